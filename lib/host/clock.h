@@ -1,0 +1,11 @@
+/* The machine's two clocks, in seconds. */
+#ifndef NVX_HOST_CLOCK_H
+#define NVX_HOST_CLOCK_H
+
+/* UTC, which may step. */
+double clock_utc(void);
+
+/* Time since boot, suspension included, which never steps. */
+double clock_steady(void);
+
+#endif

@@ -1,0 +1,55 @@
+#include "host/output.h"
+
+#include "host/cli.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+bool write_all(int fd, const void *bytes, size_t length)
+{
+    for (size_t done = 0; done < length;) {
+        ssize_t count = write(fd, (const char *)bytes + done, length - done);
+        if (count >= 0)
+            done += (size_t)count;
+        else if (errno == EAGAIN)
+            poll(&(struct pollfd){.fd = fd, .events = POLLOUT}, 1, -1);
+        else if (errno != EINTR)
+            return false;
+    }
+    return true;
+}
+
+void output_write(const void *bytes, size_t length)
+{
+    if (write_all(STDOUT_FILENO, bytes, length))
+        return;
+    if (errno == EPIPE)
+        exit(cli_status());
+    cli_fail("standard output: %s", strerror(errno));
+}
+
+void output_printf(const char *format, ...)
+{
+    char *text;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    if (length < 0)
+        cli_fail("out of memory");
+    output_write(text, (size_t)length);
+    free(text);
+}
+
+void output_buffer(struct buffer *buffer)
+{
+    if (buffer->failed)
+        cli_fail("out of memory");
+    output_write(buffer->bytes, buffer->length);
+    buffer_free(buffer);
+}

@@ -1,0 +1,22 @@
+/*
+ * Standard output, unbuffered: each result leaves as soon as it is known. A failed write ends the
+ * program with a complaint; a reader that has gone, as head(1) does, ends it quietly.
+ */
+#ifndef NVX_HOST_OUTPUT_H
+#define NVX_HOST_OUTPUT_H
+
+#include "base/buffer.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+void output_write(const void *bytes, size_t length);
+void output_printf(const char *format, ...) PRINTF_LIKE(1, 2);
+
+/* Writes the buffer and frees it. */
+void output_buffer(struct buffer *buffer);
+
+/* For any descriptor: waits until all is written. False, with errno, on failure. */
+bool write_all(int fd, const void *bytes, size_t length);
+
+#endif

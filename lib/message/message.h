@@ -1,0 +1,48 @@
+/* A message record, checked and with its derived fields filled in. See nvx-records(5). */
+#ifndef NVX_MESSAGE_MESSAGE_H
+#define NVX_MESSAGE_MESSAGE_H
+
+#include "message/record.h"
+
+enum {
+    MESSAGE_ID_SIZE = 16,
+    MESSAGE_LONGEST = 32000, /* characters; nvx-frame cuts a message here */
+    CER_SATISFACTORY = 4,    /* per cent */
+    CER_USABLE = 33,
+    KHZ_INTERNATIONAL = 518,
+};
+
+enum service {
+    SERVICE_NAVTEX,    /* the id is B1B2B3B4, on any frequency */
+    SERVICE_UNFRAMED,  /* HF traffic that had no header */
+    SERVICE_SAFETYNET, /* a bad character is '_' */
+};
+
+/* A view: it is valid as long as its record, and owns nothing. */
+struct message {
+    json_t *record;
+    enum service service;
+    char id[MESSAGE_ID_SIZE];
+    char station, subject; /* 'A' to 'Z'; outside NAVTEX 0 where there is none */
+    int serial;            /* 0 to 99; outside NAVTEX -1 */
+    double khz;            /* 0 for SafetyNET without one */
+    double received;
+    const char *text;
+    size_t chars, errors;
+    int cer;
+    bool update; /* a better copy of one that was already printed, sounded and sent */
+};
+
+/*
+ * Checks the record and writes the missing fields into it, with now as the time. chars, errors and
+ * cer are always counted from the text. Returns NULL, or what is wrong.
+ */
+const char *message_read(struct message *message, json_t *record, double now);
+
+/* Whether the four characters are a letter, a letter and two digits, in upper case. */
+bool message_id_is_valid(const char *id);
+
+/* In per cent, rounded up. */
+int message_error_rate(size_t errors, size_t chars);
+
+#endif

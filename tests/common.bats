@@ -1,0 +1,40 @@
+#!/usr/bin/env bats
+# What holds for every program, and for the tree.
+load helpers
+
+setup() {
+    isolate
+    mapfile -t programs < <(find "$ROOT/cmd" -name 'nvx-*.c' -exec basename {} .c \;)
+}
+
+@test "times, numbers and encodings are read as people write them" {
+    unit base
+}
+
+@test "every program has --help and --version, and exits 2 on an unknown option" {
+    for program in "${programs[@]}"; do
+        contains "$("$program" --help)" "Usage: $program"
+        contains "$("$program" --version)" "$program "
+        run -2 "$program" --no-such-option
+        contains "$output" "unknown option --no-such-option"
+    done
+}
+
+@test "every option is in its program's manual page" {
+    for program in "${programs[@]}"; do
+        for option in $("$program" --help | sed -n 's/^  --\([a-z0-9-]*\).*/\1/p'); do
+            [[ $option == help || $option == version ]] ||
+                grep -qE -- "Fl -$option( |$)" "$ROOT/man/$program.1" ||
+                same "nothing" "--$option in $program.1"
+        done
+    done
+}
+
+@test "each layer of lib includes only those beneath it" {
+    local beneath='' layer
+    for layer in base signal code geo message bridge host archive service view; do
+        beneath+=${beneath:+|}$layer
+        same "$(grep -rs '^#include "' "$ROOT/lib/$layer" | grep -vE "\"($beneath)/")" ""
+    done
+    same "$(find "$ROOT/lib" -mindepth 1 -maxdepth 1 | grep -vE "/($beneath)$")" ""
+}

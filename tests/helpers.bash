@@ -1,0 +1,67 @@
+# shellcheck shell=bash
+# Loaded by every test file: puts the programs under test on PATH, and keeps tests off the
+# user's own state.
+bats_require_minimum_version 1.5.0
+
+ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
+BUILD=${NVX_BUILD:-$ROOT/build}
+SHARED=$ROOT/../shared
+PATH=$BUILD/bin:$BUILD/tests/bench:$PATH
+export ROOT SHARED
+# A sanitizer's report must not pass for a program's own exit status 1.
+export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+
+# For setup(): works in the test's own folder.
+isolate() {
+    cd "$BATS_TEST_TMPDIR" || return
+    unset NVX_STATE
+    export HOME=$PWD XDG_STATE_HOME=$PWD/xdg-state XDG_CONFIG_HOME=$PWD/xdg-config
+}
+
+need_shared() {
+    [ -d "$SHARED" ] || skip "../shared is absent"
+}
+
+# unit NAME [ARGUMENT...]: runs tests/unit/NAME.c.
+unit() {
+    "$BUILD/tests/unit/$1" "${@:2}"
+}
+
+# same ACTUAL EXPECTED
+same() {
+    [ "$1" = "$2" ] || {
+        printf 'expected: %s\n     got: %s\n' "$2" "$1" >&2
+        return 1
+    }
+}
+
+# contains TEXT PART
+contains() {
+    [[ $1 == *"$2"* ]] || {
+        printf 'expected a part: %s\n            got: %s\n' "$2" "$1" >&2
+        return 1
+    }
+}
+
+# eventually COMMAND...: tries until it succeeds. The limit is only there to end a failing test.
+eventually() {
+    local deadline=$((SECONDS + 60))
+    until "$@" >/dev/null 2>&1; do
+        ((SECONDS < deadline)) || {
+            "$@"
+            return
+        }
+        sleep 0.05
+    done
+}
+
+# message ID TEXT [JSON]: a record, with more fields if given.
+message() {
+    local more=${3:-'{}'}
+    jq -cn --arg id "$1" --arg text "$2" --argjson more "$more" '{id: $id, text: $text} + $more'
+}
+
+# dribble BYTES: copies its input in writes of that size, each after the last was read.
+dribble() {
+    unit dribble "$1"
+}
