@@ -1,0 +1,17 @@
+/* FLAC, Ogg, MP3 and all else that libsndfile reads, from a file or a pipe. */
+#ifndef NVX_HOST_SOUNDFILE_H
+#define NVX_HOST_SOUNDFILE_H
+
+#include "host/audio.h"
+#include "host/source.h"
+
+struct soundfile;
+
+/* Fills in rate, channels and length_s. Fails the program if the format is unknown. */
+struct soundfile *soundfile_open(struct source *source, struct audio_info *info);
+void soundfile_close(struct soundfile *file);
+
+/* As audio_read, but the samples may not be finite. */
+size_t soundfile_read(struct soundfile *file, float *frames, size_t most);
+
+#endif
