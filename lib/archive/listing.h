@@ -1,0 +1,59 @@
+/*
+ * Reads the message archive. Nothing here writes: messages past their time are left out, and
+ * archive/archive.h erases them.
+ */
+#ifndef NVX_ARCHIVE_LISTING_H
+#define NVX_ARCHIVE_LISTING_H
+
+#include "archive/state.h"
+#include "message/mask.h"
+
+#include <math.h>
+
+enum { LISTING_MOST_WORDS = 32 };
+
+/* Start with LISTING_ALL. A message is listed if it meets every condition. */
+struct listing {
+    double now;                  /* the time according to --now; NaN for the machine's clocks */
+    double khz;                  /* 0 for any */
+    uint32_t stations, subjects; /* plain sets: see mask_judge for a port's rules */
+    double since, until;         /* received at or after, and before */
+    const char *words;           /* each begins a word of the text or the id, in either case */
+    bool only_tagged, only_unread;
+    long long key;  /* 0 for any */
+    long long last; /* only so many of the newest; 0 for all */
+};
+
+#define LISTING_ALL                                                                                \
+    ((struct listing){.now = NAN,                                                                  \
+                      .stations = LETTERS_ALL,                                                     \
+                      .subjects = LETTERS_ALL,                                                     \
+                      .since = -INFINITY,                                                          \
+                      .until = INFINITY})
+
+/*
+ * A new array of message records, oldest first, each with "key", "tagged" and "unread"; NULL on
+ * failure. A message is unread until it is marked, or for 24 h.
+ */
+json_t *listing_records(struct state *state, const struct listing *listing);
+
+/* The same, as lines of JSON without their line feed, and in constant memory. */
+typedef void listing_visitor(const char *line, void *context);
+bool listing_each(struct state *state, const struct listing *listing, listing_visitor *visit,
+                  void *context);
+
+/* How far a follower has come. {0} is before the first message. */
+struct listing_cursor {
+    long long archive, revision;
+};
+
+bool listing_skip_to_end(struct state *state, struct listing_cursor *cursor);
+
+/*
+ * Visits what was stored or replaced since the cursor, in that order, and moves the cursor. A
+ * better copy of a satisfactory message has "update".
+ */
+bool listing_follow(struct state *state, const struct listing *listing,
+                    struct listing_cursor *cursor, listing_visitor *visit, void *context);
+
+#endif

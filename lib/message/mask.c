@@ -1,0 +1,73 @@
+#include "message/mask.h"
+
+#include <ctype.h>
+
+uint32_t mask_letter(char letter)
+{
+    return letter >= 'A' && letter <= 'Z' ? 1U << (letter - 'A') : 0;
+}
+
+enum mask_verdict mask_judge(struct mask mask, const struct message *message)
+{
+    if (message->service != SERVICE_NAVTEX)
+        return MASK_CHOSEN;
+    if (!(mask.stations & mask_letter(message->station)))
+        return MASK_STATION_EXCLUDED;
+    if (message->serial == 0 || ((mask.subjects | SUBJECTS_KEPT) & mask_letter(message->subject)))
+        return MASK_CHOSEN;
+    return MASK_SUBJECT_EXCLUDED;
+}
+
+static uint32_t letter_in_either_case(char letter)
+{
+    return mask_letter((char)toupper((unsigned char)letter));
+}
+
+bool mask_parse_letters(const char *text, uint32_t *letters)
+{
+    *letters = 0;
+    for (; *text; text++) {
+        if (*text == ',' || *text == ' ')
+            continue;
+        uint32_t first = letter_in_either_case(*text), last = first;
+        if (text[1] == '-')
+            last = letter_in_either_case(*(text += 2));
+        if (!first || last < first)
+            return false;
+        *letters |= 2 * last - first;
+    }
+    return true;
+}
+
+char *mask_format_letters(uint32_t letters, char text[LETTERS_SIZE])
+{
+    char *end = text;
+    for (int letter = 'A'; letter <= 'Z'; letter++)
+        if (letters & mask_letter((char)letter))
+            *end++ = (char)letter;
+    *end = '\0';
+    return text;
+}
+
+const char *mask_subject_name(char subject)
+{
+    static const char *const names[] = {
+        "navigational warnings",
+        "meteorological warnings",
+        "ice reports",
+        "search and rescue, piracy, tsunami",
+        "meteorological forecasts",
+        "pilot and VTS messages",
+        "AIS messages",
+        "LORAN messages",
+        ['J' - 'A'] = "satellite navigation messages",
+        "other electronic navaid messages",
+        "further navigational warnings",
+        ['V' - 'A'] = "special services",
+        "special services",
+        "special services",
+        "special services",
+        "no messages on hand",
+    };
+    return mask_letter(subject) && names[subject - 'A'] ? names[subject - 'A'] : "not allocated";
+}
