@@ -1,0 +1,78 @@
+#!/usr/bin/env bats
+# nvx-mod: text to a test signal.
+load helpers
+
+setup() {
+    isolate
+    printf 'ZCZC GA42\nNORTH BANK BUOY UNLIT.\nNNNN\n' >text
+}
+
+# measure FILE NAME [EFFECT...]: one of sox's statistics.
+measure() {
+    sox "$1" -n "${@:3}" stats 2>&1 | awk -v name="$2" 'index($0, name) == 1 { print $NF }'
+}
+
+@test "slots follow the standard, phase is continuous, and noise has its stated level" {
+    unit modulate
+}
+
+@test "a file and a pipe get the same WAV, with an exact header" {
+    nvx-mod --rate 11025 --output file.wav text
+    nvx-mod --rate 11025 <text | cmp - file.wav
+    same "$(soxi -r file.wav) $(soxi -c file.wav) $(soxi -b file.wav)" "11025 1 16"
+    same "$(($(soxi -s file.wav) * 2 + 44))" "$(stat -c %s file.wav)"
+    # 72 pairs of phasing, 49 of traffic and 17 to close, at 140 ms each.
+    same "$(soxi -D file.wav | cut -c1-5)" 19.32
+}
+
+@test "the signal lies round --centre" {
+    nvx-mod --centre 2000 text >high.wav
+    same "$(measure high.wav 'RMS lev' sinc 1700-2300 | cut -c1-4)" -3.9
+    (($(measure high.wav 'RMS lev' sinc 700-1300 | cut -d. -f1) < -45))
+}
+
+@test "noise depends on the seed alone, and does not clip" {
+    nvx-mod --ebn0 0 --seed 5 text >five.wav
+    nvx-mod --ebn0 0 --seed 5 text | cmp - five.wav
+    nvx-mod --ebn0 0 --seed 6 text >six.wav
+    run -1 cmp -s five.wav six.wav
+    (($(measure five.wav 'Pk lev' | cut -d. -f1) <= -1))
+}
+
+@test "--lead and --tail add time without a signal, with no text too" {
+    nvx-mod --iq --lead 2 --tail 1,5 text >iq.wav
+    same "$(soxi -c iq.wav) $(soxi -D iq.wav | cut -c1-5)" "2 22.82"
+    same "$(measure iq.wav 'Max level' trim 0 2)" 0.000000
+    nvx-mod --ebn0 0 --lead 3 </dev/null >noise.wav
+    same "$(soxi -s noise.wav)" 24000
+}
+
+@test "text is read as people save it" {
+    nvx-mod text >plain.wav
+    sed 's/$/\r/' text | tr '[:upper:]' '[:lower:]' | iconv -t UTF-16 | nvx-mod | cmp - plain.wav
+}
+
+@test "a character outside the alphabet is named with its line, and the rest is sent" {
+    sed 's/BANK/BÄANK/' text >odd
+    run -1 nvx-mod --output odd.wav odd
+    same "$output" "nvx-mod: odd: line 2: left out 'Ä' (U+00C4), which the alphabet lacks"
+    nvx-mod text | cmp - odd.wav
+}
+
+@test "beyond 4 GB the file is RF64" {
+    nvx-mod --iq --rate 2400000 --lead 600 text | head -c 1000 >long.wav
+    same "$(head -c 4 long.wav)" RF64
+    same "$(od -An -tu8 -j28 -N8 long.wav | tr -d ' ')" $((61932 * 24000 * 4))
+}
+
+@test "no text, tones that do not fit, a full disk and a closed pipe end clearly" {
+    run -1 nvx-mod --output none.wav </dev/null
+    same "$output" "nvx-mod: no text to send"
+    [ ! -e none.wav ]
+    run -2 nvx-mod --rate 4000 --centre 1950 text
+    contains "$output" "tones at 1865 and 2035 Hz do not fit"
+    run -1 nvx-mod --output /dev/full text
+    contains "$output" "No space left on device"
+    run -0 bash -o pipefail -c 'nvx-mod text | head -c 4'
+    same "$output" RIFF
+}
