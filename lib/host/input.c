@@ -115,9 +115,13 @@ static bool find_line_end(struct input *input)
 {
     const char *bytes = input->text.bytes;
     if (input->after_cr && input->start < input->text.length) {
+        /* Teleprinters end a line with CR CR LF, and so does a file that was converted twice. */
+        size_t second_cr = bytes[input->start] == '\r';
+        if (input->start + second_cr == input->text.length && !input->file_ended)
+            return false;
         input->after_cr = false;
-        if (bytes[input->start] == '\n')
-            input->scanned = ++input->start;
+        if (bytes[input->start + second_cr] == '\n')
+            input->scanned = input->start += second_cr + 1;
     }
     for (; input->scanned < input->text.length; input->scanned++)
         if (bytes[input->scanned] == '\n' || bytes[input->scanned] == '\r')

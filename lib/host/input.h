@@ -1,7 +1,7 @@
 /*
  * Text input: the files named as operands, one after another, or standard input. Lines end in LF,
- * CR LF or CR, and come as UTF-8 (base/encoding.h). What cannot be read is reported, and the rest
- * goes on.
+ * CR LF, CR CR LF or CR, and come as UTF-8 (base/encoding.h). What cannot be read is reported, and
+ * the rest goes on.
  */
 #ifndef NVX_HOST_INPUT_H
 #define NVX_HOST_INPUT_H
