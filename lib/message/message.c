@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/utf8.h"
+#include "message/stretch.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -21,6 +22,12 @@ bool message_id_is_valid(const char *id)
 int message_error_rate(size_t errors, size_t chars)
 {
     return chars == 0 ? 0 : (int)((100 * errors + chars - 1) / chars);
+}
+
+bool message_is_satisfactory(const struct message *message)
+{
+    return message->whole && message->cer <= CER_SATISFACTORY &&
+           message->worst_s <= WORST_SATISFACTORY_S;
 }
 
 static bool is_given(const json_t *record, const char *field)
@@ -77,6 +84,17 @@ static const char *read_reception(struct message *message, double now)
                                     : NULL;
 }
 
+/* Text that had no header need have no NNNN either: it is whole if its station ended it. */
+static bool is_whole(const struct message *message)
+{
+    const char *end = record_text(message->record, "end", "nnnn");
+    if (strcmp(end, "nnnn") == 0)
+        return true;
+    return message->service == SERVICE_UNFRAMED &&
+           (strcmp(end, "emission") == 0 || strcmp(end, "phasing") == 0 ||
+            strcmp(end, "header") == 0);
+}
+
 static void write_derived(const struct message *message)
 {
     json_t *record = message->record;
@@ -111,6 +129,10 @@ const char *message_read(struct message *message, json_t *record, double now)
         message->errors++;
     message->chars = utf8_length(message->text);
     message->cer = message_error_rate(message->errors, message->chars);
+    message->worst_s = record_number(record, "worst_s", message->errors > 0 ? -1 : 0);
+    if (message->worst_s < 0)
+        message->worst_s = stretch_worst_s(message->text, mark);
+    message->whole = is_whole(message);
     write_derived(message);
     return NULL;
 }

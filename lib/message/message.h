@@ -9,6 +9,7 @@ enum {
     MESSAGE_LONGEST = 32000, /* characters; nvx-frame cuts a message here */
     CER_SATISFACTORY = 4,    /* per cent */
     CER_USABLE = 33,
+    WORST_SATISFACTORY_S = 5, /* the longest that the error rate may stay above CER_USABLE */
     KHZ_INTERNATIONAL = 518,
 };
 
@@ -30,7 +31,9 @@ struct message {
     const char *text;
     size_t chars, errors;
     int cer;
-    bool update; /* a better copy of one that was already printed, sounded and sent */
+    double worst_s; /* the longest stretch above 33 % */
+    bool whole;     /* not cut short */
+    bool update;    /* a better copy of one that was already printed, sounded and sent */
 };
 
 /*
@@ -38,6 +41,9 @@ struct message {
  * cer are always counted from the text. Returns NULL, or what is wrong.
  */
 const char *message_read(struct message *message, json_t *record, double now);
+
+/* Whether no later copy is needed: it is whole, and within the 4 % and 5 s clauses. */
+bool message_is_satisfactory(const struct message *message);
 
 /* Whether the four characters are a letter, a letter and two digits, in upper case. */
 bool message_id_is_valid(const char *id);
