@@ -1,0 +1,119 @@
+/* Characters to message records. */
+#include "host/cli.h"
+#include "host/clock.h"
+#include "host/records.h"
+#include "message/framer.h"
+
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+static const struct cli_program program = {
+    "nvx-frame",
+    "[OPTION...] [FILE...]",
+    "Finds the messages in the characters from nvx-fec, or in any plain text.",
+    (const struct cli_option[]){
+        {'k', "khz", "KHZ", "the channel, if the input does not say (518)"},
+        {'f', "fragments", NULL, "also write text that has no sure header"},
+        {'u', "unframed", NULL, "make messages of text that had no header at all"},
+        {'s', "status", NULL, "pass status records on"},
+        {0},
+    },
+};
+
+struct job {
+    double khz;
+    bool fragments, status;
+    struct framer *framer;
+    struct buffer raw;
+};
+
+static void write_record(const json_t *record, void *context)
+{
+    const struct job *job = context;
+    if (!record)
+        cli_fail("out of memory");
+    if (record_is(record, "fragment") ? !job->fragments
+                                      : record_is(record, "status") && !job->status)
+        return;
+    records_write(record);
+}
+
+static void write_framed(const json_t *record, void *context)
+{
+    write_record(record, context);
+    if (record_is(record, "message") && strcmp(record_text(record, "end", ""), "limit") == 0)
+        cli_note("%s is cut at %d characters", record_text(record, "id", ""), MESSAGE_LONGEST);
+}
+
+static void take_plain(struct job *job, const char *end)
+{
+    struct buffer text = {0};
+    passage_clean(&job->raw, end != NULL, &text);
+    if (text.failed)
+        cli_fail("out of memory");
+    struct passage passage = passage_plain(buffer_text(&text), job->khz, clock_utc());
+    passage.end = end;
+    framer_add(job->framer, &passage);
+    buffer_free(&text);
+}
+
+static void take_record(struct job *job, const struct input *input, const json_t *record)
+{
+    if (record_is(record, "chars")) {
+        struct passage passage;
+        const char *wrong = passage_read(&passage, record, job->khz, clock_utc());
+        if (wrong)
+            input_error(input, "%s", wrong);
+        else
+            framer_add(job->framer, &passage);
+        return;
+    }
+    if (record_is(record, "bits"))
+        cli_fail("the input is bits: put nvx-fec before nvx-frame");
+    if (record_is(record, "status"))
+        framer_tick(job->framer, record_time(record, "time", NAN));
+    write_record(record, job);
+}
+
+/* A message never runs on from one file into the next. */
+static void read_file(struct job *job, char *path)
+{
+    struct input *input = input_open(1, &path);
+    input_allow_pieces(input);
+    bool in_line = false;
+    for (struct line line; input_line(input, &line); in_line = line.unfinished) {
+        if (!in_line && line.text[0] == '{' && line.text[1 + strspn(line.text + 1, " ")] == '"') {
+            json_t *record = records_parse(input, &line, &(struct message){0});
+            if (record)
+                take_record(job, input, record);
+            json_decref(record);
+            continue;
+        }
+        buffer_add(&job->raw, line.text, line.length);
+        buffer_add_text(&job->raw, line.unfinished ? "" : "\n");
+        take_plain(job, NULL);
+    }
+    take_plain(job, "eof");
+    input_close(input);
+}
+
+int main(int argc, char **argv)
+{
+    struct job job = {.khz = KHZ_INTERNATIONAL};
+    bool unframed = false;
+    for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
+        if (key == 'k')
+            job.khz = cli_khz();
+        job.fragments |= key == 'f';
+        job.status |= key == 's';
+        unframed |= key == 'u';
+    }
+    job.framer = cli_allocated(framer_create(unframed, write_framed, &job));
+    do
+        read_file(&job, optind < argc ? argv[optind] : "-");
+    while (++optind < argc);
+    framer_destroy(job.framer);
+    buffer_free(&job.raw);
+    return cli_status();
+}

@@ -1,0 +1,110 @@
+#include "message/layout.h"
+
+#include "base/utc.h"
+#include "message/wrap.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { FEEDS = 2, FEEDS_SAFETYNET = 5, FEEDS_BARE = 1 };
+
+const char *layout_cut_by(const json_t *record)
+{
+    static const char *const causes[][2] = {
+        {"nnnn", NULL},
+        {"header", "next message began"},
+        {"phasing", "station paused"},
+        {"emission", "station signed off"},
+        {"lost", "signal lost"},
+        {"eof", "input ended"},
+        {"limit", "too long"},
+    };
+    const char *end = record_text(record, "end", "nnnn");
+    for (size_t i = 0; i < COUNT(causes); i++)
+        if (strcmp(end, causes[i][0]) == 0)
+            return causes[i][1];
+    return end;
+}
+
+static void add_heading(struct buffer *text, const char *name, const json_t *record)
+{
+    double khz = record_number(record, "khz", 0), time = record_time(record, "received", NAN);
+    double copies = record_number(record, "copies", 1);
+    buffer_add_text(text, name);
+    if (khz > 0)
+        buffer_printf(text, "  %.10g kHz", khz);
+    buffer_printf(text, "  CER %.0f%%\n", record_number(record, "cer", 0));
+    if (isnan(time))
+        return;
+    struct tm date = utc_to_date(time);
+    buffer_printf(text, "%04d-%02d-%02d %02d:%02d UTC", date.tm_year + 1900, date.tm_mon + 1,
+                  date.tm_mday, date.tm_hour, date.tm_min);
+    if (copies > 1)
+        buffer_printf(text, "  %.0f copies", copies);
+    buffer_add_text(text, "\n");
+}
+
+static void add_lines(struct buffer *text, const char *lines)
+{
+    if (*lines)
+        buffer_printf(text, "%s\n", lines);
+}
+
+/* Wraps the text onto the page, and frees it. */
+static void set(struct buffer *text, const struct layout *layout, enum service service,
+                struct buffer *page)
+{
+    bool safetynet = service == SERVICE_SAFETYNET;
+    int usual = layout->bare ? 0 : safetynet ? LAYOUT_WIDTH_SAFETYNET : LAYOUT_WIDTH;
+    int feeds = layout->bare ? FEEDS_BARE : safetynet ? FEEDS_SAFETYNET : FEEDS;
+    wrap_text(buffer_text(text), (size_t)(layout->width < 0 ? usual : layout->width), page);
+    while (feeds-- > 0)
+        buffer_add_text(page, "\n");
+    page->failed |= text->failed;
+    buffer_free(text);
+}
+
+static void add_service(struct buffer *text, const struct message *message)
+{
+    const char *priority = record_text(message->record, "priority", "");
+    if (message->service == SERVICE_UNFRAMED)
+        buffer_add_text(text, "Sent without a header\n");
+    if (message->service == SERVICE_SAFETYNET)
+        buffer_add_text(text, "SafetyNET\n");
+    if (strcmp(priority, "distress") == 0)
+        buffer_add_text(text, "Priority: DISTRESS\n");
+    if (strcmp(priority, "urgency") == 0)
+        buffer_add_text(text, "Priority: URGENCY\n");
+}
+
+void layout_message(const struct message *message, const struct layout *layout, struct buffer *page)
+{
+    struct buffer text = {0};
+    bool navtex = message->service == SERVICE_NAVTEX;
+    if (!layout->bare) {
+        add_heading(&text, message->id, message->record);
+        add_service(&text, message);
+    } else if (navtex) {
+        buffer_printf(&text, "ZCZC %s\n", message->id);
+    }
+    add_lines(&text, message->text);
+    if (message->whole && navtex)
+        add_lines(&text, "NNNN");
+    if (!message->whole && !layout->bare)
+        buffer_printf(&text, "[cut short: %s]\n", layout_cut_by(message->record));
+    set(&text, layout, message->service, page);
+}
+
+void layout_fragment(const json_t *record, const struct layout *layout, struct buffer *page)
+{
+    struct buffer text = {0};
+    const char *reason = record_text(record, "reason", "");
+    if (!layout->bare) {
+        add_heading(&text, "Fragment", record);
+        add_lines(&text, strcmp(reason, "header-in-doubt") == 0 ? "Header in doubt"
+                         : strcmp(reason, "overflow") == 0      ? "Rest of a long message"
+                                                                : "No header");
+    }
+    add_lines(&text, record_text(record, "text", ""));
+    set(&text, layout, SERVICE_NAVTEX, page);
+}

@@ -1,0 +1,21 @@
+/* A message as it is printed: a heading, the text, how it ended, and line feeds. */
+#ifndef NVX_MESSAGE_LAYOUT_H
+#define NVX_MESSAGE_LAYOUT_H
+
+#include "message/message.h"
+
+enum { LAYOUT_WIDTH = 32, LAYOUT_WIDTH_SAFETYNET = 40, LAYOUT_USUAL = -1 };
+
+struct layout {
+    int width; /* 0 never wraps; LAYOUT_USUAL is that of the message's service */
+    bool bare; /* only what was broadcast, from ZCZC to NNNN; usually not wrapped */
+};
+
+void layout_message(const struct message *message, const struct layout *layout,
+                    struct buffer *page);
+void layout_fragment(const json_t *record, const struct layout *layout, struct buffer *page);
+
+/* What cut a text short, in words; NULL if nothing did. */
+const char *layout_cut_by(const json_t *record);
+
+#endif
