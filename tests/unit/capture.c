@@ -1,0 +1,105 @@
+/*
+ * A sound card that overruns, is unplugged and hangs. No plugin of ALSA's does these things, so
+ * two of its calls are wrapped here; all else is the real library, on the device that is named.
+ */
+#include "check.h"
+#include "host/audio.h"
+#include "host/clock.h"
+
+#include <alsa/asoundlib.h>
+#include <dlfcn.h>
+#include <math.h>
+
+enum { RATE = 8000, BLOCK = 800 };
+
+static int read_error, opens;
+static bool unplugged;
+
+/* The steady clock runs only while the card is waited for, so that the test takes no time. */
+static double steady = 100, utc_ahead = 1e9;
+
+double clock_steady(void)
+{
+    return steady;
+}
+
+double clock_utc(void)
+{
+    return steady + utc_ahead;
+}
+
+int poll(struct pollfd *fds, nfds_t count, int milliseconds)
+{
+    steady += count == 0 ? milliseconds / 1000.0 : 0;
+    return ppoll(fds, count, &(struct timespec){0}, NULL);
+}
+
+int snd_pcm_open(snd_pcm_t **pcm, const char *name, snd_pcm_stream_t stream, int mode)
+{
+    int (*real)(snd_pcm_t **, const char *, snd_pcm_stream_t, int) = dlsym(RTLD_NEXT, __func__);
+    opens += !unplugged;
+    return unplugged ? -ENODEV : real(pcm, name, stream, mode);
+}
+
+snd_pcm_sframes_t snd_pcm_readi(snd_pcm_t *pcm, void *buffer, snd_pcm_uframes_t size)
+{
+    snd_pcm_sframes_t (*real)(snd_pcm_t *, void *, snd_pcm_uframes_t) = dlsym(RTLD_NEXT, __func__);
+    int error = unplugged ? -ENODEV : read_error;
+    if (read_error == -EPIPE)
+        read_error = 0;
+    steady += 0.1;
+    return error ? error : real(pcm, buffer, size);
+}
+
+static void expect_samples_on_time(struct audio *audio)
+{
+    static float frames[BLOCK];
+    static size_t total;
+    CHECK(audio_read(audio, frames, BLOCK) == BLOCK && !audio_stall(audio));
+    total += BLOCK;
+    CHECK(fabs(audio_start(audio) + (double)total / RATE - clock_utc()) < 0.01);
+}
+
+static void expect_stall(struct audio *audio, const char *words, double after_s)
+{
+    float frames[BLOCK];
+    double began = steady;
+    CHECK(audio_read(audio, frames, BLOCK) == 0 && audio_stall(audio));
+    CHECK_TEXT(audio_stall(audio), words);
+    CHECK(fabs(steady - began - after_s) < 0.25);
+}
+
+int main(int argc, char **argv)
+{
+    CHECK(argc == 2);
+    struct audio_info info;
+    struct audio *audio =
+        audio_open(&(struct audio_request){.device = argv[1], .rate = RATE}, &info);
+    CHECK(info.live);
+    expect_samples_on_time(audio);
+
+    steady += 3;
+    read_error = -EPIPE;
+    expect_samples_on_time(audio);
+    CHECK(opens == 1);
+
+    utc_ahead += 3600;
+    expect_samples_on_time(audio);
+
+    unplugged = true;
+    for (int second = 0; second < 30; second++)
+        expect_stall(audio, "no such sound card, or it is unplugged", second ? 1 : 2);
+    unplugged = false;
+    steady += 1;
+    expect_samples_on_time(audio);
+    CHECK(opens == 2);
+
+    read_error = -EAGAIN;
+    for (int second = 0; second < 7; second++)
+        expect_stall(audio, "no samples come from the sound card", second ? 1 : 2);
+    CHECK(opens == 3);
+    read_error = 0;
+    expect_samples_on_time(audio);
+    audio_close(audio);
+    return 0;
+}
