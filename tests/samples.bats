@@ -81,6 +81,23 @@ END
     done
 }
 
+@test "an MP3 of varying bit rate with no index is read to its end, and on past damage" {
+    sox plain.wav -r 44100 -C -2.2 -t mp3 - pad 0 10 | cat >varying.mp3
+    (($(unit samples --dump varying.mp3 | wc -c) >= 12 * 44100 * 4))
+    dd if=/dev/zero of=varying.mp3 bs=3000 seek=2 count=1 conv=notrunc status=none
+    run -1 unit samples varying.mp3
+    contains "$output" "varying.mp3: cut short or damaged: 11."
+}
+
+@test "a second FLAC or Ogg stream in one file is not dropped in silence" {
+    for format in flac ogg; do
+        sox plain.wav one.$format
+        cat one.$format one.$format one.$format >joined
+        run -1 unit samples joined
+        contains "$output" "what follows the first 2.0 s is damaged or another recording"
+    done
+}
+
 @test "raw samples are scaled as sox scales them" {
     for format in u8 s8 s16 f32; do
         sox -D plain.wav -t $format raw
