@@ -34,6 +34,6 @@ bool archive_set_capacity(struct state *state, long long capacity); /* erases no
  * Verifies the database, each record and the index of words, and that a write reaches the disk.
  * It leaves a damaged file where it is. Returns the number of messages, or -1: see state_error.
  */
-long long archive_check(struct state *state);
+long long archive_check(struct state *state, double now);
 
 #endif

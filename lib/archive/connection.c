@@ -138,7 +138,9 @@ static bool connect_once(struct connection *connection)
     connection->damaged = false;
     int result = sqlite3_open(connection->path ? connection->path : ":memory:", //
                               &connection->database);
-    connection->inode = inode_now(connection);
+    ino_t inode = inode_now(connection);
+    connection->replaced |= connection->inode && inode != connection->inode;
+    connection->inode = inode;
     connection->openings++;
     if (connection_check(connection, result) && set_up(connection))
         return true;

@@ -16,7 +16,7 @@ struct connection {
     sqlite3 *database; /* NULL while there is none */
     unsigned openings;
     ino_t inode;
-    bool damaged, out_of_patience;
+    bool damaged, replaced, out_of_patience;
     double waiting_since;
     char error[CONNECTION_ERROR_SIZE];
     bool told; /* that error has been reported, and nothing written since */

@@ -1,6 +1,6 @@
 /*
- * Reads the message archive. Nothing here writes: messages past their time are left out, and
- * archive/archive.h erases them.
+ * Reads the message archive. Messages past their time are left out here, and erased by
+ * archive/archive.h.
  */
 #ifndef NVX_ARCHIVE_LISTING_H
 #define NVX_ARCHIVE_LISTING_H
@@ -10,7 +10,7 @@
 
 #include <math.h>
 
-enum { LISTING_MOST_WORDS = 32 };
+enum { LISTING_LONGEST_WORDS = 200 }; /* in bytes */
 
 /* Start with LISTING_ALL. A message is listed if it meets every condition. */
 struct listing {

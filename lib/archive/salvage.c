@@ -74,7 +74,8 @@ void salvage_copy(const char *damaged_path, sqlite3 *fresh)
         sqlite3_db_config(damaged, SQLITE_DBCONFIG_WRITABLE_SCHEMA, 1, NULL);
         sqlite3_prepare_v2(damaged,
                            "SELECT sql, name, type = 'table' FROM sqlite_schema"
-                           " WHERE sql LIKE 'CREATE %' AND name NOT LIKE 'sqlite%'",
+                           " WHERE sql LIKE 'CREATE %' AND name NOT LIKE 'sqlite%'"
+                           " AND name NOT GLOB 'cache_*'",
                            -1, &parts, NULL);
     }
     sqlite3_exec(fresh, "BEGIN", NULL, NULL, NULL);

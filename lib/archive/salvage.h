@@ -4,7 +4,10 @@
 
 #include <sqlite3.h>
 
-/* Copies tables and rows into an empty database, and leaves the damaged one as it is. */
+/*
+ * Copies tables and rows into an empty database, and leaves the damaged one as it is. Tables whose
+ * names begin with cache_ are left behind.
+ */
 void salvage_copy(const char *damaged_path, sqlite3 *fresh);
 
 #endif

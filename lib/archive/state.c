@@ -50,6 +50,14 @@ void state_close(struct state *state)
     free(state);
 }
 
+bool state_is_named(const char *option)
+{
+    char *folder = folder_named(option);
+    bool named = folder != NULL;
+    free(folder);
+    return named;
+}
+
 const char *state_folder(const struct state *state)
 {
     return state->connection.folder;
@@ -253,14 +261,25 @@ bool state_changed(struct state *state)
     return true;
 }
 
+void state_condemn(struct state *state, const char *cause)
+{
+    connection_fail(&state->connection, cause);
+    state->connection.damaged = state->failed = true;
+}
+
+bool state_was_replaced(struct state *state)
+{
+    bool replaced = state->connection.replaced;
+    state->connection.replaced = false;
+    return replaced;
+}
+
 bool state_verify(struct state *state)
 {
     state->connection.leave_damage = true;
     sqlite3_stmt *rows = state_query(state, SQL("PRAGMA integrity_check(1)"));
-    if (state_row(state, rows) && strcmp(state_column_text(rows, 0), "ok") != 0) {
-        connection_fail(&state->connection, "damaged: it fails SQLite's integrity check");
-        state->connection.damaged = state->failed = true;
-    }
+    if (state_row(state, rows) && strcmp(state_column_text(rows, 0), "ok") != 0)
+        state_condemn(state, "damaged: it fails SQLite's integrity check");
     state->connection.leave_damage = false;
     return state_done(state, rows);
 }

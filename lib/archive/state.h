@@ -25,6 +25,9 @@ struct state *state_open_if_named(const char *option);
 struct state *state_open_memory(void);
 void state_close(struct state *state);
 
+/* Whether the option or $NVX_STATE names a folder. */
+bool state_is_named(const char *option);
+
 /* NULL for a state in memory. */
 const char *state_folder(const struct state *state);
 
@@ -42,6 +45,12 @@ bool state_changed(struct state *state);
 
 /* Reads the whole database, and leaves a damaged one where it is. */
 bool state_verify(struct state *state);
+
+/* For damage that SQLite cannot see. As after any other, the next use replaces the file. */
+void state_condemn(struct state *state, const char *cause);
+
+/* Whether this process or another has put a new file in place since the last call. */
+bool state_was_replaced(struct state *state);
 
 /*
  * A module's tables, as CREATE ... IF NOT EXISTS in a static string. Call it before each use of

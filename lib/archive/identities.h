@@ -1,0 +1,19 @@
+/* The messages that each port has been given, by which their repeats are known. */
+#ifndef NVX_ARCHIVE_IDENTITIES_H
+#define NVX_ARCHIVE_IDENTITIES_H
+
+#include "archive/copies.h"
+#include "archive/masks.h"
+
+enum {
+    IDENTITIES_EACH = 1000, /* for each port and frequency; the first in is the first out */
+    IDENTITIES_IN_ALL = 100000,
+};
+
+void identities_load(struct copies *copies, struct state *state, enum mask_port port,
+                     const struct message *message);
+
+/* Takes the place of the copies that it makes needless. */
+bool identities_remember(struct state *state, enum mask_port port, const struct message *message);
+
+#endif

@@ -1,0 +1,146 @@
+#include "archive/listing.h"
+
+#include "archive/catalogue.h"
+#include "archive/words.h"
+#include "base/utc.h"
+#include "host/cli.h"
+
+#include <string.h>
+
+#define IS_UNREAD " (NOT read AND" CATALOGUE_AGE "< ?5) "
+
+struct reading {
+    const struct listing *listing;
+    const struct listing_cursor *after; /* NULL unless following */
+    listing_visitor *visit;
+    void *context;
+};
+
+static void add_condition(struct buffer *text, bool wanted, const char *condition)
+{
+    if (wanted)
+        buffer_printf(text, " AND %s", condition);
+}
+
+static void add_selection(struct buffer *text, const struct reading *reading, bool by_words)
+{
+    const struct listing *listing = reading->listing;
+    buffer_printf(text, " FROM messages %s WHERE 1",
+                  listing->key     ? ""
+                  : reading->after ? "INDEXED BY messages_revision"
+                                   : "INDEXED BY messages_order");
+    add_condition(text, listing->key, "key = ?6");
+    add_condition(text, listing->khz > 0, "khz = ?7");
+    add_condition(text, listing->stations != LETTERS_ALL, "station & ?8");
+    add_condition(text, listing->subjects != LETTERS_ALL, "subject & ?9");
+    add_condition(text, isfinite(listing->since), "received >= ?10");
+    add_condition(text, isfinite(listing->until), "received < ?11");
+    add_condition(text, listing->only_tagged, "tagged");
+    add_condition(text, listing->only_unread, IS_UNREAD);
+    add_condition(text, by_words,
+                  "+key IN (SELECT rowid FROM cache_words WHERE cache_words MATCH ?12)");
+    add_condition(text, reading->after, "revision > ?13 AND revision <= ?14");
+    add_condition(text, true, CATALOGUE_IS_KEPT);
+}
+
+static void compose(struct buffer *text, const struct reading *reading, bool by_words)
+{
+    buffer_add_text(text,
+                    "SELECT record, json_valid(record), key, tagged," IS_UNREAD ", is_update");
+    bool only_last = reading->listing->last > 0 && !reading->after;
+    if (only_last)
+        buffer_add_text(text, " FROM messages WHERE key IN (SELECT key");
+    add_selection(text, reading, by_words);
+    if (only_last)
+        buffer_add_text(text, " ORDER BY place DESC, key DESC LIMIT ?15)");
+    buffer_add_text(text, reading->after ? " ORDER BY revision" : " ORDER BY place, key");
+}
+
+static const char *truth(sqlite3_stmt *rows, int column)
+{
+    return sqlite3_column_int(rows, column) ? "true" : "false";
+}
+
+/* Parsing each record, only to write it again, would take most of the time. */
+static void visit_row(sqlite3_stmt *rows, const struct reading *reading, struct buffer *line)
+{
+    const char *record = state_column_text(rows, 0);
+    long long key = sqlite3_column_int64(rows, 2);
+    if (!sqlite3_column_int(rows, 1) || record[0] != '{') {
+        cli_error("message %lld is damaged; try 'nvx-store repair'", key);
+        return;
+    }
+    buffer_truncate(line, 0);
+    buffer_add(line, record, strlen(record) - 1);
+    buffer_printf(line, ",\"key\":%lld,\"tagged\":%s,\"unread\":%s%s}", key, truth(rows, 3),
+                  truth(rows, 4),
+                  reading->after && sqlite3_column_int(rows, 5) ? ",\"update\":true" : "");
+    reading->visit(cli_allocated(line->failed ? NULL : line->bytes), reading->context);
+}
+
+static bool read_rows(struct state *state, const struct catalogue *catalogue,
+                      const struct reading *reading)
+{
+    const struct listing *listing = reading->listing;
+    struct buffer words = {0}, text = {0}, line = {0};
+    words_query(listing->words ? listing->words : "", &words);
+    compose(&text, reading, words.length > 0);
+    sqlite3_stmt *rows = state_query(
+        state, SQL(cli_allocated(text.failed || words.failed ? NULL : text.bytes),
+                   CATALOGUE_VALUES(catalogue), INT(DAY), INT(listing->key),
+                   REAL(round(listing->khz * 1000) / 1000), INT(listing->stations),
+                   INT(listing->subjects), REAL(listing->since), REAL(listing->until),
+                   TEXT(words.bytes), INT(reading->after ? reading->after->revision : 0),
+                   INT(catalogue->revision), INT(listing->last)));
+    while (state_row(state, rows))
+        visit_row(rows, reading, &line);
+    buffer_free(&words);
+    buffer_free(&text);
+    buffer_free(&line);
+    return state_done(state, rows);
+}
+
+bool listing_each(struct state *state, const struct listing *listing, listing_visitor *visit,
+                  void *context)
+{
+    struct catalogue catalogue;
+    return catalogue_open(state, listing->now, &catalogue) &&
+           read_rows(state, &catalogue, &(struct reading){listing, NULL, visit, context});
+}
+
+static void collect(const char *line, void *records)
+{
+    json_array_append_new(records, json_loads(line, 0, NULL));
+}
+
+json_t *listing_records(struct state *state, const struct listing *listing)
+{
+    json_t *records = cli_allocated(json_array());
+    if (listing_each(state, listing, collect, records))
+        return records;
+    json_decref(records);
+    return NULL;
+}
+
+bool listing_skip_to_end(struct state *state, struct listing_cursor *cursor)
+{
+    struct catalogue catalogue;
+    if (!catalogue_open(state, NAN, &catalogue))
+        return false;
+    *cursor = (struct listing_cursor){catalogue.identity, catalogue.revision};
+    return true;
+}
+
+bool listing_follow(struct state *state, const struct listing *listing,
+                    struct listing_cursor *cursor, listing_visitor *visit, void *context)
+{
+    struct catalogue catalogue;
+    if (!catalogue_open(state, listing->now, &catalogue))
+        return false;
+    if (cursor->archive != catalogue.identity)
+        *cursor = (struct listing_cursor){catalogue.identity, 0};
+    if (!read_rows(state, &catalogue, &(struct reading){listing, cursor, visit, context}))
+        return false;
+    cursor->revision = catalogue.revision;
+    return true;
+}

@@ -1,0 +1,80 @@
+#include "service/choices.h"
+
+#include "host/cli.h"
+#include "host/output.h"
+
+#include <math.h>
+#include <string.h>
+
+struct mask choices_in_force(const struct choices *choices, struct state *state, double khz)
+{
+    struct mask mask = {LETTERS_ALL, LETTERS_ALL};
+    masks_get(state, choices->port, khz, &mask);
+    if (choices->khz != MASKS_ANY_KHZ && fabs(choices->khz - khz) >= 0.0005)
+        return mask;
+    if (choices->mask.stations != MASKS_AS_IT_IS)
+        mask.stations = choices->mask.stations;
+    if (choices->mask.subjects != MASKS_AS_IT_IS)
+        mask.subjects = choices->mask.subjects | SUBJECTS_KEPT;
+    return mask;
+}
+
+void choices_save(const struct choices *choices, struct state *state)
+{
+    if (!masks_set(state, choices->port, choices->khz, choices->mask) ||
+        choices->khz != MASKS_ANY_KHZ)
+        return;
+    double khz[MASKS_MOST_FREQUENCIES];
+    size_t count = masks_frequencies(state, choices->port, khz);
+    for (size_t i = 0; i < count; i++)
+        cli_note("%.10g kHz has a choice of its own, which comes first", khz[i]);
+}
+
+static void show_letters(const char *label, uint32_t letters)
+{
+    char text[LETTERS_SIZE];
+    output_printf("  %-18s %s\n", label, letters ? mask_format_letters(letters, text) : "none");
+}
+
+/* Letters that share a name share a line. */
+static void show_subjects(const char *label, uint32_t subjects)
+{
+    show_letters(label, subjects);
+    char text[LETTERS_SIZE];
+    while (subjects) {
+        const char *name = mask_subject_name(mask_format_letters(subjects, text)[0]);
+        uint32_t alike = 0;
+        for (const char *letter = text; *letter; letter++)
+            if (strcmp(mask_subject_name(*letter), name) == 0)
+                alike |= mask_letter(*letter);
+        output_printf("    %s  %s%s\n", mask_format_letters(alike, text), name,
+                      alike & SUBJECTS_KEPT ? " (always)" : "");
+        subjects &= ~alike;
+    }
+}
+
+static void show_frequency(const struct choices *choices, struct state *state, double khz,
+                           const char *any)
+{
+    struct mask mask = choices_in_force(choices, state, khz);
+    if (khz == MASKS_ANY_KHZ)
+        output_printf("Port %s, %s\n", masks_port_names[choices->port], any);
+    else
+        output_printf("Port %s, %.10g kHz\n", masks_port_names[choices->port], khz);
+    show_letters("stations chosen", mask.stations);
+    show_letters("stations excluded", LETTERS_ALL & ~mask.stations);
+    show_subjects("subjects chosen", mask.subjects);
+    show_subjects("subjects excluded", LETTERS_ALL & ~mask.subjects);
+}
+
+void choices_show(const struct choices *choices, struct state *state)
+{
+    if (!state_ready(state))
+        return;
+    double khz[MASKS_MOST_FREQUENCIES];
+    size_t count = choices->khz == MASKS_ANY_KHZ ? masks_frequencies(state, choices->port, khz) : 0;
+    for (size_t i = 0; i < count; i++)
+        show_frequency(choices, state, khz[i], NULL);
+    show_frequency(choices, state, choices->khz,
+                   count > 0 ? "every other frequency" : "every frequency");
+}

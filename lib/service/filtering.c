@@ -1,0 +1,131 @@
+/*
+ * A message is remembered twice. This run knows it as soon as it is written, with or without a
+ * disk. The shared state learns of it only when the reader has taken it, so that after a crash or a
+ * closed pipe its next broadcast passes.
+ */
+#include "service/filtering.h"
+
+#include "archive/identities.h"
+#include "host/cli.h"
+#include "host/handover.h"
+#include "host/records.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static const double READER_TURN_S = 0.25, READER_LAST_CALL_S = 10, RECEIPT_POLL_S = 0.1;
+static const double WRITER_PATIENCE_S = 2;
+
+struct filter {
+    struct state *shared, *this_run;
+    const struct choices *choices;
+    bool explain;
+    struct handover handover;
+};
+
+PRINTF_LIKE(3, 4)
+static bool drop(const struct filter *filter, const struct message *message, const char *why, ...)
+{
+    char words[100];
+    va_list arguments;
+    va_start(arguments, why);
+    vsnprintf(words, sizeof words, why, arguments);
+    va_end(arguments);
+    if (filter->explain)
+        cli_note("dropped %s on %.10g kHz: %s", message->id, message->khz, words);
+    return false;
+}
+
+static struct repeat_verdict judge_repeat(struct filter *filter, const struct message *message)
+{
+    struct copies copies = {0};
+    if (state_folder(filter->shared))
+        identities_load(&copies, filter->shared, filter->choices->port, message);
+    /* The archive may have lost messages with its file. */
+    if (state_was_replaced(filter->shared)) {
+        state_close(filter->this_run);
+        filter->this_run = state_open_memory();
+    }
+    identities_load(&copies, filter->this_run, filter->choices->port, message);
+    struct repeat_verdict verdict = repeat_judge(message, copies.list, copies.count);
+    copies_free(&copies);
+    return verdict;
+}
+
+static bool passes(struct filter *filter, const struct message *message)
+{
+    struct mask mask = choices_in_force(filter->choices, filter->shared, message->khz);
+    enum mask_verdict chosen = mask_judge(mask, message);
+    if (chosen == MASK_STATION_EXCLUDED)
+        return drop(filter, message, "station %c is excluded", message->station);
+    if (chosen == MASK_SUBJECT_EXCLUDED)
+        return drop(filter, message, "subject %c is excluded", message->subject);
+    if (!repeat_is_usable(message))
+        return drop(filter, message, "its error rate is %d %%, above %d %%", message->cer,
+                    CER_USABLE);
+
+    char time[UTC_TEXT_SIZE];
+    struct repeat_verdict verdict = judge_repeat(filter, message);
+    if (verdict.kind == REPEAT_HELD)
+        return drop(filter, message, "a repeat, no better than the copy of %s",
+                    utc_format(verdict.since, time));
+    /* What was an update to another port may be news to this one. */
+    if (verdict.kind == REPEAT_UPDATE)
+        json_object_set_new(message->record, "update", json_true());
+    else
+        json_object_del(message->record, "update");
+    return true;
+}
+
+static void remember_delivered(struct filter *filter)
+{
+    for (json_t *record; (record = handover_next_receipt(&filter->handover));) {
+        struct message message;
+        if (!message_read(&message, record, 0))
+            identities_remember(filter->shared, filter->choices->port, &message);
+        json_decref(record);
+    }
+}
+
+static void pass_message(struct filter *filter, const struct message *message)
+{
+    bool lasting = state_folder(filter->shared) != NULL;
+    handover_write(&filter->handover, message->record, lasting);
+    identities_remember(filter->this_run, filter->choices->port, message);
+    /* One at a time while the reader keeps up, so that it cannot swallow more than it will use. */
+    if (handover_waiting(&filter->handover) == 1)
+        handover_wait(&filter->handover, READER_TURN_S);
+    remember_delivered(filter);
+}
+
+static void filter_lines(struct filter *filter, struct input *input)
+{
+    for (struct line line; input_take(input, &line);) {
+        struct message message;
+        json_t *record = records_parse(input, &line, &message);
+        if (record && !message.record)
+            handover_write(&filter->handover, record, false);
+        else if (record && passes(filter, &message))
+            pass_message(filter, &message);
+        json_decref(record);
+    }
+}
+
+void filtering_run(struct intake *intake, struct state *state, const struct choices *choices,
+                   bool explain)
+{
+    struct filter filter = {state, state_open_memory(), choices, explain, {0}};
+    handover_init(&filter.handover);
+    state_set_patience(state, WRITER_PATIENCE_S);
+    state_ready(state);
+    while (intake_wait(intake, handover_waiting(&filter.handover) ? RECEIPT_POLL_S : -1)) {
+        filter_lines(&filter, intake->input);
+        intake_release(intake);
+        remember_delivered(&filter);
+    }
+    if (handover_waiting(&filter.handover))
+        handover_wait(&filter.handover, READER_LAST_CALL_S);
+    remember_delivered(&filter);
+    handover_free(&filter.handover);
+    state_close(filter.this_run);
+}

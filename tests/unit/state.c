@@ -1,0 +1,72 @@
+/* state FOLDER: what other programs rely on, through two connections to one database. */
+#include "archive/archive.h"
+#include "archive/listing.h"
+#include "archive/settings.h"
+#include "archive/status.h"
+#include "check.h"
+
+static void check_transactions(struct state *writer, struct state *reader)
+{
+    state_begin(writer);
+    settings_set_number(writer, "test.value", 1);
+    state_run(writer, SQL("INSERT INTO nowhere VALUES (1)"));
+    CHECK(!state_commit(writer));
+    CHECK(strstr(state_error(writer), "nowhere"));
+    CHECK(settings_number(writer, "test.value", -1) == -1);
+
+    CHECK(state_changed(reader) && !state_changed(reader));
+    CHECK(settings_set_number(writer, "test.value", 4209.5));
+    CHECK(state_changed(reader) && !state_changed(reader));
+    CHECK(settings_number(reader, "test.value", -1) == 4209.5);
+    CHECK(settings_set_number(writer, "test.value", NAN));
+    CHECK(!settings_get(reader, "test.value"));
+}
+
+static size_t count(json_t *list)
+{
+    CHECK(list);
+    size_t size = json_array_size(list);
+    json_decref(list);
+    return size;
+}
+
+static void check_faults(struct state *writer, struct state *reader)
+{
+    CHECK(status_set_fault(writer, "printer", "lp0", 0, "out of paper"));
+    for (int khz = 1; khz <= STATUS_MOST + 5; khz++) {
+        json_t *record = status_record("receiver", NULL, khz, NULL);
+        CHECK(status_put(writer, record));
+        json_decref(record);
+    }
+    CHECK(count(status_list(reader, false)) == STATUS_MOST);
+    json_t *faults = status_list(reader, true);
+    CHECK_TEXT(record_text(json_array_get(faults, 0), "detail", ""), "out of paper");
+    CHECK(record_number(json_array_get(faults, 0), "age_s", -1) >= 0);
+    CHECK(count(faults) == 1);
+    CHECK(status_set_fault(writer, "printer", "lp0", 0, NULL));
+    CHECK(count(status_list(reader, true)) == 0);
+    CHECK(status_forget(writer, "receiver") && count(status_list(reader, false)) == 1);
+}
+
+static void check_listing(struct state *writer, struct state *reader)
+{
+    json_t *records = json_pack("[{ss ss}]", "id", "GA01", "text", "BUOY UNLIT");
+    struct listing unread = LISTING_ALL;
+    unread.only_unread = true;
+    CHECK(archive_add(writer, records, NAN) && count(listing_records(reader, &unread)) == 1);
+    CHECK(archive_mark_read(writer, 1, true) == ARCHIVE_DONE);
+    CHECK(count(listing_records(reader, &unread)) == 0);
+    json_decref(records);
+}
+
+int main(int argc, char **argv)
+{
+    CHECK(argc == 2);
+    struct state *writer = state_open(argv[1]), *reader = state_open(argv[1]);
+    check_transactions(writer, reader);
+    check_faults(writer, reader);
+    check_listing(writer, reader);
+    state_close(writer);
+    state_close(reader);
+    return 0;
+}
