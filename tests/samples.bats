@@ -224,7 +224,7 @@ END
     same "$(unit samples --device --frames 100 card)" "48000 Hz, 2 ch, 100 frames"
 }
 
-@test "capture outlives an overrun, an unplugged card and a hung one, and keeps time" {
+@test "capture outlives an overrun, an unplugged or hung card and a stalled pipe, on time" {
     card
     run -0 unit capture card
     same "$output" "capture: card: overrun 1: samples were lost"

@@ -15,7 +15,7 @@ enum { RATE = 8000, BLOCK = 800 };
 static int read_error, opens;
 static bool unplugged;
 
-/* The steady clock runs only while the card is waited for, so that the test takes no time. */
+/* The steady clock runs only while samples are waited for, so that the test takes no time. */
 static double steady = 100, utc_ahead = 1e9;
 
 double clock_steady(void)
@@ -30,8 +30,9 @@ double clock_utc(void)
 
 int poll(struct pollfd *fds, nfds_t count, int milliseconds)
 {
-    steady += count == 0 ? milliseconds / 1000.0 : 0;
-    return ppoll(fds, count, &(struct timespec){0}, NULL);
+    int ready = ppoll(fds, count, &(struct timespec){0}, NULL);
+    steady += ready == 0 ? milliseconds / 1000.0 : 0;
+    return ready;
 }
 
 int snd_pcm_open(snd_pcm_t **pcm, const char *name, snd_pcm_stream_t stream, int mode)
@@ -69,12 +70,28 @@ static void expect_stall(struct audio *audio, const char *words, double after_s)
     CHECK(fabs(steady - began - after_s) < 0.25);
 }
 
-int main(int argc, char **argv)
+static void test_live_pipe(void)
 {
-    CHECK(argc == 2);
+    int ends[2];
+    CHECK(pipe(ends) == 0 && dup2(ends[0], STDIN_FILENO) == STDIN_FILENO);
     struct audio_info info;
-    struct audio *audio =
-        audio_open(&(struct audio_request){.device = argv[1], .rate = RATE}, &info);
+    struct audio *audio = audio_open(
+        &(struct audio_request){.path = "-", .raw = RAW_S16, .rate = RATE, .live = true}, &info);
+    expect_stall(audio, "no samples come from the radio", 10);
+    expect_stall(audio, "no samples come from the radio", 1);
+
+    float frames[BLOCK];
+    CHECK(write(ends[1], (short[BLOCK]){0}, sizeof(short[BLOCK])) > 0 && close(ends[1]) == 0);
+    CHECK(audio_read(audio, frames, BLOCK) == BLOCK);
+    CHECK(fabs(audio_start(audio) + (double)BLOCK / RATE - clock_utc()) < 0.01);
+    CHECK(audio_read(audio, frames, BLOCK) == 0 && !audio_stall(audio));
+    audio_close(audio);
+}
+
+static void test_card(const char *name)
+{
+    struct audio_info info;
+    struct audio *audio = audio_open(&(struct audio_request){.device = name, .rate = RATE}, &info);
     CHECK(info.live);
     expect_samples_on_time(audio);
 
@@ -101,5 +118,12 @@ int main(int argc, char **argv)
     read_error = 0;
     expect_samples_on_time(audio);
     audio_close(audio);
+}
+
+int main(int argc, char **argv)
+{
+    CHECK(argc == 2);
+    test_card(argv[1]);
+    test_live_pipe();
     return 0;
 }

@@ -32,17 +32,18 @@ static void check_repeats(const struct buffer *slots)
 static void test_sender(void)
 {
     static const struct {
-        bool cyrillic;
         const char *text, *sent;
         uint32_t left_out;
+        bool cyrillic;
     } cases[] = {
-        {false, "", "", 0},
-        {false, "a 1\t2\nb", OPENING "<A >Q W\r\n<B\r\n" CLOSING, 0},
-        {false, "\nZCZC GA42\nNNNN\nzczc GA43\n",
-         OPENING "\r\n<ZCZC GA>RW\r\n<NNNN\r\n\n" PHASING_5S "\r\n<ZCZC GA>RE\r\n" CLOSING, 0},
-        {false, "A*_%B", OPENING "<AB\r\n" CLOSING, '*'},
-        {false, "AЧ", OPENING "<A\r\n" CLOSING, 0x427},
-        {true, "Всё чЮ N", OPENING "^WSE >RJ <N\r\n" CLOSING, 0},
+        {"", "", 0, false},
+        {"a 1\t2\nb", OPENING "<A >Q W\r\n<B\r\n" CLOSING, 0, false},
+        {"\nZCZC GA42\nNNNN\nzczc GA43\n",
+         OPENING "\r\n<ZCZC GA>RW\r\n<NNNN\r\n\n" PHASING_5S "\r\n<ZCZC GA>RE\r\n" CLOSING, 0,
+         false},
+        {"A*_%B", OPENING "<AB\r\n" CLOSING, '*', false},
+        {"AЧ", OPENING "<A\r\n" CLOSING, 0x427, false},
+        {"Всё чЮ N", OPENING "^WSE >RJ <N\r\n" CLOSING, 0, true},
     };
     struct buffer text = {0};
     for (size_t i = 0; i < COUNT(cases); i++) {
