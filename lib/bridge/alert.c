@@ -1,0 +1,281 @@
+#include "bridge/alert.h"
+
+#include <string.h>
+
+static const struct alert_class classes[ALERT_KINDS] = {
+    {"navigational", 1, "Navigational warning", 3123, "NAV WARNING RX", 'B', 'C', SOUND_WARNING,
+     false, 1},
+    {"meteorological", 2, "Meteorological warning", 3123, "MET WARNING RX", 'B', 'C', SOUND_WARNING,
+     false, 1},
+    {"sar", 3, "Search and rescue information", 3122, "SAR RX", 'A', 'W', SOUND_SAR, false, 100},
+    {"receiver", 4, "Receiver malfunction", 3008, "RECEIVER FAULT", 'B', 'W', SOUND_FAULT, true,
+     32},
+    {"selftest", 5, "Built in self test failure", 3008, "SELF TEST FAILED", 'B', 'W', SOUND_FAULT,
+     true, 32},
+    {"general", 6, "General failure", 3008, "NAVTEX FAILURE", 'B', 'W', SOUND_FAULT, true, 32},
+    {"printer", 51, "Printer fault", 3079, "PRINTER FAULT", 'B', 'C', SOUND_FAULT, true, 32},
+};
+
+const struct alert_class *alert_class(enum alert_kind kind)
+{
+    return &classes[kind];
+}
+
+enum alert_kind alert_kind_named(const char *name)
+{
+    enum alert_kind kind = 0;
+    while (kind < ALERT_KINDS && strcmp(classes[kind].name, name) != 0)
+        kind++;
+    return kind;
+}
+
+const char *alert_state_name(enum alert_state state)
+{
+    switch (state) {
+    case ALERT_UNACKNOWLEDGED:
+        return "unacknowledged";
+    case ALERT_SILENCED:
+        return "silenced";
+    case ALERT_ACKNOWLEDGED:
+        return "acknowledged";
+    case ALERT_TRANSFERRED:
+        return "transferred";
+    case ALERT_RECTIFIED:
+        return "rectified";
+    default:
+        return "normal";
+    }
+}
+
+bool alert_next(struct alerts *alerts, struct alert **alert)
+{
+    for (*alert = *alert ? *alert + 1 : alerts->list; *alert < alerts->list + alerts->count;
+         ++*alert)
+        if ((*alert)->state != ALERT_NORMAL)
+            return true;
+    return false;
+}
+
+bool alert_is_active(const struct alert *alert)
+{
+    return alert->state != ALERT_NORMAL && alert->state != ALERT_RECTIFIED;
+}
+
+bool alert_awaits_person(const struct alert *alert)
+{
+    return alert->state != ALERT_NORMAL && alert->state != ALERT_ACKNOWLEDGED;
+}
+
+/* 0 where the event means nothing. */
+static enum alert_state next_state(const struct alert *alert, enum alert_event event)
+{
+    const struct alert_class *class = &classes[alert->cause.kind];
+    bool active = alert_is_active(alert), waiting = alert_awaits_person(alert);
+    bool warning = class->priority == 'W';
+    switch (event) {
+    case EVENT_ARISE:
+        return active && class->is_fault ? 0 : ALERT_UNACKNOWLEDGED;
+    case EVENT_END:
+        if (!active || !class->is_fault)
+            return 0;
+        return waiting && warning && alert->state != ALERT_TRANSFERRED ? ALERT_RECTIFIED
+                                                                       : ALERT_NORMAL;
+    case EVENT_ACKNOWLEDGE:
+        return !waiting ? 0 : active && class->is_fault ? ALERT_ACKNOWLEDGED : ALERT_NORMAL;
+    case EVENT_SILENCE:
+        return alert->state == ALERT_UNACKNOWLEDGED ? ALERT_SILENCED : 0;
+    case EVENT_TRANSFER:
+        return active && waiting && warning && class->category == 'B' &&
+                       alert->state != ALERT_TRANSFERRED
+                   ? ALERT_TRANSFERRED
+                   : 0;
+    default:
+        return active && waiting ? ALERT_UNACKNOWLEDGED : 0;
+    }
+}
+
+bool alert_apply(struct alerts *alerts, struct alert *alert, enum alert_event event,
+                 struct moment now)
+{
+    enum alert_state state = next_state(alert, event);
+    if (!state)
+        return false;
+    if (event == EVENT_ARISE) {
+        alert->raisings++;
+        alert->raised = now.utc;
+    }
+    if (event == EVENT_ARISE || alert->state == ALERT_TRANSFERRED)
+        alert->escalates = now.steady + ALERT_ESCALATION_S;
+    if (event == EVENT_SILENCE)
+        alert->silence_ends = now.steady + ALERT_SILENCE_S;
+    alert->state = state;
+    alert->revision = alert->revision % 99 + 1;
+    alert->changed = now.utc;
+    alert->owed = alerts->listeners;
+    return true;
+}
+
+void alert_apply_to_kind(struct alerts *alerts, enum alert_kind kind, enum alert_event event,
+                         struct moment now)
+{
+    for (size_t i = 0; i < alerts->count; i++)
+        if (alerts->list[i].cause.kind == kind)
+            alert_apply(alerts, &alerts->list[i], event, now);
+}
+
+static void tick(struct alerts *alerts, struct alert *alert, bool bridge_watches, struct moment now)
+{
+    bool silence_over = alert->state == ALERT_SILENCED && now.steady >= alert->silence_ends;
+    bool escalates = (silence_over || alert->state == ALERT_UNACKNOWLEDGED) &&
+                     classes[alert->cause.kind].priority == 'W' && now.steady >= alert->escalates;
+    if (escalates) {
+        alert->escalation = alert->escalation % 9 + 1;
+        alert->escalates = now.steady + ALERT_ESCALATION_S;
+    }
+    if (silence_over || escalates || (alert->state == ALERT_TRANSFERRED && !bridge_watches))
+        alert_apply(alerts, alert, EVENT_TIME_OUT, now);
+}
+
+void alert_tick(struct alerts *alerts, bool bridge_watches, struct moment now)
+{
+    for (size_t i = 0; i < alerts->count; i++)
+        tick(alerts, &alerts->list[i], bridge_watches, now);
+}
+
+struct alert *alert_find(struct alerts *alerts, const struct alert_cause *cause)
+{
+    for (struct alert *alert = NULL; alert_next(alerts, &alert);)
+        if (alert->cause.kind == cause->kind && strcmp(alert->cause.identity, cause->identity) == 0)
+            return alert;
+    return NULL;
+}
+
+/* The newest alert of a kind if there is no room for another, or else NULL. */
+static struct alert *last_of_full_kind(struct alerts *alerts, enum alert_kind kind)
+{
+    int count = 0;
+    for (struct alert *alert = NULL; alert_next(alerts, &alert);)
+        if (alert->cause.kind == kind && ++count == classes[kind].most)
+            return alert;
+    return NULL;
+}
+
+/* The kinds' limits add up to less than the list, so a full list holds one that is normal. */
+static void make_room(struct alerts *alerts)
+{
+    size_t kept = 0;
+    bool full = alerts->count == ALERT_MOST;
+    for (size_t i = 0; i < alerts->count; i++) {
+        struct alert *alert = &alerts->list[i];
+        if (alert->state == ALERT_NORMAL && (full || !alert->owed)) {
+            json_decref(alert->cause.record);
+            full = false;
+        } else {
+            alerts->list[kept++] = *alert;
+        }
+    }
+    alerts->count = kept;
+}
+
+static bool instance_is_free(const struct alerts *alerts, long id, long instance)
+{
+    for (const struct alert *alert = alerts->list; alert < alerts->list + alerts->count; alert++)
+        if (classes[alert->cause.kind].id == id && alert->instance == instance &&
+            (alert->state != ALERT_NORMAL || alert->owed & OWED_BRIDGE))
+            return false;
+    return true;
+}
+
+static struct alert *add(struct alerts *alerts, struct alert alert)
+{
+    make_room(alerts);
+    while (!instance_is_free(alerts, classes[alert.cause.kind].id, alert.instance))
+        alert.instance++;
+    json_incref(alert.cause.record);
+    alerts->list[alerts->count] = alert;
+    return &alerts->list[alerts->count++];
+}
+
+void alert_raise(struct alerts *alerts, const struct alert_cause *cause, struct moment now)
+{
+    struct alert *alert = alert_find(alerts, cause);
+    /* With no room for another message, the newest alert sounds again for it. */
+    if (!alert && (alert = last_of_full_kind(alerts, cause->kind)) && classes[cause->kind].is_fault)
+        return;
+    if (!alert)
+        alert = add(alerts, (struct alert){.cause = *cause, .state = ALERT_NORMAL, .instance = 1});
+    if (!alert_apply(alerts, alert, EVENT_ARISE, now))
+        return;
+    json_incref(cause->record);
+    json_decref(alert->cause.record);
+    alert->cause = *cause;
+}
+
+struct alert *alert_restore(struct alerts *alerts, const struct alert *saved, struct moment now)
+{
+    if (last_of_full_kind(alerts, saved->cause.kind))
+        return NULL;
+    struct alert *alert = add(alerts, *saved);
+    alert->silence_ends = now.steady + ALERT_SILENCE_S;
+    alert->escalates = now.steady + ALERT_ESCALATION_S;
+    alert->owed = alerts->listeners & ~(unsigned)OWED_STATE;
+    return alert;
+}
+
+void alert_rectify(struct alerts *alerts, const struct alert_cause *cause, struct moment now)
+{
+    struct alert *alert = alert_find(alerts, cause);
+    if (alert)
+        alert_apply(alerts, alert, EVENT_END, now);
+}
+
+void alert_free_all(struct alerts *alerts)
+{
+    while (alerts->count > 0)
+        json_decref(alerts->list[--alerts->count].cause.record);
+}
+
+bool alert_owes(const struct alerts *alerts, unsigned listener)
+{
+    for (size_t i = 0; i < alerts->count; i++)
+        if (alerts->list[i].owed & listener)
+            return true;
+    return false;
+}
+
+struct alert *alert_take_owed(struct alerts *alerts, unsigned listener)
+{
+    struct alert *first = NULL;
+    for (struct alert *alert = alerts->list; alert < alerts->list + alerts->count; alert++)
+        if (alert->owed & listener &&
+            (!first || classes[alert->cause.kind].sound > classes[first->cause.kind].sound))
+            first = alert;
+    if (first)
+        first->owed &= ~listener;
+    return first;
+}
+
+enum alert_sound alert_sound(const struct alerts *alerts)
+{
+    enum alert_sound sound = SOUND_OFF;
+    for (size_t i = 0; i < alerts->count; i++)
+        if (alerts->list[i].state == ALERT_UNACKNOWLEDGED)
+            sound = MAX(sound, classes[alerts->list[i].cause.kind].sound);
+    return sound;
+}
+
+json_t *alert_record(const struct alert *alert)
+{
+    const struct alert_class *class = &classes[alert->cause.kind];
+    json_t *record =
+        json_pack("{sssIsssssisIsI}", "type", "alert", "key", (json_int_t)alert->key, "kind",
+                  class->name, "state", alert_state_name(alert->state), "alr", class->number, "alf",
+                  (json_int_t) class->id, "instance", (json_int_t)alert->instance);
+    record_set_time(record, "raised", alert->raised);
+    record_set_number(record, "count", (double)alert->raisings, 0);
+    record_set_text(record, "label", alert->cause.label);
+    record_set_text(record, "detail", alert->cause.detail);
+    if (alert->cause.record)
+        json_object_set(record, "record", alert->cause.record);
+    return record;
+}

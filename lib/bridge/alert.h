@@ -1,0 +1,142 @@
+/* The alerts that stand, and the life of each. See nvx-bridge(5). */
+#ifndef NVX_BRIDGE_ALERT_H
+#define NVX_BRIDGE_ALERT_H
+
+#include "message/record.h"
+
+/* In the order of their ALR numbers. */
+enum alert_kind {
+    ALERT_NAVIGATIONAL,
+    ALERT_METEOROLOGICAL,
+    ALERT_SAR,
+    ALERT_RECEIVER,
+    ALERT_SELFTEST,
+    ALERT_GENERAL,
+    ALERT_PRINTER,
+    ALERT_KINDS
+};
+
+/* The more pressing comes later. */
+enum alert_sound { SOUND_OFF, SOUND_WARNING, SOUND_FAULT, SOUND_SAR };
+
+struct alert_class {
+    const char *name; /* in listings and the state */
+    int number;       /* ALR */
+    const char *text;
+    long id; /* ALF */
+    const char *title;
+    char category, priority;
+    enum alert_sound sound;
+    bool is_fault; /* it has a condition that can end, where a message has none */
+    int most;      /* at one time */
+};
+
+const struct alert_class *alert_class(enum alert_kind kind);
+enum alert_kind alert_kind_named(const char *name); /* ALERT_KINDS if there is none */
+
+/* The letters are those of ALF. */
+enum alert_state {
+    ALERT_UNACKNOWLEDGED = 'V',
+    ALERT_SILENCED = 'S',
+    ALERT_ACKNOWLEDGED = 'A',
+    ALERT_TRANSFERRED = 'O',
+    ALERT_RECTIFIED = 'U',
+    ALERT_NORMAL = 'N',
+};
+
+const char *alert_state_name(enum alert_state state);
+
+enum alert_event {
+    EVENT_ARISE,
+    EVENT_END,
+    EVENT_ACKNOWLEDGE,
+    EVENT_SILENCE,
+    EVENT_TRANSFER,
+    EVENT_TIME_OUT,
+};
+
+/* Those who must be told of each change. */
+enum { OWED_BRIDGE = 1, OWED_STATE = 2, OWED_COMMAND = 4 };
+
+enum {
+    ALERT_MOST = 256,
+    ALERT_IDENTITY_SIZE = 128,
+    ALERT_LABEL_SIZE = 64,
+    ALERT_DETAIL_SIZE = 256,
+    ALERT_SILENCE_S = 30,
+    ALERT_ESCALATION_S = 60,
+};
+
+/* Timers run on the steady clock, so that a step of UTC does not move them. */
+struct moment {
+    double steady, utc;
+};
+
+struct alert_cause {
+    enum alert_kind kind;
+    char identity[ALERT_IDENTITY_SIZE]; /* tells apart the causes of one kind */
+    char label[ALERT_LABEL_SIZE];       /* the message's id, or the part's name */
+    char detail[ALERT_DETAIL_SIZE];     /* the start of the text, or the fault in words */
+    json_t *record;                     /* or NULL; an alert holds a reference of its own */
+};
+
+struct alert {
+    struct alert_cause cause;
+    enum alert_state state;
+    long instance;
+    int revision, escalation;
+    long long raisings;     /* how often its cause has arisen */
+    double raised, changed; /* UTC */
+    double silence_ends, escalates;
+    unsigned owed;
+    long long raisings_announced, raisings_commanded; /* known to ALR, and to the command */
+
+    long long key; /* its row in the shared state, or 0 */
+    enum alert_state saved_state;
+    bool has_row;
+};
+
+/* Start with {.listeners = OWED_...}. An alert that is back to normal stays until all are told. */
+struct alerts {
+    unsigned listeners;
+    size_t count;
+    struct alert list[ALERT_MOST];
+};
+
+void alert_free_all(struct alerts *alerts);
+
+/* Steps through the alerts that stand, oldest first. Start with NULL. */
+bool alert_next(struct alerts *alerts, struct alert **alert);
+
+/* The alert that stands for this cause, or NULL. */
+struct alert *alert_find(struct alerts *alerts, const struct alert_cause *cause);
+
+/* Both may move the other alerts in the list. A fault that already stands is left as it is. */
+void alert_raise(struct alerts *alerts, const struct alert_cause *cause, struct moment now);
+struct alert *alert_restore(struct alerts *alerts, const struct alert *saved, struct moment now);
+
+/* Ends the condition of a fault, if it stands. */
+void alert_rectify(struct alerts *alerts, const struct alert_cause *cause, struct moment now);
+
+/* False if the event means nothing in the alert's state. */
+bool alert_apply(struct alerts *alerts, struct alert *alert, enum alert_event event,
+                 struct moment now);
+void alert_apply_to_kind(struct alerts *alerts, enum alert_kind kind, enum alert_event event,
+                         struct moment now);
+
+/* Ends silences and repeats warnings. Without a watching bridge, takes responsibility back. */
+void alert_tick(struct alerts *alerts, bool bridge_watches, struct moment now);
+
+bool alert_owes(const struct alerts *alerts, unsigned listener);
+
+/* The most pressing alert that owes this listener a report, which it then no longer does. */
+struct alert *alert_take_owed(struct alerts *alerts, unsigned listener);
+
+bool alert_is_active(const struct alert *alert);
+bool alert_awaits_person(const struct alert *alert);
+enum alert_sound alert_sound(const struct alerts *alerts);
+
+/* As nvx-alert --list writes it. A new reference. */
+json_t *alert_record(const struct alert *alert);
+
+#endif

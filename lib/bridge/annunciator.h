@@ -1,0 +1,44 @@
+/* Alerts as the bridge sees them: ALR, ALF, ALC, HBT and ARC out; ACK, ACN, HBT and queries in. */
+#ifndef NVX_BRIDGE_ANNUNCIATOR_H
+#define NVX_BRIDGE_ANNUNCIATOR_H
+
+#include "bridge/alert.h"
+#include "bridge/sentence.h"
+
+/* One ALR number, which stands for all alerts of its kind. */
+struct alarm {
+    bool used, active, acknowledged;
+    double changed, due;
+};
+
+struct annunciator {
+    struct alerts *alerts;
+    bool local_reset; /* ACK does not reset a SAR alert */
+    struct alarm alarms[ALERT_KINDS];
+    double list_due, heartbeat_due, watched_until;
+    bool list_is_stale;
+    int alf_sequence, alc_sequence, heartbeats;
+};
+
+void annunciator_init(struct annunciator *annunciator, struct alerts *alerts, struct moment now);
+
+/* For a listener that has just come: everything is due at once. */
+void annunciator_restate(struct annunciator *annunciator, struct moment now);
+
+/* Runs the alerts' timers. */
+void annunciator_tick(struct annunciator *annunciator, struct moment now);
+
+/* Obeys a sentence. What must be said in direct answer is added to the group. */
+void annunciator_hear(struct annunciator *annunciator, const struct sentence *sentence,
+                      struct moment now, struct buffer *answer);
+
+/*
+ * Adds the most pressing group that is due; false if none is. Ask only when the line is free:
+ * then nothing queues, and nothing that is sent is out of date.
+ */
+bool annunciator_next(struct annunciator *annunciator, struct moment now, struct buffer *group);
+
+/* Whether a query is one that annunciator_hear answers. */
+bool annunciator_answers(const struct sentence *query);
+
+#endif

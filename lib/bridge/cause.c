@@ -1,0 +1,90 @@
+#include "bridge/cause.h"
+
+#include "base/hash.h"
+#include "base/utf8.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+static bool is_pressing(const json_t *record, const char *field)
+{
+    const char *value = record_text(record, field, "");
+    return strcasecmp(value, "distress") == 0 || strcasecmp(value, "urgency") == 0;
+}
+
+/* Whole characters, on one line that no terminal will obey. */
+static void copy_plainly(char *to, size_t size, const char *text)
+{
+    size_t length = 0;
+    for (uint32_t character; length + UTF8_MAX < size && (character = utf8_next(&text));)
+        length += utf8_encode(utf8_is_control(character) ? ' ' : character, to + length);
+    to[length] = '\0';
+}
+
+bool cause_is_sar(const struct message *message)
+{
+    return message->subject == 'D' || is_pressing(message->record, "priority");
+}
+
+bool cause_of_message(const struct message *message, struct alert_cause *cause)
+{
+    *cause = (struct alert_cause){.record = message->record};
+    if (cause_is_sar(message))
+        cause->kind = ALERT_SAR;
+    else if (message->subject == 'A' || message->subject == 'L')
+        cause->kind = ALERT_NAVIGATIONAL;
+    else if (message->subject == 'B')
+        cause->kind = ALERT_METEOROLOGICAL;
+    else
+        return false;
+    /* Warnings of a kind share one alert, while each SAR message has its own. */
+    if (cause->kind == ALERT_SAR)
+        snprintf(cause->identity, sizeof cause->identity, "%s %.10g %016llx", message->id,
+                 message->khz, hash_text(message->text));
+    copy_plainly(cause->label, sizeof cause->label, message->id);
+    copy_plainly(cause->detail, sizeof cause->detail, message->text);
+    return !message->update;
+}
+
+bool cause_of_call(json_t *record, struct alert_cause *cause)
+{
+    if (!record_is(record, "dsc") || !is_pressing(record, "category"))
+        return false;
+    struct buffer line = {0};
+    record_format(record, &line);
+    *cause = (struct alert_cause){.kind = ALERT_SAR, .label = "DSC", .record = record};
+    snprintf(cause->identity, sizeof cause->identity, "DSC %016llx", hash_text(buffer_text(&line)));
+    copy_plainly(cause->detail, sizeof cause->detail,
+                 record_text(record, "text", record_text(record, "category", "")));
+    buffer_free(&line);
+    return !record_flag(record, "update");
+}
+
+bool cause_of_status(json_t *record, struct alert_cause *cause)
+{
+    if (!record_is(record, "status") || !json_is_boolean(json_object_get(record, "fault")))
+        return false;
+    const char *part = record_text(record, "part", "general");
+    const char *name = record_text(record, "name", "");
+    double khz = record_number(record, "khz", 0);
+    enum alert_kind kind = alert_kind_named(part);
+    if (kind == ALERT_KINDS || !alert_class(kind)->is_fault)
+        kind = ALERT_GENERAL;
+    *cause = (struct alert_cause){.kind = kind, .record = record};
+    snprintf(cause->identity, sizeof cause->identity, "%016llx %.10g %016llx", hash_text(part), khz,
+             hash_text(name));
+
+    struct buffer label = {0};
+    if (strcmp(part, alert_class(kind)->name) != 0)
+        buffer_printf(&label, " %s", part);
+    if (khz > 0)
+        buffer_printf(&label, " %.10g kHz", khz);
+    if (*name)
+        buffer_printf(&label, " %s", name);
+    buffer_drop_front(&label, 1);
+    copy_plainly(cause->label, sizeof cause->label, buffer_text(&label));
+    copy_plainly(cause->detail, sizeof cause->detail, record_text(record, "detail", ""));
+    buffer_free(&label);
+    return true;
+}
