@@ -1,0 +1,170 @@
+#include "archive/outbox.h"
+
+#include "bridge/cause.h"
+#include "host/cli.h"
+#include "host/clock.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char TABLES[] =
+    "CREATE TABLE IF NOT EXISTS outbox (port TEXT NOT NULL, number INTEGER NOT NULL,"
+    " record TEXT NOT NULL, PRIMARY KEY (port, number))";
+
+struct letter {
+    json_t *record;
+    long long number;
+    size_t bytes;
+    bool sar, taken, saved;
+};
+
+struct outbox {
+    struct state *state;
+    const char *port;
+    struct letter letters[OUTBOX_MOST_MESSAGES]; /* oldest first */
+    size_t count, bytes;
+    long long last_number;
+    bool changed, overflowed;
+    double retry_at;
+};
+
+static void drop(struct outbox *outbox, size_t index)
+{
+    struct letter *letter = &outbox->letters[index];
+    outbox->bytes -= letter->bytes;
+    outbox->changed = true;
+    json_decref(letter->record);
+    memmove(letter, letter + 1, (--outbox->count - index) * sizeof *letter);
+}
+
+/* The oldest that waits, by preference of the kind given; count if there is none. */
+static size_t oldest(const struct outbox *outbox, bool sar)
+{
+    size_t other = outbox->count;
+    for (size_t i = 0; i < outbox->count; i++) {
+        if (outbox->letters[i].taken)
+            continue;
+        if (outbox->letters[i].sar == sar)
+            return i;
+        other = MIN(other, i);
+    }
+    return other;
+}
+
+/* Only what an NRX needs, so that the text bounds the size. */
+static json_t *essentials(const struct message *message)
+{
+    static const char *const fields[] = {"id",  "service",  "subject", "priority",
+                                         "khz", "received", "end"};
+    json_t *record = cli_allocated(json_pack("{ss}", "text", message->text));
+    for (size_t i = 0; i < COUNT(fields); i++) {
+        json_t *value = json_object_get(message->record, fields[i]);
+        if (json_is_number(value) || (json_is_string(value) && json_string_length(value) < 64))
+            json_object_set(record, fields[i], value);
+    }
+    return record;
+}
+
+static struct letter *add(struct outbox *outbox, const struct message *message, long long number)
+{
+    size_t bytes = strlen(message->text);
+    while ((outbox->count == OUTBOX_MOST_MESSAGES || outbox->bytes + bytes > OUTBOX_MOST_BYTES) &&
+           oldest(outbox, false) < outbox->count) {
+        if (!outbox->overflowed)
+            cli_error("%s: too many messages wait; the oldest will not be sent", outbox->port);
+        outbox->overflowed = true;
+        drop(outbox, oldest(outbox, false));
+    }
+    outbox->letters[outbox->count] =
+        (struct letter){essentials(message), number, bytes, .sar = cause_is_sar(message)};
+    outbox->bytes += bytes;
+    outbox->last_number = number;
+    return &outbox->letters[outbox->count++];
+}
+
+void outbox_add(struct outbox *outbox, const struct message *message)
+{
+    add(outbox, message, outbox->last_number + 1);
+    outbox->changed = true;
+}
+
+struct outbox *outbox_open(struct state *state, const char *port)
+{
+    struct outbox *outbox = cli_allocated(calloc(1, sizeof *outbox));
+    outbox->state = state;
+    outbox->port = port;
+    if (!state || !state_need(state, TABLES))
+        return outbox;
+    sqlite3_stmt *rows = state_query(
+        state, SQL("SELECT record, number FROM outbox WHERE port = ? ORDER BY number", TEXT(port)));
+    while (state_row(state, rows)) {
+        json_t *record = state_column_json(rows, 0);
+        struct message message;
+        if (json_is_object(record) && !message_read(&message, record, clock_utc()))
+            add(outbox, &message, sqlite3_column_int64(rows, 1))->saved = true;
+        json_decref(record);
+    }
+    state_done(state, rows);
+    return outbox;
+}
+
+void outbox_close(struct outbox *outbox)
+{
+    outbox->retry_at = 0;
+    outbox_save(outbox);
+    if (outbox->count > 0 && (!outbox->state || outbox->changed))
+        cli_error("%s: messages not sent: %zu", outbox->port, outbox->count);
+    while (outbox->count > 0)
+        drop(outbox, outbox->count - 1);
+    free(outbox);
+}
+
+json_t *outbox_take(struct outbox *outbox)
+{
+    size_t index = oldest(outbox, true);
+    if (index == outbox->count) {
+        outbox->overflowed = false;
+        return NULL;
+    }
+    outbox->letters[index].taken = true;
+    return outbox->letters[index].record;
+}
+
+void outbox_sent(struct outbox *outbox)
+{
+    for (size_t i = outbox->count; i-- > 0;)
+        if (outbox->letters[i].taken)
+            drop(outbox, i);
+}
+
+/* The rows of what was sent lie in the gaps between the numbers that are left. */
+static void erase_between(struct outbox *outbox, long long after, long long before)
+{
+    if (before - 1 > after)
+        state_run(outbox->state,
+                  SQL("DELETE FROM outbox WHERE port = ? AND number > ? AND number < ?",
+                      TEXT(outbox->port), INT(after), INT(before)));
+}
+
+void outbox_save(struct outbox *outbox)
+{
+    struct state *state = outbox->state;
+    if (!state || !outbox->changed || clock_steady() < outbox->retry_at)
+        return;
+    state_begin_unsynced(state);
+    state_need(state, TABLES);
+    long long previous = 0;
+    for (struct letter *letter = outbox->letters; letter < outbox->letters + outbox->count;
+         letter++) {
+        erase_between(outbox, previous, letter->number);
+        if (!letter->saved)
+            state_run(state, SQL("REPLACE INTO outbox VALUES (?, ?, ?)", TEXT(outbox->port),
+                                 INT(letter->number), JSON(letter->record)));
+        previous = letter->number;
+    }
+    erase_between(outbox, previous, outbox->last_number + 1);
+    outbox->changed = !state_commit(state);
+    outbox->retry_at = outbox->changed ? clock_steady() + 1 : 0;
+    for (size_t i = 0; i < outbox->count; i++)
+        outbox->letters[i].saved = !outbox->changed;
+}
