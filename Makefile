@@ -7,7 +7,7 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 
-PACKAGES = sndfile alsa samplerate kissfft-float jansson sqlite3 ncursesw
+PACKAGES = sndfile alsa kissfft-float jansson sqlite3 ncursesw
 PACKAGE_CFLAGS := $(filter-out -D_XOPEN_SOURCE% -D_DEFAULT_SOURCE,\
 	$(shell $(PKG_CONFIG) --cflags $(PACKAGES)))
 PACKAGE_LIBS := $(shell $(PKG_CONFIG) --libs $(PACKAGES))
@@ -35,7 +35,7 @@ $(BUILD)/obj/%.o: %.c
 
 # Lets the hot loops vectorise. NaN and infinity keep their meaning.
 $(BUILD)/obj/lib/signal/%.o: LAYER_CFLAGS = -ftree-vectorize -fno-math-errno -fno-trapping-math \
-	-ffp-contract=fast
+	-ffp-contract=fast -fopenmp-simd
 
 $(LIBRARY): $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
 	$(RM) $@

@@ -1,0 +1,23 @@
+/* Where in the input to look for a signal, and what channel it is, from what the user has said. */
+#ifndef NVX_SIGNAL_DIAL_H
+#define NVX_SIGNAL_DIAL_H
+
+#include "signal/receiver.h"
+
+/* Frequencies that are not known are NaN. */
+struct dial {
+    double rate;
+    int channels;
+    int channel; /* the one to use, from 1; or 0 */
+    bool iq;
+    double khz, dial_khz, centre_hz;
+    bool dial_from_file; /* it may then be the channel, and not the radio's dial at all */
+};
+
+enum { DIAL_ERROR_SIZE = 160 };
+
+/* False, with the reason, if the input cannot hold the signal. */
+bool dial_plan(const struct dial *dial, struct receiver_config *config, double *khz,
+               char error[DIAL_ERROR_SIZE]);
+
+#endif

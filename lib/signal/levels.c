@@ -1,0 +1,156 @@
+#include "signal/levels.h"
+
+#include "base/util.h"
+#include "signal/simd.h"
+
+enum { REACH = LEVELS_REACH, ROOM = TONES_MOST_BITS + 2 * REACH, CRASH_REACH = 2 };
+
+/* No bit is trusted beyond 13 dB: above that the transmitter's faults outweigh the noise. */
+static const float MOST_SNR = 20;
+/* The weaker tone holds only noise; this many times the usual means a crash. */
+static const float CRASH = 2.5f;
+/* A local level is believed over the lasting one once it is so many deviations off. */
+static const float SURPRISE = 1.7f;
+static const float TINY = 1e-12f;
+
+void levels_guess(struct levels *levels, const struct bit_tones *bits, int count)
+{
+    float weaker = 0, both = 0;
+    for (int n = 0; n < count; n++) {
+        float low = power_of(bits[n].tone[0]), high = power_of(bits[n].tone[1]);
+        weaker += MIN(low, high) / (float)count;
+        both += (low + high) / (float)count;
+    }
+    float noise = MIN(1.3f * weaker, 0.4f * both) + TINY;
+    *levels = (struct levels){.signal = MAX(both - 2 * noise, 0), .noise = noise};
+}
+
+/* A mean over a triangle, of those values that are known. */
+HOT static void smooth(const float *values, int count, int reach, float *restrict sums)
+{
+    memset(sums, 0, count * sizeof *sums);
+    for (int i = -reach; i <= reach; i++) {
+        float weight = (float)(reach + 1 - (i < 0 ? -i : i));
+        for (int n = 0; n < count; n++)
+            sums[n] += weight * values[n + i];
+    }
+}
+
+/* Keeps a large difference nearly whole, and drops one that chance explains. */
+INLINE float shrink(float difference, float variance)
+{
+    float limit = SURPRISE * SURPRISE * variance, square = difference * difference;
+    return square > limit ? difference * (1 - limit / square) : 0;
+}
+
+/* Powers are in units of the noise. Bit n is at REACH + n, after the past. */
+struct moments {
+    float known[ROOM], both[ROOM], tilt[ROOM], weaker[ROOM];
+};
+
+static void take_moments(const struct levels *levels, const struct bit_tones *bits, int count,
+                         struct moments *moments)
+{
+    float unit = 1 / levels->noise;
+    for (int n = -REACH; n < count + REACH; n++) {
+        bool known = n >= -levels->past_count && n < count;
+        float low = !known ? 0 : n < 0 ? levels->past[REACH + n][0] : power_of(bits[n].tone[0]);
+        float high = !known ? 0 : n < 0 ? levels->past[REACH + n][1] : power_of(bits[n].tone[1]);
+        moments->known[REACH + n] = known;
+        moments->both[REACH + n] = (high + low) * unit;
+        moments->tilt[REACH + n] = (high - low) * unit;
+        moments->weaker[REACH + n] = MIN(high, low) * unit;
+    }
+}
+
+/* Finds how much each bit is to be trusted, and takes the crashes out of the moments. */
+static void discount_crashes(struct moments *moments, int count, float signal, float *trust)
+{
+    enum { AREA = (CRASH_REACH + 1) * (CRASH_REACH + 1) };
+    int span = count + REACH - CRASH_REACH;
+    smooth(moments->weaker + CRASH_REACH, span, CRASH_REACH, trust + CRASH_REACH);
+    for (int n = CRASH_REACH; n < CRASH_REACH + span; n++) {
+        /* A tone leaks into the other's filter, and a station may have just come on. */
+        float usual = CRASH * (1 + MAX(signal, moments->both[n] / 2) / MOST_SNR);
+        trust[n] = usual / MAX(trust[n] / AREA, usual);
+        moments->known[n] *= trust[n];
+        moments->both[n] *= trust[n] * trust[n];
+        moments->tilt[n] *= trust[n] * trust[n];
+    }
+}
+
+void levels_weigh(const struct levels *levels, const struct bit_tones *bits, int count,
+                  struct weight *weights)
+{
+    const float lasting = levels->signal / levels->noise, samples = 1.5f * (REACH + 1);
+    const float unit = 1 / sqrtf(levels->noise);
+    struct moments moments = {0};
+    float trust[ROOM], known[TONES_MOST_BITS], both[TONES_MOST_BITS], tilt[TONES_MOST_BITS];
+    take_moments(levels, bits, count, &moments);
+    discount_crashes(&moments, count, lasting, trust);
+    smooth(moments.known + REACH, count, REACH, known);
+    smooth(moments.both + REACH, count, REACH, both);
+    smooth(moments.tilt + REACH, count, REACH, tilt);
+
+    for (int n = 0; n < count; n++) {
+        float local = MAX(both[n] / (known[n] + TINY) - 2, 0);
+        float snr = lasting + shrink(local - lasting, (2 + local + lasting) / samples);
+        /* Even with equal tones, a run of bits has more of one than of the other. */
+        float lean = shrink(tilt[n] / (known[n] + TINY), (2 + 2 * snr + snr * snr / 2) / samples);
+        float belief = trust[REACH + n] * MOST_SNR / MAX(snr, MOST_SNR);
+        for (int tone = 0; tone < 2; tone++) {
+            float tone_snr = CLAMP(snr + (tone ? lean : -lean), 0, 2 * snr);
+            weights[n].gain[tone] = 2 * sqrtf(tone_snr) * unit * belief;
+            weights[n].cost[tone] = tone_snr * belief;
+        }
+    }
+}
+
+void levels_apply(const struct weight *weights, const struct bit_tones *bits, int count,
+                  struct evidence *evidence)
+{
+    for (int n = 0; n < count; n++) {
+        for (int tone = 0; tone < 2; tone++) {
+            evidence[n].pull[tone] = bits[n].tone[tone] * weights[n].gain[tone];
+            evidence[n].cost[tone] = weights[n].cost[tone];
+        }
+    }
+}
+
+void levels_learn(struct levels *levels, const struct bit_tones *bits, const struct soft_bit *soft,
+                  int count, double shift_turns, float share)
+{
+    /* The tones are not orthogonal: this much of the one that was sent shows in the other. */
+    const float leak = (float)(sin(M_PI * shift_turns) / (M_PI * shift_turns));
+    float sent = 0, unsent = 0;
+    for (int n = 0; n < count; n++) {
+        float high = 1 / (1 + quick_exp(CLAMP(-soft[n].odds, -30, 30)));
+        const float complex *tone = bits[n].tone;
+        sent += high * power_of(tone[1]) + (1 - high) * power_of(tone[0]);
+        unsent += high * power_of(tone[0] - leak * tone[1]) +
+                  (1 - high) * power_of(tone[1] - leak * tone[0]);
+    }
+    float noise = unsent / ((float)count * (1 - leak * leak));
+    float signal = sent / (float)count - noise;
+    /* One crash must not deafen the seconds after it, but a lasting rise is soon followed. */
+    noise = MIN(noise, 4 * levels->noise);
+    levels->noise = MAX(levels->noise + share * (noise - levels->noise), TINY);
+    levels->signal = MAX(levels->signal + share * (signal - levels->signal), 0);
+    levels->noise = MAX(levels->noise, 1e-4f * levels->signal);
+}
+
+void levels_pass(struct levels *levels, const struct bit_tones *bits, int count)
+{
+    for (int i = 0; i < REACH; i++) {
+        int n = count - REACH + i;
+        for (int tone = 0; tone < 2; tone++)
+            levels->past[i][tone] =
+                n < 0 ? levels->past[REACH + n][tone] : power_of(bits[n].tone[tone]);
+    }
+    levels->past_count = MIN(levels->past_count + count, REACH);
+}
+
+double levels_snr_db(const struct levels *levels)
+{
+    return 10 * log10(fmax(levels->signal / levels->noise, 0.1));
+}

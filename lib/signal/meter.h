@@ -1,0 +1,20 @@
+/* What a glance at the input shows: its level, and whether it is dead or overdriven. */
+#ifndef NVX_SIGNAL_METER_H
+#define NVX_SIGNAL_METER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Start with {0}. */
+struct meter {
+    double count, squares, clipped;
+    bool alive;
+};
+
+/* Also limits the samples to what later arithmetic can square and add. */
+void meter_add(struct meter *meter, float *samples, size_t count);
+
+double meter_level_db(const struct meter *meter);
+bool meter_clipping(const struct meter *meter);
+
+#endif

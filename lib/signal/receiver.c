@@ -1,0 +1,234 @@
+#include "signal/receiver.h"
+
+#include "base/util.h"
+#include "signal/blanker.h"
+#include "signal/meter.h"
+#include "signal/simd.h"
+
+#include <stdlib.h>
+
+struct receiver {
+    struct receiver_config config;
+    int planes;
+    struct watch_plan plan;
+    struct watch_sink sink;
+
+    struct meter meter;
+    struct decimator *decimator;
+    struct blanker blanker;
+    struct band *band;
+    struct watch *watch;
+
+    size_t filled; /* of the decimator's input */
+    int delay;     /* samples still to drop, which came out before the first went through */
+    uint64_t frames;
+    bool flushed;
+    double silence; /* seconds of it that flushes have put in */
+    double end;     /* of the real samples, during a flush */
+    struct meter last_meter;
+    enum view view;
+};
+
+static struct watch_plan make_plan(const struct receiver_config *config)
+{
+    struct search_range iq = {VIEW_IQ, config->low_hz, config->high_hz};
+    if (config->input == INPUT_IQ)
+        return (struct watch_plan){{iq}, 1, false};
+    /* A negative frequency means nothing in audio; the range stands for its mirror image. */
+    double low = fmax(fmax(config->low_hz, -config->high_hz), AUDIO_LOW_HZ);
+    double high = fmax(config->high_hz, -config->low_hz);
+    struct search_range left = {VIEW_LEFT, low, high}, right = {VIEW_RIGHT, low, high};
+    if (config->input == INPUT_AUDIO)
+        return (struct watch_plan){{left}, 1, false};
+    return (struct watch_plan){{left, right, iq}, 3, true};
+}
+
+static void on_found(void *context, enum view view)
+{
+    struct receiver *receiver = context;
+    receiver->view = view;
+    receiver->sink.found(receiver->sink.context, view);
+}
+
+static void on_bits(void *context, const struct bit_block *block)
+{
+    struct receiver *receiver = context;
+    struct bit_block kept = *block;
+    /* The silence that flushed the filters holds no bits. */
+    kept.count = (int)fmin(block->count, round((receiver->end - block->start) / block->period));
+    kept.start -= receiver->silence;
+    if (kept.count > 0)
+        receiver->sink.bits(receiver->sink.context, &kept);
+}
+
+static void on_lost(void *context)
+{
+    struct receiver *receiver = context;
+    receiver->sink.lost(receiver->sink.context);
+}
+
+struct receiver *receiver_create(const struct receiver_config *config, struct watch_sink sink)
+{
+    struct receiver *receiver = calloc(1, sizeof *receiver);
+    if (!receiver)
+        return NULL;
+    receiver->config = *config;
+    receiver->planes = receiver->blanker.planes = config->input == INPUT_AUDIO ? 1 : 2;
+    receiver->plan = make_plan(config);
+    receiver->sink = sink;
+    receiver->end = INFINITY;
+    receiver->view = receiver->plan.ranges[0].view;
+    receiver->decimator = decimator_create(config->rate, receiver->planes, config->offset_hz);
+    if (receiver->decimator) {
+        double rate = decimator_rate(receiver->decimator);
+        receiver->delay = BLANKER_DELAY + (int)lround(decimator_delay(receiver->decimator) * rate);
+        receiver->band = band_create(rate, receiver->planes);
+    }
+    if (receiver->band)
+        receiver->watch = watch_create(receiver->band, &receiver->plan,
+                                       (struct watch_sink){receiver, on_found, on_bits, on_lost});
+    if (!receiver->watch) {
+        receiver_destroy(receiver);
+        return NULL;
+    }
+    return receiver;
+}
+
+void receiver_destroy(struct receiver *receiver)
+{
+    if (!receiver)
+        return;
+    watch_destroy(receiver->watch);
+    band_destroy(receiver->band);
+    decimator_destroy(receiver->decimator);
+    free(receiver);
+}
+
+static void run(struct receiver *receiver)
+{
+    float samples[2][DECIMATOR_OUTPUT];
+    decimator_run(receiver->decimator, samples);
+    blanker_run(&receiver->blanker, samples);
+    receiver->filled = 0;
+
+    size_t done = (size_t)MIN(receiver->delay, DECIMATOR_OUTPUT);
+    receiver->delay -= (int)done;
+    while (done < DECIMATOR_OUTPUT) {
+        int64_t frames = band_frame_count(receiver->band);
+        const float *planes[2] = {samples[0] + done, samples[1] + done};
+        done += band_feed(receiver->band, planes, DECIMATOR_OUTPUT - done);
+        if (band_frame_count(receiver->band) > frames)
+            watch_step(receiver->watch, false);
+    }
+}
+
+HOT static void pick(const float *frames, size_t channels, size_t count, float *restrict samples)
+{
+    if (channels == 1)
+        memcpy(samples, frames, count * sizeof *samples);
+    else if (channels == 2) /* a known stride vectorises */
+        for (size_t i = 0; i < count; i++)
+            samples[i] = frames[2 * i];
+    else
+        for (size_t i = 0; i < count; i++)
+            samples[i] = frames[channels * i];
+}
+
+void receiver_feed(struct receiver *receiver, const float *frames, size_t count)
+{
+    const struct receiver_config *config = &receiver->config;
+    size_t size = decimator_input_size(receiver->decimator);
+    receiver->frames += count;
+    receiver->flushed = false;
+    while (count > 0) {
+        size_t taken = MIN(count, size - receiver->filled);
+        for (int plane = 0; plane < receiver->planes; plane++)
+            pick(frames + config->first_channel + plane, config->channels, taken,
+                 decimator_input(receiver->decimator, plane) + receiver->filled);
+        frames += taken * config->channels;
+        count -= taken;
+        receiver->filled += taken;
+        if (receiver->filled < size)
+            return;
+        for (int plane = 0; plane < receiver->planes; plane++)
+            meter_add(&receiver->meter, decimator_input(receiver->decimator, plane), size);
+        run(receiver);
+    }
+}
+
+/* Returns the seconds that it really added. */
+static double run_silence(struct receiver *receiver, double seconds)
+{
+    size_t size = decimator_input_size(receiver->decimator), done = 0;
+    while ((double)done < seconds * receiver->config.rate) {
+        done += size - receiver->filled;
+        for (int plane = 0; plane < receiver->planes; plane++) {
+            float *samples = decimator_input(receiver->decimator, plane);
+            memset(samples + receiver->filled, 0, (size - receiver->filled) * sizeof *samples);
+            meter_add(&(struct meter){0}, samples, size);
+        }
+        run(receiver);
+    }
+    return (double)done / receiver->config.rate;
+}
+
+void receiver_flush(struct receiver *receiver)
+{
+    if (receiver->flushed)
+        return;
+    double frame = 1 / band_bin_hz(receiver->band);
+    double blanker = BLANKER_DELAY / decimator_rate(receiver->decimator);
+    double tracker = 1.1 * (TRACKER_BLOCK + TRACKER_AHEAD) / NOMINAL_BAUD;
+    receiver->end = (double)receiver->frames / receiver->config.rate + receiver->silence;
+    double silence = run_silence(receiver, blanker + frame);
+    watch_step(receiver->watch, true);
+    silence += run_silence(receiver, frame + tracker);
+    receiver->silence += silence;
+    receiver->end = INFINITY;
+    receiver->flushed = true;
+}
+
+struct receiver_status receiver_status(struct receiver *receiver)
+{
+    /* A few samples say too little, as at the very end. */
+    if (receiver->meter.count > receiver->config.rate / 4 || receiver->last_meter.count == 0)
+        receiver->last_meter = receiver->meter;
+    const struct meter *meter = &receiver->last_meter;
+    const struct tracker *tracker = watch_signal(receiver->watch);
+    struct receiver_status status = {
+        .level_db = meter_level_db(meter),
+        .dead = !meter->alive && meter->count > 0,
+        .clipping = meter_clipping(meter),
+        .signal = tracker,
+    };
+    if (tracker) {
+        status.centre_hz = tracker->tuning.centre_hz;
+        status.shift_hz = tracker->tuning.shift_hz;
+        status.snr_db = levels_snr_db(&tracker->levels);
+    }
+    receiver->meter = (struct meter){0};
+    return status;
+}
+
+void receiver_spectrum(const struct receiver *receiver, struct receiver_spectrum *spectrum)
+{
+    enum { FRAMES = 6, BEYOND_HZ = 200, MOST_JOINED = 16 };
+    const struct search_range *range = receiver->plan.ranges;
+    if (receiver->view == VIEW_IQ)
+        range += receiver->plan.range_count - 1;
+    double bin_hz = band_bin_hz(receiver->band), top = band_top_bin(receiver->band);
+    int low = (int)fmax((range->low_hz - BEYOND_HZ) / bin_hz, -top);
+    int width = (int)fmin((range->high_hz + BEYOND_HZ) / bin_hz, top) - low;
+    int joined = CLAMP((width + SPECTRUM_POINTS - 1) / SPECTRUM_POINTS, 1, MOST_JOINED);
+
+    spectrum->from_hz = (low + (joined - 1) / 2.0) * bin_hz;
+    spectrum->step_hz = joined * bin_hz;
+    spectrum->count = MAX(width / joined, 0);
+    for (int point = 0; point < spectrum->count; point++) {
+        float power[MOST_JOINED], sum = 1e-15f;
+        band_power(receiver->band, FRAMES, receiver->view, low + point * joined, joined, power);
+        for (int i = 0; i < joined; i++)
+            sum += power[i];
+        spectrum->db[point] = 10 * log10f(sum);
+    }
+}

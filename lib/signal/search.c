@@ -1,0 +1,179 @@
+#include "signal/search.h"
+
+#include "base/util.h"
+#include "signal/simd.h"
+
+/* The shape, in Hz from the midpoint. */
+enum { DIP = 22, HUMP_IN = 50, CREST_IN = 62, CREST_OUT = 102, HUMP_OUT = 108 };
+enum { SKIRT_IN = 122, SKIRT_OUT = 165 };
+enum { MEDIAN_REACH = 4, MOST_BINS = 2800 };
+
+/* Both humps must stand this far above the noise. A signal at an Eb/N0 of 0 dB gives 1.5. */
+static const float LEAST_CONTRAST = 1.36f;
+/* A spectral line counts only up to this many times the level round it. */
+static const float LINE_LIMIT = 3;
+
+/* Running sums over the bins, so that the mean of any stretch is a subtraction. */
+struct profile {
+    double bin_hz;
+    double level[MOST_BINS + 1];   /* with narrow lines taken out */
+    double limited[MOST_BINS + 1]; /* with them held to LINE_LIMIT */
+};
+
+INLINE float middle_of(float a, float b, float c)
+{
+    return MAX(MIN(a, b), MIN(MAX(a, b), c));
+}
+
+/* The median of nine, from the columns of a 3 by 3 square. */
+HOT static void take_medians(const float *power, int count, float *medians)
+{
+#pragma omp simd
+    for (int i = 0; i < count; i++) {
+        const float *p = power + i;
+        float low_a = MIN(MIN(p[0], p[1]), p[2]), high_a = MAX(MAX(p[0], p[1]), p[2]);
+        float low_b = MIN(MIN(p[3], p[4]), p[5]), high_b = MAX(MAX(p[3], p[4]), p[5]);
+        float low_c = MIN(MIN(p[6], p[7]), p[8]), high_c = MAX(MAX(p[6], p[7]), p[8]);
+        float middle = middle_of(middle_of(p[0], p[1], p[2]), middle_of(p[3], p[4], p[5]),
+                                 middle_of(p[6], p[7], p[8]));
+        medians[i] =
+            middle_of(MAX(MAX(low_a, low_b), low_c), middle, MIN(MIN(high_a, high_b), high_c));
+    }
+}
+
+static void take_profile(const struct band *band, enum view view, int first_bin, int count,
+                         struct profile *profile)
+{
+    float power[MOST_BINS + 2 * MEDIAN_REACH], medians[MOST_BINS];
+    band_power(band, SEARCH_FRAMES, view, first_bin - MEDIAN_REACH, count + 2 * MEDIAN_REACH,
+               power);
+    take_medians(power, count, medians);
+    profile->bin_hz = band_bin_hz(band);
+    profile->level[0] = profile->limited[0] = 0;
+    for (int i = 0; i < count; i++) {
+        profile->level[i + 1] = profile->level[i] + medians[i];
+        profile->limited[i + 1] =
+            profile->limited[i] + MIN(power[i + MEDIAN_REACH], LINE_LIMIT * medians[i]);
+    }
+}
+
+/* A stretch of bins, counted from the midpoint, and its mirror image below. */
+struct stretch {
+    int in, out;
+    float scale;
+};
+
+static struct stretch stretch_of(double bin_hz, int in_hz, int out_hz)
+{
+    int in = (int)lround(in_hz / bin_hz), out = (int)lround(out_hz / bin_hz);
+    return (struct stretch){in, out, 1 / (float)(out - in + 1)};
+}
+
+INLINE float above(const double *sums, struct stretch stretch)
+{
+    return (float)(sums[stretch.out + 1] - sums[stretch.in]) * stretch.scale;
+}
+
+INLINE float below(const double *sums, struct stretch stretch)
+{
+    return (float)(sums[1 - stretch.in] - sums[-stretch.out]) * stretch.scale;
+}
+
+/* For each of count midpoints from first: the power in the humps, or 0 if the shape is not there.
+ */
+HOT static void match_shape(const struct profile *profile, int first, int count, float *matches)
+{
+    struct stretch dip = stretch_of(profile->bin_hz, -DIP, DIP);
+    struct stretch hump = stretch_of(profile->bin_hz, HUMP_IN, HUMP_OUT);
+    struct stretch crest = stretch_of(profile->bin_hz, CREST_IN, CREST_OUT);
+    struct stretch skirt = stretch_of(profile->bin_hz, SKIRT_IN, SKIRT_OUT);
+#pragma omp simd
+    for (int i = 0; i < count; i++) {
+        const double *level = profile->level + first + i, *limited = profile->limited + first + i;
+        /* Behind a narrow filter only the dip shows the noise; a neighbour may fill one skirt. */
+        float in_dip = above(level, dip);
+        float skirt_below = below(level, skirt), skirt_above = above(level, skirt);
+        float noise = MAX(in_dip, MIN(skirt_below, skirt_above));
+        float lower = (below(limited, hump) + below(limited, crest)) / 2;
+        float upper = (above(limited, hump) + above(limited, crest)) / 2;
+        float power = sqrtf(lower) * sqrtf(upper) - (in_dip + noise) / 2;
+        matches[i] = MIN(lower, upper) > LEAST_CONTRAST * noise + 1e-24f ? power : 0;
+    }
+}
+
+static int insert(struct candidate found[SEARCH_MOST], int count, struct candidate candidate)
+{
+    int at = count;
+    for (; at > 0 && found[at - 1].power < candidate.power; at--)
+        if (at < SEARCH_MOST)
+            found[at] = found[at - 1];
+    if (at < SEARCH_MOST)
+        found[at] = candidate;
+    return MIN(count + 1, SEARCH_MOST);
+}
+
+static int margin_bins(double bin_hz)
+{
+    return (int)(SKIRT_OUT / bin_hz) + 2;
+}
+
+int search_band(const struct band *band, struct search_range range,
+                struct candidate found[SEARCH_MOST], int count)
+{
+    double bin_hz = band_bin_hz(band);
+    int margin = margin_bins(bin_hz), top = band_top_bin(band) - (int)(HUMP_OUT / bin_hz);
+    int low = (int)fmax(floor(range.low_hz / bin_hz), -top);
+    int width = (int)fmin(ceil(range.high_hz / bin_hz), top) - low + 1;
+    if (width <= 0)
+        return count;
+
+    struct profile profile;
+    float matches[MOST_BINS];
+    take_profile(band, range.view, low - margin, width + 2 * margin, &profile);
+    match_shape(&profile, margin, width, matches);
+    for (int i = 0; i < width; i++) {
+        bool peak = matches[i] > 0;
+        for (int j = MAX(i - margin / 2, 0); peak && j < MIN(i + margin / 2, width); j++)
+            peak = matches[j] < matches[i] || (matches[j] == matches[i] && j >= i);
+        if (peak)
+            count = insert(found, count,
+                           (struct candidate){range.view, (low + i) * bin_hz, matches[i]});
+    }
+    return count;
+}
+
+/* The power in the humps less that in the dip, which leaves the signal's share. */
+static float signal_power(const struct band *band, enum view view, double centre_hz)
+{
+    double bin_hz = band_bin_hz(band);
+    int margin = margin_bins(bin_hz);
+    struct profile profile;
+    take_profile(band, view, (int)lround(centre_hz / bin_hz) - margin, 2 * margin + 1, &profile);
+    struct stretch hump = stretch_of(bin_hz, HUMP_IN, HUMP_OUT);
+    return (below(profile.limited + margin, hump) + above(profile.limited + margin, hump)) / 2 -
+           above(profile.level + margin, stretch_of(bin_hz, -DIP, DIP));
+}
+
+/*
+ * Equal signals in the two planes, added in their true phase, have four times the power of one;
+ * in any of the other three ways at most twice. A lone plane is preferred unless a sum comes near.
+ */
+void search_choose_view(const struct band *band, struct candidate *candidate)
+{
+    static const struct {
+        enum view view;
+        float sign, weight;
+    } ways[] = {
+        {VIEW_LEFT, 1, 1},        {VIEW_RIGHT, 1, 1},  {VIEW_BOTH, 1, 0.38f},
+        {VIEW_OPPOSED, 1, 0.38f}, {VIEW_IQ, 1, 0.38f}, {VIEW_IQ, -1, 0.38f},
+    };
+    double hz = fabs(candidate->centre_hz);
+    float best = 0;
+    for (size_t i = 0; i < COUNT(ways); i++) {
+        float power = signal_power(band, ways[i].view, ways[i].sign * hz);
+        if (power * ways[i].weight > best) {
+            best = power * ways[i].weight;
+            *candidate = (struct candidate){ways[i].view, ways[i].sign * hz, power};
+        }
+    }
+}

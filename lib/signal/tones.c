@@ -1,0 +1,99 @@
+#include "signal/tones.h"
+
+#include "base/util.h"
+#include "signal/simd.h"
+
+enum { MARGIN_BITS = 6 };
+
+void tuning_advance(struct tuning *tuning, double seconds)
+{
+    tuning->start += seconds;
+    tuning->turns = fmod(tuning->turns + tuning->centre_hz * seconds, 1);
+}
+
+void tones_prepare(struct tones *tones, const struct channel *channel, const struct tuning *tuning,
+                   int bits)
+{
+    double rate = channel_rate(channel);
+    int64_t first = (int64_t)floor((tuning->start - MARGIN_BITS * tuning->period) * rate);
+    int count = MIN((int)((bits + 2 * MARGIN_BITS) * tuning->period * rate), TONES_ROOM - 1);
+    float complex samples[TONES_ROOM], mixer[2], step[2];
+    channel_read(channel, first, count, samples);
+    tones->tuning = *tuning;
+    tones->rate = rate;
+    tones->first = ((double)first - 0.5) / rate; /* a sample stands for the time round it */
+    tones->count = count;
+
+    for (int tone = 0; tone < 2; tone++) {
+        double hz = tuning->centre_hz + (tone - 0.5) * tuning->shift_hz;
+        mixer[tone] = phasor(-tuning->turns - hz * ((double)first / rate - tuning->start));
+        step[tone] = phasor(-hz / rate);
+    }
+    struct bit_tones sum = tones->sums[0] = (struct bit_tones){{0, 0}};
+    for (int i = 0; i < count; i++) {
+        sum.tone[0] += times(samples[i], mixer[0]);
+        sum.tone[1] += times(samples[i], mixer[1]);
+        mixer[0] = times(mixer[0], step[0]);
+        mixer[1] = times(mixer[1], step[1]);
+        tones->sums[i + 1] = sum;
+    }
+}
+
+INLINE struct bit_tones sum_at(const struct tones *tones, double position)
+{
+    position = CLAMP(position, 0, tones->count - 1);
+    const struct bit_tones *sums = tones->sums + (int)position;
+    float part = (float)(position - (int)position);
+    return (struct bit_tones){{sums[0].tone[0] + part * (sums[1].tone[0] - sums[0].tone[0]),
+                               sums[0].tone[1] + part * (sums[1].tone[1] - sums[0].tone[1])}};
+}
+
+void tones_read(const struct tones *tones, double start, double period, int count,
+                struct bit_tones *bits)
+{
+    /* Each tone's mixer has run on since tuning.start; this takes that back out. */
+    double half_shift = tones->tuning.shift_hz / 2;
+    float complex turn = phasor(half_shift * (start + period / 2 - tones->tuning.start));
+    float complex step = phasor(half_shift * period);
+    double position = (start - tones->first) * tones->rate, length = period * tones->rate;
+    struct bit_tones before = sum_at(tones, position);
+    for (int i = 0; i < count; i++) {
+        struct bit_tones after = sum_at(tones, position += length);
+        bits[i].tone[0] = times(after.tone[0] - before.tone[0], conjf(turn));
+        bits[i].tone[1] = times(after.tone[1] - before.tone[1], turn);
+        turn = times(turn, step);
+        before = after;
+    }
+}
+
+INLINE float square(float value)
+{
+    return value * value;
+}
+
+/* A soft maximum of the amplitude over the four things that two bits can be. */
+HOT static void fit_pairs(const struct bit_tones *bits, int count, float complex turn, float *fits)
+{
+    for (int i = 0; i < count; i++) {
+        float complex low = times(bits[i].tone[0], conjf(turn)),
+                      high = times(bits[i].tone[1], turn);
+        float complex next_low = times(bits[i + 1].tone[0], turn);
+        float complex next_high = times(bits[i + 1].tone[1], conjf(turn));
+        float sum = square(power_of(low + next_low)) + square(power_of(low + next_high)) +
+                    square(power_of(high + next_low)) + square(power_of(high + next_high));
+        fits[i] = sqrtf(sqrtf(sum));
+    }
+}
+
+void tones_fit(const struct tones *tones, double start, int count, bool continuous, float *fits)
+{
+    struct bit_tones bits[TONES_MOST_BITS + 1];
+    double period = tones->tuning.period;
+    tones_read(tones, start, period, count + 1, bits);
+    if (continuous) {
+        fit_pairs(bits, count, phasor(tones->tuning.shift_hz * period / 4), fits);
+        return;
+    }
+    for (int i = 0; i < count; i++)
+        fits[i] = sqrtf(MAX(power_of(bits[i].tone[0]), power_of(bits[i].tone[1])));
+}

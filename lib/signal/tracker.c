@@ -1,0 +1,211 @@
+#include "signal/tracker.h"
+
+#include "base/util.h"
+#include "signal/simd.h"
+
+enum { SPAN = TRACKER_BLOCK + TRACKER_AHEAD, TRIED = 2 * TRACKER_BLOCK };
+
+/* How much each quantity, and its rate, may stray in a second. */
+static const struct {
+    double value, rate;
+} strays[AXIS_PERIOD] = {
+    [AXIS_TIME] = {3e-5, 6e-6},
+    [AXIS_CENTRE] = {0.08, 0.03},
+    [AXIS_SHIFT] = {0.05, 0},
+};
+
+static const float LEVEL_SHARE = 0.08f;  /* of each block in the lasting levels: 3 s */
+static const float MERIT_MEMORY = 0.88f; /* from one contest of the wanders to the next */
+/* The scores below are logs of likelihood. */
+static const float LEAST_JUMP = 13;
+static const float PRESENT = 0.07f; /* a bit; a signal at 0 dB gives 0.2 */
+static const float MOST_MISSING = 8;
+
+static double square(double value)
+{
+    return value * value;
+}
+
+static void loop_coast(struct loop *loop, enum axis axis, double seconds)
+{
+    loop->variance += seconds * (2 * loop->covariance + seconds * loop->rate_variance +
+                                 square(strays[axis].value));
+    loop->covariance += seconds * loop->rate_variance;
+    loop->rate_variance += seconds * square(strays[axis].rate);
+}
+
+/*
+ * Takes the slope and the bend of the score as a measurement and its weight. Returns the
+ * correction, and that of the rate. In a fade the score is flat, and nothing moves.
+ */
+static double loop_correct(struct loop *loop, double slope, double bend, double *rate)
+{
+    double share = 1 / (1 + loop->variance * bend), correction = loop->variance * slope * share;
+    *rate = loop->covariance * slope * share;
+    loop->rate_variance -= square(loop->covariance) * bend * share;
+    loop->covariance *= share;
+    loop->variance *= share;
+    return correction;
+}
+
+void tracker_start(struct tracker *tracker, const struct lock *lock, double from)
+{
+    *tracker =
+        (struct tracker){.tuning = lock->tuning, .levels = lock->levels, .wander = lock->wander};
+    struct tuning *tuning = &tracker->tuning;
+    double back = ceil((from - tuning->start) / tuning->period) * tuning->period;
+    tuning_advance(tuning, back);
+    tracker->heard = tuning->start;
+    trellis_reset(&tracker->state);
+
+    /* The lock is surest where it was made; an error in a rate grows on the way back from there. */
+    double clock = square(0.0006 / lock->seconds), drift = square(0.3);
+    tracker->loops[AXIS_TIME] =
+        (struct loop){square(2e-4) + clock * back * back, clock * back, clock};
+    tracker->loops[AXIS_CENTRE] = (struct loop){1 + drift * back * back, drift * back, drift};
+    tracker->loops[AXIS_SHIFT] = (struct loop){square(2), 0, 0};
+}
+
+/* Tries a step to either side along each axis, and lets the loops act on what that shows. */
+static struct nudge follow(struct tracker *tracker, const struct window *window, double *clock)
+{
+    double hz = 22 * trellis_spread(tracker->wander);
+    double steps[AXIS_PERIOD] = {tracker->wander >= WANDER_ECHO ? 0.0008 : 0.0004, hz, 2 * hz};
+    double rates[AXIS_PERIOD], here = 0;
+    struct nudge correction = {0};
+    for (int n = 0; n < TRIED; n++)
+        here += window->trellis.gains[n];
+    for (enum axis axis = 0; axis < AXIS_PERIOD; axis++) {
+        double step = steps[axis], sides[2];
+        for (int side = 0; side < 2; side++) {
+            struct nudge nudge = {0};
+            nudge.along[axis] = side ? step : -step;
+            sides[side] = window_try(window, &tracker->state, tracker->wander, nudge, TRIED, NULL);
+        }
+        double slope = (sides[1] - sides[0]) / (2 * step);
+        double bend = (2 * here - sides[0] - sides[1]) / (step * step);
+        /* Off the top of the hill the bend misleads, so no top is sought beyond two steps. */
+        bend = fmax(bend, fabs(slope) / (2 * step));
+        correction.along[axis] = loop_correct(&tracker->loops[axis], slope, bend, &rates[axis]);
+    }
+    *clock = rates[AXIS_TIME];
+    tracker->drift_hz += rates[AXIS_CENTRE];
+    return correction;
+}
+
+/* Keeps a running contest of the wanders. All start from nothing, so none is favoured. */
+static void choose_wander(struct tracker *tracker, const struct window *window)
+{
+    struct trellis_state blank;
+    trellis_reset(&blank);
+    for (enum wander wander = 0; wander < WANDER_COUNT; wander++)
+        tracker->merit[wander] = MERIT_MEMORY * tracker->merit[wander] +
+                                 window_try(window, &blank, wander, (struct nudge){0}, SPAN, NULL);
+    for (enum wander wander = 0; wander < WANDER_COUNT; wander++)
+        if (tracker->merit[wander] > tracker->merit[tracker->wander] + 1)
+            tracker->wander = wander;
+}
+
+/* The offset of a timing that suits the end of the window better than the present one, or 0. */
+static double better_timing(const struct tracker *tracker, const struct window *window)
+{
+    enum { FIRST = SPAN - 40 };
+    const struct tuning *tuning = &tracker->tuning;
+    float sums[TONES_PHASES], fits[SPAN];
+    int best = 0;
+    for (int phase = 0; phase < TONES_PHASES; phase++) {
+        double start = tuning->start + (FIRST - 1 + (double)phase / TONES_PHASES) * tuning->period;
+        tones_fit(&window->tones, start, SPAN - FIRST, tracker->wander < WANDER_ECHO, fits);
+        sums[phase] = 0;
+        for (int n = 0; n < SPAN - FIRST; n++)
+            sums[phase] += fits[n];
+        best = sums[phase] > sums[best] ? phase : best;
+    }
+    return remainder((double)best / TONES_PHASES, 1) * tuning->period;
+}
+
+/* The bit from which the timing should move by *offset, or SPAN if it should not. */
+static int find_jump(const struct tracker *tracker, const struct window *window, double *offset)
+{
+    *offset = better_timing(tracker, window);
+    if (*offset == 0)
+        return SPAN;
+    /* The phase jumps too, and the rival must not pay for the bits it needs to find it. */
+    enum wander wander = MAX(tracker->wander, WANDER_FADING);
+    struct trellis_state blank;
+    float here[SPAN], there[SPAN], lead = 0, most = LEAST_JUMP;
+    trellis_reset(&blank);
+    window_try(window, &blank, wander, (struct nudge){0}, SPAN, here);
+    window_try(window, &blank, wander, (struct nudge){{[AXIS_TIME] = *offset}}, SPAN, there);
+    int at = SPAN;
+    for (int n = SPAN - 1; n >= 0; n--) {
+        lead += there[n] - here[n];
+        if (lead > most) {
+            most = lead;
+            at = n;
+        }
+    }
+    return at;
+}
+
+static void listen(struct tracker *tracker, const struct window *window, int count)
+{
+    for (int n = 0; n < count; n++) {
+        float gain = MIN(window->trellis.gains[n], 2);
+        tracker->missing = CLAMP(tracker->missing + PRESENT - gain, 0, MOST_MISSING);
+        if (tracker->missing == 0)
+            tracker->heard = tracker->tuning.start + (n + 1) * tracker->tuning.period;
+    }
+}
+
+/* Takes the first count bits of the window as decided. */
+static void pass(struct tracker *tracker, const struct window *window, int count)
+{
+    struct tuning *tuning = &tracker->tuning;
+    double seconds = count * tuning->period;
+    listen(tracker, window, count);
+    levels_learn(&tracker->levels, window->bits, window->soft, count,
+                 tuning->shift_hz * tuning->period, LEVEL_SHARE * (float)count / TRACKER_BLOCK);
+    levels_pass(&tracker->levels, window->bits, count);
+    tracker->state = window->trellis.states[count];
+    tuning_advance(tuning, seconds);
+    tuning->centre_hz += tracker->drift_hz * seconds;
+    for (enum axis axis = 0; axis < AXIS_PERIOD; axis++)
+        loop_coast(&tracker->loops[axis], axis, seconds);
+}
+
+bool tracker_step(struct tracker *tracker, struct window *window, const struct channel *channel,
+                  struct bit_block *block)
+{
+    struct tuning *tuning = &tracker->tuning;
+    if (tuning->start + (SPAN + 1) * tuning->period > channel_end(channel))
+        return false;
+    window_measure(window, channel, tuning, SPAN);
+    window_weigh(window, &tracker->levels);
+    window_decide(window, &tracker->state, tracker->wander);
+
+    struct nudge correction = {0};
+    double offset, clock = 0;
+    int jump = find_jump(tracker, window, &offset), count = CLAMP(jump, 1, TRACKER_BLOCK);
+    if (jump <= TRACKER_BLOCK)
+        correction.along[AXIS_TIME] = offset;
+    else if (jump == SPAN && tracker->blocks % 2 == 0)
+        correction = follow(tracker, window, &clock);
+    else if (jump == SPAN && tracker->blocks % 4 == 1)
+        choose_wander(tracker, window);
+    tracker->blocks++;
+
+    *block = (struct bit_block){
+        tuning->start, tuning->period, tuning->centre_hz, levels_snr_db(&tracker->levels),
+        count,         window->soft};
+    pass(tracker, window, count);
+    tuning_advance(tuning, correction.along[AXIS_TIME]);
+    tuning->period = CLAMP(tuning->period * (1 + clock), 0.0097, 0.0103);
+    tuning->centre_hz += correction.along[AXIS_CENTRE];
+    tuning->shift_hz = CLAMP(tuning->shift_hz + correction.along[AXIS_SHIFT], 140, 215);
+    if (jump <= TRACKER_BLOCK) {
+        trellis_reset(&tracker->state);
+        tracker->loops[AXIS_TIME].variance += square(0.001);
+    }
+    return true;
+}

@@ -1,0 +1,46 @@
+/*
+ * Turns a locked signal into soft bits, a block at a time, and holds the lock: it follows the
+ * clock, the frequency and the shift, coasts through fades, and jumps where samples were lost.
+ */
+#ifndef NVX_SIGNAL_TRACKER_H
+#define NVX_SIGNAL_TRACKER_H
+
+#include "signal/acquire.h"
+
+enum { TRACKER_BLOCK = 24, TRACKER_AHEAD = 32 }; /* bits decided, and those seen beyond them */
+
+/* A Kalman filter for the error in a quantity and in its rate of change. */
+struct loop {
+    double variance, covariance, rate_variance;
+};
+
+struct tracker {
+    struct tuning tuning;
+    double drift_hz; /* in a second */
+    struct loop loops[AXIS_PERIOD];
+    struct levels levels;
+    struct trellis_state state;
+    enum wander wander;
+    float merit[WANDER_COUNT];
+    unsigned blocks;
+
+    float missing; /* how far the evidence for a signal has fallen since heard */
+    double heard;  /* when it was last there */
+};
+
+struct bit_block {
+    double start, period; /* in seconds from the first sample */
+    double centre_hz, snr_db;
+    int count;
+    const struct soft_bit *bits;
+};
+
+/* Begins with the first bit after from. */
+void tracker_start(struct tracker *tracker, const struct lock *lock, double from);
+
+/* False until the channel holds enough for a block. Its bits last until the window is used again.
+ */
+bool tracker_step(struct tracker *tracker, struct window *window, const struct channel *channel,
+                  struct bit_block *block);
+
+#endif

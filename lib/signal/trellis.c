@@ -1,0 +1,244 @@
+#include "signal/trellis.h"
+
+#include "base/util.h"
+#include "signal/simd.h"
+
+enum { PHASES = TRELLIS_PHASES, MOST_REACH = 10 };
+
+/* Radians a bit: while the tone stays, and where it changes. */
+static const struct {
+    double stay, change;
+} spreads[WANDER_COUNT] = {
+    [WANDER_STEADY] = {0.05, 0.05},      [WANDER_JITTER] = {0.07, 0.35},
+    [WANDER_FADING] = {0.18, 0.22},      [WANDER_ECHO] = {0.25, 0.65},
+    [WANDER_UNLINKED] = {0.2, INFINITY},
+};
+
+static const float JUMP = 0.001f;    /* the chance in a bit that the phase goes anywhere */
+static const float DROPOUT = 0.005f; /* and that the bit holds no signal */
+
+/* Moves the phase on by one bit and spreads it: out[p] is the sum of taps[i] in[p + first + i]. */
+struct kernel {
+    int first, count;
+    float taps[2 * MOST_REACH + 1];
+    float everywhere;
+};
+
+struct plan {
+    struct kernel kernels[2][2]; /* by this tone and the next */
+    double drift;              /* turns a bit of phase 0, which is the part common to both tones */
+    float complex to_start[2]; /* from the phase at the middle of a bit to that at its start */
+    float cosine[PHASES], sine[PHASES];
+};
+
+/* A row of phases three times over, so that a kernel can run off either end. */
+struct ring {
+    float phases[3 * PHASES];
+    float sum;
+};
+
+void trellis_reset(struct trellis_state *state)
+{
+    state->turns = 0;
+    for (int p = 0; p < PHASES; p++)
+        state->chance[0][p] = state->chance[1][p] = 0.5f / PHASES;
+}
+
+double trellis_spread(enum wander wander)
+{
+    return spreads[wander].stay;
+}
+
+/* move is in phases, at most a quarter from a whole number. */
+static struct kernel make_kernel(double move, double spread)
+{
+    if (isinf(spread))
+        return (struct kernel){.first = PHASES, .everywhere = 1.0f / PHASES};
+    double sigma = spread * PHASES / TAU, part = move - round(move), sum = 0;
+    int reach = (int)fmin(ceil(2.2 * sigma), MOST_REACH);
+    struct kernel kernel = {.count = 2 * reach + 1, .everywhere = JUMP / PHASES};
+    kernel.first = PHASES - (int)remainder(round(move), PHASES) - reach;
+    if (reach == 1) { /* too narrow to sample: match the mean and the variance */
+        double moment = fmax(sigma * sigma + part * part, fabs(part));
+        kernel.taps[0] = (float)(moment + part) / 2;
+        kernel.taps[1] = (float)(1 - moment);
+        kernel.taps[2] = (float)(moment - part) / 2;
+        return kernel;
+    }
+    for (int i = 0; i < kernel.count; i++) {
+        double off = (reach - i - part) / sigma;
+        sum += kernel.taps[i] = quick_exp((float)(-off * off / 2));
+    }
+    for (int i = 0; i < kernel.count; i++)
+        kernel.taps[i] /= (float)sum;
+    return kernel;
+}
+
+/* The same move, for the backward pass. */
+static struct kernel reversed(const struct kernel *kernel)
+{
+    struct kernel back = *kernel;
+    back.first = 2 * PHASES - kernel->first - (kernel->count - 1);
+    for (int i = 0; i < kernel->count; i++)
+        back.taps[i] = kernel->taps[kernel->count - 1 - i];
+    return back;
+}
+
+static void make_plan(struct plan *plan, struct trellis_pass pass)
+{
+    double apart = pass.turns.shift * PHASES, part = apart - round(apart);
+    double moves[2] = {-part / 2, apart - part / 2};
+    plan->drift = pass.turns.offset - pass.turns.shift / 2 - moves[0] / PHASES;
+    for (int tone = 0; tone < 2; tone++) {
+        plan->kernels[tone][tone] = make_kernel(moves[tone], spreads[pass.wander].stay);
+        plan->kernels[tone][!tone] = make_kernel(moves[tone], spreads[pass.wander].change);
+        plan->to_start[tone] = phasor(-(pass.turns.offset + (tone - 0.5) * pass.turns.shift) / 2);
+    }
+    float complex at = 1, step = phasor(1.0 / PHASES);
+    for (int p = 0; p < PHASES; p++, at = times(at, step)) {
+        plan->cosine[p] = crealf(at);
+        plan->sine[p] = cimagf(at);
+    }
+}
+
+/* Sets the ring to a times b. */
+INLINE void fill_ring(struct ring *ring, const float *a, const float *b)
+{
+    float sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int p = 0; p < PHASES; p++) {
+        float product = a[p] * b[p];
+        ring->phases[p] = ring->phases[p + PHASES] = ring->phases[p + 2 * PHASES] = product;
+        sum += product;
+    }
+    ring->sum = sum;
+}
+
+INLINE void add_moved(float *restrict out, const struct ring *ring, const struct kernel *kernel)
+{
+    float everywhere = kernel->everywhere * ring->sum;
+    for (int p = 0; p < PHASES; p++)
+        out[p] += everywhere;
+    for (int i = 0; i < kernel->count; i++) {
+        const float *in = ring->phases + kernel->first + i;
+#pragma GCC unroll 5
+        for (int p = 0; p < PHASES; p++)
+            out[p] += kernel->taps[i] * in[p];
+    }
+}
+
+/* The likelihood of each tone and phase, divided by e to the power of the result. */
+INLINE float weigh_bit(const struct plan *plan, const struct evidence *evidence, float complex zero,
+                       float likelihood[2][PHASES])
+{
+    float peak = 0;
+    for (int tone = 0; tone < 2; tone++)
+        peak = MAX(peak, sqrtf(power_of(evidence->pull[tone])) - evidence->cost[tone]);
+    float dropout = DROPOUT * quick_exp(MAX(-peak, -25));
+    for (int tone = 0; tone < 2; tone++) {
+        float complex pull = times(evidence->pull[tone], times(plan->to_start[tone], conjf(zero)));
+        float real = crealf(pull), imaginary = cimagf(pull), base = -evidence->cost[tone] - peak;
+#pragma omp simd
+        for (int p = 0; p < PHASES; p++) {
+            float exponent = base + real * plan->cosine[p] + imaginary * plan->sine[p];
+            likelihood[tone][p] = quick_exp(MAX(exponent, -30)) + dropout;
+        }
+    }
+    return peak;
+}
+
+/* With a trellis, keeps what the backward pass needs. */
+HOT static float forward(const struct plan *plan, const struct trellis_state *state,
+                         struct trellis_pass pass, float *gains, struct trellis *trellis)
+{
+    float complex zero = phasor(state->turns), step = phasor(plan->drift);
+    float total = 0, scale = 1, ones[PHASES], scratch[2][PHASES];
+    struct ring rings[2];
+    for (int p = 0; p < PHASES; p++)
+        ones[p] = 1;
+    for (int tone = 0; tone < 2; tone++)
+        fill_ring(&rings[tone], state->chance[tone], ones);
+
+    for (int n = 0; n < pass.count; n++, zero = times(zero, step)) {
+        float(*likelihood)[PHASES] = trellis ? trellis->likelihood[n] : scratch;
+        float peak = weigh_bit(plan, &pass.evidence[n], zero, likelihood);
+        float expected[2][PHASES];
+        for (int next = 0; next < 2; next++) {
+            float sum[PHASES] = {0};
+            add_moved(sum, &rings[0], &plan->kernels[0][next]);
+            add_moved(sum, &rings[1], &plan->kernels[1][next]);
+            for (int p = 0; p < PHASES; p++)
+                expected[next][p] = sum[p] * scale;
+        }
+        for (int tone = 0; tone < 2; tone++)
+            fill_ring(&rings[tone], expected[tone], likelihood[tone]);
+        scale = 1 / (rings[0].sum + rings[1].sum);
+        float gain = peak - logf(2 * scale);
+        total += gain;
+        if (gains)
+            gains[n] = gain;
+        if (!trellis)
+            continue;
+        struct trellis_state *after = &trellis->states[n + 1];
+        after->turns = state->turns + (n + 1) * plan->drift;
+        for (int tone = 0; tone < 2; tone++)
+            for (int p = 0; p < PHASES; p++)
+                after->chance[tone][p] = rings[tone].phases[p] * scale;
+    }
+    return total;
+}
+
+HOT static void backward(const struct plan *plan, const struct trellis *trellis, int count,
+                         struct soft_bit *bits)
+{
+    struct kernel kernels[2][2];
+    float future[2][PHASES];
+    for (int tone = 0; tone < 2; tone++) {
+        for (int next = 0; next < 2; next++)
+            kernels[tone][next] = reversed(&plan->kernels[tone][next]);
+        for (int p = 0; p < PHASES; p++)
+            future[tone][p] = 1;
+    }
+    for (int n = count - 1; n >= 0; n--) {
+        struct ring rings[2];
+        float joint[2][2]; /* by the bit before and this one */
+        for (int tone = 0; tone < 2; tone++)
+            fill_ring(&rings[tone], trellis->likelihood[n][tone], future[tone]);
+        float scale = PHASES / (rings[0].sum + rings[1].sum);
+        memset(future, 0, sizeof future);
+        for (int before = 0; before < 2; before++) {
+            for (int tone = 0; tone < 2; tone++) {
+                float moved[PHASES] = {0}, sum = 0;
+                add_moved(moved, &rings[tone], &kernels[before][tone]);
+#pragma omp simd reduction(+ : sum)
+                for (int p = 0; p < PHASES; p++) {
+                    future[before][p] += moved[p] * scale;
+                    sum += moved[p] * scale * trellis->states[n].chance[before][p];
+                }
+                joint[before][tone] = sum + 1e-30f;
+            }
+        }
+        bits[n] =
+            (struct soft_bit){logf((joint[0][1] + joint[1][1]) / (joint[0][0] + joint[1][0])),
+                              {logf(joint[0][1] / joint[0][0]), logf(joint[1][1] / joint[1][0])}};
+    }
+}
+
+float trellis_score(const struct trellis_state *state, struct trellis_pass pass, float *gains)
+{
+    struct plan plan;
+    make_plan(&plan, pass);
+    return forward(&plan, state, pass, gains, NULL);
+}
+
+float trellis_decide(struct trellis *trellis, const struct trellis_state *state,
+                     struct trellis_pass pass, struct soft_bit *bits)
+{
+    struct plan plan;
+    make_plan(&plan, pass);
+    trellis->states[0] = *state;
+    trellis->states[0].turns = fmod(state->turns, 1);
+    float total = forward(&plan, &trellis->states[0], pass, trellis->gains, trellis);
+    backward(&plan, trellis, pass.count, bits);
+    return total;
+}

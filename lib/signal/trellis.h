@@ -1,0 +1,67 @@
+/*
+ * The phase trellis. A transmitter's phase runs on from bit to bit, turning one way for each tone,
+ * so every bit is evidence for its neighbours. A forward and a backward pass over the possible
+ * phases gather that evidence, which is worth more than 3 dB over the tones' energy alone.
+ */
+#ifndef NVX_SIGNAL_TRELLIS_H
+#define NVX_SIGNAL_TRELLIS_H
+
+#include "signal/soft_bit.h"
+#include "signal/tones.h"
+
+enum { TRELLIS_PHASES = 40 };
+
+/* How far the phase strays from that rule, in rising order. */
+enum wander {
+    WANDER_STEADY,
+    WANDER_JITTER, /* the keying edges come early or late */
+    WANDER_FADING,
+    WANDER_ECHO,     /* the tones fade apart */
+    WANDER_UNLINKED, /* each tone has its own oscillator */
+    WANDER_COUNT,
+};
+
+/* For each tone, the log of its likelihood against noise at phase p is Re(pull e^-ip) - cost. */
+struct evidence {
+    float complex pull[2];
+    float cost[2];
+};
+
+/* What the past says of the next bit: the chance of each last tone and phase. */
+struct trellis_state {
+    float chance[2][TRELLIS_PHASES];
+    double turns; /* where phase 0 lies */
+};
+
+/* The turns in a bit that the centre is off by, and that part the two tones. */
+struct trellis_turns {
+    double offset, shift;
+};
+
+struct trellis_pass {
+    enum wander wander;
+    struct trellis_turns turns;
+    const struct evidence *evidence;
+    int count;
+};
+
+/* Working space for trellis_decide. */
+struct trellis {
+    float likelihood[TONES_MOST_BITS][2][TRELLIS_PHASES];
+    struct trellis_state states[TONES_MOST_BITS + 1]; /* before each bit */
+    float gains[TONES_MOST_BITS];                     /* each bit's share of the result */
+};
+
+void trellis_reset(struct trellis_state *state);
+
+/* How far the phase strays within one tone, in radians a bit. */
+double trellis_spread(enum wander wander);
+
+/* The log of the likelihood of the pass against noise. gains, unless NULL, gets it bit by bit. */
+float trellis_score(const struct trellis_state *state, struct trellis_pass pass, float *gains);
+
+/* The same, and the bits themselves; fills in trellis->states and trellis->gains. */
+float trellis_decide(struct trellis *trellis, const struct trellis_state *state,
+                     struct trellis_pass pass, struct soft_bit *bits);
+
+#endif

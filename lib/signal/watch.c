@@ -1,0 +1,204 @@
+#include "signal/watch.h"
+
+#include "base/util.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { SEARCH_EVERY = 4, CHECK_EVERY = 12, REFUSALS = 8 }; /* the first two in frames */
+
+/* In seconds. */
+static const double FADED = 1.2; /* unheard for so long, a signal may have ended */
+static const double GONE = 10;   /* and for so long, it has */
+static const double EXAMINED = 6.5, LEAD_IN = 0.4, LONGEST_WAIT = 4.5;
+
+static const double SAME_PLACE_HZ = 40, NEAR_HZ = 150;
+
+/* A candidate that failed, and when it is worth trying again. */
+struct refusal {
+    double centre_hz, retry, wait;
+    enum view view;
+};
+
+struct watch {
+    const struct band *band;
+    struct watch_plan plan;
+    struct watch_sink sink;
+    struct channel *channel, *trial;
+    struct window window;
+    struct refusal refusals[REFUSALS];
+
+    bool locked;
+    enum view view;
+    struct tracker tracker;
+    double taken;       /* no signal is played back from before this */
+    double faded_until; /* when the signal last came back from a fade */
+};
+
+struct watch *watch_create(const struct band *band, const struct watch_plan *plan,
+                           struct watch_sink sink)
+{
+    struct watch *watch = calloc(1, sizeof *watch);
+    if (!watch)
+        return NULL;
+    watch->band = band;
+    watch->plan = *plan;
+    watch->sink = sink;
+    watch->channel = channel_create(band);
+    watch->trial = channel_create(band);
+    if (!watch->channel || !watch->trial) {
+        watch_destroy(watch);
+        return NULL;
+    }
+    return watch;
+}
+
+void watch_destroy(struct watch *watch)
+{
+    if (!watch)
+        return;
+    channel_destroy(watch->channel);
+    channel_destroy(watch->trial);
+    free(watch);
+}
+
+static double now(const struct watch *watch)
+{
+    return (double)band_frame_count(watch->band) / (2 * band_bin_hz(watch->band));
+}
+
+static double unheard(const struct watch *watch)
+{
+    return watch->tracker.tuning.start - watch->tracker.heard;
+}
+
+const struct tracker *watch_signal(const struct watch *watch)
+{
+    return watch->locked && unheard(watch) < FADED ? &watch->tracker : NULL;
+}
+
+static void let_go(struct watch *watch)
+{
+    watch->locked = false;
+    watch->sink.lost(watch->sink.context);
+}
+
+static void track(struct watch *watch)
+{
+    struct tracker *tracker = &watch->tracker;
+    struct bit_block block;
+    channel_update(watch->channel, tracker->tuning.centre_hz);
+    while (watch->locked && tracker_step(tracker, &watch->window, watch->channel, &block)) {
+        watch->sink.bits(watch->sink.context, &block);
+        if (unheard(watch) >= FADED) {
+            watch->taken = fmax(watch->taken, tracker->heard);
+            watch->faded_until = tracker->tuning.start;
+        }
+        if (unheard(watch) >= GONE)
+            let_go(watch);
+    }
+}
+
+/* The entry for this candidate, which may be a new one in place of the stalest. */
+static struct refusal *find_refusal(struct watch *watch, struct candidate candidate)
+{
+    struct refusal *stalest = watch->refusals;
+    for (struct refusal *each = watch->refusals; each < watch->refusals + REFUSALS; each++) {
+        if (each->view == candidate.view && each->retry + LONGEST_WAIT > now(watch) &&
+            fabs(each->centre_hz - candidate.centre_hz) < SAME_PLACE_HZ)
+            return each;
+        stalest = each->retry < stalest->retry ? each : stalest;
+    }
+    *stalest = (struct refusal){candidate.centre_hz, .view = candidate.view};
+    return stalest;
+}
+
+static bool is_tracked(const struct watch *watch, enum view view, const struct tuning *tuning)
+{
+    const struct tuning *tracked = &watch->tracker.tuning;
+    return watch->locked && view == watch->view &&
+           fabs(tuning->centre_hz - tracked->centre_hz) < 5 &&
+           fabs(tuning->period / tracked->period - 1) < 0.002;
+}
+
+static bool just_faded(const struct watch *watch)
+{
+    return watch->faded_until > 0 && now(watch) - watch->faded_until < EXAMINED;
+}
+
+static void adopt(struct watch *watch, struct candidate candidate, const struct lock *lock)
+{
+    candidate.centre_hz = lock->tuning.centre_hz;
+    watch->view = candidate.view;
+    channel_open(watch->channel, candidate, 0);
+    if (watch->locked && !just_faded(watch)) {
+        /* No gap in the signal, so none in the bits. */
+        tracker_start(&watch->tracker, lock, watch->tracker.tuning.start - 0.005);
+    } else {
+        if (watch->locked)
+            let_go(watch);
+        double earliest = fmax(watch->taken, channel_begin(watch->channel));
+        double onset = acquire_onset(&watch->window, watch->channel, lock, earliest);
+        tracker_start(&watch->tracker, lock, fmax(onset - LEAD_IN, earliest));
+        watch->sink.found(watch->sink.context, candidate.view);
+    }
+    watch->locked = true;
+    watch->faded_until = 0;
+    track(watch);
+}
+
+static bool examine(struct watch *watch, struct candidate candidate, bool last)
+{
+    struct refusal *refusal = find_refusal(watch, candidate);
+    if (refusal->retry > now(watch) && !last)
+        return false;
+    struct lock lock;
+    channel_open(watch->trial, candidate, now(watch) - EXAMINED);
+    if (acquire(&watch->window, watch->trial, candidate.centre_hz, watch->taken, &lock) &&
+        !is_tracked(watch, candidate.view, &lock.tuning)) {
+        adopt(watch, candidate, &lock);
+        return true;
+    }
+    refusal->retry = now(watch) + refusal->wait;
+    refusal->wait = fmin(1.3 * refusal->wait + 0.15, LONGEST_WAIT);
+    return false;
+}
+
+static void search(struct watch *watch, bool last)
+{
+    struct candidate found[SEARCH_MOST];
+    int count = 0;
+    for (int i = 0; i < watch->plan.range_count; i++)
+        count = search_band(watch->band, watch->plan.ranges[i], found, count);
+    for (int i = 0; i < count; i++) {
+        bool in_audio = fabs(found[i].centre_hz) >= watch->plan.ranges[0].low_hz;
+        if (watch->plan.choose_view && in_audio)
+            search_choose_view(watch->band, &found[i]);
+        if (examine(watch, found[i], last))
+            return;
+    }
+}
+
+/* The next station may come on a little off, near enough for the tracker to hear it badly. */
+static void check(struct watch *watch)
+{
+    double centre_hz = watch->tracker.tuning.centre_hz;
+    struct search_range near = {watch->view, centre_hz - NEAR_HZ, centre_hz + NEAR_HZ};
+    struct candidate found[SEARCH_MOST];
+    if (search_band(watch->band, near, found, 0) > 0 &&
+        (just_faded(watch) || fabs(found[0].centre_hz - centre_hz) > 12))
+        examine(watch, found[0], false);
+}
+
+void watch_step(struct watch *watch, bool last)
+{
+    int64_t frame = band_frame_count(watch->band);
+    if (watch->locked)
+        track(watch);
+    if (!watch_signal(watch)) {
+        if (last || (frame % SEARCH_EVERY == 0 && frame > SEARCH_EVERY))
+            search(watch, last);
+    } else if (frame % (just_faded(watch) ? SEARCH_EVERY : CHECK_EVERY) == 0) {
+        check(watch);
+    }
+}
