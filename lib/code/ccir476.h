@@ -20,6 +20,8 @@ enum {
     CCIR_ALPHA = 0x0F,
     CCIR_BETA = 0x33,
     CCIR_RQ = 0x66,
+    CCIR_ALPHA_INDEX = 32, /* in ccir_codes */
+    CCIR_RQ_INDEX = 34,
 };
 
 enum ccir_case { CASE_LETTERS, CASE_FIGURES, CASE_CYRILLIC, CASE_COUNT };

@@ -1,0 +1,92 @@
+#include "message/bits.h"
+
+#include "base/utc.h"
+
+#include <math.h>
+#include <string.h>
+
+static const float SCALE = 4;
+
+static void add_odds(struct buffer *text, float odds)
+{
+    static const char digits[] = "0123456789abcdef";
+    uint8_t byte = (uint8_t)lrintf(CLAMP(odds * SCALE, -127, 127));
+    buffer_add(text, (char[]){digits[byte >> 4], digits[byte & 15]}, 2);
+}
+
+json_t *bits_record(const struct reception *reception, const struct soft_bit *bits, size_t count,
+                    enum bits_end end)
+{
+    char time[UTC_TEXT_SIZE];
+    struct buffer soft = {0}, after = {0};
+    for (size_t i = 0; i < count; i++) {
+        add_odds(&soft, bits[i].odds);
+        add_odds(&after, bits[i].odds_after[0]);
+        add_odds(&after, bits[i].odds_after[1]);
+    }
+    json_t *record = json_object();
+    record_set_text(record, "type", "bits");
+    record_set_text(record, "time", utc_format_ms(reception->time, time));
+    record_set_number(record, "khz", reception->khz, 3);
+    record_set_number(record, "centre_hz", reception->centre_hz, 1);
+    record_set_number(record, "baud", reception->baud, 2);
+    record_set_number(record, "snr_db", reception->snr_db, 1);
+    record_set_text(record, "soft", buffer_text(&soft));
+    if (count > 0)
+        record_set_text(record, "after", buffer_text(&after));
+    if (end != BITS_GO_ON)
+        record_set_text(record, "end", end == BITS_EOF ? "eof" : "lost");
+    buffer_free(&soft);
+    buffer_free(&after);
+    return record;
+}
+
+static bool is_hexadecimal(const char *text, size_t length)
+{
+    return strspn(text, "0123456789abcdefABCDEF") == length && !text[length];
+}
+
+const char *bits_read(struct bits *bits, const json_t *record)
+{
+    const char *end = record_text(record, "end", NULL);
+    *bits = (struct bits){
+        .reception = {record_time(record, "time", NAN), record_number(record, "khz", NAN),
+                      record_number(record, "centre_hz", NAN), record_number(record, "baud", NAN),
+                      record_number(record, "snr_db", NAN)},
+        .soft = record_text(record, "soft", end ? "" : NULL),
+        .after = record_text(record, "after", NULL),
+        .end = !end                      ? BITS_GO_ON
+               : strcmp(end, "eof") == 0 ? BITS_EOF
+                                         : BITS_LOST,
+    };
+    if (!(bits->reception.baud >= 50 && bits->reception.baud <= 200))
+        bits->reception.baud = 100;
+    if (!bits->soft)
+        return "the bits have no \"soft\"";
+    bits->count = strlen(bits->soft) / 2;
+    if (!is_hexadecimal(bits->soft, 2 * bits->count))
+        return "\"soft\" is not two hexadecimal digits for each bit";
+    if (bits->after && !is_hexadecimal(bits->after, 4 * bits->count))
+        return "\"after\" is not four hexadecimal digits for each bit";
+    return NULL;
+}
+
+static int digit_value(char digit)
+{
+    return digit <= '9' ? digit - '0' : (digit | 0x20) - 'a' + 10;
+}
+
+static float odds_at(const char *text, size_t index)
+{
+    int byte = digit_value(text[2 * index]) * 16 + digit_value(text[2 * index + 1]);
+    return (float)(byte < 128 ? byte : byte - 256) / SCALE;
+}
+
+struct soft_bit bits_at(const struct bits *bits, size_t index)
+{
+    float odds = odds_at(bits->soft, index);
+    if (!bits->after)
+        return (struct soft_bit){odds, {odds, odds}};
+    return (struct soft_bit){
+        odds, {odds_at(bits->after, 2 * index), odds_at(bits->after, 2 * index + 1)}};
+}

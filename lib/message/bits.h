@@ -1,0 +1,31 @@
+/* The records of soft bits. See nvx-streams(5). */
+#ifndef NVX_MESSAGE_BITS_H
+#define NVX_MESSAGE_BITS_H
+
+#include "message/record.h"
+#include "signal/soft_bit.h"
+
+enum bits_end { BITS_GO_ON, BITS_LOST, BITS_EOF };
+
+/* What is known of a bit's reception; NaN where it is not. */
+struct reception {
+    double time, khz, centre_hz, baud, snr_db;
+};
+
+/* A view of a record. */
+struct bits {
+    struct reception reception; /* of the first bit */
+    size_t count;
+    const char *soft, *after;
+    enum bits_end end;
+};
+
+/* A new reference. */
+json_t *bits_record(const struct reception *reception, const struct soft_bit *bits, size_t count,
+                    enum bits_end end);
+
+/* Returns NULL, or what is wrong. */
+const char *bits_read(struct bits *bits, const json_t *record);
+struct soft_bit bits_at(const struct bits *bits, size_t index);
+
+#endif
