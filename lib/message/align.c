@@ -99,19 +99,19 @@ static void judge_pair(struct tally *tally, const struct copy *first, size_t at,
     }
 }
 
-/* Whether these characters are whole words, here or where the gap could as well have been put. */
+/* Whether these characters are whole words or the end, wherever the gap could as well be put. */
 static bool is_whole_words(const struct copy *copy, size_t start, size_t end)
 {
     for (;; start++, end++) {
         bool opens = copy_is_blank(character_at(copy, start - 1));
         uint32_t head = character_at(copy, start), next = character_at(copy, end);
-        if (opens && copy_is_blank(character_at(copy, end - 1)))
+        if (end >= copy->length || (opens && copy_is_blank(character_at(copy, end - 1))))
             return true;
         if (copy_is_blank(head) && next != '*' && !is_letter(next) && !is_digit(next))
             return true;
         if (opens && end - start == 2 && head == 'U' && character_at(copy, start + 1) == 'N')
             return true; /* LIT and UNLIT */
-        if (end >= copy->length || head != next)
+        if (head != next)
             return false;
     }
 }

@@ -12,6 +12,7 @@ bool copy_read(struct copy *copy, const struct message *message)
         .length = message->chars,
         .whole = message->whole,
         .rated = strlen(sure) == message->chars && strspn(sure, "0123456789") == message->chars,
+        .voices = 1,
         .cer = message->cer,
     };
     if (copy->length <= MESSAGE_LONGEST)
@@ -34,10 +35,11 @@ void copy_free(struct copy *copy)
 
 int copy_gap_weight(const struct copy *copy, size_t at)
 {
-    int before = at > 0 ? copy->letters[at - 1].weight : COPY_SURE;
-    int after = at < copy->length ? copy->letters[at].weight : copy->whole ? COPY_SURE : 0;
     /* A character that was taken for a shift leaves no trace, however sure its neighbours are. */
-    return MIN(MIN(before, after), COPY_SURE);
+    int most = COPY_SURE * copy->voices;
+    int before = at > 0 ? copy->letters[at - 1].weight : most;
+    int after = at < copy->length ? copy->letters[at].weight : copy->whole ? most : 0;
+    return MIN(MIN(before, after), most);
 }
 
 bool copy_is_blank(uint32_t character)

@@ -16,6 +16,7 @@ struct copy {
     size_t length;
     bool whole;
     bool rated; /* the weights were measured */
+    int voices; /* the copies that it was made from */
     int cer;
 };
 

@@ -1,5 +1,6 @@
 #include "message/section.h"
 
+#include "base/hash.h"
 #include "message/message.h"
 #include "message/stretch.h"
 
@@ -55,14 +56,11 @@ bool section_is_worth_a_record(const struct section *section, const struct cell 
     return section->kind == SECTION_MESSAGE || count_legible(cells, count) > 0;
 }
 
-/* From the text (FNV-1a), so that a repeat comes under the same identity. */
+/* From the text, so that a repeat comes under the same identity. */
 static void name_unframed(json_t *record, const char *text)
 {
-    uint32_t hash = 2166136261U;
-    for (; *text; text++)
-        hash = (hash ^ (unsigned char)*text) * 16777619U;
     char id[MESSAGE_ID_SIZE];
-    snprintf(id, sizeof id, "HF-%06X", (unsigned)(hash >> 8));
+    snprintf(id, sizeof id, "HF-%06X", (unsigned)(hash_text(text) & 0xFFFFFF));
     record_set_text(record, "id", id);
     record_set_text(record, "service", "unframed");
 }
