@@ -1,45 +1,126 @@
 /* Records to text, for a terminal or a printer. */
+#include "archive/queue.h"
 #include "host/cli.h"
 #include "host/output.h"
 #include "host/records.h"
-#include "message/layout.h"
 #include "message/wrap.h"
+#include "service/printing.h"
 
 #include <unistd.h>
 
 static const struct cli_program program = {
     "nvx-print",
     "[OPTION...] [FILE...]",
-    "Prints message records as text.",
+    "Prints message records as text, on standard output or a printer.",
     (const struct cli_option[]){
         {'w', "width", "N", "columns in a line (32; 40 for SafetyNET); 0 never wraps"},
         {'b', "bare", NULL, "only what was broadcast, from ZCZC to NNNN"},
         {'f', "fragments", NULL, "also print text that has no sure header"},
+        {'d', "device", "PATH", "a serial or USB line printer"},
+        {'c', "command", "COMMAND", "a spool command, run for each message"},
+        {'q', "queue", NULL, "only add to the queue, for another nvx-print"},
+        {'s', "state", "DIR", "keep the queue and the printer's faults here"},
+        {'B', "baud", "N", "the serial line's rate (as it is set)"},
+        {'F', "flow", "xon|rts|none", "the serial line's flow control (xon)"},
+        {'C', "charset", "NAME", "the printer's character set (ASCII)"},
+        {'t', "timeout", "SECONDS", "how long the printer may take nothing (10)"},
+        {'S', "status", NULL, "write the printer's faults as status records"},
         {0},
     },
 };
 
-int main(int argc, char **argv)
+struct options {
+    struct printing_request printing;
+    const char *state;
+    bool queue;
+};
+
+static void read_printer_option(int key, struct printing_request *request)
 {
-    struct layout layout = {.width = LAYOUT_USUAL};
-    bool fragments = false;
+    static const char *const flows[] = {
+        [SERIAL_FLOW_NONE] = "none", [SERIAL_FLOW_XON] = "xon", [SERIAL_FLOW_RTS] = "rts", NULL};
+    struct printer_request *printer = &request->printer;
+    if (key == 'd')
+        printer->device = cli_text();
+    if (key == 'c')
+        printer->command = cli_text();
+    if (key == 'B' && !serial_knows_baud(printer->baud = (int)cli_integer(300, 115200)))
+        cli_usage("--baud takes a usual rate, such as 9600, not '%s'", cli_text());
+    if (key == 'F')
+        printer->flow = (enum serial_flow)cli_choice(flows);
+    if (key == 'C')
+        printer->charset = cli_text();
+    if (key == 't')
+        request->timeout_s = cli_real(0.1, 3600);
+    request->status |= key == 'S';
+}
+
+static struct options read_options(int argc, char **argv)
+{
+    struct options options = {.printing = {.printer.flow = SERIAL_FLOW_XON,
+                                           .layout.width = LAYOUT_USUAL,
+                                           .timeout_s = 10}};
+    struct layout *layout = &options.printing.layout;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         if (key == 'w')
-            layout.width = (int)cli_integer(0, 1000);
-        layout.bare |= key == 'b';
-        fragments |= key == 'f';
+            layout->width = (int)cli_integer(0, 1000);
+        if (key == 's')
+            options.state = cli_text();
+        layout->bare |= key == 'b';
+        layout->fragments |= key == 'f';
+        options.queue |= key == 'q';
+        read_printer_option(key, &options.printing);
     }
-    if (layout.width > 0 && layout.width < WRAP_NARROWEST)
+    const struct printer_request *printer = &options.printing.printer;
+    if (layout->width > 0 && layout->width < WRAP_NARROWEST)
         cli_usage("--width takes 0, or %d columns or more", WRAP_NARROWEST);
-    struct input *input = input_open(argc - optind, argv + optind);
+    if (!!printer->device + !!printer->command + options.queue > 1)
+        cli_usage("give only one of --device, --command and --queue");
+    return options;
+}
+
+static void show_all(struct input *input, const struct layout *layout)
+{
+    const char *between = "";
     struct message message;
     for (json_t *record; (record = records_next(input, &message)); json_decref(record)) {
+        if (!layout_wants(record, layout))
+            continue;
         struct buffer page = {0};
-        if (message.record && !message.update)
-            layout_message(&message, &layout, &page);
-        else if (fragments && record_is(record, "fragment"))
-            layout_fragment(record, &layout, &page);
+        buffer_add_text(&page, between);
+        layout_record(record, layout, &page);
+        /* A transcript has its blank lines between the messages, and none at the end. */
+        if (layout->bare && !page.failed) {
+            buffer_truncate(&page, page.length - 1);
+            between = "\n";
+        }
         output_buffer(&page);
+    }
+}
+
+static void queue_all(struct input *input, const struct layout *layout, struct state *state)
+{
+    struct message message;
+    for (json_t *record; (record = records_next(input, &message)); json_decref(record))
+        if (layout_wants(record, layout) && !queue_add(state, record))
+            input_error(input, "not queued");
+}
+
+int main(int argc, char **argv)
+{
+    struct options options = read_options(argc, argv);
+    const struct printing_request *request = &options.printing;
+    struct input *input = input_open(argc - optind, argv + optind);
+    if (request->printer.device || request->printer.command) {
+        struct state *state = state_open_if_named(options.state);
+        printing_run(request, state, input);
+        state_close(state);
+    } else if (options.queue) {
+        struct state *state = state_open(options.state);
+        queue_all(input, &request->layout, state);
+        state_close(state);
+    } else {
+        show_all(input, &request->layout);
     }
     input_close(input);
     return cli_status();

@@ -95,7 +95,7 @@ void layout_message(const struct message *message, const struct layout *layout, 
     set(&text, layout, message->service, page);
 }
 
-void layout_fragment(const json_t *record, const struct layout *layout, struct buffer *page)
+static void set_fragment(const json_t *record, const struct layout *layout, struct buffer *page)
 {
     struct buffer text = {0};
     const char *reason = record_text(record, "reason", "");
@@ -106,5 +106,27 @@ void layout_fragment(const json_t *record, const struct layout *layout, struct b
                                                                 : "No header");
     }
     add_lines(&text, record_text(record, "text", ""));
+    set(&text, layout, SERVICE_NAVTEX, page);
+}
+
+bool layout_wants(const json_t *record, const struct layout *layout)
+{
+    return record_is(record, "message") ? !record_flag(record, "update")
+                                        : layout->fragments && record_is(record, "fragment");
+}
+
+void layout_record(json_t *record, const struct layout *layout, struct buffer *page)
+{
+    struct message message;
+    if (record_is(record, "message") && !message_read(&message, record, 0))
+        layout_message(&message, layout, page);
+    else
+        set_fragment(record, layout, page);
+}
+
+void layout_break(const struct layout *layout, struct buffer *page)
+{
+    struct buffer text = {0};
+    add_lines(&text, "\n[broken off: prints again]");
     set(&text, layout, SERVICE_NAVTEX, page);
 }

@@ -7,13 +7,22 @@
 enum { LAYOUT_WIDTH = 32, LAYOUT_WIDTH_SAFETYNET = 40, LAYOUT_USUAL = -1 };
 
 struct layout {
-    int width; /* 0 never wraps; LAYOUT_USUAL is that of the message's service */
-    bool bare; /* only what was broadcast, from ZCZC to NNNN; usually not wrapped */
+    int width;      /* 0 never wraps; LAYOUT_USUAL is that of the message's service */
+    bool bare;      /* only what was broadcast, from ZCZC to NNNN; usually not wrapped */
+    bool fragments; /* they are wanted too */
 };
 
 void layout_message(const struct message *message, const struct layout *layout,
                     struct buffer *page);
-void layout_fragment(const json_t *record, const struct layout *layout, struct buffer *page);
+
+/* Whether a record is one to print: a message that is no update, or a fragment on request. */
+bool layout_wants(const json_t *record, const struct layout *layout);
+
+/* A fragment, or a message that message_read has passed before. */
+void layout_record(json_t *record, const struct layout *layout, struct buffer *page);
+
+/* What follows a message that the printer left unfinished. */
+void layout_break(const struct layout *layout, struct buffer *page);
 
 /* What cut a text short, in words; NULL if nothing did. */
 const char *layout_cut_by(const json_t *record);
