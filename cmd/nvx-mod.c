@@ -20,7 +20,7 @@ enum { MOST_SLOTS = 10000000 }; /* eight days on air */
 static const struct cli_program program = {
     "nvx-mod",
     "[OPTION...] [FILE...]",
-    "Send text as a NAVTEX (mode B) signal, in a WAV file.",
+    "Sends text as a NAVTEX (mode B) signal, in a WAV file.",
     (const struct cli_option[]){
         {'o', "output", "FILE", "write here, not to standard output"},
         {'r', "rate", "HZ", "sample rate (8000)"},
