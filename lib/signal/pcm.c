@@ -98,7 +98,7 @@ size_t pcm_clean(float *samples, size_t count)
     for (size_t i = 0; i < count; i++) {
         float size = fabsf(samples[i]);
         bad += !(size <= LARGEST);
-        samples[i] = (size <= LARGEST) & (size >= SMALLEST) ? samples[i] : 0;
+        samples[i] = size <= LARGEST && size >= SMALLEST ? samples[i] : 0;
     }
     return bad;
 }
