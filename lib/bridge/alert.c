@@ -3,17 +3,17 @@
 #include <string.h>
 
 static const struct alert_class classes[ALERT_KINDS] = {
-    {"navigational", 1, "Navigational warning", 3123, "NAV WARNING RX", 'B', 'C', SOUND_WARNING,
+    {"navigational", "Navigational warning", "NAV WARNING RX", 1, 3123, 'B', 'C', SOUND_WARNING,
      false, 1},
-    {"meteorological", 2, "Meteorological warning", 3123, "MET WARNING RX", 'B', 'C', SOUND_WARNING,
+    {"meteorological", "Meteorological warning", "MET WARNING RX", 2, 3123, 'B', 'C', SOUND_WARNING,
      false, 1},
-    {"sar", 3, "Search and rescue information", 3122, "SAR RX", 'A', 'W', SOUND_SAR, false, 100},
-    {"receiver", 4, "Receiver malfunction", 3008, "RECEIVER FAULT", 'B', 'W', SOUND_FAULT, true,
+    {"sar", "Search and rescue information", "SAR RX", 3, 3122, 'A', 'W', SOUND_SAR, false, 100},
+    {"receiver", "Receiver malfunction", "RECEIVER FAULT", 4, 3008, 'B', 'W', SOUND_FAULT, true,
      32},
-    {"selftest", 5, "Built in self test failure", 3008, "SELF TEST FAILED", 'B', 'W', SOUND_FAULT,
+    {"selftest", "Built in self test failure", "SELF TEST FAILED", 5, 3008, 'B', 'W', SOUND_FAULT,
      true, 32},
-    {"general", 6, "General failure", 3008, "NAVTEX FAILURE", 'B', 'W', SOUND_FAULT, true, 32},
-    {"printer", 51, "Printer fault", 3079, "PRINTER FAULT", 'B', 'C', SOUND_FAULT, true, 32},
+    {"general", "General failure", "NAVTEX FAILURE", 6, 3008, 'B', 'W', SOUND_FAULT, true, 32},
+    {"printer", "Printer fault", "PRINTER FAULT", 51, 3079, 'B', 'C', SOUND_FAULT, true, 32},
 };
 
 const struct alert_class *alert_class(enum alert_kind kind)
@@ -177,7 +177,7 @@ static void make_room(struct alerts *alerts)
     alerts->count = kept;
 }
 
-static bool instance_is_free(const struct alerts *alerts, long id, long instance)
+static bool instance_is_free(const struct alerts *alerts, int id, long instance)
 {
     for (const struct alert *alert = alerts->list; alert < alerts->list + alerts->count; alert++)
         if (classes[alert->cause.kind].id == id && alert->instance == instance &&
@@ -268,9 +268,9 @@ json_t *alert_record(const struct alert *alert)
 {
     const struct alert_class *class = &classes[alert->cause.kind];
     json_t *record =
-        json_pack("{sssIsssssisIsI}", "type", "alert", "key", (json_int_t)alert->key, "kind",
+        json_pack("{sssIsssssisisI}", "type", "alert", "key", (json_int_t)alert->key, "kind",
                   class->name, "state", alert_state_name(alert->state), "alr", class->number, "alf",
-                  (json_int_t) class->id, "instance", (json_int_t)alert->instance);
+                  class->id, "instance", (json_int_t)alert->instance);
     record_set_time(record, "raised", alert->raised);
     record_set_number(record, "count", (double)alert->raisings, 0);
     record_set_text(record, "label", alert->cause.label);

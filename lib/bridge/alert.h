@@ -20,11 +20,9 @@ enum alert_kind {
 enum alert_sound { SOUND_OFF, SOUND_WARNING, SOUND_FAULT, SOUND_SAR };
 
 struct alert_class {
-    const char *name; /* in listings and the state */
-    int number;       /* ALR */
-    const char *text;
-    long id; /* ALF */
-    const char *title;
+    const char *name;         /* in listings and the state */
+    const char *text, *title; /* of ALR, and of ALF */
+    int number, id;           /* likewise */
     char category, priority;
     enum alert_sound sound;
     bool is_fault; /* it has a condition that can end, where a message has none */

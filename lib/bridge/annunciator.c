@@ -116,12 +116,12 @@ static void add_alert(struct annunciator *annunciator, const struct alert *alert
     char time[SENTENCE_TIME_SIZE];
     struct buffer text = {0};
     annunciator->alf_sequence = (sequence + 1) % 10;
-    sentence_add_with_text(group, class->title, "ALF,2,1,%d,%s,%c,%c,%c,,%ld,%ld,%d,%d,", sequence,
+    sentence_add_with_text(group, class->title, "ALF,2,1,%d,%s,%c,%c,%c,,%d,%ld,%d,%d,", sequence,
                            sentence_format_time(alert->changed, time), class->category,
                            class->priority, active_caution ? 'A' : (char)alert->state, class->id,
                            alert->instance, alert->revision, alert->escalation);
     describe(alert, &text);
-    sentence_add_with_text(group, buffer_text(&text), "ALF,2,2,%d,,,,,,%ld,%ld,%d,%d,", sequence,
+    sentence_add_with_text(group, buffer_text(&text), "ALF,2,2,%d,,,,,,%d,%ld,%d,%d,", sequence,
                            class->id, alert->instance, alert->revision, alert->escalation);
     buffer_free(&text);
 }
@@ -137,7 +137,7 @@ static void add_list(struct annunciator *annunciator, struct buffer *group)
         struct buffer entries = {0};
         int first = next;
         for (; next < count && next < first + ENTRIES_IN_A_LIST; next++)
-            buffer_printf(&entries, ",,%ld,%ld,%d", alert_class(standing[next]->cause.kind)->id,
+            buffer_printf(&entries, ",,%d,%ld,%d", alert_class(standing[next]->cause.kind)->id,
                           standing[next]->instance, standing[next]->revision);
         sentence_add(group, "ALC,%02d,%02d,%02d,%d%s", total, number, annunciator->alc_sequence,
                      next - first, buffer_text(&entries));

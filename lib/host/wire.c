@@ -16,7 +16,8 @@
 
 enum {
     NETWORK_BYTES_PER_S = 100000, /* so that a replay does not overrun a UDP listener */
-    MOST_UNSENT = 1 << 18,        /* how far one TCP client may fall behind the others */
+    PROBE_MS = 20,
+    MOST_UNSENT = 1 << 18, /* how far one TCP client may fall behind the others */
 };
 static const double retry_s = 1, lead_s = 0.05;
 
@@ -306,9 +307,17 @@ static bool send_datagram(struct wire *wire, const char *bytes, size_t length)
     return false;
 }
 
+/* Only the answer to a write tells a client that has left from one that has stopped talking. */
+static void probe(struct wire *wire, struct end *end)
+{
+    if (poll(&(struct pollfd){.fd = end->fd}, 1, PROBE_MS) > 0)
+        lose(wire, end, "gone");
+}
+
 bool wire_send(struct wire *wire, const char *bytes, size_t length)
 {
     double now = clock_steady();
+    bool after_pause = now > wire->busy_until + 2 * lead_s;
     wire->busy_until = MAX(wire->busy_until, now) + (double)length / wire_bytes_per_second(wire);
     if (wire->ends[0].role == END_DATAGRAMS)
         return send_datagram(wire, bytes, length);
@@ -317,6 +326,8 @@ bool wire_send(struct wire *wire, const char *bytes, size_t length)
             buffer_add(&end->unsent, bytes, length);
             write_stream(wire, end);
         }
+        if (end->mute && after_pause)
+            probe(wire, end);
     }
     return wire_has_peer(wire);
 }

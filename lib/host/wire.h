@@ -1,6 +1,6 @@
 /*
  * Beneath host/hub.h: the serial line or sockets of a port. What fails is told once and tried
- * again each second. Nothing here waits, but for the look-up of a host's name.
+ * again each second. Nothing here waits long, but for the look-up of a host's name.
  */
 #ifndef NVX_HOST_WIRE_H
 #define NVX_HOST_WIRE_H
