@@ -128,3 +128,9 @@ END
     nvx-frame "$SHARED/messages/europe.txt" | head -n 400 | jq -c '.id = "GA42"' >in
     same "$(nvx-merge in | jq -sc 'map(.copies) | [length, max]')" '[400,1]'
 }
+
+@test "through the real chain at 1.5 dB, three copies have under half the errors of one" {
+    "$ROOT/tests/bench/merge-gain" 2 1.5 >row
+    cat row
+    awk -F '|' '$3 > 0 && 2 * ($5 + $6) < $3 + $4 { good = 1 } END { exit !good }' row
+}
