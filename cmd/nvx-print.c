@@ -98,30 +98,38 @@ static void show_all(struct input *input, const struct layout *layout)
     }
 }
 
-static void queue_all(struct input *input, const struct layout *layout, struct state *state)
+static void queue_all(struct input *input, const struct options *options)
 {
+    struct state *state = state_open(options->state);
     struct message message;
     for (json_t *record; (record = records_next(input, &message)); json_decref(record))
-        if (layout_wants(record, layout) && !queue_add(state, record))
+        if (layout_wants(record, &options->printing.layout) && !queue_add(state, record))
             input_error(input, "not queued");
+    state_close(state);
+}
+
+static void print_all(int count, char **paths, const struct options *options)
+{
+    struct intake intake;
+    struct state *state = state_open_if_named(options->state);
+    intake_open(&intake, count, paths);
+    printing_run(&options->printing, state, &intake);
+    intake_close(&intake);
+    state_close(state);
 }
 
 int main(int argc, char **argv)
 {
     struct options options = read_options(argc, argv);
-    const struct printing_request *request = &options.printing;
-    struct input *input = input_open(argc - optind, argv + optind);
-    if (request->printer.device || request->printer.command) {
-        struct state *state = state_open_if_named(options.state);
-        printing_run(request, state, input);
-        state_close(state);
-    } else if (options.queue) {
-        struct state *state = state_open(options.state);
-        queue_all(input, &request->layout, state);
-        state_close(state);
-    } else {
-        show_all(input, &request->layout);
+    if (options.printing.printer.device || options.printing.printer.command) {
+        print_all(argc - optind, argv + optind, &options);
+        return cli_status();
     }
+    struct input *input = input_open(argc - optind, argv + optind);
+    if (options.queue)
+        queue_all(input, &options);
+    else
+        show_all(input, &options.printing.layout);
     input_close(input);
     return cli_status();
 }

@@ -9,7 +9,7 @@ setup() {
 
 teardown() {
     exec 4>&-
-    for job in ${pid:-} ${socat:-}; do
+    for job in ${pid:-} ${socat:-} ${follower:-}; do
         kill "$job" 2>/dev/null || true
         kill -CONT "$job" 2>/dev/null || true
     done
@@ -168,4 +168,26 @@ long_message() {
 @test "with no state folder, what could not be printed is counted" {
     run -1 nvx-print --device /dev/full < <(message GA41 A)
     contains "$output" 'messages not printed: 1'
+}
+
+@test "each selection of 5.6.9 is one pipe from the archive" {
+    export NVX_STATE=$PWD/state
+    { message GA41 'BUOY UNLIT' && message KB42 'GALE 8' && message UA43 WRECK '{"khz":490}'; } |
+        nvx-store add >/dev/null
+    key=$(nvx-store list --stations K | jq .key)
+    for case in ':GA41 KB42 UA43' '--khz 518 --stations GK --subjects AD:GA41' '--words GALE:KB42' \
+        "--key $key:KB42"; do
+        : >paper
+        read -ra selection <<<"${case%:*}"
+        nvx-store list "${selection[@]}" | nvx-print --queue
+        nvx-print --device paper </dev/null
+        printed "${case#*:}"
+    done
+
+    nvx-store follow --all >pipe 3>&- &
+    follower=$!
+    nvx-print --device paper <pipe 3>&- &
+    pid=$!
+    message GD44 'MAN OVERBOARD' | nvx-store add >/dev/null
+    eventually grep GD44 paper
 }

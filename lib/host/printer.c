@@ -216,7 +216,6 @@ struct printer_progress printer_work(struct printer *printer)
     else
         work_device(printer, &progress);
     progress.written = printer->written;
-    progress.fd = printer->written < printer->page.length ? printer->fd : -1;
     return progress;
 }
 

@@ -29,7 +29,6 @@ struct printer_progress {
     enum { PRINTER_BUSY, PRINTER_DONE, PRINTER_FAILED } state;
     size_t written; /* bytes of the page that have left this program */
     size_t taken;   /* those of them that no longer wait in the kernel */
-    int fd;         /* to poll for writing, or -1 */
 };
 
 struct printer_progress printer_work(struct printer *printer);

@@ -69,7 +69,7 @@ static void begin_page(struct printing *job)
     json_decref(queued->record);
     job->entry.queued.record = NULL;
     job->has_page = true;
-    job->progress = (struct printer_progress){.fd = -1};
+    job->progress = (struct printer_progress){0};
 }
 
 static void take_next(struct printing *job)
@@ -137,19 +137,24 @@ static void step(struct printing *job)
         print_some(job);
 }
 
-static void wait_and_read(struct printing *job, struct input *input)
+/* Waits for records until the printer is due a look. False once the input has ended. */
+static bool wait_and_read(struct printing *job, struct intake *intake, bool reading)
 {
-    struct pollfd ports[] = {{.fd = input_fd(input), .events = POLLIN},
-                             {.fd = job->has_page ? job->progress.fd : -1, .events = POLLOUT}};
-    poll(ports, COUNT(ports), job->condition != BUSY ? IDLE_MS : job->has_page ? BUSY_MS : 0);
-    if (ports[0].revents)
-        input_fill(input);
-    for (struct line line; input_take(input, &line);) {
-        json_t *record = records_parse(input, &line, &(struct message){0});
+    int patience_ms = job->condition != BUSY ? IDLE_MS : job->has_page ? BUSY_MS : 0;
+    if (!reading) {
+        poll(NULL, 0, patience_ms);
+        return false;
+    }
+    if (!intake_wait(intake, patience_ms / 1000.0))
+        return false;
+    for (struct line line; input_take(intake->input, &line);) {
+        json_t *record = records_parse(intake->input, &line, &(struct message){0});
         if (record && layout_wants(record, &job->request->layout))
             backlog_add(&job->backlog, record);
         json_decref(record);
     }
+    intake_release(intake);
+    return true;
 }
 
 /* With no more input. What only memory holds is worth waiting for while the paper is changed. */
@@ -176,15 +181,14 @@ static void tell_what_is_left(struct printing *job)
         cli_note("messages left to the nvx-print that is already running: %lld", kept);
 }
 
-void printing_run(const struct printing_request *request, struct state *state, struct input *input)
+void printing_run(const struct printing_request *request, struct state *state,
+                  struct intake *intake)
 {
     struct printing job = {
         .request = request, .state = state, .printer = printer_create(&request->printer)};
     backlog_open(&job.backlog, state);
-    do {
-        wait_and_read(&job, input);
-        step(&job);
-    } while (input_fd(input) >= 0 || !is_over(&job));
+    for (bool reading = true; reading || !is_over(&job); step(&job))
+        reading = wait_and_read(&job, intake, reading);
     tell_what_is_left(&job);
     printer_destroy(job.printer);
     backlog_close(&job.backlog);

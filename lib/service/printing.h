@@ -3,7 +3,7 @@
 #define NVX_SERVICE_PRINTING_H
 
 #include "archive/state.h"
-#include "host/input.h"
+#include "host/intake.h"
 #include "host/printer.h"
 #include "message/layout.h"
 
@@ -15,6 +15,7 @@ struct printing_request {
 };
 
 /* Returns when the input has ended, and all is printed or the printer has failed. */
-void printing_run(const struct printing_request *request, struct state *state, struct input *input);
+void printing_run(const struct printing_request *request, struct state *state,
+                  struct intake *intake);
 
 #endif
