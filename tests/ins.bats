@@ -44,12 +44,12 @@ ids() {
         message AA03 BETTER '{"update": true}'
         echo '{"type":"status","part":"receiver","fault":false}'
         message AA04 海 '{"khz": 486, "raw": "ABC"}'
-        message AA05 'Ж 5°'
+        message AA05 'Ж 5°&#'
         message 4711 'MA_DAY' '{"service": "safetynet"}'
     } | nvx-ins | bare | cut -d, -f4-6,11-)" "00,AA01,1,3,0,V,ONE
 01,AA02,3,3,0,A,TWO
 02,AA04,,3,0,A,ABC
-03,AA05,2,10,0,A,&#1046; 5^B0
+03,AA05,2,12,0,A,&#1046; 5^B0&#
 04,,,6,1,A,MA_DAY"
 }
 

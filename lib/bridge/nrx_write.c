@@ -3,7 +3,6 @@
 #include "base/utc.h"
 #include "base/utf8.h"
 
-#include <stdio.h>
 #include <string.h>
 
 enum {
@@ -36,8 +35,9 @@ struct part {
 /* Whether a reader would take the character for a line end, a reference or the frame. */
 static bool would_be_misread(const char *text, const char *at)
 {
+    bool reference = strncmp(at, "&#", 2) == 0 && at[2 + strspn(at + 2, "0123456789")] == ';';
     bool line_start = at == text || at[-1] == '\n';
-    return *at == '\r' || strncmp(at, "&#", 2) == 0 || (at == text && !strncmp(at, "ZCZC", 4)) ||
+    return *at == '\r' || reference || (at == text && !strncmp(at, "ZCZC", 4)) ||
            (line_start && strcmp(at, "NNNN") == 0);
 }
 
@@ -112,8 +112,7 @@ bool nrx_write(const struct message *message, int sequence, size_t *offset, stru
     struct buffer fields = {0};
     const char *rest = fill_part(&part, message->text + *offset,
                                  message->service == SERVICE_SAFETYNET ? '_' : '*');
-    bool ended_well = strcmp(record_text(message->record, "end", "nnnn"), "nnnn") == 0;
-    describe(message, &part, ended_well && !*rest, &fields);
+    describe(message, &part, message->whole && !*rest, &fields);
     add_sentences(buffer_text(&part.escaped), buffer_text(&fields), sequence, group);
     group->failed |= part.escaped.failed || fields.failed;
     buffer_free(&part.escaped);
