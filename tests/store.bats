@@ -152,6 +152,7 @@ pass_hours() {
     nvx-store keep all
     many 1 1001 | add
     pass_hours 1000
+    sqlite3 s/nvx.db 'DELETE FROM settings' # as damage might
     add --now 2040-01-01 </dev/null
     same "$(nvx-store list | wc -l)" 1001
     nvx-store keep 200

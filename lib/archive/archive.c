@@ -184,7 +184,9 @@ enum archive_result archive_mark_read(struct state *state, long long key, bool r
 
 long long archive_capacity(struct state *state)
 {
-    return catalogue_capacity(state);
+    struct catalogue catalogue;
+    catalogue_open(state, NAN, &catalogue);
+    return catalogue.capacity;
 }
 
 static void set_capacity(struct state *state, void *context)
@@ -197,6 +199,7 @@ static void set_capacity(struct state *state, void *context)
         state_run(state, SQL("UPDATE messages SET read = read OR stored < ?1 - ?2, stored = ?1",
                              REAL(catalogue.clock), INT(DAY)));
     settings_set_number(state, CATALOGUE_CAPACITY_SETTING, (double)*capacity);
+    catalogue.capacity = *capacity;
     catalogue_save(state, &catalogue);
 }
 

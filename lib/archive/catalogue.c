@@ -24,7 +24,8 @@ static const char TABLES[] =
     "CREATE INDEX IF NOT EXISTS messages_order ON messages"
     " (place, key, khz, station, subject, received, dated, stored, tagged, read);"
     "CREATE TABLE IF NOT EXISTS archive (identity INTEGER NOT NULL, revision INTEGER NOT NULL,"
-    " clock REAL NOT NULL, utc REAL NOT NULL, uptime REAL NOT NULL, boot TEXT NOT NULL)";
+    " clock REAL NOT NULL, utc REAL NOT NULL, uptime REAL NOT NULL, boot TEXT NOT NULL,"
+" capacity INTEGER NOT NULL)";
 
 static bool read_clock(struct state *state, struct catalogue *catalogue)
 {
@@ -48,11 +49,21 @@ static bool read_clock(struct state *state, struct catalogue *catalogue)
     return state_done(state, row);
 }
 
+/* It is kept in two tables, so that damage to one does not set a listener's archive ageing. */
+static long long read_capacity(struct state *state)
+{
+    double spare = state_real(state, SQL("SELECT capacity FROM archive"), ARCHIVE_DEFAULT);
+    double capacity = settings_number(state, CATALOGUE_CAPACITY_SETTING, spare);
+    return capacity == ARCHIVE_KEEP_ALL ? ARCHIVE_KEEP_ALL
+                                        : (long long)CLAMP(capacity, ARCHIVE_LEAST, ARCHIVE_MOST);
+}
+
 bool catalogue_open(struct state *state, double now, struct catalogue *catalogue)
 {
-    *catalogue = (struct catalogue){.now = now, .capacity = catalogue_capacity(state)};
+    *catalogue = (struct catalogue){.now = now, .capacity = ARCHIVE_DEFAULT};
     if (!state_need(state, TABLES) || !words_need(state))
         return false;
+    catalogue->capacity = read_capacity(state);
     if (ageing_date_is_set(now) && catalogue->capacity != ARCHIVE_KEEP_ALL)
         catalogue->expired_key =
             state_integer(state,
@@ -66,20 +77,13 @@ bool catalogue_open(struct state *state, double now, struct catalogue *catalogue
 void catalogue_save(struct state *state, const struct catalogue *catalogue)
 {
     state_run(state,
-              SQL("REPLACE INTO archive (rowid, identity, revision, clock, utc, uptime, boot)"
-                  " VALUES (1, coalesce(nullif(?, 0), random() | 1), ?, ?, ?, ?, ?)",
+              SQL("REPLACE INTO archive (rowid, identity, revision, clock, utc, uptime, boot, capacity)"
+                  " VALUES (1, coalesce(nullif(?, 0), random() | 1), ?, ?, ?, ?, ?, ?)",
                   INT(catalogue->identity), INT(catalogue->revision), REAL(catalogue->clock),
-                  REAL(catalogue->moment.utc), REAL(catalogue->moment.uptime), TEXT(boot_id())));
+                  REAL(catalogue->moment.utc), REAL(catalogue->moment.uptime), TEXT(boot_id()), INT(catalogue->capacity)));
 }
 
 double catalogue_lifetime(const struct catalogue *catalogue)
 {
     return catalogue->capacity == ARCHIVE_KEEP_ALL ? NAN : (double)REPEAT_WINDOW;
-}
-
-long long catalogue_capacity(struct state *state)
-{
-    double capacity = settings_number(state, CATALOGUE_CAPACITY_SETTING, ARCHIVE_DEFAULT);
-    return capacity == ARCHIVE_KEEP_ALL ? ARCHIVE_KEEP_ALL
-                                        : (long long)CLAMP(capacity, ARCHIVE_LEAST, ARCHIVE_MOST);
 }

@@ -43,6 +43,5 @@ void catalogue_save(struct state *state, const struct catalogue *catalogue);
 double catalogue_lifetime(const struct catalogue *catalogue);
 
 #define CATALOGUE_CAPACITY_SETTING "archive.capacity"
-long long catalogue_capacity(struct state *state);
 
 #endif
