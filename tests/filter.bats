@@ -42,15 +42,15 @@ verdicts() {
     nvx-filter --state s --save --khz 490 --stations K
     nvx-filter --state s --save --subjects ABDL
     nvx-filter --state s --save --port printer --khz 518 --stations G
-    notes {E,G,K}A01 GE01 >518
-    sed 's/{/{"khz":490,/' 518 >490
-    same "$(cat 518 490 | nvx-filter --state s | field '"\(.id)/\(.khz)"')" \
+    notes {E,G,K}A01 GE01 >on-518
+    sed 's/{/{"khz":490,/' on-518 >on-490
+    same "$(cat on-518 on-490 | nvx-filter --state s | field '"\(.id)/\(.khz)"')" \
         "EA01/518 GA01/518 KA01/490"
-    same "$(nvx-filter --state s --port printer 518 | field .id)" "GA01 GE01"
-    same "$(NVX_STATE=s nvx-filter --port ins 518 | field .id)" "EA01 GA01 KA01 GE01"
+    same "$(nvx-filter --state s --port printer on-518 | field .id)" "GA01 GE01"
+    same "$(NVX_STATE=s nvx-filter --port ins on-518 | field .id)" "EA01 GA01 KA01 GE01"
 
     nvx-filter --state s --reset --khz 490
-    same "$(nvx-filter --state s 490 | field .id)" "EA01 GA01"
+    same "$(nvx-filter --state s on-490 | field .id)" "EA01 GA01"
 }
 
 @test "a choice on the command line is for that run and frequency only" {

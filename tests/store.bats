@@ -6,6 +6,7 @@ load ship
 setup() {
     isolate
     export NVX_STATE=$PWD/s
+    served=''
 }
 
 teardown() {
@@ -124,13 +125,13 @@ pass_hours() {
 
 @test "8.5.8 UTC handling check: no step of the clock empties the archive or stops ageing" {
     # The variables are those that faketime sets, but with the date in a file that can change.
-    echo '@1970-01-01 00:01:00' >date
-    serve env LD_PRELOAD="$(faketime now printenv LD_PRELOAD)" FAKETIME_TIMESTAMP_FILE=date \
+    echo '@1970-01-01 00:01:00' >clock
+    serve env LD_PRELOAD="$(faketime now printenv LD_PRELOAD)" FAKETIME_TIMESTAMP_FILE=clock \
         FAKETIME_NO_CACHE=1 FAKETIME_DONT_FAKE_MONOTONIC=1 \
         ASAN_OPTIONS="$ASAN_OPTIONS:verify_asan_link_order=0" nvx-store add
     local count=0 year
     for year in 1970 2026 2029 2020; do
-        echo "@$year-06-01 12:00:00" >next && mv next date
+        echo "@$year-06-01 12:00:00" >next && mv next clock
         notes "GA0$((++count))" >&5
         eventually has_lines $count out
         pass_hours 1

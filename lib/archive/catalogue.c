@@ -25,7 +25,7 @@ static const char TABLES[] =
     " (place, key, khz, station, subject, received, dated, stored, tagged, read);"
     "CREATE TABLE IF NOT EXISTS archive (identity INTEGER NOT NULL, revision INTEGER NOT NULL,"
     " clock REAL NOT NULL, utc REAL NOT NULL, uptime REAL NOT NULL, boot TEXT NOT NULL,"
-" capacity INTEGER NOT NULL)";
+    " capacity INTEGER NOT NULL)";
 
 static bool read_clock(struct state *state, struct catalogue *catalogue)
 {
@@ -76,11 +76,13 @@ bool catalogue_open(struct state *state, double now, struct catalogue *catalogue
 
 void catalogue_save(struct state *state, const struct catalogue *catalogue)
 {
-    state_run(state,
-              SQL("REPLACE INTO archive (rowid, identity, revision, clock, utc, uptime, boot, capacity)"
-                  " VALUES (1, coalesce(nullif(?, 0), random() | 1), ?, ?, ?, ?, ?, ?)",
-                  INT(catalogue->identity), INT(catalogue->revision), REAL(catalogue->clock),
-                  REAL(catalogue->moment.utc), REAL(catalogue->moment.uptime), TEXT(boot_id()), INT(catalogue->capacity)));
+    state_run(
+        state,
+        SQL("REPLACE INTO archive (rowid, identity, revision, clock, utc, uptime, boot, capacity)"
+            " VALUES (1, coalesce(nullif(?, 0), random() | 1), ?, ?, ?, ?, ?, ?)",
+            INT(catalogue->identity), INT(catalogue->revision), REAL(catalogue->clock),
+            REAL(catalogue->moment.utc), REAL(catalogue->moment.uptime), TEXT(boot_id()),
+            INT(catalogue->capacity)));
 }
 
 double catalogue_lifetime(const struct catalogue *catalogue)

@@ -183,7 +183,7 @@ sqlite3_stmt *state_query(struct state *state, struct sql sql)
     sqlite3_stmt *rows = NULL;
     if (state_ready(state))
         check(state, sqlite3_prepare_v2(state->connection.database, sql.text, -1, &rows, NULL));
-    for (int place = 1; place <= sqlite3_bind_parameter_count(rows); place++)
+    for (int place = 1; place <= sql.count && place <= sqlite3_bind_parameter_count(rows); place++)
         check(state, bind_value(rows, place, &sql.values[place]));
     state->queries++;
     return rows;

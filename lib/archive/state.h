@@ -8,6 +8,8 @@
 #ifndef NVX_ARCHIVE_STATE_H
 #define NVX_ARCHIVE_STATE_H
 
+#include "base/util.h"
+
 #include <jansson.h>
 #include <sqlite3.h>
 #include <stdbool.h>
@@ -83,9 +85,12 @@ struct sql {
             const json_t *json;
         };
     } * values; /* from index 1, as SQLite counts */
+    int count;
 };
 
-#define SQL(statement, ...) ((struct sql){statement, (const struct sql_value[]){{0}, __VA_ARGS__}})
+#define SQL_VALUES(...) ((const struct sql_value[]){{0}, __VA_ARGS__})
+#define SQL(statement, ...)                                                                        \
+    ((struct sql){statement, SQL_VALUES(__VA_ARGS__), (int)COUNT(SQL_VALUES(__VA_ARGS__)) - 1})
 #define INT(value) ((struct sql_value){SQL_INT, .integer = (value)})
 #define REAL(value) ((struct sql_value){SQL_REAL, .real = (value)}) /* NaN is NULL */
 #define TEXT(value) ((struct sql_value){SQL_TEXT, .text = (value)}) /* NULL is NULL */
