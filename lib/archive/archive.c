@@ -31,10 +31,9 @@ static void erase_found(struct state *state, struct sql keys)
 
 static void erase_expired(struct state *state, const struct catalogue *catalogue)
 {
-    if (catalogue->capacity != ARCHIVE_KEEP_ALL)
-        erase_found(state, SQL("SELECT key FROM messages INDEXED BY messages_order"
-                               " WHERE NOT" CATALOGUE_IS_KEPT "ORDER BY +key",
-                               CATALOGUE_VALUES(catalogue)));
+    erase_found(state, SQL("SELECT key FROM messages INDEXED BY messages_order"
+                           " WHERE NOT" CATALOGUE_IS_KEPT "ORDER BY +key",
+                           CATALOGUE_VALUES(catalogue)));
 }
 
 /* One out for one in, so that lowering the capacity is no way to erase messages. */
@@ -125,7 +124,10 @@ static void add(struct state *state, void *context)
     struct catalogue catalogue;
     if (!catalogue_open(state, addition->now, &catalogue))
         return;
-    erase_expired(state, &catalogue);
+    if (catalogue.capacity != ARCHIVE_KEEP_ALL) {
+        catalogue_count_time_off(state, &catalogue);
+        erase_expired(state, &catalogue);
+    }
     for (size_t i = 0; i < json_array_size(addition->records); i++) {
         struct message message;
         if (!message_read(&message, json_array_get(addition->records, i), catalogue.moment.utc))

@@ -2,12 +2,14 @@
 
 #include "archive/archive.h"
 #include "archive/settings.h"
+#include "archive/ship.h"
 #include "archive/words.h"
 #include "host/boot.h"
 #include "host/clock.h"
 #include "message/repeat.h"
 
 #include <math.h>
+#include <string.h>
 
 /*
  * nvx-state(5) explains the columns. messages_order holds all that a listing selects by, so that
@@ -83,6 +85,28 @@ void catalogue_save(struct state *state, const struct catalogue *catalogue)
             INT(catalogue->identity), INT(catalogue->revision), REAL(catalogue->clock),
             REAL(catalogue->moment.utc), REAL(catalogue->moment.uptime), TEXT(boot_id()),
             INT(catalogue->capacity)));
+}
+
+void catalogue_count_time_off(struct state *state, const struct catalogue *catalogue)
+{
+    static const char SETTING[] = "archive.bridge_time";
+    double utc = ship_utc(state);
+    if (!ageing_date_is_set(utc))
+        return;
+    json_t *last = settings_get(state, SETTING);
+    if (last && strcmp(record_text(last, "boot", ""), boot_id()) != 0) {
+        double passed = ageing_elapsed((struct ageing_moment){record_number(last, "utc", 0), 0},
+                                       (struct ageing_moment){utc, 0}, true);
+        double counted = catalogue->clock - record_number(last, "clock", 0);
+        state_run(state, SQL("UPDATE messages SET stored = stored - ?1"
+                             " WHERE ?1 > 0 AND revision <= ?2",
+                             REAL(passed - counted), REAL(record_number(last, "revision", 0))));
+    }
+    json_decref(last);
+    json_t *reading = json_pack("{ss sf sf sI}", "boot", boot_id(), "utc", utc, "clock",
+                                catalogue->clock, "revision", catalogue->revision);
+    settings_set(state, SETTING, reading);
+    json_decref(reading);
 }
 
 double catalogue_lifetime(const struct catalogue *catalogue)

@@ -23,6 +23,12 @@ bool catalogue_open(struct state *state, double now, struct catalogue *catalogue
 void catalogue_save(struct state *state, const struct catalogue *catalogue);
 
 /*
+ * Where the machine's date could not tell how long the power was off, the bridge's time can. It may
+ * come late, so it ages only the messages that were there when it was last known.
+ */
+void catalogue_count_time_off(struct state *state, const struct catalogue *catalogue);
+
+/*
  * For statements whose first four values are CATALOGUE_VALUES. By --now, age counts from a
  * message's date; one dated by an unset clock is at least as old as those stored after it.
  */

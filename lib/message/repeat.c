@@ -45,8 +45,7 @@ static bool adds_to(const struct message *copy, const struct message *held)
     if (is_settled(copy) != is_settled(held))
         return is_settled(copy);
     if (!copy->whole || !held->whole)
-        return sure_chars(copy) != sure_chars(held) ? sure_chars(copy) > sure_chars(held)
-                                                    : copy->whole;
+        return copy->whole || sure_chars(copy) > sure_chars(held);
     return copy->errors < held->errors && copy->cer <= held->cer;
 }
 

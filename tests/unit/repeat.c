@@ -35,7 +35,7 @@ static void check_pair(const struct message *new, const struct message *old)
     CHECK(kind != REPEAT_UPDATE || message_is_satisfactory(old));
     if (message_is_satisfactory(new) && !message_is_satisfactory(old))
         CHECK(kind != REPEAT_HELD && kind != REPEAT_UPDATE);
-    if (!old->whole && new->chars > old->chars + 10)
+    if (!old->whole && (new->whole || new->chars > old->chars + 10))
         CHECK(kind != REPEAT_HELD);
     if (!new->whole && old->chars > new->chars + 10)
         CHECK(!held.superseded);

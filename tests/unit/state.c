@@ -2,7 +2,9 @@
 #include "archive/archive.h"
 #include "archive/listing.h"
 #include "archive/settings.h"
+#include "archive/ship.h"
 #include "archive/status.h"
+#include "base/utc.h"
 #include "check.h"
 
 static void check_transactions(struct state *writer, struct state *reader)
@@ -59,6 +61,24 @@ static void check_listing(struct state *writer, struct state *reader)
     json_decref(records);
 }
 
+static size_t add_at(struct state *state, double bridge_hours, const char *id)
+{
+    json_t *records = json_pack("[{ss ss}]", "id", id, "text", "BUOY UNLIT");
+    CHECK(ship_set_utc(state, 1773446400 + bridge_hours * HOUR));
+    CHECK(archive_add(state, records, NAN));
+    json_decref(records);
+    return count(listing_records(state, &LISTING_ALL));
+}
+
+static void check_time_off(struct state *state)
+{
+    CHECK(add_at(state, 0, "GA02") == 2);
+    CHECK(add_at(state, 100, "GA03") == 3); /* a step while running ages nothing */
+    CHECK(state_run(state, SQL("UPDATE settings SET value = json_set(value, '$.boot', 'earlier')"
+                               " WHERE name = 'archive.bridge_time'")));
+    CHECK(add_at(state, 167, "GA04") == 2);
+}
+
 int main(int argc, char **argv)
 {
     CHECK(argc == 2);
@@ -66,6 +86,7 @@ int main(int argc, char **argv)
     check_transactions(writer, reader);
     check_faults(writer, reader);
     check_listing(writer, reader);
+    check_time_off(writer);
     state_close(writer);
     state_close(reader);
     return 0;
