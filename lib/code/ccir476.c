@@ -2,8 +2,6 @@
 
 #include <uchar.h>
 
-enum { LETTERS = 26 };
-
 const uint8_t ccir_codes[CCIR_CODES] = {
     0x47, 0x72, 0x1D, 0x53, 0x56, 0x1B, 0x35, 0x69, 0x4D, 0x17, 0x1E, 0x65,
     0x39, 0x59, 0x71, 0x2D, 0x2E, 0x55, 0x4B, 0x74, 0x4E, 0x3C, 0x27, 0x3A,
@@ -32,7 +30,7 @@ uint8_t ccir_shift(enum ccir_case to)
 uint32_t ccir_character(uint8_t code, enum ccir_case in_case, bool russian)
 {
     const char32_t *characters = alphabet(in_case, russian);
-    for (int i = 0; i < LETTERS; i++)
+    for (int i = 0; i < CCIR_LETTERS; i++)
         if (ccir_codes[i] == code)
             return characters[i] == '_' ? 0 : characters[i];
     return code == CCIR_SPACE ? ' ' : code == CCIR_CR ? '\r' : code == CCIR_LF ? '\n' : 0;
@@ -41,7 +39,7 @@ uint32_t ccir_character(uint8_t code, enum ccir_case in_case, bool russian)
 uint8_t ccir_code(uint32_t character, enum ccir_case in_case, bool russian)
 {
     const char32_t *characters = alphabet(in_case, russian);
-    for (int i = 0; i < LETTERS && character != '_'; i++)
+    for (int i = 0; i < CCIR_LETTERS && character != '_'; i++)
         if (characters[i] == character)
             return ccir_codes[i];
     return character == ' '    ? CCIR_SPACE

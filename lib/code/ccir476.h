@@ -11,6 +11,7 @@
 enum {
     CCIR_BITS = 7,
     CCIR_CODES = 35,
+    CCIR_LETTERS = 26,
     CCIR_CR = 0x78,
     CCIR_LF = 0x6C,
     CCIR_SPACE = 0x5C,

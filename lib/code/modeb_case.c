@@ -16,7 +16,17 @@ static bool is_digit(uint32_t character)
     return character >= '0' && character <= '9';
 }
 
-/* How often a code comes in plain text, where a letter is 1. */
+/*
+ * The commonest letters share their codes with digits, so a plain word would pass for figures
+ * unless they counted for more. This serves only to tell the case: see level_letters.
+ */
+static float letter_frequency(uint8_t code)
+{
+    int letter = (int)ccir_character(code, CASE_LETTERS, false);
+    return strchr("AEINORST", letter) ? 2 : strchr("JKQXYZ", letter) ? 0.25f : 0.7f;
+}
+
+/* How often a code comes in plain text, where the average letter is 1. */
 static float frequency(uint8_t code, uint32_t character, enum ccir_case in_case, int cases)
 {
     bool figures = in_case == CASE_FIGURES;
@@ -44,7 +54,7 @@ static float frequency(uint8_t code, uint32_t character, enum ccir_case in_case,
         return 0.01f;
     }
     if (!figures)
-        return 1;
+        return letter_frequency(code);
     if (is_digit(character) || character == '.' || character == '-')
         return 2;
     if (character == '*' || character == 0)
@@ -178,16 +188,38 @@ static void weigh(const struct modeb_case *reader, struct verdict *verdict)
             chance *= reader->cells[0].likelihood[i];
             verdict->belief[reader->next[in_case][i]] += chance;
             sum += verdict->chance[in_case][i] = chance * future[reader->next[in_case][i]];
-            if (verdict->chance[in_case][i] > verdict->chance[verdict->in_case][verdict->index]) {
-                verdict->in_case = in_case;
-                verdict->index = i;
-            }
         }
     }
     for (int in_case = 0; in_case < reader->cases; in_case++)
         for (int i = 0; i < CCIR_CODES; i++)
             verdict->chance[in_case][i] /= sum;
     normalise(verdict->belief);
+}
+
+/* Leaves the chance of each case as it is, but lets no letter win by being common. */
+static void level_letters(const struct modeb_case *reader, struct verdict *verdict)
+{
+    for (int in_case = 0; in_case < reader->cases; in_case++) {
+        float *chance = verdict->chance[in_case], before = 0, after = 1e-30f;
+        for (int i = 0; i < CCIR_LETTERS && in_case != CASE_FIGURES; i++) {
+            before += chance[i];
+            after += chance[i] /= reader->prior[in_case][MOOD_TEXT][i];
+        }
+        for (int i = 0; i < CCIR_LETTERS && in_case != CASE_FIGURES; i++)
+            chance[i] *= before / after;
+    }
+}
+
+static void find_likeliest(const struct modeb_case *reader, struct verdict *verdict)
+{
+    for (int in_case = 0; in_case < reader->cases; in_case++) {
+        for (int i = 0; i < CCIR_CODES; i++) {
+            if (verdict->chance[in_case][i] > verdict->chance[verdict->in_case][verdict->index]) {
+                verdict->in_case = in_case;
+                verdict->index = i;
+            }
+        }
+    }
 }
 
 static bool is_idle(const struct modeb_cell *cell)
@@ -241,6 +273,8 @@ bool modeb_case_read(struct modeb_case *reader, bool hurry, struct modeb_reading
         return false;
     struct verdict verdict;
     weigh(reader, &verdict);
+    level_letters(reader, &verdict);
+    find_likeliest(reader, &verdict);
     if (!hurry && worth_waiting(reader, &verdict))
         return false;
     *reading = judge(reader, &verdict);

@@ -12,6 +12,7 @@ enum {
     REPEAT = MODEB_REPEAT_BITS,
     SETTLED = 3 * PAIR,      /* a pair this old is decided */
     LONGEST_SLIP = 5 * PAIR, /* a slip spoils the pairs that straddle it */
+    LONGEST_DOUBT = 12 * PAIR,
     PAUSE = 7 * PAIR,
     LONGEST_FADE = 50 * PAIR, /* more could hide the end of a message and the next header */
     REACH = MODEB_MEMORY - LONGEST_FADE - 2 * REPEAT,
@@ -34,22 +35,35 @@ struct node {
     struct place from;
 };
 
+struct lead {
+    struct place place;
+    double score;
+};
+
 struct modeb_sync {
     struct modeb_cell_sink sink;
     int64_t next; /* counts from MODEB_MEMORY, so that the bits before the first say nothing */
     struct bit_chance bits[MODEB_MEMORY];
     struct node nodes[MODEB_MEMORY][2];
     struct slot recent[RECENT][2];
-    struct place best, decided;
-    double best_score;
+    struct lead best;
+    struct lead earlier[CCIR_BITS]; /* the best as it stood at each of the last bits */
+    struct place decided;
 };
+
+static void break_chain(struct modeb_sync *sync)
+{
+    sync->best.place = sync->decided = (struct place){0};
+    for (int i = 0; i < CCIR_BITS; i++)
+        sync->earlier[i] = sync->best;
+}
 
 static void reset(struct modeb_sync *sync)
 {
     const struct bit_chance unknown = modeb_chance(&(struct soft_bit){0});
     sync->next = MODEB_MEMORY;
-    sync->best = sync->decided = (struct place){0};
-    sync->best_score = 0;
+    sync->best.score = 0;
+    break_chain(sync);
     for (int i = 0; i < MODEB_MEMORY; i++) {
         sync->bits[i] = unknown;
         sync->nodes[i][0] = sync->nodes[i][1] = (struct node){.score = -INFINITY};
@@ -176,7 +190,7 @@ static void decide(struct modeb_sync *sync, int64_t last)
     struct place chain[MODEB_MEMORY / CCIR_BITS];
     int64_t oldest = MAX(sync->decided.position + CCIR_BITS, sync->next - REACH);
     int count = 0;
-    for (struct place at = sync->best; at.position >= oldest; at = node_at(sync, at)->from)
+    for (struct place at = sync->best.place; at.position >= oldest; at = node_at(sync, at)->from)
         chain[count++] = at;
     while (count > 0 && chain[count - 1].position <= last) {
         struct place place = chain[--count];
@@ -189,25 +203,44 @@ static void decide(struct modeb_sync *sync, int64_t last)
     }
 }
 
+/*
+ * The last position that can be decided. Read a bit late, text is still valid half the time; so
+ * while another alignment is gaining, nothing is decided beyond where it branched off.
+ */
+static int64_t last_settled(struct modeb_sync *sync)
+{
+    int64_t now = sync->next - 1, last = now - SETTLED;
+    for (int back = 0; back < PAIR; back++) {
+        struct place rival = {now - back, sync->best.place.inverted};
+        if ((rival.position - sync->best.place.position) % PAIR == 0 ||
+            node_at(sync, rival)->score < sync->best.score - SLIP_PRICE + 1)
+            continue;
+        while (rival.position > now - LONGEST_DOUBT &&
+               node_at(sync, rival)->from.position == rival.position - PAIR)
+            rival.position -= PAIR;
+        last = MIN(last, rival.position - PAIR);
+    }
+    return last;
+}
+
 static void extend(struct modeb_sync *sync, struct place place)
 {
     struct place before = {place.position - PAIR, place.inverted};
     struct node node = {node_at(sync, before)->score, 0, before};
-    int64_t gap = place.position - sync->best.position;
-    bool slip = gap <= LONGEST_SLIP && sync->best.inverted == place.inverted;
+    struct lead origin = sync->earlier[place.position % CCIR_BITS];
+    int64_t gap = place.position - origin.place.position;
+    bool slip = gap <= LONGEST_SLIP && origin.place.inverted == place.inverted;
     double price = slip ? SLIP_PRICE : gap <= LONGEST_FADE ? FADE_PRICE : START_PRICE;
-    if (gap >= CCIR_BITS && sync->best_score - price > node.score)
-        node = (struct node){sync->best_score - price, 0, sync->best};
+    if (origin.score - price > node.score)
+        node = (struct node){origin.score - price, 0, origin.place};
 
     node.evidence =
         modeb_pair_evidence(&sync->recent[(place.position - REPEAT) % RECENT][place.inverted],
                             &sync->recent[place.position % RECENT][place.inverted]);
     node.score += node.evidence - PAIR_PRICE;
     *node_at(sync, place) = node;
-    if (node.score > sync->best_score) {
-        sync->best_score = node.score;
-        sync->best = place;
-    }
+    if (node.score > sync->best.score)
+        sync->best = (struct lead){place, node.score};
 }
 
 void modeb_sync_bit(struct modeb_sync *sync, const struct soft_bit *bit)
@@ -217,16 +250,17 @@ void modeb_sync_bit(struct modeb_sync *sync, const struct soft_bit *bit)
     read_slot(sync, position, sync->recent[position % RECENT]);
     extend(sync, (struct place){position, 0});
     extend(sync, (struct place){position, 1});
+    sync->earlier[position % CCIR_BITS] = sync->best;
 
     if (position % CCIR_BITS == 0)
-        decide(sync, position - SETTLED);
-    if (!sync->decided.position || sync->best.position > sync->decided.position)
+        decide(sync, last_settled(sync));
+    if (!sync->decided.position || sync->best.place.position > sync->decided.position)
         return;
     if (position - sync->decided.position == PAUSE) {
         sync->sink.pause(sync->sink.context);
     } else if (position - sync->decided.position > LONGEST_FADE + PAUSE) {
         sync->sink.lost(sync->sink.context);
-        sync->best = sync->decided = (struct place){0};
+        break_chain(sync);
     }
 }
 

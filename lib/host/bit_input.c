@@ -1,5 +1,7 @@
 #include "host/bit_input.h"
 
+#include "host/output.h"
+
 #include <math.h>
 
 enum { FLUSH_EVERY = 28 }; /* plain bits */
@@ -60,15 +62,25 @@ static void read_plain(const struct input *input, const struct line *line, struc
     plain->has_text = plain->refused = false;
 }
 
+static bool next_line(struct input *input, struct line *line)
+{
+    if (input_take(input, line))
+        return true;
+    output_flush();
+    return input_line(input, line);
+}
+
 void bit_input_run(struct input *input, const struct bit_sink *sink)
 {
     struct plain plain = {0};
     input_allow_pieces(input);
-    for (struct line line; input_line(input, &line);) {
+    output_gather();
+    for (struct line line; next_line(input, &line);) {
         if (!plain.in_line && line.text[0] == '{')
             read_record(input, &line, sink);
         else
             read_plain(input, &line, &plain, sink);
     }
     sink->end(sink->context, BITS_EOF);
+    output_flush();
 }

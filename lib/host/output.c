@@ -10,6 +10,9 @@
 #include <string.h>
 #include <unistd.h>
 
+static bool gathering;
+static struct buffer gathered;
+
 bool write_all(int fd, const void *bytes, size_t length)
 {
     for (size_t done = 0; done < length;) {
@@ -24,13 +27,34 @@ bool write_all(int fd, const void *bytes, size_t length)
     return true;
 }
 
-void output_write(const void *bytes, size_t length)
+static void write_now(const void *bytes, size_t length)
 {
     if (write_all(STDOUT_FILENO, bytes, length))
         return;
     if (errno == EPIPE)
         exit(cli_status());
     cli_fail("standard output: %s", strerror(errno));
+}
+
+void output_write(const void *bytes, size_t length)
+{
+    if (gathering)
+        buffer_add(&gathered, bytes, length);
+    else
+        write_now(bytes, length);
+}
+
+void output_gather(void)
+{
+    gathering = true;
+}
+
+void output_flush(void)
+{
+    if (gathered.failed)
+        cli_fail("out of memory");
+    write_now(gathered.bytes, gathered.length);
+    buffer_truncate(&gathered, 0);
 }
 
 void output_printf(const char *format, ...)

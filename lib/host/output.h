@@ -13,6 +13,14 @@
 void output_write(const void *bytes, size_t length);
 void output_printf(const char *format, ...) PRINTF_LIKE(1, 2);
 
+/*
+ * For a program with many small results: from now on they are gathered until output_flush, which
+ * it must call before it waits for input and before it ends. That spares the next program a
+ * wake-up for each.
+ */
+void output_gather(void);
+void output_flush(void);
+
 /* Writes the buffer and frees it. */
 void output_buffer(struct buffer *buffer);
 

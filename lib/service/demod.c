@@ -10,7 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_FRAMES = 8192 };
+enum { MOST_FRAMES = 16384 };
 
 struct demod {
     const struct demod_options *options;
@@ -177,6 +177,7 @@ static void listen(struct demod *demod, float *frames)
     uint64_t second = (uint64_t)demod->info.rate;
     for (;;) {
         size_t most = (size_t)MIN(MOST_FRAMES, second - demod->frames % second);
+        output_flush();
         size_t count = audio_read(demod->audio, frames, most);
         if (count == 0 && !audio_stall(demod->audio))
             return;
@@ -197,10 +198,12 @@ void demod_run(const struct demod_options *options)
     demod.audio = audio_open(&options->audio, &demod.info);
     start(&demod);
     float *frames = cli_allocated(calloc(MOST_FRAMES * demod.info.channels, sizeof *frames));
+    output_gather();
     listen(&demod, frames);
     receiver_flush(demod.receiver);
     end_run(&demod, BITS_EOF);
     write_status(&demod);
+    output_flush();
     free(frames);
     receiver_destroy(demod.receiver);
     audio_close(demod.audio);

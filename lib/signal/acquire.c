@@ -3,14 +3,15 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-enum { LEAST_BITS = 96, MOST_BITS = 496, CHUNK = 4, PHASES = TONES_PHASES };
+enum { LEAST_BITS = 96, MOST_BITS = 496, MOST_PROPOSED = 4, CHUNK = 4, PHASES = TONES_PHASES };
 
 static const double MOST_CLOCK_ERROR = 0.017;
 static const double LEAST_SHIFT_HZ = 150, MOST_SHIFT_HZ = 205;
 /* In deviations of the fit. Noise passes now and then, and costs only the work of the trellis. */
-static const float LEAST_CLOCK = 3.2f;
-/* In the log of the likelihood, over the best of the timings that are a good part of a bit off. */
-static const float LEAST_PROOF = 14;
+static const float LEAST_CLOCK[] = {2.4f, 3.5f}; /* nominal, and any */
+/* In logs of likelihood. Noise, polished, scores up to 30 with a proof of 10. */
+static const float LEAST_SCORE = 45, LEAST_PROOF = 15, EARLY_PROOF = 100;
+static const float LATER_CLOCK = 4, TAKEOVER = 20; /* the lead that each needs */
 
 /*
  * Each tone's frequency, from how its phase turns while it lasts. That needs no timing, but is
@@ -66,33 +67,30 @@ static void take_fits(const struct window *window, bool continuous, struct fits 
     fits->deviation = sqrtf(squares) + 1e-20f;
 }
 
-/* Tries every clock as a straight line through the fits. Returns the best, in deviations. */
-static float find_clock(const struct window *window, bool continuous, struct nudge *nudge)
+/* Tries each clock within reach as a line through the fits. Returns the best, in deviations. */
+static float find_clock(const struct window *window, const struct fits *fits, double reach,
+                        struct nudge *nudge)
 {
-    struct fits fits;
-    take_fits(window, continuous, &fits);
     double period = window->tones.tuning.period, step = 1.0 / PHASES / window->count;
-    int steps = (int)(MOST_CLOCK_ERROR / step);
+    int steps = (int)(reach / step);
     float best = 0;
     for (int i = -steps; i <= steps; i++) {
         float sums[PHASES] = {0};
-        for (int n = 0; n < fits.count; n++) {
+        for (int n = 0; n < fits->count; n++) {
             double slid = i * step * ((n + 0.5) * CHUNK - window->count / 2.0) * PHASES;
-            const float *chunk = fits.chunks[n] + (int)(slid + 0.5 + 100 * PHASES) % PHASES;
+            const float *chunk = fits->chunks[n] + (int)(slid + 0.5 + 100 * PHASES) % PHASES;
             for (int phase = 0; phase < PHASES; phase++)
                 sums[phase] += chunk[phase];
         }
-        /* Nearly every clock is right to 1 part in 10,000. */
-        float favour = i == 0 ? 0.5f : 0;
         for (int phase = 0; phase < PHASES; phase++) {
-            if (sums[phase] / fits.deviation + favour > best) {
-                best = sums[phase] / fits.deviation + favour;
+            if (sums[phase] > best) {
+                best = sums[phase];
                 *nudge = (struct nudge){
                     {[AXIS_TIME] = phase * period / PHASES, [AXIS_PERIOD] = i * step * period}};
             }
         }
     }
-    return best;
+    return best / fits->deviation;
 }
 
 static float try(const struct window *window, enum wander wander, struct nudge nudge)
@@ -167,53 +165,116 @@ static float choose_wander(const struct window *window, struct lock *lock)
     return best;
 }
 
-/* Returns how much better the lock fits than any timing well away from it. */
-static float prove(struct window *window, const struct channel *channel, struct lock *lock)
+/* Polishes the lock and scores it, under levels that are the same for all that are compared. */
+static void prove(struct window *window, const struct channel *channel, struct lock *lock)
 {
     window_measure(window, channel, &lock->tuning, window->count);
-    levels_guess(&lock->levels, window->bits, window->count);
     window_weigh(window, &lock->levels);
     polish(window, channel, lock);
     choose_wander(window, lock);
     polish(window, channel, lock);
-    if (lock->tuning.shift_hz < LEAST_SHIFT_HZ || lock->tuning.shift_hz > MOST_SHIFT_HZ)
-        return 0;
-
-    float score = choose_wander(window, lock), rival = 0;
+    lock->score = choose_wander(window, lock);
+    lock->proof = lock->score;
     for (int fifth = 2; fifth <= 3; fifth++) {
         struct nudge off = {{[AXIS_TIME] = fifth * lock->tuning.period / 5}};
-        rival = fmaxf(rival, try(window, lock->wander, off));
+        lock->proof = fminf(lock->proof, lock->score - try(window, lock->wander, off));
     }
-    return score - rival;
 }
 
-bool acquire(struct window *window, const struct channel *channel, double centre_hz, double from,
-             struct lock *lock)
+/* Scores that rest on different estimates of the noise cannot be compared; this scores anew. */
+static float rescore(struct window *window, const struct channel *channel, const struct lock *lock,
+                     const struct levels *levels)
 {
-    double end = channel_end(channel) - 0.05;
-    int count = (int)fmin((end - fmax(from, channel_begin(channel))) * NOMINAL_BAUD, MOST_BITS);
-    if (count < LEAST_BITS)
-        return false;
-    struct tuning rough = {end - (double)count / NOMINAL_BAUD, 1.0 / NOMINAL_BAUD, centre_hz,
-                           NOMINAL_SHIFT_HZ, 0};
-    window_measure(window, channel, &rough, count);
-    refine_centre(window, &rough);
+    window_measure(window, channel, &lock->tuning, window->count);
+    window_weigh(window, levels);
+    return try(window, lock->wander, (struct nudge){0});
+}
 
+static bool beats(struct window *window, const struct channel *channel, const struct lock *lock,
+                  const struct lock *rival, float margin)
+{
+    return rescore(window, channel, lock, &lock->levels) >
+           rescore(window, channel, rival, &lock->levels) + margin;
+}
+
+static bool is_same_clock(const struct window *window, struct nudge a, struct nudge b)
+{
+    double period = 1.0 / NOMINAL_BAUD;
+    return fabs(remainder(a.along[AXIS_TIME] - b.along[AXIS_TIME], period)) < period / 5 &&
+           fabs(a.along[AXIS_PERIOD] - b.along[AXIS_PERIOD]) * window->count < period / 3;
+}
+
+/* Lists the clocks worth proving. Nearly every real one is nominal, so that is always tried. */
+static int propose(const struct window *window, struct lock locks[MOST_PROPOSED])
+{
+    struct nudge clocks[MOST_PROPOSED];
+    struct levels levels;
+    int count = 0;
+    levels_guess(&levels, window->bits, window->count);
     for (int continuous = 1; continuous >= 0; continuous--) {
-        struct nudge clock;
-        window_measure(window, channel, &rough, count);
-        if (find_clock(window, continuous, &clock) < LEAST_CLOCK)
-            continue;
-        *lock = (struct lock){.tuning = window_tuning(window, clock),
-                              .wander = continuous ? WANDER_FADING : WANDER_UNLINKED};
-        if (prove(window, channel, lock) >= LEAST_PROOF) {
-            int half = count / 2;
-            tuning_advance(&lock->tuning, half * lock->tuning.period);
-            lock->seconds = count * lock->tuning.period;
-            return true;
+        struct fits fits;
+        take_fits(window, continuous, &fits);
+        for (int wide = 0; wide < 2; wide++) {
+            bool fresh = find_clock(window, &fits, wide ? MOST_CLOCK_ERROR : 0, &clocks[count]) >=
+                         LEAST_CLOCK[wide];
+            for (int i = 0; i < count; i++)
+                fresh = fresh && !is_same_clock(window, clocks[i], clocks[count]);
+            if (!fresh)
+                continue;
+            locks[count] = (struct lock){.tuning = window_tuning(window, clocks[count]),
+                                         .levels = levels,
+                                         .wander = continuous ? WANDER_FADING : WANDER_UNLINKED};
+            count++;
         }
     }
-    return false;
+    return count;
+}
+
+static bool is_proven(const struct lock *lock, const struct acquire_request *request)
+{
+    return lock->tuning.shift_hz >= LEAST_SHIFT_HZ && lock->tuning.shift_hz <= MOST_SHIFT_HZ &&
+           lock->score >= LEAST_SCORE &&
+           lock->proof >= (request->young ? EARLY_PROOF : LEAST_PROOF);
+}
+
+static bool beats_holder(struct window *window, const struct channel *channel,
+                         const struct lock *lock, struct lock holder)
+{
+    struct tuning *tuning = &holder.tuning;
+    tuning_advance(tuning,
+                   round((lock->tuning.start - tuning->start) / tuning->period) * tuning->period);
+    holder.levels = lock->levels;
+    prove(window, channel, &holder);
+    return beats(window, channel, lock, &holder, TAKEOVER);
+}
+
+bool acquire(struct window *window, const struct channel *channel,
+             const struct acquire_request *request, struct lock *lock)
+{
+    double end = channel_end(channel) - 0.05, from = fmax(request->from, channel_begin(channel));
+    int count = (int)fmin((end - from) * NOMINAL_BAUD, MOST_BITS);
+    if (count < LEAST_BITS)
+        return false;
+    struct tuning rough = {end - (double)count / NOMINAL_BAUD, 1.0 / NOMINAL_BAUD,
+                           request->centre_hz, NOMINAL_SHIFT_HZ, 0};
+    window_measure(window, channel, &rough, count);
+    refine_centre(window, &rough);
+    window_measure(window, channel, &rough, count);
+
+    struct lock locks[MOST_PROPOSED], *best = NULL;
+    for (int i = 0, proposed = propose(window, locks); i < proposed; i++) {
+        prove(window, channel, &locks[i]);
+        if (is_proven(&locks[i], request) &&
+            (!best || beats(window, channel, &locks[i], best, LATER_CLOCK)))
+            best = &locks[i];
+    }
+    if (!best || (request->holder && !beats_holder(window, channel, best, *request->holder)))
+        return false;
+    int half = count / 2;
+    *lock = *best;
+    lock->seconds = count * lock->tuning.period;
+    tuning_advance(&lock->tuning, half * lock->tuning.period);
+    return true;
 }
 
 /* The time from which the power has been nearer that of the signal than that of noise. */

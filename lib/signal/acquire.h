@@ -12,11 +12,20 @@ struct lock {
     struct levels levels;
     enum wander wander;
     double seconds; /* the length of that stretch */
+    float score;    /* against noise, as trellis_score gives it */
+    float proof;    /* the score less that of the best timing well away from it */
 };
 
-/* Examines the channel after from. The window is only working space. */
-bool acquire(struct window *window, const struct channel *channel, double centre_hz, double from,
-             struct lock *lock);
+struct acquire_request {
+    double centre_hz;
+    double from; /* nothing earlier is examined */
+    bool young;  /* it has only just come on, so a weak one will be surer if left to wait */
+    const struct lock *holder; /* the present lock on it, to be clearly beaten; or NULL */
+};
+
+/* The window is only working space. */
+bool acquire(struct window *window, const struct channel *channel,
+             const struct acquire_request *request, struct lock *lock);
 
 /* When the locked signal began, as far back as from. */
 double acquire_onset(struct window *window, const struct channel *channel, const struct lock *lock,

@@ -1,62 +1,60 @@
 #include "signal/channel.h"
 
 #include "base/util.h"
+#include "signal/lowpass.h"
 #include "signal/notch.h"
 #include "signal/simd.h"
 
-#include <kiss_fft.h>
+#include <stddef.h>
 #include <stdlib.h>
 
-enum { SIZE = 512, HOP = SIZE / 2, KEPT = BAND_FRAMES * HOP, ROOM = KEPT + KEPT / 2 };
-enum { PASS_HZ = 230, STOP_HZ = 290 };
+enum { PIECE = 64, MOST_TAPS = 512, KEPT = HISTORY_SECONDS * CHANNEL_MOST_RATE };
+enum { ROOM = (KEPT / NOTCH_SURVEY + 10) * NOTCH_SURVEY, DROPPED = 8 * NOTCH_SURVEY };
+
+static const double CUTOFF_HZ = 265, TRANSITION_HZ = 130, STOP_DB = 60, RETUNE_HZ = 4;
 
 struct channel {
-    const struct band *band;
-    kiss_fft_cfg fft;
+    const struct history *history;
     struct notch *notch;
-    int reach; /* bins on either side of the centre */
-    float passband[SIZE];
+    int factor, tap_count;
+    float lowpass[MOST_TAPS];
 
     enum view view;
     float gain; /* keeps the arithmetic in range at any level of input */
-    int64_t next_frame, first;
+    double centre_hz;
+    float taps[2][MOST_TAPS]; /* real and imaginary */
+    int64_t first;
     int count;
-    float complex overlap[HOP];
     float complex samples[ROOM];
 };
 
-struct channel *channel_create(const struct band *band)
+struct channel *channel_create(const struct history *history)
 {
     struct channel *channel = calloc(1, sizeof *channel);
     if (!channel)
         return NULL;
-    channel->band = band;
-    channel->fft = kiss_fft_alloc(SIZE, 1, NULL, NULL);
+    channel->history = history;
+    channel->factor = (int)ceil(history->rate / CHANNEL_MOST_RATE);
+    channel->tap_count = lowpass_length(TRANSITION_HZ / history->rate, STOP_DB);
+    lowpass_design(channel->lowpass, channel->tap_count, CUTOFF_HZ / history->rate, STOP_DB);
     channel->notch = notch_create(channel_rate(channel));
-    if (!channel->fft || !channel->notch) {
-        channel_destroy(channel);
+    if (!channel->notch) {
+        free(channel);
         return NULL;
-    }
-    channel->reach = (int)(STOP_HZ / band_bin_hz(band));
-    for (int bin = -channel->reach; bin <= channel->reach; bin++) {
-        double slope = (abs(bin) * band_bin_hz(band) - PASS_HZ) / (STOP_HZ - PASS_HZ);
-        channel->passband[bin + channel->reach] = (float)(1 + cos(M_PI * fmax(slope, 0))) / 2;
     }
     return channel;
 }
 
 void channel_destroy(struct channel *channel)
 {
-    if (!channel)
-        return;
-    kiss_fft_free(channel->fft);
-    notch_destroy(channel->notch);
+    if (channel)
+        notch_destroy(channel->notch);
     free(channel);
 }
 
 double channel_rate(const struct channel *channel)
 {
-    return SIZE * band_bin_hz(channel->band);
+    return channel->history->rate / channel->factor;
 }
 
 double channel_begin(const struct channel *channel)
@@ -69,48 +67,86 @@ double channel_end(const struct channel *channel)
     return (double)(channel->first + channel->count) / channel_rate(channel);
 }
 
+/* Turned about its middle, the filter shifts no phase wherever its passband lies. */
+static void tune(struct channel *channel, double centre_hz)
+{
+    channel->centre_hz = centre_hz;
+    for (int i = 0; i < channel->tap_count; i++) {
+        double seconds = ((channel->tap_count - 1) / 2.0 - i) / channel->history->rate;
+        float complex tap = channel->gain * channel->lowpass[i] * phasor(centre_hz * seconds);
+        channel->taps[0][i] = crealf(tap);
+        channel->taps[1][i] = cimagf(tap);
+    }
+}
+
 void channel_open(struct channel *channel, struct candidate candidate, double from)
 {
-    int64_t oldest = MAX(band_frame_count(channel->band) - BAND_FRAMES, 0);
+    double oldest = (double)channel->history->count / channel->history->rate - HISTORY_SECONDS;
     channel->view = candidate.view;
     channel->gain = 0.01f / sqrtf(candidate.power);
-    channel->next_frame = MAX((int64_t)(from * channel_rate(channel) / HOP), oldest);
-    channel->first = (channel->next_frame - 1) * HOP;
+    channel->first = (int64_t)(fmax(fmax(from, oldest), 0) * channel_rate(channel));
     channel->count = 0;
-    memset(channel->overlap, 0, sizeof channel->overlap);
     notch_reset(channel->notch);
+    tune(channel, candidate.centre_hz);
     channel_update(channel, candidate.centre_hz);
 }
 
-static void add_frame(struct channel *channel, int first_bin, float complex *samples)
+/* Adds a piece of one plane, filtered and weighted. Four outputs share each load of a tap. */
+HOT static void filter(const struct channel *channel, const float *in, float complex weight,
+                       float complex *out)
 {
-    float complex bins[SIZE], folded[SIZE] = {0}, frame[SIZE];
-    int count = 2 * channel->reach + 1;
-    band_read(channel->band, channel->next_frame++, channel->view, first_bin, count, bins);
-    for (int i = 0; i < count; i++)
-        folded[(unsigned)(first_bin + i) % SIZE] = bins[i] * (channel->gain * channel->passband[i]);
-    kiss_fft(channel->fft, (kiss_fft_cpx *)folded, (kiss_fft_cpx *)frame);
-    for (int i = 0; i < HOP; i++)
-        samples[i] = channel->overlap[i] + frame[i];
-    memcpy(channel->overlap, frame + HOP, sizeof channel->overlap);
+    const float *real = channel->taps[0], *imaginary = channel->taps[1];
+    ptrdiff_t step = channel->factor, count = channel->tap_count;
+    for (int n = 0; n < PIECE; n += 4, in += 4 * step) {
+        float r0 = 0, r1 = 0, r2 = 0, r3 = 0, i0 = 0, i1 = 0, i2 = 0, i3 = 0;
+#pragma omp simd reduction(+ : r0, r1, r2, r3, i0, i1, i2, i3)
+        for (ptrdiff_t i = 0; i < count; i++) {
+            r0 += real[i] * in[i];
+            i0 += imaginary[i] * in[i];
+            r1 += real[i] * in[i + step];
+            i1 += imaginary[i] * in[i + step];
+            r2 += real[i] * in[i + 2 * step];
+            i2 += imaginary[i] * in[i + 2 * step];
+            r3 += real[i] * in[i + 3 * step];
+            i3 += imaginary[i] * in[i + 3 * step];
+        }
+        out[n] += times(weight, complex_of(r0, i0));
+        out[n + 1] += times(weight, complex_of(r1, i1));
+        out[n + 2] += times(weight, complex_of(r2, i2));
+        out[n + 3] += times(weight, complex_of(r3, i3));
+    }
+}
+
+static void add_piece(struct channel *channel, int64_t input)
+{
+    if (channel->count == ROOM) {
+        channel->first += DROPPED;
+        channel->count -= DROPPED;
+        memmove(channel->samples, channel->samples + DROPPED,
+                channel->count * sizeof *channel->samples);
+    }
+    float complex *piece = channel->samples + channel->count;
+    float complex weight = view_right_weight(channel->view);
+    memset(piece, 0, PIECE * sizeof *piece);
+    filter(channel, history_at(channel->history, view_first_plane(channel->view), input), 1, piece);
+    if (weight != 0)
+        filter(channel, history_at(channel->history, 1, input), weight, piece);
+    notch_run(channel->notch, piece, PIECE);
+    channel->count += PIECE;
+    if (channel->count % NOTCH_SURVEY == 0)
+        notch_survey(channel->notch, piece + PIECE - NOTCH_SURVEY, channel->centre_hz);
 }
 
 void channel_update(struct channel *channel, double centre_hz)
 {
-    int first_bin = (int)lround(centre_hz / band_bin_hz(channel->band)) - channel->reach;
-    while (channel->next_frame < band_frame_count(channel->band)) {
-        if (channel->count == ROOM) {
-            memmove(channel->samples, channel->samples + ROOM - KEPT,
-                    KEPT * sizeof *channel->samples);
-            channel->first += ROOM - KEPT;
-            channel->count = KEPT;
-        }
-        float complex *samples = channel->samples + channel->count;
-        add_frame(channel, first_bin, samples);
-        notch_run(channel->notch, samples, HOP);
-        channel->count += HOP;
-        if (channel->count >= NOTCH_SURVEY && channel->count % (NOTCH_SURVEY / 2) == 0)
-            notch_survey(channel->notch, samples + HOP - NOTCH_SURVEY, centre_hz);
+    if (fabs(centre_hz - channel->centre_hz) > RETUNE_HZ)
+        tune(channel, centre_hz);
+    for (;;) {
+        int64_t input =
+            (channel->first + channel->count) * channel->factor - channel->tap_count / 2;
+        if (input + PIECE * channel->factor + channel->tap_count > channel->history->count)
+            return;
+        add_piece(channel, input);
     }
 }
 

@@ -1,29 +1,28 @@
 /*
- * One signal cut out of the band: 500 Hz of it, free of steady carriers, at 13 to 17 complex
- * samples to the bit.
+ * One signal cut out of the band: 500 Hz of it, free of steady carriers, at 9 to 18 complex samples
+ * to the bit.
  *
- * Nothing is mixed. Each bin of the band goes to its place modulo the size of a small inverse
- * transform, which is sampling below the carrier: the tones keep their own frequencies, and the
- * passband can follow a drift with no step in phase. The bit clock works in fractions of a sample,
- * so no rate needs to be exact.
+ * Nothing is mixed. A complex band-pass filter is sampled below the carrier, so the tones keep
+ * their own frequencies, and the passband can follow a drift with no step in phase. The bit clock
+ * works in fractions of a sample, so no rate needs to be exact.
  */
 #ifndef NVX_SIGNAL_CHANNEL_H
 #define NVX_SIGNAL_CHANNEL_H
 
 #include "signal/search.h"
 
-enum { CHANNEL_MOST_RATE = 1750 };
+enum { CHANNEL_MOST_RATE = 1800 };
 
 struct channel;
 
-/* The band must outlive it. NULL if memory is short. */
-struct channel *channel_create(const struct band *band);
+/* The history must outlive it. NULL if memory is short. */
+struct channel *channel_create(const struct history *history);
 void channel_destroy(struct channel *channel);
 
-/* Starts anew at a time in seconds, or as soon after it as the band remembers. */
+/* Starts anew at a time in seconds, or as soon after it as the history reaches. */
 void channel_open(struct channel *channel, struct candidate candidate, double from);
 
-/* Adds what is new in the band, with the passband round centre_hz. */
+/* Adds what is new in the history, with the passband round centre_hz. */
 void channel_update(struct channel *channel, double centre_hz);
 
 double channel_rate(const struct channel *channel);

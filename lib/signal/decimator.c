@@ -1,5 +1,6 @@
 #include "signal/decimator.h"
 
+#include "signal/lowpass.h"
 #include "signal/simd.h"
 
 #include <stdlib.h>
@@ -18,36 +19,12 @@ struct decimator {
     float *samples[2]; /* the last tap_count samples, then the run's input */
 };
 
-static double bessel_i0(double x)
-{
-    double sum = 1, term = 1;
-    for (int k = 1; term > 1e-10 * sum; k++) {
-        term *= x * x / (4.0 * k * k);
-        sum += term;
-    }
-    return sum;
-}
-
-/* Kaiser's window. Aliases may fall between the band's edge and half the new rate. */
-static void design_filter(struct decimator *decimator)
-{
-    double beta = 0.1102 * (STOP_DB - 8.7), half = ((double)decimator->tap_count - 1) / 2;
-    for (size_t i = 0; i < decimator->tap_count; i++) {
-        double at = (double)i - half; /* never 0, since the count is even */
-        double window = bessel_i0(beta * sqrt(1 - at * at / (half * half))) / bessel_i0(beta);
-        decimator->taps[i] =
-            (float)(window * sin(M_PI * at / (double)decimator->factor) / (M_PI * at));
-    }
-}
-
 struct decimator *decimator_create(double rate, int planes, double offset_hz)
 {
     size_t factor = (size_t)fmax(1, rate / LEAST_RATE), size = factor * DECIMATOR_OUTPUT;
     size_t tap_count = 0;
-    if (factor > 1) {
-        double transition = (rate / (double)factor - 2 * BAND_EDGE_HZ) / rate;
-        tap_count = 16 * (size_t)ceil((STOP_DB - 8) / (2.285 * TAU * transition) / 16);
-    }
+    if (factor > 1) /* aliases may fall between the band's edge and half the new rate */
+        tap_count = lowpass_length(1 / (double)factor - 2 * BAND_EDGE_HZ / rate, STOP_DB);
     struct decimator *decimator = malloc(sizeof *decimator);
     float *memory = calloc(3 * tap_count + 4 * size, sizeof *memory);
     if (!decimator || !memory) {
@@ -61,7 +38,7 @@ struct decimator *decimator_create(double rate, int planes, double offset_hz)
         decimator->samples[plane] = memory + tap_count + plane * (tap_count + 2 * size);
         decimator->mixer[plane] = decimator->samples[plane] + tap_count + size;
     }
-    design_filter(decimator);
+    lowpass_design(decimator->taps, (int)tap_count, 0.5 / (double)factor, STOP_DB);
     for (size_t i = 0; i < size && offset_hz != 0; i++) {
         float complex turn = phasor(-offset_hz * (double)i / rate);
         decimator->mixer[0][i] = crealf(turn);

@@ -2,16 +2,18 @@
 
 #include "base/util.h"
 #include "signal/simd.h"
+#include "signal/tones.h"
 
 #include <kiss_fft.h>
 #include <stdlib.h>
 
-enum { MOST_CARRIERS = 4, SIGNAL_HZ = 115, CHANNEL_HZ = 230, LINE_REACH = 2 };
+enum { MOST_CARRIERS = 4, SIGNAL_HZ = 115, CHANNEL_HZ = 230, PAIR_HZ = 14, LINE_REACH = 2 };
 
 static const double HALF_WIDTH_HZ = 0.6;
 static const float LEAST_RIVALRY = 0.8f; /* against the rest of the power above the noise */
 static const float LEAST_LINE = 30;      /* against the noise in one bin */
-static const float GONE = 0.25f;         /* against its power when it was found */
+static const float PAIR_WEIGHT = 6;
+static const float GONE = 0.45f; /* against its power when it was found */
 
 struct carrier {
     float complex value, step; /* its next sample, and its turn from one to the next */
@@ -93,18 +95,29 @@ static float sum(const float *values, int from, int to)
     return total;
 }
 
-/* The bin, with its fraction, of a carrier within reach of bin 0; or NaN. */
-static double find_carrier(const float *power, int signal, int reach)
+static int strongest(const float *power, int from, int to)
 {
-    int peak = 0;
-    for (int bin = -reach; bin <= reach; bin++)
+    int peak = from;
+    for (int bin = from; bin <= to; bin++)
         peak = power[bin] > power[peak] ? bin : peak;
+    return peak;
+}
+
+/* The bin, with its fraction, of a carrier near bin 0; or NaN. */
+static double find_carrier(const float *power, double bin_hz)
+{
+    int signal = (int)(SIGNAL_HZ / bin_hz), reach = (int)(CHANNEL_HZ / bin_hz);
+    int peak = strongest(power, -reach, reach);
     float line = sum(power, peak - LINE_REACH, peak + LINE_REACH);
     float noise = fminf(sum(power, -reach, -signal - 1), sum(power, signal + 1, reach)) /
                   (float)(reach - signal);
     float rest = sum(power, -signal, MIN(signal, peak - LINE_REACH - 1)) +
                  sum(power, MAX(-signal, peak + LINE_REACH + 1), signal) -
                  noise * (float)(2 * signal);
+    /* A transmitter with two oscillators has a strong line at each tone, so those come in pairs. */
+    int other = peak + (int)((peak > 0 ? -NOMINAL_SHIFT_HZ : NOMINAL_SHIFT_HZ) / bin_hz);
+    other = strongest(power, other - (int)(PAIR_HZ / bin_hz), other + (int)(PAIR_HZ / bin_hz));
+    rest = fmaxf(rest, PAIR_WEIGHT * sum(power, other - LINE_REACH, other + LINE_REACH));
     if (line <= LEAST_LINE * noise || line <= LEAST_RIVALRY * rest)
         return NAN;
     /* Under a Hann window the two neighbours place a tone exactly. */
@@ -126,8 +139,7 @@ void notch_survey(struct notch *notch, float complex *samples, double centre_hz)
     float power[NOTCH_SURVEY];
     for (int i = 0; i < NOTCH_SURVEY; i++)
         power[i] = power_of(bins[(unsigned)(centre + i - NOTCH_SURVEY / 2) % NOTCH_SURVEY]);
-    double bin = find_carrier(power + NOTCH_SURVEY / 2, (int)(SIGNAL_HZ / bin_hz),
-                              (int)(CHANNEL_HZ / bin_hz));
+    double bin = find_carrier(power + NOTCH_SURVEY / 2, bin_hz);
     if (isnan(bin))
         return;
 

@@ -16,6 +16,7 @@ struct receiver {
     struct meter meter;
     struct decimator *decimator;
     struct blanker blanker;
+    struct history *history;
     struct band *band;
     struct watch *watch;
 
@@ -54,8 +55,8 @@ static void on_bits(void *context, const struct bit_block *block)
 {
     struct receiver *receiver = context;
     struct bit_block kept = *block;
-    /* The silence that flushed the filters holds no bits. */
-    kept.count = (int)fmin(block->count, round((receiver->end - block->start) / block->period));
+    /* The silence that flushed the filters holds no bits, and blurs the few ms before it. */
+    kept.count = (int)fmin(block->count, (receiver->end - 0.003 - block->start) / block->period);
     kept.start -= receiver->silence;
     if (kept.count > 0)
         receiver->sink.bits(receiver->sink.context, &kept);
@@ -82,10 +83,12 @@ struct receiver *receiver_create(const struct receiver_config *config, struct wa
     if (receiver->decimator) {
         double rate = decimator_rate(receiver->decimator);
         receiver->delay = BLANKER_DELAY + (int)lround(decimator_delay(receiver->decimator) * rate);
-        receiver->band = band_create(rate, receiver->planes);
+        receiver->history = history_create(rate, receiver->planes);
     }
+    if (receiver->history)
+        receiver->band = band_create(receiver->history);
     if (receiver->band)
-        receiver->watch = watch_create(receiver->band, &receiver->plan,
+        receiver->watch = watch_create(receiver->history, receiver->band, &receiver->plan,
                                        (struct watch_sink){receiver, on_found, on_bits, on_lost});
     if (!receiver->watch) {
         receiver_destroy(receiver);
@@ -100,6 +103,7 @@ void receiver_destroy(struct receiver *receiver)
         return;
     watch_destroy(receiver->watch);
     band_destroy(receiver->band);
+    history_destroy(receiver->history);
     decimator_destroy(receiver->decimator);
     free(receiver);
 }
@@ -111,15 +115,11 @@ static void run(struct receiver *receiver)
     blanker_run(&receiver->blanker, samples);
     receiver->filled = 0;
 
-    size_t done = (size_t)MIN(receiver->delay, DECIMATOR_OUTPUT);
-    receiver->delay -= (int)done;
-    while (done < DECIMATOR_OUTPUT) {
-        int64_t frames = band_frame_count(receiver->band);
-        const float *planes[2] = {samples[0] + done, samples[1] + done};
-        done += band_feed(receiver->band, planes, DECIMATOR_OUTPUT - done);
-        if (band_frame_count(receiver->band) > frames)
-            watch_step(receiver->watch, false);
-    }
+    int dropped = MIN(receiver->delay, DECIMATOR_OUTPUT);
+    receiver->delay -= dropped;
+    history_add(receiver->history, (const float *[]){samples[0] + dropped, samples[1] + dropped},
+                DECIMATOR_OUTPUT - dropped);
+    watch_step(receiver->watch, false);
 }
 
 HOT static void pick(const float *frames, size_t channels, size_t count, float *restrict samples)
@@ -176,13 +176,13 @@ void receiver_flush(struct receiver *receiver)
 {
     if (receiver->flushed)
         return;
-    double frame = 1 / band_bin_hz(receiver->band);
+    const double filters = 0.2;
     double blanker = BLANKER_DELAY / decimator_rate(receiver->decimator);
     double tracker = 1.1 * (TRACKER_BLOCK + TRACKER_AHEAD) / NOMINAL_BAUD;
     receiver->end = (double)receiver->frames / receiver->config.rate + receiver->silence;
-    double silence = run_silence(receiver, blanker + frame);
+    double silence = run_silence(receiver, blanker + filters);
     watch_step(receiver->watch, true);
-    silence += run_silence(receiver, frame + tracker);
+    silence += run_silence(receiver, filters + tracker);
     receiver->silence += silence;
     receiver->end = INFINITY;
     receiver->flushed = true;
@@ -210,7 +210,7 @@ struct receiver_status receiver_status(struct receiver *receiver)
     return status;
 }
 
-void receiver_spectrum(const struct receiver *receiver, struct receiver_spectrum *spectrum)
+void receiver_spectrum(struct receiver *receiver, struct receiver_spectrum *spectrum)
 {
     enum { FRAMES = 6, BEYOND_HZ = 200, MOST_JOINED = 16 };
     const struct search_range *range = receiver->plan.ranges;

@@ -4,6 +4,8 @@
 
 #include "signal/watch.h"
 
+#include <stddef.h>
+
 enum { AUDIO_LOW_HZ = 270, AUDIO_HIGH_HZ = 3030 };
 
 enum receiver_input {
@@ -50,6 +52,6 @@ void receiver_flush(struct receiver *receiver);
 /* Level, life and clipping are those of the samples since the last call that had any. */
 struct receiver_status receiver_status(struct receiver *receiver);
 
-void receiver_spectrum(const struct receiver *receiver, struct receiver_spectrum *spectrum);
+void receiver_spectrum(struct receiver *receiver, struct receiver_spectrum *spectrum);
 
 #endif

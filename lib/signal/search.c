@@ -10,6 +10,7 @@ enum { MEDIAN_REACH = 4, MOST_BINS = 2800 };
 
 /* Both humps must stand this far above the noise. A signal at an Eb/N0 of 0 dB gives 1.5. */
 static const float LEAST_CONTRAST = 1.36f;
+static const float CLEAR_CONTRAST = 1.9f;
 /* A spectral line counts only up to this many times the level round it. */
 static const float LINE_LIMIT = 3;
 
@@ -41,12 +42,11 @@ HOT static void take_medians(const float *power, int count, float *medians)
     }
 }
 
-static void take_profile(const struct band *band, enum view view, int first_bin, int count,
+static void take_profile(struct band *band, enum view view, int first_bin, int count,
                          struct profile *profile)
 {
     float power[MOST_BINS + 2 * MEDIAN_REACH], medians[MOST_BINS];
-    band_power(band, SEARCH_FRAMES, view, first_bin - MEDIAN_REACH, count + 2 * MEDIAN_REACH,
-               power);
+    band_power(band, BAND_FRAMES, view, first_bin - MEDIAN_REACH, count + 2 * MEDIAN_REACH, power);
     take_medians(power, count, medians);
     profile->bin_hz = band_bin_hz(band);
     profile->level[0] = profile->limited[0] = 0;
@@ -81,7 +81,8 @@ INLINE float below(const double *sums, struct stretch stretch)
 
 /* For each of count midpoints from first: the power in the humps, or 0 if the shape is not there.
  */
-HOT static void match_shape(const struct profile *profile, int first, int count, float *matches)
+HOT static void match_shape(const struct profile *profile, int first, int count, float *matches,
+                            float *contrasts)
 {
     struct stretch dip = stretch_of(profile->bin_hz, -DIP, DIP);
     struct stretch hump = stretch_of(profile->bin_hz, HUMP_IN, HUMP_OUT);
@@ -97,7 +98,8 @@ HOT static void match_shape(const struct profile *profile, int first, int count,
         float lower = (below(limited, hump) + below(limited, crest)) / 2;
         float upper = (above(limited, hump) + above(limited, crest)) / 2;
         float power = sqrtf(lower) * sqrtf(upper) - (in_dip + noise) / 2;
-        matches[i] = MIN(lower, upper) > LEAST_CONTRAST * noise + 1e-24f ? power : 0;
+        contrasts[i] = MIN(lower, upper) / (noise + 1e-24f);
+        matches[i] = contrasts[i] > LEAST_CONTRAST ? power : 0;
     }
 }
 
@@ -117,8 +119,8 @@ static int margin_bins(double bin_hz)
     return (int)(SKIRT_OUT / bin_hz) + 2;
 }
 
-int search_band(const struct band *band, struct search_range range,
-                struct candidate found[SEARCH_MOST], int count)
+int search_band(struct band *band, struct search_range range, struct candidate found[SEARCH_MOST],
+                int count)
 {
     double bin_hz = band_bin_hz(band);
     int margin = margin_bins(bin_hz), top = band_top_bin(band) - (int)(HUMP_OUT / bin_hz);
@@ -128,22 +130,23 @@ int search_band(const struct band *band, struct search_range range,
         return count;
 
     struct profile profile;
-    float matches[MOST_BINS];
+    float matches[MOST_BINS], contrasts[MOST_BINS];
     take_profile(band, range.view, low - margin, width + 2 * margin, &profile);
-    match_shape(&profile, margin, width, matches);
+    match_shape(&profile, margin, width, matches, contrasts);
     for (int i = 0; i < width; i++) {
         bool peak = matches[i] > 0;
         for (int j = MAX(i - margin / 2, 0); peak && j < MIN(i + margin / 2, width); j++)
             peak = matches[j] < matches[i] || (matches[j] == matches[i] && j >= i);
         if (peak)
             count = insert(found, count,
-                           (struct candidate){range.view, (low + i) * bin_hz, matches[i]});
+                           (struct candidate){range.view, (low + i) * bin_hz, matches[i],
+                                              contrasts[i] > CLEAR_CONTRAST});
     }
     return count;
 }
 
 /* The power in the humps less that in the dip, which leaves the signal's share. */
-static float signal_power(const struct band *band, enum view view, double centre_hz)
+static float signal_power(struct band *band, enum view view, double centre_hz)
 {
     double bin_hz = band_bin_hz(band);
     int margin = margin_bins(bin_hz);
@@ -158,7 +161,7 @@ static float signal_power(const struct band *band, enum view view, double centre
  * Equal signals in the two planes, added in their true phase, have four times the power of one;
  * in any of the other three ways at most twice. A lone plane is preferred unless a sum comes near.
  */
-void search_choose_view(const struct band *band, struct candidate *candidate)
+void search_choose_view(struct band *band, struct candidate *candidate)
 {
     static const struct {
         enum view view;
@@ -173,7 +176,8 @@ void search_choose_view(const struct band *band, struct candidate *candidate)
         float power = signal_power(band, ways[i].view, ways[i].sign * hz);
         if (power * ways[i].weight > best) {
             best = power * ways[i].weight;
-            *candidate = (struct candidate){ways[i].view, ways[i].sign * hz, power};
+            *candidate =
+                (struct candidate){ways[i].view, ways[i].sign * hz, power, candidate->clear};
         }
     }
 }

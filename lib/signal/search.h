@@ -7,7 +7,9 @@
 
 #include "signal/band.h"
 
-enum { SEARCH_FRAMES = 16, SEARCH_MOST = 4 };
+#include <stdbool.h>
+
+enum { SEARCH_MOST = 4 };
 
 /* Where the midpoint of the tones may lie. */
 struct search_range {
@@ -19,13 +21,14 @@ struct candidate {
     enum view view;
     double centre_hz; /* within about 15 Hz */
     float power;      /* in a bin of its humps, above the noise */
+    bool clear;       /* it stands well out of the noise */
 };
 
 /* Adds to the count candidates already found, strongest first. Returns the new count. */
-int search_band(const struct band *band, struct search_range range,
-                struct candidate found[SEARCH_MOST], int count);
+int search_band(struct band *band, struct search_range range, struct candidate found[SEARCH_MOST],
+                int count);
 
 /* For a candidate in stereo input: finds out whether it is left, right, both or IQ. */
-void search_choose_view(const struct band *band, struct candidate *candidate);
+void search_choose_view(struct band *band, struct candidate *candidate);
 
 #endif

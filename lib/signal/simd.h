@@ -52,9 +52,11 @@ INLINE float complex phasor(double turns)
     return complex_of(cosf(angle), sinf(angle));
 }
 
-/* e^x to 1 part in 1,000, for x from -80 to 80. */
+/* e^x to 1 part in 1,000, for x up to 40. It stops at e^-30, so that no product is denormal. */
 INLINE float quick_exp(float x)
 {
+    const float least = -30;
+    x = (x + least + fabsf(x - least)) / 2; /* the greater, without a branch */
     float scaled = x * (float)M_LOG2E + 127;
     int32_t whole = (int32_t)scaled;
     float part = scaled - (float)whole, scale;

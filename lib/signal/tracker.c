@@ -3,7 +3,7 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-enum { SPAN = TRACKER_BLOCK + TRACKER_AHEAD, TRIED = 2 * TRACKER_BLOCK };
+enum { SPAN = TRACKER_BLOCK + TRACKER_AHEAD, TRIED = SPAN };
 
 /* How much each quantity, and its rate, may stray in a second. */
 static const struct {
@@ -14,8 +14,9 @@ static const struct {
     [AXIS_SHIFT] = {0.05, 0},
 };
 
-static const float LEVEL_SHARE = 0.08f;  /* of each block in the lasting levels: 3 s */
+static const float LEVEL_SHARE = 0.1f;   /* of each block in the lasting levels: 3 s */
 static const float MERIT_MEMORY = 0.88f; /* from one contest of the wanders to the next */
+static const float LEAST_BETTER = 1.02f; /* a rival timing is not tried for less */
 /* The scores below are logs of likelihood. */
 static const float LEAST_JUMP = 13;
 static const float PRESENT = 0.07f; /* a bit; a signal at 0 dB gives 0.2 */
@@ -121,6 +122,8 @@ static double better_timing(const struct tracker *tracker, const struct window *
             sums[phase] += fits[n];
         best = sums[phase] > sums[best] ? phase : best;
     }
+    if (sums[best] < LEAST_BETTER * sums[0])
+        return 0;
     return remainder((double)best / TONES_PHASES, 1) * tuning->period;
 }
 

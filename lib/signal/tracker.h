@@ -7,7 +7,7 @@
 
 #include "signal/acquire.h"
 
-enum { TRACKER_BLOCK = 24, TRACKER_AHEAD = 32 }; /* bits decided, and those seen beyond them */
+enum { TRACKER_BLOCK = 32, TRACKER_AHEAD = 28 }; /* bits decided, and those seen beyond them */
 
 /* A Kalman filter for the error in a quantity and in its rate of change. */
 struct loop {

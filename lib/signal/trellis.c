@@ -5,6 +5,9 @@
 
 enum { PHASES = TRELLIS_PHASES, MOST_REACH = 10 };
 
+/* Unrolled, a row of phases stays in a few vector registers. */
+#define EACH_PHASE(p) _Pragma("GCC unroll 10") for (int p = 0; p < PHASES; p++) /* NOLINT */
+
 /* Radians a bit: while the tone stays, and where it changes. */
 static const struct {
     double stay, change;
@@ -25,7 +28,7 @@ struct kernel {
 };
 
 struct plan {
-    struct kernel kernels[2][2]; /* by this tone and the next */
+    struct kernel kernels[2][2]; /* by the tone of a bit, and of the one before */
     double drift;              /* turns a bit of phase 0, which is the part common to both tones */
     float complex to_start[2]; /* from the phase at the middle of a bit to that at its start */
     float cosine[PHASES], sine[PHASES];
@@ -91,7 +94,7 @@ static void make_plan(struct plan *plan, struct trellis_pass pass)
     plan->drift = pass.turns.offset - pass.turns.shift / 2 - moves[0] / PHASES;
     for (int tone = 0; tone < 2; tone++) {
         plan->kernels[tone][tone] = make_kernel(moves[tone], spreads[pass.wander].stay);
-        plan->kernels[tone][!tone] = make_kernel(moves[tone], spreads[pass.wander].change);
+        plan->kernels[!tone][tone] = make_kernel(moves[tone], spreads[pass.wander].change);
         plan->to_start[tone] = phasor(-(pass.turns.offset + (tone - 0.5) * pass.turns.shift) / 2);
     }
     float complex at = 1, step = phasor(1.0 / PHASES);
@@ -101,47 +104,57 @@ static void make_plan(struct plan *plan, struct trellis_pass pass)
     }
 }
 
-/* Sets the ring to a times b. */
-INLINE void fill_ring(struct ring *ring, const float *a, const float *b)
+INLINE float dot(const float *a, const float *b)
 {
     float sum = 0;
 #pragma omp simd reduction(+ : sum)
-    for (int p = 0; p < PHASES; p++) {
-        float product = a[p] * b[p];
-        ring->phases[p] = ring->phases[p + PHASES] = ring->phases[p + 2 * PHASES] = product;
-        sum += product;
-    }
-    ring->sum = sum;
+    for (int p = 0; p < PHASES; p++)
+        sum += a[p] * b[p];
+    return sum;
 }
 
-INLINE void add_moved(float *restrict out, const struct ring *ring, const struct kernel *kernel)
+/* Sets the ring to a times b. */
+INLINE void fill_ring(struct ring *restrict ring, const float *a, const float *b)
 {
-    float everywhere = kernel->everywhere * ring->sum;
-    for (int p = 0; p < PHASES; p++)
-        out[p] += everywhere;
-    for (int i = 0; i < kernel->count; i++) {
-        const float *in = ring->phases + kernel->first + i;
-#pragma GCC unroll 5
-        for (int p = 0; p < PHASES; p++)
-            out[p] += kernel->taps[i] * in[p];
+    EACH_PHASE (p)
+        ring->phases[p] = ring->phases[p + PHASES] = ring->phases[p + 2 * PHASES] = a[p] * b[p];
+    ring->sum = dot(a, b);
+}
+
+/* Sets out to the sum of count rings, each moved by its kernel, times scale. */
+INLINE void move(float *restrict out, const struct ring *rings, const struct kernel *kernels,
+                 int count, float scale)
+{
+    float sum[PHASES], everywhere = 0;
+    for (int r = 0; r < count; r++)
+        everywhere += kernels[r].everywhere * rings[r].sum;
+    EACH_PHASE (p)
+        sum[p] = everywhere;
+#pragma GCC unroll 2
+    for (int r = 0; r < count; r++) {
+        const float *in = rings[r].phases + kernels[r].first;
+        for (int i = 0; i < kernels[r].count; i++)
+            EACH_PHASE (p)
+                sum[p] += kernels[r].taps[i] * in[i + p];
     }
+    EACH_PHASE (p)
+        out[p] = sum[p] * scale;
 }
 
 /* The likelihood of each tone and phase, divided by e to the power of the result. */
 INLINE float weigh_bit(const struct plan *plan, const struct evidence *evidence, float complex zero,
-                       float likelihood[2][PHASES])
+                       float likelihood[restrict 2][PHASES])
 {
     float peak = 0;
     for (int tone = 0; tone < 2; tone++)
         peak = MAX(peak, sqrtf(power_of(evidence->pull[tone])) - evidence->cost[tone]);
-    float dropout = DROPOUT * quick_exp(MAX(-peak, -25));
+    float dropout = DROPOUT * quick_exp(-peak);
     for (int tone = 0; tone < 2; tone++) {
         float complex pull = times(evidence->pull[tone], times(plan->to_start[tone], conjf(zero)));
         float real = crealf(pull), imaginary = cimagf(pull), base = -evidence->cost[tone] - peak;
-#pragma omp simd
-        for (int p = 0; p < PHASES; p++) {
+        EACH_PHASE (p) {
             float exponent = base + real * plan->cosine[p] + imaginary * plan->sine[p];
-            likelihood[tone][p] = quick_exp(MAX(exponent, -30)) + dropout;
+            likelihood[tone][p] = quick_exp(exponent) + dropout;
         }
     }
     return peak;
@@ -153,6 +166,7 @@ HOT static float forward(const struct plan *plan, const struct trellis_state *st
 {
     float complex zero = phasor(state->turns), step = phasor(plan->drift);
     float total = 0, scale = 1, ones[PHASES], scratch[2][PHASES];
+    double product = 1; /* of the scales, to spare a logarithm for each bit */
     struct ring rings[2];
     for (int p = 0; p < PHASES; p++)
         ones[p] = 1;
@@ -163,20 +177,18 @@ HOT static float forward(const struct plan *plan, const struct trellis_state *st
         float(*likelihood)[PHASES] = trellis ? trellis->likelihood[n] : scratch;
         float peak = weigh_bit(plan, &pass.evidence[n], zero, likelihood);
         float expected[2][PHASES];
-        for (int next = 0; next < 2; next++) {
-            float sum[PHASES] = {0};
-            add_moved(sum, &rings[0], &plan->kernels[0][next]);
-            add_moved(sum, &rings[1], &plan->kernels[1][next]);
-            for (int p = 0; p < PHASES; p++)
-                expected[next][p] = sum[p] * scale;
-        }
+        for (int tone = 0; tone < 2; tone++)
+            move(expected[tone], rings, plan->kernels[tone], 2, scale);
         for (int tone = 0; tone < 2; tone++)
             fill_ring(&rings[tone], expected[tone], likelihood[tone]);
         scale = 1 / (rings[0].sum + rings[1].sum);
-        float gain = peak - logf(2 * scale);
-        total += gain;
         if (gains)
-            gains[n] = gain;
+            gains[n] = peak - logf(2 * scale);
+        total += peak;
+        if ((product *= 2 * scale) > 1e200) {
+            total -= (float)log(product);
+            product = 1;
+        }
         if (!trellis)
             continue;
         struct trellis_state *after = &trellis->states[n + 1];
@@ -185,7 +197,7 @@ HOT static float forward(const struct plan *plan, const struct trellis_state *st
             for (int p = 0; p < PHASES; p++)
                 after->chance[tone][p] = rings[tone].phases[p] * scale;
     }
-    return total;
+    return total - (float)log(product);
 }
 
 HOT static void backward(const struct plan *plan, const struct trellis *trellis, int count,
@@ -194,8 +206,8 @@ HOT static void backward(const struct plan *plan, const struct trellis *trellis,
     struct kernel kernels[2][2];
     float future[2][PHASES];
     for (int tone = 0; tone < 2; tone++) {
-        for (int next = 0; next < 2; next++)
-            kernels[tone][next] = reversed(&plan->kernels[tone][next]);
+        for (int before = 0; before < 2; before++)
+            kernels[tone][before] = reversed(&plan->kernels[tone][before]);
         for (int p = 0; p < PHASES; p++)
             future[tone][p] = 1;
     }
@@ -205,18 +217,14 @@ HOT static void backward(const struct plan *plan, const struct trellis *trellis,
         for (int tone = 0; tone < 2; tone++)
             fill_ring(&rings[tone], trellis->likelihood[n][tone], future[tone]);
         float scale = PHASES / (rings[0].sum + rings[1].sum);
-        memset(future, 0, sizeof future);
         for (int before = 0; before < 2; before++) {
+            float moved[2][PHASES];
             for (int tone = 0; tone < 2; tone++) {
-                float moved[PHASES] = {0}, sum = 0;
-                add_moved(moved, &rings[tone], &kernels[before][tone]);
-#pragma omp simd reduction(+ : sum)
-                for (int p = 0; p < PHASES; p++) {
-                    future[before][p] += moved[p] * scale;
-                    sum += moved[p] * scale * trellis->states[n].chance[before][p];
-                }
-                joint[before][tone] = sum + 1e-30f;
+                move(moved[tone], &rings[tone], &kernels[tone][before], 1, scale);
+                joint[before][tone] = dot(moved[tone], trellis->states[n].chance[before]) + 1e-30f;
             }
+            EACH_PHASE (p)
+                future[before][p] = moved[0][p] + moved[1][p];
         }
         bits[n] =
             (struct soft_bit){logf((joint[0][1] + joint[1][1]) / (joint[0][0] + joint[1][0])),

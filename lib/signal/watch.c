@@ -5,29 +5,32 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SEARCH_EVERY = 4, CHECK_EVERY = 12, REFUSALS = 8 }; /* the first two in frames */
+enum { REFUSALS = 8 };
 
 /* In seconds. */
 static const double FADED = 1.2; /* unheard for so long, a signal may have ended */
 static const double GONE = 10;   /* and for so long, it has */
-static const double EXAMINED = 6.5, LEAD_IN = 0.4, LONGEST_WAIT = 4.5;
+static const double SEARCH_EVERY = 0.8, CHECK_EVERY = 3;
+static const double EXAMINED = 6.5, YOUNG = 3, LEAD_IN = 0.4, LONGEST_WAIT = 4.5;
 
 static const double SAME_PLACE_HZ = 40, NEAR_HZ = 150;
 
 /* A candidate that failed, and when it is worth trying again. */
 struct refusal {
-    double centre_hz, retry, wait;
+    double centre_hz, first, retry, wait;
     enum view view;
 };
 
 struct watch {
-    const struct band *band;
+    const struct history *history;
+    struct band *band;
     struct watch_plan plan;
     struct watch_sink sink;
     struct channel *channel, *trial;
     struct window window;
     struct refusal refusals[REFUSALS];
 
+    double searched;
     bool locked;
     enum view view;
     struct tracker tracker;
@@ -35,17 +38,18 @@ struct watch {
     double faded_until; /* when the signal last came back from a fade */
 };
 
-struct watch *watch_create(const struct band *band, const struct watch_plan *plan,
-                           struct watch_sink sink)
+struct watch *watch_create(const struct history *history, struct band *band,
+                           const struct watch_plan *plan, struct watch_sink sink)
 {
     struct watch *watch = calloc(1, sizeof *watch);
     if (!watch)
         return NULL;
+    watch->history = history;
     watch->band = band;
     watch->plan = *plan;
     watch->sink = sink;
-    watch->channel = channel_create(band);
-    watch->trial = channel_create(band);
+    watch->channel = channel_create(history);
+    watch->trial = channel_create(history);
     if (!watch->channel || !watch->trial) {
         watch_destroy(watch);
         return NULL;
@@ -64,7 +68,7 @@ void watch_destroy(struct watch *watch)
 
 static double now(const struct watch *watch)
 {
-    return (double)band_frame_count(watch->band) / (2 * band_bin_hz(watch->band));
+    return (double)watch->history->count / watch->history->rate;
 }
 
 static double unheard(const struct watch *watch)
@@ -109,16 +113,11 @@ static struct refusal *find_refusal(struct watch *watch, struct candidate candid
             return each;
         stalest = each->retry < stalest->retry ? each : stalest;
     }
-    *stalest = (struct refusal){candidate.centre_hz, .view = candidate.view};
+    *stalest = (struct refusal){.centre_hz = candidate.centre_hz,
+                                .first = now(watch),
+                                .retry = now(watch),
+                                .view = candidate.view};
     return stalest;
-}
-
-static bool is_tracked(const struct watch *watch, enum view view, const struct tuning *tuning)
-{
-    const struct tuning *tracked = &watch->tracker.tuning;
-    return watch->locked && view == watch->view &&
-           fabs(tuning->centre_hz - tracked->centre_hz) < 5 &&
-           fabs(tuning->period / tracked->period - 1) < 0.002;
 }
 
 static bool just_faded(const struct watch *watch)
@@ -150,12 +149,18 @@ static void adopt(struct watch *watch, struct candidate candidate, const struct 
 static bool examine(struct watch *watch, struct candidate candidate, bool last)
 {
     struct refusal *refusal = find_refusal(watch, candidate);
-    if (refusal->retry > now(watch) && !last)
+    /* Noise throws up weak candidates all the time, but none that lasts. */
+    bool young = now(watch) - refusal->first < YOUNG && !last;
+    if ((refusal->retry > now(watch) && !last) || (young && !candidate.clear))
         return false;
-    struct lock lock;
+    const struct tracker *tracker = &watch->tracker;
+    struct lock lock, holder = {.tuning = tracker->tuning, .wander = tracker->wander};
+    bool held = watch->locked && candidate.view == watch->view &&
+                fabs(candidate.centre_hz - tracker->tuning.centre_hz) < SAME_PLACE_HZ;
+    struct acquire_request request = {candidate.centre_hz, watch->taken, young,
+                                      held ? &holder : NULL};
     channel_open(watch->trial, candidate, now(watch) - EXAMINED);
-    if (acquire(&watch->window, watch->trial, candidate.centre_hz, watch->taken, &lock) &&
-        !is_tracked(watch, candidate.view, &lock.tuning)) {
+    if (acquire(&watch->window, watch->trial, &request, &lock)) {
         adopt(watch, candidate, &lock);
         return true;
     }
@@ -179,26 +184,30 @@ static void search(struct watch *watch, bool last)
     }
 }
 
-/* The next station may come on a little off, near enough for the tracker to hear it badly. */
+/*
+ * The next station may come on a little off, near enough for the tracker to hear it badly. And a
+ * phase that seems to keep no rule may mean that the clock is wrong.
+ */
 static void check(struct watch *watch)
 {
     double centre_hz = watch->tracker.tuning.centre_hz;
     struct search_range near = {watch->view, centre_hz - NEAR_HZ, centre_hz + NEAR_HZ};
     struct candidate found[SEARCH_MOST];
-    if (search_band(watch->band, near, found, 0) > 0 &&
-        (just_faded(watch) || fabs(found[0].centre_hz - centre_hz) > 12))
+    if (search_band(watch->band, near, found, 0) > 0)
         examine(watch, found[0], false);
 }
 
 void watch_step(struct watch *watch, bool last)
 {
-    int64_t frame = band_frame_count(watch->band);
     if (watch->locked)
         track(watch);
-    if (!watch_signal(watch)) {
-        if (last || (frame % SEARCH_EVERY == 0 && frame > SEARCH_EVERY))
-            search(watch, last);
-    } else if (frame % (just_faded(watch) ? SEARCH_EVERY : CHECK_EVERY) == 0) {
+    double since = now(watch) - watch->searched;
+    if (!watch_signal(watch) && (last || since >= SEARCH_EVERY))
+        search(watch, last);
+    else if (since >= (just_faded(watch) ? SEARCH_EVERY : CHECK_EVERY) &&
+             (just_faded(watch) || watch->tracker.wander >= WANDER_FADING))
         check(watch);
-    }
+    else
+        return;
+    watch->searched = now(watch);
 }

@@ -24,12 +24,12 @@ struct watch_sink {
 
 struct watch;
 
-/* The band must outlive it. NULL if memory is short. */
-struct watch *watch_create(const struct band *band, const struct watch_plan *plan,
-                           struct watch_sink sink);
+/* The history and its band must outlive it. NULL if memory is short. */
+struct watch *watch_create(const struct history *history, struct band *band,
+                           const struct watch_plan *plan, struct watch_sink sink);
 void watch_destroy(struct watch *watch);
 
-/* To be called after each new frame of the band. With last, searches once more without delay. */
+/* To be called as the history grows. With last, searches once more without delay. */
 void watch_step(struct watch *watch, bool last);
 
 /* The tracker while it hears its signal, else NULL. */

@@ -1,0 +1,59 @@
+#include "signal/history.h"
+
+#include "base/util.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct history *history_create(double rate, int planes)
+{
+    int64_t size = (int64_t)(HISTORY_SECONDS * rate) + HISTORY_LONGEST_READ;
+    struct history *history = malloc(sizeof *history);
+    float *memory = calloc(planes * (size + HISTORY_LONGEST_READ), sizeof *memory);
+    if (!history || !memory) {
+        free(history);
+        free(memory);
+        return NULL;
+    }
+    float *last = memory + (planes - 1) * (size + HISTORY_LONGEST_READ);
+    *history = (struct history){rate, planes, 0, size, {memory, last}};
+    return history;
+}
+
+void history_destroy(struct history *history)
+{
+    if (history)
+        free(history->rings[0]);
+    free(history);
+}
+
+void history_add(struct history *history, const float *const planes[2], int count)
+{
+    for (int64_t done = 0, piece; done < count; done += piece, history->count += piece) {
+        int64_t at = history->count % history->size;
+        piece = MIN(count - done, history->size - at);
+        for (int plane = 0; plane < history->planes; plane++) {
+            float *ring = history->rings[plane];
+            memcpy(ring + at, planes[plane] + done, piece * sizeof *ring);
+            if (at < HISTORY_LONGEST_READ)
+                memcpy(ring + history->size + at, planes[plane] + done,
+                       MIN(piece, HISTORY_LONGEST_READ - at) * sizeof *ring);
+        }
+    }
+}
+
+const float *history_at(const struct history *history, int plane, int64_t first)
+{
+    return history->rings[plane] + (first + history->size) % history->size;
+}
+
+int view_first_plane(enum view view)
+{
+    return view == VIEW_RIGHT;
+}
+
+float complex view_right_weight(enum view view)
+{
+    static const float complex weights[] = {[VIEW_BOTH] = 1, [VIEW_OPPOSED] = -1, [VIEW_IQ] = I};
+    return weights[view];
+}

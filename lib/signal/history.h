@@ -1,0 +1,34 @@
+/* The last seconds of the whole band, so that a late lock loses nothing. */
+#ifndef NVX_SIGNAL_HISTORY_H
+#define NVX_SIGNAL_HISTORY_H
+
+#include <complex.h>
+#include <stdint.h>
+
+enum { HISTORY_SECONDS = 20, HISTORY_LONGEST_READ = 8192 };
+
+/* How the two planes of the input make one signal. Mono input has only the first. */
+enum view { VIEW_LEFT, VIEW_RIGHT, VIEW_BOTH, VIEW_OPPOSED, VIEW_IQ };
+
+/* Sample n belongs to the time n / rate. */
+struct history {
+    double rate;
+    int planes;
+    int64_t count, size;
+    float *rings[2]; /* each followed by a copy of its start */
+};
+
+/* NULL if memory is short. */
+struct history *history_create(double rate, int planes);
+void history_destroy(struct history *history);
+
+void history_add(struct history *history, const float *const planes[2], int count);
+
+/* Up to HISTORY_LONGEST_READ samples in a row, from first on. Before sample 0 there is silence. */
+const float *history_at(const struct history *history, int plane, int64_t first);
+
+/* A view is its first plane, plus the right one times a weight. */
+int view_first_plane(enum view view);
+float complex view_right_weight(enum view view);
+
+#endif

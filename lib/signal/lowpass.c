@@ -1,0 +1,28 @@
+#include "signal/lowpass.h"
+
+#include "signal/simd.h"
+
+int lowpass_length(double transition, double stop_db)
+{
+    return 8 * (int)ceil((stop_db - 8) / (2.285 * TAU * transition) / 8);
+}
+
+static double bessel_i0(double x)
+{
+    double sum = 1, term = 1;
+    for (int k = 1; term > 1e-10 * sum; k++) {
+        term *= x * x / (4.0 * k * k);
+        sum += term;
+    }
+    return sum;
+}
+
+void lowpass_design(float *taps, int count, double cutoff, double stop_db)
+{
+    double beta = 0.1102 * (stop_db - 8.7), half = (count - 1) / 2.0, peak = bessel_i0(beta);
+    for (int i = 0; i < count; i++) {
+        double at = i - half; /* never 0 */
+        double window = bessel_i0(beta * sqrt(fmax(1 - at * at / (half * half), 0))) / peak;
+        taps[i] = (float)(window * sin(TAU * cutoff * at) / (M_PI * at));
+    }
+}

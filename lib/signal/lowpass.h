@@ -1,0 +1,11 @@
+/* Low-pass filters, designed with Kaiser's window. Frequencies are fractions of the sample rate. */
+#ifndef NVX_SIGNAL_LOWPASS_H
+#define NVX_SIGNAL_LOWPASS_H
+
+/* The taps that such a transition band needs: a multiple of 8, to fill whole vectors. */
+int lowpass_length(double transition, double stop_db);
+
+/* The count must be even. The delay is (count - 1) / 2. */
+void lowpass_design(float *taps, int count, double cutoff, double stop_db);
+
+#endif
