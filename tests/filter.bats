@@ -195,6 +195,7 @@ verdicts() {
         done
     } >records
     same "$(verdicts --stations G records)" "0 38 0"
+    same "$(message 13 'SENT WEEKS AGO' '{"service":"safetynet","update":true}' | verdicts)" 0u
 }
 
 @test "--why gives the reason for each message dropped" {

@@ -66,6 +66,9 @@ struct repeat_verdict repeat_judge(const struct message *message, struct repeat_
         else if (verdict.kind == REPEAT_NEW)
             verdict.kind = REPEAT_BETTER;
     }
+    /* SafetyNET repeats for weeks, and nvx-egc remembers it for longer than the window. */
+    if (message->service == SERVICE_SAFETYNET && message->update)
+        verdict.kind = REPEAT_UPDATE;
     return verdict;
 }
 
