@@ -164,7 +164,7 @@ static bool is_trusted(const struct sight *sight, enum opening opening)
 
 struct header marks_header(const struct cell *cells, size_t count, size_t at, bool in_message)
 {
-    struct header header = {HEADER_NONE};
+    struct header header = {.kind = HEADER_NONE};
     struct sight sight = look(cells, count, at, in_message);
     enum opening opening = read_opening(sight.text);
     if (opening == OPENING_NONE)
