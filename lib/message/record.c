@@ -4,7 +4,7 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
+#include <strings.h>
 
 json_t *record_parse(const char *line, size_t length, char error[RECORD_ERROR_SIZE])
 {
@@ -33,7 +33,7 @@ void record_format(const json_t *record, struct buffer *line)
 
 bool record_is(const json_t *record, const char *type)
 {
-    return strcmp(record_text(record, "type", "message"), type) == 0;
+    return strcasecmp(record_text(record, "type", "message"), type) == 0;
 }
 
 const char *record_text(const json_t *record, const char *field, const char *fallback)

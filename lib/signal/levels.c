@@ -10,7 +10,7 @@ static const float MOST_SNR = 20;
 /* The weaker tone holds only noise; this many times the usual means a crash. */
 static const float CRASH = 2.5f;
 /* A local level is believed over the lasting one once it is so many deviations off. */
-static const float SURPRISE = 1.7f;
+static const float SURPRISE = 1.3f;
 static const float TINY = 1e-12f;
 
 void levels_guess(struct levels *levels, const struct bit_tones *bits, int count)

@@ -7,7 +7,7 @@
 
 #include "signal/trellis.h"
 
-enum { LEVELS_REACH = 18 }; /* bits on either side that tell the level of one */
+enum { LEVELS_REACH = 15 }; /* bits on either side that tell the level of one */
 
 struct levels {
     float signal, noise;         /* at a tone filter, over the last seconds */
