@@ -1,0 +1,33 @@
+#include "host/stop.h"
+
+#include "base/util.h"
+
+#include <signal.h>
+#include <unistd.h>
+
+enum { LAST_RESORT_S = 5 };
+
+static volatile sig_atomic_t asked;
+
+static void ask(int signal_number)
+{
+    (void)signal_number;
+    if (!asked)
+        alarm(LAST_RESORT_S);
+    asked = true;
+}
+
+void stop_catch_signals(void)
+{
+    static const int numbers[] = {SIGTERM, SIGINT, SIGHUP};
+    for (size_t i = 0; i < COUNT(numbers); i++) {
+        struct sigaction before;
+        if (sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(numbers[i], &(struct sigaction){.sa_handler = ask}, NULL);
+    }
+}
+
+bool stop_is_asked(void)
+{
+    return asked;
+}
