@@ -76,3 +76,56 @@ measure() {
     run -0 bash -o pipefail -c 'nvx-mod text | head -c 4'
     same "$output" RIFF
 }
+
+@test "--cyrillic sends Russian and Latin letters in one text" {
+    printf 'ZCZC KA07\nБуй 12 у мыса Южный не горит, WGS-84.\nNNNN\n' >russian
+    same "$(nvx-mod --cyrillic russian | nvx-demod - | nvx-fec --cyrillic | nvx-frame | jq -r .text)" \
+        'БУЙ 12 У МЫСА ЮЖНЫЙ НЕ ГОРИТ, WGS-84.'
+    run -1 nvx-mod --output latin.wav russian
+    contains "$output" "line 2: left out 'Б'"
+}
+
+@test "--chinese codes all but the frame and the date, and names what GB 2312 lacks" {
+    printf 'ZCZC QA21\n2603140921\n上海海岸电台\n啊 (09-A.Z)\nNNNN\n' >chinese
+    printf 'ZCZC QA21\n2603140921\nFQKDMMDMMCDBCXAFZT\nCCGAAAAHNAHVAIEAHSAIMAHTAJLAHO\nNNNN\n' >coded
+    nvx-mod coded >coded.wav
+    nvx-mod --chinese chinese | cmp - coded.wav
+    sed -i 's/台/臺台/' chinese
+    run -1 nvx-mod --chinese --output odd.wav chinese
+    contains "$output" "line 3: left out '臺'"
+    cmp odd.wav coded.wav
+    run -2 nvx-mod --chinese --cyrillic chinese
+}
+
+@test "--dsc sends each call with its dots, and a gap between" {
+    local call='102 102 15 00 70 20 30 108 00 99 91 23 40 113 126 08 41 65 126 126 126 127'
+    nvx-mod --dsc <<<"$call 32" >symbols.wav
+    same "$(soxi -D symbols.wav)" 8.200000
+    jq -cn '{format: "area", area: {north: 50, south: 30, west: -70, east: -40}, category: "SAFETY",
+        from: "009991234", telecommand: "fec", rx_khz: 8416.5}' | nvx-mod --dsc | cmp - symbols.wav
+    printf '%s\n\n%s\n' "$call" "$call" | nvx-mod --dsc --dots 20 --gap 0,5 >two.wav
+    same "$(soxi -D two.wav)" 13.300000
+}
+
+@test "a call that cannot be sent is named with its line and cause" {
+    cat >calls <<'END'
+116 108 128 127
+116 108 0 99
+116 127 3 4
+{"format":"all-ships","from":"009991234"}
+{"format":"distress","from":9991234}
+{"format":"distress","from":"999123450","latitude":91,"longitude":0}
+{"format":"area","area":{"north":10,"south":20,"west":0,"east":5}}
+{"format":"shout"}
+END
+    run -1 nvx-mod --dsc --output none.wav calls
+    contains "${lines[0]}" "line 1: a call is a record, or symbols from 0 to 127"
+    contains "${lines[1]}" "no end of sequence"
+    contains "${lines[2]}" "too many symbols"
+    contains "${lines[3]}" '"category" must be'
+    contains "${lines[4]}" '"from" must be nine digits'
+    contains "${lines[5]}" '"latitude" must be from -90 to 90'
+    contains "${lines[6]}" '"area" must be'
+    contains "${lines[7]}" '"format" must be'
+    same "${lines[8]}" "nvx-mod: no call to send"
+}

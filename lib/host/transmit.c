@@ -63,32 +63,44 @@ static bool write_samples(int fd, const float *samples, size_t count)
     return true;
 }
 
-static enum modulator_key key_of_bit(const struct buffer *slots, int64_t bit)
+static enum modulator_key key_of_bit(const struct buffer *keys, int64_t bit)
 {
-    if (bit < 0 || bit >= (int64_t)slots->length * CCIR_BITS)
-        return MODULATOR_OFF;
-    return slots->bytes[bit / CCIR_BITS] >> bit % CCIR_BITS & 1 ? MODULATOR_HIGH : MODULATOR_LOW;
+    bool on_air = bit >= 0 && bit < (int64_t)keys->length;
+    return on_air ? (enum modulator_key)keys->bytes[bit] : MODULATOR_OFF;
 }
 
-bool transmit_wav(int fd, const struct modulator_settings *settings, const struct buffer *slots,
-                  double lead_s, double tail_s)
+bool transmit_keys(int fd, const struct modulator_settings *settings, const struct buffer *keys,
+                   double lead_s, double tail_s)
 {
     struct modulator modulator = modulator_start(settings);
     size_t channels = settings->iq ? 2 : 1;
     int64_t first = -llround(lead_s * settings->baud);
-    int64_t end = (int64_t)slots->length * CCIR_BITS + llround(tail_s * settings->baud);
+    int64_t end = (int64_t)keys->length + llround(tail_s * settings->baud);
     bool written = write_header(fd, (uint64_t)settings->rate, channels,
                                 modulator_frames(&modulator, (uint64_t)(end - first)));
 
     size_t most_in_bit = (size_t)(modulator_frames(&modulator, 1) + 1) * channels, count = 0;
     float *samples = cli_allocated(calloc(SAMPLES_PER_WRITE + most_in_bit, sizeof *samples));
     for (int64_t bit = first; bit < end && written; bit++) {
-        count += channels * modulator_bit(&modulator, key_of_bit(slots, bit), samples + count);
+        count += channels * modulator_bit(&modulator, key_of_bit(keys, bit), samples + count);
         if (count >= SAMPLES_PER_WRITE || bit + 1 == end) {
             written = write_samples(fd, samples, count);
             count = 0;
         }
     }
     free(samples);
+    return written;
+}
+
+bool transmit_wav(int fd, const struct modulator_settings *settings, const struct buffer *slots,
+                  double lead_s, double tail_s)
+{
+    struct buffer keys = {0};
+    for (size_t bit = 0; bit < slots->length * CCIR_BITS; bit++) {
+        bool high = slots->bytes[bit / CCIR_BITS] >> bit % CCIR_BITS & 1;
+        buffer_add(&keys, &(uint8_t){high ? MODULATOR_HIGH : MODULATOR_LOW}, 1);
+    }
+    bool written = !keys.failed && transmit_keys(fd, settings, &keys, lead_s, tail_s);
+    buffer_free(&keys);
     return written;
 }

@@ -12,4 +12,8 @@
 bool transmit_wav(int fd, const struct modulator_settings *settings, const struct buffer *slots,
                   double lead_s, double tail_s);
 
+/* The same for any keying: a byte for each bit, which is an enum modulator_key. */
+bool transmit_keys(int fd, const struct modulator_settings *settings, const struct buffer *keys,
+                   double lead_s, double tail_s);
+
 #endif

@@ -1,0 +1,202 @@
+/* DSC symbols on air, and what the receiver makes of calls that are whole, hurt and cut short. */
+#include "base/random.h"
+#include "check.h"
+#include "code/dsc_watch.h"
+#include "message/call.h"
+
+#include <math.h>
+
+static const char AREA_CALL[] =
+    "102 15 0 70 20 30 108 0 99 91 23 40 113 126 8 41 65 126 126 126 127";
+static const char ALERT[] = "112 99 91 23 45 0 105 14 30 50 09 15 12 34 109 127";
+
+struct heard {
+    struct dsc_call calls[4];
+    int count;
+    int64_t first_bit;
+};
+
+static struct dsc_call parse(const char *line)
+{
+    struct dsc_call call;
+    char error[RECORD_ERROR_SIZE];
+    CHECK(call_parse(line, &call, error));
+    return call;
+}
+
+static struct buffer tones_of(const struct dsc_call *call)
+{
+    struct buffer tones = {0};
+    dsc_send(call, 0, &tones);
+    return tones;
+}
+
+static void on_call(void *context, const struct dsc_call *call, int64_t first_bit)
+{
+    struct heard *heard = context;
+    CHECK(heard->count < (int)COUNT(heard->calls));
+    heard->calls[heard->count++] = *call;
+    heard->first_bit = first_bit;
+}
+
+/* A tone of 2 is a bit of which nothing is known. The odds are true to the noise, if any. */
+static struct heard receive(const char *tones, size_t count, float mean, struct random *random)
+{
+    struct heard heard = {0};
+    struct dsc_watch *watch = dsc_watch_create((struct dsc_sink){&heard, on_call});
+    for (size_t i = 0; i < count; i++) {
+        float odds = tones[i] == 2 ? 0 : tones[i] ? mean : -mean;
+        if (random)
+            odds += sqrtf(2 * mean) * crealf(random_gaussian_pair(random));
+        dsc_watch_bit(watch, &(struct soft_bit){odds, {odds, odds}});
+    }
+    dsc_watch_finish(watch);
+    dsc_watch_destroy(watch);
+    return heard;
+}
+
+static bool is_sure(const struct dsc_call *got, const struct dsc_call *sent)
+{
+    return !got->damaged && got->count == sent->count &&
+           memcmp(got->symbols, sent->symbols, (size_t)sent->count) == 0;
+}
+
+static void put_symbol(struct buffer *tones, int slot, unsigned symbol)
+{
+    for (int bit = 0; bit < DSC_BITS; bit++)
+        tones->bytes[slot * DSC_BITS + bit] = (char)!(dsc_word(symbol) >> bit & 1);
+}
+
+static void slots_follow_the_standard(void)
+{
+    static const unsigned on_air[] = {
+        125, 111, 125, 110, 125, 109, 125, 108, 125, 107, 125, 106, 102, 105, 102, 104,
+        15,  102, 0,   102, 70,  15,  20,  0,   30,  70,  108, 20,  0,   30,  99,  108,
+        91,  0,   23,  99,  40,  91,  113, 23,  126, 40,  8,   113, 41,  126, 65,  8,
+        126, 41,  126, 65,  126, 126, 127, 126, 32,  126, 127, 127, 127, 32};
+    struct dsc_call call = parse(AREA_CALL);
+    struct buffer tones = tones_of(&call), expected = tones_of(&call);
+    CHECK(tones.length == DSC_BITS * COUNT(on_air));
+    for (int slot = 0; slot < (int)COUNT(on_air); slot++)
+        put_symbol(&expected, slot, on_air[slot]);
+    CHECK(memcmp(tones.bytes, expected.bytes, tones.length) == 0);
+    /* 125 is 1011111 001 and 111 is 1111011 001, where 1 is the lower tone. */
+    CHECK(memcmp(tones.bytes, (char[]){0, 1, 0, 0, 0, 0, 0, 1, 1, 0, 0, 0, 0, 0, 1, 0, 0, 1, 1, 0},
+                 20) == 0);
+    buffer_free(&tones);
+    buffer_free(&expected);
+}
+
+static void any_one_symbol_may_be_hurt(void)
+{
+    struct dsc_call call = parse(AREA_CALL);
+    for (int index = 1; index < call.count - 1; index++) {
+        int first = DSC_FIRST_SLOT + 2 * (index + 1), repeat = first + DSC_REPEAT_SLOTS;
+        struct buffer tones = tones_of(&call);
+        put_symbol(&tones, first, call.symbols[index] ^ 4u);
+        struct heard heard = receive(tones.bytes, tones.length, 10, NULL);
+        CHECK(heard.count == 1 && is_sure(heard.calls, &call) && heard.first_bit == 0);
+
+        /* With both copies alike and wrong, only a symbol that cannot stand there is mended. */
+        put_symbol(&tones, repeat, call.symbols[index] ^ 4u);
+        heard = receive(tones.bytes, tones.length, 10, NULL);
+        CHECK(heard.count == 1);
+        CHECK(heard.calls[0].damaged ||
+              (dsc_is_end(call.symbols[index] ^ 4u) && is_sure(heard.calls, &call)));
+
+        memset(tones.bytes + (size_t)first * DSC_BITS, 2, DSC_BITS);
+        memset(tones.bytes + (size_t)repeat * DSC_BITS, 2, DSC_BITS);
+        heard = receive(tones.bytes, tones.length, 10, NULL);
+        CHECK(heard.count == 1 && is_sure(heard.calls, &call));
+        buffer_free(&tones);
+    }
+}
+
+static void an_alert_outlives_the_loss_of_either_end(void)
+{
+    struct dsc_call call = parse(ALERT);
+    struct buffer tones = tones_of(&call);
+    for (size_t lost = 0; lost <= 130; lost += 13) {
+        struct heard heard = receive(tones.bytes + lost, tones.length - lost, 10, NULL);
+        CHECK(heard.count == 1 && is_sure(heard.calls, &call));
+        CHECK(heard.first_bit == -(int64_t)lost);
+    }
+    for (size_t kept = 130; kept < tones.length; kept += 23) {
+        struct heard heard = receive(tones.bytes, kept, 10, NULL);
+        CHECK(heard.count == 1 && heard.calls[0].pressing == DSC_DISTRESS);
+        for (int i = 0; i < MIN(call.count, heard.calls[0].count); i++)
+            CHECK(heard.calls[0].doubtful[i] || heard.calls[0].symbols[i] == call.symbols[i]);
+    }
+    CHECK(receive(tones.bytes, 120, 10, NULL).count == 0);
+    buffer_free(&tones);
+}
+
+static void a_call_that_breaks_off_hides_no_other(void)
+{
+    struct dsc_call broken = parse(AREA_CALL), alert = parse(ALERT);
+    for (size_t kept = 100; kept < 600; kept += 45) {
+        struct buffer tones = tones_of(&broken);
+        buffer_truncate(&tones, kept);
+        dsc_send(&alert, 20, &tones);
+        struct heard heard = receive(tones.bytes, tones.length, 10, NULL);
+        int found = 0;
+        for (int i = 0; i < heard.count; i++)
+            found += is_sure(&heard.calls[i], &alert);
+        CHECK(found == 1);
+        buffer_free(&tones);
+    }
+}
+
+/* Odds with a mean of 4 are wrong one time in thirteen, so many calls are damaged. */
+static void what_is_sure_is_right(void)
+{
+    struct random random = {1};
+    int sure = 0, damaged = 0;
+    for (int trial = 0; trial < 100; trial++) {
+        struct dsc_call call = parse(ALERT);
+        for (int i = 1; i <= 5; i++)
+            call.symbols[i] = (uint8_t)random_below(&random, 100);
+        call.ecc = dsc_ecc(&call);
+        struct buffer tones = tones_of(&call);
+        for (size_t i = 0; trial % 2 && i < tones.length; i++)
+            tones.bytes[i] ^= 1;
+        struct heard heard = receive(tones.bytes, tones.length, 4, &random);
+        CHECK(heard.count == 1 && heard.calls[0].pressing == DSC_DISTRESS);
+        CHECK(heard.calls[0].damaged || is_sure(heard.calls, &call));
+        *(heard.calls[0].damaged ? &damaged : &sure) += 1;
+        buffer_free(&tones);
+    }
+    CHECK(sure >= 10 && damaged >= 10);
+}
+
+/* Any symbols at all make a record. */
+static void any_call_can_be_described(void)
+{
+    static const uint8_t formats[] = {102, 112, 114, 116, 120, 123};
+    struct random random = {2};
+    for (int trial = 0; trial < 3000; trial++) {
+        struct dsc_call call = {.count = 10 + (int)random_below(&random, DSC_LONGEST - 9),
+                                .damaged = true};
+        for (int i = 0; i < call.count; i++) {
+            call.symbols[i] = (uint8_t)random_below(&random, DSC_SYMBOLS);
+            call.doubtful[i] = random_below(&random, 20) == 0;
+        }
+        call.symbols[0] = formats[trial % 6];
+        json_t *record = call_record(&call, &(struct reception){0, NAN, NAN, 100, NAN});
+        CHECK(strncmp(record_text(record, "text", ""), "DAMAGED: ", 9) == 0);
+        CHECK(!(fabs(record_number(record, "latitude", 0)) > 90));
+        CHECK(json_array_size(json_object_get(record, "symbols")) == (size_t)call.count);
+        json_decref(record);
+    }
+}
+
+int main(void)
+{
+    slots_follow_the_standard();
+    any_one_symbol_may_be_hurt();
+    an_alert_outlives_the_loss_of_either_end();
+    a_call_that_breaks_off_hides_no_other();
+    what_is_sure_is_right();
+    any_call_can_be_described();
+    return 0;
+}
