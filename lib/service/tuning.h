@@ -1,0 +1,26 @@
+/* The loops of nvx-tune. */
+#ifndef NVX_SERVICE_TUNING_H
+#define NVX_SERVICE_TUNING_H
+
+#include "archive/state.h"
+#include "host/input.h"
+#include "service/radio.h"
+#include "service/timetable.h"
+
+struct tuning_options {
+    const char *name;
+    double home_khz; /* or NaN */
+    double wait_s;
+    bool stay; /* go on when the input has ended */
+    struct radio radio;
+    struct timetable timetable;
+};
+
+/* The bridge's time if it has given one, else the machine's. */
+double tuning_utc(struct state *state);
+
+/* Both pass the input on. The first steers the radio; the second leaves calls for one that does. */
+void tuning_steer(struct tuning_options *options, struct state *state, struct input *input);
+void tuning_relay(struct state *state, struct input *input);
+
+#endif
