@@ -10,7 +10,7 @@ static const double LEAST_SHIFT_HZ = 150, MOST_SHIFT_HZ = 205;
 /* In deviations of the fit. Noise passes now and then, and costs only the work of the trellis. */
 static const float LEAST_CLOCK[] = {2.4f, 3.5f}; /* nominal, and any */
 /* In logs of likelihood. Noise, polished, scores up to 30 with a proof of 10. */
-static const float LEAST_SCORE = 45, LEAST_PROOF = 15, EARLY_PROOF = 100;
+static const float LEAST_SCORE = 45, LEAST_PROOF = 15, STRONG_PROOF = 100;
 static const float LATER_CLOCK = 4, TAKEOVER = 20; /* the lead that each needs */
 
 /*
@@ -134,6 +134,8 @@ static void settle(struct window *window, const struct channel *channel, struct 
     window_measure(window, channel, &lock->tuning, window->count);
     window_weigh(window, &lock->levels);
     window_decide(window, &state, lock->wander);
+    lock->pattern = (struct pattern){0};
+    pattern_add(&lock->pattern, window->soft, window->count);
     levels_learn(&lock->levels, window->bits, window->soft, window->count,
                  lock->tuning.shift_hz * lock->tuning.period, 1);
     window_weigh(window, &lock->levels);
@@ -165,13 +167,16 @@ static float choose_wander(const struct window *window, struct lock *lock)
     return best;
 }
 
-/* Polishes the lock and scores it, under levels that are the same for all that are compared. */
+/* Polishes the lock and scores it. One that is hopeless is left with no proof. */
 static void prove(struct window *window, const struct channel *channel, struct lock *lock)
 {
     window_measure(window, channel, &lock->tuning, window->count);
     window_weigh(window, &lock->levels);
+    lock->proof = 0;
     polish(window, channel, lock);
-    choose_wander(window, lock);
+    if (pattern_kind(&lock->pattern) == PATTERN_HUM ||
+        choose_wander(window, lock) < LEAST_SCORE * 0.7f)
+        return;
     polish(window, channel, lock);
     lock->score = choose_wander(window, lock);
     lock->proof = lock->score;
@@ -232,9 +237,9 @@ static int propose(const struct window *window, struct lock locks[MOST_PROPOSED]
 
 static bool is_proven(const struct lock *lock, const struct acquire_request *request)
 {
+    bool expected = !request->young && pattern_kind(&lock->pattern) == PATTERN_PAIRED;
     return lock->tuning.shift_hz >= LEAST_SHIFT_HZ && lock->tuning.shift_hz <= MOST_SHIFT_HZ &&
-           lock->score >= LEAST_SCORE &&
-           lock->proof >= (request->young ? EARLY_PROOF : LEAST_PROOF);
+           lock->score >= LEAST_SCORE && lock->proof >= (expected ? LEAST_PROOF : STRONG_PROOF);
 }
 
 static bool beats_holder(struct window *window, const struct channel *channel,

@@ -5,12 +5,14 @@
 #ifndef NVX_SIGNAL_ACQUIRE_H
 #define NVX_SIGNAL_ACQUIRE_H
 
+#include "signal/pattern.h"
 #include "signal/window.h"
 
 struct lock {
     struct tuning tuning; /* its start lies in the middle of the stretch that was examined */
     struct levels levels;
     enum wander wander;
+    struct pattern pattern;
     double seconds; /* the length of that stretch */
     float score;    /* against noise, as trellis_score gives it */
     float proof;    /* the score less that of the best timing well away from it */

@@ -11,6 +11,8 @@ enum { MEDIAN_REACH = 4, MOST_BINS = 2800 };
 /* Both humps must stand this far above the noise. A signal at an Eb/N0 of 0 dB gives 1.5. */
 static const float LEAST_CONTRAST = 1.36f;
 static const float CLEAR_CONTRAST = 1.9f;
+/* The same without their lines, which is all that hum and carriers have. */
+static const float LEAST_BODY = 1.28f;
 /* A spectral line counts only up to this many times the level round it. */
 static const float LINE_LIMIT = 3;
 
@@ -99,7 +101,8 @@ HOT static void match_shape(const struct profile *profile, int first, int count,
         float upper = (above(limited, hump) + above(limited, crest)) / 2;
         float power = sqrtf(lower) * sqrtf(upper) - (in_dip + noise) / 2;
         contrasts[i] = MIN(lower, upper) / (noise + 1e-24f);
-        matches[i] = contrasts[i] > LEAST_CONTRAST ? power : 0;
+        float body = MIN(below(level, hump), above(level, hump));
+        matches[i] = (contrasts[i] > LEAST_CONTRAST) & (body > LEAST_BODY * noise) ? power : 0;
     }
 }
 

@@ -51,8 +51,10 @@ static double loop_correct(struct loop *loop, double slope, double bend, double 
 
 void tracker_start(struct tracker *tracker, const struct lock *lock, double from)
 {
-    *tracker =
-        (struct tracker){.tuning = lock->tuning, .levels = lock->levels, .wander = lock->wander};
+    *tracker = (struct tracker){.tuning = lock->tuning,
+                                .levels = lock->levels,
+                                .wander = lock->wander,
+                                .pattern = lock->pattern};
     struct tuning *tuning = &tracker->tuning;
     double back = ceil((from - tuning->start) / tuning->period) * tuning->period;
     tuning_advance(tuning, back);
@@ -153,8 +155,12 @@ static int find_jump(const struct tracker *tracker, const struct window *window,
 
 static void listen(struct tracker *tracker, const struct window *window, int count)
 {
+    pattern_add(&tracker->pattern, window->soft, count);
+    enum pattern_kind kind = pattern_kind(&tracker->pattern);
+    bool credible =
+        kind == PATTERN_PAIRED || (kind == PATTERN_PLAIN && tracker->wander < WANDER_ECHO);
     for (int n = 0; n < count; n++) {
-        float gain = MIN(window->trellis.gains[n], 2);
+        float gain = credible ? MIN(window->trellis.gains[n], 2) : 0;
         tracker->missing = CLAMP(tracker->missing + PRESENT - gain, 0, MOST_MISSING);
         if (tracker->missing == 0)
             tracker->heard = tracker->tuning.start + (n + 1) * tracker->tuning.period;

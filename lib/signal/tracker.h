@@ -24,6 +24,7 @@ struct tracker {
     float merit[WANDER_COUNT];
     unsigned blocks;
 
+    struct pattern pattern;
     float missing; /* how far the evidence for a signal has fallen since heard */
     double heard;  /* when it was last there */
 };

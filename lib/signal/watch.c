@@ -34,7 +34,7 @@ struct watch {
     bool locked;
     enum view view;
     struct tracker tracker;
-    double taken;       /* no signal is played back from before this */
+    double taken;       /* a broadcast was read up to here, so none is played back from earlier */
     double faded_until; /* when the signal last came back from a fade */
 };
 
@@ -94,10 +94,10 @@ static void track(struct watch *watch)
     channel_update(watch->channel, tracker->tuning.centre_hz);
     while (watch->locked && tracker_step(tracker, &watch->window, watch->channel, &block)) {
         watch->sink.bits(watch->sink.context, &block);
-        if (unheard(watch) >= FADED) {
+        if (pattern_kind(&tracker->pattern) == PATTERN_PAIRED)
             watch->taken = fmax(watch->taken, tracker->heard);
+        if (unheard(watch) >= FADED)
             watch->faded_until = tracker->tuning.start;
-        }
         if (unheard(watch) >= GONE)
             let_go(watch);
     }
@@ -125,12 +125,13 @@ static bool just_faded(const struct watch *watch)
     return watch->faded_until > 0 && now(watch) - watch->faded_until < EXAMINED;
 }
 
-static void adopt(struct watch *watch, struct candidate candidate, const struct lock *lock)
+static void adopt(struct watch *watch, struct candidate candidate, const struct lock *lock,
+                  bool held)
 {
     candidate.centre_hz = lock->tuning.centre_hz;
     watch->view = candidate.view;
     channel_open(watch->channel, candidate, 0);
-    if (watch->locked && !just_faded(watch)) {
+    if (held && !just_faded(watch)) {
         /* No gap in the signal, so none in the bits. */
         tracker_start(&watch->tracker, lock, watch->tracker.tuning.start - 0.005);
     } else {
@@ -157,11 +158,12 @@ static bool examine(struct watch *watch, struct candidate candidate, bool last)
     struct lock lock, holder = {.tuning = tracker->tuning, .wander = tracker->wander};
     bool held = watch->locked && candidate.view == watch->view &&
                 fabs(candidate.centre_hz - tracker->tuning.centre_hz) < SAME_PLACE_HZ;
-    struct acquire_request request = {candidate.centre_hz, watch->taken, young,
-                                      held ? &holder : NULL};
+    struct acquire_request request = {candidate.centre_hz, watch_signal(watch) ? 0 : watch->taken,
+                                      young, held ? &holder : NULL};
     channel_open(watch->trial, candidate, now(watch) - EXAMINED);
-    if (acquire(&watch->window, watch->trial, &request, &lock)) {
-        adopt(watch, candidate, &lock);
+    if (acquire(&watch->window, watch->trial, &request, &lock) &&
+        (held || !watch_signal(watch) || pattern_kind(&lock.pattern) == PATTERN_PAIRED)) {
+        adopt(watch, candidate, &lock, held);
         return true;
     }
     refusal->retry = now(watch) + refusal->wait;
@@ -202,7 +204,8 @@ void watch_step(struct watch *watch, bool last)
     if (watch->locked)
         track(watch);
     double since = now(watch) - watch->searched;
-    if (!watch_signal(watch) && (last || since >= SEARCH_EVERY))
+    bool plain = pattern_kind(&watch->tracker.pattern) != PATTERN_PAIRED;
+    if (watch_signal(watch) ? plain && since >= CHECK_EVERY : last || since >= SEARCH_EVERY)
         search(watch, last);
     else if (since >= (just_faded(watch) ? SEARCH_EVERY : CHECK_EVERY) &&
              (just_faded(watch) || watch->tracker.wander >= WANDER_FADING))

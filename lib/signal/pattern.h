@@ -1,0 +1,30 @@
+/*
+ * What the bits' likeness to their own past says of them. Mains hum and beating carriers can pass
+ * for a signal with a bit clock, and other services key the same way; neither may keep the
+ * receiver from a broadcast.
+ */
+#ifndef NVX_SIGNAL_PATTERN_H
+#define NVX_SIGNAL_PATTERN_H
+
+#include "signal/soft_bit.h"
+
+enum pattern_kind {
+    PATTERN_HUM,    /* the bits repeat with a short period */
+    PATTERN_PLAIN,  /* they do not repeat */
+    PATTERN_PAIRED, /* they repeat as in phasing, or as the copies in mode B or DSC do */
+};
+
+enum { PATTERN_LAGS = 14, PATTERN_REACH = 50 };
+
+/* Start with {0}. */
+struct pattern {
+    float past[PATTERN_REACH];
+    float agreement[PATTERN_LAGS], weight[PATTERN_LAGS];
+};
+
+/* The last four seconds or so count. */
+void pattern_add(struct pattern *pattern, const struct soft_bit *bits, int count);
+
+enum pattern_kind pattern_kind(const struct pattern *pattern);
+
+#endif
