@@ -6,11 +6,12 @@
 #include <stdlib.h>
 
 enum {
+    MOST_FLIPS = 2,    /* more in one pair are a burst, which says nothing of the other bits */
     SIGN_OFF = 2,      /* alphas in DX (M.625, 4.6.7.2) */
     LONG_PHASING = 28, /* pairs: inside traffic there are 4, and between messages at least 36 */
 };
 
-static const float FIRST_FLIP_RATE = 0.02f, LEAST_FLIP_RATE = 0.004f, FLIP_SHARE = 0.03f;
+static const float FIRST_FLIP_RATE = 0.004f, LEAST_FLIP_RATE = 0.002f, FLIP_SHARE = 0.02f;
 
 struct modeb {
     struct modeb_sink sink;
@@ -69,7 +70,8 @@ static void read_cells(struct modeb *modeb, bool hurry)
 static void on_cell(void *context, const struct modeb_cell *cell)
 {
     struct modeb *modeb = context;
-    modeb->flip_rate += FLIP_SHARE * ((float)cell->flips / MODEB_PAIR_BITS - modeb->flip_rate);
+    if (cell->flips <= MOST_FLIPS)
+        modeb->flip_rate += FLIP_SHARE * ((float)cell->flips / MODEB_PAIR_BITS - modeb->flip_rate);
     modeb_case_add(&modeb->reader, cell);
     read_cells(modeb, false);
 }

@@ -2,16 +2,14 @@
  * Turns cells into characters, and says how sure each is.
  *
  * The case is a hidden state: one lost shift would otherwise spoil a run of characters and leave
- * no mark. A forward-backward pass weighs it from how often each class of code comes in each case.
- * All letters count alike, and so do all digits: nothing here knows a word.
+ * no mark. A forward-backward pass over code/modeb_model.h weighs it. Within a case all letters
+ * count alike, and so do all digits: a plausible wrong word is worse than a mark.
  */
 #ifndef NVX_CODE_MODEB_CASE_H
 #define NVX_CODE_MODEB_CASE_H
 
+#include "code/modeb_model.h"
 #include "code/modeb_sync.h"
-
-/* What a code leads one to expect next. */
-enum mood { MOOD_TEXT, MOOD_RETURN, MOOD_SHIFT, MOOD_PHASING, MOOD_ALPHA, MOOD_COUNT };
 
 enum { MODEB_LONGEST_WAIT = 20 }; /* cells that a doubt about the case may wait for */
 
@@ -19,17 +17,13 @@ enum { MODEB_LONGEST_WAIT = 20 }; /* cells that a doubt about the case may wait 
 struct modeb_reading {
     uint32_t character; /* '*' if in doubt, 0 if nothing prints */
     float doubt;        /* the chance that the likeliest reading is wrong */
-    enum mood mood;
+    enum mood mood;     /* after it */
     int64_t bit;
 };
 
 struct modeb_case {
-    int cases;
-    uint32_t characters[CASE_COUNT][CCIR_CODES];
-    float prior[CASE_COUNT][MOOD_COUNT][CCIR_CODES];
-    uint8_t next[CASE_COUNT][CCIR_CODES]; /* the case and mood after a code, as one number */
-
-    float belief[CASE_COUNT * MOOD_COUNT]; /* before the oldest cell */
+    struct modeb_model model;
+    float belief[MODEL_STATES]; /* before the oldest cell */
     struct modeb_cell cells[MODEB_LONGEST_WAIT];
     int count;
 };

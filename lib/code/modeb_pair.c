@@ -4,7 +4,9 @@
 
 enum { WORDS = 1 << CCIR_BITS };
 
-const float MODEB_SPOILT = 0.003f;
+const float MODEB_SPOILT = 0.01f;
+/* In a burst one copy after another is spoilt, and that must not break the chain. */
+static const float SPOILT_IN_CHAIN = 0.04f;
 
 static float chance_of(float odds)
 {
@@ -32,10 +34,13 @@ void modeb_read_slot(const struct bit_chance bits[CCIR_BITS], struct slot slots[
             }
         }
     }
+    float upright = 0, inverted = 0;
     for (int i = 0; i < CCIR_CODES; i++) {
-        slots[0].likelihood[i] = words[ccir_codes[i]];
-        slots[1].likelihood[i] = words[ccir_codes[i] ^ (WORDS - 1)];
+        upright += slots[0].likelihood[i] = words[ccir_codes[i]];
+        inverted += slots[1].likelihood[i] = words[ccir_codes[i] ^ (WORDS - 1)];
     }
+    slots[0].validity = upright / CCIR_CODES;
+    slots[1].validity = inverted / CCIR_CODES;
 }
 
 void modeb_combine(const struct slot *first, const struct slot *repeat, float spoilt,
@@ -52,9 +57,9 @@ float modeb_pair_evidence(const struct slot *first, const struct slot *repeat)
     /* Endless alpha, read a few bits late, is endless A or Z; the favour keeps it alpha. */
     const float idle_favour = 2;
     float likelihood[CCIR_CODES], sum = 0;
-    modeb_combine(first, repeat, MODEB_SPOILT, likelihood);
+    modeb_combine(first, repeat, SPOILT_IN_CHAIN, likelihood);
     for (int i = 0; i < CCIR_CODES; i++)
         sum += likelihood[i];
     sum += idle_favour * (likelihood[CCIR_ALPHA_INDEX] + likelihood[CCIR_RQ_INDEX]);
-    return logf(sum / (CCIR_CODES + 2 * idle_favour) + MODEB_SPOILT);
+    return logf(sum / (CCIR_CODES + 2 * idle_favour) + MODEB_SPOILT) - 2 * SPOILT_IN_CHAIN;
 }

@@ -13,6 +13,7 @@ struct bit_chance {
 /* Against random bits, in the order of ccir_codes. */
 struct slot {
     float likelihood[CCIR_CODES];
+    float validity; /* their mean */
 };
 
 struct bit_chance modeb_chance(const struct soft_bit *bit);

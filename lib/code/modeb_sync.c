@@ -10,8 +10,9 @@
 enum {
     PAIR = MODEB_PAIR_BITS,
     REPEAT = MODEB_REPEAT_BITS,
-    SETTLED = 3 * PAIR,      /* a pair this old is decided */
-    LONGEST_SLIP = 5 * PAIR, /* a slip spoils the pairs that straddle it */
+    SETTLED = 3 * PAIR,       /* a pair this old is decided */
+    LONGEST_SLIP = 5 * PAIR,  /* a slip spoils the pairs that straddle it */
+    LONGEST_BURST = 9 * PAIR, /* the pairs that a burst can touch, leaving one copy of most */
     LONGEST_DOUBT = 12 * PAIR,
     PAUSE = 7 * PAIR,
     LONGEST_FADE = 50 * PAIR, /* more could hide the end of a message and the next header */
@@ -31,7 +32,7 @@ struct place {
 
 struct node {
     double score;
-    float evidence;
+    float validity; /* of the better of its two slots */
     struct place from;
 };
 
@@ -66,7 +67,7 @@ static void reset(struct modeb_sync *sync)
     break_chain(sync);
     for (int i = 0; i < MODEB_MEMORY; i++) {
         sync->bits[i] = unknown;
-        sync->nodes[i][0] = sync->nodes[i][1] = (struct node){.score = -INFINITY};
+        sync->nodes[i][0] = sync->nodes[i][1] = (struct node){.score = -INFINITY, .validity = 1};
     }
     for (int i = 0; i < RECENT; i++)
         modeb_read_slot(sync->bits, sync->recent[i]);
@@ -136,16 +137,17 @@ static struct modeb_cell cell_at(int64_t position)
     return (struct modeb_cell){.bit = position - REPEAT - CCIR_BITS + 1 - MODEB_MEMORY};
 }
 
-/* Among pairs that make no sense, even one that seems to may be nonsense in both copies. */
+/* Among pairs that hold no valid code, one that does may be nonsense too. */
 static float suspicion(struct modeb_sync *sync, struct place place)
 {
-    float against = 0;
+    float odds = MODEB_SPOILT * MODEB_SPOILT;
     for (int i = -2; i <= 2; i++) {
-        struct place near = {place.position + i * PAIR, place.inverted};
-        if (near.position < sync->next)
-            against -= fminf(node_at(sync, near)->evidence, 0);
+        int64_t position = place.position + i * PAIR;
+        if (i == 0 || position >= sync->next)
+            continue;
+        odds /= CLAMP(node_at(sync, (struct place){position, place.inverted})->validity, 0.02f, 1);
     }
-    return MODEB_SPOILT / 10 * expf(fminf(against, 10));
+    return odds;
 }
 
 static void emit_pair(struct modeb_sync *sync, struct place place, int64_t other)
@@ -166,7 +168,7 @@ static void emit_pair(struct modeb_sync *sync, struct place place, int64_t other
 static void emit_gap(struct modeb_sync *sync, struct place from, struct place to)
 {
     int64_t gap = to.position - from.position, missing = (gap + PAIR / 2) / PAIR - 1;
-    bool slip = gap <= LONGEST_SLIP && from.inverted == to.inverted;
+    bool slip = gap <= (gap % PAIR ? LONGEST_SLIP : LONGEST_BURST) && from.inverted == to.inverted;
     /* A slip that seems to cost nothing may have cost whole characters, and leaves a mark. */
     if (gap != PAIR && missing < 1) {
         missing = 1;
@@ -234,10 +236,10 @@ static void extend(struct modeb_sync *sync, struct place place)
     if (origin.score - price > node.score)
         node = (struct node){origin.score - price, 0, origin.place};
 
-    node.evidence =
-        modeb_pair_evidence(&sync->recent[(place.position - REPEAT) % RECENT][place.inverted],
-                            &sync->recent[place.position % RECENT][place.inverted]);
-    node.score += node.evidence - PAIR_PRICE;
+    const struct slot *first = &sync->recent[(place.position - REPEAT) % RECENT][place.inverted];
+    const struct slot *repeat = &sync->recent[place.position % RECENT][place.inverted];
+    node.score += modeb_pair_evidence(first, repeat) - PAIR_PRICE;
+    node.validity = MAX(first->validity, repeat->validity);
     *node_at(sync, place) = node;
     if (node.score > sync->best.score)
         sync->best = (struct lead){place, node.score};

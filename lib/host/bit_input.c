@@ -76,6 +76,8 @@ void bit_input_run(struct input *input, const struct bit_sink *sink)
     input_allow_pieces(input);
     output_gather();
     for (struct line line; next_line(input, &line);) {
+        if (sink->line)
+            sink->line(sink->context, &line);
         if (!plain.in_line && line.text[0] == '{')
             read_record(input, &line, sink);
         else

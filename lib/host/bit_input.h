@@ -12,7 +12,8 @@ struct bit_sink {
                 const struct reception *reception);
     void (*flush)(void *context); /* a good moment to write results, set by the stream alone */
     void (*end)(void *context, enum bits_end why);
-    void (*other)(void *context, json_t *record); /* a record of another type */
+    void (*other)(void *context, json_t *record);         /* a record of another type */
+    void (*line)(void *context, const struct line *line); /* or NULL: each, before it is read */
 };
 
 /* Reads all the input, and ends with BITS_EOF. A bad line is reported and skipped. */

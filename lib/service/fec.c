@@ -121,7 +121,7 @@ void fec_run(struct input *input, struct fec_options options)
     fec->options = options;
     fec->modeb = cli_allocated(
         modeb_create(options.russian, (struct modeb_sink){fec, on_character, on_text_end}));
-    bit_input_run(input, &(struct bit_sink){fec, on_bit, on_flush, on_bits_end, on_other});
+    bit_input_run(input, &(struct bit_sink){fec, on_bit, on_flush, on_bits_end, on_other, NULL});
     modeb_destroy(fec->modeb);
     buffer_free(&fec->text);
     buffer_free(&fec->sure);
