@@ -56,7 +56,9 @@ errors() {
 
 @test "the channel follows from the dial when it is not named" {
     send >audio.wav
-    same "$(nvx-demod --dial 489 audio.wav | jq -r .khz | uniq)" 490
+    for pair in 489:490 4208.3:4210 4207.8:4209.5 8414.5:8414.5 7000:7000; do
+        same "$(nvx-demod --dial "${pair%:*}" audio.wav | jq -r .khz | uniq)" "${pair#*:}"
+    done
     same "$(nvx-demod --dial 8415.5 audio.wav | nvx-fec | nvx-frame | jq .khz)" 8416.5
 }
 

@@ -162,6 +162,15 @@ static bool is_trusted(const struct sight *sight, enum opening opening)
     return could_begin_line(sight) || (opening != OPENING_SHORT && opening != OPENING_MISREAD);
 }
 
+/*
+ * For a character of B1B2B3B4. In a strong signal few come near the limit, but in a weak one most
+ * do; so the limit tightens, to keep wrong identities below 1 in 1,000 at every level.
+ */
+static bool is_sure_enough(const struct cell *cell)
+{
+    return cell->sure >= (cell->snr_db < 2 ? 6 : cell->snr_db < 3.4f ? 5 : 4);
+}
+
 struct header marks_header(const struct cell *cells, size_t count, size_t at, bool in_message)
 {
     struct header header = {.kind = HEADER_NONE};
@@ -176,7 +185,7 @@ struct header marks_header(const struct cell *cells, size_t count, size_t at, bo
 
     bool good = id > 0 && is_trusted(&sight, opening);
     for (size_t i = 0; good && i < MARK; i++)
-        good = cells[at + id + i].sure >= HEADER_SURE;
+        good = is_sure_enough(&cells[at + id + i]);
     header.kind = good ? HEADER_GOOD : HEADER_IN_DOUBT;
     if (good) {
         memcpy(header.id, sight.text + id, MARK);

@@ -12,10 +12,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum {
-    HEADER_SURE = 4,    /* the least `sure` digit for each of B1B2B3B4 */
-    HEADER_LONGEST = 13 /* the characters that marks_header may look at */
-};
+enum { HEADER_LONGEST = 13 }; /* the characters that marks_header may look at */
 
 /* A received character. */
 struct cell {

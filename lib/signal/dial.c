@@ -7,18 +7,26 @@
 
 enum { LEAST_AUDIO_RATE = 4000, MOST_AUDIO_RATE = 192000, HALF_WIDTH_HZ = 110, CENTRE_HZ = 80 };
 
-/* Those that carry safety information, the likeliest first. */
-static const double channels_khz[] = {518,    490,   486,     424,     4209.5, 4210,   6314,
-                                      8416.5, 12579, 16806.5, 19680.5, 22376,  26100.5};
+static const double USUAL_TONE_KHZ = 1.7;
 
-/* The nearest channel within an audio passband of the dial; else the first within reach_hz. */
-static double channel_near(double dial_khz, double reach_hz)
+/* Those that carry safety information or DSC, the likeliest first. */
+static const double channels_khz[] = {518,    490,   486,     424,     4209.5, 4210,    6314,
+                                      8416.5, 12579, 16806.5, 19680.5, 22376,  26100.5, 2187.5,
+                                      4207.5, 6312,  8414.5,  12577,   16804.5};
+
+/*
+ * The channel that the dial is set to; else the one within an audio passband of it that is nearest
+ * to usual_khz; else the first within reach_hz.
+ */
+static double channel_near(double dial_khz, double usual_khz, double reach_hz)
 {
-    double nearest = NAN, least = AUDIO_HIGH_HZ / 1000.0;
+    double nearest = NAN, least = INFINITY;
     for (size_t i = 0; i < COUNT(channels_khz); i++) {
-        if (fabs(channels_khz[i] - dial_khz) < least) {
+        double hz = fabs(channels_khz[i] - dial_khz) * 1000;
+        double off = hz < 50 ? 0 : fabs(channels_khz[i] - usual_khz);
+        if (hz < AUDIO_HIGH_HZ && off < least) {
             nearest = channels_khz[i];
-            least = fabs(nearest - dial_khz);
+            least = off;
         }
     }
     for (size_t i = 0; i < COUNT(channels_khz) && isnan(nearest); i++)
@@ -63,7 +71,12 @@ bool dial_plan(const struct dial *dial, struct receiver_config *config, double *
         return false;
     double edge_hz = dial->rate / 2 - HALF_WIDTH_HZ;
     bool audio = config->input == INPUT_AUDIO;
-    *khz = !isnan(dial->khz) ? dial->khz : channel_near(dial->dial_khz, audio ? 0 : edge_hz);
+    double tone_khz = !isnan(dial->centre_hz)     ? dial->centre_hz / 1000
+                      : config->input == INPUT_IQ ? 0
+                                                  : USUAL_TONE_KHZ;
+    *khz = !isnan(dial->khz)
+               ? dial->khz
+               : channel_near(dial->dial_khz, dial->dial_khz + tone_khz, audio ? 0 : edge_hz);
     double hz = (*khz - dial->dial_khz) * 1000;
     if (isnan(*khz))
         *khz = isnan(dial->dial_khz) ? channels_khz[0] : dial->dial_khz;
