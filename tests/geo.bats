@@ -1,10 +1,206 @@
 #!/usr/bin/env bats
 load helpers
+load ship
 
 setup() {
     isolate
 }
 
+teardown() {
+    stop_served
+}
+
 @test "typed positions, distances and bearings" {
     unit position
+}
+
+@test "a position with a bad character is refused, and a ring splits whole at the date line" {
+    unit figures
+}
+
+# features TEXT EXPRESSION [FIELDS]: its value for each feature of that message, on one line.
+features() {
+    message GA42 "$(printf '%b' "$1")" "${3:-}" | nvx-geo | jq -c ".features[] | $2" | paste -sd' '
+}
+
+# plots TEXT COORDINATES
+plots() {
+    same "$(features "$1" .geometry.coordinates)" "$2"
+}
+
+# shapes TEXT EXPECTED: each feature as SHAPE:GEOMETRY:POINTS, with ! if it is incomplete.
+shapes() {
+    same "$(features "$1" '"\(.properties.shape):\(.geometry.type):\(
+        .geometry.coordinates // [] | flatten | length / 2)\(
+        if .properties.incomplete then "!" else "" end)"' | tr -d '"')" "$2"
+}
+
+A='55-00N 004-00E' B='55-00N 005-00E' C='54-00N 005-00E' D='54-00N 004-00E'
+
+@test "the forms of real traffic are read" {
+    local form text=''
+    for form in '43-30.0N 039-45.0E' '43-30N  039-45E' '43-30.0N\n039-45.0E' '43-30,0N 039-45,0E' \
+        '43-30.000N 39-45.000E' '43-30-00N 039-45-00E' '43 30.00 N - 039 45.00 E' \
+        '43 30.00 N-039 45.00 E' '43-30.00N/039-45.00E' '43-30.00N039-45.00E' '4330.0N 03945.0E' \
+        '43.5N 39.75E' '43-30.0С 039-45.0В' '43-30-00.0C 039-45-00.0В' '43-300N 039-450E' \
+        "LAT. 43°30'N - LONG. 039°45'E" '43-30.0n 039-45.0e' '４３-３０Ｎ/０３９-４５Ｅ' \
+        '43-3\n0.0N 039-45.0E' '43-30.0N 039-45.0EUNLIT' 'PRIP 5 KARTA 1 43-30.0S 039-45.0W'; do
+        text+=$(message GA42 "$(printf '%b' "BUOY 12 AT $form.")")$'\n'
+    done
+    same "$(nvx-geo --lines <<<"$text" | jq -c .geometry.coordinates | uniq -c | tr -s ' ')" \
+        " 21 [39.75,43.5]"
+    plots '20-15.30N/111-1.50E' '[111.025,20.255]'
+    plots '43N039E, 12S 005W, LOW 998 55 NORTH 52 WEST' '[39,43] [-5,-12] [-52,55]'
+    plots 'BOUEE 47-30N 003-15O' '[-3.25,47.5]'
+    plots '43-30.0Ю 039-45.0З' '[-39.75,-43.5]'
+    plots 'NORWEGIAN NAV. WARNING 61-6.0N 005-30.0E' '[5.5,61.1]'
+}
+
+@test "what is damaged or impossible is never plotted, and its feature says so" {
+    local form text=''
+    for form in '54-1*.0N 003-15.0E' '54-10.0* 003-15.0E' '95-10.0N 003-15.0E' '54-60.0N 003-15.0E' \
+        '54-10.0N 181-15.0E' '54-10-61N 003-15-00E' '90-00.1N 003-15.0E' '54-10.0N 003-15.0N' \
+        '4-10.0N 003-15.0E' '54-1.0N 003-15.0E' '54-10.0 003-15.0E' '54-10.0N PPEAQTMPE' \
+        '54-10.0N 003-15.5WE' '54 10 30N 003 15E' '5410N 0315E' '******************' \
+        'DER TONNE 54-10N 013-15O' '54-1_.0N 003-15.0E' '95N 020W'; do
+        text+=$(message GA42 "WRECK AT $form.")$'\n'
+    done
+    same "$(nvx-geo --lines <<<"$text" | jq -c '[.geometry, .properties.incomplete]' | uniq -c |
+        tr -s ' ')" " 19 [null,true]"
+    shapes "BUOYS $A AND 55-0*N 005-00E" 'point:Point:1!'
+}
+
+@test "winds, times, charts and lone latitudes are no positions" {
+    shapes 'SW 5-10 S 8-13 W 4. FORCE 5 N 6 E. N OF 55-30N. 15 N 12 E OF GOTLAND. D12 S 14 E' ''
+    shapes '310820 UTC MAY 17. CHART 12C 14B. SEA 1.3-1.5 M. 06.00-14.00. BLOCK 44/23A' ''
+}
+
+@test "an area is a closed ring that runs anticlockwise, with its message" {
+    plots "AREA BOUNDED BY\n$A, $B\n$C AND $D." '[[[4,55],[4,54],[5,54],[5,55],[4,55]]]'
+    plots "AREA BOUNDED BY $A $B $D $C" '[[[4,54],[5,54],[5,55],[4,55],[4,54]]]'
+    same "$(features "IN AREA $A $B $C $A. 0,5 NM BERTH" \
+        '.properties | [.id, .subject, .shape, .incomplete, .berth_nm, .key, .text[:7]]' '{"key":7}')" \
+        '["GA42","A","area",false,0.5,7,"IN AREA"]'
+    plots '14-45.0N TO 14-51.0N AND 074-03.0E TO 074-09.00E' \
+        '[[[74.05,14.75],[74.15,14.75],[74.15,14.85],[74.05,14.85],[74.05,14.75]]]'
+    same "$(features "IN AREA $A $B THEN ALONG THE COAST TO $C" .properties.follows_coast)" true
+}
+
+@test "labels number the points of one area, or several areas" {
+    shapes "BOUNDED BY:\n1) $A\n2) $B\n3) $C\n4) $D" 'area:Polygon:5'
+    shapes "AREAS BOUND BY:\nA. $A $B $C\nB. $A $C $D" 'area:Polygon:4 area:Polygon:4'
+    shapes "BOUNDED BY; (1) $A $B $C (2) $A $C $D" 'area:Polygon:4 area:Polygon:4'
+    shapes "AREA WITHIN 1. $A 2. $B 3. $C 1. $A 2. $C 3. $D" 'area:Polygon:4 area:Polygon:4'
+    shapes "BOUNDED WITHIN $A $B $C. GUARD SHIP AT $D" 'area:Polygon:4 point:Point:1'
+    shapes "AREA STAD. BUOYS IN POSITION $A, $B AND $C" 'point:Point:1 point:Point:1 point:Point:1'
+}
+
+@test "an area that lacks a corner is shown by its other corners alone" {
+    shapes "AREA BOUNDED BY $A $B 54-*0N 005-00E $D" 'area:MultiPoint:3!'
+    shapes "AREA BOUNDED BY $A $B $C TRAPPN PPTAPPE $D" 'area:MultiPoint:4!'
+    same "$(features "AREA BOUNDED BY $A $B $C" '[.geometry.type, .properties.incomplete]' \
+        '{"end":"lost"}')" '["MultiPoint",true]'
+}
+
+@test "tracks and circles" {
+    plots "ALONG TRACKLINE JOINING $A, $B, $C" '[[4,55],[5,55],[5,54]]'
+    shapes "CABLE WORK BETWEEN $A AND $B" 'track:LineString:2'
+    same "$(features "1. WITHIN THE RADIUS OF 500 METRES OF $A\n2. $B RADIUS OF 0,25 MILE
+        3. $C RADIUS 5 CABLES. 4. BUOY $D. 5. WITHIN 2 NM OF $A" .properties.radius_nm)" \
+        '0.27 0.25 0.5 null 2'
+    same "$(features "RADIUS 1 NM CENTRED ON: A. $A B. $B" .properties.radius_nm)" '1 1'
+    same "$(features "60 MILES RADIUS OF $A" '[.properties.centre, .geometry.coordinates[0][0]]')" \
+        '[[4,55],[4,56]]'
+    shapes "RADIUS 1* NM CENTRED ON $A" 'circle:Point:1!'
+}
+
+@test "figures are cut at the date line" {
+    plots 'AREA BOUNDED BY 10N 179E 10N 179W 08N 179W 08N 179E' \
+        '[[[[-180,8],[-179,8],[-179,10],[-180,10],[-180,8]]],[[[180,10],[179,10],[179,8],[180,8],[180,10]]]]'
+    plots 'LINE JOINING 10N 179W 12N 179E' '[[[-179,10],[-180,11]],[[180,11],[179,12]]]'
+    shapes 'RADIUS 100 NM OF 89N 000E' 'circle:Point:1!'
+}
+
+# A message of each kind.
+traffic() {
+    message GA01 "WRECK <&> ]]> "$'\e'"[2J AT $A"
+    message GA02 "AREA BOUNDED BY $A $B $C $D"
+    message GA03 'RADIUS 30 NM OF 10-00S 180-00E'
+    message GA04 "LINE JOINING $C $D"
+    message GA05 'WRECK AT 54-1*N 003-15E'
+    message GA06 'NO POSITION'
+    message GA07 "AREA BOUNDED BY $A $B 54-*0N 005-00E"
+}
+
+@test "ogrinfo finds the GeoJSON valid, and reads the GPX" {
+    command -v ogrinfo || skip "ogrinfo is absent"
+    traffic | nvx-geo >chart.json
+    run -0 ogrinfo -q chart.json -dialect sqlite \
+        -sql 'SELECT count(*) AS features, sum(ST_IsValid(geometry) = 1) AS valid FROM chart'
+    same "$(grep -o '[a-z]* (Integer) = .*' <<<"$output" | paste -sd,)" \
+        "features (Integer) = 6,valid (Integer) = 5"
+    traffic | nvx-geo --gpx >chart.gpx
+    run -0 ogrinfo -so chart.gpx waypoints tracks
+    same "$(grep 'Feature Count\|ERROR\|Warning' <<<"$output" | paste -sd,)" \
+        "Feature Count: 4,Feature Count: 3"
+}
+
+@test "GPX has its waypoints first, closed tracks, and text that is only text" {
+    traffic | nvx-geo --gpx >chart.gpx 2>errors
+    same "$(grep -o '^<wpt\|^<trk>\|^</gpx>' chart.gpx | uniq -c | tr -d ' \n')" '4<wpt3<trk>1</gpx>'
+    contains "$(cat chart.gpx)" '<name>GA01</name><desc>WRECK &#60;&#38;&#62; ]]&#62; ?[2J AT 55'
+    contains "$(cat chart.gpx)" '<wpt lat="-10.000000" lon="-180.000000">'
+    contains "$(cat chart.gpx)" '<name>GA07 (incomplete)</name>'
+    same "$(grep -c '<trkpt lat="55.000000" lon="4.000000"/>' chart.gpx)" 2
+    contains "$(cat errors)" "GA05 is left out"
+}
+
+@test "records pass with the distance to the nearest part of any figure" {
+    same "$(traffic | nvx-geo --records --position '54-30N 004-30E' | head -4 |
+        jq -c '[.distance_nm, .bearing]' | sed 3d | paste -sd' ')" '[34.6,330] [0,null] [30,180]'
+    same "$(traffic | nvx-geo --records --position=-10,-179 | jq -c 'select(.id == "GA03") |
+        [.distance_nm, .bearing]')" '[29.1,270]'
+    same "$(message GA01 'AREA 10N 179E 10N 179W 08N 179W 08N 179E' |
+        nvx-geo --records --position=9,-179.5 | jq .distance_nm)" 0
+}
+
+@test "--within drops only what is surely far away" {
+    {
+        traffic
+        message GD08 "MAN OVERBOARD $A"
+        message GB09 "LOW 960 $A"
+        echo '{"type":"status"}'
+    } >records
+    same "$(nvx-geo --records --position 53.9,4.5 --within 10 records | jq -r '.id // .type' |
+        paste -sd' ')" "GA02 GA04 GA05 GA06 GA07 GD08 GB09 status"
+    run -0 --separate-stderr nvx-geo --records --state s --within 10 records
+    same "${#lines[@]}" 10
+    # shellcheck disable=SC2154
+    contains "$stderr" "every message is kept"
+    nvx-egc --state s --save --position 53.9,4.5
+    same "$(nvx-geo --state s --within 10 records | jq '.features | length')" 6
+}
+
+@test "a feature leaves as soon as its record has come" {
+    serve nvx-geo --lines
+    message GA01 "WRECK $A" >&5
+    eventually has_lines 1 out
+    finish
+    same "$(jq -c .geometry out)" '{"type":"Point","coordinates":[4,55]}'
+}
+
+@test "bad records and empty input still give a whole file, and wrong usage is refused" {
+    same "$(nvx-geo </dev/null | jq -c .)" '{"type":"FeatureCollection","features":[]}'
+    run -1 --separate-stderr nvx-geo <<<"nonsense"$'\n'"$(message GA01 "WRECK $A")"
+    same "$(jq '.features | length' <<<"$output")" 1
+    contains "$stderr" "line 1"
+    run -2 nvx-geo --within 5
+    run -2 nvx-geo --gpx --lines
+    run -2 nvx-geo --position 54N
+}
+
+@test "a long list of points does not repeat its whole text with each" {
+    jq -cn '{id: "GA01", text: ("BUOY 55-00N 004-00E. " * 1500)}' | nvx-geo --lines >out
+    same "$(wc -l <out)" 1500
+    same "$(head -1 out | jq '.properties.text | length')" 206
 }

@@ -1,0 +1,85 @@
+#include "geo/fold.h"
+
+#include "base/utf8.h"
+
+#include <ctype.h>
+#include <string.h>
+
+static char fold_character(uint32_t character)
+{
+    /* А to Я. The five that have no letter's code borrow one. */
+    static const char RUSSIAN[] = "abwgdevzijklmnoprstufhchhhxyxeuq";
+    if (character >= 0xFF01 && character <= 0xFF5E)
+        character -= 0xFF01 - '!'; /* full width, as in Chinese */
+    if (character >= 0x410 && character <= 0x44F)
+        return RUSSIAN[(character - 0x410) % 32];
+    if (character == '_' || character == UTF8_INVALID)
+        return '*';
+    if (character == '\t' || character == '\r' || character == 0xA0 || character == 0x3000)
+        return ' ';
+    if (character == 0xB0 || character == 0xBA)
+        return '^';
+    if (character == 0x2019 || character == 0x2032 || character == 0x2033)
+        return '\'';
+    if (character == 0x3001 || character == 0x3002)
+        return ';';
+    return (char)(character < 0x80 ? toupper((int)character) : '#');
+}
+
+/* Russian that was received without its shift: there S is north, and W is east. */
+static bool is_russian_in_latin(const char *text, const char *end)
+{
+    static const char *const SIGNS[] = {"PRIP$|NAWIP$", "KARTA$|KNIGA$", "RAJON",  "OTM$",
+                                        "MSK$",         "MORE$|MORQ$",   "PLAWANI"};
+    int seen = 0;
+    for (size_t i = 0; i < COUNT(SIGNS); i++)
+        seen += fold_find(text, end, SIGNS[i]) != NULL;
+    return seen >= 2;
+}
+
+void fold_text(const char *text, struct buffer *folded)
+{
+    bool any_russian = false;
+    for (uint32_t character; (character = utf8_next(&text));) {
+        char plain = fold_character(character);
+        any_russian |= islower(plain) != 0;
+        buffer_add(folded, &plain, 1);
+    }
+    if (any_russian || !folded->bytes ||
+        !is_russian_in_latin(folded->bytes, folded->bytes + folded->length))
+        return;
+    for (char *at = folded->bytes; *at; at++)
+        *at = (char)tolower(*at);
+}
+
+static const char *match_one(const char *at, const char *word)
+{
+    for (; *word && *word != '|'; word++) {
+        if (*word == '$')
+            return isalpha(*at) ? NULL : at;
+        if (*word == ' ' && isspace(*at))
+            at += strspn(at, " \n");
+        else if (toupper(*at++) != *word)
+            return NULL;
+    }
+    return at;
+}
+
+const char *fold_match(const char *at, const char *words)
+{
+    for (const char *word = words; word; word = strchr(word, '|')) {
+        word += *word == '|';
+        const char *end = match_one(at, word);
+        if (end)
+            return end;
+    }
+    return NULL;
+}
+
+const char *fold_find(const char *from, const char *to, const char *words)
+{
+    while (to-- > from)
+        if (isalpha(*to) && (to == from || !isalpha(to[-1])) && fold_match(to, words))
+            return to;
+    return NULL;
+}

@@ -1,0 +1,279 @@
+/*
+ * Many errors are not marked: a digit is simply gone, or has come as a letter. But a station writes
+ * both halves of a position in one manner, so halves that do not match betray the damage.
+ */
+#include "geo/mention.h"
+
+#include "geo/angle.h"
+#include "geo/fold.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+enum {
+    LONGEST_JOINT = 8,
+    LOOK_BACK = 8,
+    LONGEST_POSITION = 64,
+    STARS_THAT_HIDE = 6, /* 55N10W */
+};
+
+struct text {
+    const char *start;
+    bool german;    /* there O is east */
+    bool norwegian; /* there the minutes may lack their leading zero */
+};
+
+struct pair {
+    struct angle north, east;
+    const char *joint;
+};
+
+/* A blank before the beginning. */
+static char before(const struct text *text, const char *at, int back)
+{
+    return (char)(at - text->start >= back ? at[-back] : ' ');
+}
+
+static const char *skip_marks(const char *at)
+{
+    for (int i = 0; i < LONGEST_JOINT && *at && strchr(" \n,;:./-", *at); i++)
+        at++;
+    return at;
+}
+
+static const char *skip_joint(const char *at)
+{
+    for (int words = 0; words < 2; words++) {
+        const char *end = fold_match(skip_marks(at), "AND$|LONGITUDE$|LONG$|LON$|BETWEEN$|FROM$");
+        at = end ? end : at;
+    }
+    return skip_marks(at);
+}
+
+static bool read_pair(const char *at, struct pair *pair)
+{
+    if (!angle_read(at, &pair->north) || !angle_is_latitude(&pair->north))
+        return false;
+    pair->joint = pair->north.end;
+    return angle_read(skip_joint(pair->joint), &pair->east) && angle_is_longitude(&pair->east);
+}
+
+/* Whether it could be the end of a longer latitude, as 38 40N is of 40 38 40N. */
+static bool may_begin_earlier(const struct text *text, const struct angle *north)
+{
+    const char *at = north->start;
+    char last = before(text, at, 1);
+    bool after_number = angle_is_digit(before(text, at, 2));
+    bool whole_degrees = north->fields == 1 && north->digits[0] <= 2;
+    if (last == '*')
+        return !north->dashed || north->digits[0] != 2 || isdigit(before(text, at, 2)) ||
+               strchr("-.,", before(text, at, 2));
+    if (last == '\n')
+        return after_number && north->digits[0] == 1;
+    if (strchr(".,'^", last) && after_number)
+        return whole_degrees || north->digits[0] == 1 || last == '^';
+    if (last == '-')
+        return after_number;
+    return last == ' ' && after_number && angle_is_digit(before(text, at, 3)) &&
+           !isalnum(before(text, at, 4)) && !strchr(".,/:-", before(text, at, 4)) &&
+           !north->dashed && north->digits[0] <= 2 && north->fields < 3;
+}
+
+/* Forecasts are full of such as 5-10 S 8-13 W, and of 15 N 12 E OF GOTLAND. */
+static bool may_be_wind(const struct text *text, const struct pair *pair)
+{
+    const struct angle *north = &pair->north, *east = &pair->east;
+    if (north->decimals || north->spelled || north->marked || north->digits[0] > 2)
+        return false;
+    if (north->fields == 1 && isalpha(before(text, north->start, 1)))
+        return true;
+    if (north->attached && east->attached)
+        return false;
+    if (north->digits[0] == 1 || (east->digits[0] == 1 && east->dashed))
+        return true;
+    return north->fields == 1 && (fold_match(east->end, " OF$| PART") ||
+                                  memchr(pair->joint, '.', (size_t)(east->start - pair->joint)) ||
+                                  (east->end[0] == '-' && isalpha(east->end[1])));
+}
+
+static bool is_padded(const struct angle *east)
+{
+    return *east->start == '0';
+}
+
+/* Norway, China and a few others leave out the leading zero of the minutes. */
+static bool omits_zeros(const struct text *text, const struct pair *pair)
+{
+    if (text->norwegian)
+        return true;
+    return !is_padded(&pair->east) && (pair->east.digits[0] == 3 || pair->east.marked ||
+                                       *pair->joint == '/' || pair->joint == pair->east.start);
+}
+
+static bool halves_match(const struct text *text, const struct pair *pair, struct angle_value north,
+                         struct angle_value east)
+{
+    bool plain = pair->north.attached && pair->east.attached && !north.decimals && !east.decimals;
+    bool minutes_in_one = north.unit + east.unit == ANGLE_DEGREES + ANGLE_MINUTES && plain &&
+                          (pair->north.dashed || pair->east.dashed) && pair->east.digits[0] > 1;
+    if (north.unit != east.unit && !minutes_in_one)
+        return false;
+    bool whole_in_one =
+        pair->north.spaced && pair->east.spaced && north.decimals * east.decimals == 0;
+    if ((north.point_lost || east.point_lost) && north.decimals != east.decimals && !whole_in_one)
+        return false;
+    if ((north.short_field || east.short_field) && !omits_zeros(text, pair))
+        return false;
+    return pair->north.digits[0] > 1 || !is_padded(&pair->east);
+}
+
+/* A figure that comes as a letter can pass for the side: 22.5WE was 22.52E. */
+static bool side_is_sure(const struct text *text, const struct pair *pair, enum angle_unit unit)
+{
+    const struct angle *east = &pair->east;
+    if (east->side == 'O' && (text->german || (unit == ANGLE_DEGREES && !east->attached)))
+        return false;
+    return !east->runs_on || (unit > ANGLE_DEGREES && east->decimals >= pair->north.decimals);
+}
+
+static bool read_position(const struct text *text, const char *at, struct mention *mention)
+{
+    struct pair pair;
+    if (!read_pair(at, &pair) || may_begin_earlier(text, &pair.north) || may_be_wind(text, &pair))
+        return false;
+    struct angle_value north = angle_value(&pair.north), east = angle_value(&pair.east);
+    *mention = (struct mention){
+        at, pair.east.end, MENTION_POSITION, {north.degrees, east.degrees}, {NAN, NAN}};
+    return position_is_valid(mention->position) && halves_match(text, &pair, north, east) &&
+           side_is_sure(text, &pair, east.unit);
+}
+
+/* Some stations break a line at a fixed width, even within a number. */
+static bool read_across_break(const struct text *text, const char *at, struct mention *mention)
+{
+    char window[LOOK_BACK + LONGEST_POSITION + 1] = {0};
+    size_t back = MIN((size_t)(at - text->start), LOOK_BACK),
+           length = strnlen(at, LONGEST_POSITION);
+    for (size_t cut = 1; cut < length; cut++) {
+        if (at[cut] != '\n')
+            continue;
+        memcpy(window, at - back, back + cut);
+        memcpy(window + back + cut, at + cut + 1, length - cut - 1);
+        if (read_position(&(struct text){window, text->german, text->norwegian}, window + back,
+                          mention) &&
+            mention->end > window + back + cut &&
+            memchr(mention->start, '-', (size_t)(mention->end - mention->start))) {
+            mention->end = at + (mention->end - mention->start) + 1;
+            mention->start = at;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* 63 TO 70 NORTH, or 14-47.2N TO 14-50.9N. */
+static bool read_range(const char *at, struct angle ends[2])
+{
+    if (!angle_read(at, &ends[0]))
+        return false;
+    const char *word = fold_match(ends[0].end, ends[0].side ? " TO$| AND$" : " TO$");
+    if (!word || !angle_read(skip_marks(word), &ends[1]) || !ends[1].side)
+        return false;
+    if (!ends[0].side && !ends[1].spelled && !ends[1].attached)
+        return false;
+    if (!ends[0].side)
+        ends[0].side = ends[1].side;
+    return angle_is_latitude(&ends[0]) == angle_is_latitude(&ends[1]);
+}
+
+static bool read_box(const struct text *text, const char *at, struct mention *mention)
+{
+    struct angle north[2], east[2];
+    if (!read_range(at, north) || !angle_is_latitude(north) || may_begin_earlier(text, north) ||
+        !read_range(skip_joint(north[1].end), east) || !angle_is_longitude(east) ||
+        may_be_wind(text, &(struct pair){north[1], east[1], east[1].start}))
+        return false;
+    *mention = (struct mention){.start = at, .end = east[1].end, .kind = MENTION_BOX};
+    for (int i = 0; i < 2; i++) {
+        struct pair pair = {north[i], east[i], north[1].end};
+        struct angle_value latitude = angle_value(&north[i]), longitude = angle_value(&east[i]);
+        struct position *corner = i == 0 ? &mention->position : &mention->opposite;
+        *corner = (struct position){latitude.degrees, longitude.degrees};
+        if (!position_is_valid(*corner) || !halves_match(text, &pair, latitude, longitude) ||
+            !side_is_sure(text, &pair, longitude.unit))
+            mention->kind = MENTION_DAMAGED;
+    }
+    return true;
+}
+
+static bool is_like_half(const struct angle *angle)
+{
+    int last = angle->fields - 1;
+    bool minutes = last > 0 ? angle->digits[0] <= 3 && angle->digits[1] >= 2
+                            : angle->digits[0] == (angle_is_latitude(angle) ? 4 : 5);
+    if (!angle->side)
+        return minutes && angle->dashed && angle->decimals && angle->figures >= 3;
+    if (angle->stars && angle->figures && !angle->runs_on)
+        return true;
+    return minutes && (angle->attached || angle->decimals) && (angle->dashed || !angle->runs_on);
+}
+
+/* Where the remains of a position end, if some begin here. A lone NORTH OF 55-30N is none. */
+static const char *end_of_remains(const struct text *text, const char *at, const char *limit)
+{
+    struct pair pair;
+    struct angle next;
+    if (read_pair(at, &pair) && pair.east.end <= limit && !may_be_wind(text, &pair))
+        return pair.east.end;
+    const struct angle *first = &pair.north;
+    if (first->end > limit)
+        return strspn(at, "*") >= STARS_THAT_HIDE ? at + STARS_THAT_HIDE : NULL;
+    if (first->stars >= STARS_THAT_HIDE)
+        return first->end;
+    if (angle_is_latitude(first) && first->digits[0] >= 2 &&
+        (first->attached || first->fields == 1) && angle_read(skip_marks(first->end), &next) &&
+        next.stars && next.figures && next.end <= limit)
+        return next.end;
+    bool after_of = at - text->start >= 3 && fold_match(at - 3, "OF ");
+    bool after_point = before(text, at, 1) == '.' && isdigit(before(text, at, 2)) && !first->side;
+    return is_like_half(first) && (first->stars || !(after_of || after_point)) ? first->end : NULL;
+}
+
+static bool begins_number(const struct text *text, const char *at)
+{
+    char last = before(text, at, 1);
+    return isdigit(*at) ? !isdigit(last) : *at == '*' && !angle_is_digit(last);
+}
+
+static void add_remains(const struct text *text, const char *at, const char *limit,
+                        struct buffer *mentions)
+{
+    for (; at < limit; at++) {
+        const char *end = begins_number(text, at) ? end_of_remains(text, at, limit) : NULL;
+        if (end) {
+            struct mention damaged = {at, end, MENTION_DAMAGED, {NAN, NAN}, {NAN, NAN}};
+            buffer_add(mentions, &damaged, sizeof damaged);
+            at = end - 1;
+        }
+    }
+}
+
+void mention_find_all(const char *folded, struct buffer *mentions)
+{
+    const char *end = folded + strlen(folded), *unread = folded;
+    struct text text = {folded, fold_find(folded, end, "UND$|DER$|NAUT$|OSTSEE|DEUTSCHE") != NULL,
+                        fold_find(folded, end, "NORWEGIAN") != NULL};
+    for (const char *at = folded; at < end; at++) {
+        struct mention mention;
+        if (!begins_number(&text, at) ||
+            !(read_box(&text, at, &mention) || read_position(&text, at, &mention) ||
+              (isdigit(*at) && read_across_break(&text, at, &mention))))
+            continue;
+        add_remains(&text, unread, at, mentions);
+        buffer_add(mentions, &mention, sizeof mention);
+        unread = mention.end;
+        at = unread - 1;
+    }
+    add_remains(&text, unread, end, mentions);
+}

@@ -1,0 +1,174 @@
+/* Positions with bad characters or line breaks anywhere in them, and outlines at the date line. */
+#include "base/random.h"
+#include "check.h"
+#include "geo/figure.h"
+
+#include <math.h>
+
+static const char *const FORMS[] = {
+    "43-27.0N 039-46.7E",
+    "53-34N 004-34W",
+    "54-52,9N 014-00,0E",
+    "55-43.517N 21-03.583E",
+    "25-27-54N 122-00-30E",
+    "34 40.00 N - 028 05.00 E",
+    "20-15.30N/111-1.90E",
+    "20-15.30N111-11.90E",
+    "4327.0N 03946.7E",
+    "43.5N 39.8E",
+    "43N039E",
+    "40 38 40N - 18 01 12E",
+    "12-30.5S 179-59.5W",
+    "64 N 20 W",
+    "54-195N 005-545E",
+};
+
+static const struct position *all_points(const struct figures *figures, size_t *count)
+{
+    *count = figures->positions.length / sizeof(struct position);
+    return (const struct position *)figures->positions.bytes;
+}
+
+static struct position read_alone(const char *form)
+{
+    struct figures figures;
+    size_t count;
+    CHECK(figures_read(&figures, form, true));
+    const struct position *points = all_points(&figures, &count);
+    CHECK(count == 1 && !figures.incomplete);
+    struct position position = points[0];
+    figures_free(&figures);
+    return position;
+}
+
+static void check_damaged(const char *text)
+{
+    struct figures figures;
+    CHECK(figures_read(&figures, text, true));
+    CHECK_TEXT(figures_count(&figures) == 0 && figures.incomplete ? "refused" : text, "refused");
+    figures_free(&figures);
+}
+
+static void stars(void)
+{
+    for (size_t form = 0; form < COUNT(FORMS); form++)
+        for (size_t at = 0, length = strlen(FORMS[form]); at < length; at++)
+            for (size_t run = 1; run <= 2 && at + run <= length; run++) {
+                char text[100];
+                snprintf(text, sizeof text, "BUOY 12 AT %s UNLIT.", FORMS[form]);
+                memset(text + strlen("BUOY 12 AT ") + at, '*', run);
+                check_damaged(text);
+            }
+}
+
+static void line_breaks(void)
+{
+    for (size_t form = 0; form < COUNT(FORMS); form++)
+        for (size_t at = 1; FORMS[form][at]; at++) {
+            char text[100];
+            bool blank = FORMS[form][at] == ' ';
+            if (!blank && (form > 4 || form == 1))
+                continue;
+            snprintf(text, sizeof text, "AT %.*s\n%s UNLIT", (int)at, FORMS[form],
+                     FORMS[form] + at + blank);
+            CHECK(position_distance_nm(read_alone(text), read_alone(FORMS[form])) == 0);
+        }
+}
+
+static double twice_area(const struct position *points, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0, j = count - 1; i < count; j = i++)
+        sum +=
+            (points[j].longitude - points[i].longitude) * (points[i].latitude + points[j].latitude);
+    return sum;
+}
+
+static void check_pieces(const struct outline *ring)
+{
+    struct buffer pieces = {0};
+    outline_split(ring, &pieces);
+    const struct position *points = (const struct position *)pieces.bytes;
+    double sum = 0;
+    for (size_t first = 0, i = 0; i < pieces.length / sizeof *points; i++) {
+        if (!isnan(points[i].latitude)) {
+            CHECK(position_is_valid(points[i]));
+            continue;
+        }
+        CHECK(twice_area(points + first, i - first) > 0);
+        sum += twice_area(points + first, i - first);
+        first = i + 1;
+    }
+    CHECK(fabs(sum - twice_area(ring->points, ring->count)) < 1e-6);
+    buffer_free(&pieces);
+}
+
+/* Whole degrees put many corners on the line itself. */
+static void date_line(void)
+{
+    struct random random = {1};
+    int rings = 0;
+    for (int turn = 0; turn < 20000; turn++) {
+        struct position corners[8];
+        size_t count = 3 + random_below(&random, 6);
+        for (size_t i = 0; i < count; i++)
+            corners[i] = (struct position){random_below(&random, 20),
+                                           position_wrap(176 + random_below(&random, 9))};
+        struct outline ring;
+        if (outline_ring(&ring, corners, count)) {
+            check_pieces(&ring);
+            rings++;
+        }
+    }
+    CHECK(rings > 2000);
+}
+
+/* Under the sanitizers, this shows that no scrap of text leads the reader astray. */
+static void scraps(void)
+{
+    static const char *const SCRAPS[] = {
+        "5",
+        "54",
+        "-",
+        ".",
+        " ",
+        "\n",
+        "N",
+        "E",
+        "*",
+        "(",
+        ")",
+        " TO ",
+        "54-30N 003-15E",
+        "55N 4E ",
+        "56N 03W",
+        "RADIUS ",
+        "BOUNDED ",
+        "5 NM",
+        "A. ",
+        ". ",
+    };
+    struct random random = {2};
+    for (int turn = 0; turn < 3000; turn++) {
+        struct buffer text = {0};
+        for (unsigned left = random_below(&random, 30); left > 0; left--)
+            buffer_add_text(&text, SCRAPS[random_below(&random, COUNT(SCRAPS))]);
+        struct figures figures;
+        CHECK(figures_read(&figures, buffer_text(&text), turn % 2));
+        size_t count;
+        const struct position *points = all_points(&figures, &count);
+        while (count-- > 0)
+            CHECK(position_is_valid(points[count]));
+        figures_free(&figures);
+        buffer_free(&text);
+    }
+}
+
+int main(void)
+{
+    stars();
+    line_breaks();
+    date_line();
+    scraps();
+    return 0;
+}
