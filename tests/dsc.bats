@@ -88,8 +88,7 @@ TO ALL SHIPS, TELEPHONY ON 4125 KHZ, REPLY ON 4125 KHZ"
     sox call.wav text.wav both.wav
     nvx-demod both.wav >heard
     same "$(nvx-dsc --pass heard | nvx-fec | nvx-frame --unframed | jq -r .type | xargs)" "dsc message"
-    same "$(nvx-dsc --pass heard | jq -c 'select(.type != "dsc") | del(select(.end).time)')" \
-        "$(jq -c 'del(select(.end).time)' heard)"
+    nvx-dsc --pass heard | grep -v '"type":"dsc"' | cmp - heard
     same "$(nvx-dsc heard | jq -r .type)" dsc
     run -2 nvx-dsc --pass --text heard
 }

@@ -16,11 +16,7 @@ struct calls {
     struct dsc_watch *watch;
     int64_t bit_count;
     struct reception receptions[DSC_MEMORY];
-
-    struct soft_bit held[256]; /* to be passed on */
-    size_t held_count;
-    struct reception held_from;
-    bool hard;
+    bool in_line;
 };
 
 static int64_t nearest_known(const struct calls *calls, int64_t bit)
@@ -54,69 +50,42 @@ static void on_call(void *context, const struct dsc_call *call, int64_t first_bi
     json_decref(record);
 }
 
-static void write_bits(const struct reception *reception, const struct soft_bit *bits, size_t count,
-                       enum bits_end end)
-{
-    json_t *record = cli_allocated(bits_record(reception, bits, count, end));
-    if (isnan(reception->time))
-        json_object_del(record, "time");
-    records_write(record);
-    json_decref(record);
-}
-
-static void on_flush(void *context)
-{
-    struct calls *calls = context;
-    if (calls->held_count == 0)
-        return;
-    if (calls->hard) {
-        char line[COUNT(calls->held) + 1];
-        for (size_t i = 0; i < calls->held_count; i++)
-            line[i] = calls->held[i].odds > 0 ? '1' : '0';
-        line[calls->held_count] = '\n';
-        output_write(line, calls->held_count + 1);
-    } else {
-        write_bits(&calls->held_from, calls->held, calls->held_count, BITS_GO_ON);
-    }
-    calls->held_count = 0;
-}
-
 static void on_bit(void *context, const struct soft_bit *bit, bool hard,
                    const struct reception *reception)
 {
+    (void)hard;
     struct calls *calls = context;
-    if (hard != calls->hard || calls->held_count == COUNT(calls->held))
-        on_flush(calls);
-    calls->hard = hard;
-    if (calls->held_count == 0)
-        calls->held_from = *reception;
-    if (calls->options.pass)
-        calls->held[calls->held_count++] = *bit;
     calls->receptions[calls->bit_count++ % DSC_MEMORY] = *reception;
     dsc_watch_bit(calls->watch, bit);
 }
 
+static void on_flush(void *context)
+{
+    (void)context;
+}
+
 static void on_end(void *context, enum bits_end why)
 {
+    (void)why;
     struct calls *calls = context;
-    on_flush(calls);
     dsc_watch_finish(calls->watch);
-    if (calls->options.pass && calls->bit_count > 0) {
-        struct reception last = calls->receptions[(calls->bit_count - 1) % DSC_MEMORY];
-        if (!calls->hard)
-            write_bits(&(struct reception){last.time + 1 / last.baud, last.khz, NAN, NAN, NAN},
-                       NULL, 0, why);
-        else if (why == BITS_LOST)
-            output_write("\n", 1);
-    }
     calls->bit_count = 0;
 }
 
 static void on_other(void *context, json_t *record)
 {
     const struct calls *calls = context;
-    if (!calls->options.text && (calls->options.pass || !record_is(record, "status")))
+    if (!calls->options.text && !calls->options.pass && !record_is(record, "status"))
         records_write(record);
+}
+
+/* Each piece of a plain line leaves as a line, so that a call never lands inside one. */
+static void on_line(void *context, const struct line *line)
+{
+    struct calls *calls = context;
+    if (calls->options.pass && (line->length > 0 || !calls->in_line))
+        output_printf("%s\n", line->text);
+    calls->in_line = line->unfinished;
 }
 
 void calls_run(struct input *input, struct calls_options options)
@@ -124,10 +93,7 @@ void calls_run(struct input *input, struct calls_options options)
     struct calls *calls = cli_allocated(calloc(1, sizeof *calls));
     calls->options = options;
     calls->watch = cli_allocated(dsc_watch_create((struct dsc_sink){calls, on_call}));
-    bit_input_run(
-        input,
-        &(struct bit_sink){
-            .context = calls, .bit = on_bit, .flush = on_flush, .end = on_end, .other = on_other});
+    bit_input_run(input, &(struct bit_sink){calls, on_bit, on_flush, on_end, on_other, on_line});
     dsc_watch_destroy(calls->watch);
     free(calls);
 }
