@@ -16,6 +16,8 @@ static const struct cli_program program = {
         {'w', "width", "N", "columns in a line (32; 40 for SafetyNET); 0 never wraps"},
         {'b', "bare", NULL, "only what was broadcast, from ZCZC to NNNN"},
         {'f', "fragments", NULL, "also print text that has no sure header"},
+        {'p', "position", "POSITION", "where the receiver is, to name senders by"},
+        {'n', "navarea", "AREA", "the same, roughly: I to XXI"},
         {'d', "device", "PATH", "a serial or USB line printer"},
         {'c', "command", "COMMAND", "a spool command, run for each message"},
         {'q', "queue", NULL, "only add to the queue, for another nvx-print"},
@@ -59,6 +61,7 @@ static struct options read_options(int argc, char **argv)
 {
     struct options options = {.printing = {.printer.flow = SERIAL_FLOW_XON,
                                            .layout.width = LAYOUT_USUAL,
+                                           .here = WHEREABOUTS_NONE,
                                            .timeout_s = 10}};
     struct layout *layout = &options.printing.layout;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
@@ -66,6 +69,10 @@ static struct options read_options(int argc, char **argv)
             layout->width = (int)cli_integer(0, 1000);
         if (key == 's')
             options.state = cli_text();
+        if (key == 'p')
+            options.printing.here.position = senders_position_option();
+        if (key == 'n')
+            options.printing.here.navarea = senders_navarea_option();
         layout->bare |= key == 'b';
         layout->fragments |= key == 'f';
         options.queue |= key == 'q';
@@ -79,8 +86,11 @@ static struct options read_options(int argc, char **argv)
     return options;
 }
 
-static void show_all(struct input *input, const struct layout *layout)
+static void show_all(struct input *input, const struct options *options)
 {
+    const struct layout *layout = &options->printing.layout;
+    struct state *state = state_open_if_named(options->state);
+    struct senders *senders = senders_open(state, options->printing.here);
     const char *between = "";
     struct message message;
     for (json_t *record; (record = records_next(input, &message)); json_decref(record)) {
@@ -88,7 +98,7 @@ static void show_all(struct input *input, const struct layout *layout)
             continue;
         struct buffer page = {0};
         buffer_add_text(&page, between);
-        layout_record(record, layout, &page);
+        senders_lay_out(senders, record, *layout, &page);
         /* A transcript has its blank lines between the messages, and none at the end. */
         if (layout->bare && !page.failed) {
             buffer_truncate(&page, page.length - 1);
@@ -96,6 +106,8 @@ static void show_all(struct input *input, const struct layout *layout)
         }
         output_buffer(&page);
     }
+    senders_close(senders);
+    state_close(state);
 }
 
 static void queue_all(struct input *input, const struct options *options)
@@ -129,7 +141,7 @@ int main(int argc, char **argv)
     if (options.queue)
         queue_all(input, &options);
     else
-        show_all(input, &options.printing.layout);
+        show_all(input, &options);
     input_close(input);
     return cli_status();
 }

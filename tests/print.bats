@@ -16,6 +16,8 @@ body() {
     cmp out - <<'END'
 GA42  4209.5 kHz  CER 3%
 2026-03-14 09:21 UTC
+Probably from Guangzhou
+Navigational warning
 NORTH BANK BUOY UNL*T. MARINERS
 ARE TO KEEP CLEAR
 NNNN

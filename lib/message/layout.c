@@ -1,6 +1,7 @@
 #include "message/layout.h"
 
 #include "base/utc.h"
+#include "message/mask.h"
 #include "message/wrap.h"
 
 #include <math.h>
@@ -26,6 +27,24 @@ const char *layout_cut_by(const json_t *record)
     return end;
 }
 
+static void add_time(struct buffer *text, double time)
+{
+    struct tm date = utc_to_date(time);
+    buffer_printf(text, "%04d-%02d-%02d %02d:%02d UTC", date.tm_year + 1900, date.tm_mon + 1,
+                  date.tm_mday, date.tm_hour, date.tm_min);
+}
+
+void layout_standing(const json_t *record, struct buffer *text)
+{
+    double expires = record_time(record, "expires", NAN);
+    if (record_flag(record, "cancelled")) {
+        buffer_printf(text, "Cancelled by %s", record_text(record, "cancelled_by", "its station"));
+    } else if (record_flag(record, "expired") && !isnan(expires)) {
+        buffer_add_text(text, "Expired ");
+        add_time(text, expires);
+    }
+}
+
 static void add_heading(struct buffer *text, const char *name, const json_t *record)
 {
     double khz = record_number(record, "khz", 0), time = record_time(record, "received", NAN);
@@ -36,9 +55,7 @@ static void add_heading(struct buffer *text, const char *name, const json_t *rec
     buffer_printf(text, "  CER %.0f%%\n", record_number(record, "cer", 0));
     if (isnan(time))
         return;
-    struct tm date = utc_to_date(time);
-    buffer_printf(text, "%04d-%02d-%02d %02d:%02d UTC", date.tm_year + 1900, date.tm_mon + 1,
-                  date.tm_mday, date.tm_hour, date.tm_min);
+    add_time(text, time);
     if (copies > 1)
         buffer_printf(text, "  %.0f copies", copies);
     buffer_add_text(text, "\n");
@@ -77,6 +94,24 @@ static void add_service(struct buffer *text, const struct message *message)
         buffer_add_text(text, "Priority: URGENCY\n");
 }
 
+static void end_line(struct buffer *text)
+{
+    if (text->length > 0 && text->bytes[text->length - 1] != '\n')
+        buffer_add_text(text, "\n");
+}
+
+static void add_meaning(struct buffer *text, const struct message *message,
+                        const struct sender *sender)
+{
+    if (sender)
+        sender_format(sender, text);
+    end_line(text);
+    if (message->service == SERVICE_NAVTEX)
+        add_lines(text, mask_subject_title(message->subject));
+    layout_standing(message->record, text);
+    end_line(text);
+}
+
 void layout_message(const struct message *message, const struct layout *layout, struct buffer *page)
 {
     struct buffer text = {0};
@@ -84,6 +119,7 @@ void layout_message(const struct message *message, const struct layout *layout, 
     if (!layout->bare) {
         add_heading(&text, message->id, message->record);
         add_service(&text, message);
+        add_meaning(&text, message, layout->sender);
     } else if (navtex) {
         buffer_printf(&text, "ZCZC %s\n", message->id);
     }

@@ -2,7 +2,7 @@
 #ifndef NVX_MESSAGE_LAYOUT_H
 #define NVX_MESSAGE_LAYOUT_H
 
-#include "message/message.h"
+#include "message/sender.h"
 
 enum { LAYOUT_WIDTH = 32, LAYOUT_WIDTH_SAFETYNET = 40, LAYOUT_USUAL = -1 };
 
@@ -10,6 +10,7 @@ struct layout {
     int width;      /* 0 never wraps; LAYOUT_USUAL is that of the message's service */
     bool bare;      /* only what was broadcast, from ZCZC to NNNN; usually not wrapped */
     bool fragments; /* they are wanted too */
+    const struct sender *sender; /* of the message in hand, or NULL */
 };
 
 void layout_message(const struct message *message, const struct layout *layout,
@@ -23,6 +24,9 @@ void layout_record(json_t *record, const struct layout *layout, struct buffer *p
 
 /* What follows a message that the printer left unfinished. */
 void layout_break(const struct layout *layout, struct buffer *page);
+
+/* For a listed message that is no longer in force, why not: one line without its end. */
+void layout_standing(const json_t *record, struct buffer *text);
 
 /* What cut a text short, in words; NULL if nothing did. */
 const char *layout_cut_by(const json_t *record);

@@ -49,25 +49,39 @@ char *mask_format_letters(uint32_t letters, char text[LETTERS_SIZE])
     return text;
 }
 
+struct subject {
+    const char *name, *title;
+};
+
+static struct subject describe(char letter)
+{
+    static const struct subject subjects[] = {
+        {"navigational warnings", "Navigational warning"},
+        {"meteorological warnings", "Meteorological warning"},
+        {"ice reports", "Ice report"},
+        {"search and rescue, piracy, tsunami", "Search and rescue, piracy or tsunami"},
+        {"meteorological forecasts", "Meteorological forecast"},
+        {"pilot and VTS messages", "Pilot or VTS message"},
+        {"AIS messages", "AIS message"},
+        {"LORAN messages", "LORAN message"},
+        ['J' - 'A'] = {"satellite navigation messages", "Satellite navigation message"},
+        {"other electronic navaid messages", "Electronic navaid message"},
+        {"further navigational warnings", "Navigational warning"},
+        ['V' - 'A'] = {"special services", "Special service"},
+        ['Z' - 'A'] = {"no messages on hand", "No messages on hand"},
+    };
+    int at = (letter > 'V' && letter < 'Z' ? 'V' : letter) - 'A';
+    return mask_letter(letter) && subjects[at].name
+               ? subjects[at]
+               : (struct subject){"not allocated", "Subject not allocated"};
+}
+
 const char *mask_subject_name(char subject)
 {
-    static const char *const names[] = {
-        "navigational warnings",
-        "meteorological warnings",
-        "ice reports",
-        "search and rescue, piracy, tsunami",
-        "meteorological forecasts",
-        "pilot and VTS messages",
-        "AIS messages",
-        "LORAN messages",
-        ['J' - 'A'] = "satellite navigation messages",
-        "other electronic navaid messages",
-        "further navigational warnings",
-        ['V' - 'A'] = "special services",
-        "special services",
-        "special services",
-        "special services",
-        "no messages on hand",
-    };
-    return mask_letter(subject) && names[subject - 'A'] ? names[subject - 'A'] : "not allocated";
+    return describe(subject).name;
+}
+
+const char *mask_subject_title(char subject)
+{
+    return describe(subject).title;
 }

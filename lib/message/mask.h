@@ -34,4 +34,7 @@ char *mask_format_letters(uint32_t letters, char text[LETTERS_SIZE]); /* returns
 /* Such as "ice reports"; never NULL. */
 const char *mask_subject_name(char subject);
 
+/* The same for the heading of one message, such as "Ice report". */
+const char *mask_subject_title(char subject);
+
 #endif

@@ -17,6 +17,7 @@ struct printing {
     struct state *state;
     struct backlog backlog;
     struct printer *printer;
+    struct senders *senders;
 
     bool has_page; /* the printer is at work on the entry */
     struct backlog_entry entry;
@@ -61,7 +62,7 @@ static void begin_page(struct printing *job)
     struct buffer page = {0};
     if (queued->after_break && !job->request->printer.command)
         layout_break(&job->request->layout, &page);
-    layout_record(queued->record, &job->request->layout, &page);
+    senders_lay_out(job->senders, queued->record, job->request->layout, &page);
     if (page.failed)
         cli_fail("out of memory");
     printer_begin(job->printer, buffer_text(&page));
@@ -184,12 +185,15 @@ static void tell_what_is_left(struct printing *job)
 void printing_run(const struct printing_request *request, struct state *state,
                   struct intake *intake)
 {
-    struct printing job = {
-        .request = request, .state = state, .printer = printer_create(&request->printer)};
+    struct printing job = {.request = request,
+                           .state = state,
+                           .printer = printer_create(&request->printer),
+                           .senders = senders_open(state, request->here)};
     backlog_open(&job.backlog, state);
     for (bool reading = true; reading || !is_over(&job); step(&job))
         reading = wait_and_read(&job, intake, reading);
     tell_what_is_left(&job);
     printer_destroy(job.printer);
+    senders_close(job.senders);
     backlog_close(&job.backlog);
 }

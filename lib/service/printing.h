@@ -6,10 +6,12 @@
 #include "host/intake.h"
 #include "host/printer.h"
 #include "message/layout.h"
+#include "service/senders.h"
 
 struct printing_request {
     struct printer_request printer;
     struct layout layout;
+    struct whereabouts here;
     double timeout_s; /* without progress, before it is a fault */
     bool status;      /* write faults to standard output too */
 };

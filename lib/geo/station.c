@@ -1,0 +1,123 @@
+#include "geo/station.h"
+
+#include "base/number.h"
+#include "base/utc.h"
+#include "base/utf8.h"
+#include "base/util.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+enum { KHZ, NAVAREA, LETTER, NAME, COUNTRY, LATITUDE, LONGITUDE, WORDS, STARTS, NOTE, COLUMNS };
+enum { SLOT_MINUTES = 10, ROUND_MINUTES = 240, ROUNDS = 6 };
+
+static const char *const navareas[NAVAREAS + 1] = {
+    "",   "I",   "II",   "III", "IV", "V",   "VI",   "VII",   "VIII", "IX", "X",
+    "XI", "XII", "XIII", "XIV", "XV", "XVI", "XVII", "XVIII", "XIX",  "XX", "XXI"};
+
+int station_parse_navarea(const char *text)
+{
+    long long number;
+    if (number_parse_integer(text, &number))
+        return number >= 1 && number <= NAVAREAS ? (int)number : 0;
+    for (int navarea = 1; navarea <= NAVAREAS; navarea++)
+        if (strcasecmp(text, navareas[navarea]) == 0)
+            return navarea;
+    return 0;
+}
+
+const char *station_navarea_name(int navarea)
+{
+    return navareas[navarea];
+}
+
+bool station_is_row(const char *line)
+{
+    line += strspn(line, " \t\"");
+    return *line && *line != '#' && strncasecmp(line, "frequency", strlen("frequency")) != 0;
+}
+
+/* Spreadsheets put some fields in quotes. */
+static char *trimmed(char *field)
+{
+    field += strspn(field, " \"");
+    for (size_t end = strlen(field); end > 0 && strchr(" \"", field[end - 1]);)
+        field[--end] = '\0';
+    return field;
+}
+
+static bool copy_text(char *to, size_t size, const char *from)
+{
+    const char *at = from;
+    for (uint32_t character; (character = utf8_next(&at));)
+        if (character == UTF8_INVALID || utf8_is_control(character))
+            return false;
+    return memccpy(to, from, '\0', size) != NULL;
+}
+
+static bool parse_starts(char *text, struct station *station)
+{
+    for (char *rest, *word; (word = strtok_r(text, ", ", &rest)); text = NULL) {
+        long long time;
+        if (!number_parse_integer(word, &time) || time < 0 || time >= 2400 || time % 100 >= 60 ||
+            station->start_count == STATION_MOST_STARTS)
+            return false;
+        station->starts[station->start_count++] = (int)(time / 100 * 60 + time % 100);
+    }
+    if (station->start_count > 0)
+        return true;
+    int first = SLOT_MINUTES * (station->letter - 'A') % ROUND_MINUTES;
+    for (int round = 0; round < ROUNDS; round++)
+        station->starts[station->start_count++] = first + round * ROUND_MINUTES;
+    return true;
+}
+
+const char *station_parse(char *line, struct station *station)
+{
+    char *fields[COLUMNS], none[] = "";
+    for (int i = 0; i < COLUMNS; i++) {
+        if (!line && i <= LONGITUDE)
+            return "a station needs seven columns, with tabs between";
+        fields[i] = line ? trimmed(strsep(&line, "\t")) : none;
+    }
+    *station = (struct station){.navarea = station_parse_navarea(fields[NAVAREA]),
+                                .letter = (char)toupper((unsigned char)fields[LETTER][0]),
+                                .unconfirmed = strcasecmp(fields[NOTE], "unconfirmed") == 0};
+    if (!number_parse_real(fields[KHZ], &station->khz) || station->khz < 1 || station->khz > 1e7)
+        return "the frequency is not a number of kHz";
+    if (!station->navarea)
+        return "the NAVAREA is not one of I to XXI";
+    if (station->letter < 'A' || station->letter > 'Z' || fields[LETTER][1])
+        return "B1 is not one letter";
+    if (!fields[NAME][0] || !copy_text(station->name, sizeof station->name, fields[NAME]) ||
+        !copy_text(station->country, sizeof station->country, fields[COUNTRY]) ||
+        !copy_text(station->words, sizeof station->words, fields[WORDS]))
+        return "a name is missing, too long or not UTF-8";
+    if (!number_parse_real(fields[LATITUDE], &station->position.latitude) ||
+        !number_parse_real(fields[LONGITUDE], &station->position.longitude) ||
+        !position_is_valid(station->position))
+        return "the position is not a latitude and a longitude in degrees";
+    return parse_starts(fields[STARTS], station) ? NULL : "the starts are not such as 0750,1150";
+}
+
+bool station_is_on(const struct station *station, double khz)
+{
+    return fabs(station->khz - khz) < 0.25;
+}
+
+double station_next_slot(const struct station *station, double time)
+{
+    double next = INFINITY, begun = time - SLOT_MINUTES * MINUTE;
+    for (size_t i = 0; i < station->start_count; i++) {
+        double start = floor(begun / DAY) * DAY + station->starts[i] * MINUTE;
+        next = fmin(next, start > begun ? start : start + DAY);
+    }
+    return next;
+}
+
+double station_reach_nm(const struct station *station)
+{
+    return station->khz < 3000 ? 2000 : 6000;
+}

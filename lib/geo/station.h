@@ -1,0 +1,47 @@
+/* A transmitter, as a row of the station list gives it. See nvx-stations(5). */
+#ifndef NVX_GEO_STATION_H
+#define NVX_GEO_STATION_H
+
+#include "geo/position.h"
+
+#include <stddef.h>
+
+enum { STATION_TEXT_SIZE = 64, STATION_WORDS_SIZE = 128, STATION_MOST_STARTS = 24, NAVAREAS = 21 };
+
+struct station {
+    double khz;
+    int navarea;
+    char letter;
+    char name[STATION_TEXT_SIZE], country[STATION_TEXT_SIZE];
+    struct position position;
+    char words[STATION_WORDS_SIZE];  /* what else marks its texts, with commas between */
+    int starts[STATION_MOST_STARTS]; /* of its slots, in minutes after 00:00 UTC */
+    size_t start_count;
+    bool unconfirmed; /* the letter may be wrong */
+};
+
+struct station_list {
+    struct station *stations;
+    size_t count;
+    bool incomplete; /* some row could not be read */
+};
+
+/* Whether the line is a row, and not blank, a comment or the heading. */
+bool station_is_row(const char *line);
+
+/* Cuts the line up. Returns NULL, or what is wrong. */
+const char *station_parse(char *line, struct station *station);
+
+bool station_is_on(const struct station *station, double khz);
+
+/* The start of the slot that is in progress, or else of the next. */
+double station_next_slot(const struct station *station, double time);
+
+/* How far it can be heard by night. */
+double station_reach_nm(const struct station *station);
+
+/* Reads XIV or 14, in either case. 0 if it is no NAVAREA. */
+int station_parse_navarea(const char *text);
+const char *station_navarea_name(int navarea);
+
+#endif
