@@ -3,6 +3,7 @@
 #include "host/clock.h"
 #include "host/records.h"
 #include "message/framer.h"
+#include "message/script.h"
 
 #include <math.h>
 #include <string.h>
@@ -14,6 +15,7 @@ static const struct cli_program program = {
     "Finds the messages in the characters from nvx-fec, or in any plain text.",
     (const struct cli_option[]){
         {'k', "khz", "KHZ", "the channel, if the input does not say (518)"},
+        {'S', "script", "NAME", "latin, cyrillic or chinese (chinese on 486 kHz)"},
         {'f', "fragments", NULL, "also write text that has no sure header"},
         {'u', "unframed", NULL, "make messages of text that had no header at all"},
         {'s', "status", NULL, "pass status records on"},
@@ -23,23 +25,25 @@ static const struct cli_program program = {
 
 struct job {
     double khz;
+    enum script script;
     bool fragments, status;
     struct framer *framer;
     struct buffer raw;
 };
 
-static void write_record(const json_t *record, void *context)
+static void write_record(json_t *record, const struct job *job)
 {
-    const struct job *job = context;
     if (!record)
         cli_fail("out of memory");
+    if (!script_apply(record, job->script))
+        cli_error("a text is left as it was received: iconv lacks GB2312, or memory ran out");
     if (record_is(record, "fragment") ? !job->fragments
                                       : record_is(record, "status") && !job->status)
         return;
     records_write(record);
 }
 
-static void write_framed(const json_t *record, void *context)
+static void write_framed(json_t *record, void *context)
 {
     write_record(record, context);
     if (record_is(record, "message") && strcmp(record_text(record, "end", ""), "limit") == 0)
@@ -58,7 +62,7 @@ static void take_plain(struct job *job, const char *end)
     buffer_free(&text);
 }
 
-static void take_record(struct job *job, const struct input *input, const json_t *record)
+static void take_record(struct job *job, const struct input *input, json_t *record)
 {
     if (record_is(record, "chars")) {
         struct passage passage;
@@ -100,11 +104,13 @@ static void read_file(struct job *job, char *path)
 
 int main(int argc, char **argv)
 {
-    struct job job = {.khz = KHZ_INTERNATIONAL};
+    struct job job = {.khz = KHZ_INTERNATIONAL, .script = SCRIPT_USUAL};
     bool unframed = false;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         if (key == 'k')
             job.khz = cli_khz();
+        if (key == 'S')
+            job.script = (enum script)cli_choice(script_names);
         job.fragments |= key == 'f';
         job.status |= key == 's';
         unframed |= key == 'u';

@@ -13,26 +13,6 @@
 enum { KHZ, NAVAREA, LETTER, NAME, COUNTRY, LATITUDE, LONGITUDE, WORDS, STARTS, NOTE, COLUMNS };
 enum { SLOT_MINUTES = 10, ROUND_MINUTES = 240, ROUNDS = 6 };
 
-static const char *const navareas[NAVAREAS + 1] = {
-    "",   "I",   "II",   "III", "IV", "V",   "VI",   "VII",   "VIII", "IX", "X",
-    "XI", "XII", "XIII", "XIV", "XV", "XVI", "XVII", "XVIII", "XIX",  "XX", "XXI"};
-
-int station_parse_navarea(const char *text)
-{
-    long long number;
-    if (number_parse_integer(text, &number))
-        return number >= 1 && number <= NAVAREAS ? (int)number : 0;
-    for (int navarea = 1; navarea <= NAVAREAS; navarea++)
-        if (strcasecmp(text, navareas[navarea]) == 0)
-            return navarea;
-    return 0;
-}
-
-const char *station_navarea_name(int navarea)
-{
-    return navareas[navarea];
-}
-
 bool station_is_row(const char *line)
 {
     line += strspn(line, " \t\"");
@@ -82,7 +62,7 @@ const char *station_parse(char *line, struct station *station)
             return "a station needs seven columns, with tabs between";
         fields[i] = line ? trimmed(strsep(&line, "\t")) : none;
     }
-    *station = (struct station){.navarea = station_parse_navarea(fields[NAVAREA]),
+    *station = (struct station){.navarea = area_navarea_parse(fields[NAVAREA]),
                                 .letter = (char)toupper((unsigned char)fields[LETTER][0]),
                                 .unconfirmed = strcasecmp(fields[NOTE], "unconfirmed") == 0};
     if (!number_parse_real(fields[KHZ], &station->khz) || station->khz < 1 || station->khz > 1e7)

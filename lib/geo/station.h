@@ -2,11 +2,11 @@
 #ifndef NVX_GEO_STATION_H
 #define NVX_GEO_STATION_H
 
-#include "geo/position.h"
+#include "geo/area.h"
 
 #include <stddef.h>
 
-enum { STATION_TEXT_SIZE = 64, STATION_WORDS_SIZE = 128, STATION_MOST_STARTS = 24, NAVAREAS = 21 };
+enum { STATION_TEXT_SIZE = 64, STATION_WORDS_SIZE = 128, STATION_MOST_STARTS = 24 };
 
 struct station {
     double khz;
@@ -39,9 +39,5 @@ double station_next_slot(const struct station *station, double time);
 
 /* How far it can be heard by night. */
 double station_reach_nm(const struct station *station);
-
-/* Reads XIV or 14, in either case. 0 if it is no NAVAREA. */
-int station_parse_navarea(const char *text);
-const char *station_navarea_name(int navarea);
 
 #endif

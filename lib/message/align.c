@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <wchar.h>
 
 enum {
     LONGEST_SLIP = 12, /* sure characters that a copy may lose at one place without a mark */
@@ -32,7 +33,13 @@ static bool is_letter(uint32_t character)
 
 static bool is_compass_point(uint32_t character)
 {
-    return character == 'N' || character == 'E' || character == 'S' || character == 'W';
+    return character && wcschr(L"NESWСВЮЗ", (wchar_t)character);
+}
+
+/* One of these changed or lacking makes another text. A Chinese character is a word. */
+static bool tells_alone(uint32_t character)
+{
+    return is_digit(character) || (character >= U'一' && character <= U'鿿');
 }
 
 /* A blank beyond either end. */
@@ -59,10 +66,12 @@ static bool letter_matters(const struct copy *copy, size_t at, uint32_t other)
            !is_letter(character_at(copy, end));
 }
 
-static bool is_lost_shift(uint32_t letter, uint32_t figure)
+/* Whether the other is the letter's code in another case. */
+static bool is_lost_shift(uint32_t letter, uint32_t other)
 {
-    uint8_t code = ccir_code(letter, CASE_LETTERS, false);
-    return code != 0 && code == ccir_code(figure, CASE_FIGURES, false);
+    uint8_t code = ccir_code(letter, letter < 0x80 ? CASE_LETTERS : CASE_CYRILLIC, true);
+    return code != 0 && (code == ccir_code(other, CASE_FIGURES, true) ||
+                         code == ccir_code(other, CASE_CYRILLIC, true));
 }
 
 static double chance_wrong(struct letter letter)
@@ -91,7 +100,7 @@ static void judge_pair(struct tally *tally, const struct copy *first, size_t at,
     tally->conflicts++;
     if (MIN(one.weight, other.weight) < COPY_SURE)
         return;
-    tally->different |= is_digit(one.character) && is_digit(other.character);
+    tally->different |= tells_alone(one.character) && tells_alone(other.character);
     tally->different |= letter_matters(first, at, other.character);
     if (is_letter(one.character) && is_letter(other.character)) {
         tally->different |= tally->last_change > 0 && at - tally->last_change < SAME_WORD;
@@ -109,7 +118,9 @@ static bool is_whole_words(const struct copy *copy, size_t start, size_t end)
             return true;
         if (copy_is_blank(head) && next != '*' && !is_letter(next) && !is_digit(next))
             return true;
-        if (opens && end - start == 2 && head == 'U' && character_at(copy, start + 1) == 'N')
+        uint32_t second = character_at(copy, start + 1);
+        if (opens && end - start == 2 &&
+            ((head == 'U' && second == 'N') || (head == U'Н' && second == U'Е')))
             return true; /* LIT and UNLIT */
         if (head != next)
             return false;
@@ -127,7 +138,7 @@ static void judge_gap(struct tally *tally, const struct copy *having, size_t sta
         struct letter letter = having->letters[i];
         if (letter.weight >= COPY_SURE && !copy_is_blank(letter.character)) {
             sure++;
-            digits += is_digit(letter.character);
+            digits += tells_alone(letter.character);
         }
     }
     if (sure == 0)

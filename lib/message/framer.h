@@ -7,7 +7,7 @@
 struct framer;
 
 /* The record is only lent, and is NULL if memory ran out. */
-typedef void framer_output(const json_t *record, void *context);
+typedef void framer_output(json_t *record, void *context);
 
 /* With unframed, text that had no header makes messages. NULL if memory ran out. */
 struct framer *framer_create(bool unframed, framer_output *output, void *context);

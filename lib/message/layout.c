@@ -1,6 +1,7 @@
 #include "message/layout.h"
 
 #include "base/utc.h"
+#include "message/egc_heading.h"
 #include "message/mask.h"
 #include "message/wrap.h"
 
@@ -87,7 +88,7 @@ static void add_service(struct buffer *text, const struct message *message)
     if (message->service == SERVICE_UNFRAMED)
         buffer_add_text(text, "Sent without a header\n");
     if (message->service == SERVICE_SAFETYNET)
-        buffer_add_text(text, "SafetyNET\n");
+        egc_heading_add(message->record, text);
     if (strcmp(priority, "distress") == 0)
         buffer_add_text(text, "Priority: DISTRESS\n");
     if (strcmp(priority, "urgency") == 0)

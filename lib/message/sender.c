@@ -47,7 +47,7 @@ static bool is_named(const struct station *station, const char *text)
 {
     char navarea[48];
     snprintf(navarea, sizeof navarea, "NAVAREA %s,NAVAREA %d",
-             station_navarea_name(station->navarea), station->navarea);
+             area_navarea_numeral(station->navarea), station->navarea);
     return has_phrase(text, SIZE_MAX, station->name) ||
            has_phrase(text, SIZE_MAX, station->words) ||
            has_phrase(text, SIZE_MAX, station->country) || has_phrase(text, SIZE_MAX, navarea);
@@ -235,7 +235,7 @@ json_t *sender_record(const struct sender *sender)
         const struct station *station = sender->candidates[0];
         record_set_text(record, "name", station->name);
         record_set_text(record, "country", station->country);
-        record_set_text(record, "navarea", station_navarea_name(station->navarea));
+        record_set_text(record, "navarea", area_navarea_numeral(station->navarea));
         record_set_number(record, "latitude", station->position.latitude, 4);
         record_set_number(record, "longitude", station->position.longitude, 4);
         record_set_number(record, "distance_nm", sender->distance_nm, 0);

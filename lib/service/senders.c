@@ -5,6 +5,7 @@
 #include "base/utc.h"
 #include "host/cli.h"
 #include "host/input.h"
+#include "host/position_option.h"
 #include "host/share.h"
 
 #include <stdlib.h>
@@ -13,6 +14,7 @@
 
 enum { MOST_STATIONS = 2000, FASTEST_KNOTS = 40, POSITION_LASTS_S = 12 * HOUR };
 
+static const double SAME_DEGREES = 1e-5;
 static const char POSITION_SETTING[] = "place.position", NAVAREA_SETTING[] = "place.navarea";
 
 struct senders {
@@ -67,18 +69,21 @@ const struct station_list *senders_list(struct senders *senders)
     return &senders->list;
 }
 
+/* A saved position holds until the bridge gives another, which takes no clock to tell. */
 static void recall_position(struct state *state, struct whereabouts *here)
 {
     struct ship_position ship;
-    if (!ship_position(state, &ship)) {
-        json_t *saved = settings_get(state, POSITION_SETTING);
+    json_t *saved = settings_get(state, POSITION_SETTING);
+    if (!ship_position(state, &ship) ||
+        (fabs(ship.latitude - record_number(saved, "ship_latitude", NAN)) < SAME_DEGREES &&
+         fabs(ship.longitude - record_number(saved, "ship_longitude", NAN)) < SAME_DEGREES)) {
         here->position = (struct position){record_number(saved, "latitude", NAN),
                                            record_number(saved, "longitude", NAN)};
-        json_decref(saved);
     } else if (ship.age_s <= POSITION_LASTS_S) {
         here->position = (struct position){ship.latitude, ship.longitude};
-        here->doubt_nm = fabs(ship.age_s) / HOUR * FASTEST_KNOTS;
+        here->doubt_nm = ship.age_s / HOUR * FASTEST_KNOTS;
     }
+    json_decref(saved);
 }
 
 struct whereabouts senders_whereabouts(struct senders *senders)
@@ -88,7 +93,7 @@ struct whereabouts senders_whereabouts(struct senders *senders)
         return here;
     recall_position(senders->state, &here);
     double navarea = settings_number(senders->state, NAVAREA_SETTING, 0);
-    here.navarea = (int)CLAMP(navarea, 0, NAVAREAS);
+    here.navarea = (int)CLAMP(navarea, 0, AREA_NAVAREAS);
     return here;
 }
 
@@ -112,11 +117,15 @@ void senders_lay_out(struct senders *senders, json_t *record, struct layout layo
 
 void senders_save_position(struct state *state, struct position position)
 {
-    json_t *saved = NULL;
-    if (position_is_valid(position))
-        saved = cli_allocated(
-            json_pack("{sf sf}", "latitude", position.latitude, "longitude", position.longitude));
-    settings_set(state, POSITION_SETTING, saved);
+    struct ship_position ship;
+    json_t *saved = cli_allocated(json_object());
+    record_set_number(saved, "latitude", position.latitude, 6);
+    record_set_number(saved, "longitude", position.longitude, 6);
+    if (ship_position(state, &ship)) {
+        record_set_number(saved, "ship_latitude", ship.latitude, 6);
+        record_set_number(saved, "ship_longitude", ship.longitude, 6);
+    }
+    settings_set(state, POSITION_SETTING, position_is_valid(position) ? saved : NULL);
     json_decref(saved);
 }
 
@@ -127,15 +136,12 @@ void senders_save_navarea(struct state *state, int navarea)
 
 struct position senders_position_option(void)
 {
-    struct position position = {NAN, NAN};
-    if (strcasecmp(cli_text(), "none") != 0 && !position_parse(cli_text(), &position))
-        cli_usage("--position takes such as " POSITION_EXAMPLES ", not '%s'", cli_text());
-    return position;
+    return strcasecmp(cli_text(), "none") == 0 ? (struct position){NAN, NAN} : position_option();
 }
 
 int senders_navarea_option(void)
 {
-    int navarea = station_parse_navarea(cli_text());
+    int navarea = area_navarea_parse(cli_text());
     if (!navarea && strcasecmp(cli_text(), "none") != 0)
         cli_usage("--navarea takes I to XXI or 1 to 21, not '%s'", cli_text());
     return navarea;

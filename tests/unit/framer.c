@@ -20,7 +20,7 @@ static size_t count_letters(const char *text, const char *set)
     return count;
 }
 
-static void take(const json_t *record, void *context)
+static void take(json_t *record, void *context)
 {
     struct count *count = context;
     const char *text = record_text(record, "text", "");

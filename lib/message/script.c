@@ -1,0 +1,111 @@
+#include "message/script.h"
+
+#include "base/utf8.h"
+#include "code/chinese.h"
+#include "code/cyrillic.h"
+#include "message/message.h"
+#include "message/stretch.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { KHZ_CHINESE = 486 };
+
+const char *const script_names[] = {"latin", "cyrillic", "chinese", NULL};
+
+static void move(json_t *record, const char *from, const char *to)
+{
+    json_t *value = json_object_get(record, from);
+    if (value)
+        json_object_set(record, to, value);
+    else
+        json_object_del(record, to);
+    json_object_del(record, from);
+}
+
+/* A lost letter costs a whole character, so the errors are counted anew. */
+static void count_errors(json_t *record, const char *text)
+{
+    size_t chars = utf8_length(text), errors = 0;
+    for (const char *at = text; (at = strchr(at, '*')); at++)
+        errors++;
+    record_set_number(record, "chars", (double)chars, 0);
+    record_set_number(record, "errors", (double)errors, 0);
+    record_set_number(record, "cer", message_error_rate(errors, chars), 0);
+    double worst_s = CHINESE_LETTERS * stretch_worst_s(text, '*');
+    record_set_number(record, "worst_s", fmax(worst_s, record_number(record, "worst_s", 0)), 2);
+}
+
+static bool apply_chinese(json_t *record, const char *letters)
+{
+    const char *rated = record_text(record, "sure", "");
+    bool is_rated = strlen(rated) == utf8_length(letters) && !rated[strspn(rated, "0123456789")];
+    struct buffer text = {0}, sure = {0};
+    bool coded = chinese_read(letters, is_rated ? rated : NULL, &text, &sure);
+    bool failed = text.failed || sure.failed;
+    if (coded && !failed) {
+        record_set_text(record, "script", script_names[SCRIPT_CHINESE]);
+        record_set_text(record, "raw", letters);
+        record_set_text(record, "text", buffer_text(&text));
+        move(record, "sure", "raw_sure");
+        if (is_rated)
+            record_set_text(record, "sure", buffer_text(&sure));
+        count_errors(record, buffer_text(&text));
+    }
+    buffer_free(&text);
+    buffer_free(&sure);
+    return !failed;
+}
+
+static bool apply_cyrillic(json_t *record, const char *letters)
+{
+    struct buffer text = {0}, raw = {0};
+    cyrillic_read(letters, &text);
+    cyrillic_to_latin(letters, &raw);
+    bool failed = text.failed || raw.failed;
+    if (!failed) {
+        record_set_text(record, "script", script_names[SCRIPT_CYRILLIC]);
+        record_set_text(record, "raw", buffer_text(&raw));
+        record_set_text(record, "text", buffer_text(&text));
+    }
+    buffer_free(&text);
+    buffer_free(&raw);
+    return !failed;
+}
+
+bool script_apply(json_t *record, enum script script)
+{
+    const char *text = record_text(record, "text", "");
+    if (!(record_is(record, "message") || record_is(record, "fragment")) ||
+        json_object_get(record, "script") || utf8_length(text) > MESSAGE_LONGEST ||
+        strcmp(record_text(record, "service", ""), "safetynet") == 0)
+        return true;
+    if (script == SCRIPT_CHINESE ||
+        (script == SCRIPT_USUAL && fabs(record_number(record, "khz", 0) - KHZ_CHINESE) < 0.5))
+        return apply_chinese(record, text);
+    if (script != SCRIPT_LATIN && cyrillic_is_in(text))
+        return apply_cyrillic(record, text);
+    return script != SCRIPT_CYRILLIC || !cyrillic_could_be(text) || apply_cyrillic(record, text);
+}
+
+enum script script_undo(json_t *record)
+{
+    const char *name = record_text(record, "script", "");
+    enum script script = SCRIPT_LATIN;
+    if (strcmp(name, script_names[SCRIPT_CHINESE]) == 0 && record_text(record, "raw", NULL)) {
+        script = SCRIPT_CHINESE;
+        move(record, "raw", "text");
+        move(record, "raw_sure", "sure");
+    } else if (strcmp(name, script_names[SCRIPT_CYRILLIC]) == 0) {
+        script = SCRIPT_CYRILLIC;
+        struct buffer sent = {0};
+        cyrillic_as_sent(record_text(record, "text", ""), &sent);
+        if (!sent.failed)
+            record_set_text(record, "text", buffer_text(&sent));
+        buffer_free(&sent);
+        json_object_del(record, "raw");
+    }
+    if (script != SCRIPT_LATIN)
+        json_object_del(record, "script");
+    return script;
+}
