@@ -78,7 +78,7 @@ long_message() {
     finish
     run ! fault_stands
     same "$(jq -s last.fault faults)" false
-    tr -d '\r' <paper | sed -n '/^\[broken off: prints again\]$/,/^NNNN$/p' | head -n 9006 >again
+    tr -d '\r' <paper | sed -n '/^\[broken off: prints again\]$/,/^NNNN$/p' | head -n 9008 >again
     same "$(sed -n 4p again | cut -c 1-4)" GA41
     same "$(grep '^LINE' again)" "$(printf 'LINE %s\n' {1..9000})"
 }

@@ -5,6 +5,7 @@
 #include "base/utc.h"
 #include "host/cli.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define IS_UNREAD " (NOT read AND" CATALOGUE_AGE "< ?5) "
@@ -12,7 +13,7 @@
 struct reading {
     const struct listing *listing;
     const struct listing_cursor *after; /* NULL unless following */
-    listing_visitor *visit;
+    listing_visitor *visit;             /* NULL if only the keys are wanted */
     void *context;
 };
 
@@ -45,6 +46,12 @@ static void add_selection(struct buffer *text, const struct reading *reading, bo
 
 static void compose(struct buffer *text, const struct reading *reading, bool by_words)
 {
+    if (!reading->visit) {
+        buffer_add_text(text, "SELECT key");
+        add_selection(text, reading, by_words);
+        buffer_add_text(text, " ORDER BY place DESC, key DESC LIMIT iif(?15, ?15, -1)");
+        return;
+    }
     buffer_add_text(text,
                     "SELECT record, json_valid(record), key, tagged," IS_UNREAD ", is_update");
     bool only_last = reading->listing->last > 0 && !reading->after;
@@ -78,11 +85,11 @@ static void visit_row(sqlite3_stmt *rows, const struct reading *reading, struct 
     reading->visit(cli_allocated(line->failed ? NULL : line->bytes), reading->context);
 }
 
-static bool read_rows(struct state *state, const struct catalogue *catalogue,
-                      const struct reading *reading)
+static sqlite3_stmt *select_rows(struct state *state, const struct catalogue *catalogue,
+                                 const struct reading *reading)
 {
     const struct listing *listing = reading->listing;
-    struct buffer words = {0}, text = {0}, line = {0};
+    struct buffer words = {0}, text = {0};
     words_query(listing->words ? listing->words : "", &words);
     compose(&text, reading, words.length > 0);
     sqlite3_stmt *rows = state_query(
@@ -92,10 +99,18 @@ static bool read_rows(struct state *state, const struct catalogue *catalogue,
                    INT(listing->subjects), REAL(listing->since), REAL(listing->until),
                    TEXT(words.bytes), INT(reading->after ? reading->after->revision : 0),
                    INT(catalogue->revision), INT(listing->last)));
-    while (state_row(state, rows))
-        visit_row(rows, reading, &line);
     buffer_free(&words);
     buffer_free(&text);
+    return rows;
+}
+
+static bool read_rows(struct state *state, const struct catalogue *catalogue,
+                      const struct reading *reading)
+{
+    struct buffer line = {0};
+    sqlite3_stmt *rows = select_rows(state, catalogue, reading);
+    while (state_row(state, rows))
+        visit_row(rows, reading, &line);
     buffer_free(&line);
     return state_done(state, rows);
 }
@@ -119,6 +134,27 @@ json_t *listing_records(struct state *state, const struct listing *listing)
     if (listing_each(state, listing, collect, records))
         return records;
     json_decref(records);
+    return NULL;
+}
+
+long long *listing_keys(struct state *state, const struct listing *listing, size_t *count)
+{
+    struct catalogue catalogue;
+    *count = 0;
+    if (!catalogue_open(state, listing->now, &catalogue))
+        return NULL;
+    size_t room = 64;
+    long long *keys = cli_allocated(malloc(room * sizeof *keys));
+    sqlite3_stmt *rows = select_rows(state, &catalogue, &(struct reading){.listing = listing});
+    while (state_row(state, rows)) {
+        if (*count == room)
+            keys = cli_allocated(reallocarray(keys, room *= 2, sizeof *keys));
+        keys[(*count)++] = sqlite3_column_int64(rows, 0);
+    }
+    if (state_done(state, rows))
+        return keys;
+    free(keys);
+    *count = 0;
     return NULL;
 }
 

@@ -42,6 +42,9 @@ typedef void listing_visitor(const char *line, void *context);
 bool listing_each(struct state *state, const struct listing *listing, listing_visitor *visit,
                   void *context);
 
+/* Their keys alone, newest first, which is quick. The caller frees them. NULL on failure. */
+long long *listing_keys(struct state *state, const struct listing *listing, size_t *count);
+
 /* How far a follower has come. {0} is before the first message. */
 struct listing_cursor {
     long long archive, revision;

@@ -1,28 +1,68 @@
 #include "service/choices.h"
 
+#include "archive/ranges.h"
 #include "host/cli.h"
 #include "host/output.h"
 
 #include <math.h>
 #include <string.h>
 
+static bool applies(const struct choices *choices, double khz)
+{
+    return choices->khz == MASKS_ANY_KHZ || fabs(choices->khz - khz) < 0.0005;
+}
+
+/* Letters and a range replace each other, unless they are given together. */
+static bool chooses_stations(const struct choices *choices)
+{
+    return choices->mask.stations != MASKS_AS_IT_IS || choices->range_nm > 0;
+}
+
+static uint32_t chosen_letters(const struct choices *choices)
+{
+    return choices->mask.stations == MASKS_AS_IT_IS ? LETTERS_ALL : choices->mask.stations;
+}
+
+static double range_in_force(const struct choices *choices, struct state *state, double khz)
+{
+    return applies(choices, khz) && chooses_stations(choices)
+               ? choices->range_nm
+               : ranges_get(state, choices->port, khz);
+}
+
 struct mask choices_in_force(const struct choices *choices, struct state *state, double khz)
 {
     struct mask mask = {LETTERS_ALL, LETTERS_ALL};
     masks_get(state, choices->port, khz, &mask);
-    if (choices->khz != MASKS_ANY_KHZ && fabs(choices->khz - khz) >= 0.0005)
-        return mask;
-    if (choices->mask.stations != MASKS_AS_IT_IS)
-        mask.stations = choices->mask.stations;
-    if (choices->mask.subjects != MASKS_AS_IT_IS)
+    if (applies(choices, khz) && chooses_stations(choices))
+        mask.stations = chosen_letters(choices);
+    if (applies(choices, khz) && choices->mask.subjects != MASKS_AS_IT_IS)
         mask.subjects = choices->mask.subjects | SUBJECTS_KEPT;
+    double range_nm = range_in_force(choices, state, khz);
+    if (range_nm > 0 && choices->senders) {
+        struct whereabouts here = senders_whereabouts(choices->senders);
+        mask.stations &=
+            ~sender_letters_beyond(senders_list(choices->senders), &here, khz, range_nm);
+    }
     return mask;
+}
+
+void choices_reset(const struct choices *choices, struct state *state)
+{
+    if (ranges_reset(state, choices->port, choices->khz))
+        masks_reset(state, choices->port, choices->khz);
 }
 
 void choices_save(const struct choices *choices, struct state *state)
 {
-    if (!masks_set(state, choices->port, choices->khz, choices->mask) ||
-        choices->khz != MASKS_ANY_KHZ)
+    struct mask mask = choices->mask;
+    if (chooses_stations(choices))
+        mask.stations = chosen_letters(choices);
+    if (!masks_set(state, choices->port, choices->khz, mask))
+        return;
+    if (chooses_stations(choices))
+        ranges_set(state, choices->port, choices->khz, choices->range_nm);
+    if (choices->khz != MASKS_ANY_KHZ)
         return;
     double khz[MASKS_MOST_FREQUENCIES];
     size_t count = masks_frequencies(state, choices->port, khz);
@@ -53,6 +93,21 @@ static void show_subjects(const char *label, uint32_t subjects)
     }
 }
 
+static void show_range(const struct choices *choices, struct state *state, double khz)
+{
+    double range_nm = range_in_force(choices, state, khz);
+    if (range_nm <= 0 || !choices->senders)
+        return;
+    char text[POSITION_TEXT_SIZE];
+    struct position here = senders_whereabouts(choices->senders).position;
+    output_printf("  %-18s %.10g NM", "range", range_nm);
+    if (!position_is_valid(here))
+        output_printf(", but no recent position: it excludes nothing\n");
+    else
+        output_printf(" from %s%s\n", position_format(here, text),
+                      khz == MASKS_ANY_KHZ ? "; add --khz for its letters" : "");
+}
+
 static void show_frequency(const struct choices *choices, struct state *state, double khz,
                            const char *any)
 {
@@ -61,6 +116,7 @@ static void show_frequency(const struct choices *choices, struct state *state, d
         output_printf("Port %s, %s\n", masks_port_names[choices->port], any);
     else
         output_printf("Port %s, %.10g kHz\n", masks_port_names[choices->port], khz);
+    show_range(choices, state, khz);
     show_letters("stations chosen", mask.stations);
     show_letters("stations excluded", LETTERS_ALL & ~mask.stations);
     show_subjects("subjects chosen", mask.subjects);

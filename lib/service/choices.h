@@ -4,17 +4,22 @@
 #define NVX_SERVICE_CHOICES_H
 
 #include "archive/masks.h"
+#include "service/senders.h"
 
 struct choices {
     enum mask_port port;
     double khz;       /* where the mask applies, or MASKS_ANY_KHZ */
     struct mask mask; /* either half may be MASKS_AS_IT_IS */
+    double range_nm;  /* chooses the stations by range; 0 if not given */
+    struct senders *senders;
+    const char *memory; /* under which name repeats are remembered; NULL for the port's */
 };
 
 /* What was saved, overruled by the options. If it cannot be read, nothing is excluded by it. */
 struct mask choices_in_force(const struct choices *choices, struct state *state, double khz);
 
 void choices_save(const struct choices *choices, struct state *state);
+void choices_reset(const struct choices *choices, struct state *state);
 void choices_show(const struct choices *choices, struct state *state);
 
 #endif
