@@ -204,3 +204,10 @@ traffic() {
     same "$(wc -l <out)" 1500
     same "$(head -1 out | jq '.properties.text | length')" 206
 }
+
+@test "in real traffic 98 % of the undamaged positions are found, and none is invented" {
+    need_shared
+    "$ROOT/tests/bench/geo-positions" "$SHARED/messages/europe.txt" | tr -d , >figures
+    same "$(awk '$3 == 200 && $7 <= $5 * 0.02 && $9 == 0 { print $1 }' figures | paste -sd' ')" \
+        "first: unseen:"
+}
