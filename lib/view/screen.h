@@ -1,0 +1,42 @@
+/* The terminal: taking it, giving it back, its keys, and the characters that it can show. */
+#ifndef NVX_VIEW_SCREEN_H
+#define NVX_VIEW_SCREEN_H
+
+#include "base/buffer.h"
+
+/* A key is a character, or one of these. */
+enum {
+    PRESS_NONE = 0,
+    PRESS_TAB = '\t',
+    PRESS_ENTER = '\n',
+    PRESS_CLEAR = 0x15, /* Ctrl-U */
+    PRESS_ESCAPE = 0x1B,
+    PRESS_ERASE = 0x7F,
+    PRESS_UP = 0x110000,
+    PRESS_DOWN,
+    PRESS_LEFT,
+    PRESS_RIGHT,
+    PRESS_PAGE_UP,
+    PRESS_PAGE_DOWN,
+    PRESS_HOME,
+    PRESS_END,
+    PRESS_OTHER, /* also a change of size */
+    PRESS_GONE,  /* the terminal has hung up, or a signal asks the program to end */
+};
+
+/* Ends the program if there is no fit terminal. Complaints are held back until it exits. */
+void screen_open(void);
+
+/* The next key, or PRESS_NONE after so long. */
+int screen_key(double seconds);
+
+/*
+ * Appends text that came from outside, in characters that this terminal sets in the columns that
+ * message/wrap.h expects. Others are spelt in Latin letters, or else as '?'; then it is false.
+ */
+bool screen_adapt(const char *text, struct buffer *adapted);
+
+/* Draws a character, or a likeness of it. A control character is never sent. */
+void screen_put(int row, int column, uint32_t character);
+
+#endif
