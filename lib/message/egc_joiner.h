@@ -1,4 +1,4 @@
-/* Gathers packets into calls, several at a time. Start with {deliver, context}. */
+/* Gathers packets into calls, several at a time. Start with only the first two set. */
 #ifndef NVX_MESSAGE_EGC_JOINER_H
 #define NVX_MESSAGE_EGC_JOINER_H
 

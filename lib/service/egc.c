@@ -184,7 +184,7 @@ void egc_run(struct egc_source *source, struct state *state, const struct egc_op
         .options = options,
         .shared = state,
         .this_run = state_open_memory(),
-        .joiner = {take_call, &receiver},
+        .joiner = {.deliver = take_call, .context = &receiver},
         .entries = cli_allocated(json_array()),
         .port = options->port ? port_open(options->port) : NULL,
         .fix = {NAN, NAN},
