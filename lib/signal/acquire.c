@@ -248,8 +248,8 @@ static bool beats_holder(struct window *window, const struct channel *channel,
     struct tuning *tuning = &holder.tuning;
     tuning_advance(tuning,
                    round((lock->tuning.start - tuning->start) / tuning->period) * tuning->period);
-    holder.levels = lock->levels;
-    prove(window, channel, &holder);
+    rescore(window, channel, &holder, &lock->levels);
+    choose_wander(window, &holder);
     return beats(window, channel, lock, &holder, TAKEOVER);
 }
 

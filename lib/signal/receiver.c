@@ -119,7 +119,7 @@ static void run(struct receiver *receiver)
     receiver->delay -= dropped;
     history_add(receiver->history, (const float *[]){samples[0] + dropped, samples[1] + dropped},
                 DECIMATOR_OUTPUT - dropped);
-    watch_step(receiver->watch, false);
+    watch_step(receiver->watch);
 }
 
 HOT static void pick(const float *frames, size_t channels, size_t count, float *restrict samples)
@@ -181,8 +181,9 @@ void receiver_flush(struct receiver *receiver)
     double tracker = 1.1 * (TRACKER_BLOCK + TRACKER_AHEAD) / NOMINAL_BAUD;
     receiver->end = (double)receiver->frames / receiver->config.rate + receiver->silence;
     double silence = run_silence(receiver, blanker + filters);
-    watch_step(receiver->watch, true);
+    watch_hurry(receiver->watch, true);
     silence += run_silence(receiver, filters + tracker);
+    watch_hurry(receiver->watch, false);
     receiver->silence += silence;
     receiver->end = INFINITY;
     receiver->flushed = true;

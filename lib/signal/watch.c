@@ -11,7 +11,7 @@ enum { REFUSALS = 8 };
 static const double FADED = 1.2; /* unheard for so long, a signal may have ended */
 static const double GONE = 10;   /* and for so long, it has */
 static const double SEARCH_EVERY = 0.8, CHECK_EVERY = 3;
-static const double EXAMINED = 6.5, YOUNG = 3, LEAD_IN = 0.4, LONGEST_WAIT = 4.5;
+static const double EXAMINED = 6.5, YOUNG = 3, HEAD_START = 4, LEAD_IN = 0.4, LONGEST_WAIT = 4.5;
 
 static const double SAME_PLACE_HZ = 40, NEAR_HZ = 150;
 
@@ -31,6 +31,7 @@ struct watch {
     struct refusal refusals[REFUSALS];
 
     double searched;
+    bool hurry; /* no more samples are coming for now */
     bool locked;
     enum view view;
     struct tracker tracker;
@@ -87,12 +88,20 @@ static void let_go(struct watch *watch)
     watch->sink.lost(watch->sink.context);
 }
 
+/* What ends a silence may be another station, so the search gets to look at it first. */
+static bool should_wait(const struct watch *watch)
+{
+    return unheard(watch) >= FADED && now(watch) - watch->tracker.tuning.start < HEAD_START &&
+           !watch->hurry;
+}
+
 static void track(struct watch *watch)
 {
     struct tracker *tracker = &watch->tracker;
     struct bit_block block;
     channel_update(watch->channel, tracker->tuning.centre_hz);
-    while (watch->locked && tracker_step(tracker, &watch->window, watch->channel, &block)) {
+    while (watch->locked && !should_wait(watch) &&
+           tracker_step(tracker, &watch->window, watch->channel, &block)) {
         watch->sink.bits(watch->sink.context, &block);
         if (pattern_kind(&tracker->pattern) == PATTERN_PAIRED)
             watch->taken = fmax(watch->taken, tracker->heard);
@@ -131,8 +140,8 @@ static void adopt(struct watch *watch, struct candidate candidate, const struct 
     candidate.centre_hz = lock->tuning.centre_hz;
     watch->view = candidate.view;
     channel_open(watch->channel, candidate, 0);
-    if (held && !just_faded(watch)) {
-        /* No gap in the signal, so none in the bits. */
+    if (held) {
+        /* It may well be the same station, so the bits go on without a break. */
         tracker_start(&watch->tracker, lock, watch->tracker.tuning.start - 0.005);
     } else {
         if (watch->locked)
@@ -147,12 +156,12 @@ static void adopt(struct watch *watch, struct candidate candidate, const struct 
     track(watch);
 }
 
-static bool examine(struct watch *watch, struct candidate candidate, bool last)
+static bool examine(struct watch *watch, struct candidate candidate)
 {
     struct refusal *refusal = find_refusal(watch, candidate);
     /* Noise throws up weak candidates all the time, but none that lasts. */
-    bool young = now(watch) - refusal->first < YOUNG && !last;
-    if ((refusal->retry > now(watch) && !last) || (young && !candidate.clear))
+    bool young = now(watch) - refusal->first < YOUNG && !watch->hurry;
+    if ((refusal->retry > now(watch) && !watch->hurry) || (young && !candidate.clear))
         return false;
     const struct tracker *tracker = &watch->tracker;
     struct lock lock, holder = {.tuning = tracker->tuning, .wander = tracker->wander};
@@ -171,7 +180,7 @@ static bool examine(struct watch *watch, struct candidate candidate, bool last)
     return false;
 }
 
-static void search(struct watch *watch, bool last)
+static void search(struct watch *watch)
 {
     struct candidate found[SEARCH_MOST];
     int count = 0;
@@ -181,7 +190,7 @@ static void search(struct watch *watch, bool last)
         bool in_audio = fabs(found[i].centre_hz) >= watch->plan.ranges[0].low_hz;
         if (watch->plan.choose_view && in_audio)
             search_choose_view(watch->band, &found[i]);
-        if (examine(watch, found[i], last))
+        if (examine(watch, found[i]))
             return;
     }
 }
@@ -196,17 +205,24 @@ static void check(struct watch *watch)
     struct search_range near = {watch->view, centre_hz - NEAR_HZ, centre_hz + NEAR_HZ};
     struct candidate found[SEARCH_MOST];
     if (search_band(watch->band, near, found, 0) > 0)
-        examine(watch, found[0], false);
+        examine(watch, found[0]);
 }
 
-void watch_step(struct watch *watch, bool last)
+void watch_hurry(struct watch *watch, bool hurry)
+{
+    watch->hurry = hurry;
+    if (hurry && !watch_signal(watch))
+        search(watch);
+}
+
+void watch_step(struct watch *watch)
 {
     if (watch->locked)
         track(watch);
     double since = now(watch) - watch->searched;
     bool plain = pattern_kind(&watch->tracker.pattern) != PATTERN_PAIRED;
-    if (watch_signal(watch) ? plain && since >= CHECK_EVERY : last || since >= SEARCH_EVERY)
-        search(watch, last);
+    if (watch_signal(watch) ? plain && since >= CHECK_EVERY : since >= SEARCH_EVERY)
+        search(watch);
     else if (since >= (just_faded(watch) ? SEARCH_EVERY : CHECK_EVERY) &&
              (just_faded(watch) || watch->tracker.wander >= WANDER_FADING))
         check(watch);

@@ -29,8 +29,11 @@ struct watch *watch_create(const struct history *history, struct band *band,
                            const struct watch_plan *plan, struct watch_sink sink);
 void watch_destroy(struct watch *watch);
 
-/* To be called as the history grows. With last, searches once more without delay. */
-void watch_step(struct watch *watch, bool last);
+/* To be called as the history grows. */
+void watch_step(struct watch *watch);
+
+/* While in a hurry, as at the end of the input, it waits for nothing. */
+void watch_hurry(struct watch *watch, bool hurry);
 
 /* The tracker while it hears its signal, else NULL. */
 const struct tracker *watch_signal(const struct watch *watch);

@@ -61,6 +61,7 @@ static void put_code(char *at, uint8_t code)
 static char *find_code(const struct buffer *bits, uint8_t code, int nth)
 {
     char wanted[CCIR_BITS], *at = bits->bytes;
+    CHECK(at);
     put_code(wanted, code);
     for (; memcmp(at, wanted, CCIR_BITS) != 0 || --nth > 0; at += MODEB_PAIR_BITS)
         CHECK(at + MODEB_PAIR_BITS < bits->bytes + bits->length);
