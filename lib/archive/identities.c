@@ -7,11 +7,11 @@ static const char TABLES[] =
     "CREATE INDEX IF NOT EXISTS cache_identities_id ON cache_identities (port, khz, id, since);"
     "CREATE INDEX IF NOT EXISTS cache_identities_order ON cache_identities (port, khz)";
 
-void identities_load(struct copies *copies, struct state *state, enum mask_port port,
+void identities_load(struct copies *copies, struct state *state, const char *port,
                      const struct message *message)
 {
     if (state_need(state, TABLES))
-        copies_load(copies, state, "cache_identities", masks_port_names[port], message);
+        copies_load(copies, state, "cache_identities", port, message);
 }
 
 static void insert(struct state *state, const char *port, const struct message *message,
@@ -28,7 +28,7 @@ static void insert(struct state *state, const char *port, const struct message *
                          INT(IDENTITIES_IN_ALL)));
 }
 
-bool identities_remember(struct state *state, enum mask_port port, const struct message *message)
+bool identities_remember(struct state *state, const char *port, const struct message *message)
 {
     if (message->serial == 0)
         return true;
@@ -42,7 +42,7 @@ bool identities_remember(struct state *state, enum mask_port port, const struct 
             if (copies.list[i].superseded)
                 state_run(state, SQL("DELETE FROM cache_identities WHERE key = ?",
                                      INT(copies.list[i].key)));
-        insert(state, masks_port_names[port], message, verdict.since);
+        insert(state, port, message, verdict.since);
     }
     copies_free(&copies);
     return state_commit(state);

@@ -10,10 +10,10 @@ enum {
     IDENTITIES_IN_ALL = 100000,
 };
 
-void identities_load(struct copies *copies, struct state *state, enum mask_port port,
+void identities_load(struct copies *copies, struct state *state, const char *port,
                      const struct message *message);
 
 /* Takes the place of the copies that it makes needless. */
-bool identities_remember(struct state *state, enum mask_port port, const struct message *message);
+bool identities_remember(struct state *state, const char *port, const struct message *message);
 
 #endif

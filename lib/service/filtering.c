@@ -1,17 +1,20 @@
 /*
  * A message is remembered twice. This run knows it as soon as it is written, with or without a
- * disk. The shared state learns of it only when the reader has taken it, so that after a crash or a
- * closed pipe its next broadcast passes.
+ * disk. The shared state learns of it only when the reader has taken and kept it, so that after a
+ * crash, a closed pipe or a full disk its next broadcast passes.
  */
 #include "service/filtering.h"
 
 #include "archive/identities.h"
 #include "host/cli.h"
+#include "host/custody.h"
 #include "host/handover.h"
 #include "host/records.h"
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
+#include <unistd.h>
 
 static const double READER_TURN_S = 0.25, READER_LAST_CALL_S = 10, RECEIPT_POLL_S = 0.1;
 static const double WRITER_PATIENCE_S = 2;
@@ -19,7 +22,8 @@ static const double WRITER_PATIENCE_S = 2;
 struct filter {
     struct state *shared, *this_run;
     const struct choices *choices;
-    bool explain;
+    const char *memory;
+    bool lasting, explain;
     struct handover handover;
 };
 
@@ -39,14 +43,14 @@ static bool drop(const struct filter *filter, const struct message *message, con
 static struct repeat_verdict judge_repeat(struct filter *filter, const struct message *message)
 {
     struct copies copies = {0};
-    if (state_folder(filter->shared))
-        identities_load(&copies, filter->shared, filter->choices->port, message);
+    if (filter->lasting)
+        identities_load(&copies, filter->shared, filter->memory, message);
     /* The archive may have lost messages with its file. */
     if (state_was_replaced(filter->shared)) {
         state_close(filter->this_run);
         filter->this_run = state_open_memory();
     }
-    identities_load(&copies, filter->this_run, filter->choices->port, message);
+    identities_load(&copies, filter->this_run, filter->memory, message);
     struct repeat_verdict verdict = repeat_judge(message, copies.list, copies.count);
     copies_free(&copies);
     return verdict;
@@ -81,17 +85,16 @@ static void remember_delivered(struct filter *filter)
 {
     for (json_t *record; (record = handover_next_receipt(&filter->handover));) {
         struct message message;
-        if (!message_read(&message, record, 0))
-            identities_remember(filter->shared, filter->choices->port, &message);
+        if (!custody_is_unsafe(STDOUT_FILENO) && !message_read(&message, record, 0))
+            identities_remember(filter->shared, filter->memory, &message);
         json_decref(record);
     }
 }
 
 static void pass_message(struct filter *filter, const struct message *message)
 {
-    bool lasting = state_folder(filter->shared) != NULL;
-    handover_write(&filter->handover, message->record, lasting);
-    identities_remember(filter->this_run, filter->choices->port, message);
+    handover_write(&filter->handover, message->record, filter->lasting);
+    identities_remember(filter->this_run, filter->memory, message);
     /* One at a time while the reader keeps up, so that it cannot swallow more than it will use. */
     if (handover_waiting(&filter->handover) == 1)
         handover_wait(&filter->handover, READER_TURN_S);
@@ -114,7 +117,9 @@ static void filter_lines(struct filter *filter, struct input *input)
 void filtering_run(struct intake *intake, struct state *state, const struct choices *choices,
                    bool explain)
 {
-    struct filter filter = {state, state_open_memory(), choices, explain, {0}};
+    const char *memory = choices->memory ? choices->memory : masks_port_names[choices->port];
+    bool lasting = state_folder(state) && strcmp(memory, "none") != 0;
+    struct filter filter = {state, state_open_memory(), choices, memory, lasting, explain, {0}};
     handover_init(&filter.handover);
     state_set_patience(state, WRITER_PATIENCE_S);
     state_ready(state);
