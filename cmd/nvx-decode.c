@@ -1,5 +1,6 @@
 /* Runs the receiver on recordings. */
 #include "host/cli.h"
+#include "message/script.h"
 #include "service/decode.h"
 #include "service/demod_options.h"
 
@@ -12,6 +13,8 @@ static const struct cli_option options[] = {
     {'j', "json", NULL, "write records, not text"},
     {'d', "details", NULL, "head each message with its frequency, time and error rate"},
     {'w', "width", "N", "wrap the text at N columns"},
+    {'s', "script", "NAME", "latin, cyrillic or chinese (latin; chinese on 486 kHz)"},
+    {'u', "unframed", NULL, "make messages of text that had no header, as on HF"},
     {'J', "jobs", "N", "recordings to decode at once (one for each processor)"},
     {'n', "dry-run", NULL, "print the pipelines, and run nothing"},
     DEMOD_OPTIONS,
@@ -51,7 +54,10 @@ static struct choices read_options(struct decode_plan *plan, int argc, char **ar
         choices.json |= key == 'j';
         choices.details |= key == 'd';
         choices.dry_run |= key == 'n';
-        if (key == 'w')
+        plan->unframed |= key == 'u';
+        if (key == 's')
+            plan->script = script_names[cli_choice(script_names)];
+        else if (key == 'w')
             choices.width = cli_integer(0, 1000);
         else if (key == 'J')
             plan->jobs = (size_t)cli_integer(1, DECODE_MOST_JOBS);

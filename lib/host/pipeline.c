@@ -30,6 +30,14 @@ void pipeline_argument(struct pipeline *pipeline, const char *format, ...)
     stage->words[stage->word_count] = NULL;
 }
 
+void pipeline_option(struct pipeline *pipeline, const char *name, const char *value)
+{
+    if (!value)
+        return;
+    pipeline_argument(pipeline, "--%s", name);
+    pipeline_argument(pipeline, "%s", value);
+}
+
 static bool find_sibling(const char *program, char path[PATH_MAX])
 {
     ssize_t length = readlink("/proc/self/exe", path, PATH_MAX);
@@ -137,10 +145,14 @@ void pipeline_start(struct pipeline *pipeline, int in, int out, int errors)
         pid_t pid = fork();
         if (pid < 0)
             cli_fail("cannot start %s: %s", stage->words[0], strerror(errno));
+        if (pipeline->apart) /* in parent and child, for either may run first */
+            setpgid(pid, pid);
         if (pid == 0)
             become(stage->words, (int[]){in, ends[1], errors}, parent);
         stage->pid = pid;
         stage->status = 0;
+        if (last && pipeline->tapped)
+            pipeline->tap = fcntl(in, F_DUPFD_CLOEXEC, 3);
         if (i > 0)
             close(in);
         if (!last)
@@ -165,11 +177,27 @@ size_t pipeline_reap(struct pipeline *pipeline)
     return running;
 }
 
+bool pipeline_peek(struct stage *stage)
+{
+    siginfo_t end = {0};
+    if (waitid(P_PID, (id_t)stage->pid, &end, WEXITED | WNOHANG | WNOWAIT) != 0 || !end.si_pid)
+        return false;
+    stage->status =
+        end.si_code == CLD_EXITED ? W_EXITCODE(end.si_status, 0) : W_EXITCODE(0, end.si_status);
+    return true;
+}
+
+void pipeline_signal_stage(const struct pipeline *pipeline, size_t stage, int signal_number)
+{
+    pid_t pid = pipeline->stages[stage].pid;
+    if (pid)
+        kill(pipeline->apart ? -pid : pid, signal_number);
+}
+
 void pipeline_signal(const struct pipeline *pipeline, int signal_number)
 {
     for (size_t i = 0; i < pipeline->count; i++)
-        if (pipeline->stages[i].pid)
-            kill(pipeline->stages[i].pid, signal_number);
+        pipeline_signal_stage(pipeline, i, signal_number);
 }
 
 int pipeline_wait(struct pipeline *pipeline, struct buffer *killed)

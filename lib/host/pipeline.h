@@ -22,6 +22,9 @@ struct stage {
 struct pipeline {
     struct stage stages[PIPELINE_MOST_STAGES];
     size_t count;
+    bool apart;  /* each stage leads a process group: no Ctrl-C, and signals reach its children */
+    bool tapped; /* each start leaves a copy of the last stage's input in tap, to be closed */
+    int tap;
 };
 
 /* Adds a stage. A name that begins with "nvx-" is sought beside this executable, before PATH. */
@@ -29,6 +32,9 @@ void pipeline_add(struct pipeline *pipeline, const char *program);
 
 /* Adds an argument to the last stage. */
 void pipeline_argument(struct pipeline *pipeline, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Adds "--NAME VALUE" to the last stage; nothing if the value is NULL. */
+void pipeline_option(struct pipeline *pipeline, const char *name, const char *value);
 
 /* Appends the pipeline as a POSIX shell would take it, with no line end. */
 void pipeline_format(const struct pipeline *pipeline, struct buffer *text);
@@ -45,7 +51,14 @@ void pipeline_start(struct pipeline *pipeline, int in, int out, int errors);
 /* Collects the stages that have ended, without waiting, and returns how many still run. */
 size_t pipeline_reap(struct pipeline *pipeline);
 
+/*
+ * Whether a stage has ended, and if so its status. It is not collected, so its number stays its
+ * own, and what it has left behind can still be signalled.
+ */
+bool pipeline_peek(struct stage *stage);
+
 void pipeline_signal(const struct pipeline *pipeline, int signal_number);
+void pipeline_signal_stage(const struct pipeline *pipeline, size_t stage, int signal_number);
 
 /*
  * Waits for every stage, and returns the highest exit status. A stage that a signal killed counts

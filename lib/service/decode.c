@@ -4,6 +4,7 @@
 #include "host/output.h"
 #include "host/progress.h"
 #include "message/wrap.h"
+#include "service/chain.h"
 #include "service/decode_job.h"
 
 #include <stdlib.h>
@@ -44,9 +45,10 @@ static void build_chain(struct pipeline *chain, const struct decode_plan *plan, 
     if (plan->device || (path[0] == '-' && path[1]))
         pipeline_argument(chain, plan->device ? "--device" : "--");
     pipeline_argument(chain, "%s", path);
-    pipeline_add(chain, "nvx-fec");
-    pipeline_add(chain, "nvx-frame");
-    pipeline_argument(chain, "--fragments");
+    chain_add_fec(chain, plan->script);
+    chain_add_frame(chain, plan->script);
+    if (plan->unframed)
+        pipeline_argument(chain, "--unframed");
 }
 
 void decode_show(const struct decode_plan *plan)

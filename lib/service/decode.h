@@ -12,6 +12,8 @@ struct decode_plan {
     bool device;           /* the one path is an ALSA name */
     struct pipeline demod; /* one stage: nvx-demod with its options, to which a path is added */
     struct pipeline print; /* nvx-print; or no stage, to write the records */
+    const char *script;    /* or NULL */
+    bool unframed;
     size_t jobs;
 };
 
