@@ -9,6 +9,7 @@
 #include "signal/timekeeper.h"
 
 #include <math.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -61,12 +62,24 @@ static void set_format(struct audio *audio, enum pcm_format pcm, double rate, in
         audio->info.length_s = (double)length / (double)frame_size(audio) / rate;
 }
 
+static volatile sig_atomic_t told_to_end;
+
+static void note_end(int signal_number)
+{
+    (void)signal_number;
+    told_to_end = true;
+}
+
 static void open_card(struct audio *audio, const struct audio_request *request)
 {
     struct card_format format = {
         .rate = request->rate > 0 ? (unsigned)lround(request->rate) : USUAL_CARD_RATE,
         .channels = (unsigned)MAX(request->channels, 1),
     };
+    /* A card has no other end, and the receiver still holds the last seconds. */
+    sigaction(SIGTERM,
+              &(struct sigaction){.sa_handler = note_end, .sa_flags = SA_RESETHAND | SA_RESTART},
+              NULL);
     audio->info.name = request->device;
     audio->card = card_open(request->device, &format);
     if (request->rate > 0 && fabs(format.rate - request->rate) >= 1)
@@ -151,6 +164,7 @@ void audio_close(struct audio *audio)
 static size_t read_card(struct audio *audio, float *frames, size_t most)
 {
     bool gap = false;
+    audio->ended = told_to_end;
     size_t count =
         card_read(audio->card, audio->bytes, MIN(most, BLOCK_BYTES / frame_size(audio)), &gap);
     if (gap)
