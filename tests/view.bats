@@ -30,6 +30,11 @@ type_on_until() {
     has "$1"
 }
 
+is_watching() {
+    local inode
+    inode=$(stat -c %i state/watch.lock) && grep -q "OFDLCK.*:$inode " /proc/locks
+}
+
 coloured() {
     term capture-pane -pe -t view | grep -q "$1"
 }
@@ -372,6 +377,17 @@ coloured() {
     shows 'very faint'
     report '{state: "clipping", level_db: -2, spectrum: {from_hz: 1e300, step_hz: 1e-300, db: [1e9, "x"]}}'
     shows 'overdriven. Turn down'
+    quit_view
+}
+
+@test "each second's status is asked for only while the tuning page is open" {
+    open_view 80 24
+    [ ! -e state/watch.lock ]
+    press 3
+    eventually is_watching
+    press 1
+    shows 'No messages yet'
+    run ! is_watching
     quit_view
 }
 

@@ -13,7 +13,8 @@
 
 static const char MARKS_SETTING[] = "archive.marks";
 
-/* NAVTEX says it by subject D, and the other services by a field. */
+/* NAVTEX says it by subject D, which is 8 in a set of letters, and the other services by a field.
+ */
 #define MAY_BE_SAR                                                                                 \
     " (subject = 8 OR station = 0 AND (record LIKE '%\"distress\"%' OR record LIKE "               \
     "'%\"urgency\"%')) "

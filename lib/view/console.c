@@ -5,6 +5,7 @@
 #include "archive/settings.h"
 #include "archive/ship.h"
 #include "archive/status.h"
+#include "host/cli.h"
 #include "host/clock.h"
 #include "view/alarms.h"
 #include "view/receivers.h"
@@ -18,7 +19,8 @@
 #include <string.h>
 #include <unistd.h>
 
-static const double LOOK_EVERY_S = 0.2, READ_EVERY_S = 2, PATIENCE_S = 2, WAKING_S = 4;
+static const double LOOK_EVERY_S = 0.2, READ_EVERY_S = 2, PATIENCE_S = 2;
+static const double WAKING_S = 4, ATTENDED_S = 600;
 static const double READING_S =
     30; /* after a key, a new message leaves the reader where they are */
 static const double TYPING_S = 1.5;
@@ -122,22 +124,26 @@ static bool renew(json_t **list, json_t *fresh)
     return differs;
 }
 
-/* nvx-receive reports often only while a display is present, and takes a moment to notice one. */
+/* nvx-receive spares a flash disk by reporting seldom, unless somebody watches a spectrum. */
 static void find_receivers(struct display *display)
 {
     const char *folder = state_folder(display->state);
-    if (!presence_of(folder, PRESENCE_WATCHER)) {
-        if (display->presence >= 0)
-            close(display->presence);
-        display->presence = presence_announce(folder, PRESENCE_WATCHER);
+    double now = clock_steady();
+    bool wanted = display->page == PAGE_TUNING ||
+                  (display->page == PAGE_MESSAGES && display->messages.has_aside &&
+                   now - fmax(display->last_key, display->opened) < ATTENDED_S);
+    if (display->presence >= 0 && !(wanted && presence_of(folder, PRESENCE_WATCHER))) {
+        close(display->presence);
+        display->presence = -1;
     }
-    bool waking =
-        clock_steady() - display->opened < WAKING_S && presence_of(folder, PRESENCE_RECEIVER);
+    if (display->presence < 0) {
+        display->presence = wanted ? presence_announce(folder, PRESENCE_WATCHER) : -1;
+        display->watching_since = now;
+    }
+    bool seldom =
+        now - display->watching_since < WAKING_S && presence_of(folder, PRESENCE_RECEIVER);
     json_decref(display->receivers);
-    display->receivers = receivers_among(display->statuses);
-    for (size_t i = json_array_size(display->receivers); waking && i-- > 0;)
-        if (!receivers_condition(json_array_get(display->receivers, i)).live)
-            json_array_remove(display->receivers, i);
+    display->receivers = receivers_among(display->statuses, seldom);
 }
 
 static void interrupt(struct display *display)
@@ -236,6 +242,8 @@ void console_run(const struct console_options *options)
     run(&display);
 
     test_page_close(&display);
+    if (display.spool.left > 0)
+        cli_note("%zu messages were not yet queued for the printer", display.spool.left);
     spool_stop(&display);
     inbox_close(&display.inbox);
     json_decref(display.statuses);

@@ -40,8 +40,8 @@ struct display {
     enum light light;
     enum contrast contrast;
     struct senders *senders;
-    int presence;
-    double opened;
+    int presence; /* as a watcher, or -1 */
+    double opened, watching_since;
     enum page_name page, home;
     int scroll, most_scroll, page_rows;
     bool leaving;
@@ -58,7 +58,7 @@ struct display {
 
     struct {
         bool flipped; /* the list is hidden on a wide screen, or fills a narrow one */
-        bool only_list, runs_on;
+        bool only_list, has_aside, runs_on;
         bool browsing; /* the user has moved away from the newest */
         size_t list_top, list_length;
         size_t shown_from, shown_count;

@@ -110,7 +110,9 @@ static int draw(struct display *display, struct box box)
         query_describe(&display->inbox, &pen);
     }
     int list_columns = CLAMP(box.columns / 3, LIST_LEAST, LIST_MOST);
-    if (box.columns >= ASIDE_FROM && !flipped && json_array_size(display->receivers))
+    display->messages.has_aside =
+        box.columns >= ASIDE_FROM && !flipped && json_array_size(display->receivers);
+    if (display->messages.has_aside)
         draw_aside(display, &box);
     if (display->inbox.count == 0) {
         draw_nothing(display, box);

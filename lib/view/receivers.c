@@ -8,11 +8,11 @@
 #include <string.h>
 
 /* A demodulator reports each second, and a satellite receiver each ten. */
-static const double SILENT_S = 10, SILENT_SATELLITE_S = 30;
+static const double SILENT_S = 10, SILENT_SATELLITE_S = 30, SILENT_SELDOM_S = 90;
 static const double FAINT_INPUT_DB = -70, WEAK_SNR_DB = 6, SHIFT_HZ = 170, SHIFT_SLACK_HZ = 30;
 static const double USUAL_CENTRE_KHZ = 1.7;
 
-json_t *receivers_among(const json_t *statuses)
+json_t *receivers_among(const json_t *statuses, bool seldom)
 {
     json_t *receivers = cli_allocated(json_array());
     size_t first_rank = 0;
@@ -23,7 +23,11 @@ json_t *receivers_among(const json_t *statuses)
             !record_text(status, "state", NULL))
             continue;
         size_t place = khz == KHZ_INTERNATIONAL ? first_rank++ : json_array_size(receivers);
-        json_array_insert(receivers, place, status);
+        double limit_s = seldom ? SILENT_SELDOM_S : khz > 0 ? SILENT_S : SILENT_SATELLITE_S;
+        json_t *receiver = json_copy(status);
+        json_object_set_new(receiver, "stopped",
+                            json_boolean(record_number(status, "age_s", INFINITY) > limit_s));
+        json_array_insert_new(receivers, place, receiver);
     }
     return receivers;
 }
@@ -40,8 +44,7 @@ static double tuned_khz(const json_t *receiver)
 
 static bool has_stopped(const json_t *receiver)
 {
-    return record_number(receiver, "age_s", INFINITY) >
-           (tuned_khz(receiver) > 0 ? SILENT_S : SILENT_SATELLITE_S);
+    return record_flag(receiver, "stopped");
 }
 
 struct condition receivers_condition(const json_t *receiver)

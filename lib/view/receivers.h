@@ -13,8 +13,11 @@ struct condition {
     bool live; /* the record's figures are of the present */
 };
 
-/* A new array of those status records that tell of reception, 518 kHz first. */
-json_t *receivers_among(const json_t *statuses);
+/*
+ * A new array of those status records that tell of reception, 518 kHz first, for the functions
+ * below. Seldom is for an nvx-receive that nobody watches.
+ */
+json_t *receivers_among(const json_t *statuses, bool seldom);
 
 struct condition receivers_condition(const json_t *receiver);
 

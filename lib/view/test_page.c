@@ -3,6 +3,7 @@
 #include "view/screen.h"
 
 #include <fcntl.h>
+#include <signal.h>
 #include <unistd.h>
 
 enum { LONGEST_REPORT = 1 << 14 };
@@ -48,6 +49,10 @@ bool test_page_follow(struct display *display)
 
 void test_page_close(struct display *display)
 {
+    if (display->test.stage == TEST_RUNNING) {
+        pipeline_signal(&display->test.pipeline, SIGTERM);
+        pipeline_wait(&display->test.pipeline, NULL);
+    }
     pipeline_free(&display->test.pipeline);
     buffer_free(&display->test.report);
 }
@@ -79,7 +84,8 @@ static int draw(struct display *display, struct box box)
     pen_line(&pen);
     pen_title(&pen, "Self-test");
     if (display->test.stage == TEST_NOT_RUN)
-        pen_wrap(&pen, INK_TEXT, "Enter tests the receiver and the memory. Reception goes on.");
+        pen_wrap(&pen, INK_TEXT,
+                 "Enter tests the decoder, the inputs, the archive and the printer.");
     else if (display->test.stage == TEST_RUNNING)
         pen_wrap(&pen, INK_ACCENT, "Running");
     else if (display->test.stage == TEST_PASSED)
