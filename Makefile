@@ -53,6 +53,10 @@ TESTS ?= tests
 test: all tools
 	NVX_BUILD=$(abspath $(BUILD)) bats $(BATS_FLAGS) $(TESTS)
 
+# PEER=PATH measures another decoder beside nvx; see share/doc/performance.md.
+bench: all tools
+	NVX_BUILD=$(abspath $(BUILD)) tests/bench/run $(BUILD)/bench
+
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
 test-sanitized:
 	$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g1 $(SANITIZE)' test
@@ -82,6 +86,6 @@ clean:
 
 -include $(SOURCES:%.c=$(BUILD)/obj/%.d)
 
-.PHONY: all tools test test-sanitized lint lint-c lint-scripts lint-man clean
+.PHONY: all tools test test-sanitized bench lint lint-c lint-scripts lint-man clean
 .SECONDARY:
 .DELETE_ON_ERROR:
