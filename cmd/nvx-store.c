@@ -21,6 +21,7 @@ enum {
     WORDS,
     TAGGED,
     UNREAD,
+    IN_FORCE,
     KEY,
     LAST,
     ALL
@@ -50,6 +51,7 @@ static const struct cli_program program = {
         {WORDS, "words", "TEXT", "only those with all these words"},
         {TAGGED, "tagged", NULL, "only tagged messages"},
         {UNREAD, "unread", NULL, "only unread messages"},
+        {IN_FORCE, "in-force", NULL, "only those that are neither cancelled nor expired"},
         {KEY, "key", "KEY", "only this message"},
         {LAST, "last", "COUNT", "list only the newest so many"},
         {ALL, "all", NULL, "follow from the first stored message"},
@@ -170,6 +172,7 @@ static void read_selection(int key, struct request *request)
         cli_usage("--words takes at most %d bytes", LISTING_LONGEST_WORDS);
     listing->only_tagged |= key == TAGGED;
     listing->only_unread |= key == UNREAD;
+    listing->only_in_force |= key == IN_FORCE;
     request->from_start |= key == ALL;
 }
 

@@ -4,6 +4,7 @@
 #include "archive/copies.h"
 #include "archive/digest.h"
 #include "archive/settings.h"
+#include "archive/standing.h"
 #include "archive/words.h"
 #include "host/cli.h"
 #include "message/mask.h"
@@ -65,7 +66,8 @@ static void take_over(struct state *state, long long key, struct entry *entry)
 /* What describes one passage of a record, and not the message, is not kept. */
 static json_t *record_to_keep(const struct message *message)
 {
-    static const char *const passing[] = {"update", "key", "tagged", "unread"};
+    static const char *const passing[] = {"update",  "key",     "tagged",    "unread",
+                                          "expires", "expired", "cancelled", "cancelled_by"};
     json_t *record = cli_allocated(json_copy(message->record));
     for (size_t i = 0; i < COUNT(passing); i++)
         json_object_del(record, passing[i]);
@@ -94,6 +96,7 @@ static void insert(struct state *state, struct catalogue *catalogue, const struc
             JSON(record)),
         0);
     words_add(state, key, record);
+    standing_note(state, key, entry->key == 0, message);
     json_decref(record);
 }
 

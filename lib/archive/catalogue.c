@@ -3,6 +3,7 @@
 #include "archive/archive.h"
 #include "archive/settings.h"
 #include "archive/ship.h"
+#include "archive/standing.h"
 #include "archive/words.h"
 #include "host/boot.h"
 #include "host/clock.h"
@@ -63,7 +64,7 @@ static long long read_capacity(struct state *state)
 bool catalogue_open(struct state *state, double now, struct catalogue *catalogue)
 {
     *catalogue = (struct catalogue){.now = now, .capacity = ARCHIVE_DEFAULT};
-    if (!state_need(state, TABLES) || !words_need(state))
+    if (!state_need(state, TABLES) || !words_need(state) || !standing_need(state))
         return false;
     catalogue->capacity = read_capacity(state);
     if (ageing_date_is_set(now) && catalogue->capacity != ARCHIVE_KEEP_ALL)

@@ -1,6 +1,8 @@
 #include "archive/listing.h"
 
 #include "archive/catalogue.h"
+#include "archive/ship.h"
+#include "archive/standing.h"
 #include "archive/words.h"
 #include "base/utc.h"
 #include "host/cli.h"
@@ -9,6 +11,8 @@
 #include <string.h>
 
 #define IS_UNREAD " (NOT read AND" CATALOGUE_AGE "< ?5) "
+#define JOIN_STANDING " LEFT JOIN standing USING (key) "
+#define IS_EXPIRED " coalesce(expires <= ?16, 0) "
 
 struct reading {
     const struct listing *listing;
@@ -26,10 +30,11 @@ static void add_condition(struct buffer *text, bool wanted, const char *conditio
 static void add_selection(struct buffer *text, const struct reading *reading, bool by_words)
 {
     const struct listing *listing = reading->listing;
-    buffer_printf(text, " FROM messages %s WHERE 1",
+    buffer_printf(text, " FROM messages %s %s WHERE 1",
                   listing->key     ? ""
                   : reading->after ? "INDEXED BY messages_revision"
-                                   : "INDEXED BY messages_order");
+                                   : "INDEXED BY messages_order",
+                  JOIN_STANDING);
     add_condition(text, listing->key, "key = ?6");
     add_condition(text, listing->khz > 0, "khz = ?7");
     add_condition(text, listing->stations != LETTERS_ALL, "station & ?8");
@@ -38,6 +43,7 @@ static void add_selection(struct buffer *text, const struct reading *reading, bo
     add_condition(text, isfinite(listing->until), "received < ?11");
     add_condition(text, listing->only_tagged, "tagged");
     add_condition(text, listing->only_unread, IS_UNREAD);
+    add_condition(text, listing->only_in_force, "cancelled_by IS NULL AND NOT" IS_EXPIRED);
     add_condition(text, by_words,
                   "+key IN (SELECT rowid FROM cache_words WHERE cache_words MATCH ?12)");
     add_condition(text, reading->after, "revision > ?13 AND revision <= ?14");
@@ -52,11 +58,11 @@ static void compose(struct buffer *text, const struct reading *reading, bool by_
         buffer_add_text(text, " ORDER BY place DESC, key DESC LIMIT iif(?15, ?15, -1)");
         return;
     }
-    buffer_add_text(text,
-                    "SELECT record, json_valid(record), key, tagged," IS_UNREAD ", is_update");
+    buffer_add_text(text, "SELECT record, json_valid(record), key, tagged," IS_UNREAD ", is_update,"
+                          " expires," IS_EXPIRED ", cancelled_by");
     bool only_last = reading->listing->last > 0 && !reading->after;
     if (only_last)
-        buffer_add_text(text, " FROM messages WHERE key IN (SELECT key");
+        buffer_add_text(text, " FROM messages" JOIN_STANDING "WHERE key IN (SELECT key");
     add_selection(text, reading, by_words);
     if (only_last)
         buffer_add_text(text, " ORDER BY place DESC, key DESC LIMIT ?15)");
@@ -66,6 +72,18 @@ static void compose(struct buffer *text, const struct reading *reading, bool by_
 static const char *truth(sqlite3_stmt *rows, int column)
 {
     return sqlite3_column_int(rows, column) ? "true" : "false";
+}
+
+static void add_standing(sqlite3_stmt *rows, struct buffer *line)
+{
+    char time[UTC_TEXT_SIZE];
+    const char *by = state_column_text(rows, 8);
+    if (sqlite3_column_type(rows, 6) != SQLITE_NULL)
+        buffer_printf(line, ",\"expires\":\"%s\",\"expired\":%s",
+                      utc_format(sqlite3_column_double(rows, 6), time), truth(rows, 7));
+    if (*by)
+        buffer_printf(line, ",\"cancelled\":true,\"cancelled_by\":\"%.*s\"",
+                      (int)strspn(by, MESSAGE_ID_CHARACTERS), by);
 }
 
 /* Parsing each record, only to write it again, would take most of the time. */
@@ -79,10 +97,18 @@ static void visit_row(sqlite3_stmt *rows, const struct reading *reading, struct 
     }
     buffer_truncate(line, 0);
     buffer_add(line, record, strlen(record) - 1);
+    add_standing(rows, line);
     buffer_printf(line, ",\"key\":%lld,\"tagged\":%s,\"unread\":%s%s}", key, truth(rows, 3),
                   truth(rows, 4),
                   reading->after && sqlite3_column_int(rows, 5) ? ",\"update\":true" : "");
     reading->visit(cli_allocated(line->failed ? NULL : line->bytes), reading->context);
+}
+
+/* A box with no clock of its own may have the date from the bridge. */
+static double present(struct state *state, const struct catalogue *catalogue)
+{
+    double now = isnan(catalogue->now) ? ship_utc(state) : catalogue->now;
+    return isnan(now) ? catalogue->moment.utc : now;
 }
 
 static sqlite3_stmt *select_rows(struct state *state, const struct catalogue *catalogue,
@@ -98,7 +124,7 @@ static sqlite3_stmt *select_rows(struct state *state, const struct catalogue *ca
                    REAL(round(listing->khz * 1000) / 1000), INT(listing->stations),
                    INT(listing->subjects), REAL(listing->since), REAL(listing->until),
                    TEXT(words.bytes), INT(reading->after ? reading->after->revision : 0),
-                   INT(catalogue->revision), INT(listing->last)));
+                   INT(catalogue->revision), INT(listing->last), REAL(present(state, catalogue))));
     buffer_free(&words);
     buffer_free(&text);
     return rows;

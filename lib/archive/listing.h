@@ -19,7 +19,7 @@ struct listing {
     uint32_t stations, subjects; /* plain sets: see mask_judge for a port's rules */
     double since, until;         /* received at or after, and before */
     const char *words;           /* each begins a word of the text or the id, in either case */
-    bool only_tagged, only_unread;
+    bool only_tagged, only_unread, only_in_force;
     long long key;  /* 0 for any */
     long long last; /* only so many of the newest; 0 for all */
 };
@@ -32,8 +32,9 @@ struct listing {
                       .until = INFINITY})
 
 /*
- * A new array of message records, oldest first, each with "key", "tagged" and "unread"; NULL on
- * failure. A message is unread until it is marked, or for 24 h.
+ * A new array of message records, oldest first, each with "key", "tagged" and "unread", and
+ * the marks of nvx-store(1) for one that is not in force; NULL on failure. A message is unread
+ * until it is marked, or for 24 h.
  */
 json_t *listing_records(struct state *state, const struct listing *listing);
 

@@ -12,11 +12,13 @@ enum {
     FIRST_BYTE = 0xA1,
     WIDE_SPACE = 0x3000,
     TO_FULL_WIDTH = 0xFEE0,
-    LOG_LINE = 60,    /* a line this long may have been broken by a log or a teleprinter */
-    SURELY_CODE = 30, /* letters in a row */
+    LOG_LINE = 60, /* a line this long may have been broken by a log or a teleprinter */
 };
 
-static const double MOST_DOUBT = 0.005, LEAST_EVIDENCE = -7;
+static const double MOST_DOUBT = 0.005;
+
+/* Damage makes code look less like code, but random letters and English fall far lower. */
+static const double LEAST_EVIDENCE = -5, NOISE_PER_LETTER = -0.2;
 
 struct cell {
     uint32_t character;
@@ -88,7 +90,7 @@ static void split(struct reader *reader, const char *letters, const char *sure)
 static bool divide(struct reader *reader, bool *failed)
 {
     const struct cell *cells = reader->cells;
-    size_t coded = 0, plain = 0, longest = 0;
+    size_t coded = 0, plain = 0;
     double evidence = 0;
     for (size_t start = 0, end; start < reader->count; start = end) {
         end = start + 1;
@@ -99,11 +101,10 @@ static bool divide(struct reader *reader, bool *failed)
             end++;
         evidence += triple_divide(reader->letters + start, end - start);
         coded += end - start;
-        longest = MAX(longest, end - start);
     }
     *failed |= isnan(evidence);
     return !*failed && coded > plain && coded >= 2 * (size_t)CHINESE_LETTERS &&
-           (evidence > LEAST_EVIDENCE || longest >= SURELY_CODE);
+           evidence > LEAST_EVIDENCE + NOISE_PER_LETTER * (double)coded;
 }
 
 /* Full-width forms become ASCII, so that positions can be read; but a star would be an error. */

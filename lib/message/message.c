@@ -59,7 +59,7 @@ static const char *read_identity(struct message *message)
         message->serial = (id[2] - '0') * 10 + (id[3] - '0');
         return NULL;
     }
-    if (strspn(message->id, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-/") != length)
+    if (strspn(message->id, MESSAGE_ID_CHARACTERS) != length)
         return "\"id\" holds more than letters, digits, - and /";
     const char *subject = record_text(message->record, "subject", "");
     message->subject = is_letter(subject[0]) && !subject[1] ? subject[0] : '\0';

@@ -13,6 +13,8 @@ enum {
     KHZ_INTERNATIONAL = 518,
 };
 
+#define MESSAGE_ID_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-/"
+
 enum service {
     SERVICE_NAVTEX,    /* the id is B1B2B3B4, on any frequency */
     SERVICE_UNFRAMED,  /* HF traffic that had no header */
