@@ -44,6 +44,12 @@ END
         '3 NORTH BANK BUOY UNLIT.'
 }
 
+@test "stars side by side that could both be strays leave a mark, until a third copy tells" {
+    same "$(merged 'BUOY AT 51*2N UNLIT' 'BUOY AT 5*12N UNLIT')" '2 BUOY AT 51*2N UNLIT'
+    same "$(merged 'BUOY AT 51*2N UNLIT' 'BUOY AT 5*12N UNLIT' 'B*OY AT 512N UNLIT')" '3 BUOY AT 512N UNLIT'
+    same "$(merged 'BUOY AT 51*2N UNLIT' 'BUOY AT 5*12N UNLIT' 'B*OY AT 5112N UNLIT')" '3 BUOY AT 5112N UNLIT'
+}
+
 @test "a disagreement is marked until a majority or a surer copy settles it" {
     same "$(merged 'NORTH BANK BU*Y UNLIT.' 'N*RTH BANK BUOY UNLET.')" '2 NORTH BANK BUOY UNL*T.'
     same "$(merged 'NORTH BANK BU*Y UNLIT.' 'N*RTH BANK BUOY UNLET.' 'NORTH BANK BUOY UNLAT.')" \

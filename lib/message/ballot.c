@@ -3,7 +3,6 @@
 #include "message/slip.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     CANDIDATES = 3,
@@ -56,24 +55,39 @@ static struct letter winner(const struct place *places, size_t count, size_t at)
     return best.weight >= (against > 0 ? CLEAR_LEAD : 1) ? best : (struct letter){'*', 0};
 }
 
+static struct place join(struct place place, struct letter letter, int absent)
+{
+    vote(&place, letter);
+    place.absent = MIN(place.absent + absent, MOST_WEIGHT);
+    return place;
+}
+
+/* The copy that does not lead may confirm a character or put it in doubt, but gives none. */
+static struct place hold_to(struct place joined, struct letter leading)
+{
+    if (!is_same(joined.votes[0].character, leading.character))
+        return (struct place){0};
+    joined.absent = MIN(joined.absent, joined.votes[0].weight);
+    return joined;
+}
+
 /* Returns the number of places. */
 static size_t gather(const struct ballot *ballot, const struct copy *copy, const struct path *path,
-                     const unsigned char *silenced, struct place *places)
+                     const unsigned char *leaders, struct place *places)
 {
+    const struct letter none = {'*', 0};
     size_t count = 0, i = 0, j = 0;
     for (size_t at = 0; at < (path ? path->count : copy->length); at++) {
         enum path_step step = path ? path->steps[at] : STEP_SECOND;
-        struct place place = {0};
-        if (step == STEP_SECOND)
-            place.absent = copy_gap_weight(&ballot->result, i);
-        else
-            place = ballot->places[i++];
-        if (path && silenced[at] == STEP_FIRST)
-            memset(place.votes, 0, sizeof place.votes);
-        if (step == STEP_FIRST)
-            place.absent = MIN(place.absent + copy_gap_weight(copy, j), MOST_WEIGHT);
-        else if (!path || silenced[at] != STEP_SECOND)
-            vote(&place, copy->letters[j]);
+        struct letter known = step == STEP_SECOND ? none : ballot->result.letters[i];
+        struct letter letter = step == STEP_FIRST ? none : copy->letters[j];
+        struct place place = step == STEP_SECOND
+                                 ? (struct place){.absent = copy_gap_weight(&ballot->result, i)}
+                                 : ballot->places[i];
+        place = join(place, letter, step == STEP_FIRST ? copy_gap_weight(copy, j) : 0);
+        if (path && leaders[at] != STEP_BOTH)
+            place = hold_to(place, leaders[at] == STEP_FIRST ? known : letter);
+        i += step != STEP_SECOND;
         j += step != STEP_FIRST;
         if (!is_voted_out(&place))
             places[count++] = place;
@@ -91,15 +105,15 @@ bool ballot_add(struct ballot *ballot, const struct copy *copy, const struct pat
         .rated = ballot->result.rated || copy->rated,
         .voices = MIN(ballot->result.voices + 1, MOST_WEIGHT),
     };
-    unsigned char *silenced = path ? slip_silenced(&ballot->result, copy, path) : NULL;
-    if (!places || !result.letters || (path && !silenced)) {
-        free(silenced);
+    unsigned char *leaders = path ? slip_leaders(&ballot->result, copy, path) : NULL;
+    if (!places || !result.letters || (path && !leaders)) {
+        free(leaders);
         free(places);
         copy_free(&result);
         return false;
     }
-    result.length = gather(ballot, copy, path, silenced, places);
-    free(silenced);
+    result.length = gather(ballot, copy, path, leaders, places);
+    free(leaders);
     size_t errors = 0;
     for (size_t at = 0; at < result.length; at++) {
         result.letters[at] = winner(places, result.length, at);

@@ -1,6 +1,6 @@
 /*
- * Where one copy has lost or gained characters among stars, several alignments are as good, and to
- * fill stars from both copies could double or move a figure. There, only one copy is heard.
+ * Where the alignment is in doubt, to fill stars from both copies could double, drop or move a
+ * figure. There one copy leads, and the other may only confirm or dispute it.
  */
 #ifndef NVX_MESSAGE_SLIP_H
 #define NVX_MESSAGE_SLIP_H
@@ -8,10 +8,10 @@
 #include "message/path.h"
 
 /*
- * For each step, the copy whose character there is to count as '*': STEP_FIRST or STEP_SECOND, or
- * STEP_BOTH when both are heard. The caller frees it. NULL if memory ran out.
+ * For each step, the copy that leads: STEP_FIRST or STEP_SECOND, or STEP_BOTH when both are heard.
+ * The caller frees it. NULL if memory ran out.
  */
-unsigned char *slip_silenced(const struct copy *first, const struct copy *second,
-                             const struct path *path);
+unsigned char *slip_leaders(const struct copy *first, const struct copy *second,
+                            const struct path *path);
 
 #endif

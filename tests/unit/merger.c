@@ -3,7 +3,7 @@
 #include "base/random.h"
 #include "check.h"
 
-enum { TRIALS = 60, COPIES = 4 };
+enum { TRIALS = 60, COPIES = 4, STRAY_TRIALS = 500, STRAY_LENGTH = 60 };
 
 static void invent(struct random *random, struct buffer *text)
 {
@@ -30,16 +30,22 @@ static void damage(struct random *random, const char *text, bool slips, struct b
     }
 }
 
+/* Frees the copy. */
+static json_t *take(struct merger *merger, struct buffer *copy)
+{
+    struct message message;
+    json_t *record = json_pack("{ssss}", "id", "GA42", "text", buffer_text(copy));
+    CHECK(!message_read(&message, record, 0));
+    merger_add(merger, &message);
+    buffer_free(copy);
+    return record;
+}
+
 static json_t *merge(struct merger *merger, struct random *random, const char *text, bool slips)
 {
     struct buffer copy = {0};
-    struct message message;
     damage(random, text, slips, &copy);
-    json_t *record = json_pack("{ssss}", "id", "GA42", "text", buffer_text(&copy));
-    CHECK(!message_read(&message, record, 0));
-    merger_add(merger, &message);
-    buffer_free(&copy);
-    return record;
+    return take(merger, &copy);
 }
 
 /* Whether what can be read of the copy stands in the text, in that order. */
@@ -51,7 +57,7 @@ static bool is_honest(const char *copy, const char *text)
     return text != NULL;
 }
 
-static void check_trials(bool slips, int least_mended, int most_dishonest)
+static void check_trials(bool slips, int least_mended)
 {
     struct random random = {slips};
     int mended = 0, dishonest = 0;
@@ -73,13 +79,51 @@ static void check_trials(bool slips, int least_mended, int most_dishonest)
         buffer_free(&text);
     }
     printf("%d of %d mended, %d records dishonest\n", mended, TRIALS, dishonest);
-    CHECK(mended >= least_mended && dishonest <= most_dishonest);
+    CHECK(mended >= least_mended && dishonest == 0);
+}
+
+/* Each copy gains a star within two characters of one place. */
+static void add_stray(struct random *random, const char *text, size_t place, unsigned per_cent,
+                      struct buffer *copy)
+{
+    size_t stray = place + random_below(random, 5);
+    for (size_t i = 0; text[i]; i++) {
+        buffer_add_text(copy, i == stray ? "*" : "");
+        buffer_add(copy, random_below(random, 100) < per_cent ? "*" : text + i, 1);
+    }
+}
+
+static void check_strays(unsigned per_cent)
+{
+    struct random random = {per_cent};
+    int merged = 0, dishonest = 0;
+    for (int trial = 0; trial < STRAY_TRIALS; trial++) {
+        struct buffer text = {0};
+        struct merger *merger = merger_create();
+        invent(&random, &text);
+        buffer_truncate(&text, STRAY_LENGTH);
+        size_t place = random_below(&random, STRAY_LENGTH - 5);
+        for (int i = 0; i < 3; i++) {
+            struct buffer copy = {0};
+            add_stray(&random, text.bytes, place, per_cent, &copy);
+            json_t *record = take(merger, &copy);
+            merged += record_number(record, "copies", 0) == 3;
+            dishonest += !is_honest(record_text(record, "text", ""), text.bytes);
+            json_decref(record);
+        }
+        merger_destroy(merger);
+        buffer_free(&text);
+    }
+    printf("strays among %u %% stars: %d of %d merged, %d records dishonest\n", per_cent, merged,
+           STRAY_TRIALS, dishonest);
+    CHECK(merged >= STRAY_TRIALS * 98 / 100 && dishonest == 0);
 }
 
 int main(void)
 {
-    check_trials(false, TRIALS * 98 / 100, 0);
-    /* Two stray stars side by side, as in TH*E and T*HE, look just like KE*P and K*EP. */
-    check_trials(true, TRIALS * 90 / 100, TRIALS * 2 * COPIES * 3 / 100);
+    check_trials(false, TRIALS * 98 / 100);
+    check_trials(true, TRIALS * 90 / 100);
+    check_strays(0);
+    check_strays(15);
     return 0;
 }
