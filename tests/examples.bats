@@ -101,11 +101,12 @@ while [ "\${1#-}" != "\$1" ]; do shift; done
 export HOME='$PWD'/\$1
 mkdir -p "\$HOME" && cd "\$HOME" && shift
 [ "\$1" != -- ] || shift
+echo "\$*" >>../commands
 exec sh -c "\$*"
 END
     chmod +x login
     PARALLEL_SSH=$PWD/login decode-archive 'my tapes' log 1/shack 1/attic
     same "$(nvx-store --state log list | jq -r .id | sort | paste -sd ' ')" 'GA41 GA42'
     same "$(find . -type f -iname '*.wav' | wc -l)" 2
-    [ -d shack/.parallel ] && [ -d attic/.parallel ]
+    same "$(grep -c 'rsync --server' commands)" 2
 }
