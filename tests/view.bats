@@ -332,11 +332,14 @@ coloured() {
     quit_view
 }
 
-@test "the heading names the subject and sender" {
+@test "the heading names the subject and sender, and marks what is no longer in force" {
     keep EA12 'BUOY UNLIT' '{"received":"2026-03-14T09:00:00Z"}'
     keep EA13 'CANCEL EA12' '{"received":"2026-03-14T10:00:00Z"}'
     open_view 80 24 --position 50.1,-2.2
-    shows 'EA13  Navigational warning' 'From Niton, 46 NM, bearing 051'
+    shows 'EA13  Navigational warning' 'From Niton, 46 NM, bearing 051' \
+        'CANCELLED BUOY UNLIT' 'Cancelled by EA13'
+    keep EA14 'CANCEL THIS MSG 150900 UTC MAR 26' '{"received":"2026-03-14T11:00:00Z"}'
+    shows 'EXPIRED CANCEL THIS' 'Expired 2026-03-15'
     quit_view
 }
 
