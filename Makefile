@@ -20,7 +20,7 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(PACKAGE_LIBS) -lm -
 LIB_SOURCES := $(wildcard lib/*/*.c)
 CMD_SOURCES := $(wildcard cmd/*.c)
 TOOL_SOURCES := $(wildcard tests/unit/*.c tests/bench/*.c)
-SOURCES = $(LIB_SOURCES) $(CMD_SOURCES) $(TOOL_SOURCES)
+SOURCES = $(LIB_SOURCES) $(CMD_SOURCES) $(TOOL_SOURCES) $(wildcard tests/fuzz/*.c)
 PROGRAMS = $(CMD_SOURCES:cmd/%.c=$(BUILD)/bin/%)
 TOOLS = $(TOOL_SOURCES:%.c=$(BUILD)/%)
 LIBRARY = $(BUILD)/libnvx.a
@@ -57,9 +57,14 @@ test: all tools
 bench: all tools
 	NVX_BUILD=$(abspath $(BUILD)) tests/bench/run $(BUILD)/bench
 
+conformance: all tools
+	@NVX_BUILD=$(abspath $(BUILD)) tests/conformance
+
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
 test-sanitized:
 	$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g1 $(SANITIZE)' test
+
+-include tests/fuzz/fuzz.mk
 
 # One stamp for each file, so that only what changed is read again.
 $(BUILD)/tidy/%: %.c $(BUILD)/obj/%.o .clang-tidy
@@ -86,6 +91,6 @@ clean:
 
 -include $(SOURCES:%.c=$(BUILD)/obj/%.d)
 
-.PHONY: all tools test test-sanitized bench lint lint-c lint-scripts lint-man clean
+.PHONY: all tools test test-sanitized bench conformance lint lint-c lint-scripts lint-man clean
 .SECONDARY:
 .DELETE_ON_ERROR:
