@@ -62,7 +62,7 @@ refused() {
     refused 3 "raw needs rate" '[receiver]\ncommand = x\nraw = s16'
     refused 3 "a receiver has only one of" '[receiver]\ndevice = a\ncommand = b'
     refused 2 "each receiver after the first needs its khz" '[receiver]\n[receiver]'
-    refused 2 "receivers that share an input need" '[receiver 518]\n[receiver 490]'
+    refused 2 "receivers that share an input each need" '[receiver 518]\n[receiver 490]\nchannel = 2'
     refused 2 "the 518 kHz receiver must stay" '[receiver]\nrig = 4532'
     refused 9 "there may be at most 8 receivers" "$(yes '[receiver]' | head -n 9)"
     refused 2 "a NUL byte" '# one\nonce = yes\0'

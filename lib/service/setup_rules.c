@@ -103,11 +103,16 @@ static bool agree(const struct setup_section *a, const struct setup_section *b, 
     return has(a, key) ? setup_is(b, key, setup_text(a, key)) : !has(b, key);
 }
 
+static bool differ(const struct setup_section *a, const struct setup_section *b, const char *key)
+{
+    return has(a, key) && has(b, key) && !agree(a, b, key);
+}
+
 /* Otherwise both would hear one signal, and one of them would put the wrong frequency on it. */
 static bool are_told_apart(const struct setup_section *a, const struct setup_section *b)
 {
-    return !agree(a, b, "channel") || !agree(a, b, "centre") ||
-           ((has(a, "dial") || has(a, "file")) && !agree(a, b, "khz"));
+    return differ(a, b, "channel") || differ(a, b, "centre") ||
+           (has(a, "dial") && has(b, "dial") && !agree(a, b, "khz"));
 }
 
 static bool check_pair(struct setup *setup, const struct setup_section *earlier,
@@ -126,7 +131,7 @@ static bool check_pair(struct setup *setup, const struct setup_section *earlier,
                             "receivers that share an input must agree on raw, rate and its width");
     return are_told_apart(earlier, later) ||
            setup_refuse(setup, later->line,
-                        "receivers that share an input need channel, centre or dial to tell "
+                        "receivers that share an input each need channel, centre or dial to tell "
                         "their signals apart");
 }
 

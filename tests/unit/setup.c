@@ -17,6 +17,7 @@ static void make_file(struct random *random, struct buffer *file)
 {
     for (unsigned count = 1 + random_below(random, 6); count > 0; count--)
         buffer_add_text(file, PIECES[random_below(random, !file->length ? 3 : COUNT(PIECES))]);
+    CHECK(file->bytes);
     for (unsigned count = random_below(random, 3); count > 0; count--)
         file->bytes[random_below(random, (unsigned)file->length)] =
             NOISE[random_below(random, sizeof NOISE)];
