@@ -5,6 +5,7 @@ load helpers
 load bridge
 load live
 load rig
+load view
 
 setup() {
     isolate
@@ -12,6 +13,7 @@ setup() {
 }
 
 teardown() {
+    close_view
     stop_station
     stop_rig
 }
@@ -42,7 +44,7 @@ two_channels() {
     contains "$output" "490 kHz: nvx-capture failed: default: no such sound card"
 }
 
-@test "two receivers on one card: SAR is stored, shown, printed, sent, alerted and acknowledged" {
+@test "two receivers on one card: SAR is stored, displayed, printed, sent, alerted and acknowledged" {
     two_channels
     card radios both
     serial_printer
@@ -59,7 +61,9 @@ two_channels() {
     hears 'NRX,.*,UA12,1,'
     hears 'ALR,[0-9.]*,003,A,V,'
     is_alerted sar GD07
-    say INACK,003
+    open_view 80 24 --state s
+    shows 'SEARCH AND RESCUE' 'MAN OVERBOARD NEAR'
+    press a
     hears 'ALR,[0-9.]*,003,V,'
     eventually is_alerted sar ""
     # The recording has run out.

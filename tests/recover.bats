@@ -82,7 +82,7 @@ arrived_everywhere() {
 
 @test "a message that was half way through a stage is given again whole" {
     conf 'patience = 600' '[receiver]' 'command = cat air' 'iq = yes'
-    wav GA01 "$(seq -f 'LINE %g OF A WARNING THAT GOES ON' 300)" --iq --rate 1000 >long.wav
+    wav GA01 "$(seq -f 'LINE %g OF A WARNING THAT GOES ON' 60)" --iq --rate 1000 >long.wav
     fifo air
     receive --config nvx.conf
     halt nvx-merge
@@ -91,7 +91,7 @@ arrived_everywhere() {
     contains "$(head -c 3000 <"/proc/$halted/fd/0")" 'LINE 1 '
     kill -KILL "$halted"
     eventually is_stored GA01
-    contains "$(nvx-store --state s list | jq -r .text)" "LINE 300 OF"
+    contains "$(nvx-store --state s list | jq -r .text)" "LINE 60 OF"
 }
 
 @test "a receiver that shares an input can die or hang without harm to the other" {
@@ -202,6 +202,23 @@ arrived_everywhere() {
     hears 'NRX.*GD01'
     hears 'ALR,[0-9.]*,003,A,'
     run -1 pgrep -g "$groups" -r RSDT
+}
+
+@test "a shared input that ends is started again, even past a receiver that hangs" {
+    conf 'patience = 2' '[receiver 518]' 'raw = s16' 'rate = 8000' 'channel = left' \
+        'command = cat both; until rm go 2>&-; do head -c 400 both; sleep 0.1; done' \
+        '[receiver 490]' 'channel = right'
+    samples GA00 AGAIN >left
+    stereo left left >both
+    receive --config nvx.conf --json
+    eventually grep -q '"id":"GA00".*"khz":490' shown
+    halt 'nvx-demod --khz 490'
+    touch go
+    eventually grep -q '518 kHz: the command ended' log
+    heard_twice() {
+        (($(grep -c '"id":"GA00".*"khz":490' shown) >= 2))
+    }
+    eventually heard_twice
 }
 
 @test "its stages end when nvx-receive itself is killed" {

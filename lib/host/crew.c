@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 static const double FIRST_REST_S = 0.1, LONGEST_REST_S = 10, SETTLED_S = 60, OBEY_WITHIN_S = 5;
+enum { READS_TO_EMPTY = 17 }; /* the largest usual pipe, of 1 MB, and find its end */
 
 static void wake(int signal_number)
 {
@@ -197,9 +198,8 @@ static void explain(struct crew *crew)
 static void bury(struct crew *crew, struct turn *turn)
 {
     pipeline_signal(crew->pipeline, SIGKILL); /* whatever they have left behind */
-    /* One read empties a pipe, and the next finds its end. */
-    hear(crew);
-    hear(crew);
+    for (int reads = 0; reads < READS_TO_EMPTY; reads++)
+        hear(crew);
     input_close(crew->records);
     input_close(crew->complaints);
     pipeline_wait(crew->pipeline, NULL);

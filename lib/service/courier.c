@@ -8,6 +8,8 @@
 #include <unistd.h>
 
 enum { TRIES = 3 };
+/* At the end there must still be time to start a stuck crew again. */
+static const double LAST_PATIENCE_S = 8;
 
 void courier_init(struct courier *courier, struct pipeline *pipeline, const char *name,
                   double patience_s, int out)
@@ -101,7 +103,7 @@ static void take_receipt(struct courier *courier)
         json_array_clear(courier->unsafe);
 }
 
-static void deliver(struct courier *courier, struct turn *turn)
+static void deliver(struct courier *courier, struct turn *turn, bool closing)
 {
     struct buffer *line = &courier->line;
     take_receipt(courier);
@@ -117,7 +119,9 @@ static void deliver(struct courier *courier, struct turn *turn)
     courier->written += crew_write(&courier->crew, turn, line->bytes + courier->written,
                                    line->length - courier->written);
     double waited = turn->now - courier->since;
-    if (waited > courier->crew.patience_s && !courier->may_stall)
+    double patience_s =
+        closing ? MIN(courier->crew.patience_s, LAST_PATIENCE_S) : courier->crew.patience_s;
+    if (waited > patience_s && !courier->may_stall)
         crew_kill(&courier->crew);
     /* No event tells a writer that its pipe is empty. */
     turn_await_time(turn, MAX(waited / 2, 0.002));
@@ -152,7 +156,7 @@ bool courier_tend(struct courier *courier, struct turn *turn, bool closing)
     if (!courier->closed && crew_is_due(crew, turn))
         crew_start(crew, turn, CREW_PIPE, courier->out);
     if (crew->in >= 0)
-        deliver(courier, turn);
+        deliver(courier, turn, closing);
     if (closing && courier_waiting(courier) == 0)
         crew_finish(crew, turn);
     return ended && !asked;

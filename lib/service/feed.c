@@ -132,7 +132,7 @@ static void send_share(struct feed *feed, struct feed_share *share, struct turn 
     size_t count =
         crew_write(share->crew, turn, buffer_text(&share->samples) + share->sent, length);
     share->sent += count;
-    if (count > 0 || length == 0)
+    if (count > 0 || (length == 0 && share->crew->in >= 0))
         share->moved = turn->now;
     else if (turn->now > share->moved + share->crew->patience_s)
         crew_kill(share->crew);

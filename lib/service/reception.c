@@ -135,8 +135,9 @@ static void tend_feed(struct receivers *all, size_t number, struct turn *turn)
         struct listener *listener = &all->listeners[i];
         if (listener->plan->feed != (int)number || listener->crew.running)
             continue;
+        bool own_fault = listener->crew.failed && !feed->crew.failed && feed->over;
         if (ended && !listener->over)
-            report_end(listener, listener->crew.failed ? &listener->crew : &feed->crew, feed->over);
+            report_end(listener, own_fault ? &listener->crew : &feed->crew, feed->over);
         listener->over |= feed->over;
     }
 }
