@@ -205,7 +205,7 @@ arrived_everywhere() {
 }
 
 @test "a shared input that ends is started again, even past a receiver that hangs" {
-    conf 'patience = 2' '[receiver 518]' 'raw = s16' 'rate = 8000' 'channel = left' \
+    conf 'patience = 3' '[receiver 518]' 'raw = s16' 'rate = 8000' 'channel = left' \
         'command = cat both; until rm go 2>&-; do head -c 400 both; sleep 0.1; done' \
         '[receiver 490]' 'channel = right'
     samples GA00 AGAIN >left

@@ -4,6 +4,7 @@
 #include "host/cli.h"
 
 #include <fcntl.h>
+#include <math.h>
 #include <unistd.h>
 
 enum { BLOCK = 1 << 16, MOST_BEHIND = 16 << 20 };
@@ -45,6 +46,10 @@ static void start_source(struct feed *feed, struct turn *turn)
     close(ends[1]);
     feed->source = ends[0];
     feed->heard = turn->now;
+    /* No receiver that is still wanted may rest through the first samples. */
+    for (size_t i = 0; i < feed->count; i++)
+        if (isfinite(feed->shares[i].crew->retry_at))
+            feed->shares[i].crew->retry_at = 0;
 }
 
 static size_t unsent(const struct feed_share *share)

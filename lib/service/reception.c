@@ -112,9 +112,6 @@ static void tend_listener(struct listener *listener, struct turn *turn)
         report_end(listener, for_feed ? &feed->crew : crew,
                    fed ? feed->over : listener->plan->finite);
         listener->works = listener->yields = false;
-        /* It has done no wrong, and must not miss the first samples when they come again. */
-        if (for_feed)
-            crew->retry_at = 0;
         if (listener->over)
             crew->retry_at = INFINITY;
     }
