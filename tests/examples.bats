@@ -73,7 +73,7 @@ store() {
 
 recordings() {
     mkdir 'my tapes'
-    printf 'ZCZC GA41\nBUOY UNLIT\nNNNN\n' | nvx-mod --lead 0 >'my tapes/one $(tape).wav'
+    printf 'ZCZC GA41\nBUOY UNLIT\nNNNN\n' | nvx-mod --lead 0 >"my tapes/one \$(tape).wav"
     printf 'ZCZC GA42\nWRECK\nNNNN\n' | nvx-mod --lead 0 >'my tapes/two.WAV'
 }
 
@@ -86,7 +86,7 @@ recordings() {
     contains "$output" 'bad.wav'
     contains "$output" 'ok: 1 message'
     mv later 'my tapes/a new one.wav'
-    rm 'my tapes/bad.wav' 'my tapes/one $(tape).wav'
+    rm 'my tapes/bad.wav' "my tapes/one \$(tape).wav"
     decode-archive 'my tapes' log
     same "$(nvx-store --state log list | jq -r .id | sort | paste -sd ' ')" 'GA41 GA42'
 }

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # The station list: naming senders, listing stations, and choosing them by range.
+# shellcheck disable=SC2030,SC2031
 load helpers
 load bridge
 
