@@ -1,8 +1,8 @@
 /* Characters to message records. */
+#include "frame/framer.h"
 #include "host/cli.h"
 #include "host/clock.h"
 #include "host/records.h"
-#include "message/framer.h"
 #include "message/script.h"
 
 #include <math.h>

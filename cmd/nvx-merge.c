@@ -1,7 +1,7 @@
 /* Joins damaged copies of one message. */
 #include "host/cli.h"
 #include "host/records.h"
-#include "message/merger.h"
+#include "merge/merger.h"
 
 #include <unistd.h>
 

@@ -3,11 +3,11 @@
 #include "base/utf8.h"
 #include "code/chinese_send.h"
 #include "code/modeb_send.h"
+#include "hf/call.h"
 #include "host/audio.h"
 #include "host/cli.h"
 #include "host/input.h"
 #include "host/transmit.h"
-#include "message/call.h"
 
 #include <errno.h>
 #include <fcntl.h>

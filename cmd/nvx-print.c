@@ -3,7 +3,7 @@
 #include "host/cli.h"
 #include "host/output.h"
 #include "host/records.h"
-#include "message/wrap.h"
+#include "render/wrap.h"
 #include "service/printing.h"
 
 #include <unistd.h>

@@ -32,7 +32,8 @@ setup() {
 
 @test "each layer of lib includes only those beneath it" {
     local beneath='' layer
-    for layer in base signal code geo message bridge host archive service view; do
+    for layer in base signal code geo message frame merge meaning hf safetynet render bridge \
+        host archive service view; do
         beneath+=${beneath:+|}$layer
         same "$(grep -rs '^#include "' "$ROOT/lib/$layer" | grep -vE "\"($beneath)/")" ""
     done

@@ -7,7 +7,7 @@
 #include "archive/words.h"
 #include "host/boot.h"
 #include "host/clock.h"
-#include "message/repeat.h"
+#include "merge/repeat.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #define NVX_ARCHIVE_COPIES_H
 
 #include "archive/state.h"
-#include "message/repeat.h"
+#include "merge/repeat.h"
 
 enum { COPIES_COMPARED = 16 }; /* from one table; it bounds the work for each message */
 

@@ -6,8 +6,8 @@
 #include "base/utc.h"
 #include "bridge/cause.h"
 #include "host/cli.h"
+#include "merge/repeat.h"
 #include "message/mask.h"
-#include "message/repeat.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #include "base/hash.h"
 #include "host/cli.h"
-#include "message/repeat.h"
+#include "merge/repeat.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #define NVX_ARCHIVE_EGC_LEDGER_H
 
 #include "archive/state.h"
-#include "message/egc_call.h"
+#include "safetynet/egc_call.h"
 
 enum { EGC_LEDGER_MOST = 5000 }; /* the latest that were passed on */
 

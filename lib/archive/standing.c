@@ -1,7 +1,7 @@
 #include "archive/standing.h"
 
 #include "base/utc.h"
-#include "message/notice.h"
+#include "meaning/notice.h"
 
 #include <math.h>
 #include <stdio.h>

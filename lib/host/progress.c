@@ -2,7 +2,7 @@
 
 #include "host/clock.h"
 #include "host/output.h"
-#include "message/wrap.h"
+#include "render/wrap.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,12 +1,12 @@
 #include "service/calls.h"
 
 #include "code/dsc_watch.h"
+#include "hf/call.h"
 #include "host/bit_input.h"
 #include "host/cli.h"
 #include "host/clock.h"
 #include "host/output.h"
 #include "host/records.h"
-#include "message/call.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -6,7 +6,7 @@
 #include "host/cli.h"
 #include "host/output.h"
 #include "host/records.h"
-#include "message/chart.h"
+#include "render/chart.h"
 
 #include <math.h>
 #include <string.h>

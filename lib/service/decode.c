@@ -3,7 +3,7 @@
 #include "host/cli.h"
 #include "host/output.h"
 #include "host/progress.h"
-#include "message/wrap.h"
+#include "render/wrap.h"
 #include "service/chain.h"
 #include "service/decode_job.h"
 

@@ -13,8 +13,8 @@
 #include "host/handover.h"
 #include "host/port.h"
 #include "host/stop.h"
-#include "message/egc_joiner.h"
 #include "message/record.h"
+#include "safetynet/egc_joiner.h"
 
 #include <math.h>
 #include <poll.h>

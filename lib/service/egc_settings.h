@@ -3,7 +3,7 @@
 #define NVX_SERVICE_EGC_SETTINGS_H
 
 #include "archive/state.h"
-#include "message/egc_choice.h"
+#include "safetynet/egc_choice.h"
 
 struct egc_settings {
     const char *given[EGC_SETTINGS]; /* valid for egc_choice_parse, or NULL */

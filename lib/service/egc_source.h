@@ -3,8 +3,8 @@
 #define NVX_SERVICE_EGC_SOURCE_H
 
 #include "host/net.h"
-#include "message/egc_packet.h"
-#include "message/objects.h"
+#include "safetynet/egc_packet.h"
+#include "safetynet/objects.h"
 
 struct egc_source {
     int fd; /* to poll; -1 at the end */

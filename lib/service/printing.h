@@ -5,7 +5,7 @@
 #include "archive/state.h"
 #include "host/intake.h"
 #include "host/printer.h"
-#include "message/layout.h"
+#include "render/layout.h"
 #include "service/senders.h"
 
 struct printing_request {

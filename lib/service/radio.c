@@ -1,8 +1,8 @@
 #include "service/radio.h"
 
+#include "hf/steering.h"
 #include "host/clock.h"
 #include "message/message.h"
-#include "message/steering.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
 #ifndef NVX_SERVICE_RADIO_H
 #define NVX_SERVICE_RADIO_H
 
+#include "hf/logbook.h"
 #include "host/rig.h"
-#include "message/logbook.h"
 
 struct radio {
     struct rig rig;

@@ -3,7 +3,7 @@
 #define NVX_SERVICE_SENDERS_H
 
 #include "archive/state.h"
-#include "message/layout.h"
+#include "render/layout.h"
 
 struct senders;
 

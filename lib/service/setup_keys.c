@@ -5,9 +5,9 @@
 #include "host/audio.h"
 #include "host/port_name.h"
 #include "host/serial.h"
-#include "message/egc_choice.h"
 #include "message/mask.h"
-#include "message/wrap.h"
+#include "render/wrap.h"
+#include "safetynet/egc_choice.h"
 
 #include <iconv.h>
 #include <math.h>

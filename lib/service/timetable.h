@@ -2,7 +2,7 @@
 #ifndef NVX_SERVICE_TIMETABLE_H
 #define NVX_SERVICE_TIMETABLE_H
 
-#include "message/schedule.h"
+#include "hf/schedule.h"
 
 #include <sys/stat.h>
 

@@ -4,10 +4,10 @@
 #include "archive/ship.h"
 #include "archive/status.h"
 #include "base/utc.h"
+#include "hf/steering.h"
 #include "host/cli.h"
 #include "host/clock.h"
 #include "host/records.h"
-#include "message/steering.h"
 
 #include <math.h>
 #include <poll.h>

@@ -3,7 +3,7 @@
 #include "base/utc.h"
 #include "bridge/cause.h"
 #include "host/clock.h"
-#include "message/egc_heading.h"
+#include "safetynet/egc_heading.h"
 #include "view/screen.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "view/pen.h"
 
 #include "base/utf8.h"
-#include "message/wrap.h"
+#include "render/wrap.h"
 #include "view/screen.h"
 
 #include <stdarg.h>

@@ -2,7 +2,7 @@
 
 #include "base/utf8.h"
 #include "host/cli.h"
-#include "message/wrap.h"
+#include "render/wrap.h"
 
 #include <curses.h>
 #include <fcntl.h>

@@ -3,7 +3,7 @@
 #include "archive/ship.h"
 #include "base/utc.h"
 #include "host/clock.h"
-#include "message/wrap.h"
+#include "render/wrap.h"
 #include "view/alarms.h"
 #include "view/receivers.h"
 #include "view/rescue.h"

@@ -5,7 +5,7 @@
 #include "host/cli.h"
 #include "host/output.h"
 #include "host/records.h"
-#include "message/path.h"
+#include "merge/path.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #include "base/random.h"
 #include "check.h"
 #include "code/dsc_watch.h"
-#include "message/call.h"
+#include "hf/call.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* Group calls that lose packets at random, and the areas to which they are sent. */
 #include "base/random.h"
 #include "check.h"
-#include "message/egc_heading.h"
-#include "message/egc_joiner.h"
+#include "safetynet/egc_heading.h"
+#include "safetynet/egc_joiner.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Frames a broadcast with characters starred at random. Each message is of one letter. */
-#include "message/framer.h"
+#include "frame/framer.h"
 #include "base/random.h"
 #include "check.h"
 #include "message/stretch.h"

@@ -1,5 +1,5 @@
 /* Merges copies with stars, fades and slips, among copies of a text with another figure. */
-#include "message/merger.h"
+#include "merge/merger.h"
 #include "base/random.h"
 #include "check.h"
 

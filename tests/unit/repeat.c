@@ -1,4 +1,4 @@
-#include "message/repeat.h"
+#include "merge/repeat.h"
 #include "base/random.h"
 #include "check.h"
 #include "message/ageing.h"

@@ -1,8 +1,8 @@
 /* The schedule, the rules for leaving a frequency, and the frequency that a record bears. */
-#include "message/steering.h"
+#include "hf/steering.h"
 #include "base/utc.h"
 #include "check.h"
-#include "message/logbook.h"
+#include "hf/logbook.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Wraps random text at every small width. */
-#include "message/wrap.h"
+#include "render/wrap.h"
 #include "base/random.h"
 #include "check.h"
 

@@ -1,0 +1,230 @@
+#include "frame/framer.h"
+
+#include "base/utf8.h"
+#include "frame/marks.h"
+#include "frame/section.h"
+#include "message/message.h"
+#include "message/stretch.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    ROOM = MESSAGE_LONGEST + 3 * HEADER_LONGEST,
+    /* NNNN, 5 s of phasing and a header take longer, so a gap this short hides no new message. */
+    LONGEST_GAP_S = 7,
+    STATUS_LEAD_S = 3,   /* by how much a status record may overtake the characters */
+    DOUBT_LASTS_S = 120, /* text that returns this soon may be under the same doubtful header */
+    OVERLAP = 4,         /* a header this close behind one in doubt is the same header */
+    SURE_UNKNOWN = 9,
+};
+
+struct framer {
+    framer_output *output;
+    void *context;
+    bool unframed;
+
+    struct section section; /* what the cells belong to */
+    size_t count, scanned;  /* no header begins before scanned */
+    bool after_nnnn;
+    bool timed, waiting; /* waiting: the signal is lost, and may return */
+    double next_time;
+    struct cell cells[ROOM];
+};
+
+struct framer *framer_create(bool unframed, framer_output *output, void *context)
+{
+    struct framer *framer = calloc(1, sizeof *framer);
+    if (framer) {
+        framer->output = output;
+        framer->context = context;
+        framer->unframed = unframed;
+    }
+    return framer;
+}
+
+void framer_destroy(struct framer *framer)
+{
+    free(framer);
+}
+
+static void drop(struct framer *framer, size_t count)
+{
+    framer->count -= count;
+    framer->scanned -= MIN(count, framer->scanned);
+    memmove(framer->cells, framer->cells + count, framer->count * sizeof *framer->cells);
+}
+
+static void emit(struct framer *framer, size_t from, size_t to, const char *end)
+{
+    const struct cell *cells = framer->cells + from;
+    if (!section_is_worth_a_record(&framer->section, cells, to - from))
+        return;
+    json_t *record = section_record(&framer->section, cells, to - from, end, framer->unframed);
+    framer->output(record, framer->context);
+    json_decref(record);
+}
+
+/* Sends out as much as a record may hold, from this cell on. Returns the cells that are gone. */
+static size_t cut(struct framer *framer, size_t from)
+{
+    size_t used = from + MESSAGE_LONGEST, to = used;
+    while (to > from && framer->cells[to - 1].character == '\n')
+        to--;
+    emit(framer, from, to, "limit");
+    if (framer->section.kind == SECTION_MESSAGE)
+        framer->section.kind = SECTION_OVERFLOW;
+    drop(framer, used);
+    return used;
+}
+
+/* Sends out the text in the first `length` cells, and forgets `used` cells. */
+static void finish(struct framer *framer, size_t length, size_t used, const char *end)
+{
+    size_t from = section_text_start(&framer->section, framer->cells, length);
+    size_t to = section_text_end(framer->cells, from, length);
+    if (to - from > MESSAGE_LONGEST) {
+        size_t gone = cut(framer, from);
+        finish(framer, length - gone, used - gone, end);
+        return;
+    }
+    emit(framer, from, to, end);
+    drop(framer, used);
+    if (framer->section.kind != SECTION_IN_DOUBT || strcmp(end, "lost") != 0)
+        framer->section.kind = SECTION_NO_HEADER;
+}
+
+/* The same when something other than a clear NNNN ends the text. */
+static void break_off(struct framer *framer, size_t used, const char *end)
+{
+    size_t length = used;
+    bool finished = strcmp(end, "lost") != 0 && strcmp(end, "eof") != 0;
+    bool has_nnnn = marks_end_at_last(framer->cells, used, finished, &length);
+    finish(framer, length, used, has_nnnn ? "nnnn" : end);
+}
+
+static void open_section(struct framer *framer, const struct header *header)
+{
+    if (framer->section.kind == SECTION_IN_DOUBT && framer->scanned <= OVERLAP &&
+        header->kind == HEADER_GOOD)
+        drop(framer, framer->scanned);
+    else if (framer->section.kind != SECTION_IN_DOUBT || framer->scanned > OVERLAP)
+        break_off(framer, framer->scanned, "header");
+
+    if (header->kind == HEADER_IN_DOUBT) {
+        framer->section.kind = SECTION_IN_DOUBT;
+        framer->scanned++;
+        return;
+    }
+    framer->section.kind = SECTION_MESSAGE;
+    framer->section.time = framer->cells[0].time;
+    memcpy(framer->section.id, header->id, sizeof header->id);
+    drop(framer, header->length);
+}
+
+/* Looks for a header at each place from where enough of the line can be seen. */
+static void scan(struct framer *framer, bool line_ended)
+{
+    while (framer->scanned + (line_ended ? 1 : HEADER_LONGEST) <= framer->count) {
+        bool in_message = framer->section.kind == SECTION_MESSAGE;
+        struct header header =
+            marks_header(framer->cells, framer->count, framer->scanned, in_message);
+        if (header.kind == HEADER_NONE)
+            framer->scanned++;
+        else
+            open_section(framer, &header);
+    }
+}
+
+static void add_cell(struct framer *framer, struct cell cell)
+{
+    if (framer->after_nnnn && cell.character == 'N')
+        return;
+    framer->after_nnnn = false;
+    if (framer->count == ROOM) {
+        size_t from = section_text_start(&framer->section, framer->cells, HEADER_LONGEST);
+        cut(framer, from);
+    }
+    framer->cells[framer->count++] = cell;
+    scan(framer, cell.character == '\n');
+
+    size_t length;
+    if (marks_end(framer->cells, framer->count, &length)) {
+        finish(framer, length, framer->count, "nnnn");
+        framer->after_nnnn = cell.character == 'N';
+    }
+}
+
+static void close_run(struct framer *framer, const char *end)
+{
+    scan(framer, true);
+    break_off(framer, framer->count, framer->waiting ? "lost" : end);
+    framer->waiting = framer->after_nnnn = false;
+}
+
+/* Marks the characters that were lost while the signal was gone. */
+static void bridge(struct framer *framer, double gap)
+{
+    framer->waiting = false;
+    for (long i = 0; i < MAX(1, lround(gap / CHARACTER_SECONDS)); i++)
+        add_cell(framer, (struct cell){'*', 0, (float)CHARACTER_SECONDS, NAN,
+                                       framer->next_time + (double)i * CHARACTER_SECONDS});
+}
+
+static void take_up(struct framer *framer, const struct passage *passage)
+{
+    double gap = passage->timed && framer->timed ? passage->time - framer->next_time : NAN;
+    bool same_channel = passage->khz == framer->section.khz;
+    if (framer->waiting && same_channel && gap > -1 && gap <= LONGEST_GAP_S)
+        bridge(framer, gap);
+    else if (framer->waiting || !same_channel)
+        close_run(framer, "lost");
+    if (framer->count == 0 && framer->section.kind == SECTION_IN_DOUBT &&
+        (gap > DOUBT_LASTS_S || !same_channel))
+        framer->section.kind = SECTION_NO_HEADER;
+    framer->section.khz = passage->khz;
+    framer->section.rated = passage->sure != NULL;
+    framer->timed = passage->timed;
+}
+
+static void add_text(struct framer *framer, const struct passage *passage)
+{
+    const char *text = passage->text;
+    size_t length = utf8_length(text);
+    if (length == 0)
+        return;
+    take_up(framer, passage);
+    double each = passage->seconds > 0 ? passage->seconds / (double)length : CHARACTER_SECONDS;
+    double step = passage->timed ? each : 0;
+    for (size_t i = 0; i < length; i++) {
+        int sure = passage->sure ? passage->sure[i] - '0' : SURE_UNKNOWN;
+        add_cell(framer, (struct cell){utf8_next(&text), sure, (float)each, (float)passage->snr_db,
+                                       passage->time + (double)i * step});
+    }
+    framer->next_time = passage->time + (double)length * step;
+}
+
+static void end_run(struct framer *framer, const char *end)
+{
+    size_t length;
+    bool open = framer->count > 0 || framer->section.kind == SECTION_MESSAGE;
+    if (strcmp(end, "lost") == 0 && framer->timed && open &&
+        !marks_end_at_last(framer->cells, framer->count, false, &length))
+        framer->waiting = true;
+    else
+        close_run(framer, end);
+}
+
+void framer_add(struct framer *framer, const struct passage *passage)
+{
+    add_text(framer, passage);
+    if (passage->end)
+        end_run(framer, passage->end);
+}
+
+void framer_tick(struct framer *framer, double time)
+{
+    if (framer->waiting && time > framer->next_time + LONGEST_GAP_S + STATUS_LEAD_S)
+        close_run(framer, "lost");
+}

@@ -1,0 +1,298 @@
+#include "frame/marks.h"
+
+#include "base/util.h"
+#include "code/ccir476.h"
+#include "message/message.h"
+
+#include <ctype.h>
+#include <string.h>
+
+enum { MARK = 4, WIDEST_GAP = 3, LONGEST_END_LINE = 8, CYRILLIC_N = 0x41D };
+
+/* What stands where ZCZC should. */
+enum opening {
+    OPENING_NONE,
+    OPENING_TRACE,   /* one letter or none, and stars */
+    OPENING_HALF,    /* two letters and two stars */
+    OPENING_MISREAD, /* three letters and a wrong one, as in the call sign ZCEC */
+    OPENING_DAMAGED, /* three letters and a star */
+    OPENING_SHORT,   /* three letters alone */
+    OPENING_WHOLE,
+};
+
+/* A place in the text, from where the rest of its line can be seen. */
+struct sight {
+    char before;  /* a line feed at the start */
+    bool at_head; /* a header is due: only stars and blanks have come since the last message */
+    char text[HEADER_LONGEST + MARK];
+};
+
+static bool is_one_of(uint32_t character, const char *set)
+{
+    return character > 0 && character < 0x80 && strchr(set, (int)character);
+}
+
+/* The letter that has the same code, whatever the shift. */
+static char unshifted(uint32_t character)
+{
+    if (character < 0x80 && !is_one_of(character, "+:"))
+        return (char)character;
+    uint8_t code = ccir_code(character, character < 0x80 ? CASE_FIGURES : CASE_CYRILLIC, true);
+    return code ? (char)ccir_character(code, CASE_LETTERS, false) : '?';
+}
+
+static char narrowed(uint32_t character)
+{
+    return character < 0x80 ? (char)character : '?';
+}
+
+static struct sight look(const struct cell *cells, size_t count, size_t at, bool in_message)
+{
+    struct sight sight = {.before = at > 0 ? narrowed(cells[at - 1].character) : '\n',
+                          .at_head = !in_message && at < HEADER_LONGEST};
+    for (size_t i = 0; sight.at_head && i < at; i++)
+        sight.at_head = is_one_of(cells[i].character, "* \n");
+    for (size_t i = 0; i < HEADER_LONGEST && at + i < count; i++) {
+        uint32_t character = cells[at + i].character;
+        if (character == '\n')
+            break;
+        sight.text[i] = i < MARK ? unshifted(character) : narrowed(character);
+    }
+    return sight;
+}
+
+static enum opening read_opening(const char *text)
+{
+    int right = 0, stars = 0;
+    for (int i = 0; i < MARK; i++) {
+        right += text[i] == "ZCZC"[i];
+        stars += text[i] == '*';
+    }
+    if (right == MARK)
+        return OPENING_WHOLE;
+    static const char *const shortened[] = {"ZCZ ", "ZCC ", "ZZC ", "CZC "};
+    for (size_t i = 0; i < COUNT(shortened); i++)
+        if (strncmp(text, shortened[i], MARK) == 0)
+            return OPENING_SHORT;
+    if (right == 3)
+        return stars ? OPENING_DAMAGED : text[3] ? OPENING_MISREAD : OPENING_NONE;
+    return right + stars < MARK ? OPENING_NONE : right == 2 ? OPENING_HALF : OPENING_TRACE;
+}
+
+static bool ends_line(char character)
+{
+    return character == '\0' || character == '*';
+}
+
+/* Where a well-formed identity begins after the opening, or 0. */
+static size_t find_identity(const char *text, size_t after, enum opening opening)
+{
+    size_t at = after + MIN(strspn(text + after, " *"), WIDEST_GAP);
+    if (at == after && opening == OPENING_WHOLE && !message_id_is_valid(text + at))
+        at++; /* a misread space */
+    return message_id_is_valid(text + at) && !isdigit((unsigned char)text[at + MARK]) ? at : 0;
+}
+
+/* Whether it has the shape of a gap, B1B2B3B4 and a line end, and enough of it is not stars. */
+static bool is_wrecked_identity(const char *rest)
+{
+    if (!is_one_of((uint32_t)rest[0], " *") || strlen(rest) <= MARK)
+        return false;
+    const char *id = rest + 1;
+    for (int i = 0; i < MARK; i++) {
+        bool fits = i < 2 ? isupper((unsigned char)id[i])
+                          : is_one_of((uint32_t)id[i], "0123456789QWERTYUIOP");
+        if (!fits && id[i] != '*')
+            return false;
+    }
+    bool has_digit = isdigit((unsigned char)id[2]) || isdigit((unsigned char)id[3]);
+    return ends_line(id[MARK]) && (has_digit || (rest[0] == ' ' && id[MARK] == '\0'));
+}
+
+/* Whether a gap and one short word end the line. */
+static bool is_last_word(const char *rest)
+{
+    const char *word = rest + strspn(rest, " ");
+    size_t length = strcspn(word, " ");
+    return is_one_of((uint32_t)rest[0], " *") && length <= MARK + 2 &&
+           word[length + strspn(word + length, " ")] == '\0';
+}
+
+static bool could_begin_line(const struct sight *sight)
+{
+    return sight->before == '\n' || sight->before == '*' || sight->at_head;
+}
+
+/*
+ * A header that is missed puts its text under the wrong identity, and one seen where there is none
+ * cuts a message short. So the less there is of ZCZC, the more the rest must look like a header.
+ */
+static bool is_header(const struct sight *sight, enum opening opening, const char *rest, bool valid)
+{
+    bool begins_line = sight->before == '\n';
+    bool may_begin_line = could_begin_line(sight);
+    switch (opening) {
+    case OPENING_WHOLE:
+        return valid || may_begin_line || !rest[0] || is_last_word(rest) ||
+               strpbrk(rest, "*0123456789");
+    case OPENING_DAMAGED:
+        return valid || begins_line || is_last_word(rest) || is_wrecked_identity(rest);
+    case OPENING_SHORT:
+        return (may_begin_line && (valid || is_last_word(rest))) || is_wrecked_identity(rest);
+    case OPENING_MISREAD:
+        return (may_begin_line && is_last_word(rest)) ||
+               ((may_begin_line || isalnum((unsigned char)sight->before)) &&
+                is_wrecked_identity(rest));
+    case OPENING_HALF:
+        return may_begin_line && (valid || is_wrecked_identity(rest));
+    case OPENING_TRACE:
+        return sight->at_head && is_wrecked_identity(rest);
+    default:
+        return false;
+    }
+}
+
+/* Whether the identity after it can be believed. */
+static bool is_trusted(const struct sight *sight, enum opening opening)
+{
+    /* With nothing left of ZCZC, it could as well be the end of CANCEL GA41. */
+    if (strspn(sight->text, "*") >= MARK)
+        return false;
+    /* With the line end gone too, this decoder is making errors that it does not mark. */
+    return could_begin_line(sight) || (opening != OPENING_SHORT && opening != OPENING_MISREAD);
+}
+
+/*
+ * For a character of B1B2B3B4. In a strong signal few come near the limit, but in a weak one most
+ * do; so the limit tightens, to keep wrong identities below 1 in 1,000 at every level.
+ */
+static bool is_sure_enough(const struct cell *cell)
+{
+    return cell->sure >= (cell->snr_db < 2 ? 6 : cell->snr_db < 3.4f ? 5 : 4);
+}
+
+struct header marks_header(const struct cell *cells, size_t count, size_t at, bool in_message)
+{
+    struct header header = {.kind = HEADER_NONE};
+    struct sight sight = look(cells, count, at, in_message);
+    enum opening opening = read_opening(sight.text);
+    if (opening == OPENING_NONE)
+        return header;
+    size_t after = opening == OPENING_SHORT ? MARK - 1 : MARK;
+    size_t id = find_identity(sight.text, after, opening);
+    if (!is_header(&sight, opening, sight.text + after, id > 0))
+        return header;
+
+    bool good = id > 0 && is_trusted(&sight, opening);
+    for (size_t i = 0; good && i < MARK; i++)
+        good = is_sure_enough(&cells[at + id + i]);
+    header.kind = good ? HEADER_GOOD : HEADER_IN_DOUBT;
+    if (good) {
+        memcpy(header.id, sight.text + id, MARK);
+        header.length = id + MARK;
+    }
+    return header;
+}
+
+static bool is_n(const struct cell *cell)
+{
+    return cell->character == 'N' || cell->character == CYRILLIC_N;
+}
+
+static bool is_line_start(const struct cell *cells, size_t at)
+{
+    return at == 0 || cells[at - 1].character == '\n';
+}
+
+static bool is_word_start(const struct cell *cells, size_t at)
+{
+    return at == 0 || !isalnum((unsigned char)narrowed(cells[at - 1].character));
+}
+
+static size_t trimmed(const struct cell *cells, size_t end, const char *set)
+{
+    while (end > 0 && is_one_of(cells[end - 1].character, set))
+        end--;
+    return end;
+}
+
+static size_t count_n(const struct cell *cells, size_t from, size_t to)
+{
+    size_t count = 0;
+    for (size_t i = from; i < to; i++)
+        count += is_n(&cells[i]);
+    return count;
+}
+
+/* Four N or more. A word that ends in N keeps it when the line end between them was lost. */
+static bool ends_with_four(const struct cell *cells, size_t end, size_t *length)
+{
+    size_t start = end;
+    while (start > 0 && is_n(&cells[start - 1]))
+        start--;
+    if (end - start < MARK)
+        return false;
+    *length = is_word_start(cells, start) ? start : end - MARK;
+    return true;
+}
+
+/* A line of three N or more, or of their commas, and otherwise stars. Two could begin NNE. */
+static bool is_end_line(const struct cell *cells, size_t end, size_t *length)
+{
+    size_t start = end, first = end, marks = 0;
+    for (; !is_line_start(cells, start); start--) {
+        bool is_mark = is_n(&cells[start - 1]) || cells[start - 1].character == ',';
+        if (end - start == LONGEST_END_LINE || (!is_mark && cells[start - 1].character != '*'))
+            return false;
+        marks += is_mark;
+        first = is_mark ? start - 1 : first;
+    }
+    if (marks < 3 || (end - start < MARK && count_n(cells, start, end) < 3))
+        return false;
+    *length = end - start <= MARK ? start : MIN(first, end - MARK);
+    return true;
+}
+
+bool marks_end(const struct cell *cells, size_t count, size_t *length)
+{
+    if (count < MARK)
+        return false;
+    uint32_t last = cells[count - 1].character;
+    if (last != '\n' && last != '*')
+        return is_line_start(cells, count - MARK) && ends_with_four(cells, count, length);
+    size_t end = trimmed(cells, count - 1, " ");
+    return ends_with_four(cells, end, length) || (last == '\n' && is_end_line(cells, end, length));
+}
+
+/* How many N these four cells hold, if they can be what is left of NNNN. */
+static size_t weigh_wreck(const struct cell *cells, size_t count, size_t at)
+{
+    size_t found = count_n(cells, at, at + MARK), stars = 0;
+    for (size_t i = at; i < at + MARK; i++)
+        stars += cells[i].character == '*';
+    bool alone =
+        is_line_start(cells, at) && (at + MARK == count || cells[at + MARK].character == '\n');
+    if (alone && found == 3)
+        return found;
+    if (found + stars < MARK || !is_word_start(cells, at))
+        return 0;
+    return found > 1 || alone ? found : 0;
+}
+
+bool marks_end_at_last(const struct cell *cells, size_t count, bool finished, size_t *length)
+{
+    size_t end = trimmed(cells, count, " \n");
+    if (ends_with_four(cells, end, length) || is_end_line(cells, end, length))
+        return true;
+    size_t last = trimmed(cells, count, "* \n"), best = finished ? 0 : 2;
+    bool found = false;
+    for (size_t at = last - MIN(last, MARK); at < last && at + MARK <= count; at++) {
+        size_t weight = weigh_wreck(cells, count, at);
+        if (weight > best) {
+            best = weight;
+            *length = at;
+            found = true;
+        }
+    }
+    return found;
+}

@@ -1,0 +1,91 @@
+#include "frame/passage.h"
+
+#include "base/utf8.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { BYTE_ORDER_MARK = 0xFEFF, NO_BREAK_SPACE = 0xA0 };
+
+struct passage passage_plain(const char *text, double khz, double now)
+{
+    return (struct passage){.text = text, .time = now, .seconds = NAN, .khz = khz, .snr_db = NAN};
+}
+
+static bool is_known_end(const char *end)
+{
+    static const char *const ends[] = {"emission", "phasing", "lost", "eof"};
+    for (size_t i = 0; i < COUNT(ends); i++)
+        if (strcmp(end, ends[i]) == 0)
+            return true;
+    return false;
+}
+
+const char *passage_read(struct passage *passage, const json_t *record, double khz, double now)
+{
+    double time = record_time(record, "time", NAN);
+    *passage = (struct passage){
+        .text = record_text(record, "text", ""),
+        .sure = record_text(record, "sure", NULL),
+        .time = isnan(time) ? now : time,
+        .timed = !isnan(time),
+        .seconds = record_number(record, "seconds", NAN),
+        .khz = record_number(record, "khz", khz),
+        .snr_db = record_number(record, "snr_db", NAN),
+        .end = record_text(record, "end", NULL),
+    };
+    if (passage->end && !is_known_end(passage->end))
+        passage->end = "lost";
+    if (!passage->end && !record_text(record, "text", NULL))
+        return "the characters have no \"text\"";
+    const char *sure = passage->sure;
+    if (sure && (strlen(sure) != utf8_length(passage->text) || sure[strspn(sure, "0123456789")]))
+        return "\"sure\" is not a digit for each character";
+    if (passage->khz < 1 || passage->khz > 1e7)
+        return "\"khz\" is not a frequency";
+    if (passage->seconds > 1e6 || fabs(passage->snr_db) > 1e3)
+        return "\"seconds\" or \"snr_db\" is out of range";
+    return NULL;
+}
+
+/* 0 for what is to be left out. */
+static uint32_t cleaned(uint32_t character)
+{
+    if (character == '_' || character == '~' || character == UTF8_INVALID)
+        return '*';
+    if (character == '\t' || character == NO_BREAK_SPACE)
+        return ' ';
+    if ((character >= 'a' && character <= 'z') || (character >= 0x430 && character <= 0x44F))
+        return character - 0x20;
+    bool unprinted = utf8_is_control(character) || character == BYTE_ORDER_MARK;
+    return unprinted && character != '\n' ? 0 : character;
+}
+
+/* How many of the bytes come before a character that may yet be completed. */
+static size_t whole_bytes(const struct buffer *raw)
+{
+    for (size_t back = 1; back < UTF8_MAX && back <= raw->length; back++) {
+        unsigned char byte = (unsigned char)raw->bytes[raw->length - back];
+        size_t needed = byte >= 0xF0 ? 4 : byte >= 0xE0 ? 3 : byte >= 0xC0 ? 2 : 1;
+        if ((byte & 0xC0) != 0x80)
+            return needed > back ? raw->length - back : raw->length;
+    }
+    return raw->length;
+}
+
+void passage_clean(struct buffer *raw, bool last, struct buffer *text)
+{
+    size_t length = last ? raw->length : whole_bytes(raw);
+    const char *start = buffer_text(raw);
+    for (const char *at = start; at < start + length;) {
+        if (*at == '\0') {
+            at++;
+            continue;
+        }
+        uint32_t character = cleaned(utf8_next(&at));
+        if (character)
+            buffer_add_char(text, character);
+    }
+    text->failed |= raw->failed;
+    buffer_drop_front(raw, length);
+}

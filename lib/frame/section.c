@@ -1,0 +1,145 @@
+#include "frame/section.h"
+
+#include "base/hash.h"
+#include "message/message.h"
+#include "message/stretch.h"
+
+#include <math.h>
+#include <stdio.h>
+
+enum {
+    HEADER_LINE_END = 2,    /* CR LF */
+    SHORTEST_UNFRAMED = 10, /* legible characters; fewer are a stray or a station's sign-off */
+};
+
+static bool is_blank(const struct cell *cell)
+{
+    return cell->character == ' ' || cell->character == '\n';
+}
+
+size_t section_text_start(const struct section *section, const struct cell *cells, size_t count)
+{
+    size_t at = 0;
+    if (section->kind == SECTION_MESSAGE) {
+        while (at < MIN(count, HEADER_LINE_END) && cells[at].character == '*')
+            at++;
+        while (at < count && cells[at].character == ' ')
+            at++;
+    }
+    size_t start = at;
+    for (; at < count && is_blank(&cells[at]); at++)
+        if (cells[at].character == '\n')
+            start = at + 1;
+    return start;
+}
+
+size_t section_text_end(const struct cell *cells, size_t start, size_t count)
+{
+    size_t at = count, line_end = 0;
+    for (; at > start && is_blank(&cells[at - 1]); at--)
+        if (cells[at - 1].character == '\n')
+            line_end = at - 1;
+    return MAX(at, line_end);
+}
+
+static size_t count_legible(const struct cell *cells, size_t count)
+{
+    size_t legible = 0;
+    for (size_t i = 0; i < count; i++)
+        legible += !is_blank(&cells[i]) && cells[i].character != '*';
+    return legible;
+}
+
+bool section_is_worth_a_record(const struct section *section, const struct cell *cells,
+                               size_t count)
+{
+    return section->kind == SECTION_MESSAGE || count_legible(cells, count) > 0;
+}
+
+/* From the text, so that a repeat comes under the same identity. */
+static void name_unframed(json_t *record, const char *text)
+{
+    char id[MESSAGE_ID_SIZE];
+    snprintf(id, sizeof id, "HF-%06X", (unsigned)(hash_text(text) & 0xFFFFFF));
+    record_set_text(record, "id", id);
+    record_set_text(record, "service", "unframed");
+}
+
+static void identify(json_t *record, const struct section *section, const char *text, bool unframed)
+{
+    static const char *const reasons[] = {[SECTION_NO_HEADER] = "no-header",
+                                          [SECTION_IN_DOUBT] = "header-in-doubt",
+                                          [SECTION_OVERFLOW] = "overflow"};
+    const char *id = section->id;
+    record_set_text(record, "type", "message");
+    if (section->kind == SECTION_MESSAGE) {
+        record_set_text(record, "id", id);
+        record_set_text(record, "station", (char[]){id[0], '\0'});
+        record_set_text(record, "subject", (char[]){id[1], '\0'});
+        record_set_number(record, "serial", (id[2] - '0') * 10 + (id[3] - '0'), 0);
+    } else if (unframed && section->kind != SECTION_IN_DOUBT) {
+        name_unframed(record, text);
+    } else {
+        record_set_text(record, "type", "fragment");
+        record_set_text(record, "reason", reasons[section->kind]);
+    }
+}
+
+static void count_errors(json_t *record, const struct cell *cells, size_t count)
+{
+    size_t errors = 0;
+    for (size_t i = 0; i < count; i++)
+        errors += cells[i].character == '*';
+    record_set_number(record, "chars", (double)count, 0);
+    record_set_number(record, "errors", (double)errors, 0);
+    record_set_number(record, "cer", message_error_rate(errors, count), 0);
+}
+
+static double worst_seconds(const struct cell *cells, const char *text)
+{
+    struct stretch worst = stretch_worst(text, '*');
+    double seconds = 0;
+    for (size_t i = 0; i < worst.length; i++)
+        seconds += cells[worst.first + i].seconds;
+    return seconds;
+}
+
+static double mean_snr_db(const struct cell *cells, size_t count)
+{
+    double sum = 0, known = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!isnan(cells[i].snr_db)) {
+            sum += cells[i].snr_db;
+            known++;
+        }
+    }
+    return known > 0 ? sum / known : NAN;
+}
+
+json_t *section_record(const struct section *section, const struct cell *cells, size_t count,
+                       const char *end, bool unframed)
+{
+    struct buffer text = {0}, sure = {0};
+    for (size_t i = 0; i < count; i++) {
+        buffer_add_char(&text, cells[i].character);
+        buffer_add_char(&sure, (uint32_t)('0' + cells[i].sure));
+    }
+    json_t *record = text.failed || sure.failed ? NULL : json_object();
+    if (record) {
+        identify(record, section, buffer_text(&text),
+                 unframed && count_legible(cells, count) >= SHORTEST_UNFRAMED);
+        record_set_number(record, "khz", section->khz, 3);
+        record_set_time(record, "received",
+                        section->kind == SECTION_MESSAGE ? section->time : cells[0].time);
+        record_set_text(record, "text", buffer_text(&text));
+        count_errors(record, cells, count);
+        record_set_text(record, "end", end);
+        record_set_number(record, "worst_s", worst_seconds(cells, buffer_text(&text)), 2);
+        record_set_number(record, "snr_db", mean_snr_db(cells, count), 1);
+        if (section->rated)
+            record_set_text(record, "sure", buffer_text(&sure));
+    }
+    buffer_free(&text);
+    buffer_free(&sure);
+    return record;
+}

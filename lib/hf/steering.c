@@ -1,0 +1,177 @@
+#include "hf/steering.h"
+
+#include "base/utc.h"
+#include "message/message.h"
+#include "message/stretch.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Outlasts a fade that nvx-frame would bridge, and the phasing between two messages. */
+enum { SILENCE_S = 15 };
+
+enum { NNNN = 0x4E4E4E4E };
+
+static const double msi_khz[] = {4209.5,  4210,    6314,  8416.5, 12579,
+                                 16806.5, 19680.5, 22376, 26100.5};
+
+bool steering_same_khz(double a, double b)
+{
+    return fabs(a - b) < 0.051;
+}
+
+static bool says(const json_t *record, const char *field, const char *value)
+{
+    return strcmp(record_text(record, field, ""), value) == 0;
+}
+
+static bool carries_broadcasts(double khz, const struct schedule *schedule)
+{
+    for (size_t i = 0; i < COUNT(msi_khz); i++)
+        if (steering_same_khz(khz, msi_khz[i]))
+            return true;
+    for (int i = 0; i < schedule->count; i++)
+        if (steering_same_khz(khz, schedule->broadcasts[i].khz))
+            return true;
+    return false;
+}
+
+/* Whatever is unknown, being NaN, fails each comparison and so counts as inside. */
+static bool is_outside(const json_t *area, double latitude, double longitude)
+{
+    double west = record_number(area, "west", NAN), east = record_number(area, "east", NAN);
+    return latitude > record_number(area, "north", NAN) ||
+           latitude < record_number(area, "south", NAN) ||
+           fmod(longitude - west + 720, 360) > fmod(east - west + 720, 360);
+}
+
+bool steering_is_announcement(const json_t *record, const struct schedule *schedule,
+                              double latitude, double longitude)
+{
+    return record_is(record, "dsc") && !record_flag(record, "damaged") &&
+           (says(record, "format", "all-ships") || says(record, "format", "area")) &&
+           (says(record, "category", "safety") || says(record, "category", "urgency") ||
+            says(record, "category", "distress")) &&
+           says(record, "telecommand", "fec") &&
+           carries_broadcasts(record_number(record, "rx_khz", NAN), schedule) &&
+           !is_outside(json_object_get(record, "area"), latitude, longitude);
+}
+
+static bool is_on_air(const struct steering *steering, double now)
+{
+    return steering->traffic.on_air && now - steering->traffic.last_heard < SILENCE_S;
+}
+
+static bool call_stands(const struct steering *steering, double now)
+{
+    bool receiving = steering->call.begun && is_on_air(steering, now) &&
+                     now < steering->call.until + MESSAGE_LONGEST * CHARACTER_SECONDS;
+    return steering->call.stands && (now < steering->call.until || receiving);
+}
+
+void steering_announce(struct steering *steering, const json_t *record, double now)
+{
+    bool urgent = !says(record, "category", "safety");
+    if (call_stands(steering, now) && steering->call.urgent && !urgent)
+        return;
+    struct steering_goal *goal = &steering->call.goal;
+    *goal = (struct steering_goal){STEERING_CALL, record_number(record, "rx_khz", NAN), now, ""};
+    const char *from = record_text(record, "from", "");
+    snprintf(goal->station, sizeof goal->station, "%.*s", (int)strspn(from, "0123456789"), from);
+    steering->call.until = now + steering->wait_s;
+    steering->call.stands = true;
+    steering->call.urgent = urgent;
+    steering->call.begun = false;
+}
+
+static void begin_message(struct steering *steering, double khz, double now)
+{
+    steering->traffic.in_message = true;
+    steering->traffic.message_began = now;
+    steering->call.begun |= steering_same_khz(khz, steering->call.goal.khz);
+}
+
+/* Any text counts as a message, header or no header, until NNNN or phasing follows it. */
+static void hear_text(struct steering *steering, const json_t *record, double khz, double now)
+{
+    if (!steering->traffic.reads_text)
+        steering->traffic.in_message = steering->call.begun = false;
+    steering->traffic.reads_text = true;
+    for (const char *at = record_text(record, "text", ""); *at; at++) {
+        steering->traffic.last_four = steering->traffic.last_four << 8 | (uint8_t)*at;
+        if (steering->traffic.last_four == NNNN)
+            steering->traffic.in_message = false;
+        else if (!steering->traffic.in_message && !strchr(" \n*", *at))
+            begin_message(steering, khz, now);
+    }
+    bool signed_off = says(record, "end", "emission");
+    if (signed_off || says(record, "end", "phasing"))
+        steering->traffic.in_message = false;
+    if (signed_off && steering->call.begun)
+        steering->call.stands = false;
+    steering->traffic.on_air = !signed_off;
+    steering->traffic.last_heard = now;
+}
+
+/* Where no text passes, all that can be known is that some signal is being received. */
+static void hear_status(struct steering *steering, const json_t *record, double khz, double now)
+{
+    bool signal = says(record, "state", "signal");
+    if (signal && !steering->traffic.in_message)
+        begin_message(steering, khz, now);
+    steering->traffic.on_air = steering->traffic.in_message = signal;
+    steering->traffic.last_heard = now;
+}
+
+void steering_hear(struct steering *steering, const json_t *record, double khz, double now)
+{
+    if (!is_on_air(steering, now))
+        steering->traffic.in_message = false;
+    if (record_is(record, "chars"))
+        hear_text(steering, record, khz, now);
+    else if (steering->traffic.reads_text)
+        return;
+    else if (record_is(record, "status") && json_object_get(record, "state"))
+        hear_status(steering, record, khz, now);
+    else if (record_is(record, "dsc"))
+        steering_moved(steering); /* that signal was no broadcast */
+}
+
+void steering_moved(struct steering *steering)
+{
+    steering->traffic.on_air = steering->traffic.in_message = steering->call.begun = false;
+}
+
+static struct steering_goal goal_of(enum steering_reason reason, const struct broadcast *broadcast)
+{
+    struct steering_goal goal = {reason, broadcast->khz, broadcast->start, ""};
+    memcpy(goal.station, broadcast->station, sizeof goal.station);
+    return goal;
+}
+
+struct steering_goal steering_goal(struct steering *steering, double now, double utc)
+{
+    steering->call.stands = call_stands(steering, now);
+    if (steering->call.stands)
+        return steering->call.goal;
+    const struct broadcast *broadcast = schedule_now(steering->schedule, utc);
+    if (broadcast)
+        return goal_of(STEERING_SCHEDULE, broadcast);
+    broadcast = schedule_next(steering->schedule, utc);
+    if (broadcast && isnan(steering->home_khz))
+        return goal_of(STEERING_REST, broadcast);
+    return (struct steering_goal){STEERING_REST, steering->home_khz, 0, ""};
+}
+
+bool steering_may_leave(const struct steering *steering, const struct steering_goal *goal,
+                        double now)
+{
+    if (goal->reason == STEERING_HAND || (goal->reason == STEERING_CALL && steering->call.urgent))
+        return true;
+    /* No message is this long, so whatever sends it has stuck. */
+    bool endless = now - steering->traffic.message_began > MESSAGE_LONGEST * CHARACTER_SECONDS;
+    if (!is_on_air(steering, now) || endless)
+        return true;
+    return goal->reason != STEERING_REST && !steering->traffic.in_message;
+}

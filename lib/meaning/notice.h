@@ -1,0 +1,19 @@
+/* What a text says about being in force: its own number and end, and what it cancels. */
+#ifndef NVX_MEANING_NOTICE_H
+#define NVX_MEANING_NOTICE_H
+
+#include "meaning/citation.h"
+
+enum { NOTICE_MOST_CANCELLED = 64 };
+
+struct notice {
+    struct citation own; /* its number is 0 if it gives none */
+    double expires;      /* or NaN */
+    struct citation cancelled[NOTICE_MOST_CANCELLED];
+    size_t count;
+};
+
+/* A text with an error, or one cut short, gives only its own number. See nvx-store(1). */
+void notice_read(const struct message *message, struct notice *notice);
+
+#endif

@@ -1,0 +1,203 @@
+#include "merge/align.h"
+
+#include "code/ccir476.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <wchar.h>
+
+enum {
+    LONGEST_SLIP = 12, /* sure characters that a copy may lose at one place without a mark */
+    SAME_WORD = 4,     /* two changes this close, with no blank between, make another word */
+};
+
+/* What the walk along two copies has found so far. */
+struct tally {
+    size_t compared, agreed, conflicts;
+    double expected;    /* conflicts that the weights foretell */
+    size_t last_change; /* one past the last sure one in this word of the first copy, or 0 */
+    bool different;
+};
+
+static bool is_digit(uint32_t character)
+{
+    return character >= '0' && character <= '9';
+}
+
+static bool is_letter(uint32_t character)
+{
+    return character >= 0x80 || isalpha((int)character);
+}
+
+static bool is_compass_point(uint32_t character)
+{
+    return character && wcschr(L"NESWСВЮЗ", (wchar_t)character);
+}
+
+/* One of these changed or lacking makes another text. A Chinese character is a word. */
+static bool tells_alone(uint32_t character)
+{
+    return is_digit(character) || (character >= U'一' && character <= U'鿿');
+}
+
+/* A blank beyond either end. */
+static uint32_t character_at(const struct copy *copy, size_t at)
+{
+    return at < copy->length ? copy->letters[at].character : ' ';
+}
+
+/* In 12.5N, NNW or AREA B, one letter carries as much as a figure does. */
+static bool letter_matters(const struct copy *copy, size_t at, uint32_t other)
+{
+    if (copy_is_blank(character_at(copy, at - 1)) && is_letter(character_at(copy, at)) &&
+        is_letter(other)) {
+        uint32_t next = character_at(copy, at + 1);
+        if (!is_letter(next) && !is_digit(next) && next != '*')
+            return true;
+    }
+    size_t start = at, end = at;
+    while (at - start < SAME_WORD && is_compass_point(character_at(copy, start - 1)))
+        start--;
+    while (end - at < SAME_WORD && is_compass_point(character_at(copy, end)))
+        end++;
+    return end > at && is_compass_point(other) && !is_letter(character_at(copy, start - 1)) &&
+           !is_letter(character_at(copy, end));
+}
+
+/* Whether the other is the letter's code in another case. */
+static bool is_lost_shift(uint32_t letter, uint32_t other)
+{
+    uint8_t code = ccir_code(letter, letter < 0x80 ? CASE_LETTERS : CASE_CYRILLIC, true);
+    return code != 0 && (code == ccir_code(other, CASE_FIGURES, true) ||
+                         code == ccir_code(other, CASE_CYRILLIC, true));
+}
+
+static double chance_wrong(struct letter letter)
+{
+    return pow(10, -letter.weight / 2.0);
+}
+
+static void judge_pair(struct tally *tally, const struct copy *first, size_t at,
+                       struct letter other)
+{
+    struct letter one = first->letters[at];
+    if (one.character == '*' || other.character == '*')
+        return;
+    tally->compared++;
+    tally->expected += chance_wrong(one) + chance_wrong(other);
+    bool blanks = copy_is_blank(one.character) && copy_is_blank(other.character);
+    if (blanks)
+        tally->last_change = 0;
+    if (blanks || one.character == other.character) {
+        tally->agreed++;
+        return;
+    }
+    if (is_lost_shift(one.character, other.character) ||
+        is_lost_shift(other.character, one.character))
+        return;
+    tally->conflicts++;
+    if (MIN(one.weight, other.weight) < COPY_SURE)
+        return;
+    tally->different |= tells_alone(one.character) && tells_alone(other.character);
+    tally->different |= letter_matters(first, at, other.character);
+    if (is_letter(one.character) && is_letter(other.character)) {
+        tally->different |= tally->last_change > 0 && at - tally->last_change < SAME_WORD;
+        tally->last_change = at + 1;
+    }
+}
+
+/* Whether these characters are whole words or the end, wherever the gap could as well be put. */
+static bool is_whole_words(const struct copy *copy, size_t start, size_t end)
+{
+    for (;; start++, end++) {
+        bool opens = copy_is_blank(character_at(copy, start - 1));
+        uint32_t head = character_at(copy, start), next = character_at(copy, end);
+        if (end >= copy->length || (opens && copy_is_blank(character_at(copy, end - 1))))
+            return true;
+        if (copy_is_blank(head) && next != '*' && !is_letter(next) && !is_digit(next))
+            return true;
+        uint32_t second = character_at(copy, start + 1);
+        if (opens && end - start == 2 &&
+            ((head == 'U' && second == 'N') || (head == U'Н' && second == U'Е')))
+            return true; /* LIT and UNLIT */
+        if (head != next)
+            return false;
+    }
+}
+
+/* These characters of one copy are missing from the other, before its place `at`. */
+static void judge_gap(struct tally *tally, const struct copy *having, size_t start, size_t end,
+                      const struct copy *lacking, size_t at)
+{
+    if (copy_gap_weight(lacking, at) < COPY_SURE)
+        return;
+    size_t sure = 0, digits = 0;
+    for (size_t i = start; i < end; i++) {
+        struct letter letter = having->letters[i];
+        if (letter.weight >= COPY_SURE && !copy_is_blank(letter.character)) {
+            sure++;
+            digits += tells_alone(letter.character);
+        }
+    }
+    if (sure == 0)
+        return;
+    tally->conflicts++;
+    int cer = MAX(having->cer, lacking->cer);
+    bool matters = digits > 0 || sure > 1;
+    tally->different |= sure > LONGEST_SLIP || (matters && cer == 0) ||
+                        (digits > 0 && cer <= CER_SATISFACTORY) ||
+                        (matters && is_whole_words(having, start, end));
+}
+
+static struct tally walk(const struct copy *first, const struct copy *second,
+                         const struct path *path)
+{
+    struct tally tally = {0};
+    for (size_t at = 0, i = 0, j = 0, run; at < path->count; at += run) {
+        enum path_step step = path->steps[at];
+        for (run = 1; step != STEP_BOTH && at + run < path->count; run++)
+            if (path->steps[at + run] != step)
+                break;
+        if (step == STEP_BOTH)
+            judge_pair(&tally, first, i, second->letters[j]);
+        else if (step == STEP_FIRST)
+            judge_gap(&tally, first, i, i + run, second, j);
+        else
+            judge_gap(&tally, second, j, j + run, first, i);
+        i += step == STEP_SECOND ? 0 : run;
+        j += step == STEP_FIRST ? 0 : run;
+    }
+    return tally;
+}
+
+bool align_copies(const struct copy *first, const struct copy *second, struct alignment *alignment)
+{
+    if (!path_find(first, second, &alignment->path))
+        return false;
+    struct tally tally = walk(first, second, &alignment->path);
+    double compared = (double)tally.compared;
+    double allowed = MIN(3 + compared / 50 + 2 * tally.expected, compared / 4);
+    alignment->agreed = tally.agreed;
+    alignment->conflicts = tally.conflicts;
+    if (!tally.different && (double)tally.conflicts <= allowed)
+        return true;
+    free(alignment->path.steps);
+    return false;
+}
+
+bool align_differs(const struct message *first, const struct message *second)
+{
+    if (strcmp(first->text, second->text) == 0)
+        return false;
+    struct copy one = {0}, other = {0};
+    struct alignment alignment;
+    bool same = copy_read(&one, first) && copy_read(&other, second) &&
+                align_copies(&one, &other, &alignment);
+    if (same)
+        free(alignment.path.steps);
+    copy_free(&one);
+    copy_free(&other);
+    return !same;
+}

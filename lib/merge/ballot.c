@@ -1,0 +1,133 @@
+#include "merge/ballot.h"
+
+#include "merge/slip.h"
+
+#include <stdlib.h>
+
+enum {
+    CANDIDATES = 3,
+    CLEAR_LEAD = 3, /* odds of 30 to 1 settle a disagreement */
+    MOST_WEIGHT = 1000,
+};
+
+struct place {
+    struct letter votes[CANDIDATES]; /* the heaviest first */
+    int absent;                      /* the weight of the copies that have nothing here */
+};
+
+static bool is_same(uint32_t one, uint32_t other)
+{
+    return one == other || (copy_is_blank(one) && copy_is_blank(other));
+}
+
+static void vote(struct place *place, struct letter letter)
+{
+    if (letter.character == '*')
+        return;
+    struct letter *votes = place->votes;
+    size_t at = 0;
+    while (at < CANDIDATES - 1 && !is_same(votes[at].character, letter.character))
+        at++;
+    if (is_same(votes[at].character, letter.character))
+        letter = (struct letter){votes[at].character,
+                                 MIN(votes[at].weight + letter.weight, MOST_WEIGHT)};
+    else if (votes[at].weight > letter.weight)
+        return;
+    for (; at > 0 && votes[at - 1].weight < letter.weight; at--)
+        votes[at] = votes[at - 1];
+    votes[at] = letter;
+}
+
+/* So goes the star that stood for a shift or a carriage return. */
+static bool is_voted_out(const struct place *place)
+{
+    return place->absent - place->votes[0].weight >= CLEAR_LEAD;
+}
+
+static struct letter winner(const struct place *places, size_t count, size_t at)
+{
+    struct letter best = places[at].votes[0];
+    bool spare_blank = copy_is_blank(best.character) &&
+                       ((at > 0 && copy_is_blank(places[at - 1].votes[0].character)) ||
+                        (at + 1 < count && copy_is_blank(places[at + 1].votes[0].character)));
+    int against = MAX(places[at].votes[1].weight, spare_blank ? 0 : places[at].absent);
+    best.weight -= against;
+    return best.weight >= (against > 0 ? CLEAR_LEAD : 1) ? best : (struct letter){'*', 0};
+}
+
+static struct place join(struct place place, struct letter letter, int absent)
+{
+    vote(&place, letter);
+    place.absent = MIN(place.absent + absent, MOST_WEIGHT);
+    return place;
+}
+
+/* The copy that does not lead may confirm a character or put it in doubt, but gives none. */
+static struct place hold_to(struct place joined, struct letter leading)
+{
+    if (!is_same(joined.votes[0].character, leading.character))
+        return (struct place){0};
+    joined.absent = MIN(joined.absent, joined.votes[0].weight);
+    return joined;
+}
+
+/* Returns the number of places. */
+static size_t gather(const struct ballot *ballot, const struct copy *copy, const struct path *path,
+                     const unsigned char *leaders, struct place *places)
+{
+    const struct letter none = {'*', 0};
+    size_t count = 0, i = 0, j = 0;
+    for (size_t at = 0; at < (path ? path->count : copy->length); at++) {
+        enum path_step step = path ? path->steps[at] : STEP_SECOND;
+        struct letter known = step == STEP_SECOND ? none : ballot->result.letters[i];
+        struct letter letter = step == STEP_FIRST ? none : copy->letters[j];
+        struct place place = step == STEP_SECOND
+                                 ? (struct place){.absent = copy_gap_weight(&ballot->result, i)}
+                                 : ballot->places[i];
+        place = join(place, letter, step == STEP_FIRST ? copy_gap_weight(copy, j) : 0);
+        if (path && leaders[at] != STEP_BOTH)
+            place = hold_to(place, leaders[at] == STEP_FIRST ? known : letter);
+        i += step != STEP_SECOND;
+        j += step != STEP_FIRST;
+        if (!is_voted_out(&place))
+            places[count++] = place;
+    }
+    return count;
+}
+
+bool ballot_add(struct ballot *ballot, const struct copy *copy, const struct path *path)
+{
+    size_t most = (path ? path->count : copy->length) + 1;
+    struct place *places = malloc(most * sizeof *places);
+    struct copy result = {
+        .letters = malloc(most * sizeof *result.letters),
+        .whole = ballot->result.whole || copy->whole,
+        .rated = ballot->result.rated || copy->rated,
+        .voices = MIN(ballot->result.voices + 1, MOST_WEIGHT),
+    };
+    unsigned char *leaders = path ? slip_leaders(&ballot->result, copy, path) : NULL;
+    if (!places || !result.letters || (path && !leaders)) {
+        free(leaders);
+        free(places);
+        copy_free(&result);
+        return false;
+    }
+    result.length = gather(ballot, copy, path, leaders, places);
+    free(leaders);
+    size_t errors = 0;
+    for (size_t at = 0; at < result.length; at++) {
+        result.letters[at] = winner(places, result.length, at);
+        errors += result.letters[at].character == '*';
+    }
+    result.cer = message_error_rate(errors, result.length);
+    ballot_free(ballot);
+    *ballot = (struct ballot){places, result};
+    return true;
+}
+
+void ballot_free(struct ballot *ballot)
+{
+    free(ballot->places);
+    copy_free(&ballot->result);
+    *ballot = (struct ballot){0};
+}

@@ -1,0 +1,32 @@
+/* A text for comparison: its characters, each with the weight of the evidence for it. */
+#ifndef NVX_MERGE_COPY_H
+#define NVX_MERGE_COPY_H
+
+#include "message/message.h"
+
+enum { COPY_SURE = 6 }; /* a weight that is believed; also that of text with no `sure` digits */
+
+struct letter {
+    uint32_t character; /* '*' if unknown */
+    int weight;         /* as a `sure` digit, but with no upper limit */
+};
+
+struct copy {
+    struct letter *letters;
+    size_t length;
+    bool whole;
+    bool rated; /* the weights were measured */
+    int voices; /* the copies that it was made from */
+    int cer;
+};
+
+/* False if memory ran out, or the text is longer than MESSAGE_LONGEST. */
+bool copy_read(struct copy *copy, const struct message *message);
+void copy_free(struct copy *copy);
+
+/* The weight of the evidence that nothing was sent just before this place. */
+int copy_gap_weight(const struct copy *copy, size_t at);
+
+bool copy_is_blank(uint32_t character);
+
+#endif

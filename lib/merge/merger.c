@@ -1,0 +1,241 @@
+#include "merge/merger.h"
+
+#include "base/hash.h"
+#include "base/utc.h"
+#include "merge/align.h"
+#include "merge/ballot.h"
+#include "message/script.h"
+#include "message/stretch.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MOST_TEXTS = 1000,
+    MOST_CHARACTERS = 300000,
+    MOST_OF_ONE_IDENTITY = 8,
+    KEPT_S = 66 * HOUR,
+    /* Tomorrow's forecast may differ from today's only where its copy has stars. */
+    WEATHER_KEPT_S = 13 * HOUR,
+    LEAST_OVERLAP = 10, /* per cent of the shorter copy */
+};
+
+/* The copies of one message. */
+struct text {
+    char id[MESSAGE_ID_SIZE];
+    double khz, first_received;
+    double copies;
+    unsigned long long last_hash;
+    struct ballot ballot; /* on the letters that were sent */
+    struct copy reading;  /* what they say, if they are Chinese code */
+};
+
+/* A copy as it comes, in the same two forms. */
+struct arrival {
+    struct message *message, sent;
+    enum script script;
+    struct copy letters, reading;
+};
+
+struct merger {
+    struct text texts[MOST_TEXTS]; /* the oldest first */
+    size_t count;
+};
+
+struct merger *merger_create(void)
+{
+    return calloc(1, sizeof(struct merger));
+}
+
+static void free_text(struct text *text)
+{
+    ballot_free(&text->ballot);
+    copy_free(&text->reading);
+}
+
+static void forget(struct merger *merger, size_t at)
+{
+    free_text(&merger->texts[at]);
+    merger->count--;
+    memmove(&merger->texts[at], &merger->texts[at + 1], (merger->count - at) * sizeof(struct text));
+}
+
+void merger_destroy(struct merger *merger)
+{
+    for (size_t i = 0; merger && i < merger->count; i++)
+        free_text(&merger->texts[i]);
+    free(merger);
+}
+
+static bool has_identity(const struct text *text, const struct message *message)
+{
+    return text->khz == message->khz && strcmp(text->id, message->id) == 0;
+}
+
+static void make_room(struct merger *merger, const struct message *message)
+{
+    size_t characters = message->chars, namesakes = 0;
+    for (size_t at = merger->count; at-- > 0;) {
+        const struct text *text = &merger->texts[at];
+        characters += text->ballot.result.length;
+        if (characters > MOST_CHARACTERS ||
+            (has_identity(text, message) && ++namesakes >= MOST_OF_ONE_IDENTITY))
+            forget(merger, at);
+    }
+    if (merger->count == MOST_TEXTS)
+        forget(merger, 0);
+}
+
+/* Not to differ is too little: they must agree somewhere, or at the least be as long. */
+static bool is_copy_of(const struct copy *known, const struct copy *copy, struct path *path)
+{
+    struct alignment alignment;
+    if (!align_copies(known, copy, &alignment))
+        return false;
+    *path = alignment.path;
+    bool as_long = known->whole && copy->whole && known->length == copy->length;
+    if ((alignment.agreed > 0 &&
+         100 * alignment.agreed >= LEAST_OVERLAP * MIN(known->length, copy->length)) ||
+        (as_long && alignment.conflicts == 0))
+        return true;
+    free(path->steps);
+    return false;
+}
+
+/* In the code, another figure is just one other letter, which damage would explain. */
+static bool reads_alike(const struct copy *known, const struct copy *reading)
+{
+    struct alignment alignment;
+    if (!known->letters || !reading->letters)
+        return true;
+    if (!align_copies(known, reading, &alignment))
+        return false;
+    free(alignment.path.steps);
+    return true;
+}
+
+/* How many known texts the copy could be of. The caller frees the path to the one found. */
+static size_t find(struct merger *merger, const struct arrival *arrival, struct text **found,
+                   struct path *path)
+{
+    const struct message *message = arrival->message;
+    double kept_s = strchr("BCE", message->subject) ? WEATHER_KEPT_S : KEPT_S;
+    size_t count = 0;
+    for (struct text *text = merger->texts; text < merger->texts + merger->count; text++) {
+        struct path candidate;
+        if (has_identity(text, message) &&
+            fabs(message->received - text->first_received) <= kept_s &&
+            reads_alike(&text->reading, &arrival->reading) &&
+            is_copy_of(&text->ballot.result, &arrival->letters, &candidate)) {
+            free(path->steps);
+            *path = candidate;
+            *found = text;
+            count++;
+        }
+    }
+    return count;
+}
+
+static unsigned long long hash_of(const struct message *message)
+{
+    return hash_text(message->text) ^ hash_text(record_text(message->record, "sure", ""));
+}
+
+static double copies_in(const struct message *message)
+{
+    return CLAMP(floor(record_number(message->record, "copies", 1)), 1, 1e6);
+}
+
+static void note_reading(struct text *text, const struct arrival *arrival)
+{
+    copy_free(&text->reading);
+    if (arrival->script == SCRIPT_CHINESE)
+        copy_read(&text->reading, arrival->message);
+}
+
+static void remember(struct merger *merger, const struct arrival *arrival)
+{
+    const struct message *message = &arrival->sent;
+    struct text text = {.khz = message->khz,
+                        .first_received = message->received,
+                        .copies = copies_in(message),
+                        .last_hash = hash_of(message)};
+    memcpy(text.id, message->id, sizeof text.id);
+    make_room(merger, message);
+    if (!ballot_add(&text.ballot, &arrival->letters, NULL))
+        return;
+    note_reading(&text, arrival);
+    merger->texts[merger->count++] = text;
+}
+
+static void rewrite(const struct arrival *arrival, struct text *known)
+{
+    const struct copy *result = &known->ballot.result;
+    struct buffer text = {0}, sure = {0};
+    for (size_t i = 0; i < result->length; i++) {
+        buffer_add_char(&text, result->letters[i].character);
+        buffer_add_char(&sure, (uint32_t)('0' + MIN(result->letters[i].weight, 9)));
+    }
+    json_t *record = arrival->message->record;
+    if (!text.failed && !sure.failed) {
+        script_undo(record);
+        record_set_text(record, "text", buffer_text(&text));
+        record_set_number(record, "copies", known->copies, 0);
+        record_set_number(record, "worst_s", stretch_worst_s(buffer_text(&text), '*'), 2);
+        if (result->rated)
+            record_set_text(record, "sure", buffer_text(&sure));
+        if (result->whole)
+            record_set_text(record, "end", "nnnn");
+        script_apply(record, arrival->script);
+        message_read(arrival->message, record, arrival->sent.received);
+        note_reading(known, arrival);
+    }
+    buffer_free(&text);
+    buffer_free(&sure);
+}
+
+static void join(struct text *text, const struct arrival *arrival, const struct path *path)
+{
+    const struct message *message = &arrival->sent;
+    const struct copy *copy = &arrival->letters;
+    /* One reception that comes twice would outvote a better one with its own errors. */
+    bool echo = hash_of(message) == text->last_hash && (text->ballot.result.whole || !copy->whole);
+    if (!echo && !ballot_add(&text->ballot, copy, path))
+        return;
+    text->last_hash = hash_of(message);
+    text->copies += copies_in(message);
+
+    /* A part that can be read must not be dropped for the sake of a whole that cannot. */
+    const struct copy *result = &text->ballot.result;
+    if (result->length <= MESSAGE_LONGEST && result->cer <= MAX(message->cer, CER_USABLE))
+        rewrite(arrival, text);
+}
+
+static void take(struct merger *merger, const struct arrival *arrival)
+{
+    record_set_number(arrival->message->record, "copies", copies_in(arrival->message), 0);
+    struct text *text = NULL;
+    struct path path = {0};
+    size_t found = find(merger, arrival, &text, &path);
+    if (found == 0 && arrival->sent.errors < arrival->sent.chars)
+        remember(merger, arrival);
+    else if (found == 1)
+        join(text, arrival, &path);
+    free(path.steps);
+}
+
+void merger_add(struct merger *merger, struct message *message)
+{
+    json_t *sent = message->service == SERVICE_NAVTEX ? json_copy(message->record) : NULL;
+    if (!sent)
+        return;
+    struct arrival arrival = {.message = message, .script = script_undo(sent)};
+    if (!message_read(&arrival.sent, sent, message->received) &&
+        copy_read(&arrival.letters, &arrival.sent) &&
+        (arrival.script != SCRIPT_CHINESE || copy_read(&arrival.reading, message)))
+        take(merger, &arrival);
+    copy_free(&arrival.letters);
+    copy_free(&arrival.reading);
+    json_decref(sent);
+}

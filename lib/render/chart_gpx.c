@@ -1,0 +1,76 @@
+/* Outlines are tracks: OpenCPN would take a route for one to be sailed, and mark all its points. */
+#include "render/chart.h"
+
+#include "base/utc.h"
+#include "base/utf8.h"
+
+#include <math.h>
+
+const char CHART_GPX_HEAD[] =
+    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+    "<gpx version=\"1.1\" creator=\"nvx-geo\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n";
+const char CHART_GPX_FOOT[] = "</gpx>\n";
+
+static void add_escaped(struct buffer *xml, const char *text)
+{
+    for (uint32_t character; (character = utf8_next(&text));) {
+        if (character == '<' || character == '>' || character == '&')
+            buffer_printf(xml, "&#%u;", character);
+        else if (character != '\n' && (utf8_is_control(character) || (character | 1) == 0xFFFF))
+            buffer_add_char(xml, '?');
+        else
+            buffer_add_char(xml, character);
+    }
+}
+
+/* GPX has -180 but not 180. */
+static void add_place(struct buffer *xml, const char *element, struct position at)
+{
+    double longitude = position_wrap(round(at.longitude * 1e6) / 1e6);
+    buffer_printf(xml, "<%s lat=\"%.6f\" lon=\"%.6f\"", element, at.latitude,
+                  longitude == 180 ? -180 : longitude);
+}
+
+static void add_words(struct buffer *xml, const struct message *message,
+                      const struct figures *figures, const struct figure *figure)
+{
+    buffer_printf(xml, "<name>%s%s</name><desc>", message->id,
+                  figures->incomplete ? " (incomplete)" : "");
+    if (figures->incomplete)
+        buffer_add_text(xml, "[incomplete: not all of this message could be plotted]\n");
+    if (figure->follows_coast)
+        buffer_add_text(xml, "[a side that is drawn straight follows the coast]\n");
+    add_escaped(xml, message->text);
+    buffer_add_text(xml, "</desc>");
+}
+
+static void add_figure(const struct message *message, const struct figures *figures,
+                       const struct figure *figure, struct buffer *waypoints, struct buffer *tracks)
+{
+    char time[UTC_TEXT_SIZE];
+    struct outline outline;
+    bool joined = figures_outline(figures, figure, &outline);
+    for (size_t i = 0; i < figure->count && (!joined || figure->shape == FIGURE_CIRCLE); i++) {
+        add_place(waypoints, "wpt", figures_points(figures, figure)[i]);
+        buffer_printf(waypoints, "><time>%s</time>", utc_format(message->received, time));
+        add_words(waypoints, message, figures, figure);
+        buffer_add_text(waypoints, "</wpt>\n");
+    }
+    if (!joined)
+        return;
+    buffer_add_text(tracks, "<trk>");
+    add_words(tracks, message, figures, figure);
+    buffer_add_text(tracks, "<trkseg>\n");
+    for (size_t i = 0; i < outline.count + outline.closed; i++) {
+        add_place(tracks, "trkpt", outline.points[i % outline.count]);
+        buffer_add_text(tracks, "/>\n");
+    }
+    buffer_add_text(tracks, "</trkseg></trk>\n");
+}
+
+void chart_gpx(const struct message *message, const struct figures *figures,
+               struct buffer *waypoints, struct buffer *tracks)
+{
+    for (size_t i = 0; i < figures_count(figures); i++)
+        add_figure(message, figures, figures_at(figures, i), waypoints, tracks);
+}

@@ -1,0 +1,169 @@
+#include "render/layout.h"
+
+#include "base/utc.h"
+#include "message/mask.h"
+#include "render/wrap.h"
+#include "safetynet/egc_heading.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { FEEDS = 2, FEEDS_SAFETYNET = 5, FEEDS_BARE = 1 };
+
+const char *layout_cut_by(const json_t *record)
+{
+    static const char *const causes[][2] = {
+        {"nnnn", NULL},
+        {"header", "next message began"},
+        {"phasing", "station paused"},
+        {"emission", "station signed off"},
+        {"lost", "signal lost"},
+        {"eof", "input ended"},
+        {"limit", "too long"},
+    };
+    const char *end = record_text(record, "end", "nnnn");
+    for (size_t i = 0; i < COUNT(causes); i++)
+        if (strcmp(end, causes[i][0]) == 0)
+            return causes[i][1];
+    return end;
+}
+
+static void add_time(struct buffer *text, double time)
+{
+    struct tm date = utc_to_date(time);
+    buffer_printf(text, "%04d-%02d-%02d %02d:%02d UTC", date.tm_year + 1900, date.tm_mon + 1,
+                  date.tm_mday, date.tm_hour, date.tm_min);
+}
+
+void layout_standing(const json_t *record, struct buffer *text)
+{
+    double expires = record_time(record, "expires", NAN);
+    if (record_flag(record, "cancelled")) {
+        buffer_printf(text, "Cancelled by %s", record_text(record, "cancelled_by", "its station"));
+    } else if (record_flag(record, "expired") && !isnan(expires)) {
+        buffer_add_text(text, "Expired ");
+        add_time(text, expires);
+    }
+}
+
+static void add_heading(struct buffer *text, const char *name, const json_t *record)
+{
+    double khz = record_number(record, "khz", 0), time = record_time(record, "received", NAN);
+    double copies = record_number(record, "copies", 1);
+    buffer_add_text(text, name);
+    if (khz > 0)
+        buffer_printf(text, "  %.10g kHz", khz);
+    buffer_printf(text, "  CER %.0f%%\n", record_number(record, "cer", 0));
+    if (isnan(time))
+        return;
+    add_time(text, time);
+    if (copies > 1)
+        buffer_printf(text, "  %.0f copies", copies);
+    buffer_add_text(text, "\n");
+}
+
+static void add_lines(struct buffer *text, const char *lines)
+{
+    if (*lines)
+        buffer_printf(text, "%s\n", lines);
+}
+
+/* Wraps the text onto the page, and frees it. */
+static void set(struct buffer *text, const struct layout *layout, enum service service,
+                struct buffer *page)
+{
+    bool safetynet = service == SERVICE_SAFETYNET;
+    int usual = layout->bare ? 0 : safetynet ? LAYOUT_WIDTH_SAFETYNET : LAYOUT_WIDTH;
+    int feeds = layout->bare ? FEEDS_BARE : safetynet ? FEEDS_SAFETYNET : FEEDS;
+    wrap_text(buffer_text(text), (size_t)(layout->width < 0 ? usual : layout->width), page);
+    while (feeds-- > 0)
+        buffer_add_text(page, "\n");
+    page->failed |= text->failed;
+    buffer_free(text);
+}
+
+static void add_service(struct buffer *text, const struct message *message)
+{
+    const char *priority = record_text(message->record, "priority", "");
+    if (message->service == SERVICE_UNFRAMED)
+        buffer_add_text(text, "Sent without a header\n");
+    if (message->service == SERVICE_SAFETYNET)
+        egc_heading_add(message->record, text);
+    if (strcmp(priority, "distress") == 0)
+        buffer_add_text(text, "Priority: DISTRESS\n");
+    if (strcmp(priority, "urgency") == 0)
+        buffer_add_text(text, "Priority: URGENCY\n");
+}
+
+static void end_line(struct buffer *text)
+{
+    if (text->length > 0 && text->bytes[text->length - 1] != '\n')
+        buffer_add_text(text, "\n");
+}
+
+static void add_meaning(struct buffer *text, const struct message *message,
+                        const struct sender *sender)
+{
+    if (sender)
+        sender_format(sender, text);
+    end_line(text);
+    if (message->service == SERVICE_NAVTEX)
+        add_lines(text, mask_subject_title(message->subject));
+    layout_standing(message->record, text);
+    end_line(text);
+}
+
+void layout_message(const struct message *message, const struct layout *layout, struct buffer *page)
+{
+    struct buffer text = {0};
+    bool navtex = message->service == SERVICE_NAVTEX;
+    if (!layout->bare) {
+        add_heading(&text, message->id, message->record);
+        add_service(&text, message);
+        add_meaning(&text, message, layout->sender);
+    } else if (navtex) {
+        buffer_printf(&text, "ZCZC %s\n", message->id);
+    }
+    add_lines(&text, message->text);
+    if (message->whole && navtex)
+        add_lines(&text, "NNNN");
+    if (!message->whole && !layout->bare)
+        buffer_printf(&text, "[cut short: %s]\n", layout_cut_by(message->record));
+    set(&text, layout, message->service, page);
+}
+
+static void set_fragment(const json_t *record, const struct layout *layout, struct buffer *page)
+{
+    struct buffer text = {0};
+    const char *reason = record_text(record, "reason", "");
+    if (!layout->bare) {
+        add_heading(&text, "Fragment", record);
+        add_lines(&text, strcmp(reason, "header-in-doubt") == 0 ? "Header in doubt"
+                         : strcmp(reason, "overflow") == 0      ? "Rest of a long message"
+                                                                : "No header");
+    }
+    add_lines(&text, record_text(record, "text", ""));
+    set(&text, layout, SERVICE_NAVTEX, page);
+}
+
+bool layout_wants(const json_t *record, const struct layout *layout)
+{
+    return record_is(record, "message") ? !record_flag(record, "update")
+                                        : layout->fragments && record_is(record, "fragment");
+}
+
+void layout_record(json_t *record, const struct layout *layout, struct buffer *page)
+{
+    struct message message;
+    if (record_is(record, "message") && !message_read(&message, record, 0))
+        layout_message(&message, layout, page);
+    else
+        set_fragment(record, layout, page);
+}
+
+void layout_break(const struct layout *layout, struct buffer *page)
+{
+    struct buffer text = {0};
+    add_lines(&text, "\n[broken off: prints again]");
+    set(&text, layout, SERVICE_NAVTEX, page);
+}

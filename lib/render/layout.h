@@ -1,0 +1,34 @@
+/* A message as it is printed: a heading, the text, how it ended, and line feeds. */
+#ifndef NVX_RENDER_LAYOUT_H
+#define NVX_RENDER_LAYOUT_H
+
+#include "meaning/sender.h"
+
+enum { LAYOUT_WIDTH = 32, LAYOUT_WIDTH_SAFETYNET = 40, LAYOUT_USUAL = -1 };
+
+struct layout {
+    int width;      /* 0 never wraps; LAYOUT_USUAL is that of the message's service */
+    bool bare;      /* only what was broadcast, from ZCZC to NNNN; usually not wrapped */
+    bool fragments; /* they are wanted too */
+    const struct sender *sender; /* of the message in hand, or NULL */
+};
+
+void layout_message(const struct message *message, const struct layout *layout,
+                    struct buffer *page);
+
+/* Whether a record is one to print: a message that is no update, or a fragment on request. */
+bool layout_wants(const json_t *record, const struct layout *layout);
+
+/* A fragment, or a message that message_read has passed before. */
+void layout_record(json_t *record, const struct layout *layout, struct buffer *page);
+
+/* What follows a message that the printer left unfinished. */
+void layout_break(const struct layout *layout, struct buffer *page);
+
+/* For a listed message that is no longer in force, why not: one line without its end. */
+void layout_standing(const json_t *record, struct buffer *text);
+
+/* What cut a text short, in words; NULL if nothing did. */
+const char *layout_cut_by(const json_t *record);
+
+#endif

@@ -1,0 +1,104 @@
+#include "safetynet/egc_joiner.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A frame lasts 8.64 s, and a long call shares its frames with others. */
+static const double PATIENCE_S = 60, PATIENCE_PRESSING_S = 20, PATIENCE_ENDED_S = 2;
+
+static struct egc_call take(struct egc_joiner *joiner, size_t index)
+{
+    struct egc_call call = joiner->open[index].call;
+    joiner->count--;
+    memmove(&joiner->open[index], &joiner->open[index + 1],
+            (joiner->count - index) * sizeof joiner->open[0]);
+    return call;
+}
+
+static void deliver(struct egc_joiner *joiner, struct egc_call call)
+{
+    joiner->deliver(joiner->context, &call);
+    egc_call_free(&call);
+}
+
+static double patience_s(const struct egc_call *call)
+{
+    if (call->ended)
+        return PATIENCE_ENDED_S;
+    return call->header.priority >= EGC_URGENCY ? PATIENCE_PRESSING_S : PATIENCE_S;
+}
+
+/* The decoder's time counts too, so that a log read at once gives what it gave live. */
+void egc_joiner_expire(struct egc_joiner *joiner, double now)
+{
+    for (size_t i = 0; i < joiner->count;) {
+        const struct egc_open *open = &joiner->open[i];
+        double by_decoder =
+            open->heard_by_decoder ? joiner->decoder_time - open->heard_by_decoder : 0;
+        if (fmax(now - open->heard, by_decoder) > patience_s(&open->call))
+            deliver(joiner, take(joiner, i));
+        else
+            i++;
+    }
+}
+
+/* SatDump sends a call twice: in packets, which show the gaps, and then joined. */
+static bool is_second_telling(struct egc_joiner *joiner, const struct egc_packet *packet)
+{
+    uint8_t *byte = &joiner->came_in_parts[packet->header.number / 8];
+    uint8_t bit = (uint8_t)(1U << packet->header.number % 8);
+    bool told = packet->header.prejoined && (*byte & bit);
+    *byte = packet->header.prejoined ? *byte & ~bit : *byte | bit;
+    return told;
+}
+
+/* The count, if there is none. */
+static size_t find(const struct egc_joiner *joiner, const struct egc_header *header)
+{
+    char wanted[EGC_IDENTITY_SIZE], held[EGC_IDENTITY_SIZE];
+    egc_call_identity(header, wanted);
+    size_t i = 0;
+    while (i < joiner->count &&
+           strcmp(egc_call_identity(&joiner->open[i].call.header, held), wanted) != 0)
+        i++;
+    return i;
+}
+
+static void join(struct egc_joiner *joiner, struct egc_call call, double now)
+{
+    size_t index = find(joiner, &call.header);
+    if (index < joiner->count) {
+        struct egc_call earlier = take(joiner, index);
+        if (egc_call_agrees(&earlier, &call)) {
+            egc_call_mend(&earlier, &call);
+            egc_call_free(&call);
+            call = earlier;
+        } else {
+            deliver(joiner, earlier);
+        }
+    }
+    if (egc_call_is_complete(&call) || call.header.prejoined) {
+        deliver(joiner, call);
+        return;
+    }
+    if (joiner->count == EGC_MOST_OPEN)
+        deliver(joiner, take(joiner, 0));
+    joiner->open[joiner->count++] = (struct egc_open){call, now, joiner->decoder_time};
+}
+
+bool egc_joiner_add(struct egc_joiner *joiner, const struct egc_packet *packet, double now)
+{
+    if (packet->keeps_time && isfinite(packet->header.time))
+        joiner->decoder_time = packet->header.time;
+    egc_joiner_expire(joiner, now);
+    if (packet->kind == EGC_OTHER || packet->kind == EGC_BULLETIN ||
+        is_second_telling(joiner, packet))
+        return true;
+    struct egc_call call;
+    bool made = egc_call_from_packet(&call, packet);
+    if (made)
+        join(joiner, call, now);
+    else
+        egc_call_free(&call);
+    return made;
+}

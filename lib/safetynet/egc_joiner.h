@@ -1,0 +1,28 @@
+/* Gathers packets into calls, several at a time. Start with only the first two set. */
+#ifndef NVX_SAFETYNET_EGC_JOINER_H
+#define NVX_SAFETYNET_EGC_JOINER_H
+
+#include "safetynet/egc_call.h"
+
+enum { EGC_MOST_OPEN = 64 }; /* beyond it, the one that has waited longest is given up */
+
+struct egc_joiner {
+    /* Gets each call when it is complete or given up, and may change it. */
+    void (*deliver)(void *context, struct egc_call *call);
+    void *context;
+    struct egc_open {
+        struct egc_call call;
+        double heard, heard_by_decoder;
+    } open[EGC_MOST_OPEN]; /* in the order in which they were last heard */
+    size_t count;
+    double decoder_time;                /* 0 until a packet has told it */
+    uint8_t came_in_parts[0x10000 / 8]; /* a bit for each message number */
+};
+
+/* Now is by a steady clock. False if memory ran out. */
+bool egc_joiner_add(struct egc_joiner *joiner, const struct egc_packet *packet, double now);
+
+/* Gives up the calls for which nothing more has come; at INFINITY, all. */
+void egc_joiner_expire(struct egc_joiner *joiner, double now);
+
+#endif
