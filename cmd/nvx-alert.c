@@ -2,7 +2,7 @@
 #include "base/number.h"
 #include "host/cli.h"
 #include "host/records.h"
-#include "service/watch.h"
+#include "service/alerting.h"
 
 #include <unistd.h>
 
@@ -61,30 +61,30 @@ static void act(struct state *state, int (*action)(struct state *, long long), c
             cli_error("no alert has the key %s", *keys);
 }
 
-static void do_errand(int errand, const struct watch_options *options)
+static void manage(int task, const struct alerting_options *options)
 {
     char *const *operands = options->exchange.paths;
-    if (errand == SAVE && !options->has_choice)
+    if (task == SAVE && !options->has_choice)
         cli_usage("--save needs --warnings");
-    if ((errand == SAVE || errand == LIST) && *operands)
+    if ((task == SAVE || task == LIST) && *operands)
         cli_usage("unexpected '%s'", *operands);
     for (char *const *key = operands; *key; key++)
         read_key(*key);
     struct state *state = state_open(options->exchange.state);
-    if (errand == SAVE)
+    if (task == SAVE)
         alerts_switch_off(state, options->switched_off);
-    else if (errand == LIST)
+    else if (task == LIST)
         list(state);
     else
-        act(state, errand == ACK ? alerts_acknowledge : alerts_silence, operands);
+        act(state, task == ACK ? alerts_acknowledge : alerts_silence, operands);
     state_close(state);
 }
 
 int main(int argc, char **argv)
 {
-    struct watch_options options = {0};
+    struct alerting_options options = {0};
     bool has_port = false, once = false;
-    int errand = 0;
+    int task = 0;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         switch (key) {
         case STATE:
@@ -111,17 +111,17 @@ int main(int argc, char **argv)
             options.local_reset = true;
             break;
         default:
-            if (errand && errand != key)
+            if (task && task != key)
                 cli_usage("give only one of --save, --list, --ack and --silence");
-            errand = key;
+            task = key;
         }
     }
     options.exchange.stays = has_port && !once;
     options.exchange.path_count = argc - optind;
     options.exchange.paths = argv + optind;
-    if (errand)
-        do_errand(errand, &options);
+    if (task)
+        manage(task, &options);
     else
-        watch_run(&options);
+        alerting_run(&options);
     return cli_status();
 }

@@ -1,7 +1,7 @@
 #include "archive/ship.h"
 #include "host/cli.h"
 #include "host/clock.h"
-#include "host/letters.h"
+#include "host/letters_option.h"
 #include "host/records.h"
 #include "service/filtering.h"
 #include "service/nearby.h"

@@ -1,7 +1,7 @@
 #include "archive/archive.h"
 #include "base/number.h"
 #include "host/cli.h"
-#include "host/letters.h"
+#include "host/letters_option.h"
 #include "host/output.h"
 #include "service/storing.h"
 

@@ -1,5 +1,5 @@
 #include "host/cli.h"
-#include "view/console.h"
+#include "view/viewing.h"
 
 #include <unistd.h>
 
@@ -24,8 +24,8 @@ static const char *const pages[] = {"messages", "masks", "tuning", "status", "te
 
 int main(int argc, char **argv)
 {
-    struct console_options options = {
-        .light = CONSOLE_AS_SAVED, .contrast = CONSOLE_AS_SAVED, .given = WHEREABOUTS_NONE};
+    struct viewing_options options = {
+        .light = VIEWING_AS_SAVED, .contrast = VIEWING_AS_SAVED, .given = WHEREABOUTS_NONE};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         if (key == STATE)
             options.folder = cli_text();
@@ -43,6 +43,6 @@ int main(int argc, char **argv)
     if (optind < argc)
         cli_usage("takes no file, but '%s' was given; nvx-store add puts records in the archive",
                   argv[optind]);
-    console_run(&options);
+    viewing_run(&options);
     return cli_status();
 }

@@ -2,7 +2,7 @@
 
 #include "archive/catalogue.h"
 #include "archive/copies.h"
-#include "archive/digest.h"
+#include "archive/overview.h"
 #include "archive/settings.h"
 #include "archive/standing.h"
 #include "archive/words.h"
@@ -174,7 +174,7 @@ static void mark(struct state *state, void *context)
         marking->result = ARCHIVE_DONE;
     else
         marking->result = ARCHIVE_NO_SUCH_KEY;
-    digest_note_mark(state);
+    overview_note_mark(state);
 }
 
 enum archive_result archive_tag(struct state *state, long long key, bool tagged)

@@ -16,7 +16,7 @@ static const char TABLES[] =
 enum { MOST_COPIES = 16, DIGEST_SIZE = 17 };
 
 /* Of the words alone, so that it is the same through either decoder. */
-static char *digest_of(const struct egc_call *call, char digest[DIGEST_SIZE])
+static char *overview_of(const struct egc_call *call, char digest[DIGEST_SIZE])
 {
     struct buffer text = {0}, words = {0};
     egc_call_text(call, &text);
@@ -34,7 +34,7 @@ json_t *egc_ledger_entry(const struct egc_call *call, double now)
     char identity[EGC_IDENTITY_SIZE], digest[DIGEST_SIZE];
     return cli_allocated(json_pack(
         "{ss ss sf sO sb sb sb}", "identity", egc_call_identity(&call->header, identity), "digest",
-        digest_of(call, digest), "passed", now, "halves", call->halves, "ended", call->ended,
+        overview_of(call, digest), "passed", now, "halves", call->halves, "ended", call->ended,
         "prejoined", call->header.prejoined, "blurred", call->header.returns_blurred));
 }
 
@@ -96,7 +96,7 @@ enum egc_news egc_ledger_judge(struct state *ledger, struct egc_call *call, doub
     char identity[EGC_IDENTITY_SIZE], digest[DIGEST_SIZE];
     if (!state_need(ledger, TABLES))
         return EGC_NEWS;
-    digest_of(call, digest);
+    overview_of(call, digest);
     enum egc_news news = EGC_NEWS;
     json_t *latest = NULL;
     sqlite3_stmt *rows = state_query(

@@ -1,4 +1,4 @@
-/* The state folder and the files in it. Only archive/state.c needs this. */
+/* The state folder and the files in it. */
 #ifndef NVX_ARCHIVE_FOLDER_H
 #define NVX_ARCHIVE_FOLDER_H
 

@@ -11,7 +11,7 @@ static const char TABLES[] =
     "CREATE TABLE IF NOT EXISTS outbox (port TEXT NOT NULL, number INTEGER NOT NULL,"
     " record TEXT NOT NULL, PRIMARY KEY (port, number))";
 
-struct letter {
+struct entry {
     json_t *record;
     long long number;
     size_t bytes;
@@ -21,7 +21,7 @@ struct letter {
 struct outbox {
     struct state *state;
     const char *port;
-    struct letter letters[OUTBOX_MOST_MESSAGES]; /* oldest first */
+    struct entry entries[OUTBOX_MOST_MESSAGES]; /* oldest first */
     size_t count, bytes;
     long long last_number;
     bool changed, overflowed;
@@ -30,11 +30,11 @@ struct outbox {
 
 static void drop(struct outbox *outbox, size_t index)
 {
-    struct letter *letter = &outbox->letters[index];
-    outbox->bytes -= letter->bytes;
+    struct entry *entry = &outbox->entries[index];
+    outbox->bytes -= entry->bytes;
     outbox->changed = true;
-    json_decref(letter->record);
-    memmove(letter, letter + 1, (--outbox->count - index) * sizeof *letter);
+    json_decref(entry->record);
+    memmove(entry, entry + 1, (--outbox->count - index) * sizeof *entry);
 }
 
 /* The oldest that waits, by preference of the kind given; count if there is none. */
@@ -42,9 +42,9 @@ static size_t oldest(const struct outbox *outbox, bool sar)
 {
     size_t other = outbox->count;
     for (size_t i = 0; i < outbox->count; i++) {
-        if (outbox->letters[i].taken)
+        if (outbox->entries[i].taken)
             continue;
-        if (outbox->letters[i].sar == sar)
+        if (outbox->entries[i].sar == sar)
             return i;
         other = MIN(other, i);
     }
@@ -65,7 +65,7 @@ static json_t *essentials(const struct message *message)
     return record;
 }
 
-static struct letter *add(struct outbox *outbox, const struct message *message, long long number)
+static struct entry *add(struct outbox *outbox, const struct message *message, long long number)
 {
     size_t bytes = strlen(message->text);
     while ((outbox->count == OUTBOX_MOST_MESSAGES || outbox->bytes + bytes > OUTBOX_MOST_BYTES) &&
@@ -75,11 +75,11 @@ static struct letter *add(struct outbox *outbox, const struct message *message, 
         outbox->overflowed = true;
         drop(outbox, oldest(outbox, false));
     }
-    outbox->letters[outbox->count] =
-        (struct letter){essentials(message), number, bytes, .sar = cause_is_sar(message)};
+    outbox->entries[outbox->count] =
+        (struct entry){essentials(message), number, bytes, .sar = cause_is_sar(message)};
     outbox->bytes += bytes;
     outbox->last_number = number;
-    return &outbox->letters[outbox->count++];
+    return &outbox->entries[outbox->count++];
 }
 
 void outbox_add(struct outbox *outbox, const struct message *message)
@@ -126,14 +126,14 @@ json_t *outbox_take(struct outbox *outbox)
         outbox->overflowed = false;
         return NULL;
     }
-    outbox->letters[index].taken = true;
-    return outbox->letters[index].record;
+    outbox->entries[index].taken = true;
+    return outbox->entries[index].record;
 }
 
 void outbox_sent(struct outbox *outbox)
 {
     for (size_t i = outbox->count; i-- > 0;)
-        if (outbox->letters[i].taken)
+        if (outbox->entries[i].taken)
             drop(outbox, i);
 }
 
@@ -154,17 +154,16 @@ void outbox_save(struct outbox *outbox)
     state_begin_unsynced(state);
     state_need(state, TABLES);
     long long previous = 0;
-    for (struct letter *letter = outbox->letters; letter < outbox->letters + outbox->count;
-         letter++) {
-        erase_between(outbox, previous, letter->number);
-        if (!letter->saved)
+    for (struct entry *entry = outbox->entries; entry < outbox->entries + outbox->count; entry++) {
+        erase_between(outbox, previous, entry->number);
+        if (!entry->saved)
             state_run(state, SQL("REPLACE INTO outbox VALUES (?, ?, ?)", TEXT(outbox->port),
-                                 INT(letter->number), JSON(letter->record)));
-        previous = letter->number;
+                                 INT(entry->number), JSON(entry->record)));
+        previous = entry->number;
     }
     erase_between(outbox, previous, outbox->last_number + 1);
     outbox->changed = !state_commit(state);
     outbox->retry_at = outbox->changed ? clock_steady() + 1 : 0;
     for (size_t i = 0; i < outbox->count; i++)
-        outbox->letters[i].saved = !outbox->changed;
+        outbox->entries[i].saved = !outbox->changed;
 }

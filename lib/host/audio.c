@@ -1,9 +1,9 @@
 #include "host/audio.h"
 
 #include "base/utc.h"
-#include "host/card.h"
 #include "host/cli.h"
 #include "host/clock.h"
+#include "host/soundcard.h"
 #include "host/soundfile.h"
 #include "host/wav.h"
 #include "signal/timekeeper.h"
@@ -23,7 +23,7 @@ struct audio {
     struct source source;
     struct wav wav;              /* in use if it has a source */
     struct soundfile *soundfile; /* or NULL */
-    struct card *card;           /* or NULL */
+    struct soundcard *card;      /* or NULL */
 
     enum pcm_format pcm;
     uint8_t bytes[BLOCK_BYTES];
@@ -72,7 +72,7 @@ static void note_end(int signal_number)
 
 static void open_card(struct audio *audio, const struct audio_request *request)
 {
-    struct card_format format = {
+    struct soundcard_format format = {
         .rate = request->rate > 0 ? (unsigned)lround(request->rate) : USUAL_CARD_RATE,
         .channels = (unsigned)MAX(request->channels, 1),
     };
@@ -81,7 +81,7 @@ static void open_card(struct audio *audio, const struct audio_request *request)
               &(struct sigaction){.sa_handler = note_end, .sa_flags = SA_RESETHAND | SA_RESTART},
               NULL);
     audio->info.name = request->device;
-    audio->card = card_open(request->device, &format);
+    audio->card = soundcard_open(request->device, &format);
     if (request->rate > 0 && fabs(format.rate - request->rate) >= 1)
         cli_note("%s: the card's nearest rate is %u Hz", request->device, format.rate);
     set_format(audio, format.pcm, format.rate, (int)format.channels, -1);
@@ -153,7 +153,7 @@ void audio_close(struct audio *audio)
 {
     if (!audio)
         return;
-    card_close(audio->card);
+    soundcard_close(audio->card);
     soundfile_close(audio->soundfile);
     source_close(&audio->source);
     free(audio);
@@ -166,7 +166,7 @@ static size_t read_card(struct audio *audio, float *frames, size_t most)
     bool gap = false;
     audio->ended = told_to_end;
     size_t count =
-        card_read(audio->card, audio->bytes, MIN(most, BLOCK_BYTES / frame_size(audio)), &gap);
+        soundcard_read(audio->card, audio->bytes, MIN(most, BLOCK_BYTES / frame_size(audio)), &gap);
     if (gap)
         audio->keeper.running = false;
     pcm_to_float(audio->pcm, audio->bytes, frames, count * (size_t)audio->info.channels);
@@ -210,9 +210,9 @@ static const char *find_stall(struct audio *audio, double now)
         return silent_s < PIPE_PATIENCE_S ? NULL : "no samples come from the radio";
     if (now - fmax(audio->last_heard, audio->last_restart) >= CARD_RESTART_S) {
         audio->last_restart = now;
-        card_restart(audio->card);
+        soundcard_restart(audio->card);
     }
-    const char *fault = card_fault(audio->card);
+    const char *fault = soundcard_fault(audio->card);
     return silent_s < CARD_PATIENCE_S ? NULL
            : fault                    ? fault
                                       : "no samples come from the sound card";
@@ -277,5 +277,5 @@ double audio_start(const struct audio *audio)
 
 void audio_list_devices(void)
 {
-    card_list();
+    soundcard_list();
 }

@@ -102,8 +102,8 @@ static bool tell(const struct member *member, const void *packet, size_t length)
     return send(member->fd, packet, length, MSG_DONTWAIT | MSG_NOSIGNAL) >= 0;
 }
 
-/* Pays what it can. True if something is still owed. */
-static bool pay_debts(struct member *member)
+/* Sends the receipts and the news of a peer that a member is owed. True if some are left. */
+static bool send_owed(struct member *member)
 {
     if (member->arrival_owed && tell(member, &(char){PACKET_ARRIVAL}, 1))
         member->arrival_owed = false;
@@ -211,7 +211,7 @@ static void take_turn(struct hub *hub)
     struct pollfd fds[WIRE + WIRE_MOST_FDS];
     for (int i = 0; i < MOST_MEMBERS; i++) {
         struct member *member = &hub->members[i];
-        bool owing = member->fd >= 0 && !wire_is_blocked(hub->wire) && pay_debts(member);
+        bool owing = member->fd >= 0 && !wire_is_blocked(hub->wire) && send_owed(member);
         fds[i] = (struct pollfd){.fd = member->fd, .events = POLLIN | (owing ? POLLOUT : 0)};
     }
     fds[LISTENER] = (struct pollfd){.fd = hub->listener, .events = POLLIN};

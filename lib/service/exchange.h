@@ -1,4 +1,4 @@
-/* The loop of nvx-alert and nvx-ins: records from the input, sentences both ways on the port. */
+/* What nvx-alert and nvx-ins share: records from the input, sentences both ways on the port. */
 #ifndef NVX_SERVICE_EXCHANGE_H
 #define NVX_SERVICE_EXCHANGE_H
 

@@ -7,7 +7,7 @@
 #include "bridge/nrx.h"
 #include "host/cli.h"
 #include "host/clock.h"
-#include "service/orders.h"
+#include "service/ins_commands.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -61,7 +61,7 @@ static const char *take_sentence(void *self, const struct sentence *sentence)
         if (!isnan(fix.latitude))
             sender->fix = fix;
     }
-    orders_obey(sender->state, &sender->replay, sentence, &answer);
+    ins_commands_obey(sender->state, &sender->replay, sentence, &answer);
     port_send(sender->exchange.port, PORT_URGENT, &answer);
     return NULL;
 }

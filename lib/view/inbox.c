@@ -59,11 +59,11 @@ static bool load(struct inbox *inbox)
     return true;
 }
 
-static void note_arrivals(struct inbox *inbox, const struct digest_stamp *stamp)
+static void note_arrivals(struct inbox *inbox, const struct overview_stamp *stamp)
 {
     long long seen = stamp->archive == inbox->stamp.archive ? inbox->stamp.revision : 0;
     for (int rank = FIRST; rank <= ANY; rank++) {
-        long long key = digest_arrival(inbox->state, seen, rank == FIRST ? KHZ_INTERNATIONAL : 0);
+        long long key = overview_arrival(inbox->state, seen, rank == FIRST ? KHZ_INTERNATIONAL : 0);
         key = key ? key : inbox->arrivals[rank];
         json_t *record = key ? inbox_fetch(inbox->state, key) : NULL;
         inbox->arrivals[rank] = record_flag(record, "unread") ? key : 0;
@@ -73,14 +73,14 @@ static void note_arrivals(struct inbox *inbox, const struct digest_stamp *stamp)
 
 bool inbox_refresh(struct inbox *inbox)
 {
-    struct digest_stamp stamp;
+    struct overview_stamp stamp;
     if (json_object_size(inbox->records) > MOST_RECORDS)
         json_object_clear(inbox->records);
-    if (!digest_stamp(inbox->state, &stamp))
+    if (!overview_stamp(inbox->state, &stamp))
         return false;
     if (memcmp(&stamp, &inbox->stamp, sizeof stamp) == 0 && clock_steady() < inbox->load_again)
         return true;
-    if (!load(inbox) || !digest_count(inbox->state, &inbox->counts))
+    if (!load(inbox) || !overview_count(inbox->state, &inbox->counts))
         return false;
     if (inbox->loaded)
         note_arrivals(inbox, &stamp);

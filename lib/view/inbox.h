@@ -5,8 +5,8 @@
 #ifndef NVX_VIEW_INBOX_H
 #define NVX_VIEW_INBOX_H
 
-#include "archive/digest.h"
 #include "archive/listing.h"
+#include "archive/overview.h"
 
 struct inbox {
     struct state *state;
@@ -15,8 +15,8 @@ struct inbox {
     long long *keys;
     size_t count, chosen;
     int scroll; /* lines of the chosen message that have gone by */
-    struct digest_counts counts;
-    struct digest_stamp stamp;
+    struct overview_counts counts;
+    struct overview_stamp stamp;
     json_t *records; /* by key */
     bool loaded;
     double load_again;

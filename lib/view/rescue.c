@@ -62,7 +62,7 @@ static void add_unalerted(const json_t *records, json_t *held)
 
 bool rescue_refresh(struct display *display)
 {
-    json_t *unalerted = digest_unalerted(display->state, MOST_UNALERTED);
+    json_t *unalerted = overview_unalerted(display->state, MOST_UNALERTED);
     json_t *before = display->rescue.held, *held = cli_allocated(json_array());
     add_alerts(display->alerts, held);
     add_unalerted(unalerted, held);

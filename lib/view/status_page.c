@@ -41,7 +41,7 @@ static void draw_settings(const struct display *display, struct pen *pen)
     static const char *const warnings[] = {"navigational and meteorological alert",
                                            "only meteorological alert", "only navigational alert",
                                            "do not alert"};
-    const struct digest_counts *counts = &display->inbox.counts;
+    const struct overview_counts *counts = &display->inbox.counts;
     struct state *state = display->state;
     long long capacity = archive_capacity(state);
     double second_khz = ship_second_khz(state);

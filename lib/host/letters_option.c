@@ -1,4 +1,4 @@
-#include "host/letters.h"
+#include "host/letters_option.h"
 
 #include "host/cli.h"
 #include "message/mask.h"

@@ -1,4 +1,4 @@
-#include "host/card.h"
+#include "host/soundcard.h"
 
 #include "base/buffer.h"
 #include "host/cli.h"
@@ -20,9 +20,9 @@ static const struct {
     {SND_PCM_FORMAT_S8, PCM_S8},
 };
 
-struct card {
+struct soundcard {
     const char *name;
-    struct card_format format;
+    struct soundcard_format format;
     snd_pcm_t *pcm; /* NULL while the card is away */
     double next_try;
     unsigned long long overruns;
@@ -46,7 +46,7 @@ static int choose_format(snd_pcm_t *pcm, snd_pcm_hw_params_t *choices, enum pcm_
     return -EINVAL;
 }
 
-static int negotiate(snd_pcm_t *pcm, snd_pcm_hw_params_t *choices, struct card_format *format)
+static int negotiate(snd_pcm_t *pcm, snd_pcm_hw_params_t *choices, struct soundcard_format *format)
 {
     int error = snd_pcm_hw_params_any(pcm, choices);
     /* ALSA's own rate converter is coarser than the receiver's. */
@@ -68,7 +68,7 @@ static int negotiate(snd_pcm_t *pcm, snd_pcm_hw_params_t *choices, struct card_f
     return snd_pcm_hw_params(pcm, choices);
 }
 
-static void shut(struct card *card)
+static void shut(struct soundcard *card)
 {
     if (card->pcm)
         snd_pcm_close(card->pcm);
@@ -78,7 +78,7 @@ static void shut(struct card *card)
     snd_config_update_free_global();
 }
 
-static int start(struct card *card, struct card_format *format)
+static int start(struct soundcard *card, struct soundcard_format *format)
 {
     snd_pcm_hw_params_t *choices = NULL;
     int error = snd_pcm_open(&card->pcm, card->name, SND_PCM_STREAM_CAPTURE, SND_PCM_NONBLOCK);
@@ -115,10 +115,10 @@ static const char *explain(int error)
     }
 }
 
-struct card *card_open(const char *name, struct card_format *format)
+struct soundcard *soundcard_open(const char *name, struct soundcard_format *format)
 {
     snd_lib_error_set_handler(say_nothing);
-    struct card opened = {.name = name};
+    struct soundcard opened = {.name = name};
     int error = start(&opened, format);
     if (error < 0)
         cli_fail("%s: %s", name, explain(error));
@@ -126,26 +126,26 @@ struct card *card_open(const char *name, struct card_format *format)
     return memcpy(cli_allocated(malloc(sizeof opened)), &opened, sizeof opened);
 }
 
-void card_close(struct card *card)
+void soundcard_close(struct soundcard *card)
 {
     if (card)
         shut(card);
     free(card);
 }
 
-static void give_up(struct card *card, const char *why)
+static void give_up(struct soundcard *card, const char *why)
 {
     shut(card);
     snprintf(card->fault, sizeof card->fault, "%s", why);
 }
 
-static void reopen(struct card *card)
+static void reopen(struct soundcard *card)
 {
     if (clock_steady() < card->next_try) {
         poll(NULL, 0, WAIT_MS);
         return;
     }
-    struct card_format format = card->format;
+    struct soundcard_format format = card->format;
     int error = start(card, &format);
     if (error < 0)
         give_up(card, explain(error));
@@ -154,7 +154,7 @@ static void reopen(struct card *card)
         cli_fail("%s: the sound card came back with another format", card->name);
 }
 
-static void recover(struct card *card, int error)
+static void recover(struct soundcard *card, int error)
 {
     if (error == -EPIPE) {
         card->overruns++;
@@ -166,7 +166,7 @@ static void recover(struct card *card, int error)
         give_up(card, explain(error));
 }
 
-size_t card_read(struct card *card, uint8_t *bytes, size_t most_frames, bool *gap)
+size_t soundcard_read(struct soundcard *card, uint8_t *bytes, size_t most_frames, bool *gap)
 {
     if (!card->pcm) {
         *gap = true;
@@ -188,12 +188,12 @@ size_t card_read(struct card *card, uint8_t *bytes, size_t most_frames, bool *ga
     return 0;
 }
 
-const char *card_fault(const struct card *card)
+const char *soundcard_fault(const struct soundcard *card)
 {
     return card->pcm ? NULL : card->fault;
 }
 
-void card_restart(struct card *card)
+void soundcard_restart(struct soundcard *card)
 {
     if (card->pcm)
         give_up(card, "no samples come from the sound card");
@@ -216,7 +216,7 @@ static bool list_one(const void *hint)
     return captures;
 }
 
-void card_list(void)
+void soundcard_list(void)
 {
     snd_lib_error_set_handler(say_nothing);
     void **hints;

@@ -1,10 +1,10 @@
-/* nvx-alert at work: joins the alerts to the records, the port, the state and the sounder. */
-#ifndef NVX_SERVICE_WATCH_H
-#define NVX_SERVICE_WATCH_H
+/* The loop of nvx-alert: joins the alerts to the records, the port, the state and the sounder. */
+#ifndef NVX_SERVICE_ALERTING_H
+#define NVX_SERVICE_ALERTING_H
 
 #include "service/exchange.h"
 
-struct watch_options {
+struct alerting_options {
     struct exchange_options exchange;
     const char *sounder, *command; /* or NULL */
     bool local_reset;
@@ -12,6 +12,6 @@ struct watch_options {
     unsigned switched_off;
 };
 
-void watch_run(const struct watch_options *options);
+void alerting_run(const struct alerting_options *options);
 
 #endif

@@ -1,4 +1,4 @@
-#include "view/console.h"
+#include "view/viewing.h"
 
 #include "archive/alerts.h"
 #include "archive/presence.h"
@@ -218,7 +218,7 @@ static void run(struct display *display)
     }
 }
 
-void console_run(const struct console_options *options)
+void viewing_run(const struct viewing_options *options)
 {
     screen_open();
     struct state *state = state_open(options->folder);
@@ -230,11 +230,11 @@ void console_run(const struct console_options *options)
                               .presence = -1,
                               .opened = clock_steady(),
                               .last_key = -INFINITY};
-    display.light = options->light != CONSOLE_AS_SAVED
+    display.light = options->light != VIEWING_AS_SAVED
                         ? options->light
                         : saved_choice(state, LIGHT_SETTING, palette_lights, LIGHT_DUSK);
     display.contrast =
-        options->contrast != CONSOLE_AS_SAVED
+        options->contrast != VIEWING_AS_SAVED
             ? options->contrast
             : saved_choice(state, CONTRAST_SETTING, palette_contrasts, CONTRAST_NORMAL);
     palette_set(display.light, display.contrast);

@@ -1,6 +1,6 @@
 /* Options that take stations or subjects. */
-#ifndef NVX_HOST_LETTERS_H
-#define NVX_HOST_LETTERS_H
+#ifndef NVX_HOST_LETTERS_OPTION_H
+#define NVX_HOST_LETTERS_OPTION_H
 
 #include <stdint.h>
 

@@ -1,4 +1,4 @@
-#include "archive/digest.h"
+#include "archive/overview.h"
 
 #include "archive/alerts.h"
 #include "archive/catalogue.h"
@@ -19,17 +19,17 @@ static const char MARKS_SETTING[] = "archive.marks";
     " (subject = 8 OR station = 0 AND (record LIKE '%\"distress\"%' OR record LIKE "               \
     "'%\"urgency\"%')) "
 
-bool digest_stamp(struct state *state, struct digest_stamp *stamp)
+bool overview_stamp(struct state *state, struct overview_stamp *stamp)
 {
     struct catalogue catalogue;
     if (!catalogue_open(state, NAN, &catalogue))
         return false;
-    *stamp = (struct digest_stamp){catalogue.identity, catalogue.revision,
-                                   (long long)settings_number(state, MARKS_SETTING, 0)};
+    *stamp = (struct overview_stamp){catalogue.identity, catalogue.revision,
+                                     (long long)settings_number(state, MARKS_SETTING, 0)};
     return true;
 }
 
-bool digest_count(struct state *state, struct digest_counts *counts)
+bool overview_count(struct state *state, struct overview_counts *counts)
 {
     struct catalogue catalogue;
     if (!catalogue_open(state, NAN, &catalogue))
@@ -39,12 +39,13 @@ bool digest_count(struct state *state, struct digest_counts *counts)
                                " FROM messages INDEXED BY messages_order WHERE" CATALOGUE_IS_KEPT,
                                CATALOGUE_VALUES(&catalogue), INT(DAY)));
     if (state_row(state, row))
-        *counts = (struct digest_counts){sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
-                                         sqlite3_column_int64(row, 2)};
+        *counts =
+            (struct overview_counts){sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
+                                     sqlite3_column_int64(row, 2)};
     return state_done(state, row);
 }
 
-long long digest_arrival(struct state *state, long long revision, double khz)
+long long overview_arrival(struct state *state, long long revision, double khz)
 {
     return state_integer(state,
                          SQL("SELECT key FROM messages INDEXED BY messages_revision"
@@ -65,7 +66,7 @@ static bool was_alerted(struct state *state, const struct message *message, bool
                          false);
 }
 
-json_t *digest_unalerted(struct state *state, size_t most)
+json_t *overview_unalerted(struct state *state, size_t most)
 {
     struct catalogue catalogue;
     if (!catalogue_open(state, NAN, &catalogue))
@@ -93,17 +94,17 @@ json_t *digest_unalerted(struct state *state, size_t most)
     return NULL;
 }
 
-bool digest_mark_all_read(struct state *state, long long revision)
+bool overview_mark_all_read(struct state *state, long long revision)
 {
     state_begin(state);
     state_run(state, SQL("UPDATE messages SET read = 1 WHERE revision <= ? AND NOT read"
                          " AND NOT" MAY_BE_SAR,
                          INT(revision)));
-    digest_note_mark(state);
+    overview_note_mark(state);
     return state_commit(state);
 }
 
-void digest_note_mark(struct state *state)
+void overview_note_mark(struct state *state)
 {
     settings_set_number(state, MARKS_SETTING, settings_number(state, MARKS_SETTING, 0) + 1);
 }

@@ -203,7 +203,8 @@ static bool take_key(struct display *display, int key)
     else if (key == 'P')
         spool_ask(display);
     else if (key == 'R')
-        display_saved(display, digest_mark_all_read(display->state, display->inbox.stamp.revision));
+        display_saved(display,
+                      overview_mark_all_read(display->state, display->inbox.stamp.revision));
     else
         return move_choice(display, key) || act_on_chosen(display, key) ||
                query_take_key(display, key);

@@ -1,4 +1,4 @@
-#include "service/orders.h"
+#include "service/ins_commands.h"
 
 #include "archive/masks.h"
 #include "archive/ship.h"
@@ -62,8 +62,8 @@ static void obey_fsi(struct state *state, const struct sentence *fsi, struct buf
         refuse_for_memory(fsi, answer);
 }
 
-void orders_obey(struct state *state, struct replay *replay, const struct sentence *sentence,
-                 struct buffer *answer)
+void ins_commands_obey(struct state *state, struct replay *replay, const struct sentence *sentence,
+                       struct buffer *answer)
 {
     if (sentence_is(sentence, "NRM"))
         obey_nrm(state, replay, sentence, answer);
