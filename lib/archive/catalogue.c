@@ -5,7 +5,6 @@
 #include "archive/ship.h"
 #include "archive/standing.h"
 #include "archive/words.h"
-#include "host/boot.h"
 #include "host/clock.h"
 #include "merge/repeat.h"
 
@@ -34,7 +33,7 @@ static bool read_clock(struct state *state, struct catalogue *catalogue)
 {
     sqlite3_stmt *row = state_query(
         state, SQL("SELECT identity, revision, clock, utc, uptime, boot != ? FROM archive",
-                   TEXT(boot_id())));
+                   TEXT(clock_boot_id())));
     bool found = state_row(state, row);
     catalogue->moment = (struct ageing_moment){clock_utc(), clock_steady()};
     if (found) {
@@ -84,7 +83,7 @@ void catalogue_save(struct state *state, const struct catalogue *catalogue)
         SQL("REPLACE INTO archive (rowid, identity, revision, clock, utc, uptime, boot, capacity)"
             " VALUES (1, coalesce(nullif(?, 0), random() | 1), ?, ?, ?, ?, ?, ?)",
             INT(catalogue->identity), INT(catalogue->revision), REAL(catalogue->clock),
-            REAL(catalogue->moment.utc), REAL(catalogue->moment.uptime), TEXT(boot_id()),
+            REAL(catalogue->moment.utc), REAL(catalogue->moment.uptime), TEXT(clock_boot_id()),
             INT(catalogue->capacity)));
 }
 
@@ -95,7 +94,7 @@ void catalogue_count_time_off(struct state *state, const struct catalogue *catal
     if (!ageing_date_is_set(utc))
         return;
     json_t *last = settings_get(state, SETTING);
-    if (last && strcmp(record_text(last, "boot", ""), boot_id()) != 0) {
+    if (last && strcmp(record_text(last, "boot", ""), clock_boot_id()) != 0) {
         double passed = ageing_elapsed((struct ageing_moment){record_number(last, "utc", 0), 0},
                                        (struct ageing_moment){utc, 0}, true);
         double counted = catalogue->clock - record_number(last, "clock", 0);
@@ -104,7 +103,7 @@ void catalogue_count_time_off(struct state *state, const struct catalogue *catal
                              REAL(passed - counted), REAL(record_number(last, "revision", 0))));
     }
     json_decref(last);
-    json_t *reading = json_pack("{ss sf sf sI}", "boot", boot_id(), "utc", utc, "clock",
+    json_t *reading = json_pack("{ss sf sf sI}", "boot", clock_boot_id(), "utc", utc, "clock",
                                 catalogue->clock, "revision", catalogue->revision);
     settings_set(state, SETTING, reading);
     json_decref(reading);

@@ -1,7 +1,6 @@
 #include "archive/ship.h"
 
 #include "archive/settings.h"
-#include "host/boot.h"
 #include "host/cli.h"
 #include "host/clock.h"
 #include "message/record.h"
@@ -15,7 +14,7 @@ static const char TIME[] = "ship.time", POSITION[] = "ship.position",
 /* Takes the value over. These come all day, and are soon replaced if a power cut loses one. */
 static bool note(struct state *state, const char *name, json_t *value)
 {
-    record_set_text(value, "boot", boot_id());
+    record_set_text(value, "boot", clock_boot_id());
     record_set_number(value, "uptime", clock_steady(), 3);
     state_begin_unsynced(state);
     settings_set(state, name, value);
@@ -26,7 +25,7 @@ static bool note(struct state *state, const char *name, json_t *value)
 /* NaN for what was noted before this boot. */
 static double seconds_since(const json_t *value)
 {
-    if (strcmp(record_text(value, "boot", "none"), boot_id()) != 0)
+    if (strcmp(record_text(value, "boot", "none"), clock_boot_id()) != 0)
         return NAN;
     return fmax(0, clock_steady() - record_number(value, "uptime", 0));
 }

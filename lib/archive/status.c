@@ -1,6 +1,5 @@
 #include "archive/status.h"
 
-#include "host/boot.h"
 #include "host/cli.h"
 #include "host/clock.h"
 #include "message/record.h"
@@ -46,7 +45,7 @@ bool status_put(struct state *state, const json_t *record)
         state_begin(state);
     state_need(state, TABLES);
     state_run(state, SQL("REPLACE INTO status VALUES (?, ?, ?, ?, ?, ?, ?)", INSTANCE(record),
-                         INT(fault), TEXT(boot_id()), REAL(clock_steady()), JSON(record)));
+                         INT(fault), TEXT(clock_boot_id()), REAL(clock_steady()), JSON(record)));
     state_run(state, SQL("DELETE FROM status WHERE rowid IN (SELECT rowid FROM status"
                          " ORDER BY fault DESC, rowid DESC LIMIT -1 OFFSET ?)",
                          INT(STATUS_MOST)));
@@ -76,7 +75,7 @@ json_t *status_list(struct state *state, bool only_faults)
     json_t *list = cli_allocated(json_array());
     sqlite3_stmt *rows = state_query(state, SQL("SELECT record, boot = ?, uptime FROM status"
                                                 " WHERE fault >= ? ORDER BY part, khz, name",
-                                                TEXT(boot_id()), INT(only_faults)));
+                                                TEXT(clock_boot_id()), INT(only_faults)));
     while (state_row(state, rows)) {
         json_t *record = state_column_json(rows, 0);
         json_object_del(record, "age_s");

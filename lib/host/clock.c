@@ -1,5 +1,6 @@
 #include "host/clock.h"
 
+#include <stdio.h>
 #include <time.h>
 
 static double read_clock(clockid_t which)
@@ -17,4 +18,16 @@ double clock_utc(void)
 double clock_steady(void)
 {
     return read_clock(CLOCK_BOOTTIME);
+}
+
+const char *clock_boot_id(void)
+{
+    static char id[40];
+    FILE *file = id[0] ? NULL : fopen("/proc/sys/kernel/random/boot_id", "re");
+    if (file) {
+        if (fscanf(file, "%39[0-9a-f-]", id) != 1)
+            id[0] = '\0';
+        fclose(file);
+    }
+    return id;
 }

@@ -8,4 +8,7 @@ double clock_utc(void);
 /* Time since boot, suspension included, which never steps. */
 double clock_steady(void);
 
+/* Readings of clock_steady compare only while this is the same. Empty if the kernel has none. */
+const char *clock_boot_id(void);
+
 #endif

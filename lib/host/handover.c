@@ -68,3 +68,10 @@ size_t handover_waiting(const struct handover *handover)
 {
     return json_array_size(handover->waiting);
 }
+
+/* Unlike F_OFD_GETLK, this sees the lock through a copy of the reader's own descriptor too. */
+bool handover_is_unsafe(int fd)
+{
+    struct flock lock = {.l_type = F_WRLCK};
+    return fcntl(fd, F_GETPIPE_SZ) > 0 && fcntl(fd, F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+}

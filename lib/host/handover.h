@@ -28,6 +28,9 @@ json_t *handover_next_receipt(struct handover *handover);
 /* How many receipts are still to come. */
 size_t handover_waiting(const struct handover *handover);
 
+/* Whether the reader of a pipe has called intake_set_unsafe. Either end will do. */
+bool handover_is_unsafe(int fd);
+
 /* Sleeps so long, unless standard output loses its reader first: then it is true. */
 bool handover_reader_leaves(double seconds);
 

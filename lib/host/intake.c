@@ -71,3 +71,9 @@ void intake_release(struct intake *intake)
             intake->held = 0;
     }
 }
+
+void intake_set_unsafe(bool unsafe)
+{
+    if (fcntl(STDIN_FILENO, F_GETPIPE_SZ) > 0)
+        fcntl(STDIN_FILENO, F_OFD_SETLK, &(struct flock){.l_type = unsafe ? F_RDLCK : F_UNLCK});
+}

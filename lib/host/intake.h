@@ -29,4 +29,10 @@ bool intake_wait(struct intake *intake, double seconds);
 /* Takes out of the pipe what intake_wait brought. */
 void intake_release(struct intake *intake);
 
+/*
+ * Tells the writer that what is released from now on is held only in memory (handover_is_unsafe).
+ * The sign is a lock on the pipe itself, so it can be given when no disk works.
+ */
+void intake_set_unsafe(bool unsafe);
+
 #endif

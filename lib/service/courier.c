@@ -1,7 +1,7 @@
 #include "service/courier.h"
 
 #include "host/cli.h"
-#include "host/custody.h"
+#include "host/handover.h"
 #include "message/record.h"
 
 #include <sys/ioctl.h>
@@ -99,7 +99,7 @@ static void take_receipt(struct courier *courier)
     }
     if (taken)
         courier_answered(courier);
-    if (json_array_size(courier->unsafe) > 0 && !custody_is_unsafe(tap))
+    if (json_array_size(courier->unsafe) > 0 && !handover_is_unsafe(tap))
         json_array_clear(courier->unsafe);
 }
 
@@ -133,7 +133,7 @@ static void take_all_back(struct courier *courier)
     if (courier->line.length > 0 && courier->crew.failures >= TRIES)
         json_array_append_new(courier->waiting, courier_take_back(courier));
     buffer_free(&courier->line);
-    if (custody_is_unsafe(courier->crew.pipeline->tap))
+    if (handover_is_unsafe(courier->crew.pipeline->tap))
         json_array_extend(courier->waiting, courier->unsafe);
     json_array_clear(courier->unsafe);
     close_tap(courier->crew.pipeline);

@@ -7,7 +7,6 @@
 
 #include "archive/identities.h"
 #include "host/cli.h"
-#include "host/custody.h"
 #include "host/handover.h"
 #include "host/records.h"
 
@@ -85,7 +84,7 @@ static void remember_delivered(struct filter *filter)
 {
     for (json_t *record; (record = handover_next_receipt(&filter->handover));) {
         struct message message;
-        if (!custody_is_unsafe(STDOUT_FILENO) && !message_read(&message, record, 0))
+        if (!handover_is_unsafe(STDOUT_FILENO) && !message_read(&message, record, 0))
             identities_remember(filter->shared, filter->memory, &message);
         json_decref(record);
     }

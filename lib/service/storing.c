@@ -5,7 +5,6 @@
 #include "base/utc.h"
 #include "host/cli.h"
 #include "host/clock.h"
-#include "host/custody.h"
 #include "host/handover.h"
 #include "host/output.h"
 #include "host/records.h"
@@ -44,7 +43,7 @@ static const char *save(struct adder *adder)
     bool saved =
         archive_add(adder->state, adder->unsaved, run_on(adder->given_now, adder->started));
     adder->next_save = clock_steady() + (saved ? AGEING_EVERY_S : RETRY_EVERY_S);
-    custody_set_unsafe(!saved);
+    intake_set_unsafe(!saved);
     if (saved)
         json_array_clear(adder->unsaved);
     for (; json_array_size(adder->unsaved) > STORING_BACKLOG; adder->abandoned++)
