@@ -164,11 +164,10 @@ static void list(const struct options *options, struct state *state)
 {
     const struct choices *choices = &options->choices;
     double now = options->now;
-    if (isnan(now) && state_is_named(options->state))
-        now = ship_utc(state);
+    if (isnan(now))
+        now = state_is_named(options->state) ? ship_best_utc(state) : clock_utc();
     nearby_list(choices->senders, choices->khz,
-                choices->range_nm > 0 ? choices->range_nm : NEARBY_USUAL_NM,
-                isnan(now) ? clock_utc() : now);
+                choices->range_nm > 0 ? choices->range_nm : NEARBY_USUAL_NM, now);
 }
 
 static void manage(const struct options *options, struct state *state)

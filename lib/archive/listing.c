@@ -107,8 +107,7 @@ static void visit_row(sqlite3_stmt *rows, const struct reading *reading, struct 
 /* A box with no clock of its own may have the date from the bridge. */
 static double present(struct state *state, const struct catalogue *catalogue)
 {
-    double now = isnan(catalogue->now) ? ship_utc(state) : catalogue->now;
-    return isnan(now) ? catalogue->moment.utc : now;
+    return isnan(catalogue->now) ? ship_best_utc(state) : catalogue->now;
 }
 
 static sqlite3_stmt *select_rows(struct state *state, const struct catalogue *catalogue,
@@ -160,6 +159,20 @@ json_t *listing_records(struct state *state, const struct listing *listing)
     if (listing_each(state, listing, collect, records))
         return records;
     json_decref(records);
+    return NULL;
+}
+
+json_t *listing_record(struct state *state, long long key)
+{
+    struct listing one = LISTING_ALL;
+    one.key = key;
+    json_t *records = listing_records(state, &one);
+    json_t *record = json_incref(json_array_get(records, 0));
+    json_decref(records);
+    struct message message;
+    if (record && !message_read(&message, record, 0))
+        return record;
+    json_decref(record);
     return NULL;
 }
 

@@ -38,7 +38,10 @@ struct listing {
  */
 json_t *listing_records(struct state *state, const struct listing *listing);
 
-/* The same, as lines of JSON without their line feed, and in constant memory. */
+/* The one with this key, which message_read passes: a new reference, or NULL. */
+json_t *listing_record(struct state *state, long long key);
+
+/* Those of a listing, as lines of JSON without their line feed, and in constant memory. */
 typedef void listing_visitor(const char *line, void *context);
 bool listing_each(struct state *state, const struct listing *listing, listing_visitor *visit,
                   void *context);

@@ -43,7 +43,7 @@ bool ship_set_utc(struct state *state, double utc)
     return note(state, TIME, cli_allocated(json_pack("{sf}", "utc", utc)));
 }
 
-static double best_utc(struct state *state)
+double ship_best_utc(struct state *state)
 {
     double utc = ship_utc(state);
     return isnan(utc) ? clock_utc() : utc;
@@ -54,7 +54,7 @@ bool ship_position(struct state *state, struct ship_position *position)
     json_t *value = settings_get(state, POSITION);
     double age = seconds_since(value);
     if (isnan(age))
-        age = best_utc(state) - record_number(value, "utc", NAN);
+        age = ship_best_utc(state) - record_number(value, "utc", NAN);
     *position =
         (struct ship_position){record_number(value, "latitude", NAN),
                                record_number(value, "longitude", NAN), age >= 0 ? age : INFINITY};
@@ -66,7 +66,7 @@ bool ship_set_position(struct state *state, double latitude, double longitude)
 {
     return note(state, POSITION,
                 cli_allocated(json_pack("{sfsfsf}", "latitude", latitude, "longitude", longitude,
-                                        "utc", best_utc(state))));
+                                        "utc", ship_best_utc(state))));
 }
 
 double ship_second_khz(struct state *state)

@@ -8,6 +8,9 @@
 double ship_utc(struct state *state);
 bool ship_set_utc(struct state *state, double utc);
 
+/* The same, or else the machine's time. */
+double ship_best_utc(struct state *state);
+
 struct ship_position {
     double latitude, longitude; /* degrees, positive to north and east */
     double age_s;               /* INFINITY if the clocks cannot tell */

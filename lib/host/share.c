@@ -32,11 +32,16 @@ static char *find_beside_program(const char *name)
     return path;
 }
 
-char *share_find(const char *name)
+char *share_find_local(const char *name)
 {
     const char *config = getenv("XDG_CONFIG_HOME");
-    char *path = config && *config ? find_in(config, "nvx", name)
-                                   : find_in(getenv("HOME"), ".config/nvx", name);
-    path = path ? path : find_in("/etc", "nvx", name);
+    char *path = config && config[0] == '/' ? find_in(config, "nvx", name)
+                                            : find_in(getenv("HOME"), ".config/nvx", name);
+    return path ? path : find_in("/etc", "nvx", name);
+}
+
+char *share_find(const char *name)
+{
+    char *path = share_find_local(name);
     return path ? path : find_beside_program(name);
 }

@@ -3,10 +3,12 @@
 #define NVX_HOST_SHARE_H
 
 /*
- * The first that exists of $XDG_CONFIG_HOME/nvx/NAME (in ~/.config by default), /etc/nvx/NAME,
- * ../share/nvx/NAME from this program's folder, and share/NAME in the source tree that it was built
- * in. The caller frees the path. NULL if there is none.
+ * The first that exists of $XDG_CONFIG_HOME/nvx/NAME (in ~/.config by default) and /etc/nvx/NAME.
+ * The caller frees the path. NULL if there is none.
  */
+char *share_find_local(const char *name);
+
+/* The same, or else ../share/nvx/NAME from this program's folder, or share/NAME in its source. */
 char *share_find(const char *name);
 
 #endif

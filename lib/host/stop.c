@@ -5,21 +5,20 @@
 #include <signal.h>
 #include <unistd.h>
 
-enum { LAST_RESORT_S = 5 };
-
-static volatile sig_atomic_t asked;
+static volatile sig_atomic_t asked, last_resort_s;
 
 static void ask(int signal_number)
 {
     (void)signal_number;
     if (!asked)
-        alarm(LAST_RESORT_S);
+        alarm((unsigned)last_resort_s);
     asked = true;
 }
 
-void stop_catch_signals(void)
+void stop_catch_signals(int seconds)
 {
     static const int numbers[] = {SIGTERM, SIGINT, SIGHUP};
+    last_resort_s = seconds;
     for (size_t i = 0; i < COUNT(numbers); i++) {
         struct sigaction before;
         if (sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)

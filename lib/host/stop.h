@@ -6,9 +6,9 @@
 
 /*
  * From now on SIGTERM, SIGINT and SIGHUP, unless they are ignored, only interrupt a wait and ask
- * for a stop. A program that is still there 5 s later, stuck on its output, is ended.
+ * for a stop. A program that is still there so many seconds later, stuck on its output, is ended.
  */
-void stop_catch_signals(void);
+void stop_catch_signals(int seconds);
 bool stop_is_asked(void);
 
 #endif

@@ -19,6 +19,8 @@
 #include <math.h>
 #include <poll.h>
 
+enum { LAST_RESORT_S = 5 };
+
 enum { TICK_MS = 250 };
 static const double REPORT_EVERY_S = 10, READER_LAST_CALL_S = 3, WRITER_PATIENCE_S = 2;
 
@@ -193,7 +195,7 @@ void egc_run(struct egc_source *source, struct state *state, const struct egc_op
     };
     handover_init(&receiver.handover);
     state_set_patience(state, WRITER_PATIENCE_S);
-    stop_catch_signals();
+    stop_catch_signals(LAST_RESORT_S);
     while (source->fd >= 0 && !stop_is_asked())
         turn(&receiver, source);
     egc_joiner_expire(&receiver.joiner, INFINITY);

@@ -4,10 +4,10 @@
 #include "host/clock.h"
 #include "host/intake.h"
 #include "host/records.h"
+#include "host/stop.h"
 
 #include <math.h>
 #include <poll.h>
-#include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -20,27 +20,6 @@ struct loop {
     void *self;
     struct intake intake;
 };
-
-static volatile sig_atomic_t stopping;
-
-/* The alarm ends a program that is stuck on its standard output. */
-static void ask_to_stop(int signal_number)
-{
-    (void)signal_number;
-    if (!stopping)
-        alarm(LAST_RESORT_S);
-    stopping = true;
-}
-
-static void catch_signals(void)
-{
-    static const int numbers[] = {SIGTERM, SIGINT, SIGHUP};
-    for (size_t i = 0; i < COUNT(numbers); i++) {
-        struct sigaction before;
-        if (sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            sigaction(numbers[i], &(struct sigaction){.sa_handler = ask_to_stop}, NULL);
-    }
-}
 
 struct moment exchange_now(const struct exchange *exchange)
 {
@@ -134,7 +113,7 @@ void exchange_run(struct exchange *exchange, const struct exchange_options *opti
     else
         intake_open(&loop.intake, options->path_count, options->paths);
     *exchange = (struct exchange){.port = port_open(&options->port), .zda_heard = -INFINITY};
-    catch_signals();
+    stop_catch_signals(LAST_RESORT_S);
     double deadline = INFINITY;
     for (bool input_came = true; clock_steady() < deadline;) {
         party->work(self);
@@ -144,9 +123,9 @@ void exchange_run(struct exchange *exchange, const struct exchange_options *opti
         bool ended = input_fd(loop.intake.input) < 0 && !options->stays;
         if (!busy && (ended || (isfinite(deadline) && !input_came)))
             break;
-        if (stopping)
+        if (stop_is_asked())
             deadline = fmin(deadline, clock_steady() + FLUSH_S);
-        bool soon = stopping || (busy && (ended || options->port.kind == PORT_STANDARD));
+        bool soon = stop_is_asked() || (busy && (ended || options->port.kind == PORT_STANDARD));
         input_came = take_what_comes(&loop, soon ? BUSY_MS : IDLE_MS);
     }
     party->work(self);

@@ -40,10 +40,8 @@ static void run(struct receivers *receivers, struct dispatch *dispatch)
     double stopped = INFINITY;
     for (bool busy = true; busy && turn.now < stopped + ALL_END_S;) {
         turn_next(&turn);
-        if (isinf(stopped) && (stop_is_asked() || dispatch_is_unread(dispatch))) {
+        if (isinf(stopped) && (stop_is_asked() || dispatch_is_unread(dispatch)))
             stopped = turn.now;
-            alarm(LAST_RESORT_S); /* in place of the shorter one of host/stop.h */
-        }
         bool receiving = turn.now < stopped + RECEIVERS_END_S &&
                          reception_tend(receivers, &turn, isfinite(stopped));
         busy = dispatch_tend(dispatch, &turn, !receiving);
@@ -53,7 +51,7 @@ static void run(struct receivers *receivers, struct dispatch *dispatch)
 bool receive_run(struct plan *plan, bool trial)
 {
     int lock = claim(plan->state);
-    stop_catch_signals();
+    stop_catch_signals(LAST_RESORT_S);
     double patience_s =
         setup_number(&plan->setup->sections[SETUP_STATION], "patience", USUAL_PATIENCE_S);
     struct dispatch *dispatch = dispatch_open(plan, patience_s);

@@ -4,6 +4,7 @@
 #include "archive/masks.h"
 #include "host/clock.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 bool replay_ask(struct replay *replay, struct replay_request request)
@@ -21,16 +22,6 @@ bool replay_ask(struct replay *replay, struct replay_request request)
     return true;
 }
 
-static void note_key(const char *line, void *context)
-{
-    struct replay *replay = context;
-    json_t *record = json_loads(line, 0, NULL);
-    long long key = json_integer_value(json_object_get(record, "key"));
-    if (key != 0 && replay->key_count < REPLAY_MOST_MESSAGES)
-        replay->keys[replay->key_count++] = key;
-    json_decref(record);
-}
-
 static void begin_request(struct replay *replay)
 {
     struct listing listing = LISTING_ALL;
@@ -43,8 +34,10 @@ static void begin_request(struct replay *replay)
         listing.subjects = replay->current.mask.subjects;
     }
     listing.last = REPLAY_MOST_MESSAGES;
-    replay->key_count = replay->next_key = 0;
-    listing_each(replay->state, &listing, note_key, replay);
+    long long *keys = listing_keys(replay->state, &listing, &replay->key_count);
+    for (size_t i = 0; i < replay->key_count; i++)
+        replay->keys[i] = keys[i];
+    free(keys);
 }
 
 static bool is_wanted(struct replay *replay, json_t *record)
@@ -61,18 +54,15 @@ static bool is_wanted(struct replay *replay, json_t *record)
 
 json_t *replay_next(struct replay *replay)
 {
-    json_t *record = NULL;
-    while (!record && (replay->next_key < replay->key_count || replay->request_count > 0)) {
-        if (replay->next_key == replay->key_count) {
+    while (replay->key_count > 0 || replay->request_count > 0) {
+        if (replay->key_count == 0) {
             begin_request(replay);
             continue;
         }
-        struct listing listing = LISTING_ALL;
-        listing.key = replay->keys[replay->next_key++];
-        json_t *found = listing_records(replay->state, &listing);
-        if (is_wanted(replay, json_array_get(found, 0)))
-            record = json_incref(json_array_get(found, 0));
-        json_decref(found);
+        json_t *record = listing_record(replay->state, replay->keys[--replay->key_count]);
+        if (is_wanted(replay, record))
+            return record;
+        json_decref(record);
     }
-    return record;
+    return NULL;
 }

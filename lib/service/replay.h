@@ -18,8 +18,8 @@ struct replay {
     struct state *state;
     struct replay_request requests[REPLAY_MOST_REQUESTS], current;
     size_t request_count;
-    long long keys[REPLAY_MOST_MESSAGES];
-    size_t key_count, next_key;
+    long long keys[REPLAY_MOST_MESSAGES]; /* still to send, the oldest last */
+    size_t key_count;
 };
 
 /* False if too many wait. A request that already waits is not doubled. */

@@ -1,6 +1,7 @@
 #include "service/setup_options.h"
 
 #include "archive/folder.h"
+#include "host/share.h"
 #include "service/setup_keys.h"
 
 #include <errno.h>
@@ -8,8 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-static const char SYSTEM_FILE[] = "/etc/nvx/nvx.conf";
 
 static bool is_source(const char *key)
 {
@@ -57,18 +56,6 @@ void setup_options_take(struct setup_options *options, int key)
         setup_options_set(options, SETUP_BRIDGE, name, value);
     else
         setup_options_set(options, SETUP_RECEIVER, name, value);
-}
-
-/* A new string, or NULL. */
-static char *usual_file(void)
-{
-    const char *base = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME");
-    char *own = base && base[0] == '/' ? folder_file(base, "nvx/nvx.conf")
-                                       : folder_file(home ? home : "", ".config/nvx/nvx.conf");
-    if (access(own, F_OK) == 0)
-        return own;
-    free(own);
-    return access(SYSTEM_FILE, F_OK) == 0 ? cli_allocated(strdup(SYSTEM_FILE)) : NULL;
 }
 
 static _Noreturn void refuse(const struct setup *setup, const char *path)
@@ -142,7 +129,8 @@ bool setup_options_finish(struct setup_options *options, struct setup *setup)
 {
     struct setup *given = &options->given;
     /* To try a radio or a recording must not set a ship's printer and alerts going. */
-    char *usual = options->config || given->receiver_count > 0 ? NULL : usual_file();
+    char *usual =
+        options->config || given->receiver_count > 0 ? NULL : share_find_local("nvx.conf");
     const char *path = options->config ? options->config : usual;
     if (path)
         read_file(setup, path);

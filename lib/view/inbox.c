@@ -65,7 +65,7 @@ static void note_arrivals(struct inbox *inbox, const struct overview_stamp *stam
     for (int rank = FIRST; rank <= ANY; rank++) {
         long long key = overview_arrival(inbox->state, seen, rank == FIRST ? KHZ_INTERNATIONAL : 0);
         key = key ? key : inbox->arrivals[rank];
-        json_t *record = key ? inbox_fetch(inbox->state, key) : NULL;
+        json_t *record = key ? listing_record(inbox->state, key) : NULL;
         inbox->arrivals[rank] = record_flag(record, "unread") ? key : 0;
         json_decref(record);
     }
@@ -110,20 +110,6 @@ bool inbox_is_searching(const struct inbox *inbox)
            search->subjects != LETTERS_ALL || search->only_tagged || search->only_unread;
 }
 
-json_t *inbox_fetch(struct state *state, long long key)
-{
-    struct listing one = LISTING_ALL;
-    one.key = key;
-    json_t *records = listing_records(state, &one);
-    json_t *record = json_incref(json_array_get(records, 0));
-    json_decref(records);
-    struct message message;
-    if (record && !message_read(&message, record, 0))
-        return record;
-    json_decref(record);
-    return NULL;
-}
-
 json_t *inbox_record(struct inbox *inbox, size_t place)
 {
     if (place >= inbox->count)
@@ -131,7 +117,7 @@ json_t *inbox_record(struct inbox *inbox, size_t place)
     char name[32];
     snprintf(name, sizeof name, "%lld", inbox->keys[place]);
     if (!json_object_get(inbox->records, name)) {
-        json_t *record = inbox_fetch(inbox->state, inbox->keys[place]);
+        json_t *record = listing_record(inbox->state, inbox->keys[place]);
         json_object_set_new(inbox->records, name, record ? record : json_null());
     }
     json_t *record = json_object_get(inbox->records, name);

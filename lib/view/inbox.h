@@ -39,9 +39,6 @@ bool inbox_is_searching(const struct inbox *inbox);
 /* The caller's until the next refresh. NULL if there is none at that place, or it is unreadable. */
 json_t *inbox_record(struct inbox *inbox, size_t place);
 
-/* A new reference, or NULL. */
-json_t *inbox_fetch(struct state *state, long long key);
-
 void inbox_choose(struct inbox *inbox, long long place);
 
 /* Whether a new message waits to be shown, and no unread one of 518 kHz has a claim to stay. */

@@ -58,7 +58,7 @@ void spool_step(struct display *display)
     json_t *records = cli_allocated(json_array());
     for (int i = 0; i < AT_ONCE && display->spool.left > 0; i++)
         json_array_append_new(
-            records, inbox_fetch(display->state, display->spool.keys[--display->spool.left]));
+            records, listing_record(display->state, display->spool.keys[--display->spool.left]));
     state_begin(display->state);
     for (size_t i = 0; i < json_array_size(records); i++)
         queue_add(display->state, json_array_get(records, i));

@@ -26,8 +26,7 @@ const struct page *surround_page(const struct display *display)
 static void draw_title(const struct display *display, struct box box)
 {
     struct pen pen = pen_in(box, 0);
-    double bridge_time = *display->trouble ? NAN : ship_utc(display->state);
-    struct tm now = utc_to_date(isnan(bridge_time) ? clock_utc() : bridge_time);
+    struct tm now = utc_to_date(*display->trouble ? clock_utc() : ship_best_utc(display->state));
     pen_ground(&pen, GROUND_BAR);
     pen_right(&pen, INK_TEXT, " %02d:%02d UTC ", now.tm_hour, now.tm_min);
     pen_put(&pen, INK_STRONG, " NAVTEX ");
