@@ -21,7 +21,7 @@ static const struct cli_option options[] = {
     {0},
 };
 
-static const struct cli_program program = {"nvx-decode", "[OPTION...] FILE...",
+static const struct cli_program program = {"nvx-decode", "[OPTION...] [FILE...]",
                                            "Shows the NAVTEX messages in recordings.", options};
 
 struct choices {

@@ -12,7 +12,7 @@ static const struct cli_program program = {
     "[OPTION...] [FILE...]",
     "Sends messages to a navigation system as NRX, and obeys its NRM and queries.",
     (const struct cli_option[]){
-        {STATE, "state", "DIR", "the state folder with the masks and stored messages"},
+        {STATE, "state", "DIR", "keep the masks, and find stored messages, in this folder"},
         {PORT, "port", "PORT", "PATH[,BAUD], tcp:, tcp-listen:, udp:, udp-listen: or -"},
         {ONCE, "once", NULL, "end when the input is sent, also with --port"},
         {READ, "read", NULL, "the other way: turn NRX into records"},

@@ -29,9 +29,9 @@ enum {
 
 static const struct cli_program program = {
     "nvx-store",
-    "[OPTION]... COMMAND",
+    "[OPTION...] COMMAND",
     "Keeps messages for 66 h, or while they are tagged.\n\n"
-    "  add [FILE]...          store messages, and pass them on\n"
+    "  add [FILE...]          store messages, and pass them on\n"
     "  list                   write the stored messages, oldest first\n"
     "  follow                 write messages as they are stored\n"
     "  tag KEY...             keep these until they are untagged\n"
@@ -41,7 +41,7 @@ static const struct cli_program program = {
     "  check                  verify the database\n"
     "  repair                 keep a damaged database aside, and salvage it",
     (const struct cli_option[]){
-        {STATE, "state", "DIR", "the folder of the archive"},
+        {STATE, "state", "DIR", "keep the archive in this folder"},
         {NOW, "now", "TIME", "take this as the present time"},
         {KHZ, "khz", "KHZ", "list or follow only this frequency"},
         {STATIONS, "stations", "LETTERS", "only these stations"},

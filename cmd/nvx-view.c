@@ -10,12 +10,12 @@ static const struct cli_program program = {
     "[OPTION...]",
     "Shows the messages, receivers and alerts on a terminal. Press ? for the keys.",
     (const struct cli_option[]){
-        {STATE, "state", "DIR", "the state folder that nvx-receive fills"},
+        {STATE, "state", "DIR", "show the folder that nvx-receive fills"},
         {PAGE, "page", "PAGE", "open at messages, masks, tuning, status or test"},
         {LIGHT, "light", "LIGHT", "day, dusk or night, in place of the saved choice"},
         {CONTRAST, "contrast", "LEVEL", "low, normal or high, likewise"},
-        {POSITION, "position", "POSITION", "the ship's, in place of the bridge's"},
-        {NAVAREA, "navarea", "N", "or its NAVAREA, to tell senders apart"},
+        {POSITION, "position", "POSITION", "where the receiver is (as the bridge says)"},
+        {NAVAREA, "navarea", "AREA", "the same, roughly: I to XXI"},
         {0},
     },
 };
