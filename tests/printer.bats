@@ -108,6 +108,21 @@ long_message() {
     finish
 }
 
+@test "SAR and distress print ahead of a backlog, and what is new ahead of the archive's copies" {
+    { message GA01 A && message UA02 B '{"khz":490}'; } | nvx-store --state state add >/dev/null
+    {
+        nvx-store --state state list
+        message UA03 C '{"khz":490}'
+        message GA04 D
+        message EG05 E '{"service":"safetynet","priority":"distress"}'
+        message UD06 F '{"khz":490}'
+        message GD07 G
+    } | nvx-print --state state --queue
+    touch paper
+    nvx-print --state state --device paper </dev/null
+    same "$(grep -x '[A-G]' paper | xargs)" "G E F D C A B"
+}
+
 @test "the queue outlives the program, even when it is killed in mid-message" {
     run -1 nvx-print --state state --device lp < <(long_message GA41)
     contains "$output" 'lp: No such file or directory'

@@ -1,25 +1,34 @@
 #include "archive/queue.h"
 
+#include "bridge/cause.h"
 #include "host/cli.h"
 #include "message/message.h"
 
 static const char tables[] =
     "CREATE TABLE IF NOT EXISTS print_queue ("
     "  key INTEGER PRIMARY KEY AUTOINCREMENT,"
-    "  rank INTEGER NOT NULL," /* 0 for 518 kHz, else 1 */
+    "  rank INTEGER NOT NULL,"
     "  begun INTEGER NOT NULL DEFAULT 0,"
     "  record TEXT NOT NULL);"
     "CREATE INDEX IF NOT EXISTS print_queue_order ON print_queue (rank, key);"
     "CREATE INDEX IF NOT EXISTS print_queue_begun ON print_queue (begun) WHERE begun = 1";
 
+/* A copy of the whole archive takes hours to print, and must not keep what is new waiting. */
+static int rank_of(json_t *record)
+{
+    enum { SAR, NEW, FROM_ARCHIVE };
+    struct message message = {.record = record, .subject = record_text(record, "subject", "")[0]};
+    int kind = cause_is_sar(&message) ? SAR : json_object_get(record, "key") ? FROM_ARCHIVE : NEW;
+    return 2 * kind + (record_number(record, "khz", 0) != KHZ_INTERNATIONAL);
+}
+
 static void insert(struct state *state, void *record)
 {
-    bool first = record_number(record, "khz", 0) == KHZ_INTERNATIONAL;
     state_need(state, tables);
     long long key =
         state_integer(state,
                       SQL("INSERT INTO print_queue (rank, record) VALUES (?, ?) RETURNING key",
-                          INT(!first), JSON(record)),
+                          INT(rank_of(record)), JSON(record)),
                       0);
     if (state_integer(
             state,
@@ -51,9 +60,9 @@ bool queue_next(struct state *state, const json_t *skipped, struct queue_entry *
                    " ORDER BY rank, key",
                    JSON(skipped)));
     while (!entry->record && state_row(state, rows))
-        *entry = (struct queue_entry){sqlite3_column_int64(rows, 0), state_column_json(rows, 2),
-                                      sqlite3_column_int(rows, 1) == 0,
-                                      sqlite3_column_int(rows, 3) != 0};
+        *entry =
+            (struct queue_entry){sqlite3_column_int64(rows, 0), state_column_json(rows, 2),
+                                 sqlite3_column_int(rows, 1), sqlite3_column_int(rows, 3) != 0};
     state_done(state, rows);
     return entry->record != NULL;
 }

@@ -15,11 +15,11 @@ long long queue_length(struct state *state);
 struct queue_entry {
     long long key;
     json_t *record;   /* a new reference */
-    bool first_rank;  /* received on 518 kHz */
+    int rank;         /* the lowest prints first */
     bool after_break; /* some record was left part printed */
 };
 
-/* The next to print: 518 kHz first, then by age. Passes over the keys in an array. */
+/* The next to print: by rank, then by age. Passes over the keys in an array. */
 bool queue_next(struct state *state, const json_t *skipped, struct queue_entry *entry);
 
 /* Notes that this record, and no other, is part printed. */

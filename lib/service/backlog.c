@@ -64,7 +64,7 @@ bool backlog_next(struct backlog *backlog, struct backlog_entry *entry)
     bool found = look(&backlog->shared, entry);
     if (!look(&backlog->spare, &spare))
         return found;
-    if (found && entry->queued.first_rank && !spare.queued.first_rank) {
+    if (found && entry->queued.rank < spare.queued.rank) {
         json_decref(spare.queued.record);
     } else {
         json_decref(entry->queued.record);

@@ -129,7 +129,7 @@ static void step(struct printing *job)
 {
     if (!backlog_take_turn(&job->backlog) || clock_steady() < job->retry_at)
         return;
-    /* Until its first byte has left, a page gives way to one from 518 kHz. */
+    /* Until its first byte has left, a page gives way to one that outranks it. */
     if (job->progress.written == 0 && !job->request->printer.command)
         job->has_page = false;
     if (!job->has_page)
