@@ -32,6 +32,7 @@ struct place {
 
 struct node {
     double score;
+    float evidence;
     float validity; /* of the better of its two slots */
     struct place from;
 };
@@ -228,17 +229,23 @@ static int64_t last_settled(struct modeb_sync *sync)
 static void extend(struct modeb_sync *sync, struct place place)
 {
     struct place before = {place.position - PAIR, place.inverted};
-    struct node node = {node_at(sync, before)->score, 0, before};
+    struct node node = {.score = node_at(sync, before)->score, .from = before};
     struct lead origin = sync->earlier[place.position % CCIR_BITS];
     int64_t gap = place.position - origin.place.position;
     bool slip = gap <= LONGEST_SLIP && origin.place.inverted == place.inverted;
     double price = slip ? SLIP_PRICE : gap <= LONGEST_FADE ? FADE_PRICE : START_PRICE;
     if (origin.score - price > node.score)
-        node = (struct node){origin.score - price, 0, origin.place};
+        node = (struct node){.score = origin.score - price, .from = origin.place};
 
     const struct slot *first = &sync->recent[(place.position - REPEAT) % RECENT][place.inverted];
     const struct slot *repeat = &sync->recent[place.position % RECENT][place.inverted];
-    node.score += modeb_pair_evidence(first, repeat) - PAIR_PRICE;
+    node.evidence = modeb_pair_evidence(first, repeat);
+    /* Hum with a period of 5 or 7 bits pairs with itself for ever, so a third copy starts nothing.
+     */
+    float echo = node_at(sync, (struct place){place.position - REPEAT, place.inverted})->evidence;
+    bool periodic =
+        !sync->decided.position && echo > node.evidence / 3 && node.evidence > PAIR_PRICE;
+    node.score += periodic ? 0 : node.evidence - PAIR_PRICE;
     node.validity = MAX(first->validity, repeat->validity);
     *node_at(sync, place) = node;
     if (node.score > sync->best.score)

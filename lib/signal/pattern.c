@@ -3,11 +3,14 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-enum { SHORT_LAGS = 11, PIECE = 64, MEMORY = 400 };
-static const int lags[PATTERN_LAGS] = {2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 35, PATTERN_REACH};
+#include <stdbool.h>
+
+enum { PIECE = 64, MEMORY = 400 };
+
+enum { PHASING = 14, MODE_B = 35, DSC = 50, DSC_SYMBOL = 10 }; /* distances in bits */
 
 /* Agreement runs from -1 to 1. Clean traffic has 0.5 with its copies, and at 0 dB half that. */
-static const float HUM = 0.55f, PAIRED = 0.18f, PAIRED_LEAD = 0.06f;
+static const float HUM = 0.45f, PAIRED = 0.18f;
 
 HOT static void add_piece(struct pattern *pattern, const struct soft_bit *bits, int count)
 {
@@ -16,8 +19,8 @@ HOT static void add_piece(struct pattern *pattern, const struct soft_bit *bits, 
     memcpy(signs, pattern->past, sizeof pattern->past);
     for (int n = 0; n < count; n++)
         now[n] = CLAMP(bits[n].odds, -2, 2);
-    for (int i = 0; i < PATTERN_LAGS; i++) {
-        const float *then = now - lags[i];
+    for (int i = 0; i < PATTERN_REACH; i++) {
+        const float *then = now - i;
         float agreement = 0, weight = 0.01f;
 #pragma omp simd reduction(+ : agreement, weight)
         for (int n = 0; n < count; n++) {
@@ -36,14 +39,24 @@ void pattern_add(struct pattern *pattern, const struct soft_bit *bits, int count
         add_piece(pattern, bits + done, MIN(PIECE, count - done));
 }
 
+/* Whether a broadcast may be like itself at this distance. Runs of one tone make near bits so. */
+static bool is_innocent(int distance)
+{
+    return (distance + 1) % PHASING <= 2 || distance == MODE_B ||
+           (distance % DSC_SYMBOL == 0 && distance > DSC_SYMBOL);
+}
+
 enum pattern_kind pattern_kind(const struct pattern *pattern)
 {
-    float near = 0, far = 0;
-    for (int i = 0; i < PATTERN_LAGS; i++) {
-        float *most = i < SHORT_LAGS ? &near : &far;
-        *most = fmaxf(*most, pattern->agreement[i] / pattern->weight[i]);
+    float paired = 0, other = 0;
+    for (int i = 0; i < PATTERN_REACH; i++) {
+        float agreement = pattern->agreement[i] / (pattern->weight[i] + 1e-9f);
+        if (i == PHASING || i == MODE_B || i == DSC)
+            paired = fmaxf(paired, agreement);
+        else if (!is_innocent(i))
+            other = fmaxf(other, agreement);
     }
-    if (far > PAIRED && far > near + PAIRED_LEAD + near * near)
+    if (paired > PAIRED && paired > other + other * other)
         return PATTERN_PAIRED;
-    return near > HUM ? PATTERN_HUM : PATTERN_PLAIN;
+    return other > HUM ? PATTERN_HUM : PATTERN_PLAIN;
 }

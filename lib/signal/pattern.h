@@ -9,17 +9,17 @@
 #include "signal/soft_bit.h"
 
 enum pattern_kind {
-    PATTERN_HUM,    /* the bits repeat with a short period */
+    PATTERN_HUM,    /* the bits repeat at a distance that no broadcast has */
     PATTERN_PLAIN,  /* they do not repeat */
     PATTERN_PAIRED, /* they repeat as in phasing, or as the copies in mode B or DSC do */
 };
 
-enum { PATTERN_LAGS = 14, PATTERN_REACH = 50 };
+enum { PATTERN_REACH = 72 };
 
 /* Start with {0}. */
 struct pattern {
     float past[PATTERN_REACH];
-    float agreement[PATTERN_LAGS], weight[PATTERN_LAGS];
+    float agreement[PATTERN_REACH], weight[PATTERN_REACH]; /* by the distance in bits */
 };
 
 /* The last four seconds or so count. */

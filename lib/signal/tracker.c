@@ -17,6 +17,7 @@ static const struct {
 static const float LEVEL_SHARE = 0.1f;   /* of each block in the lasting levels: 3 s */
 static const float MERIT_MEMORY = 0.88f; /* from one contest of the wanders to the next */
 static const float LEAST_BETTER = 1.02f; /* a rival timing is not tried for less */
+static const float LEAST_PLAIN = 2;      /* the SNR at which bits count that show no pairs */
 /* The scores below are logs of likelihood. */
 static const float LEAST_JUMP = 13;
 static const float PRESENT = 0.07f; /* a bit; a signal at 0 dB gives 0.2 */
@@ -158,7 +159,8 @@ static void listen(struct tracker *tracker, const struct window *window, int cou
     pattern_add(&tracker->pattern, window->soft, count);
     enum pattern_kind kind = pattern_kind(&tracker->pattern);
     bool credible =
-        kind == PATTERN_PAIRED || (kind == PATTERN_PLAIN && tracker->wander < WANDER_ECHO);
+        kind == PATTERN_PAIRED ||
+        (kind == PATTERN_PLAIN && tracker->levels.signal > LEAST_PLAIN * tracker->levels.noise);
     for (int n = 0; n < count; n++) {
         float gain = credible ? MIN(window->trellis.gains[n], 2) : 0;
         tracker->missing = CLAMP(tracker->missing + PRESENT - gain, 0, MOST_MISSING);

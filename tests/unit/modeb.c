@@ -181,7 +181,7 @@ static void a_long_fade_ends_the_text(void)
     CHECK(strstr(decode(&bits), "OF THE <2>"));
 }
 
-static void noise_prints_nothing(void)
+static void noise_and_hum_print_nothing(void)
 {
     struct random random = {1};
     struct buffer bits = {0};
@@ -189,6 +189,8 @@ static void noise_prints_nothing(void)
         buffer_add_char(&bits, '0' + random_below(&random, 2));
     for (int i = 0; i < 3000; i++)
         buffer_add_char(&bits, i < 1000 ? '0' : i < 2000 ? '1' : '0' + i % 2);
+    for (int i = 0; i < 2000; i++)
+        buffer_add_char(&bits, i < 1000 ? "11010"[i % 5] : "1010101"[i % 7]);
     CHECK_TEXT(decode(&bits), "");
 }
 
@@ -201,7 +203,7 @@ int main(void)
     it_joins_anywhere_either_way_up();
     phasing_and_the_end_print_nothing();
     a_long_fade_ends_the_text();
-    noise_prints_nothing();
+    noise_and_hum_print_nothing();
     it_recovers_from_a_slip();
     return 0;
 }
