@@ -226,6 +226,22 @@ coloured() {
     quit_view
 }
 
+@test "5.6.1 (4): keys that were pressed before SAR was shown do not acknowledge it" {
+    open_view 80 24
+    local view
+    view=$(pgrep -P "$(term display-message -p -t view '#{pane_pid}')")
+    kill -STOP "$view"
+    keep GD07 'MAN OVERBOARD'
+    press a a a
+    screen >/dev/null
+    kill -CONT "$view"
+    shows 'MAN OVERBOARD'
+    press 3
+    shows 'acknowledge this first'
+    listed GD07 --unread
+    quit_view
+}
+
 @test "5.6.1 (5), 5.6.4 (1), (2): a new message is shown, and marked until acknowledged" {
     three_messages
     nvx-store read 1 2

@@ -123,6 +123,11 @@ int screen_key(double seconds)
     return asked_to_end ? PRESS_GONE : key;
 }
 
+void screen_drop_keys(void)
+{
+    flushinp();
+}
+
 static bool can_show(uint32_t character)
 {
     return character < 0x7F ||

@@ -30,6 +30,9 @@ void screen_open(void);
 /* The next key, or PRESS_NONE after so long. */
 int screen_key(double seconds);
 
+/* Forgets the keys that were typed and not yet taken. */
+void screen_drop_keys(void);
+
 /*
  * Appends text that came from outside, in characters that this terminal sets in the columns that
  * message/wrap.h expects. Others are spelt in Latin letters, or else as '?'; then it is false.

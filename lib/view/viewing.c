@@ -146,8 +146,10 @@ static void find_receivers(struct display *display)
     display->receivers = receivers_among(display->statuses, seldom);
 }
 
+/* A key that was pressed before this was on the screen must not acknowledge it. */
 static void interrupt(struct display *display)
 {
+    screen_drop_keys();
     display->rescue.interrupted_typing = display->prompt.take;
     if (display->prompt.take)
         display->last_key = clock_steady();
