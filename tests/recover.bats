@@ -169,6 +169,27 @@ arrived_everywhere() {
     eventually is_stored "GA01 GD02"
 }
 
+@test "on a useless disk, the alert, the bridge and the printer lose nothing by a restart" {
+    touch s
+    conf 'patience = 600' '[printer]' 'device = printer' '[bridge]' 'port = line,38400'
+    radio air
+    receive --config nvx.conf
+    samples GD01 HELP >air
+    holds_it() {
+        grep -q '^lock:' "/proc/$(stage "$1")/fdinfo/0"
+    }
+    local pattern
+    for pattern in nvx-alert nvx-ins 'nvx-print.*device'; do
+        eventually holds_it "$pattern"
+        kill -KILL "$(stage "$pattern")"
+    done
+    serial_peer
+    serial_printer
+    hears 'ALR,[0-9.]*,003,A,'
+    hears 'NRX.*GD01'
+    eventually grep -q HELP paper
+}
+
 @test "nvx-filter does not hold back the repeat of what nvx-store could not write" {
     message GA01 ONE | nvx-filter --state s | nvx-store --state s add
     run -1 bash -c 'echo "$1" | nvx-filter --state s | prlimit --fsize=4096: nvx-store --state s add' \

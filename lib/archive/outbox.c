@@ -146,11 +146,9 @@ static void erase_between(struct outbox *outbox, long long after, long long befo
                       TEXT(outbox->port), INT(after), INT(before)));
 }
 
-void outbox_save(struct outbox *outbox)
+static void write_changes(struct outbox *outbox)
 {
     struct state *state = outbox->state;
-    if (!state || !outbox->changed || clock_steady() < outbox->retry_at)
-        return;
     state_begin_unsynced(state);
     state_need(state, TABLES);
     long long previous = 0;
@@ -166,4 +164,11 @@ void outbox_save(struct outbox *outbox)
     outbox->retry_at = outbox->changed ? clock_steady() + 1 : 0;
     for (size_t i = 0; i < outbox->count; i++)
         outbox->entries[i].saved = !outbox->changed;
+}
+
+bool outbox_save(struct outbox *outbox)
+{
+    if (outbox->state && outbox->changed && clock_steady() >= outbox->retry_at)
+        write_changes(outbox);
+    return !outbox->state || !outbox->changed || outbox->count == 0;
 }

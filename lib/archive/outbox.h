@@ -23,7 +23,10 @@ void outbox_add(struct outbox *outbox, const struct message *message);
 json_t *outbox_take(struct outbox *outbox);
 void outbox_sent(struct outbox *outbox);
 
-/* Brings the state up to date. Nothing else here waits for the disk. */
-void outbox_save(struct outbox *outbox);
+/*
+ * Brings the state up to date. Nothing else here waits for the disk. False if messages wait that it
+ * would not take.
+ */
+bool outbox_save(struct outbox *outbox);
 
 #endif

@@ -166,12 +166,9 @@ static bool sync_state(struct alerting *alerting)
 }
 
 /* A database that is merely busy gets some time before it counts as a failure. */
-static void rest(void *self)
+static void follow_state(struct alerting *alerting)
 {
-    struct alerting *alerting = self;
     double now = exchange_now(&alerting->exchange).steady;
-    if (alerting->sounder)
-        own_fault(alerting, "sounder", sounder_fault(alerting->sounder));
     if (now < alerting->retry_at)
         return;
     if (sync_state(alerting)) {
@@ -185,6 +182,23 @@ static void rest(void *self)
         own_fault(alerting, "state", state_error(alerting->state));
 }
 
+static bool messages_are_saved(struct alerts *alerts)
+{
+    for (struct alert *alert = NULL; alert_next(alerts, &alert);)
+        if (!alert_class(alert->cause.kind)->is_fault && alert->owed & OWED_STATE)
+            return false;
+    return true;
+}
+
+static bool save(void *self)
+{
+    struct alerting *alerting = self;
+    if (alerting->sounder)
+        own_fault(alerting, "sounder", sounder_fault(alerting->sounder));
+    follow_state(alerting);
+    return messages_are_saved(&alerting->alerts);
+}
+
 static void start(struct alerting *alerting)
 {
     const struct alerting_options *options = alerting->options;
@@ -193,7 +207,7 @@ static void start(struct alerting *alerting)
     alerting->alerts.listeners = OWED_BRIDGE | OWED_STATE | (options->command ? OWED_COMMAND : 0);
     annunciator_init(&alerting->annunciator, &alerting->alerts, exchange_now(&alerting->exchange));
     alerting->annunciator.local_reset = options->local_reset;
-    rest(alerting);
+    follow_state(alerting);
     if (options->sounder)
         alerting->sounder = sounder_open(options->sounder);
     else if (options->exchange.stays)
@@ -205,7 +219,7 @@ static void start(struct alerting *alerting)
 
 void alerting_run(const struct alerting_options *options)
 {
-    static const struct exchange_party party = {take_record, take_sentence, work, rest};
+    static const struct exchange_party party = {take_record, take_sentence, work, save};
     struct alerting *alerting = cli_allocated(calloc(1, sizeof *alerting));
     alerting->options = options;
     alerting->relay.command = options->command;

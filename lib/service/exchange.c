@@ -104,6 +104,15 @@ static bool take_what_comes(struct loop *loop, int wait_ms)
     return true;
 }
 
+/* The bridge is told before the disk is waited for. */
+static void settle(struct loop *loop)
+{
+    loop->party->work(loop->self);
+    if (loop->party->save)
+        intake_set_unsafe(!loop->party->save(loop->self));
+    intake_release(&loop->intake);
+}
+
 void exchange_run(struct exchange *exchange, const struct exchange_options *options,
                   const struct exchange_party *party, void *self)
 {
@@ -116,9 +125,7 @@ void exchange_run(struct exchange *exchange, const struct exchange_options *opti
     stop_catch_signals(LAST_RESORT_S);
     double deadline = INFINITY;
     for (bool input_came = true; clock_steady() < deadline;) {
-        party->work(self);
-        party->rest(self);
-        intake_release(&loop.intake);
+        settle(&loop);
         bool busy = party->work(self) || !port_is_free(exchange->port, PORT_URGENT);
         bool ended = input_fd(loop.intake.input) < 0 && !options->stays;
         if (!busy && (ended || (isfinite(deadline) && !input_came)))
@@ -128,9 +135,7 @@ void exchange_run(struct exchange *exchange, const struct exchange_options *opti
         bool soon = stop_is_asked() || (busy && (ended || options->port.kind == PORT_STANDARD));
         input_came = take_what_comes(&loop, soon ? BUSY_MS : IDLE_MS);
     }
-    party->work(self);
-    party->rest(self);
-    intake_release(&loop.intake);
+    settle(&loop);
     intake_close(&loop.intake);
     port_close(exchange->port);
 }

@@ -30,8 +30,11 @@ struct exchange_party {
     const char *(*sentence)(void *self, const struct sentence *sentence);
     /* Called after each of those, and several times a second. True while work remains. */
     bool (*work)(void *self);
-    /* The place for slow work. Records stay in their pipe, for a restart, until it returns. */
-    void (*rest)(void *self);
+    /*
+     * The place for slow work: records stay in their pipe, for a restart, until it returns. False
+     * if the disk would not take what must outlive one. It may be NULL.
+     */
+    bool (*save)(void *self);
 };
 
 /* Opens the port, and runs until the work is done or SIGTERM, SIGINT or SIGHUP comes. */

@@ -23,9 +23,8 @@ static const char *take_sentence(void *self, const struct sentence *sentence)
     return nrx_read(&reader->nrx, sentence, reader->records);
 }
 
-static bool write_records(void *self)
+static void write_records(struct reader *reader)
 {
-    struct reader *reader = self;
     for (size_t i = 0; i < json_array_size(reader->records); i++) {
         json_t *record = json_array_get(reader->records, i);
         struct message message;
@@ -38,20 +37,21 @@ static bool write_records(void *self)
         reader->heard = clock_steady(); /* waiting for a slow reader is no pause in the group */
     }
     json_array_clear(reader->records);
-    return false;
 }
 
 /* A warning is not held back for ever by a sentence that never comes. */
-static void rest(void *self)
+static bool work(void *self)
 {
     struct reader *reader = self;
+    write_records(reader);
     if (clock_steady() > reader->heard + LONGEST_PAUSE_S)
         nrx_finish(&reader->nrx, reader->records);
+    return false;
 }
 
 void ins_read(const struct exchange_options *options)
 {
-    static const struct exchange_party party = {NULL, take_sentence, write_records, rest};
+    static const struct exchange_party party = {NULL, take_sentence, work, NULL};
     struct reader reader = {.records = cli_allocated(json_array())};
     exchange_run(&reader.exchange, options, &party, &reader);
     nrx_finish(&reader.nrx, reader.records);

@@ -125,17 +125,17 @@ static void note_news(struct sender *sender)
     sender->note_at = clock_steady() + NOTE_EVERY_S;
 }
 
-static void rest(void *self)
+static bool save(void *self)
 {
     struct sender *sender = self;
-    outbox_save(sender->outbox);
     if (sender->has_news && clock_steady() >= sender->note_at)
         note_news(sender);
+    return outbox_save(sender->outbox);
 }
 
 void ins_send(const struct exchange_options *options)
 {
-    static const struct exchange_party party = {take_record, take_sentence, work, rest};
+    static const struct exchange_party party = {take_record, take_sentence, work, save};
     struct sender *sender = cli_allocated(calloc(1, sizeof *sender));
     sender->options = options;
     sender->state = sender->replay.state = state_open_if_named(options->state);

@@ -154,6 +154,7 @@ static bool wait_and_read(struct printing *job, struct intake *intake, bool read
             backlog_add(&job->backlog, record);
         json_decref(record);
     }
+    intake_set_unsafe(queue_length(job->backlog.spare.state) > 0);
     intake_release(intake);
     return true;
 }
