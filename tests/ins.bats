@@ -53,6 +53,16 @@ ids() {
 04,,,6,1,A,MA_DAY"
 }
 
+@test "bad characters that an NRX counts stay in doubt when _ marks them" {
+    same "$({
+        message 4711 'MA_DAY' '{"service": "safetynet"}' | nvx-ins
+        sentence 'CRNRX,001,001,00,GA42,2,092107,14,03,2026,10,2,A,BUOY U__IT'
+        sentence 'CRNRX,001,001,01,GA43,2,092107,14,03,2026,6,1,A,A_B ^2AC'
+    } | nvx-ins --read | jq -c '[.text, .errors]')" '["MA_DAY",1]
+["BUOY U**IT",2]
+["A_B *C",1]'
+}
+
 @test "records come back from NRX as they went in" {
     {
         message GA42 $'ONE, *\n\n$TWO^ Ж' '{"khz": 490, "received": "2026-03-14T09:21:07Z"}'

@@ -20,8 +20,8 @@ bool nrx_write(const struct message *message, int sequence, size_t *offset, stru
 /* Start with {0}. */
 struct nrx_reader {
     struct sentence first;
-    long total, next; /* the sentence that is awaited; 0 between groups */
-    bool gap;
+    long total, next;   /* the sentence that is awaited; 0 between groups */
+    long missing;       /* sentences that never came */
     struct buffer text; /* still escaped */
 };
 

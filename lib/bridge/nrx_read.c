@@ -16,7 +16,9 @@ enum {
     DAY_OF_MONTH,
     MONTH,
     YEAR,
-    STATUS = 12,
+    CHARS,
+    BAD_CHARS,
+    STATUS,
     TEXT
 };
 enum { CHARS_IN_A_SENTENCE = 50 };
@@ -66,6 +68,27 @@ static size_t read_reference(const char *text, uint32_t *character)
     return *character == 0 || *character > 0x10FFFF || surrogate ? 0 : digits + 3;
 }
 
+static long count_of(const char *text, char character)
+{
+    long count = 0;
+    for (; (text = strchr(text, character)); text++)
+        count++;
+    return count;
+}
+
+/* Where the sentence counts bad characters that are not asterisks, '_' stands for them. */
+static void keep_doubt(json_t *record, const struct nrx_reader *reader, struct buffer *text)
+{
+    long stars = count_of(buffer_text(text), '*') - reader->missing * CHARS_IN_A_SENTENCE;
+    if (sentence_number(&reader->first, BAD_CHARS) <= stars || !strchr(buffer_text(text), '_'))
+        return;
+    if (sentence_field_is(&reader->first, CODE, "") && !strchr(text->bytes, '*'))
+        record_set_text(record, "service", "safetynet");
+    else
+        for (char *at = text->bytes; (at = strchr(at, '_'));)
+            *at = '*';
+}
+
 static void set_text(json_t *record, const struct nrx_reader *reader)
 {
     struct buffer latin = {0}, text = {0};
@@ -77,6 +100,7 @@ static void set_text(json_t *record, const struct nrx_reader *reader)
         at += length;
         buffer_add_char(&text, length > 0 ? character : utf8_next(&at));
     }
+    keep_doubt(record, reader, &text);
     record_set_text(record, "text", buffer_text(&text));
     buffer_free(&latin);
     buffer_free(&text);
@@ -96,7 +120,7 @@ static json_t *make_record(const struct nrx_reader *reader)
                       sentence_number(first, DAY_OF_MONTH), &received))
         record_set_time(record, "received", received);
     set_text(record, reader);
-    bool whole = sentence_field_is(first, STATUS, "A") && !reader->gap;
+    bool whole = sentence_field_is(first, STATUS, "A") && reader->missing == 0;
     record_set_text(record, "end", whole ? "nnnn" : "lost");
     return record;
 }
@@ -104,7 +128,7 @@ static json_t *make_record(const struct nrx_reader *reader)
 static void skip_to(struct nrx_reader *reader, long number)
 {
     for (; reader->next < number; reader->next++) {
-        reader->gap = true;
+        reader->missing++;
         for (int i = 0; i < CHARS_IN_A_SENTENCE; i++)
             buffer_add_text(&reader->text, "*");
     }
