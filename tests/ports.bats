@@ -69,7 +69,8 @@ all_whole() {
 }
 
 @test "8.1.7 an alert and a new message overtake a long replay, between whole messages" {
-    long_message GA00 8 | jq -c 'range(10; 100) as $n | .id = "GA\($n)"' | nvx-store --state s add
+    long_message GA00 8 | jq -c '("GA", "HA", "JA", "KA") as $id | range(10; 100) as $n |
+        .id = "\($id)\($n)"' | nvx-store --state s add >/dev/null
     serial_peer
     start_alert line,38400
     start_ins line,38400
@@ -82,7 +83,7 @@ all_whole() {
     message GD01 HELP | tee alerts >messages
     hears 3122,1,1
     hears 'NRX.*HELP'
-    run -1 grep ,GA99, heard
+    run -1 grep ,KA99, heard
     awk -F, '/NRX/ { open = $2 != $3 } !/NRX/ && open { exit 1 }' heard
 }
 

@@ -72,8 +72,17 @@ keep() {
 
 # report JSON: a receiver's status.
 report() {
-    jq -cn "{type: \"status\", part: \"receiver\", khz: 518, fault: false} + $1" |
-        nvx-store add >/dev/null
+    jq -cn "{type: \"status\", part: \"receiver\", khz: 518, fault: false} + $1" | keep_status
+}
+
+# It is dated an hour ahead, so that a slow machine does not make the receiver seem stopped.
+keep_status() {
+    nvx-store add >/dev/null
+    in_database 'UPDATE status SET uptime = uptime + 3600 WHERE rowid = (SELECT max(rowid) FROM status)'
+}
+
+in_database() {
+    sqlite3 -cmd '.timeout 60000' "$NVX_STATE/nvx.db" "$1"
 }
 
 # listed EXPECTED [SELECTION...]: the ids.
@@ -82,6 +91,5 @@ listed() {
 }
 
 queued() {
-    same "$(sqlite3 "$NVX_STATE/nvx.db" \
-        "SELECT record ->> 'id' FROM print_queue ORDER BY key" | xargs)" "$1"
+    same "$(in_database "SELECT record ->> 'id' FROM print_queue ORDER BY key" | xargs)" "$1"
 }

@@ -25,9 +25,10 @@ passes() {
     [ -n "$(message "$2" "TEXT $RANDOM $RANDOM" "${3:-}" | nvx-filter --port "$1")" ]
 }
 
-type_on_until() {
-    press a
-    has "$1"
+# By tmux itself, so that a slow machine makes no pause in it. Its process is $!.
+start_typing() {
+    yes 'send-keys -t view a ; run-shell -d 0.1' | head -n 600 >typing
+    tmux -S tmux.socket source-file typing 3>&- &
 }
 
 is_watching() {
@@ -174,7 +175,7 @@ coloured() {
     shows '○ 518 listening  ● 4209.5 receiving'
     term resize-window -t view -x 32 -y 20
     shows '○518 ●4209.5'
-    sqlite3 -cmd '.timeout 5000' state/nvx.db 'UPDATE status SET uptime = uptime - 60 WHERE khz = 518'
+    in_database 'UPDATE status SET uptime = uptime - 3660 WHERE khz = 518'
     shows '!518' 'FAULT receiver 518 kHz: has'
     quit_view
 }
@@ -212,10 +213,13 @@ coloured() {
 
 @test "5.6.1 (4): stored SAR holds the screen without nvx-alert, and typing does not release it" {
     open_view 80 24
-    press / 'g'
-    shows 'Find words: g'
+    press /
+    start_typing
+    shows 'Find words: a'
     keep EGC-1 'VESSEL ON FIRE' '{"service":"safetynet","priority":"distress"}'
-    eventually type_on_until 'Stop typing'
+    shows 'Stop typing'
+    kill "$!"
+    wait "$!" || true
     shows DISTRESS 'VESSEL ON FIRE'
     listed EGC-1 --unread
     quit_view
@@ -259,7 +263,7 @@ coloured() {
 
 @test "5.6.4 (1): the mark goes after 24 h" {
     three_messages
-    sqlite3 state/nvx.db 'UPDATE messages SET stored = stored - 86400 + (key - 1) * 600'
+    in_database 'UPDATE messages SET stored = stored - 86400 + (key - 1) * 600'
     open_view 80 24
     shows '2 NEW' '● EB02' '  GA01'
     quit_view
@@ -387,7 +391,7 @@ coloured() {
     open_view 80 24 --page tuning
     shows 'No receiver has reported'
     seq 100 110 | nvx-mod --centre 1700 --ebn0 20 | nvx-demod --spectrum - |
-        jq -c 'select(.state == "signal")' | tail -1 | nvx-store add >/dev/null
+        jq -c 'select(.state == "signal")' | tail -1 | keep_status
     shows '▲' '█' 'SNR' 'A good signal'
     screen | grep -E 'Tones +161[0-9] and 178[0-9] Hz'
     report '{state: "quiet", level_db: -30}'
