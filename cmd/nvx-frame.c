@@ -46,7 +46,7 @@ static void write_record(json_t *record, const struct job *job)
 static void write_framed(json_t *record, void *context)
 {
     write_record(record, context);
-    if (record_is(record, "message") && strcmp(record_text(record, "end", ""), "limit") == 0)
+    if (record_is(record, "message") && record_says(record, "end", "limit"))
         cli_note("%s is cut at %d characters", record_text(record, "id", ""), MESSAGE_LONGEST);
 }
 

@@ -63,6 +63,11 @@ END
     contains "$(nvx-print --width 20 in)" $'BBBB_BBBB\nCCC'
 }
 
+@test "the words of a record are read in either case" {
+    message egc-1 'S_NKING' '{"service":"SafetyNET","priority":"DISTRESS","end":"NNNN"}' | nvx-print >out
+    same "$(sed -n '1p;3,$p' out)" $'EGC-1  CER 15%\nSafetyNET\nPriority: DISTRESS\nS_NKING'
+}
+
 @test "updates and other records do not print, and fragments only on request" {
     message GA42 TEXT '{"update":true}' >in
     printf '%s\n' '{"type":"status"}' '{"type":"fragment","text":"STRAY","reason":"no-header"}' >>in

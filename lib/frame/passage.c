@@ -1,6 +1,7 @@
 #include "frame/passage.h"
 
 #include "base/utf8.h"
+#include "message/message.h"
 
 #include <math.h>
 #include <string.h>
@@ -38,8 +39,7 @@ const char *passage_read(struct passage *passage, const json_t *record, double k
         passage->end = "lost";
     if (!passage->end && !record_text(record, "text", NULL))
         return "the characters have no \"text\"";
-    const char *sure = passage->sure;
-    if (sure && (strlen(sure) != utf8_length(passage->text) || sure[strspn(sure, "0123456789")]))
+    if (passage->sure && !message_sure_digits(record, utf8_length(passage->text)))
         return "\"sure\" is not a digit for each character";
     if (passage->khz < 1 || passage->khz > 1e7)
         return "\"khz\" is not a frequency";

@@ -85,16 +85,6 @@ static void identify(json_t *record, const struct section *section, const char *
     }
 }
 
-static void count_errors(json_t *record, const struct cell *cells, size_t count)
-{
-    size_t errors = 0;
-    for (size_t i = 0; i < count; i++)
-        errors += cells[i].character == '*';
-    record_set_number(record, "chars", (double)count, 0);
-    record_set_number(record, "errors", (double)errors, 0);
-    record_set_number(record, "cer", message_error_rate(errors, count), 0);
-}
-
 static double worst_seconds(const struct cell *cells, const char *text)
 {
     struct stretch worst = stretch_worst(text, '*');
@@ -132,7 +122,7 @@ json_t *section_record(const struct section *section, const struct cell *cells, 
         record_set_time(record, "received",
                         section->kind == SECTION_MESSAGE ? section->time : cells[0].time);
         record_set_text(record, "text", buffer_text(&text));
-        count_errors(record, cells, count);
+        message_count_errors(record, buffer_text(&text), '*');
         record_set_text(record, "end", end);
         record_set_number(record, "worst_s", worst_seconds(cells, buffer_text(&text)), 2);
         record_set_number(record, "snr_db", mean_snr_db(cells, count), 1);

@@ -30,11 +30,10 @@ static void add_edge(struct buffer *text, const json_t *area, const char *before
 
 static void add_address(struct buffer *text, const json_t *record)
 {
-    const char *format = record_text(record, "format", "");
     const json_t *area = json_object_get(record, "area");
-    if (strcmp(format, "all-ships") == 0)
+    if (record_says(record, "format", "all-ships"))
         buffer_add_text(text, " to all ships");
-    add_field(text, record, strcmp(format, "group") == 0 ? " to group " : " to ", "to");
+    add_field(text, record, record_says(record, "format", "group") ? " to group " : " to ", "to");
     if (area) {
         add_edge(text, area, " to area ", "north", "NS");
         add_edge(text, area, "-", "south", "NS");
@@ -67,8 +66,8 @@ void call_describe(const json_t *record, struct buffer *text)
 {
     size_t start = text->length;
     const char *category = record_text(record, "category", NULL);
-    bool is_alert = strcmp(record_text(record, "format", ""), "distress") == 0;
-    bool is_answer = strcmp(record_text(record, "eos", ""), "acknowledgement") == 0;
+    bool is_alert = record_says(record, "format", "distress");
+    bool is_answer = record_says(record, "eos", "acknowledgement");
     if (record_flag(record, "damaged"))
         buffer_add_text(text, "damaged: ");
     if (category)

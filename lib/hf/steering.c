@@ -21,11 +21,6 @@ bool steering_same_khz(double a, double b)
     return fabs(a - b) < 0.051;
 }
 
-static bool says(const json_t *record, const char *field, const char *value)
-{
-    return strcmp(record_text(record, field, ""), value) == 0;
-}
-
 static bool carries_broadcasts(double khz, const struct schedule *schedule)
 {
     for (size_t i = 0; i < COUNT(msi_khz); i++)
@@ -50,10 +45,9 @@ bool steering_is_announcement(const json_t *record, const struct schedule *sched
                               double latitude, double longitude)
 {
     return record_is(record, "dsc") && !record_flag(record, "damaged") &&
-           (says(record, "format", "all-ships") || says(record, "format", "area")) &&
-           (says(record, "category", "safety") || says(record, "category", "urgency") ||
-            says(record, "category", "distress")) &&
-           says(record, "telecommand", "fec") &&
+           (record_says(record, "format", "all-ships") || record_says(record, "format", "area")) &&
+           (record_says(record, "category", "safety") || message_is_pressing(record, "category")) &&
+           record_says(record, "telecommand", "fec") &&
            carries_broadcasts(record_number(record, "rx_khz", NAN), schedule) &&
            !is_outside(json_object_get(record, "area"), latitude, longitude);
 }
@@ -72,7 +66,7 @@ static bool call_stands(const struct steering *steering, double now)
 
 void steering_announce(struct steering *steering, const json_t *record, double now)
 {
-    bool urgent = !says(record, "category", "safety");
+    bool urgent = !record_says(record, "category", "safety");
     if (call_stands(steering, now) && steering->call.urgent && !urgent)
         return;
     struct steering_goal *goal = &steering->call.goal;
@@ -105,8 +99,8 @@ static void hear_text(struct steering *steering, const json_t *record, double kh
         else if (!steering->traffic.in_message && !strchr(" \n*", *at))
             begin_message(steering, khz, now);
     }
-    bool signed_off = says(record, "end", "emission");
-    if (signed_off || says(record, "end", "phasing"))
+    bool signed_off = record_says(record, "end", "emission");
+    if (signed_off || record_says(record, "end", "phasing"))
         steering->traffic.in_message = false;
     if (signed_off && steering->call.begun)
         steering->call.stands = false;
@@ -117,7 +111,7 @@ static void hear_text(struct steering *steering, const json_t *record, double kh
 /* Where no text passes, all that can be known is that some signal is being received. */
 static void hear_status(struct steering *steering, const json_t *record, double khz, double now)
 {
-    bool signal = says(record, "state", "signal");
+    bool signal = record_says(record, "state", "signal");
     if (signal && !steering->traffic.in_message)
         begin_message(steering, khz, now);
     steering->traffic.on_air = steering->traffic.in_message = signal;

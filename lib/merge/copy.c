@@ -3,26 +3,25 @@
 #include "base/utf8.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 bool copy_read(struct copy *copy, const struct message *message)
 {
-    const char *text = message->text, *sure = record_text(message->record, "sure", "");
+    const char *text = message->text, *sure = message_sure_digits(message->record, message->chars);
     *copy = (struct copy){
         .length = message->chars,
         .whole = message->whole,
-        .rated = strlen(sure) == message->chars && strspn(sure, "0123456789") == message->chars,
+        .rated = sure != NULL,
         .voices = 1,
         .cer = message->cer,
     };
     if (copy->length <= MESSAGE_LONGEST)
         copy->letters = malloc((copy->length + 1) * sizeof *copy->letters);
-    uint32_t mark = message->service == SERVICE_SAFETYNET ? '_' : '*';
     for (size_t i = 0; copy->letters && i < copy->length; i++) {
         uint32_t character = utf8_next(&text);
-        int weight = copy->rated ? MAX(sure[i] - '0', 1) : COPY_SURE;
-        copy->letters[i] =
-            character == mark ? (struct letter){'*', 0} : (struct letter){character, weight};
+        int weight = sure ? MAX(sure[i] - '0', 1) : COPY_SURE;
+        copy->letters[i] = character == (uint32_t)message->mark
+                               ? (struct letter){'*', 0}
+                               : (struct letter){character, weight};
     }
     return copy->letters != NULL;
 }

@@ -74,8 +74,7 @@ struct repeat_verdict repeat_judge(const struct message *message, struct repeat_
 
 bool repeat_is_usable(const struct message *message)
 {
-    const char *priority = record_text(message->record, "priority", "");
     return message->cer <= CER_USABLE || message->serial == 0 ||
-           message->service == SERVICE_SAFETYNET || strcmp(priority, "distress") == 0 ||
-           strcmp(priority, "urgency") == 0;
+           message->service == SERVICE_SAFETYNET ||
+           message_is_pressing(message->record, "priority");
 }

@@ -30,6 +30,28 @@ bool message_is_satisfactory(const struct message *message)
            message->worst_s <= WORST_SATISFACTORY_S;
 }
 
+bool message_is_pressing(const json_t *record, const char *field)
+{
+    return record_says(record, field, "distress") || record_says(record, field, "urgency");
+}
+
+const char *message_sure_digits(const json_t *record, size_t chars)
+{
+    const char *sure = record_text(record, "sure", NULL);
+    return sure && strspn(sure, "0123456789") == chars && !sure[chars] ? sure : NULL;
+}
+
+size_t message_count_errors(json_t *record, const char *text, char mark)
+{
+    size_t chars = utf8_length(text), errors = 0;
+    for (const char *at = text; (at = strchr(at, mark)); at++)
+        errors++;
+    record_set_number(record, "chars", (double)chars, 0);
+    record_set_number(record, "errors", (double)errors, 0);
+    record_set_number(record, "cer", message_error_rate(errors, chars), 0);
+    return errors;
+}
+
 static bool is_given(const json_t *record, const char *field)
 {
     const json_t *value = json_object_get(record, field);
@@ -39,10 +61,9 @@ static bool is_given(const json_t *record, const char *field)
 static const char *read_identity(struct message *message)
 {
     const char *id = record_text(message->record, "id", "");
-    const char *service = record_text(message->record, "service", "");
-    message->service = strcmp(service, "unframed") == 0    ? SERVICE_UNFRAMED
-                       : strcmp(service, "safetynet") == 0 ? SERVICE_SAFETYNET
-                                                           : SERVICE_NAVTEX;
+    message->service = record_says(message->record, "service", "unframed")    ? SERVICE_UNFRAMED
+                       : record_says(message->record, "service", "safetynet") ? SERVICE_SAFETYNET
+                                                                              : SERVICE_NAVTEX;
     size_t length = strlen(id);
     if (length == 0)
         return "the message has no \"id\"";
@@ -62,7 +83,8 @@ static const char *read_identity(struct message *message)
     if (strspn(message->id, MESSAGE_ID_CHARACTERS) != length)
         return "\"id\" holds more than letters, digits, - and /";
     const char *subject = record_text(message->record, "subject", "");
-    message->subject = is_letter(subject[0]) && !subject[1] ? subject[0] : '\0';
+    char letter = (char)toupper((unsigned char)subject[0]);
+    message->subject = is_letter(letter) && !subject[1] ? letter : '\0';
     message->serial = -1;
     return NULL;
 }
@@ -87,12 +109,12 @@ static const char *read_reception(struct message *message, double now)
 /* Text that had no header need have no NNNN either: it is whole if its station ended it. */
 static bool is_whole(const struct message *message)
 {
-    const char *end = record_text(message->record, "end", "nnnn");
-    if (strcmp(end, "nnnn") == 0)
+    const json_t *record = message->record;
+    if (!record_text(record, "end", NULL) || record_says(record, "end", "nnnn"))
         return true;
     return message->service == SERVICE_UNFRAMED &&
-           (strcmp(end, "emission") == 0 || strcmp(end, "phasing") == 0 ||
-            strcmp(end, "header") == 0);
+           (record_says(record, "end", "emission") || record_says(record, "end", "phasing") ||
+            record_says(record, "end", "header"));
 }
 
 static void write_derived(const struct message *message)
@@ -109,9 +131,6 @@ static void write_derived(const struct message *message)
         record_set_number(record, "khz", message->khz, 3);
     if (!is_given(record, "received"))
         record_set_time(record, "received", message->received);
-    record_set_number(record, "chars", (double)message->chars, 0);
-    record_set_number(record, "errors", (double)message->errors, 0);
-    record_set_number(record, "cer", message->cer, 0);
 }
 
 const char *message_read(struct message *message, json_t *record, double now)
@@ -124,15 +143,14 @@ const char *message_read(struct message *message, json_t *record, double now)
     if (!message->text)
         return "the message has no \"text\"";
 
-    char mark = message->service == SERVICE_SAFETYNET ? '_' : '*';
-    for (const char *at = message->text; (at = strchr(at, mark)); at++)
-        message->errors++;
+    write_derived(message);
+    message->mark = message->service == SERVICE_SAFETYNET ? '_' : '*';
+    message->errors = message_count_errors(record, message->text, message->mark);
     message->chars = utf8_length(message->text);
     message->cer = message_error_rate(message->errors, message->chars);
     message->worst_s = record_number(record, "worst_s", message->errors > 0 ? -1 : 0);
     if (message->worst_s < 0)
-        message->worst_s = stretch_worst_s(message->text, mark);
+        message->worst_s = stretch_worst_s(message->text, message->mark);
     message->whole = is_whole(message);
-    write_derived(message);
     return NULL;
 }

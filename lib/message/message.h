@@ -31,6 +31,7 @@ struct message {
     double khz;            /* 0 for SafetyNET without one */
     double received;
     const char *text;
+    char mark; /* that stands for a bad character */
     size_t chars, errors;
     int cer;
     double worst_s; /* the longest stretch above 33 % */
@@ -46,6 +47,15 @@ const char *message_read(struct message *message, json_t *record, double now);
 
 /* Whether no later copy is needed: it is whole, and within the 4 % and 5 s clauses. */
 bool message_is_satisfactory(const struct message *message);
+
+/* Whether the field, a message's "priority" or a call's "category", is distress or urgency. */
+bool message_is_pressing(const json_t *record, const char *field);
+
+/* The record's "sure" digits; NULL unless there is one for each of so many characters. */
+const char *message_sure_digits(const json_t *record, size_t chars);
+
+/* Writes "chars", "errors" and "cer" for a text, and returns the errors. */
+size_t message_count_errors(json_t *record, const char *text, char mark);
 
 /* Whether the four characters are a letter, a letter and two digits, in upper case. */
 bool message_id_is_valid(const char *id);

@@ -29,8 +29,7 @@ void outcome_add(struct outcome *outcome, const json_t *record)
         add_status(outcome, record);
     if (record_is(record, "fragment")) {
         outcome->has_fragment = true;
-        outcome->has_doubtful_header |=
-            strcmp(record_text(record, "reason", ""), "header-in-doubt") == 0;
+        outcome->has_doubtful_header |= record_says(record, "reason", "header-in-doubt");
     }
 }
 

@@ -36,6 +36,11 @@ bool record_is(const json_t *record, const char *type)
     return strcasecmp(record_text(record, "type", "message"), type) == 0;
 }
 
+bool record_says(const json_t *record, const char *field, const char *word)
+{
+    return strcasecmp(record_text(record, field, ""), word) == 0;
+}
+
 const char *record_text(const json_t *record, const char *field, const char *fallback)
 {
     const char *text = json_string_value(json_object_get(record, field));

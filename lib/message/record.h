@@ -18,6 +18,9 @@ void record_format(const json_t *record, struct buffer *line);
 /* A record without a type is a message. */
 bool record_is(const json_t *record, const char *type);
 
+/* Whether the field is this word, in either case. */
+bool record_says(const json_t *record, const char *field, const char *word);
+
 /* Each gives the fallback when the field is missing or of another kind. */
 const char *record_text(const json_t *record, const char *field, const char *fallback);
 double record_number(const json_t *record, const char *field, double fallback);

@@ -7,7 +7,6 @@
 #include "message/stretch.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { KHZ_CHINESE = 486 };
 
@@ -26,29 +25,23 @@ static void move(json_t *record, const char *from, const char *to)
 /* A lost letter costs a whole character, so the errors are counted anew. */
 static void count_errors(json_t *record, const char *text)
 {
-    size_t chars = utf8_length(text), errors = 0;
-    for (const char *at = text; (at = strchr(at, '*')); at++)
-        errors++;
-    record_set_number(record, "chars", (double)chars, 0);
-    record_set_number(record, "errors", (double)errors, 0);
-    record_set_number(record, "cer", message_error_rate(errors, chars), 0);
+    message_count_errors(record, text, '*');
     double worst_s = CHINESE_LETTERS * stretch_worst_s(text, '*');
     record_set_number(record, "worst_s", fmax(worst_s, record_number(record, "worst_s", 0)), 2);
 }
 
 static bool apply_chinese(json_t *record, const char *letters)
 {
-    const char *rated = record_text(record, "sure", "");
-    bool is_rated = strlen(rated) == utf8_length(letters) && !rated[strspn(rated, "0123456789")];
+    const char *rated = message_sure_digits(record, utf8_length(letters));
     struct buffer text = {0}, sure = {0};
-    bool coded = chinese_read(letters, is_rated ? rated : NULL, &text, &sure);
+    bool coded = chinese_read(letters, rated, &text, &sure);
     bool failed = text.failed || sure.failed;
     if (coded && !failed) {
         record_set_text(record, "script", script_names[SCRIPT_CHINESE]);
         record_set_text(record, "raw", letters);
         record_set_text(record, "text", buffer_text(&text));
         move(record, "sure", "raw_sure");
-        if (is_rated)
+        if (rated)
             record_set_text(record, "sure", buffer_text(&sure));
         count_errors(record, buffer_text(&text));
     }
@@ -78,7 +71,7 @@ bool script_apply(json_t *record, enum script script)
     const char *text = record_text(record, "text", "");
     if (!(record_is(record, "message") || record_is(record, "fragment")) ||
         json_object_get(record, "script") || utf8_length(text) > MESSAGE_LONGEST ||
-        strcmp(record_text(record, "service", ""), "safetynet") == 0)
+        record_says(record, "service", "safetynet"))
         return true;
     if (script == SCRIPT_CHINESE ||
         (script == SCRIPT_USUAL && fabs(record_number(record, "khz", 0) - KHZ_CHINESE) < 0.5))
@@ -90,13 +83,13 @@ bool script_apply(json_t *record, enum script script)
 
 enum script script_undo(json_t *record)
 {
-    const char *name = record_text(record, "script", "");
     enum script script = SCRIPT_LATIN;
-    if (strcmp(name, script_names[SCRIPT_CHINESE]) == 0 && record_text(record, "raw", NULL)) {
+    if (record_says(record, "script", script_names[SCRIPT_CHINESE]) &&
+        record_text(record, "raw", NULL)) {
         script = SCRIPT_CHINESE;
         move(record, "raw", "text");
         move(record, "raw_sure", "sure");
-    } else if (strcmp(name, script_names[SCRIPT_CYRILLIC]) == 0) {
+    } else if (record_says(record, "script", script_names[SCRIPT_CYRILLIC])) {
         script = SCRIPT_CYRILLIC;
         struct buffer sent = {0};
         cyrillic_as_sent(record_text(record, "text", ""), &sent);

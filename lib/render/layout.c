@@ -6,7 +6,7 @@
 #include "safetynet/egc_heading.h"
 
 #include <math.h>
-#include <string.h>
+#include <strings.h>
 
 enum { FEEDS = 2, FEEDS_SAFETYNET = 5, FEEDS_BARE = 1 };
 
@@ -23,7 +23,7 @@ const char *layout_cut_by(const json_t *record)
     };
     const char *end = record_text(record, "end", "nnnn");
     for (size_t i = 0; i < COUNT(causes); i++)
-        if (strcmp(end, causes[i][0]) == 0)
+        if (strcasecmp(end, causes[i][0]) == 0)
             return causes[i][1];
     return end;
 }
@@ -84,14 +84,13 @@ static void set(struct buffer *text, const struct layout *layout, enum service s
 
 static void add_service(struct buffer *text, const struct message *message)
 {
-    const char *priority = record_text(message->record, "priority", "");
     if (message->service == SERVICE_UNFRAMED)
         buffer_add_text(text, "Sent without a header\n");
     if (message->service == SERVICE_SAFETYNET)
         egc_heading_add(message->record, text);
-    if (strcmp(priority, "distress") == 0)
+    if (record_says(message->record, "priority", "distress"))
         buffer_add_text(text, "Priority: DISTRESS\n");
-    if (strcmp(priority, "urgency") == 0)
+    if (record_says(message->record, "priority", "urgency"))
         buffer_add_text(text, "Priority: URGENCY\n");
 }
 
@@ -135,12 +134,11 @@ void layout_message(const struct message *message, const struct layout *layout, 
 static void set_fragment(const json_t *record, const struct layout *layout, struct buffer *page)
 {
     struct buffer text = {0};
-    const char *reason = record_text(record, "reason", "");
     if (!layout->bare) {
         add_heading(&text, "Fragment", record);
-        add_lines(&text, strcmp(reason, "header-in-doubt") == 0 ? "Header in doubt"
-                         : strcmp(reason, "overflow") == 0      ? "Rest of a long message"
-                                                                : "No header");
+        add_lines(&text, record_says(record, "reason", "header-in-doubt") ? "Header in doubt"
+                         : record_says(record, "reason", "overflow")      ? "Rest of a long message"
+                                                                          : "No header");
     }
     add_lines(&text, record_text(record, "text", ""));
     set(&text, layout, SERVICE_NAVTEX, page);

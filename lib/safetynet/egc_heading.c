@@ -2,8 +2,6 @@
 
 #include "safetynet/egc_address.h"
 
-#include <string.h>
-
 static const char *const WORDS[EGC_GROUPS] = {
     " call to all ships", " distress alert",    " search and rescue",
     " warning",           " NAVAREA/METAREA",   " coastal warning",
@@ -17,7 +15,7 @@ void egc_heading_add(const json_t *record, struct buffer *text)
     bool in_doubt = record_flag(record, "address_in_doubt");
     buffer_add_text(text, "SafetyNET");
     for (int group = in_doubt ? EGC_GENERAL + 1 : EGC_GENERAL; group < EGC_GROUPS; group++)
-        if (strcmp(record_text(record, "group", ""), egc_group_names[group]) == 0)
+        if (record_says(record, "group", egc_group_names[group]))
             buffer_add_text(text, WORDS[group]);
     if (address || in_doubt)
         buffer_printf(text, " %s", address ? address : "(address in doubt)");

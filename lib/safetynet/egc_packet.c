@@ -106,7 +106,7 @@ static const char *read_satdump(struct egc_packet *packet, const json_t *object,
                                        "packet_sequence_number"};
     int type = integer(json_object_get(object, "descriptor"), "type", 0xFF);
     packet->header.time = record_number(object, "timestamp", NAN);
-    packet->header.prejoined = strcmp(record_text(object, "pkt_name", ""), "EGC Message") == 0;
+    packet->header.prejoined = record_says(object, "pkt_name", "EGC Message");
     packet->kind = packet->header.prejoined || type == 0x30 ? EGC_SINGLE
                    : type == 0x31                           ? EGC_FIRST
                    : type == 0x32                           ? EGC_SECOND

@@ -226,7 +226,7 @@ void tuning_relay(struct state *state, struct input *input)
     for (json_t *record; (record = records_next(input, &(struct message){0}));) {
         records_write(record);
         if (record_is(record, "dsc") && !record_flag(record, "damaged") &&
-            strcmp(record_text(record, "telecommand", ""), "fec") == 0) {
+            record_says(record, "telecommand", "fec")) {
             if (isnan(record_time(record, "received", NAN)))
                 record_set_time(record, "received", clock_utc());
             orders_relay_call(state, record);
