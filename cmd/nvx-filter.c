@@ -89,9 +89,9 @@ static void read_option(int key, struct options *options)
     else if (key == RANGE)
         choices->range_nm = cli_real(1, 10800);
     else if (key == POSITION)
-        options->here.position = senders_position_option();
+        options->here.position = whereabouts_position_option();
     else if (key == NAVAREA)
-        options->here.navarea = senders_navarea_option();
+        options->here.navarea = whereabouts_navarea_option();
     else if (key == NOW)
         options->now = cli_time();
     options->port_given |= key == PORT;
@@ -137,9 +137,9 @@ static struct options read_options(int argc, char **argv)
 static void save(const struct options *options, struct state *state)
 {
     if (options->position_given)
-        senders_save_position(state, options->here.position);
+        whereabouts_save_position(state, options->here.position);
     if (options->navarea_given)
-        senders_save_navarea(state, options->here.navarea);
+        whereabouts_save_navarea(state, options->here.navarea);
     if (has_choice(&options->choices))
         choices_save(&options->choices, state);
     if (!state_is_named(options->state))

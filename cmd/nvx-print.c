@@ -70,9 +70,9 @@ static struct options read_options(int argc, char **argv)
         if (key == 's')
             options.state = cli_text();
         if (key == 'p')
-            options.printing.here.position = senders_position_option();
+            options.printing.here.position = whereabouts_position_option();
         if (key == 'n')
-            options.printing.here.navarea = senders_navarea_option();
+            options.printing.here.navarea = whereabouts_navarea_option();
         layout->bare |= key == 'b';
         layout->fragments |= key == 'f';
         options.queue |= key == 'q';

@@ -36,9 +36,9 @@ int main(int argc, char **argv)
         else if (key == CONTRAST)
             options.contrast = cli_choice(palette_contrasts);
         else if (key == POSITION)
-            options.given.position = senders_position_option();
+            options.given.position = whereabouts_position_option();
         else
-            options.given.navarea = senders_navarea_option();
+            options.given.navarea = whereabouts_navarea_option();
     }
     if (optind < argc)
         cli_usage("takes no file, but '%s' was given; nvx-store add puts records in the archive",

@@ -213,12 +213,6 @@ navareas  XIV, beside the ship's own: I"
     contains "$(nvx-egc --state s --reset --show)" "navareas  none"
 }
 
-# aged HOURS: makes the saved position so old.
-aged() {
-    sqlite3 s/nvx.db "UPDATE settings SET value = json_set(value, '$.boot', 'earlier',
-        '$.utc', $(date +%s) - $1 * 3600) WHERE name = 'ship.position'"
-}
-
 @test "an old position widens the areas, and after 12 hours turns nothing away" {
     nvx-egc --state s --save --position 54,-34
     same "$(call 1 NEAR 24 38228023 | nvx-egc --state s)" ""

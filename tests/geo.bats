@@ -181,6 +181,16 @@ traffic() {
     same "$(nvx-geo --state s --within 10 records | jq '.features | length')" 6
 }
 
+@test "--within allows for the miles that the ship may have run, and keeps serial 00" {
+    { message GA01 "WRECK $A" && message GA00 "WRECK $A"; } >records
+    nvx-egc --state s --save --position 54,4
+    same "$(nvx-geo --records --state s --within 10 records | field .id)" GA00
+    aged 2
+    same "$(nvx-geo --records --state s --within 10 records | field .id)" "GA01 GA00"
+    nvx-filter --state s --save --position 50,4
+    same "$(nvx-geo --records --state s records | field .distance_nm)" "300 300"
+}
+
 @test "a feature leaves as soon as its record has come" {
     serve nvx-geo --lines
     message GA01 "WRECK $A" >&5

@@ -65,6 +65,12 @@ stop_served() {
     served=''
 }
 
+# aged HOURS: makes the ship's position in the state folder s so old.
+aged() {
+    sqlite3 s/nvx.db "UPDATE settings SET value = json_set(value, '$.boot', 'earlier',
+        '$.utc', $(date +%s) - $1 * 3600) WHERE name = 'ship.position'"
+}
+
 # lock FOLDER: another program takes the database's write lock, and keeps it until unlock.
 lock() {
     mkfifo locker

@@ -1,5 +1,6 @@
 #include "geo/position.h"
 
+#include "base/utc.h"
 #include "base/utf8.h"
 
 #include <ctype.h>
@@ -12,6 +13,12 @@ static const double RADIAN = 180 / M_PI, NM_PER_DEGREE = 60;
 bool position_is_valid(struct position position)
 {
     return fabs(position.latitude) <= 90 && fabs(position.longitude) <= 180;
+}
+
+double position_doubt_nm(double age_s)
+{
+    const double fastest_knots = 40;
+    return age_s <= 12 * HOUR ? fastest_knots * age_s / HOUR : INFINITY;
 }
 
 double position_wrap(double longitude)

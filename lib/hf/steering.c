@@ -1,6 +1,7 @@
 #include "hf/steering.h"
 
 #include "base/utc.h"
+#include "geo/area.h"
 #include "message/message.h"
 #include "message/stretch.h"
 
@@ -11,6 +12,7 @@
 /* Outlasts a fade that nvx-frame would bridge, and the phasing between two messages. */
 enum { SILENCE_S = 15 };
 
+enum { EDGE_NM = 1 }; /* a ship on the edge of an area is in it */
 enum { NNNN = 0x4E4E4E4E };
 
 static const double msi_khz[] = {4209.5,  4210,    6314,  8416.5, 12579,
@@ -32,24 +34,24 @@ static bool carries_broadcasts(double khz, const struct schedule *schedule)
     return false;
 }
 
-/* Whatever is unknown, being NaN, fails each comparison and so counts as inside. */
-static bool is_outside(const json_t *area, double latitude, double longitude)
+static bool is_outside(const json_t *area, struct position ship, double doubt_nm)
 {
-    double west = record_number(area, "west", NAN), east = record_number(area, "east", NAN);
-    return latitude > record_number(area, "north", NAN) ||
-           latitude < record_number(area, "south", NAN) ||
-           fmod(longitude - west + 720, 360) > fmod(east - west + 720, 360);
+    struct area_box box = {record_number(area, "south", NAN), record_number(area, "north", NAN),
+                           record_number(area, "west", NAN), record_number(area, "east", NAN)};
+    box.east += box.east < box.west ? 360 : 0;
+    return position_is_valid(ship) && isfinite(box.south + box.north + box.west + box.east) &&
+           area_box_distance_nm(box, ship) > EDGE_NM + doubt_nm;
 }
 
 bool steering_is_announcement(const json_t *record, const struct schedule *schedule,
-                              double latitude, double longitude)
+                              struct position ship, double doubt_nm)
 {
     return record_is(record, "dsc") && !record_flag(record, "damaged") &&
            (record_says(record, "format", "all-ships") || record_says(record, "format", "area")) &&
            (record_says(record, "category", "safety") || message_is_pressing(record, "category")) &&
            record_says(record, "telecommand", "fec") &&
            carries_broadcasts(record_number(record, "rx_khz", NAN), schedule) &&
-           !is_outside(json_object_get(record, "area"), latitude, longitude);
+           !is_outside(json_object_get(record, "area"), ship, doubt_nm);
 }
 
 static bool is_on_air(const struct steering *steering, double now)

@@ -5,6 +5,7 @@
 #ifndef NVX_HF_STEERING_H
 #define NVX_HF_STEERING_H
 
+#include "geo/position.h"
 #include "hf/schedule.h"
 #include "message/record.h"
 
@@ -39,7 +40,7 @@ struct steering {
 
 /* Whether the record is a sure call that announces a broadcast. An unknown position is NaN. */
 bool steering_is_announcement(const json_t *record, const struct schedule *schedule,
-                              double latitude, double longitude);
+                              struct position ship, double doubt_nm);
 
 /* Takes such a call. */
 void steering_announce(struct steering *steering, const json_t *record, double now);

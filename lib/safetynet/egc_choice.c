@@ -1,13 +1,11 @@
 #include "safetynet/egc_choice.h"
 
-#include "base/utc.h"
 #include "message/mask.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
-
-static const double OLDEST_POSITION_S = 12 * HOUR, FASTEST_KNOTS = 30;
 
 /* A ship just outside an area is as much concerned, and needs the next NAVAREA a day ahead. */
 static const double MARGIN_NM = 5, NAVAREA_MARGIN_NM = 300;
@@ -34,18 +32,13 @@ static bool has(const struct egc_choice *choice, enum egc_setting setting, int b
 
 bool egc_choice_trusts(struct egc_ship ship)
 {
-    return position_is_valid(ship.position) && ship.age_s <= OLDEST_POSITION_S;
-}
-
-static double run_since_nm(struct egc_ship ship)
-{
-    return FASTEST_KNOTS * ship.age_s / HOUR;
+    return position_is_valid(ship.position) && isfinite(position_doubt_nm(ship.age_s));
 }
 
 bool egc_choice_is_own_navarea(struct egc_ship ship, int navarea)
 {
     return !egc_choice_trusts(ship) || area_navarea_distance_nm(navarea, ship.position) <=
-                                           NAVAREA_MARGIN_NM + run_since_nm(ship);
+                                           NAVAREA_MARGIN_NM + position_doubt_nm(ship.age_s);
 }
 
 static const char *area_refusal(const struct egc_choice *choice, const struct egc_address *address,
@@ -54,7 +47,8 @@ static const char *area_refusal(const struct egc_choice *choice, const struct eg
     if (address->in_doubt || !egc_choice_trusts(ship))
         return NULL;
     if (!address->navarea)
-        return egc_address_distance_nm(address, ship.position) > MARGIN_NM + run_since_nm(ship)
+        return egc_address_distance_nm(address, ship.position) >
+                       MARGIN_NM + position_doubt_nm(ship.age_s)
                    ? "the ship is outside its area"
                    : NULL;
     return has(choice, EGC_NAVAREAS, address->navarea - 1) ||

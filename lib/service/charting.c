@@ -1,18 +1,16 @@
 #include "service/charting.h"
 
-#include "archive/ship.h"
-#include "base/utc.h"
 #include "bridge/cause.h"
 #include "host/cli.h"
 #include "host/output.h"
 #include "host/records.h"
 #include "render/chart.h"
+#include "service/whereabouts.h"
 
 #include <math.h>
 #include <string.h>
 
 enum {
-    OLDEST_POSITION_S = 12 * HOUR,
     MOST_TEXT_REPEATED = 1 << 22, /* bytes, in all the features of one message */
     SHORT_TEXT = 200,
 };
@@ -24,17 +22,16 @@ struct run {
     bool any_feature, told_of_no_position;
 };
 
-static struct position ship_of(struct run *run)
+static struct whereabouts ship_of(struct run *run)
 {
-    struct ship_position ship;
-    if (position_is_valid(run->options->position))
-        return run->options->position;
-    if (ship_position(run->state, &ship) && ship.age_s <= OLDEST_POSITION_S)
-        return (struct position){ship.latitude, ship.longitude};
-    if (isfinite(run->options->within_nm) && !run->told_of_no_position)
+    struct whereabouts given = {.position = run->options->position};
+    struct whereabouts ship = whereabouts_now(run->state, given);
+    if (!position_is_valid(ship.position) && isfinite(run->options->within_nm) &&
+        !run->told_of_no_position) {
         cli_note("the state has no position of the last 12 hours, so every message is kept");
-    run->told_of_no_position = true;
-    return (struct position){NAN, NAN};
+        run->told_of_no_position = true;
+    }
+    return ship;
 }
 
 /* The positions in a forecast are of its lows, not of the waters that it is for. */
@@ -49,14 +46,15 @@ static bool is_weather(const struct message *message)
 /* Notes the distance in the record, and says whether the message is to be kept. */
 static bool measure(struct run *run, const struct message *message, const struct figures *figures)
 {
-    struct position ship = ship_of(run);
+    struct whereabouts here = ship_of(run);
+    struct position ship = here.position;
     struct position nearest = position_is_valid(ship) ? figures_nearest(figures, ship) : ship;
     double distance = position_distance_nm(ship, nearest);
     record_set_number(message->record, "distance_nm", distance, 1);
     record_set_number(message->record, "bearing",
                       distance > 0 ? fmod(round(position_bearing(ship, nearest)), 360) : NAN, 0);
-    return !(distance > run->options->within_nm) || figures->incomplete || is_weather(message) ||
-           cause_is_sar(message);
+    return !(distance - here.doubt_nm > run->options->within_nm) || figures->incomplete ||
+           message->serial == 0 || is_weather(message) || cause_is_sar(message);
 }
 
 static void write_features(struct run *run, const struct message *message,

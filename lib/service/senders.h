@@ -1,9 +1,10 @@
-/* The station list and the receiver's place, for the programs that name or choose senders. */
+/* The station list, for the programs that name or choose senders. */
 #ifndef NVX_SERVICE_SENDERS_H
 #define NVX_SERVICE_SENDERS_H
 
 #include "archive/state.h"
 #include "render/layout.h"
+#include "service/whereabouts.h"
 
 struct senders;
 
@@ -14,7 +15,7 @@ void senders_close(struct senders *senders);
 /* Empty, with a note, if there is none. Bad rows are reported and left out. */
 const struct station_list *senders_list(struct senders *senders);
 
-/* As of now. A position from the bridge grows doubtful with age, and in the end is unknown. */
+/* As whereabouts_now. */
 struct whereabouts senders_whereabouts(struct senders *senders);
 
 /* Valid until senders_close. */
@@ -23,13 +24,5 @@ struct sender senders_name(struct senders *senders, const struct message *messag
 /* As layout_record, with the sender in the heading. */
 void senders_lay_out(struct senders *senders, json_t *record, struct layout layout,
                      struct buffer *page);
-
-/* For a receiver that has no bridge. What is unknown is forgotten. */
-void senders_save_position(struct state *state, struct position position);
-void senders_save_navarea(struct state *state, int navarea);
-
-/* The arguments of --position and --navarea; "none" gives what is unknown. Or wrong usage. */
-struct position senders_position_option(void);
-int senders_navarea_option(void);
 
 #endif

@@ -8,6 +8,7 @@
 #include "host/cli.h"
 #include "host/clock.h"
 #include "host/records.h"
+#include "service/whereabouts.h"
 
 #include <math.h>
 #include <poll.h>
@@ -17,8 +18,7 @@
 enum {
     TICK_MS = 100,
     LOOK_EVERY_S = 1,
-    REPORT_EVERY_S = 30,         /* with no change, to show that it lives */
-    POSITION_LASTS_S = 4 * HOUR, /* after that the ship may be in any area */
+    REPORT_EVERY_S = 30, /* with no change, to show that it lives */
 };
 
 struct tuning {
@@ -47,14 +47,12 @@ double tuning_utc(struct state *state)
 static bool is_announcement(const struct tuning_options *options, struct state *state,
                             const json_t *record)
 {
-    struct ship_position ship;
     if (!record_is(record, "dsc") ||
         clock_utc() - record_time(record, "received", NAN) > fmax(options->wait_s, MINUTE))
         return false;
-    if (!ship_position(state, &ship) || ship.age_s > POSITION_LASTS_S)
-        ship.latitude = ship.longitude = NAN;
-    return steering_is_announcement(record, &options->timetable.schedule, ship.latitude,
-                                    ship.longitude);
+    struct whereabouts ship = whereabouts_now(state, WHEREABOUTS_NONE);
+    return steering_is_announcement(record, &options->timetable.schedule, ship.position,
+                                    ship.doubt_nm);
 }
 
 static void take_call(struct tuning *tuning, const json_t *record)

@@ -119,11 +119,12 @@ static void an_area_may_cross_the_date_line(void)
     json_object_set_new(
         record, "area",
         json_pack("{sisisisi}", "north", -10, "south", -40, "west", 170, "east", -160));
-    CHECK(steering_is_announcement(record, &schedule, -20, 175));
-    CHECK(steering_is_announcement(record, &schedule, -40, -160));
-    CHECK(steering_is_announcement(record, &schedule, NAN, NAN));
-    CHECK(!steering_is_announcement(record, &schedule, -20, 0));
-    CHECK(!steering_is_announcement(record, &schedule, -9, 175));
+    CHECK(steering_is_announcement(record, &schedule, (struct position){-20, 175}, 0));
+    CHECK(steering_is_announcement(record, &schedule, (struct position){-40, -160}, 0));
+    CHECK(steering_is_announcement(record, &schedule, (struct position){NAN, NAN}, 0));
+    CHECK(!steering_is_announcement(record, &schedule, (struct position){-20, 0}, 0));
+    CHECK(!steering_is_announcement(record, &schedule, (struct position){-9, 175}, 0));
+    CHECK(steering_is_announcement(record, &schedule, (struct position){-9, 175}, 80));
     json_decref(record);
 }
 

@@ -1,0 +1,19 @@
+/* Where the receiver is: by the options, by what was saved, or by the bridge. */
+#ifndef NVX_SERVICE_WHEREABOUTS_H
+#define NVX_SERVICE_WHEREABOUTS_H
+
+#include "archive/state.h"
+#include "meaning/sender.h"
+
+/* What is given overrules the state. The bridge's position grows doubtful, and then unknown. */
+struct whereabouts whereabouts_now(struct state *state, struct whereabouts given);
+
+/* For a receiver that has no bridge. What is unknown is forgotten. */
+void whereabouts_save_position(struct state *state, struct position position);
+void whereabouts_save_navarea(struct state *state, int navarea);
+
+/* The arguments of --position and --navarea; "none" gives what is unknown. Or wrong usage. */
+struct position whereabouts_position_option(void);
+int whereabouts_navarea_option(void);
+
+#endif
