@@ -82,8 +82,10 @@ END
 
 @test "texts that differ in one figure, bearing or word are never mixed" {
     old='141200 UTC. WIND NE 5 TO 7. BUOY IS LIT IN 54-10.2N 003-15.0E, AREA B NORTH. KEEP CLEAR'
+    old="MARK A1 FL(2)G.10S $old"
     for change in 141200/151200 10.2N/10.3N 15.0E/15.0W NE/NW ' 5 / 15 ' 'IS/IS NOT' LIT/UNLIT \
-        'A B/A C' NORTH/SOUTH 'CLEAR/CLEAR OF IT' '. KEEP CLEAR/'; do
+        'A B/A C' NORTH/SOUTH 'CLEAR/CLEAR OF IT' '. KEEP CLEAR/' \
+        A1/B1 ')G/)R' 10.2N/102N; do
         new=${old/"${change%/*}"/${change#*/}}
         new=${new/WIND/W*ND}
         same "$(merged "$old" "$new")" "1 $new"

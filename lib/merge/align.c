@@ -48,15 +48,17 @@ static uint32_t character_at(const struct copy *copy, size_t at)
     return at < copy->length ? copy->letters[at].character : ' ';
 }
 
-/* In 12.5N, NNW or AREA B, one letter carries as much as a figure does. */
+static bool may_be_letter(uint32_t character)
+{
+    return is_letter(character) || character == '*';
+}
+
+/* In 12.5N, NNW, AREA B, BUOY A1 or FL.G, one letter carries as much as a figure does. */
 static bool letter_matters(const struct copy *copy, size_t at, uint32_t other)
 {
-    if (copy_is_blank(character_at(copy, at - 1)) && is_letter(character_at(copy, at)) &&
-        is_letter(other)) {
-        uint32_t next = character_at(copy, at + 1);
-        if (!is_letter(next) && !is_digit(next) && next != '*')
-            return true;
-    }
+    if (is_letter(character_at(copy, at)) && is_letter(other) &&
+        !may_be_letter(character_at(copy, at - 1)) && !may_be_letter(character_at(copy, at + 1)))
+        return true;
     size_t start = at, end = at;
     while (at - start < SAME_WORD && is_compass_point(character_at(copy, start - 1)))
         start--;
@@ -138,7 +140,9 @@ static void judge_gap(struct tally *tally, const struct copy *having, size_t sta
         struct letter letter = having->letters[i];
         if (letter.weight >= COPY_SURE && !copy_is_blank(letter.character)) {
             sure++;
-            digits += tells_alone(letter.character);
+            bool in_number =
+                is_digit(character_at(having, i - 1)) && is_digit(character_at(having, i + 1));
+            digits += tells_alone(letter.character) || in_number;
         }
     }
     if (sure == 0)
