@@ -155,6 +155,11 @@ traffic() {
     contains "$(cat errors)" "GA05 is left out"
 }
 
+@test "GPX marks a warning that is no longer in force" {
+    contains "$(message GA01 "WRECK $A" '{"cancelled":true,"cancelled_by":"GA02"}' | nvx-geo --gpx)" \
+        '<name>GA01 (not in force)</name><desc>[Cancelled by GA02]'
+}
+
 @test "records pass with the distance to the nearest part of any figure" {
     same "$(traffic | nvx-geo --records --position '54-30N 004-30E' | head -4 |
         jq -c '[.distance_nm, .bearing]' | sed 3d | paste -sd' ')" '[34.6,330] [0,null] [30,180]'

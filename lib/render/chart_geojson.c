@@ -50,6 +50,7 @@ static json_t *common_properties(const struct message *message, const struct fig
     json_object_del(properties, "type");
     json_object_del(properties, "sure");
     json_object_del(properties, "raw");
+    json_object_del(properties, "raw_sure");
     json_object_set_new(properties, "incomplete", json_boolean(figures->incomplete));
     record_set_number(properties, "berth_nm", figures->berth_nm, 3);
     return properties;

@@ -3,6 +3,7 @@
 
 #include "base/utc.h"
 #include "base/utf8.h"
+#include "render/layout.h"
 
 #include <math.h>
 
@@ -34,8 +35,17 @@ static void add_place(struct buffer *xml, const char *element, struct position a
 static void add_words(struct buffer *xml, const struct message *message,
                       const struct figures *figures, const struct figure *figure)
 {
-    buffer_printf(xml, "<name>%s%s</name><desc>", message->id,
+    struct buffer standing = {0};
+    layout_standing(message->record, &standing);
+    buffer_printf(xml, "<name>%s%s%s</name><desc>", message->id,
+                  standing.length > 0 ? " (not in force)" : "",
                   figures->incomplete ? " (incomplete)" : "");
+    if (standing.length > 0) {
+        buffer_add_text(xml, "[");
+        add_escaped(xml, buffer_text(&standing));
+        buffer_add_text(xml, "]\n");
+    }
+    buffer_free(&standing);
     if (figures->incomplete)
         buffer_add_text(xml, "[incomplete: not all of this message could be plotted]\n");
     if (figure->follows_coast)
