@@ -9,9 +9,6 @@
 #include <string.h>
 
 enum {
-    FIRST_BYTE = 0xA1,
-    WIDE_SPACE = 0x3000,
-    TO_FULL_WIDTH = 0xFEE0,
     LOG_LINE = 60, /* a line this long may have been broken by a log or a teleprinter */
 };
 
@@ -110,8 +107,8 @@ static bool divide(struct reader *reader, bool *failed)
 /* Full-width forms become ASCII, so that positions can be read; but a star would be an error. */
 static uint32_t narrow(uint32_t character)
 {
-    uint32_t ascii = character - TO_FULL_WIDTH;
-    return character == WIDE_SPACE                       ? ' '
+    uint32_t ascii = character - CHINESE_FULL_WIDTH;
+    return character == CHINESE_SPACE                    ? ' '
            : ascii > ' ' && ascii <= '~' && ascii != '*' ? ascii
                                                          : character;
 }
@@ -120,8 +117,8 @@ static uint32_t convert(iconv_t converter, const struct triple_letter *first)
 {
     if (first->number < 0 || first->number >= TRIPLE_ROW * TRIPLE_ROW || first->doubt > MOST_DOUBT)
         return '*';
-    char bytes[] = {(char)(FIRST_BYTE + first->number / TRIPLE_ROW),
-                    (char)(FIRST_BYTE + first->number % TRIPLE_ROW)};
+    char bytes[] = {(char)(CHINESE_FIRST_BYTE + first->number / TRIPLE_ROW),
+                    (char)(CHINESE_FIRST_BYTE + first->number % TRIPLE_ROW)};
     char utf8[UTF8_MAX + 1] = "", *from = bytes, *to = utf8;
     size_t left = sizeof bytes, room = UTF8_MAX;
     if (iconv(converter, &from, &left, &to, &room) != 0)

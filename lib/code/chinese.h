@@ -4,7 +4,12 @@
 
 #include "base/buffer.h"
 
-enum { CHINESE_LETTERS = 3 };
+enum {
+    CHINESE_LETTERS = 3,
+    CHINESE_FIRST_BYTE = 0xA1, /* of GB 2312, for its first row and first cell */
+    CHINESE_SPACE = 0x3000,
+    CHINESE_FULL_WIDTH = 0xFEE0, /* how far above ASCII its full-width forms lie */
+};
 
 /*
  * Appends the text, with '*' for each character in doubt, and a `sure` digit for each of its

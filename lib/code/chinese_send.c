@@ -1,12 +1,12 @@
 #include "code/chinese_send.h"
 
 #include "base/utf8.h"
+#include "code/chinese.h"
+#include "code/triple.h"
 
 #include <iconv.h>
 #include <string.h>
 #include <strings.h>
-
-enum { FIRST_BYTE = 0xA1, ROW = 94, WIDE_SPACE = 0x3000, TO_FULL_WIDTH = 0xFEE0 };
 
 static bool stays_plain(const char *line, size_t length)
 {
@@ -18,8 +18,8 @@ static bool stays_plain(const char *line, size_t length)
 static uint32_t widen(uint32_t character)
 {
     if (character == ' ' || character == '\t' || character == 0xA0)
-        return WIDE_SPACE;
-    return character > ' ' && character <= '~' ? character + TO_FULL_WIDTH : character;
+        return CHINESE_SPACE;
+    return character > ' ' && character <= '~' ? character + CHINESE_FULL_WIDTH : character;
 }
 
 static bool add_triple(iconv_t converter, uint32_t character, struct buffer *letters)
@@ -30,7 +30,7 @@ static bool add_triple(iconv_t converter, uint32_t character, struct buffer *let
     size_t left = utf8_encode(character, utf8), room = sizeof bytes;
     if (iconv(converter, &from, &left, &to, &room) != 0 || room != 0)
         return false;
-    int number = (bytes[0] - FIRST_BYTE) * ROW + bytes[1] - FIRST_BYTE;
+    int number = (bytes[0] - CHINESE_FIRST_BYTE) * TRIPLE_ROW + bytes[1] - CHINESE_FIRST_BYTE;
     buffer_printf(letters, "%c%c%c", 'A' + number / (26 * 26), 'A' + number / 26 % 26,
                   'A' + number % 26);
     return true;

@@ -13,9 +13,8 @@
 enum { TRIPLE_ROW = 94, TRIPLE_UNKNOWN = -1 };
 
 struct triple_letter {
-    int value; /* 0 for A, or TRIPLE_UNKNOWN */
-    double
-        break_odds; /* how likely the line end before it is inside a triple; 1 if there is none */
+    int value;         /* 0 for A, or TRIPLE_UNKNOWN */
+    double break_odds; /* that the line end before it is inside a triple; 1 if there is none */
 
     /* The results, on the letter that begins a character: */
     size_t length; /* the letters that it took */
@@ -23,8 +22,7 @@ struct triple_letter {
     double doubt;  /* the chance that the run divides otherwise here */
 };
 
-/* Returns how much likelier they are as code than as random letters, as a logarithm; NaN if memory
- * ran out. */
+/* The log of how much likelier they are as code than as random letters; NaN if memory ran out. */
 double triple_divide(struct triple_letter *letters, size_t count);
 
 #endif

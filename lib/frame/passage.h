@@ -1,4 +1,4 @@
-/* What nvx-frame reads: lines of the character stream, and plain text from anywhere. */
+/* The input of the framer: lines of the character stream, and plain text from anywhere. */
 #ifndef NVX_FRAME_PASSAGE_H
 #define NVX_FRAME_PASSAGE_H
 

@@ -1,4 +1,4 @@
-/* What a message puts on the chart. See nvx-geo(1). */
+/* The points, circles, tracks and areas in a text. See nvx-geo(1). */
 #ifndef NVX_GEO_FIGURE_H
 #define NVX_GEO_FIGURE_H
 
@@ -32,8 +32,7 @@ const struct position *figures_points(const struct figures *figures, const struc
 bool figures_outline(const struct figures *figures, const struct figure *figure,
                      struct outline *outline);
 
-/* The nearest point of any figure, or that place itself if it is inside one; NaN if there is none.
- */
+/* The nearest point of any figure; from inside one, that place itself. NaN if there is none. */
 struct position figures_nearest(const struct figures *figures, struct position from);
 
 #endif

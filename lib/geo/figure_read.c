@@ -6,7 +6,7 @@
 
 #include "geo/fold.h"
 #include "geo/mention.h"
-#include "geo/reach.h"
+#include "geo/radius.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -52,8 +52,7 @@ static const char *in_gap(const struct reader *reader, size_t gap, const char *w
     return fold_find(end - start > LEAD_IN ? end - LEAD_IN : start, end, words);
 }
 
-/* The first character of a stretch's last label, such as B. or (2); ' ' if none; 0 if it has words.
- */
+/* How a stretch's last label, such as B. or (2), begins; ' ' if it has none, 0 if it has words. */
 static char label_of(const char *at, const char *end)
 {
     char label = ' ';
@@ -165,7 +164,7 @@ static bool has_full_stop(const char *at, const char *end)
 }
 
 /* Whether a radius in this gap is of the position after it, rather than of the one before. */
-static bool looks_ahead(const struct reader *reader, size_t gap, const struct reach *radius)
+static bool looks_ahead(const struct reader *reader, size_t gap, const struct radius *radius)
 {
     const char *start = gap_start(reader, gap), *end = gap_end(reader, gap);
     if (gap == reader->count || end - radius->end > LEAD_IN || has_full_stop(radius->end, end))
@@ -177,9 +176,9 @@ static bool looks_ahead(const struct reader *reader, size_t gap, const struct re
 /* 0 if there is none, and NaN if it is damaged. */
 static double radius_before(const struct reader *reader, size_t gap)
 {
-    struct reach radius = {.end = gap_start(reader, gap)};
+    struct radius radius = {.end = gap_start(reader, gap)};
     double nm = 0;
-    while (reach_find_radius(radius.end, gap_end(reader, gap), &radius))
+    while (radius_find(radius.end, gap_end(reader, gap), &radius))
         nm = looks_ahead(reader, gap, &radius) ? radius.nm : 0;
     return nm;
 }
@@ -187,8 +186,8 @@ static double radius_before(const struct reader *reader, size_t gap)
 static double radius_after(const struct reader *reader, size_t gap)
 {
     const char *start = gap_start(reader, gap);
-    struct reach radius;
-    bool found = reach_find_radius(start, gap_end(reader, gap), &radius) &&
+    struct radius radius;
+    bool found = radius_find(start, gap_end(reader, gap), &radius) &&
                  radius.start - start <= LONGEST_RUBBLE && !looks_ahead(reader, gap, &radius);
     return found ? radius.nm : 0;
 }
@@ -308,10 +307,10 @@ bool figures_read(struct figures *figures, const char *text, bool whole)
                             (const struct mention *)mentions.bytes,
                             mentions.length / sizeof(struct mention),
                             figures};
-    struct reach berth;
+    struct radius berth;
     *figures = (struct figures){
         .incomplete = !whole && reader.count > 0,
-        .berth_nm = reach_find_berth(reader.text, reader.end, &berth) ? berth.nm : NAN};
+        .berth_nm = radius_find_berth(reader.text, reader.end, &berth) ? berth.nm : NAN};
     for (size_t i = 0; i < reader.count; i++)
         figures->incomplete |= reader.mentions[i].kind == MENTION_DAMAGED;
     for (size_t i = 0; i < reader.count;)

@@ -1,4 +1,4 @@
-/* The places in a text where a position stands, or what is left of one. */
+/* Finds the positions in a text, and the damaged remains of positions. */
 #ifndef NVX_GEO_MENTION_H
 #define NVX_GEO_MENTION_H
 

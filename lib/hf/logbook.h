@@ -1,5 +1,5 @@
 /*
- * Where a radio was tuned, and from when, so that a record can bear the frequency on which it was
+ * The history of a radio's frequency, so that a record can bear the frequency on which it was
  * received however late it comes down the pipe. Start with {0}.
  */
 #ifndef NVX_HF_LOGBOOK_H

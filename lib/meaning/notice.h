@@ -1,4 +1,4 @@
-/* What a text says about being in force: its own number and end, and what it cancels. */
+/* Reads a warning's own number, the time at which it expires, and the warnings that it cancels. */
 #ifndef NVX_MEANING_NOTICE_H
 #define NVX_MEANING_NOTICE_H
 

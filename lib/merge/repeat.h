@@ -1,4 +1,4 @@
-/* What a copy of a message adds to those already held under its identity. */
+/* The repeat rules: whether a copy is new, better, an update or needless beside those held. */
 #ifndef NVX_MERGE_REPEAT_H
 #define NVX_MERGE_REPEAT_H
 

@@ -1,6 +1,7 @@
 /*
- * Other alignments that are nearly as likely as the one found. A star may stand for nothing, and a
- * fade may be miscounted, so TH*E and T*HE could be of THE just as KE*P and K*EP are of KEEP.
+ * Finds where another alignment, a rival, is nearly as likely as the one found. A star may stand
+ * for nothing, and a fade may be miscounted, so TH*E and T*HE could be of THE just as KE*P and K*EP
+ * are of KEEP.
  */
 #ifndef NVX_MERGE_RIVAL_H
 #define NVX_MERGE_RIVAL_H

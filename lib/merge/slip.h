@@ -1,6 +1,6 @@
 /*
- * Where the alignment is in doubt, to fill stars from both copies could double, drop or move a
- * figure. There one copy leads, and the other may only confirm or dispute it.
+ * Chooses which copy leads where the alignment is in doubt. To fill stars from both could double,
+ * drop or move a figure there, so the other copy may only confirm or dispute.
  */
 #ifndef NVX_MERGE_SLIP_H
 #define NVX_MERGE_SLIP_H

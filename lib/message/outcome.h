@@ -1,4 +1,4 @@
-/* What came of one recording, from its records: how far it has got, and why it held no message. */
+/* Sums up one recording's records for nvx-decode: its progress, and why it held no message. */
 #ifndef NVX_MESSAGE_OUTCOME_H
 #define NVX_MESSAGE_OUTCOME_H
 

@@ -1,4 +1,4 @@
-/* What a reader is told about a SafetyNET record, beside its text. */
+/* The heading lines of a printed or displayed SafetyNET message. */
 #ifndef NVX_SAFETYNET_EGC_HEADING_H
 #define NVX_SAFETYNET_EGC_HEADING_H
 

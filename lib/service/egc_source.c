@@ -44,7 +44,7 @@ void egc_source_close(struct egc_source *source)
 {
     if (source->fd >= 0)
         close(source->fd);
-    objects_free(&source->objects);
+    json_stream_free(&source->stream);
 }
 
 /* The pieces of one broken object would each be a fault: so, once a line until a packet comes. */
@@ -60,7 +60,7 @@ static void complain(struct egc_source *source, size_t line, const char *wrong)
 static void take_packets(struct egc_source *source, void (*take)(void *, const struct egc_packet *),
                          void *context)
 {
-    for (struct object object; objects_next(&source->objects, &object);) {
+    for (struct json_stream_item object; json_stream_next(&source->stream, &object);) {
         struct egc_packet packet = {0};
         const char *wrong = object.json ? egc_packet_read(&packet, object.json) : object.wrong;
         if (wrong) {
@@ -72,7 +72,7 @@ static void take_packets(struct egc_source *source, void (*take)(void *, const s
         buffer_free(&packet.text);
         json_decref(object.json);
     }
-    if (source->objects.held.failed)
+    if (source->stream.held.failed)
         cli_fail("out of memory");
 }
 
@@ -87,13 +87,13 @@ void egc_source_read(struct egc_source *source, void (*take)(void *, const struc
         cli_error("%s: %s", source->datagrams ? "UDP" : source->name, strerror(errno));
     bool ends = source->datagrams || length <= 0;
     source->datagram_count++;
-    objects_feed(&source->objects, bytes, (size_t)MAX(length, 0));
+    json_stream_feed(&source->stream, bytes, (size_t)MAX(length, 0));
     if (ends)
-        objects_end(&source->objects);
+        json_stream_end(&source->stream);
     take_packets(source, take, context);
     if (!ends)
         return;
-    objects_free(&source->objects);
+    json_stream_free(&source->stream);
     source->last_complaint = 0;
     if (!source->datagrams) {
         close(source->fd);

@@ -4,7 +4,7 @@
 
 #include "host/net.h"
 #include "safetynet/egc_packet.h"
-#include "safetynet/objects.h"
+#include "safetynet/json_stream.h"
 
 struct egc_source {
     int fd; /* to poll; -1 at the end */
@@ -12,7 +12,7 @@ struct egc_source {
     const char *name;
     char *const *paths; /* those still to come */
     int path_count;
-    struct objects objects;
+    struct json_stream stream;
     size_t datagram_count, last_complaint;
 };
 

@@ -1,4 +1,4 @@
-#include "geo/reach.h"
+#include "geo/radius.h"
 
 #include "geo/angle.h"
 #include "geo/fold.h"
@@ -87,27 +87,27 @@ static const char *read_here(const char *at, const char *names, bool within, dou
 }
 
 static bool find(const char *from, const char *to, const char *names, bool within,
-                 struct reach *reach)
+                 struct radius *radius)
 {
     for (const char *at = from; at < to; at++) {
         if (!(isalnum(*at) || *at == '*') ||
             (at > from &&
              (isalnum(at[-1]) || at[-1] == '*' || (isdigit(*at) && strchr(".,", at[-1])))))
             continue;
-        *reach = (struct reach){at, NULL, NAN};
-        reach->end = read_here(at, names, within, &reach->nm);
-        if (reach->end && reach->end <= to)
+        *radius = (struct radius){at, NULL, NAN};
+        radius->end = read_here(at, names, within, &radius->nm);
+        if (radius->end && radius->end <= to)
             return true;
     }
     return false;
 }
 
-bool reach_find_radius(const char *from, const char *to, struct reach *reach)
+bool radius_find(const char *from, const char *to, struct radius *radius)
 {
-    return find(from, to, "RADIUSOM$|RADIUSE$|RADIUS$|RAYON$|UMKREIS$", true, reach);
+    return find(from, to, "RADIUSOM$|RADIUSE$|RADIUS$|RAYON$|UMKREIS$", true, radius);
 }
 
-bool reach_find_berth(const char *from, const char *to, struct reach *reach)
+bool radius_find_berth(const char *from, const char *to, struct radius *radius)
 {
-    return find(from, to, "WIDE BERTH$|BERTH$", false, reach);
+    return find(from, to, "WIDE BERTH$|BERTH$", false, radius);
 }

@@ -2,16 +2,16 @@
  * JSON objects from a stream in which they follow each other anyhow: on lines, indented, or with
  * nothing between them. After a broken one it finds the next. Start with {0}.
  */
-#ifndef NVX_SAFETYNET_OBJECTS_H
-#define NVX_SAFETYNET_OBJECTS_H
+#ifndef NVX_SAFETYNET_JSON_STREAM_H
+#define NVX_SAFETYNET_JSON_STREAM_H
 
 #include "base/encoding.h"
 
 #include <jansson.h>
 
-enum { OBJECTS_LONGEST = 1 << 17 }; /* in bytes */
+enum { JSON_STREAM_LONGEST = 1 << 17 }; /* in bytes */
 
-struct objects {
+struct json_stream {
     struct encoding encoding;
     struct buffer held;
     size_t taken;      /* of what is held */
@@ -20,21 +20,21 @@ struct objects {
     bool ended;
 };
 
-struct object {
+struct json_stream_item {
     json_t *json; /* a new reference; or NULL, with what is wrong */
     const char *wrong;
     size_t line;
 };
 
-void objects_feed(struct objects *objects, const char *bytes, size_t length);
+void json_stream_feed(struct json_stream *stream, const char *bytes, size_t length);
 
 /* No more will come, so an unfinished object is a broken one. */
-void objects_end(struct objects *objects);
+void json_stream_end(struct json_stream *stream);
 
 /* False when more is needed. */
-bool objects_next(struct objects *objects, struct object *object);
+bool json_stream_next(struct json_stream *stream, struct json_stream_item *object);
 
 /* Leaves it as new. */
-void objects_free(struct objects *objects);
+void json_stream_free(struct json_stream *stream);
 
 #endif
