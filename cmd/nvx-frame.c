@@ -1,12 +1,8 @@
 /* Characters to message records. */
-#include "frame/framer.h"
 #include "host/cli.h"
-#include "host/clock.h"
-#include "host/records.h"
-#include "message/script.h"
+#include "message/message.h"
+#include "service/framing.h"
 
-#include <math.h>
-#include <string.h>
 #include <unistd.h>
 
 static const struct cli_program program = {
@@ -23,103 +19,18 @@ static const struct cli_program program = {
     },
 };
 
-struct job {
-    double khz;
-    enum script script;
-    bool fragments, status;
-    struct framer *framer;
-    struct buffer raw;
-};
-
-static void write_record(json_t *record, const struct job *job)
-{
-    if (!record)
-        cli_fail("out of memory");
-    if (!script_apply(record, job->script))
-        cli_error("a text is left as it was received: iconv lacks GB2312, or memory ran out");
-    if (record_is(record, "fragment") ? !job->fragments
-                                      : record_is(record, "status") && !job->status)
-        return;
-    records_write(record);
-}
-
-static void write_framed(json_t *record, void *context)
-{
-    write_record(record, context);
-    if (record_is(record, "message") && record_says(record, "end", "limit"))
-        cli_note("%s is cut at %d characters", record_text(record, "id", ""), MESSAGE_LONGEST);
-}
-
-static void take_plain(struct job *job, const char *end)
-{
-    struct buffer text = {0};
-    passage_clean(&job->raw, end != NULL, &text);
-    if (text.failed)
-        cli_fail("out of memory");
-    struct passage passage = passage_plain(buffer_text(&text), job->khz, clock_utc());
-    passage.end = end;
-    framer_add(job->framer, &passage);
-    buffer_free(&text);
-}
-
-static void take_record(struct job *job, const struct input *input, json_t *record)
-{
-    if (record_is(record, "chars")) {
-        struct passage passage;
-        const char *wrong = passage_read(&passage, record, job->khz, clock_utc());
-        if (wrong)
-            input_error(input, "%s", wrong);
-        else
-            framer_add(job->framer, &passage);
-        return;
-    }
-    if (record_is(record, "bits"))
-        cli_fail("the input is bits: put nvx-fec before nvx-frame");
-    if (record_is(record, "status"))
-        framer_tick(job->framer, record_time(record, "time", NAN));
-    write_record(record, job);
-}
-
-/* A message never runs on from one file into the next. */
-static void read_file(struct job *job, char *path)
-{
-    struct input *input = input_open(1, &path);
-    input_allow_pieces(input);
-    bool in_line = false;
-    for (struct line line; input_line(input, &line); in_line = line.unfinished) {
-        if (!in_line && line.text[0] == '{' && line.text[1 + strspn(line.text + 1, " ")] == '"') {
-            json_t *record = records_parse(input, &line, &(struct message){0});
-            if (record)
-                take_record(job, input, record);
-            json_decref(record);
-            continue;
-        }
-        buffer_add(&job->raw, line.text, line.length);
-        buffer_add_text(&job->raw, line.unfinished ? "" : "\n");
-        take_plain(job, NULL);
-    }
-    take_plain(job, "eof");
-    input_close(input);
-}
-
 int main(int argc, char **argv)
 {
-    struct job job = {.khz = KHZ_INTERNATIONAL, .script = SCRIPT_USUAL};
-    bool unframed = false;
+    struct framing_options options = {.khz = KHZ_INTERNATIONAL, .script = SCRIPT_USUAL};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         if (key == 'k')
-            job.khz = cli_khz();
+            options.khz = cli_khz();
         if (key == 'S')
-            job.script = (enum script)cli_choice(script_names);
-        job.fragments |= key == 'f';
-        job.status |= key == 's';
-        unframed |= key == 'u';
+            options.script = (enum script)cli_choice(script_names);
+        options.fragments |= key == 'f';
+        options.status |= key == 's';
+        options.unframed |= key == 'u';
     }
-    job.framer = cli_allocated(framer_create(unframed, write_framed, &job));
-    do
-        read_file(&job, optind < argc ? argv[optind] : "-");
-    while (++optind < argc);
-    framer_destroy(job.framer);
-    buffer_free(&job.raw);
+    framing_run(options, argc - optind, argv + optind);
     return cli_status();
 }

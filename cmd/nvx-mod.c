@@ -1,23 +1,13 @@
 /* Text to a test signal. */
 #include "base/utc.h"
-#include "base/utf8.h"
-#include "code/chinese_send.h"
-#include "code/modeb_send.h"
-#include "hf/call.h"
 #include "host/audio.h"
 #include "host/cli.h"
-#include "host/input.h"
-#include "host/transmit.h"
+#include "service/sending.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <getopt.h>
 #include <limits.h>
 #include <math.h>
 #include <string.h>
 #include <unistd.h>
-
-enum { MOST_BITS = 70000000 }; /* eight days on air */
 
 static const struct cli_program program = {
     "nvx-mod",
@@ -45,17 +35,7 @@ static const struct cli_program program = {
     },
 };
 
-struct options {
-    struct modulator_settings signal;
-    struct modeb_sender sender;
-    const char *output;
-    double lead_s, tail_s, gap_s;
-    bool invert, chinese, dsc;
-    int dots;
-    struct buffer keys; /* of the calls */
-};
-
-static void take_option(struct options *options, int key)
+static void take_option(struct sending_options *options, int key)
 {
     switch (key) {
     case 'o':
@@ -82,9 +62,6 @@ static void take_option(struct options *options, int key)
     case 't':
         options->tail_s = cli_real(0, 7 * DAY);
         break;
-    case 'i':
-        options->invert = true;
-        break;
     case 'b':
         options->signal.baud = cli_real(10, 300);
         break;
@@ -92,7 +69,7 @@ static void take_option(struct options *options, int key)
         options->signal.shift_hz = cli_real(10, 1000);
         break;
     case 'y':
-        options->sender.cyrillic = true;
+        options->cyrillic = true;
         break;
     case 'z':
         options->chinese = true;
@@ -106,8 +83,11 @@ static void take_option(struct options *options, int key)
     case 'g':
         options->gap_s = cli_real(0, HOUR);
         break;
+    case 'p':
+        options->rephase = true;
+        break;
     default:
-        options->sender.rephase = true;
+        break;
     }
 }
 
@@ -124,79 +104,9 @@ static void settle_tones(struct modulator_settings *signal, bool invert)
         signal->shift_hz = -signal->shift_hz;
 }
 
-static void send_text(struct options *options, const struct input *input, const struct line *line)
-{
-    struct buffer coded = {0};
-    uint32_t left_out;
-    if (options->chinese) {
-        left_out = chinese_send_line(line->text, line->length, &coded);
-        if (coded.failed)
-            cli_fail("iconv cannot convert to GB 2312");
-        uint32_t in_plain = modeb_send_line(&options->sender, buffer_text(&coded), coded.length);
-        left_out = left_out ? left_out : in_plain;
-    } else {
-        left_out = modeb_send_line(&options->sender, line->text, line->length);
-    }
-    buffer_free(&coded);
-    char shown[UTF8_MAX + 1] = "";
-    utf8_encode(left_out, shown);
-    if (left_out)
-        input_error(input, "left out '%s' (U+%04X), which the alphabet lacks", shown, left_out);
-}
-
-static void send_call(struct options *options, const struct input *input, const struct line *line)
-{
-    _Static_assert(MODULATOR_LOW == 0 && MODULATOR_HIGH == 1, "dsc_send's tones serve as keys");
-    struct dsc_call call;
-    char error[RECORD_ERROR_SIZE];
-    if (!line->text[strspn(line->text, " \t")])
-        return;
-    if (!call_parse(line->text, &call, error)) {
-        input_error(input, "%s", error);
-        return;
-    }
-    long gap = options->keys.length > 0 ? lround(options->gap_s * options->signal.baud) : 0;
-    while (gap-- > 0)
-        buffer_add(&options->keys, &(uint8_t){MODULATOR_OFF}, 1);
-    dsc_send(&call, options->dots, &options->keys);
-}
-
-static void send_input(struct options *options, int count, char **paths)
-{
-    struct input *input = input_open(count, paths);
-    for (struct line line; input_line(input, &line);) {
-        (options->dsc ? send_call : send_text)(options, input, &line);
-        if (options->sender.slots.length * CCIR_BITS + options->keys.length > MOST_BITS)
-            cli_fail("the text is too long: it would be on air for more than eight days");
-    }
-    input_close(input);
-    modeb_send_end(&options->sender);
-    if (options->sender.slots.failed || options->keys.failed)
-        cli_fail("out of memory");
-}
-
-static bool transmit(int fd, const struct options *options)
-{
-    if (options->dsc)
-        return transmit_keys(fd, &options->signal, &options->keys, options->lead_s,
-                             options->tail_s);
-    return transmit_wav(fd, &options->signal, &options->sender.slots, options->lead_s,
-                        options->tail_s);
-}
-
-static void write_signal(const struct options *options)
-{
-    bool to_file = strcmp(options->output, "-") != 0;
-    int fd = to_file ? open(options->output, O_WRONLY | O_CREAT | O_TRUNC | O_NOCTTY, 0666)
-                     : STDOUT_FILENO;
-    bool written = fd >= 0 && transmit(fd, options) && (!to_file || close(fd) == 0);
-    if (!written && errno != EPIPE)
-        cli_error("%s: %s", to_file ? options->output : "standard output", strerror(errno));
-}
-
 int main(int argc, char **argv)
 {
-    struct options options = {
+    struct sending_options options = {
         .signal = {.rate = 8000,
                    .baud = 100,
                    .centre_hz = NAN,
@@ -207,21 +117,17 @@ int main(int argc, char **argv)
         .gap_s = 2,
         .dots = 200,
     };
-    for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;)
+    bool invert = false;
+    for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         take_option(&options, key);
-    if (options.sender.cyrillic + options.chinese + options.dsc > 1)
-        cli_usage("choose one of --cyrillic, --chinese and --dsc");
-    settle_tones(&options.signal, options.invert);
+        invert |= key == 'i';
+    }
+    if (options.cyrillic + options.chinese + options.dsc > 1)
+        cli_usage("give only one of --cyrillic, --chinese and --dsc");
+    settle_tones(&options.signal, invert);
     if (strcmp(options.output, "-") == 0 && isatty(STDOUT_FILENO))
         cli_usage("standard output is a terminal; use --output FILE, or a pipe");
 
-    send_input(&options, argc - optind, argv + optind);
-    if (options.sender.slots.length + options.keys.length > 0 ||
-        options.lead_s + options.tail_s > 0)
-        write_signal(&options);
-    else
-        cli_error("no %s to send", options.dsc ? "call" : "text");
-    buffer_free(&options.sender.slots);
-    buffer_free(&options.keys);
+    sending_run(&options, argc - optind, argv + optind);
     return cli_status();
 }

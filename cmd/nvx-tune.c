@@ -2,13 +2,11 @@
 #include "archive/orders.h"
 #include "base/utc.h"
 #include "host/cli.h"
-#include "host/output.h"
 #include "service/tuning.h"
 
 #include <getopt.h>
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { RIGCTLD_PORT = 4532, LONGEST_NAME = 32 };
 
@@ -109,43 +107,28 @@ static void take_option(struct job *job, int key)
         break;
     default:
         if (job->action && job->action != key)
-            cli_usage("choose one of --set, --auto, --relay, --list and --check");
+            cli_usage("give only one of --set, --auto, --relay, --list and --check");
         job->action = key;
         job->set_khz = key == 'S' ? take_khz() : 0;
     }
 }
 
-static void check(struct radio *radio)
+static void run(struct job *job, struct state *state, int count, char **paths)
 {
-    if (radio_look(radio))
-        output_printf("%.10g kHz\n", logbook_khz(&radio->logbook));
-    else
-        cli_error("%s", radio->fault);
-}
-
-/* Steering and --set both speak to the radio, but only the one that is in charge of it. */
-static void command(struct job *job, struct state *state, int count, char **paths)
-{
-    struct tuning_options *options = &job->options;
-    int lock = -1;
-    if (job->action == 'S' || job->action == 'A')
-        orders_set_hand(state, options->name, job->set_khz);
-    if (job->action == 'S' && orders_take_charge(state, options->name, &lock) &&
-        !radio_tune(&options->radio, job->set_khz))
-        cli_error("%s; the order stands until --auto", options->radio.fault);
-    if (!job->action && !orders_take_charge(state, options->name, &lock))
-        cli_fail("another nvx-tune steers the radio '%s'; give this one its own --name",
-                 options->name);
-    if (!job->action || job->action == 'R') {
+    if (job->action == 'L') {
+        timetable_list(&job->options.timetable, floor(tuning_utc(state)));
+    } else if (job->action == 'C') {
+        tuning_check(&job->options.radio);
+    } else if (job->action == 'S' || job->action == 'A') {
+        tuning_set(&job->options, state, job->set_khz);
+    } else {
         struct input *input = input_open(count, paths);
-        if (job->action)
+        if (job->action == 'R')
             tuning_relay(state, input);
         else
-            tuning_steer(options, state, input);
+            tuning_steer(&job->options, state, input);
         input_close(input);
     }
-    if (lock >= 0)
-        close(lock);
 }
 
 int main(int argc, char **argv)
@@ -168,12 +151,7 @@ int main(int argc, char **argv)
 
     bool only_reads = job.action == 'L' || job.action == 'C';
     struct state *state = only_reads ? state_open_if_named(job.folder) : state_open(job.folder);
-    if (job.action == 'L')
-        timetable_list(&options->timetable, floor(tuning_utc(state)));
-    else if (job.action == 'C')
-        check(&options->radio);
-    else
-        command(&job, state, argc - optind, argv + optind);
+    run(&job, state, argc - optind, argv + optind);
     rig_close(&options->radio.rig);
     state_close(state);
     return cli_status();

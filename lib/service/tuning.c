@@ -7,6 +7,7 @@
 #include "hf/steering.h"
 #include "host/cli.h"
 #include "host/clock.h"
+#include "host/output.h"
 #include "host/records.h"
 #include "service/whereabouts.h"
 
@@ -14,6 +15,7 @@
 #include <poll.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 enum {
     TICK_MS = 100,
@@ -198,6 +200,10 @@ static void take_line(struct tuning *tuning, const struct input *input, const st
 
 void tuning_steer(struct tuning_options *options, struct state *state, struct input *input)
 {
+    int lock = -1;
+    if (!orders_take_charge(state, options->name, &lock))
+        cli_fail("another nvx-tune steers the radio '%s'; give this one its own --name",
+                 options->name);
     struct tuning tuning = {
         .options = options,
         .radio = &options->radio,
@@ -217,6 +223,27 @@ void tuning_steer(struct tuning_options *options, struct state *state, struct in
         cli_error("the input has ended, and the radio is still not under control");
     json_decref(tuning.relayed);
     json_decref(tuning.status);
+    if (lock >= 0)
+        close(lock);
+}
+
+void tuning_set(struct tuning_options *options, struct state *state, double khz)
+{
+    int lock = -1;
+    orders_set_hand(state, options->name, khz);
+    if (khz > 0 && orders_take_charge(state, options->name, &lock) &&
+        !radio_tune(&options->radio, khz))
+        cli_error("%s; the order stands until --auto", options->radio.fault);
+    if (lock >= 0)
+        close(lock);
+}
+
+void tuning_check(struct radio *radio)
+{
+    if (radio_look(radio))
+        output_printf("%.10g kHz\n", logbook_khz(&radio->logbook));
+    else
+        cli_error("%s", radio->fault);
 }
 
 void tuning_relay(struct state *state, struct input *input)

@@ -23,4 +23,10 @@ double tuning_utc(struct state *state);
 void tuning_steer(struct tuning_options *options, struct state *state, struct input *input);
 void tuning_relay(struct state *state, struct input *input);
 
+/* Leaves an order by hand, or with 0 withdraws it. If no other steers the radio, carries it out. */
+void tuning_set(struct tuning_options *options, struct state *state, double khz);
+
+/* Writes the radio's frequency, or reports its fault. */
+void tuning_check(struct radio *radio);
+
 #endif

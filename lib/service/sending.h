@@ -1,0 +1,19 @@
+/* The work of nvx-mod: reads all the text or calls, and then writes their signal. */
+#ifndef NVX_SERVICE_SENDING_H
+#define NVX_SERVICE_SENDING_H
+
+#include "signal/modulator.h"
+
+struct sending_options {
+    struct modulator_settings signal;
+    const char *output; /* "-" for standard output */
+    double lead_s, tail_s;
+    bool rephase, cyrillic, chinese, dsc;
+    double gap_s; /* between calls */
+    int dots;
+};
+
+/* No paths means standard input. */
+void sending_run(const struct sending_options *options, int count, char **paths);
+
+#endif
