@@ -7,7 +7,7 @@
 
 static const struct cli_program program = {
     "nvx-dsc",
-    "[--text | --pass] [--khz KHZ] [FILE...]",
+    "[OPTION...] [FILE...]",
     "Finds the MF/HF digital selective calls in the bits from nvx-demod.",
     (const struct cli_option[]){
         {'t', "text", NULL, "write a line of words for each call, not a record"},

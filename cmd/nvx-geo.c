@@ -16,7 +16,7 @@ enum {
 
 static const struct cli_program program = {
     "nvx-geo",
-    "[OPTION]... [FILE]...",
+    "[OPTION...] [FILE...]",
     "Puts the positions in messages on the chart, as GeoJSON or GPX.",
     (const struct cli_option[]){
         {GPX, "gpx", NULL, "write GPX, for OpenCPN"},
