@@ -84,6 +84,13 @@ TEST BANK. (1) BUOY ADRIFT 55-10.0N 002-30.0E
         "EGC-901:null EGC-902:null EGC-903:null"
 }
 
+@test "SatDump's joined message passes too if some of its packets were missed" {
+    jq -c 'select(.message_sequence_number == 901)' "$satdump" >whole
+    sed 1d whole | nvx-egc >out
+    same "$(field .missing <out | tr -d ' ')" '[1]null'
+    same "$(jq -rs last.text out | head -1)" 'NAVAREA I 901/26'
+}
+
 @test "a bad object is reported once with its line, and the next is found" {
     {
         call 1 FIRST

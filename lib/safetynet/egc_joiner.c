@@ -1,5 +1,6 @@
 #include "safetynet/egc_joiner.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -42,16 +43,6 @@ void egc_joiner_expire(struct egc_joiner *joiner, double now)
     }
 }
 
-/* SatDump sends a call twice: in packets, which show the gaps, and then joined. */
-static bool is_second_telling(struct egc_joiner *joiner, const struct egc_packet *packet)
-{
-    uint8_t *byte = &joiner->came_in_parts[packet->header.number / 8];
-    uint8_t bit = (uint8_t)(1U << packet->header.number % 8);
-    bool told = packet->header.prejoined && (*byte & bit);
-    *byte = packet->header.prejoined ? *byte & ~bit : *byte | bit;
-    return told;
-}
-
 /* The count, if there is none. */
 static size_t find(const struct egc_joiner *joiner, const struct egc_header *header)
 {
@@ -62,6 +53,37 @@ static size_t find(const struct egc_joiner *joiner, const struct egc_header *hea
            strcmp(egc_call_identity(&joiner->open[i].call.header, held), wanted) != 0)
         i++;
     return i;
+}
+
+static size_t count_legible(const char *text)
+{
+    size_t count = 0;
+    for (; *text; text++)
+        count += isgraph((unsigned char)*text) && *text != '_';
+    return count;
+}
+
+/* As when this program was started in mid-call, or a datagram went astray. */
+static bool has_more_than_parts(const struct egc_joiner *joiner, const struct egc_packet *joined)
+{
+    size_t index = find(joiner, &joined->header);
+    if (index == joiner->count)
+        return false;
+    struct buffer parts = {0};
+    egc_call_text(&joiner->open[index].call, &parts);
+    bool more = count_legible(buffer_text(&joined->text)) > count_legible(buffer_text(&parts));
+    buffer_free(&parts);
+    return more;
+}
+
+/* SatDump sends a call twice: in packets, which show the gaps, and then joined. */
+static bool is_second_telling(struct egc_joiner *joiner, const struct egc_packet *packet)
+{
+    uint8_t *byte = &joiner->came_in_parts[packet->header.number / 8];
+    uint8_t bit = (uint8_t)(1U << packet->header.number % 8);
+    bool told = packet->header.prejoined && (*byte & bit);
+    *byte = packet->header.prejoined ? *byte & ~bit : *byte | bit;
+    return told && !has_more_than_parts(joiner, packet);
 }
 
 static void join(struct egc_joiner *joiner, struct egc_call call, double now)
