@@ -1,7 +1,7 @@
 /* One input as a plain WAV stream, for several receivers to share. */
 #include "host/audio.h"
-#include "host/capture.h"
 #include "host/cli.h"
+#include "station/capture.h"
 
 #include <getopt.h>
 

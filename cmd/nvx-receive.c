@@ -1,8 +1,8 @@
 /* Runs and watches the chain on live receivers. */
-#include "host/join.h"
 #include "host/output.h"
-#include "service/receive.h"
-#include "service/setup_options.h"
+#include "station/join.h"
+#include "station/receiving.h"
+#include "station/setup_options.h"
 
 #include <getopt.h>
 #include <stdlib.h>
@@ -24,7 +24,7 @@ static const struct cli_program program = {
 
 static int run(struct plan *plan, bool trial)
 {
-    if (receive_run(plan, trial))
+    if (receiving_run(plan, trial))
         return cli_status();
     if (trial && setup_text(plan->inputs[0].section, "device"))
         cli_note("'nvx-demod --list-devices' lists the sound cards for --device");

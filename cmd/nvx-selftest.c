@@ -1,6 +1,6 @@
 /* Tests receiver, memory, display and printer. */
-#include "service/selftest.h"
-#include "service/setup_options.h"
+#include "station/selftest.h"
+#include "station/setup_options.h"
 
 #include <getopt.h>
 #include <stdlib.h>

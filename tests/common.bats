@@ -33,7 +33,7 @@ setup() {
 @test "each layer of lib includes only those beneath it" {
     local beneath='' layer
     for layer in base signal code geo message frame merge meaning hf safetynet render bridge \
-        host archive service view; do
+        host archive service station view; do
         beneath+=${beneath:+|}$layer
         same "$(grep -rs '^#include "' "$ROOT/lib/$layer" | grep -vE "\"($beneath)/")" ""
     done

@@ -27,6 +27,15 @@ json_t *status_record(const char *part, const char *name, double khz, const char
     return record;
 }
 
+void status_label(const json_t *status, struct buffer *label)
+{
+    const char *name = record_text(status, "name", NULL);
+    double khz = record_number(status, "khz", 0);
+    if (khz > 0)
+        buffer_printf(label, "%.10g kHz%s", khz, name ? " " : "");
+    buffer_add_text(label, name ? name : "");
+}
+
 static bool fault_stands(struct state *state, const json_t *record)
 {
     return state_need(state, TABLES) &&

@@ -6,11 +6,15 @@
 #define NVX_ARCHIVE_STATUS_H
 
 #include "archive/state.h"
+#include "base/buffer.h"
 
 enum { STATUS_MOST = 256 }; /* beyond it the stalest go, and faults last */
 
 /* A new status record. The name may be NULL, and khz 0. A NULL detail means no fault. */
 json_t *status_record(const char *part, const char *name, double khz, const char *detail);
+
+/* Appends whose status it is, as in "490 kHz aft". */
+void status_label(const json_t *status, struct buffer *label);
 
 /* Cheap enough for every second: only a change of "fault" waits for the disk. */
 bool status_put(struct state *state, const json_t *record);
