@@ -82,6 +82,17 @@ ALC,01,01,00,1,,3122,1,1"
     same "$(nvx-alert --state s </dev/null)" ""
 }
 
+@test "beyond 100 SAR alerts, a message takes the newest one's row, and one --ack ends all" {
+    message GD00 HELP | jq -c 'range(100) as $n | .text = "HELP \($n)"' | nvx-alert --state s >/dev/null
+    for id in GD01 GD02; do
+        contains "$(message $id HELP | nvx-alert --state s)" ,003,A,V,
+    done
+    same "$(sqlite3 s/nvx.db 'SELECT count(*) FROM alerts')" 100
+    same "$(nvx-alert --state s --list | tail -n 1 | jq -r .label)" GD02
+    nvx-alert --state s --ack
+    same "$(nvx-alert --state s --list)" ""
+}
+
 @test "a lost database resets no alert" {
     watch 2>log
     sar >in

@@ -64,7 +64,7 @@ static struct alert *counterpart(struct alerts *alerts, const struct alert *row)
 {
     for (struct alert *alert = alerts->list; alert < alerts->list + alerts->count; alert++)
         if (alert->key == row->key && alert->cause.kind == row->cause.kind &&
-            strcmp(alert->cause.identity, row->cause.identity) == 0)
+            (alert->changed_cause || strcmp(alert->cause.identity, row->cause.identity) == 0))
             return alert;
     return NULL;
 }
@@ -161,6 +161,7 @@ static bool save(struct state *state, struct alerts *alerts, struct moment now)
         if (keys[i] != 0) {
             alert->key = keys[i];
             alert->saved_state = alert->state;
+            alert->changed_cause = false;
             alert->owed &= ~(unsigned)OWED_STATE;
         }
     }

@@ -206,6 +206,7 @@ void alert_raise(struct alerts *alerts, const struct alert_cause *cause, struct 
         alert = add(alerts, (struct alert){.cause = *cause, .state = ALERT_NORMAL, .instance = 1});
     if (!alert_apply(alerts, alert, EVENT_ARISE, now))
         return;
+    alert->changed_cause |= strcmp(alert->cause.identity, cause->identity) != 0;
     json_incref(cause->record);
     json_decref(alert->cause.record);
     alert->cause = *cause;

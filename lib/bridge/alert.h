@@ -92,6 +92,7 @@ struct alert {
     long long key; /* its row in the shared state, or 0 */
     enum alert_state saved_state;
     bool has_row;
+    bool changed_cause; /* since it was saved, so its row bears another identity */
 };
 
 /* Start with {.listeners = OWED_...}. An alert that is back to normal stays until all are told. */
