@@ -1,0 +1,29 @@
+# make fuzz [FUZZ='records sentences'] [FUZZ_SECONDS=600]; see share/doc/hardening.md.
+
+FUZZ_SOURCES := $(wildcard tests/fuzz/*.c tests/fuzz/targets/*.c)
+FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/targets/*.c)))
+FUZZ_SECONDS ?= 600
+FUZZ_CC ?= clang
+
+fuzz: fuzzers
+	@$(MAKE) --no-print-directory -k $(FUZZ:%=fuzz-run-%)
+
+fuzzers:
+	$(MAKE) BUILD=$(BUILD)/fuzz CC='$(FUZZ_CC)' CFLAGS='-O1 -g1 $(SANITIZE) -fsanitize=fuzzer-no-link' \
+		$(FUZZ:%=$(BUILD)/fuzz/fuzzers/%)
+
+fuzz-run-%:
+	@tests/fuzz/run $(BUILD)/fuzz $* $(FUZZ_SECONDS)
+
+$(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/targets/%.o $(BUILD)/obj/tests/fuzz/fuzz.o \
+		$(BUILD)/obj/tests/fuzz/mutate.o $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -fsanitize=fuzzer $(FUZZ_LDFLAGS)
+
+$(BUILD)/fuzzers/recordings: FUZZ_LDFLAGS = -Wl,--wrap=cli_fail
+
+lint-c: $(FUZZ_SOURCES:%.c=$(BUILD)/tidy/%)
+
+-include $(FUZZ_SOURCES:%.c=$(BUILD)/obj/%.d)
+
+.PHONY: fuzz fuzzers

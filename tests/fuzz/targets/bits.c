@@ -1,0 +1,24 @@
+/* The stream of bits, soft and plain, with mode B and DSC behind it. */
+#include "../fuzz.h"
+
+#include "service/calls.h"
+#include "service/fec.h"
+
+#include <math.h>
+
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed)
+{
+    return fuzz_mutate_records(data, size, room, seed);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct input *input = fuzz_input(data, size);
+    fec_run(input, (struct fec_options){.russian = size % 2});
+    input_close(input);
+
+    input = fuzz_input(data, size);
+    calls_run(input, (struct calls_options){.pass = size % 2, .khz = NAN});
+    input_close(input);
+    return 0;
+}

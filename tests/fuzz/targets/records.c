@@ -1,0 +1,118 @@
+/* Records, through merging, the rule for repeats, cancellations, layout, NRX, alerts and steering.
+ */
+#include "../fuzz.h"
+
+#include "bridge/annunciator.h"
+#include "bridge/cause.h"
+#include "bridge/nrx.h"
+#include "hf/call.h"
+#include "hf/steering.h"
+#include "host/records.h"
+#include "meaning/notice.h"
+#include "merge/merger.h"
+#include "merge/repeat.h"
+#include "render/layout.h"
+
+#include <math.h>
+
+enum { MOST_COPIES = 8 };
+static const struct moment NOW = {1, FUZZ_NOW};
+
+struct parts {
+    struct merger *merger;
+    struct repeat_copy copies[MOST_COPIES];
+    size_t copy_count;
+    struct alerts alerts;
+    struct annunciator annunciator;
+    struct steering steering;
+};
+
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed)
+{
+    return fuzz_mutate_records(data, size, room, seed);
+}
+
+static void take_message(struct parts *parts, struct message *message)
+{
+    merger_add(parts->merger, message);
+    repeat_judge(message, parts->copies, parts->copy_count);
+    if (parts->copy_count < MOST_COPIES) {
+        json_incref(message->record);
+        parts->copies[parts->copy_count++] =
+            (struct repeat_copy){*message, message->received, 0, 0};
+    }
+    notice_read(message, &(struct notice){0});
+
+    struct buffer group = {0};
+    for (size_t offset = 0; !nrx_write(message, 0, &offset, &group);)
+        ;
+    fuzz_check_sentences(&group);
+}
+
+static void lay_out(json_t *record, bool bare)
+{
+    struct layout layout = {.width = LAYOUT_USUAL, .bare = bare, .fragments = true};
+    struct buffer page = {0};
+    if (layout_wants(record, &layout))
+        layout_record(record, &layout, &page);
+    fuzz_check_page(&page);
+}
+
+static void announce(struct parts *parts, json_t *record, const struct message *message)
+{
+    struct alert_cause cause;
+    if (message->record ? cause_of_message(message, &cause)
+                        : cause_of_call(record, &cause) || cause_of_status(record, &cause))
+        alert_raise(&parts->alerts, &cause, NOW);
+    struct buffer group = {0};
+    while (annunciator_next(&parts->annunciator, NOW, &group))
+        fuzz_check_sentences(&group);
+    for (struct alert *alert = NULL; alert_next(&parts->alerts, &alert);) {
+        json_t *listed = alert_record(alert);
+        fuzz_check_record(listed);
+        json_decref(listed);
+    }
+}
+
+static void steer(struct steering *steering, const json_t *record)
+{
+    if (steering_is_announcement(record, steering->schedule, FUZZ_SHIP.latitude,
+                                 FUZZ_SHIP.longitude))
+        steering_announce(steering, record, NOW.steady);
+    steering_hear(steering, record, 8416.5, NOW.steady);
+    steering_goal(steering, NOW.steady, NOW.utc);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static const struct schedule no_schedule;
+    static struct parts parts;
+    parts = (struct parts){.merger = merger_create(),
+                           .alerts.listeners = OWED_BRIDGE,
+                           .steering = {.schedule = &no_schedule, .home_khz = NAN, .wait_s = 60}};
+    annunciator_init(&parts.annunciator, &parts.alerts, NOW);
+
+    struct input *input = fuzz_input(data, size);
+    for (struct line line; input_line(input, &line);) {
+        call_parse(line.text, &(struct dsc_call){0}, (char[RECORD_ERROR_SIZE]){0});
+        struct message message;
+        json_t *record = records_parse(input, &line, &message);
+        if (!record)
+            continue;
+        if (message.record)
+            take_message(&parts, &message);
+        fuzz_check_record(record);
+        lay_out(record, false);
+        lay_out(record, true);
+        announce(&parts, record, &message);
+        steer(&parts.steering, record);
+        json_decref(record);
+    }
+    input_close(input);
+
+    for (size_t i = 0; i < parts.copy_count; i++)
+        json_decref(parts.copies[i].message.record);
+    alert_free_all(&parts.alerts);
+    merger_destroy(parts.merger);
+    return 0;
+}

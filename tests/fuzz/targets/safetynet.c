@@ -1,0 +1,64 @@
+/* The packets of SatDump and stdcdec, through joining, choosing and mending to a printed message.
+ */
+#include "../fuzz.h"
+
+#include "render/layout.h"
+#include "safetynet/egc_choice.h"
+#include "safetynet/egc_joiner.h"
+#include "safetynet/objects.h"
+
+#include <math.h>
+
+enum { PIECE = 500 };
+
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed)
+{
+    return fuzz_mutate_records(data, size, room, seed);
+}
+
+static void check_call(void *context, struct egc_call *call)
+{
+    struct egc_call *last = context;
+    struct egc_choice choice = egc_choice_default();
+    egc_choice_refusal(&choice, &call->header, (struct egc_ship){FUZZ_SHIP, 0});
+    egc_call_identity(&call->header, (char[EGC_IDENTITY_SIZE]){0});
+    if (last->halves && egc_call_agrees(call, last))
+        egc_call_mend(call, last);
+    egc_call_free(last);
+    *last = *call;
+    last->halves = json_deep_copy(call->halves);
+
+    struct buffer page = {0};
+    json_t *record = egc_call_record(call, FUZZ_NOW);
+    fuzz_check_record(record);
+    layout_record(record, &(struct layout){.width = LAYOUT_USUAL}, &page);
+    fuzz_check_page(&page);
+    json_decref(record);
+}
+
+static void take_packets(struct objects *objects, struct egc_joiner *joiner)
+{
+    for (struct object object; objects_next(objects, &object); json_decref(object.json)) {
+        struct egc_packet packet = {0};
+        if (object.json && !egc_packet_read(&packet, object.json))
+            REQUIRE(egc_joiner_add(joiner, &packet, 1));
+        buffer_free(&packet.text);
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct egc_call last = {0};
+    struct egc_joiner joiner = {.deliver = check_call, .context = &last};
+    struct objects objects = {0};
+    for (size_t at = 0; at < size; at += PIECE) {
+        objects_feed(&objects, (const char *)data + at, MIN(size - at, PIECE));
+        take_packets(&objects, &joiner);
+    }
+    objects_end(&objects);
+    take_packets(&objects, &joiner);
+    egc_joiner_expire(&joiner, INFINITY);
+    objects_free(&objects);
+    egc_call_free(&last);
+    return 0;
+}
