@@ -73,13 +73,32 @@ static size_t whole_bytes(const struct buffer *raw)
     return raw->length;
 }
 
+/* The length of a terminal's code for a colour, else 0. The text may end in one. */
+static size_t colour_length(const char *at, const char *end, bool *unfinished)
+{
+    enum { MOST_DIGITS = 40 };
+    if (*at != '\033')
+        return 0;
+    size_t length = at[1] == '[' ? 2 + strspn(at + 2, "0123456789;") : 1;
+    if (length > MOST_DIGITS)
+        return 0;
+    *unfinished = at + length == end;
+    return length > 1 && (at[length] == 'm' || at[length] == 'K') ? length + 1 : 0;
+}
+
 void passage_clean(struct buffer *raw, bool last, struct buffer *text)
 {
     size_t length = last ? raw->length : whole_bytes(raw);
     const char *start = buffer_text(raw);
     for (const char *at = start; at < start + length;) {
-        if (*at == '\0') {
-            at++;
+        bool unfinished = false;
+        size_t skipped = *at ? colour_length(at, start + raw->length, &unfinished) : 1;
+        if (unfinished && !last) {
+            length = (size_t)(at - start);
+            break;
+        }
+        if (skipped > 0) {
+            at += skipped;
             continue;
         }
         uint32_t character = cleaned(utf8_next(&at));

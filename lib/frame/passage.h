@@ -24,8 +24,8 @@ const char *passage_read(struct passage *passage, const json_t *record, double k
 
 /*
  * Turns another decoder's text into ours: upper case, '*' for its error marks and for bytes that
- * are not UTF-8, and no controls but the line feed. Takes the bytes out of raw; unless last, it
- * leaves those of a character that is not yet whole.
+ * are not UTF-8, and no colours or controls but the line feed. Takes the bytes out of raw; unless
+ * last, it leaves those of a character or colour that is not yet whole.
  */
 void passage_clean(struct buffer *raw, bool last, struct buffer *text);
 

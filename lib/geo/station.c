@@ -1,6 +1,7 @@
 #include "geo/station.h"
 
 #include "base/number.h"
+#include "base/row.h"
 #include "base/utc.h"
 #include "base/utf8.h"
 #include "base/util.h"
@@ -15,7 +16,7 @@ enum { SLOT_MINUTES = 10, ROUND_MINUTES = 240, ROUNDS = 6 };
 
 bool station_is_row(const char *line)
 {
-    line += strspn(line, " \t\"");
+    line += strspn(line, " \t\";,");
     return *line && *line != '#' && strncasecmp(line, "frequency", strlen("frequency")) != 0;
 }
 
@@ -54,14 +55,28 @@ static bool parse_starts(char *text, struct station *station)
     return true;
 }
 
-const char *station_parse(char *line, struct station *station)
+static const char *split(char *line, char *fields[COLUMNS])
 {
-    char *fields[COLUMNS], none[] = "";
+    char separator = strchr(line, '\t') ? '\t' : strchr(line, ';') ? ';' : ',';
+    row_tidy(line, separator);
+    char *none = line + strlen(line);
     for (int i = 0; i < COLUMNS; i++) {
         if (!line && i <= LONGITUDE)
-            return "a station needs seven columns, with tabs between";
+            return "a station needs seven columns, with tabs, semicolons or commas between";
         fields[i] = line ? trimmed(strsep(&line, "\t")) : none;
     }
+    /* 50,58,-1,25 must not pass for 50N 58E. */
+    if (separator == ',' && number_parse_real(fields[WORDS], &(double){0}))
+        return "where commas part the columns, a decimal comma needs quotes";
+    return NULL;
+}
+
+const char *station_parse(char *line, struct station *station)
+{
+    char *fields[COLUMNS];
+    const char *wrong = split(line, fields);
+    if (wrong)
+        return wrong;
     *station = (struct station){.navarea = area_navarea_parse(fields[NAVAREA]),
                                 .letter = (char)toupper((unsigned char)fields[LETTER][0]),
                                 .unconfirmed = strcasecmp(fields[NOTE], "unconfirmed") == 0};

@@ -1,6 +1,7 @@
 #include "hf/schedule.h"
 
 #include "base/number.h"
+#include "base/row.h"
 #include "base/utc.h"
 #include "base/utf8.h"
 #include "message/message.h"
@@ -8,6 +9,7 @@
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 bool schedule_parse_time(const char *text, double *seconds)
 {
@@ -24,7 +26,7 @@ bool schedule_parse_time(const char *text, double *seconds)
     return !*text && count >= 2 && parts[1] < 60 && parts[2] < 60 && *seconds <= DAY;
 }
 
-static const char BLANKS[] = " \t;";
+static const char BLANKS[] = " \t;\"";
 
 static const char *next_word(char **line)
 {
@@ -41,7 +43,8 @@ static void copy_station(char station[SCHEDULE_STATION_SIZE], const char *text)
     size_t length = 0;
     text += strspn(text, BLANKS);
     for (uint32_t c; length + UTF8_MAX < SCHEDULE_STATION_SIZE && (c = utf8_next(&text));)
-        length += utf8_encode(utf8_is_control(c) ? ' ' : c, station + length);
+        if (c != '"')
+            length += utf8_encode(utf8_is_control(c) ? ' ' : c, station + length);
     while (length > 0 && station[length - 1] == ' ')
         length--;
     station[length] = '\0';
@@ -50,8 +53,13 @@ static void copy_station(char station[SCHEDULE_STATION_SIZE], const char *text)
 const char *schedule_add(struct schedule *schedule, char *line)
 {
     line[strcspn(line, "#")] = '\0';
-    if (!line[strspn(line, BLANKS)])
+    line += strspn(line, BLANKS);
+    bool commas = line[strspn(line, "0123456789:\"")] == ',';
+    row_tidy(line, commas ? ',' : ';');
+    if (!line[strspn(line, BLANKS)] || strncasecmp(line, "start", strlen("start")) == 0)
         return NULL;
+    if (schedule->count == SCHEDULE_MOST)
+        return "a schedule holds 2000 broadcasts at most";
     struct broadcast broadcast;
     double end;
     if (!schedule_parse_time(next_word(&line), &broadcast.start))
@@ -61,13 +69,13 @@ const char *schedule_add(struct schedule *schedule, char *line)
     if (!number_parse_real(next_word(&line), &broadcast.khz) ||
         broadcast.khz < SCHEDULE_LOWEST_KHZ || broadcast.khz > SCHEDULE_HIGHEST_KHZ)
         return "the frequency is not from 100 to 30000 kHz";
+    if (commas && isdigit((unsigned char)*line))
+        return "where commas part the fields, a decimal comma needs quotes";
     if (schedule_is_watch(broadcast.khz))
         return "518 kHz has a receiver of its own, which is never steered";
     broadcast.length = end < broadcast.start ? end + DAY - broadcast.start : end - broadcast.start;
     if (broadcast.length == 0)
         return "the broadcast ends when it starts";
-    if (schedule->count == SCHEDULE_MOST)
-        return "a schedule holds 2000 broadcasts at most";
     copy_station(broadcast.station, line);
     schedule->broadcasts[schedule->count++] = broadcast;
     return NULL;

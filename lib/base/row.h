@@ -1,0 +1,11 @@
+/* A row of a table that was saved by a spreadsheet, or copied from a web page. */
+#ifndef NVX_BASE_ROW_H
+#define NVX_BASE_ROW_H
+
+/*
+ * Rewrites the line where it lies: a tab for each separator outside double quotes, a space for a
+ * no-break space, and a hyphen for the typeset minus.
+ */
+void row_tidy(char *line, char separator);
+
+#endif
