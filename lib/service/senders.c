@@ -41,6 +41,8 @@ static void read_list(char *path, struct station_list *list)
         if (wrong)
             input_error(input, "%s", wrong);
         list->incomplete |= wrong != NULL;
+        if (list->count == MOST_STATIONS)
+            break;
         list->count += !wrong;
     }
     input_close(input);

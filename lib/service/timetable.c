@@ -38,6 +38,8 @@ bool timetable_read(struct timetable *timetable)
         const char *wrong = schedule_add(schedule, line.text);
         if (wrong)
             input_error(input, "%s", wrong);
+        if (wrong && before == SCHEDULE_MOST)
+            break;
         if (schedule->count > before &&
             !is_chosen(schedule->broadcasts[before].station, timetable->stations))
             schedule->count = before;
