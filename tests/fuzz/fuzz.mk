@@ -4,12 +4,14 @@ FUZZ_SOURCES := $(wildcard tests/fuzz/*.c tests/fuzz/targets/*.c)
 FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/targets/*.c)))
 FUZZ_SECONDS ?= 600
 FUZZ_CC ?= clang
+# Tracing comparisons would take three quarters of the time in the decoders and the alignment.
+FUZZ_CFLAGS = -O1 -g1 $(SANITIZE) -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp
 
 fuzz: fuzzers
 	@$(MAKE) --no-print-directory -k $(FUZZ:%=fuzz-run-%)
 
 fuzzers:
-	$(MAKE) BUILD=$(BUILD)/fuzz CC='$(FUZZ_CC)' CFLAGS='-O1 -g1 $(SANITIZE) -fsanitize=fuzzer-no-link' \
+	$(MAKE) BUILD=$(BUILD)/fuzz CC='$(FUZZ_CC)' CFLAGS='$(FUZZ_CFLAGS)' \
 		$(FUZZ:%=$(BUILD)/fuzz/fuzzers/%)
 
 fuzz-run-%:
