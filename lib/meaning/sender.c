@@ -151,7 +151,7 @@ static struct sender weigh(const struct sender *all, const struct whereabouts *h
 struct sender sender_identify(const struct station_list *list, const struct whereabouts *here,
                               const struct message *message)
 {
-    struct sender sender = {SENDER_NONE};
+    struct sender sender = {.certainty = SENDER_NONE};
     if (message->service == SERVICE_NAVTEX && list->count > 0) {
         sender = by_heading(list, message);
         bool headed = sender.count > 0;

@@ -102,7 +102,7 @@ HOT static void match_shape(const struct profile *profile, int first, int count,
         float power = sqrtf(lower) * sqrtf(upper) - (in_dip + noise) / 2;
         contrasts[i] = MIN(lower, upper) / (noise + 1e-24f);
         float body = MIN(below(level, hump), above(level, hump));
-        matches[i] = (contrasts[i] > LEAST_CONTRAST) & (body > LEAST_BODY * noise) ? power : 0;
+        matches[i] = ((contrasts[i] > LEAST_CONTRAST) & (body > LEAST_BODY * noise)) ? power : 0;
     }
 }
 
