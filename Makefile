@@ -4,17 +4,34 @@
 VERSION = 1.0.0
 PREFIX ?= /usr/local
 BUILD ?= build
-CFLAGS ?= -O2 -g
+USUAL_CFLAGS = -O2 -g
+CFLAGS ?= $(USUAL_CFLAGS)
 PKG_CONFIG ?= pkg-config
 
-PACKAGES = sndfile alsa kissfft-float jansson sqlite3 ncursesw
+# Each library as pkg-config names it, and its Debian package.
+NEEDS = sndfile:libsndfile1-dev alsa:libasound2-dev kissfft-float:libkissfft-dev \
+	jansson:libjansson-dev sqlite3:libsqlite3-dev ncursesw:libncurses-dev
+PACKAGES = $(foreach need,$(NEEDS),$(firstword $(subst :, ,$(need))))
 PACKAGE_CFLAGS := $(filter-out -D_XOPEN_SOURCE% -D_DEFAULT_SOURCE,\
-	$(shell $(PKG_CONFIG) --cflags $(PACKAGES)))
-PACKAGE_LIBS := $(shell $(PKG_CONFIG) --libs $(PACKAGES))
+	$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null))
+PACKAGE_LIBS := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null || true)
+
+MISSING = $(strip $(if $(shell $(PKG_CONFIG) --version 2>/dev/null || true),,pkg-config) \
+	$(foreach name,$(PACKAGES),$(shell $(PKG_CONFIG) --exists $(name) 2>/dev/null || echo $(name))))
+debian_name = $(lastword $(subst :, ,$(or $(filter $1:%,$(NEEDS)),$1)))
+ifeq ($(PACKAGE_LIBS),)
+ifneq ($(filter-out clean uninstall lint-scripts lint-man,$(or $(MAKECMDGOALS),all)),)
+$(error cannot find $(MISSING). On Debian: sudo apt install \
+	$(foreach name,$(MISSING),$(call debian_name,$(name))))
+endif
+endif
 
 WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 NVX_CFLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DNVX_VERSION='"$(VERSION)"' \
 	-Ilib $(patsubst -I%,-isystem %,$(PACKAGE_CFLAGS)) $(WARNINGS)
+# Lets the hot loops vectorise. NaN and infinity keep their meaning.
+SIGNAL_CFLAGS = -ftree-vectorize -fno-math-errno -fno-trapping-math -ffp-contract=fast -fopenmp-simd
+SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(PACKAGE_LIBS) -lm -pthread $(LDLIBS)
 
 LIB_SOURCES := $(wildcard lib/*/*.c)
@@ -29,13 +46,28 @@ all: $(PROGRAMS)
 
 tools: $(TOOLS)
 
-$(BUILD)/obj/%.o: %.c
+# All is compiled again when this file's flags change, or when others are given than last time.
+# Giving none changes nothing, so that 'sudo make install' installs what was built.
+FLAGS_own = $(strip $(NVX_CFLAGS) $(SIGNAL_CFLAGS) $(USUAL_CFLAGS) $(PACKAGE_LIBS))
+FLAGS_given = $(strip $(foreach name,CC CFLAGS CPPFLAGS LDFLAGS LDLIBS,\
+	$(if $(filter command environment,$(origin $(name))),$(name)=$($(name)))))
+STAMPS = $(foreach kind,own given,$(if $(FLAGS_$(kind)),$(BUILD)/flags/$(kind)))
+ifneq ($(FLAGS_own),$(strip $(file <$(BUILD)/flags/own)))
+.PHONY: $(BUILD)/flags/own
+endif
+ifneq ($(FLAGS_given),$(strip $(file <$(BUILD)/flags/given)))
+.PHONY: $(BUILD)/flags/given
+endif
+
+$(STAMPS):
+	@mkdir -p $(@D)
+	@printf '%s\n' '$(subst ','\'',$(FLAGS_$(@F)))' >$@
+
+$(BUILD)/obj/%.o: %.c $(STAMPS)
 	@mkdir -p $(@D)
 	$(CC) $(NVX_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LAYER_CFLAGS) -MMD -MP -c -o $@ $<
 
-# Lets the hot loops vectorise. NaN and infinity keep their meaning.
-$(BUILD)/obj/lib/signal/%.o: LAYER_CFLAGS = -ftree-vectorize -fno-math-errno -fno-trapping-math \
-	-ffp-contract=fast -fopenmp-simd
+$(BUILD)/obj/lib/signal/%.o: LAYER_CFLAGS = $(SIGNAL_CFLAGS)
 
 $(LIBRARY): $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
 	$(RM) $@
@@ -49,6 +81,21 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK)
 
+# By way of the environment, a path may hold any character.
+export PREFIX DESTDIR
+install: all
+	@share/packaging/install $(BUILD)
+
+uninstall:
+	@share/packaging/install --remove
+
+debian_flags = $1="$$(DEB_BUILD_MAINT_OPTIONS=hardening=+all dpkg-buildflags --get $1)"
+deb:
+	@command -v dpkg-buildflags >/dev/null || \
+		{ echo 'make deb needs dpkg-dev: sudo apt install dpkg-dev' >&2; exit 1; }
+	$(MAKE) BUILD=$(BUILD)/deb $(foreach name,CFLAGS CPPFLAGS LDFLAGS,$(call debian_flags,$(name)))
+	share/packaging/deb $(BUILD)/deb $(VERSION) $(BUILD)
+
 TESTS ?= tests
 test: all tools
 	NVX_BUILD=$(abspath $(BUILD)) bats $(BATS_FLAGS) $(TESTS)
@@ -60,7 +107,6 @@ bench: all tools
 conformance: all tools
 	@NVX_BUILD=$(abspath $(BUILD)) tests/conformance
 
-SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
 test-sanitized:
 	$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g1 $(SANITIZE)' test
 
@@ -86,11 +132,15 @@ lint-man:
 
 lint: lint-c lint-scripts lint-man
 
+lint-deb: deb
+	lintian --fail-on error,warning $(BUILD)/nvx_$(VERSION)_*.deb
+
 clean:
 	$(RM) -r $(BUILD)
 
 -include $(SOURCES:%.c=$(BUILD)/obj/%.d)
 
-.PHONY: all tools test test-sanitized bench conformance lint lint-c lint-scripts lint-man clean
+.PHONY: all tools install uninstall deb test test-sanitized bench conformance clean
+.PHONY: lint lint-c lint-scripts lint-man lint-deb
 .SECONDARY:
 .DELETE_ON_ERROR:

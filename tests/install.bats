@@ -1,0 +1,124 @@
+#!/usr/bin/env bats
+# make install, the Debian package and the completion. They pack the programs under test.
+load helpers
+
+setup() {
+    isolate
+    unset MAKEFLAGS MAKELEVEL CC CFLAGS CPPFLAGS LDFLAGS LDLIBS PREFIX DESTDIR
+}
+
+# make_in TREE ARGUMENT...: takes the programs as built.
+make_in() {
+    make -s -C "$1" -o all "${@:2}"
+}
+
+# works PREFIX: with nothing of the checkout on PATH. Only the station list knows of Niton.
+works() {
+    printf 'ZCZC EA42\nBUOY UNLIT\nNNNN\n' | "$1/bin/nvx-mod" --tail 3 >a.wav
+    contains "$(PATH=/nowhere "$1/bin/nvx-decode" a.wav)" 'BUOY UNLIT'
+    run -0 env PATH=/nowhere "$1/bin/nvx-receive" --state state --file a.wav --position 50.5,-1.3
+    contains "$output" 'BUOY UNLIT'
+    contains "$output" Niton
+    contains "$("$1/bin/nvx-store" --state state list)" EA42
+}
+
+# compiles MAKE_ARGUMENT...: whether making one small object runs the compiler.
+compiles() {
+    make -C "$ROOT" BUILD="$PWD/b" "$@" "$PWD/b/obj/lib/base/utf8.o" >made || return 2
+    grep -q utf8.c made
+}
+
+# offers WORD...: the completions of the last word.
+offers() {
+    # shellcheck source=../share/completion.bash
+    source "$ROOT/share/completion.bash"
+    COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+    # Only a terminal's shell has the real one.
+    # shellcheck disable=SC2317
+    compopt() { echo "($2)"; }
+    _nvx "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+    printf '%s' "${COMPREPLY[*]}"
+}
+
+@test "a clone installed under an odd PREFIX works with the clone gone" {
+    [ -e "$ROOT/.git" ] || skip "this is no git checkout"
+    local prefix="$PWD/Ship's \"nvx\" & 100% a|b"
+    git -c safe.directory='*' clone -q --depth 1 "file://$ROOT" clone
+    mkdir clone/build
+    cp -R "$BUILD/bin" clone/build
+    make_in clone install PREFIX="$prefix"
+    rm -rf clone
+    works "$prefix"
+    same "$(grep ^ExecStart "$prefix/lib/systemd/system/nvx.service" | sed 's/ --.*//')" \
+        "ExecStart=/usr/bin/env \"$PWD/Ship's \\\"nvx\\\" & 100%% a|b/bin/nvx-receive\""
+    mandoc -T lint -W error "$prefix"/share/man/*/*
+}
+
+@test "install stages all under DESTDIR for all to read, and uninstall takes only that away" {
+    umask 077
+    make_in "$ROOT" install BUILD="$BUILD" PREFIX=/opt/nvx/ DESTDIR="$PWD/stage"
+    cd stage/opt/nvx
+    same "$(find . ! -perm -o=r)" ""
+    ls bin/nvx-view share/man/{man1/nvx-view.1,man5/nvx.conf.5,man7/nvx-audio.7} \
+        share/nvx/{stations.tsv,nvx.conf,schedule.example} share/doc/nvx/{LICENSE,examples/rtl-sdr}
+    cmp share/bash-completion/completions/nvx-view "$ROOT/share/completion.bash"
+    grep -q '^ExecStart=/opt/nvx/bin/nvx-receive ' lib/systemd/system/nvx.service
+    # What the manual points to is there.
+    grep -rho '/opt/nvx/[^"]*' share/man | sed 's|^/opt/nvx/||' | xargs ls
+
+    touch bin/other share/nvx/mine
+    make_in "$ROOT" uninstall PREFIX=/opt/nvx DESTDIR="$BATS_TEST_TMPDIR/stage" PKG_CONFIG=false
+    same "$(find . ! -type d | sort | xargs)" "./bin/other ./share/nvx/mine"
+    [ ! -e share/doc/nvx ]
+}
+
+@test "the Debian package names its libraries, and works by itself" {
+    command -v dpkg-shlibdeps || skip "dpkg-dev is absent"
+    DPKG_DEB_COMPRESSOR_TYPE=none "$ROOT/share/packaging/deb" "$BUILD" 1.2.3 .
+    contains "$(dpkg-deb --field nvx_1.2.3_*.deb Depends)" libsndfile1
+    dpkg-deb --raw-extract nvx_1.2.3_*.deb root
+    (cd root && md5sum --quiet -c DEBIAN/md5sums)
+    works "$PWD/root/usr"
+    "$PWD/root/usr/bin/nvx-receive" --config root/etc/nvx/nvx.conf --dry-run
+}
+
+@test "make says what to install when a library or pkg-config is missing" {
+    mkdir pc
+    for name in sndfile kissfft-float sqlite3 ncursesw; do
+        printf 'Name: x\nDescription: x\nVersion: 1\nLibs: -lx\n' >"pc/$name.pc"
+    done
+    run -2 env PKG_CONFIG_PATH= PKG_CONFIG_LIBDIR="$PWD/pc" make -n -C "$ROOT"
+    contains "$output" 'find alsa jansson. On Debian: sudo apt install libasound2-dev libjansson-dev.'
+    run -2 make -n -C "$ROOT" PKG_CONFIG=/nowhere
+    contains "$output" 'sudo apt install pkg-config libsndfile1-dev'
+}
+
+@test "objects are compiled again when flags change, but not for giving none" {
+    compiles
+    run -1 compiles
+    compiles CFLAGS="-O0 -DA='b c'"
+    run -1 compiles CFLAGS="-O0 -DA='b c'"
+    run -1 compiles
+    compiles VERSION=9
+    compiles
+}
+
+@test "completion offers every option of every program" {
+    for program in "$BUILD"/bin/*; do
+        same "$(offers "$program" -)" "$("$program" --help | awk '/^  --/ { print $1 }' | xargs)"
+    done
+}
+
+@test "completion offers commands, choices, files and folders, each in its place" {
+    same "$(offers nvx-receive --con)" --config
+    same "$(offers nvx-store --state s re)" 'read repair'
+    same "$(offers nvx-store --unread li)" list
+    same "$(offers nvx-store add re)" '(default)'
+    same "$(offers nvx-view --light d)" 'day dusk'
+    same "$(offers nvx-decode --raw = s)" 's8 s16'
+    same "$(offers nvx-view --state '')" '(dirnames)'
+    same "$(offers nvx-mod --output '')" '(default)'
+    same "$(offers nvx-decode --iq '')" '(default)'
+    same "$(offers nvx-decode --rate '')" ''
+    same "$(ls -A)" ''
+}
