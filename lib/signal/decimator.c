@@ -94,7 +94,7 @@ HOT static void mix(struct decimator *decimator)
 }
 
 /* Four outputs at once share each load of a tap, and keep the adders busy. */
-HOT static void filter(const struct decimator *decimator, const float *samples, float *output)
+HOT static void reduce(const struct decimator *decimator, const float *samples, float *output)
 {
     const float *taps = decimator->taps;
     size_t step = decimator->factor, count = decimator->tap_count;
@@ -115,12 +115,12 @@ void decimator_run(struct decimator *decimator, float output[2][DECIMATOR_OUTPUT
 {
     if (decimator->offset_hz != 0)
         mix(decimator);
-    for (int plane = 0; plane < decimator->planes; plane++) {
+    for (int plane = 0; plane < 2 && plane < decimator->planes; plane++) {
         float *samples = decimator->samples[plane];
         if (decimator->factor == 1)
             memcpy(output[plane], samples, sizeof output[plane]);
         else
-            filter(decimator, samples, output[plane]);
+            reduce(decimator, samples, output[plane]);
         memmove(samples, samples + decimator->size, decimator->tap_count * sizeof *samples);
     }
 }

@@ -10,6 +10,7 @@
 /*
  * On a PC a HOT function is compiled twice, and the loader picks the one with the widest
  * instructions that the processor has. On 64-bit ARM the baseline is already the widest.
+ * No two may share a name, even if static: clang 14 makes their resolvers global.
  */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
 #define HOT __attribute__((target_clones("arch=x86-64-v3", "default")))
