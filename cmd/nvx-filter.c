@@ -19,6 +19,7 @@ enum {
     SHOW,
     WHY,
     MEMORY,
+    SAR_OF,
     RANGE,
     POSITION,
     NAVAREA,
@@ -43,6 +44,7 @@ static const struct cli_program program = {
         {SHOW, "show", NULL, "list what is chosen and excluded, and read nothing"},
         {WHY, "why", NULL, "say why each message is dropped"},
         {MEMORY, "memory", "NAME", "remember repeats apart from the port, or 'none'"},
+        {SAR_OF, "sar-of", "PORT", "also pass the SAR messages that this port chooses"},
         {POSITION, "position", "POSITION", "where the receiver is (as the bridge says)"},
         {NAVAREA, "navarea", "AREA", "the same, roughly: I to XXI"},
         {LIST, "list", NULL, "list the stations in range and their next slots"},
@@ -86,6 +88,8 @@ static void read_option(int key, struct options *options)
         choices->khz = cli_khz();
     else if (key == MEMORY)
         choices->memory = cli_text();
+    else if (key == SAR_OF)
+        choices->sar_of[cli_choice(masks_port_names)] = true;
     else if (key == RANGE)
         choices->range_nm = cli_real(1, 10800);
     else if (key == POSITION)

@@ -26,7 +26,7 @@ beside() {
     combine "$1" "${files[@]}"
     rm "${files[@]}"
     ((channels == 1)) || tuning=(--iq --dial 504 --khz 518)
-    receive "${tuning[@]}" radio.wav | judge GA42 4 "$1 dB at ${*:2} Hz"
+    receive "${tuning[@]}" radio.wav | judge GA42 4 "$1 dB, $2${3:+ and $3} Hz off"
 }
 
 @test "8.3.1 call sensitivity: under 4 % on MF, and under 1 % on HF" {

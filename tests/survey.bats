@@ -39,6 +39,20 @@ sorted() {
     same "$(sorted '^.CRNRX,[0-9]+,001,[0-9]+,(....),' heard)" "KC04 KL05"
 }
 
+@test "SAR that is stored, printed or sent alerts, and SAR that every output excludes does not" {
+    nvx-filter --state s --save --port store --stations G
+    nvx-filter --state s --save --port printer --stations K
+    nvx-filter --state s --save --port ins --stations E
+    broadcast GD01 KD02 ED03 UD04 KA05 >air.wav
+    touch paper
+    serial_peer
+    receive --file air.wav --printer paper --port line,38400
+    wait "$station"
+    is_stored GD01
+    is_alerted sar "ED03 GD01 KD02"
+    is_alerted navigational ""
+}
+
 @test "a printer out of action raises an alert, and prints what came meanwhile once it is back" {
     radio air
     serial_peer

@@ -1,6 +1,7 @@
 #include "service/choices.h"
 
 #include "archive/ranges.h"
+#include "bridge/cause.h"
 #include "host/cli.h"
 #include "host/output.h"
 
@@ -45,6 +46,17 @@ struct mask choices_in_force(const struct choices *choices, struct state *state,
             ~sender_letters_beyond(senders_list(choices->senders), &here, khz, range_nm);
     }
     return mask;
+}
+
+enum mask_verdict choices_judge(const struct choices *choices, struct state *state,
+                                const struct message *message)
+{
+    struct mask mask = choices_in_force(choices, state, message->khz);
+    struct choices other = {.mask = {MASKS_AS_IT_IS, MASKS_AS_IT_IS}, .senders = choices->senders};
+    for (other.port = 0; other.port < MASK_PORTS; other.port++)
+        if (choices->sar_of[other.port] && cause_is_sar(message))
+            mask.stations |= choices_in_force(&other, state, message->khz).stations;
+    return mask_judge(mask, message);
 }
 
 void choices_reset(const struct choices *choices, struct state *state)

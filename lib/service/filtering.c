@@ -57,8 +57,7 @@ static struct repeat_verdict judge_repeat(struct filter *filter, const struct me
 
 static bool passes(struct filter *filter, const struct message *message)
 {
-    struct mask mask = choices_in_force(filter->choices, filter->shared, message->khz);
-    enum mask_verdict chosen = mask_judge(mask, message);
+    enum mask_verdict chosen = choices_judge(filter->choices, filter->shared, message);
     if (chosen == MASK_STATION_EXCLUDED)
         return drop(filter, message, "station %c is excluded", message->station);
     if (chosen == MASK_SUBJECT_EXCLUDED)

@@ -180,6 +180,19 @@ static void add_safetynet(struct plan *plan, const struct setup_section *section
     pipeline_argument(&input->pipeline, "--status");
 }
 
+static bool chooses_stations(const struct setup_section *section)
+{
+    return setup_text(section, "stations") || setup_text(section, "range");
+}
+
+/* SAR that is printed or sent to the bridge must sound, though the store excludes its station. */
+static void add_sar_of(struct pipeline *pipeline, const struct setup_section *section,
+                       const char *port)
+{
+    if (section->present && !chooses_stations(section))
+        pipeline_option(pipeline, "sar-of", port);
+}
+
 /* The alerts and the screen follow the store's choices, unless they have their own. */
 static void add_filter(struct plan_output *output, const struct plan *plan)
 {
@@ -192,8 +205,11 @@ static void add_filter(struct plan_output *output, const struct plan *plan)
     else if (output->kind != SETUP_STORE)
         pipeline_option(pipeline, "memory", output->kind == SETUP_ALERTS ? "alerts" : "none");
     const struct setup_section *model = has_port ? own : &sections[SETUP_STORE];
-    pass(pipeline, setup_text(own, "stations") || setup_text(own, "range") ? own : model,
-         KEYS("stations", "range"));
+    pass(pipeline, chooses_stations(own) ? own : model, KEYS("stations", "range"));
+    if (output->kind == SETUP_ALERTS && !chooses_stations(own)) {
+        add_sar_of(pipeline, &sections[SETUP_PRINTER], "printer");
+        add_sar_of(pipeline, &sections[SETUP_BRIDGE], "ins");
+    }
     pass(pipeline, setup_text(own, "subjects") ? own : model, KEYS("subjects"));
     pass(pipeline, &sections[SETUP_STATION], KEYS("position"));
 }
