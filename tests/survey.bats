@@ -89,13 +89,13 @@ sorted() {
     same "$(nvx-store --state s list | jq -c '{khz, id, text}' | sort | cksum)" "$(sort sent | cksum)"
 }
 
-@test "on a clock run 60 times as fast, ALR repeats each 30 s, and 3122 within 5 min as a warning" {
+@test "on a clock run 60 times as fast, ALR and 3122 are repeated, and 3122 stays a warning" {
     fifo in
     start env LD_PRELOAD="$(faketime now printenv LD_PRELOAD)" FAKETIME='+0 x60' \
         ASAN_OPTIONS="$ASAN_OPTIONS:verify_asan_link_order=0" nvx-alert <in >heard
     message GD07 'MAN OVERBOARD' >in
     hears 'A,W,V,,3122,1,[0-9]+,2,SAR RX'
-    # The warning is repeated each minute, so two escalations span four periods of the ALR.
+    # A busy machine skips beats at this speed; unit/alerts.c has the exact times.
     (($(sed '/,2,SAR RX/q' heard | grep -c 'ALR,[0-9.]*,003,A,V,') >= 2))
     run -1 grep -E 'ALF,.*,A,[AE],' heard
 }
