@@ -92,8 +92,14 @@ static void show_all(struct input *input, const struct options *options)
     struct state *state = state_open_if_named(options->state);
     struct senders *senders = senders_open(state, options->printing.here);
     const char *between = "";
+    bool told = false;
     struct message message;
     for (json_t *record; (record = records_next(input, &message)); json_decref(record)) {
+        if (!told && (record_is(record, "bits") || record_is(record, "chars"))) {
+            cli_note(
+                "bits and characters are not printed: nvx-fec and nvx-frame make messages of them");
+            told = true;
+        }
         if (!layout_wants(record, layout))
             continue;
         struct buffer page = {0};

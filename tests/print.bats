@@ -75,6 +75,12 @@ END
     same "$(nvx-print --fragments in)" $'Fragment  CER 0%\nNo header\nSTRAY'
 }
 
+@test "characters that were not framed print nothing, and the missing program is named once" {
+    run -0 nvx-print <<<$'{"type":"chars","text":"A"}\n{"type":"chars","text":"B"}'
+    same "${#lines[@]}" 1
+    contains "$output" nvx-frame
+}
+
 @test "a bad record, a full disk and a bad width are each named" {
     { echo 'ZCZC GA41' && message GA42 TEXT; } >in
     run -1 nvx-print in
