@@ -1,3 +1,4 @@
+/* SafetyNET packets to message records. */
 #include "host/cli.h"
 #include "host/position_option.h"
 #include "service/egc.h"

@@ -1,3 +1,4 @@
+/* Puts the positions in messages on the chart. */
 #include "host/cli.h"
 #include "host/position_option.h"
 #include "service/charting.h"

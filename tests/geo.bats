@@ -114,6 +114,15 @@ A='55-00N 004-00E' B='55-00N 005-00E' C='54-00N 005-00E' D='54-00N 004-00E'
     shapes "RADIUS 1* NM CENTRED ON $A" 'circle:Point:1!'
 }
 
+@test "a circle with a bad character in its words never passes for a point" {
+    local form text=''
+    for form in 'RAD*US 5 NM OF' '5 NM **DIUS OF' 'W*THIN 5 NM OF' 'WITHIN 5 N* OF' '5 M*LES RADIUS OF'; do
+        text+=$(message GA42 "$form $A")$'\n'
+    done
+    same "$(nvx-geo --lines <<<"$text" | jq -c '.properties | [.shape, .radius_nm, .incomplete]' |
+        uniq -c | xargs)" '3 [circle,5,false] 2 [circle,null,true]'
+}
+
 @test "figures are cut at the date line" {
     plots 'AREA BOUNDED BY 10N 179E 10N 179W 08N 179W 08N 179E' \
         '[[[[-180,8],[-179,8],[-179,10],[-180,10],[-180,8]]],[[[180,10],[179,10],[179,8],[180,8],[180,10]]]]'

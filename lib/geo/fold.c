@@ -37,6 +37,24 @@ static bool is_russian_in_latin(const char *text, const char *end)
     return seen >= 2;
 }
 
+/* Without one of these, a circle would pass for a mere point. No other word fits their remains. */
+static void mend_circle_words(char *text)
+{
+    enum { LENGTH = 6, MOST_STARS = 2 };
+    static const char WORDS[][LENGTH + 1] = {"RADIUS", "WITHIN"};
+    for (char *at = text; *at; at++) {
+        if (at > text && isalpha(at[-1]))
+            continue;
+        for (size_t i = 0; i < COUNT(WORDS); i++) {
+            size_t fit = 0, stars = 0;
+            for (; fit < LENGTH && (at[fit] == WORDS[i][fit] || at[fit] == '*'); fit++)
+                stars += at[fit] == '*';
+            if (fit == LENGTH && stars <= MOST_STARS && !isalpha(at[fit]))
+                memcpy(at, WORDS[i], LENGTH);
+        }
+    }
+}
+
 void fold_text(const char *text, struct buffer *folded)
 {
     bool any_russian = false;
@@ -45,8 +63,10 @@ void fold_text(const char *text, struct buffer *folded)
         any_russian |= islower(plain) != 0;
         buffer_add(folded, &plain, 1);
     }
-    if (any_russian || !folded->bytes ||
-        !is_russian_in_latin(folded->bytes, folded->bytes + folded->length))
+    if (!folded->bytes)
+        return;
+    mend_circle_words(folded->bytes);
+    if (any_russian || !is_russian_in_latin(folded->bytes, folded->bytes + folded->length))
         return;
     for (char *at = folded->bytes; *at; at++)
         *at = (char)tolower(*at);

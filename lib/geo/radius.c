@@ -28,13 +28,13 @@ static const char *read_unit(const char *at, double number, double *nm)
         const char *end = fold_match(at, UNITS[i].words);
         double metres = UNITS[i].metres ? UNITS[i].metres : number >= 50 ? 1 : METRES_PER_NM;
         *nm = number * metres / METRES_PER_NM;
-        if (end)
-            return end;
+        if (end) /* M*LES and M*TRES are not M */
+            return !UNITS[i].metres && *end == '*' ? NULL : end;
     }
     return NULL;
 }
 
-/* A number and its unit; or, after the word that names it, a number with a bad character. */
+/* A number and its unit. */
 static const char *read_length(const char *at, double *nm)
 {
     struct angle number;
@@ -57,7 +57,7 @@ static const char *skip_filler(const char *at)
     return at;
 }
 
-/* A length that follows its name but has a bad character somewhere in it. */
+/* A length with a bad character in its number or its unit. */
 static const char *read_damaged(const char *at, double *nm)
 {
     size_t length = 0;
@@ -72,17 +72,21 @@ static const char *read_damaged(const char *at, double *nm)
     return memchr(at, '*', length) ? at + length : NULL;
 }
 
+static const char *read_any_length(const char *at, double *nm)
+{
+    const char *end = read_length(at, nm);
+    return end ? end : read_damaged(at, nm);
+}
+
 static const char *read_here(const char *at, const char *names, bool within, double *nm)
 {
     const char *end = fold_match(at, names);
-    if (end) {
-        const char *number = skip_filler(end);
-        return (end = read_length(number, nm)) ? end : read_damaged(number, nm);
-    }
-    if (within && (end = fold_match(at, "WITHIN ")) && (end = read_length(end, nm)) &&
+    if (end)
+        return read_any_length(skip_filler(end), nm);
+    if (within && (end = fold_match(at, "WITHIN ")) && (end = read_any_length(end, nm)) &&
         fold_match(end, " OF$| FROM$| AROUND$"))
         return end;
-    end = read_length(at, nm);
+    end = isdigit(*at) ? read_any_length(at, nm) : read_length(at, nm);
     return end ? fold_match(end + strspn(end, " \n"), names) : NULL;
 }
 
