@@ -1,5 +1,6 @@
 /* Steers a radio by schedule, call or command. */
 #include "archive/orders.h"
+#include "archive/ship.h"
 #include "base/utc.h"
 #include "host/cli.h"
 #include "service/tuning.h"
@@ -116,7 +117,7 @@ static void take_option(struct job *job, int key)
 static void run(struct job *job, struct state *state, int count, char **paths)
 {
     if (job->action == 'L') {
-        timetable_list(&job->options.timetable, floor(tuning_utc(state)));
+        timetable_list(&job->options.timetable, floor(ship_best_utc(state)));
     } else if (job->action == 'C') {
         tuning_check(&job->options.radio);
     } else if (job->action == 'S' || job->action == 'A') {

@@ -50,3 +50,11 @@ bool utf8_is_control(uint32_t character)
            character == 0x200F || (character >= 0x2028 && character <= 0x202E) ||
            (character >= 0x2066 && character <= 0x2069);
 }
+
+void utf8_copy_line(char *to, size_t size, const char *text)
+{
+    size_t length = 0;
+    for (uint32_t character; length + UTF8_MAX < size && (character = utf8_next(&text));)
+        length += utf8_encode(utf8_is_control(character) ? ' ' : character, to + length);
+    to[length] = '\0';
+}

@@ -5,26 +5,10 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
-
-static bool is_pressing(const json_t *record, const char *field)
-{
-    const char *value = record_text(record, field, "");
-    return strcasecmp(value, "distress") == 0 || strcasecmp(value, "urgency") == 0;
-}
-
-/* Whole characters, on one line that no terminal will obey. */
-static void copy_plainly(char *to, size_t size, const char *text)
-{
-    size_t length = 0;
-    for (uint32_t character; length + UTF8_MAX < size && (character = utf8_next(&text));)
-        length += utf8_encode(utf8_is_control(character) ? ' ' : character, to + length);
-    to[length] = '\0';
-}
 
 bool cause_is_sar(const struct message *message)
 {
-    return message->subject == 'D' || is_pressing(message->record, "priority");
+    return message->subject == 'D' || message_is_pressing(message->record, "priority");
 }
 
 bool cause_of_message(const struct message *message, struct alert_cause *cause)
@@ -42,21 +26,21 @@ bool cause_of_message(const struct message *message, struct alert_cause *cause)
     if (cause->kind == ALERT_SAR)
         snprintf(cause->identity, sizeof cause->identity, "%s %.10g %016llx", message->id,
                  message->khz, hash_text(message->text));
-    copy_plainly(cause->label, sizeof cause->label, message->id);
-    copy_plainly(cause->detail, sizeof cause->detail, message->text);
+    utf8_copy_line(cause->label, sizeof cause->label, message->id);
+    utf8_copy_line(cause->detail, sizeof cause->detail, message->text);
     return !message->update;
 }
 
 bool cause_of_call(json_t *record, struct alert_cause *cause)
 {
-    if (!record_is(record, "dsc") || !is_pressing(record, "category"))
+    if (!record_is(record, "dsc") || !message_is_pressing(record, "category"))
         return false;
     struct buffer line = {0};
     record_format(record, &line);
     *cause = (struct alert_cause){.kind = ALERT_SAR, .label = "DSC", .record = record};
     snprintf(cause->identity, sizeof cause->identity, "DSC %016llx", hash_text(buffer_text(&line)));
-    copy_plainly(cause->detail, sizeof cause->detail,
-                 record_text(record, "text", record_text(record, "category", "")));
+    utf8_copy_line(cause->detail, sizeof cause->detail,
+                   record_text(record, "text", record_text(record, "category", "")));
     buffer_free(&line);
     return !record_flag(record, "update");
 }
@@ -83,8 +67,8 @@ bool cause_of_status(json_t *record, struct alert_cause *cause)
     if (*name)
         buffer_printf(&label, " %s", name);
     buffer_drop_front(&label, 1);
-    copy_plainly(cause->label, sizeof cause->label, buffer_text(&label));
-    copy_plainly(cause->detail, sizeof cause->detail, record_text(record, "detail", ""));
+    utf8_copy_line(cause->label, sizeof cause->label, buffer_text(&label));
+    utf8_copy_line(cause->detail, sizeof cause->detail, record_text(record, "detail", ""));
     buffer_free(&label);
     return true;
 }

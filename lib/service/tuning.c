@@ -39,12 +39,6 @@ struct tuning {
     json_t *status; /* the last one written, without its time */
 };
 
-double tuning_utc(struct state *state)
-{
-    double utc = ship_utc(state);
-    return isnan(utc) ? clock_utc() : utc;
-}
-
 /* An old call, as from a recording, announces nothing. */
 static bool is_announcement(const struct tuning_options *options, struct state *state,
                             const json_t *record)

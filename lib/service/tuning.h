@@ -16,9 +16,6 @@ struct tuning_options {
     struct timetable timetable;
 };
 
-/* The bridge's time if it has given one, else the machine's. */
-double tuning_utc(struct state *state);
-
 /* Both pass the input on. The first steers the radio; the second leaves calls for one that does. */
 void tuning_steer(struct tuning_options *options, struct state *state, struct input *input);
 void tuning_relay(struct state *state, struct input *input);

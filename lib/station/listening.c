@@ -84,7 +84,7 @@ json_t *listening_follow(struct state *state, double seconds)
         usleep(100000);
         json_t *list = status_list(state, false);
         for (size_t i = 0; i < json_array_size(list); i++)
-            if (strcmp(record_text(json_array_get(list, i), "part", ""), "receiver") == 0)
+            if (record_says(json_array_get(list, i), "part", "receiver"))
                 look(&listening, json_array_get(list, i), clock_steady() - began);
         json_decref(list);
     }

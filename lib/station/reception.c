@@ -46,8 +46,7 @@ static bool take_status(struct listener *listener, json_t *status)
     if (plan->name)
         record_set_text(status, "name", plan->name);
     /* nvx-demod opens a card afresh by itself, but only we can start a command again. */
-    if (strcmp(record_text(status, "state", ""), "stalled") != 0 ||
-        setup_text(plan->section, "device"))
+    if (!record_says(status, "state", "stalled") || setup_text(plan->section, "device"))
         listener->heard = now;
     listener->works |= plan->khz > 0 ? record_number(status, "position_s", 0) >= 1
                                      : listener->supervisor.failures == 0 ||

@@ -126,8 +126,7 @@ static json_t *printer_fault(struct state *state)
     json_t *faults = status_list(state, true), *found = NULL;
     for (size_t i = 0; i < json_array_size(faults) && !found; i++) {
         json_t *fault = json_array_get(faults, i);
-        if (!strcmp(record_text(fault, "part", ""), "printer") ||
-            !strcmp(record_text(fault, "name", ""), "printer"))
+        if (record_says(fault, "part", "printer") || record_says(fault, "name", "printer"))
             found = json_incref(fault);
     }
     json_decref(faults);

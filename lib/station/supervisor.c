@@ -106,10 +106,7 @@ static void take_complaint(struct supervisor *supervisor, const char *text)
             break;
         }
     }
-    size_t length = 0;
-    for (uint32_t letter; length + UTF8_MAX < SUPERVISOR_WORDS_SIZE && (letter = utf8_next(&text));)
-        length += utf8_encode(utf8_is_control(letter) ? ' ' : letter, words + length);
-    words[length] = '\0';
+    utf8_copy_line(words, SUPERVISOR_WORDS_SIZE, text);
 }
 
 static void read_outputs(struct supervisor *supervisor)

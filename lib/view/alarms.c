@@ -56,8 +56,7 @@ static const struct alert_class *class_of(const json_t *alert)
 
 static bool awaits_person(const json_t *alert)
 {
-    return class_of(alert)->sound != SOUND_SAR &&
-           strcmp(record_text(alert, "state", ""), "acknowledged") != 0;
+    return class_of(alert)->sound != SOUND_SAR && !record_says(alert, "state", "acknowledged");
 }
 
 static const json_t *most_pressing(const struct display *display)

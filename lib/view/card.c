@@ -21,12 +21,11 @@ static enum ink ink_of(const struct message *message)
 
 static const char *title_of(const struct message *message)
 {
-    const char *priority = record_text(message->record, "priority", "");
-    return strcasecmp(priority, "distress") == 0   ? "DISTRESS"
-           : strcasecmp(priority, "urgency") == 0  ? "URGENCY"
-           : message->service == SERVICE_SAFETYNET ? "SafetyNET"
-           : message->service == SERVICE_UNFRAMED  ? "Sent without a header"
-                                                   : mask_subject_title(message->subject);
+    return record_says(message->record, "priority", "distress")  ? "DISTRESS"
+           : record_says(message->record, "priority", "urgency") ? "URGENCY"
+           : message->service == SERVICE_SAFETYNET               ? "SafetyNET"
+           : message->service == SERVICE_UNFRAMED                ? "Sent without a header"
+                                                  : mask_subject_title(message->subject);
 }
 
 static const char *format_time(const json_t *record, const char *format, char text[TIME_SIZE])

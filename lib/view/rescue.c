@@ -25,8 +25,7 @@ static void add_alerts(const json_t *alerts, json_t *held)
 {
     for (size_t i = json_array_size(alerts); i-- > 0;) {
         json_t *alert = json_array_get(alerts, i), *record = json_object_get(alert, "record");
-        if (strcmp(record_text(alert, "kind", ""), "sar") != 0 ||
-            strcmp(record_text(alert, "state", ""), "acknowledged") == 0)
+        if (!record_says(alert, "kind", "sar") || record_says(alert, "state", "acknowledged"))
             continue;
         /* An alert whose record is lost still has the start of its text. */
         record = json_is_object(record) ? json_incref(record)
