@@ -57,8 +57,9 @@ stage() {
     pgrep -P "$station" -f -- "$1"
 }
 
+# This and alerted are polled, and jq is slow to start.
 stored() {
-    nvx-store --state s list | jq -r .id | sort | paste -sd' '
+    nvx-store --state s list | sed 's/.*"id":"\([^"]*\)".*/\1/' | sort | paste -sd' '
 }
 
 is_stored() {
@@ -67,7 +68,8 @@ is_stored() {
 
 # alerted KIND: the labels of the alerts that stand.
 alerted() {
-    nvx-alert --state s --list | jq -r "select(.kind == \"$1\").label" | sort | paste -sd' '
+    nvx-alert --state s --list | sed -n '/"kind":"'"$1"'"/s/.*"label":"\([^"]*\)".*/\1/p' |
+        sort | paste -sd' '
 }
 
 is_alerted() {

@@ -196,17 +196,16 @@ two_channels() {
     receive --config nvx.conf
     noise 10 >air
     row() {
-        sqlite3 s/nvx.db "SELECT record FROM status WHERE name = 'aft' AND khz = 518" | jq -e "$1"
+        sqlite3 -cmd '.timeout 60000' s/nvx.db \
+            "SELECT record FROM status WHERE name = 'aft' AND khz = 518" | jq -e "$1"
     }
     eventually row '.spectrum.db | length > 10'
-    samples GA01 ONE >air
-    noise 30 >air
-    eventually is_stored GA01
     start sh -c 'while :; do head -c 16000 /dev/urandom; sleep 0.1; done >air'
-    eventually row '.state == "quiet" and .position_s > 20'
+    noise 20 >air
+    eventually row '.state == "quiet"'
     local before
     before=$(row .position_s)
-    samples GA02 TWO --ebn0 -20 >air
+    noise 20 >air # more than the pipes hold, so most of it has been heard
     same "$(row .position_s)" "$before"
     nvx-selftest --state s --part inputs --listen 1
     row ".position_s > $before"

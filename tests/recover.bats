@@ -37,8 +37,8 @@ has_input() {
 }
 
 arrived_everywhere() {
-    contains "$(stored)" "$1" && contains "$(alerted sar)" "$1" && grep -q "$1" shown &&
-        grep -q "$1" paper && grep -q "NRX.*$1" heard
+    grep -q "NRX.*$1" heard && grep -q "$1" shown && grep -q "$1" paper &&
+        contains "$(stored)" "$1" && contains "$(alerted sar)" "$1"
 }
 
 @test "no framed message is lost when any stage after the receiver is killed" {
