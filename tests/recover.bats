@@ -80,6 +80,13 @@ arrived_everywhere() {
     contains "$(tail -n 1 log)" "518 kHz: works again"
 }
 
+@test "a stage that dies is blamed, also when those after it are seen to end first" {
+    samples GA01 ONE >raw
+    run -1 nvx-receive --once --raw s16 --rate 8000 \
+        --command 'trap "kill -KILL $$" TERM; cat raw; exec >&-; sleep 600 & wait'
+    contains "$output" "518 kHz: the command died: Killed"
+}
+
 @test "a message that was half way through a stage is given again whole" {
     conf 'patience = 600' '[receiver]' 'command = cat air' 'iq = yes'
     wav GA01 "$(seq -f 'LINE %g OF A WARNING THAT GOES ON' 60)" --iq --rate 1000 >long.wav

@@ -64,7 +64,7 @@ void supervisor_start(struct supervisor *supervisor, struct turn *turn, int in, 
     supervisor->records = input_open_fd(records, supervisor->name);
     supervisor->complaints = input_open_fd(complaints, supervisor->name);
     supervisor->running = true;
-    supervisor->failed = supervisor->finishing = supervisor->hung = false;
+    supervisor->failed = supervisor->finishing = supervisor->hung = supervisor->forced = false;
     supervisor->ended = supervisor->told = 0;
     supervisor->culprit = -1;
     supervisor->started = turn->now;
@@ -140,11 +140,17 @@ static void tell_to_end(struct supervisor *supervisor, const struct turn *turn, 
     pipeline_signal_stage(supervisor->pipeline, stage, SIGTERM);
 }
 
-/* Whether it ended badly, other than by our own signal. */
+/*
+ * Whether it ended badly, other than by our doing. A dying stage closes its pipes before it can be
+ * waited for, so it may have been told to end and yet have died of something else.
+ */
 static bool has_failed(const struct supervisor *supervisor, size_t stage)
 {
     int status = supervisor->pipeline->stages[stage].status;
-    return status != 0 && !(supervisor->told >> stage & 1 && WIFSIGNALED(status));
+    int by = WIFSIGNALED(status) && supervisor->told >> stage & 1 ? WTERMSIG(status) : 0;
+    bool ours =
+        by == SIGTERM || by == SIGPIPE || by == SIGALRM || (by == SIGKILL && supervisor->forced);
+    return status != 0 && !ours;
 }
 
 /* Those after it come to the end of their input, and write out what they hold. */
@@ -210,6 +216,18 @@ static void end_run(struct supervisor *supervisor, struct turn *turn)
     turn_await_time(turn, 0);
 }
 
+static void kill_the_overdue(struct supervisor *supervisor, const struct turn *turn)
+{
+    for (size_t i = 0; i < supervisor->pipeline->count; i++) {
+        double due =
+            fmin(supervisor->told >> i & 1 ? supervisor->force_at : INFINITY, supervisor->kill_at);
+        if (turn->now > due) {
+            pipeline_signal_stage(supervisor->pipeline, i, SIGKILL);
+            supervisor->forced = true;
+        }
+    }
+}
+
 bool supervisor_tend(struct supervisor *supervisor, struct turn *turn)
 {
     if (!supervisor->running)
@@ -220,10 +238,7 @@ bool supervisor_tend(struct supervisor *supervisor, struct turn *turn)
         return true;
     }
     read_outputs(supervisor);
-    for (size_t i = 0; i < supervisor->pipeline->count; i++)
-        if (turn->now > (supervisor->told >> i & 1 ? fmin(supervisor->force_at, supervisor->kill_at)
-                                                   : supervisor->kill_at))
-            pipeline_signal_stage(supervisor->pipeline, i, SIGKILL);
+    kill_the_overdue(supervisor, turn);
     if (turn->now > supervisor->started + SETTLED_S && !supervisor->ended)
         supervisor->failures = 0;
     if (supervisor->told)

@@ -34,6 +34,7 @@ struct supervisor {
     unsigned ended, told; /* a bit for each stage: it has ended; it was sent SIGTERM */
     int culprit;          /* the stage that explains the end, or -1 */
     bool finishing, hung;
+    bool forced; /* a stage that would not end was sent SIGKILL */
     double force_at, kill_at;
     char words[PIPELINE_MOST_STAGES][SUPERVISOR_WORDS_SIZE]; /* the last of each stage */
     unsigned long long said[SUPERVISOR_COMPLAINTS_KNOWN];    /* hashes of recent complaints */
