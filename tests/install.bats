@@ -41,7 +41,7 @@ offers() {
 }
 
 @test "a clone installed under an odd PREFIX works with the clone gone" {
-    [ -e "$ROOT/.git" ] || skip "this is no git checkout"
+    git -C "$ROOT" ls-files --error-unmatch Makefile || skip "git or its checkout is absent"
     local prefix="$PWD/Ship's \"nvx\" & 100% a|b"
     git -c safe.directory='*' clone -q --depth 1 "file://$ROOT" clone
     mkdir clone/build
