@@ -11,7 +11,8 @@ teardown() {
 
 # Each record in short: its identity or reason, its text with / for line ends, and its end.
 brief() {
-    jq -r '"\(.id // .reason)[\(.text | gsub("\n"; "/"))]\(.end)"' | paste -sd ' '
+    sed -E 's/.*"(id|reason)":"([^"]*)".*"text":"([^"]*)".*"end":"([^"]*)".*/\2[\3]\4/; s|\\n|/|g' |
+        paste -sd ' '
 }
 
 # frames TEXT EXPECTED
