@@ -82,6 +82,8 @@ TEST BANK. (1) BUOY ADRIFT 55-10.0N 002-30.0E
 @test "SatDump's joined messages are taken when they come alone" {
     same "$(jq 'select(.pkt_name)' "$satdump" | nvx-egc | field '"\(.id):\(.packets)"')" \
         "EGC-901:null EGC-902:null EGC-903:null"
+    same "$(jq 'select(.pkt_name)' "$satdump" | nvx-egc | nvx-print | grep -c 'not marked')" 3
+    same "$(nvx-egc "$satdump" | nvx-print | grep -c 'not marked')" 0
 }
 
 @test "SatDump's joined message passes too if some of its packets were missed" {

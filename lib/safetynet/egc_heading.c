@@ -22,5 +22,9 @@ void egc_heading_add(const json_t *record, struct buffer *text)
     for (size_t i = 0; i < json_array_size(missing); i++)
         buffer_printf(text, "%s %lld", i == 0 ? "\nPackets missing:" : ",",
                       (long long)json_integer_value(json_array_get(missing, i)));
+    /* Only a message that the decoder joined has ended with no count of its packets. */
+    if (json_object_get(record, "code") && record_says(record, "end", "nnnn") &&
+        !json_object_get(record, "packets"))
+        buffer_add_text(text, "\nGaps, if any, are not marked");
     buffer_add_text(text, "\n");
 }
