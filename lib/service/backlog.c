@@ -9,6 +9,23 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+static int open_lock(const char *folder, int flags)
+{
+    char *path = folder_file(folder, "print.lock");
+    int fd = open(path, O_RDONLY | O_CLOEXEC | flags, 0666);
+    free(path);
+    return fd;
+}
+
+bool backlog_is_served(const char *folder)
+{
+    int lock = open_lock(folder, 0);
+    bool taken = lock >= 0 && flock(lock, LOCK_SH | LOCK_NB) != 0;
+    if (lock >= 0)
+        close(lock);
+    return taken;
+}
+
 void backlog_open(struct backlog *backlog, struct state *state)
 {
     *backlog = (struct backlog){.shared = {state, cli_allocated(json_array())},
@@ -16,9 +33,7 @@ void backlog_open(struct backlog *backlog, struct state *state)
                                 .lock = -1};
     if (state_folder(state)) {
         state_ready(state); /* makes the folder */
-        char *path = folder_file(state_folder(state), "print.lock");
-        backlog->lock = open(path, O_RDONLY | O_CREAT | O_CLOEXEC, 0666);
-        free(path);
+        backlog->lock = open_lock(state_folder(state), O_CREAT);
     }
 }
 

@@ -33,4 +33,7 @@ bool backlog_take_turn(struct backlog *backlog);
 bool backlog_next(struct backlog *backlog, struct backlog_entry *entry);
 void backlog_remove(const struct backlog_entry *entry);
 
+/* For another program: whether some nvx-print has the turn on this state folder. */
+bool backlog_is_served(const char *folder);
+
 #endif

@@ -14,7 +14,7 @@
 
 enum { PATIENCE_S = 2, NOTE_EVERY_S = 5, CLOCK_TOLERANCE_S = 5 };
 
-struct sender {
+struct ins {
     const struct exchange_options *options;
     struct exchange exchange;
     struct state *state;
@@ -42,111 +42,111 @@ static bool is_excluded(struct state *state, const struct message *message)
 
 static void take_record(void *self, json_t *record, const struct message *message)
 {
-    struct sender *sender = self;
-    if (!message->record || message->update || is_excluded(sender->state, message))
+    struct ins *ins = self;
+    if (!message->record || message->update || is_excluded(ins->state, message))
         return;
     /* A national script goes as it was broadcast, which is what another receiver would send. */
     struct message as_sent = *message;
     as_sent.text = record_text(record, "raw", message->text);
-    outbox_add(sender->outbox, &as_sent);
+    outbox_add(ins->outbox, &as_sent);
 }
 
 static const char *take_sentence(void *self, const struct sentence *sentence)
 {
-    struct sender *sender = self;
+    struct ins *ins = self;
     struct buffer answer = {0};
     struct fix fix;
     if (fix_read(sentence, &fix)) {
-        sender->has_news = true;
+        ins->has_news = true;
         if (!isnan(fix.latitude))
-            sender->fix = fix;
+            ins->fix = fix;
     }
-    ins_commands_obey(sender->state, &sender->replay, sentence, &answer);
-    port_send(sender->exchange.port, PORT_URGENT, &answer);
+    ins_commands_obey(ins->state, &ins->replay, sentence, &answer);
+    port_send(ins->exchange.port, PORT_URGENT, &answer);
     return NULL;
 }
 
 /* A time that this machine's clock has lately stamped is put right by the bridge's. */
-static double true_time(const struct sender *sender, double received)
+static double true_time(const struct ins *ins, double received)
 {
     double age = clock_utc() - received;
-    double error = exchange_now(&sender->exchange).utc - clock_utc();
+    double error = exchange_now(&ins->exchange).utc - clock_utc();
     bool ours = age > -MINUTE && age < 3 * DAY;
     return ours && fabs(error) > CLOCK_TOLERANCE_S ? received + ceil(error) : received;
 }
 
-static bool begin_message(struct sender *sender)
+static bool begin_message(struct ins *ins)
 {
-    struct message *message = &sender->message;
-    json_t *record = json_incref(outbox_take(sender->outbox));
-    if (!record && !(record = replay_next(&sender->replay)))
+    struct message *message = &ins->message;
+    json_t *record = json_incref(outbox_take(ins->outbox));
+    if (!record && !(record = replay_next(&ins->replay)))
         return false;
-    sender->written = message_read(message, record, clock_utc()) != NULL;
+    ins->written = message_read(message, record, clock_utc()) != NULL;
     message->text = record_text(record, "raw", message->text);
-    message->received = true_time(sender, message->received);
-    sender->offset = 0;
+    message->received = true_time(ins, message->received);
+    ins->offset = 0;
     return true;
 }
 
-static void end_message(struct sender *sender)
+static void end_message(struct ins *ins)
 {
-    json_decref(sender->message.record);
-    sender->message.record = NULL;
-    outbox_sent(sender->outbox);
+    json_decref(ins->message.record);
+    ins->message.record = NULL;
+    outbox_sent(ins->outbox);
 }
 
 static bool work(void *self)
 {
-    struct sender *sender = self;
-    struct port *port = sender->exchange.port;
-    while (port_is_free(port, PORT_MESSAGES) && (sender->message.record || begin_message(sender))) {
-        if (sender->written) {
-            end_message(sender);
+    struct ins *ins = self;
+    struct port *port = ins->exchange.port;
+    while (port_is_free(port, PORT_MESSAGES) && (ins->message.record || begin_message(ins))) {
+        if (ins->written) {
+            end_message(ins);
             continue;
         }
         struct buffer group = {0};
-        sender->written = nrx_write(&sender->message, sender->sequence, &sender->offset, &group);
-        sender->sequence = (sender->sequence + 1) % 100;
+        ins->written = nrx_write(&ins->message, ins->sequence, &ins->offset, &group);
+        ins->sequence = (ins->sequence + 1) % 100;
         port_send(port, PORT_MESSAGES, &group);
     }
     /* A live receiver is never held up; a batch waits for the line, and so loses nothing. */
-    sender->exchange.holds_input = !sender->options->stays && sender->message.record;
-    return sender->message.record;
+    ins->exchange.holds_input = !ins->options->stays && ins->message.record;
+    return ins->message.record;
 }
 
-static void note_news(struct sender *sender)
+static void note_news(struct ins *ins)
 {
-    if (sender->has_news && sender->exchange.has_time)
-        ship_set_utc(sender->state, exchange_now(&sender->exchange).utc);
-    if (!isnan(sender->fix.latitude))
-        ship_set_position(sender->state, sender->fix.latitude, sender->fix.longitude);
-    sender->fix.latitude = NAN;
-    sender->has_news = false;
-    sender->note_at = clock_steady() + NOTE_EVERY_S;
+    if (ins->has_news && ins->exchange.has_time)
+        ship_set_utc(ins->state, exchange_now(&ins->exchange).utc);
+    if (!isnan(ins->fix.latitude))
+        ship_set_position(ins->state, ins->fix.latitude, ins->fix.longitude);
+    ins->fix.latitude = NAN;
+    ins->has_news = false;
+    ins->note_at = clock_steady() + NOTE_EVERY_S;
 }
 
 static bool save(void *self)
 {
-    struct sender *sender = self;
-    if (sender->has_news && clock_steady() >= sender->note_at)
-        note_news(sender);
-    return outbox_save(sender->outbox);
+    struct ins *ins = self;
+    if (ins->has_news && clock_steady() >= ins->note_at)
+        note_news(ins);
+    return outbox_save(ins->outbox);
 }
 
 void ins_send(const struct exchange_options *options)
 {
     static const struct exchange_party party = {take_record, take_sentence, work, save};
-    struct sender *sender = cli_allocated(calloc(1, sizeof *sender));
-    sender->options = options;
-    sender->state = sender->replay.state = state_open_if_named(options->state);
-    sender->fix.latitude = NAN;
-    state_set_patience(sender->state, PATIENCE_S);
-    bool durable = options->stays && state_folder(sender->state);
-    sender->outbox = outbox_open(durable ? sender->state : NULL, options->port.place);
-    exchange_run(&sender->exchange, options, &party, sender);
-    note_news(sender);
-    json_decref(sender->message.record);
-    outbox_close(sender->outbox);
-    state_close(sender->state);
-    free(sender);
+    struct ins *ins = cli_allocated(calloc(1, sizeof *ins));
+    ins->options = options;
+    ins->state = ins->replay.state = state_open_if_named(options->state);
+    ins->fix.latitude = NAN;
+    state_set_patience(ins->state, PATIENCE_S);
+    bool durable = options->stays && state_folder(ins->state);
+    ins->outbox = outbox_open(durable ? ins->state : NULL, options->port.place);
+    exchange_run(&ins->exchange, options, &party, ins);
+    note_news(ins);
+    json_decref(ins->message.record);
+    outbox_close(ins->outbox);
+    state_close(ins->state);
+    free(ins);
 }

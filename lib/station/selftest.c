@@ -1,6 +1,5 @@
 #include "station/selftest.h"
 
-#include "archive/folder.h"
 #include "archive/presence.h"
 #include "archive/queue.h"
 #include "archive/status.h"
@@ -8,14 +7,13 @@
 #include "host/clock.h"
 #include "host/output.h"
 #include "message/message.h"
+#include "service/backlog.h"
 #include "service/chain.h"
 #include "station/listening.h"
 #include "station/oneshot.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 const char *const selftest_part_names[SELFTEST_PARTS + 1] = {"decoder", "archive", "display",
@@ -155,16 +153,10 @@ static void print_by_queue(struct selftest *test)
 
 static bool printer_is_served(struct selftest *test)
 {
-    char *path = folder_file(test->plan->state, "print.lock");
-    int lock = open(path, O_RDONLY | O_CLOEXEC);
-    bool locked = lock >= 0 && flock(lock, LOCK_SH | LOCK_NB) != 0;
-    if (lock >= 0)
-        close(lock);
-    free(path);
     json_t *fault = test->beside_receiver ? printer_fault(test->state) : NULL;
     bool is_down = fault != NULL;
     json_decref(fault);
-    return locked || is_down;
+    return is_down || backlog_is_served(test->plan->state);
 }
 
 static void test_printer(struct selftest *test)

@@ -29,7 +29,8 @@ void spool_record(struct display *display, const json_t *record)
         report(display, 1);
 }
 
-void spool_keys(struct display *display, const long long *keys, size_t count)
+/* The keys are newest first; the oldest is printed first. */
+static void spool_keys(struct display *display, const long long *keys, size_t count)
 {
     if (display->spool.left > 0) {
         display_say(display, "Still queueing; Esc stops it.");

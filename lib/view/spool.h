@@ -6,9 +6,6 @@
 
 void spool_record(struct display *display, const json_t *record);
 
-/* The keys are newest first; the oldest is printed first. */
-void spool_keys(struct display *display, const long long *keys, size_t count);
-
 /* Asks which: those on the screen, those found, or all that are stored. */
 void spool_ask(struct display *display);
 
