@@ -80,7 +80,8 @@ static long count_of(const char *text, char character)
 static void keep_doubt(json_t *record, const struct nrx_reader *reader, struct buffer *text)
 {
     long stars = count_of(buffer_text(text), '*') - reader->missing * CHARS_IN_A_SENTENCE;
-    if (sentence_number(&reader->first, BAD_CHARS) <= stars || !strchr(buffer_text(text), '_'))
+    if (sentence_number(&reader->first, BAD_CHARS) <= stars || !text->bytes ||
+        !strchr(text->bytes, '_'))
         return;
     if (sentence_field_is(&reader->first, CODE, "") && !strchr(text->bytes, '*'))
         record_set_text(record, "service", "safetynet");
