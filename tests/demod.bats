@@ -171,6 +171,13 @@ errors() {
     same "$(sox -m other.dat wanted.wav -b 16 -t wav - | heard)" "$TEXT"
 }
 
+@test "a long run of one character, or of RY, is not taken for hum" {
+    for unit in - RY 0; do
+        text=$(printf 'ZCZC GA42\nA %s B\nNNNN' "$(printf '%120s' '' | sed "s/ /$unit/g")")
+        same "$(nvx-mod --ebn0 10 <<<"$text" | heard)" "$text"
+    done
+}
+
 @test "status tells a dead input, clipping, a quiet band and a signal apart" {
     nvx-mod --ebn0 0 --lead 3 </dev/null >quiet.wav
     sox -V1 quiet.wav loud.wav gain 30

@@ -9,7 +9,8 @@ enum { STATES = MODEL_STATES, LEAST_WAIT = 2 };
 static const float MOST_DOUBT = 0.12f;
 /* A wrong letter shows in its word, but a wrong figure moves a position. Its doubt counts more. */
 static const float FIGURE_WEIGHT = 4;
-static const float CASE_KNOWN = 0.998f;
+static const float CASE_KNOWN = 0.998f, RULED_OUT = 3e-4f;
+static const float LEAST_FUTURE = 1e-4f; /* later cells say no more than this against a state */
 
 void modeb_case_start(struct modeb_case *reader, bool russian)
 {
@@ -29,14 +30,27 @@ void modeb_case_add(struct modeb_case *reader, const struct modeb_cell *cell)
     reader->cells[reader->count++] = *cell;
 }
 
-/* The floor lets overwhelming evidence overturn a state that was thought impossible. */
-static void normalise(float states[STATES])
+static void normalise(float states[STATES], float floor)
 {
     float sum = 0;
     for (int i = 0; i < STATES; i++)
         sum += states[i];
     for (int i = 0; i < STATES; i++)
-        states[i] = states[i] / sum + 1e-9f;
+        states[i] = states[i] / sum + floor;
+}
+
+/*
+ * Frequencies are rough, and text can be odd: RYRYRY would in the end prove itself to be 464646. So
+ * they may settle a doubt that the signal left, but a case that it has ruled out stays out.
+ */
+static void rule_out_cases(const struct modeb_model *model, float belief[STATES])
+{
+    float cases[CASE_COUNT] = {0};
+    for (int s = 0; s < model->state_count; s++)
+        cases[model->states[s].in_case] += belief[s];
+    for (int s = 0; s < model->state_count; s++)
+        if (cases[model->states[s].in_case] < RULED_OUT)
+            belief[s] = 0;
 }
 
 /* The likelihood of all the cells after the oldest, from each state. */
@@ -53,7 +67,7 @@ static void look_ahead(const struct modeb_case *reader, float future[STATES])
                 earlier[s] += state->prior[i] * likelihood * future[state->next[i]];
             }
         }
-        normalise(earlier);
+        normalise(earlier, LEAST_FUTURE);
         memcpy(future, earlier, sizeof earlier);
     }
 }
@@ -82,7 +96,8 @@ static void weigh(const struct modeb_case *reader, struct verdict *verdict)
     for (int in_case = 0; in_case < reader->model.case_count; in_case++)
         for (int i = 0; i < CCIR_CODES; i++)
             verdict->chance[in_case][i] /= sum;
-    normalise(verdict->belief);
+    normalise(verdict->belief, 1e-12f);
+    rule_out_cases(&reader->model, verdict->belief);
 }
 
 /* Leaves the chance of each case as it is, but lets no letter win by being common. */

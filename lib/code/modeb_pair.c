@@ -54,12 +54,10 @@ void modeb_combine(const struct slot *first, const struct slot *repeat, float sp
 
 float modeb_pair_evidence(const struct slot *first, const struct slot *repeat)
 {
-    /* Endless alpha, read a few bits late, is endless A or Z; the favour keeps it alpha. */
-    const float idle_favour = 2;
+    /* No code is favoured: read a few bits late, a row of dashes is the end of an emission. */
     float likelihood[CCIR_CODES], sum = 0;
     modeb_combine(first, repeat, SPOILT_IN_CHAIN, likelihood);
     for (int i = 0; i < CCIR_CODES; i++)
         sum += likelihood[i];
-    sum += idle_favour * (likelihood[CCIR_ALPHA_INDEX] + likelihood[CCIR_RQ_INDEX]);
-    return logf(sum / (CCIR_CODES + 2 * idle_favour) + MODEB_SPOILT) - 2 * SPOILT_IN_CHAIN;
+    return logf(sum / CCIR_CODES + MODEB_SPOILT) - 2 * SPOILT_IN_CHAIN;
 }

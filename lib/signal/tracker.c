@@ -14,10 +14,10 @@ static const struct {
     [AXIS_SHIFT] = {0.05, 0},
 };
 
-static const float LEVEL_SHARE = 0.1f;   /* of each block in the lasting levels: 3 s */
-static const float MERIT_MEMORY = 0.88f; /* from one contest of the wanders to the next */
-static const float LEAST_BETTER = 1.02f; /* a rival timing is not tried for less */
-static const float LEAST_PLAIN = 2;      /* the SNR at which bits count that show no pairs */
+static const float LEVEL_SHARE = 0.1f;    /* of each block in the lasting levels: 3 s */
+static const float MERIT_MEMORY = 0.88f;  /* from one contest of the wanders to the next */
+static const float LEAST_BETTER = 1.02f;  /* a rival timing is not tried for less */
+static const float LEAST_UNPAIRED = 1.5f; /* the SNR at which bits count that show no pairs */
 /* The scores below are logs of likelihood. */
 static const float LEAST_JUMP = 13;
 static const float PRESENT = 0.07f; /* a bit; a signal at 0 dB gives 0.2 */
@@ -154,13 +154,23 @@ static int find_jump(const struct tracker *tracker, const struct window *window,
     return at;
 }
 
+/* A row of dashes looks like hum, but comes at the level of the broadcast that it is part of. */
+static bool is_credible(struct tracker *tracker)
+{
+    const struct levels *levels = &tracker->levels;
+    enum pattern_kind kind = pattern_kind(&tracker->pattern);
+    if (kind == PATTERN_PAIRED) {
+        tracker->broadcast_level = levels->signal;
+        return true;
+    }
+    bool goes_on = tracker->broadcast_level > 0 && levels->signal > tracker->broadcast_level / 3;
+    return levels->signal > LEAST_UNPAIRED * levels->noise && (goes_on || kind == PATTERN_PLAIN);
+}
+
 static void listen(struct tracker *tracker, const struct window *window, int count)
 {
     pattern_add(&tracker->pattern, window->soft, count);
-    enum pattern_kind kind = pattern_kind(&tracker->pattern);
-    bool credible =
-        kind == PATTERN_PAIRED ||
-        (kind == PATTERN_PLAIN && tracker->levels.signal > LEAST_PLAIN * tracker->levels.noise);
+    bool credible = is_credible(tracker);
     for (int n = 0; n < count; n++) {
         float gain = credible ? MIN(window->trellis.gains[n], 2) : 0;
         tracker->missing = CLAMP(tracker->missing + PRESENT - gain, 0, MOST_MISSING);

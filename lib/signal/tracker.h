@@ -25,8 +25,9 @@ struct tracker {
     unsigned blocks;
 
     struct pattern pattern;
-    float missing; /* how far the evidence for a signal has fallen since heard */
-    double heard;  /* when it was last there */
+    float broadcast_level; /* the signal when its bits last showed pairs; 0 if they never have */
+    float missing;         /* how far the evidence for a signal has fallen since heard */
+    double heard;          /* when it was last there */
 };
 
 struct bit_block {

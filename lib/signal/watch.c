@@ -103,7 +103,7 @@ static void track(struct watch *watch)
     while (watch->locked && !should_wait(watch) &&
            tracker_step(tracker, &watch->window, watch->channel, &block)) {
         watch->sink.bits(watch->sink.context, &block);
-        if (pattern_kind(&tracker->pattern) == PATTERN_PAIRED)
+        if (tracker->broadcast_level > 0)
             watch->taken = fmax(watch->taken, tracker->heard);
         if (unheard(watch) >= FADED)
             watch->faded_until = tracker->tuning.start;
