@@ -21,6 +21,14 @@ setup() {
     same "$(tr -d '\n' <bits | tr 01 10 | dribble 3 | nvx-fec | nvx-frame | jq -r .id)" GA42
 }
 
+@test "a row of one character or of two is no end signal, and no lost shift" {
+    local row
+    for row in - = + '(' '?' ',' : ')' "'" A Q Z RY; do
+        printf 'BUOY %s 54-10N\nKEEP A SHARP LOOKOUT\n' "$(printf %24s '' | sed "s/ /$row/g")"
+    done >sent
+    same "$(nvx-mod --ebn0 12 sent | nvx-demod - | nvx-fec --text | grep .)" "$(<sent)"
+}
+
 @test "1 is the higher tone" {
     # RQ and alpha, first bit first, as the standard has them with B high.
     contains "$(nvx-demod --hard signal.wav | tr -d '\n')" 0110011111100001100111111000

@@ -23,11 +23,27 @@ void modeb_case_forget(struct modeb_case *reader)
 {
     for (int s = 0; s < STATES; s++)
         reader->belief[s] = reader->model.states[s].first;
+    reader->last[0] = reader->last[1] = reader->last[2] = -1;
 }
 
 void modeb_case_add(struct modeb_case *reader, const struct modeb_cell *cell)
 {
+    int best = 0, *last = reader->last;
+    for (int i = 0; i < CCIR_CODES; i++)
+        best = cell->likelihood[i] > cell->likelihood[best] ? i : best;
+    bool echo = best < CCIR_LETTERS && best == last[1] && last[0] == last[2];
+    reader->echoes[reader->count] = echo ? best : -1;
     reader->cells[reader->count++] = *cell;
+    last[2] = last[1];
+    last[1] = last[0];
+    last[0] = best;
+}
+
+/* QQQQ or RYRY says no more of the case for going on, or it would outweigh even a clean signal. */
+static float prior(const struct modeb_case *reader, int cell, int state, int index)
+{
+    return index == reader->echoes[cell] ? 1.0f / CCIR_CODES
+                                         : reader->model.states[state].prior[index];
 }
 
 static void normalise(float states[STATES], float floor)
@@ -64,7 +80,7 @@ static void look_ahead(const struct modeb_case *reader, float future[STATES])
             float likelihood = reader->cells[n].likelihood[i];
             for (int s = 0; s < reader->model.state_count; s++) {
                 const struct model_state *state = &reader->model.states[s];
-                earlier[s] += state->prior[i] * likelihood * future[state->next[i]];
+                earlier[s] += prior(reader, n, s, i) * likelihood * future[state->next[i]];
             }
         }
         normalise(earlier, LEAST_FUTURE);
@@ -86,7 +102,8 @@ static void weigh(const struct modeb_case *reader, struct verdict *verdict)
     for (int s = 0; s < reader->model.state_count; s++) {
         const struct model_state *state = &reader->model.states[s];
         for (int i = 0; i < CCIR_CODES; i++) {
-            float chance = reader->belief[s] * state->prior[i] * reader->cells[0].likelihood[i];
+            float chance =
+                reader->belief[s] * prior(reader, 0, s, i) * reader->cells[0].likelihood[i];
             verdict->belief[state->next[i]] += chance;
             chance *= future[state->next[i]];
             verdict->chance[state->in_case][i] += chance;
@@ -186,5 +203,6 @@ bool modeb_case_read(struct modeb_case *reader, bool hurry, struct modeb_reading
     *reading = judge(reader, &verdict);
     memcpy(reader->belief, verdict.belief, sizeof reader->belief);
     memmove(reader->cells, reader->cells + 1, --reader->count * sizeof *reader->cells);
+    memmove(reader->echoes, reader->echoes + 1, reader->count * sizeof *reader->echoes);
     return true;
 }

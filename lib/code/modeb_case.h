@@ -25,7 +25,9 @@ struct modeb_case {
     struct modeb_model model;
     float belief[MODEL_STATES]; /* before the oldest cell */
     struct modeb_cell cells[MODEB_LONGEST_WAIT];
+    int echoes[MODEB_LONGEST_WAIT]; /* the code by which each cell repeats a pattern, or -1 */
     int count;
+    int last[3]; /* the likeliest codes of the latest cells, newest first */
 };
 
 /* With russian, the blank shifts to Cyrillic. */

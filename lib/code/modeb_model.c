@@ -1,5 +1,7 @@
 #include "code/modeb_model.h"
 
+#include "base/util.h"
+
 #include <string.h>
 
 /* The codes of a header: 'a' is any letter, '^' the shift to figures, and '9' any digit. */
@@ -27,6 +29,12 @@ static float frequency(const struct modeb_model *model, enum ccir_case in_case, 
     return character < 0x80 && strchr("?'=+", (int)character) ? 0.08f : 0.4f;
 }
 
+static bool is_rare_mark(const struct modeb_model *model, enum ccir_case in_case, int index)
+{
+    uint32_t character = model->characters[in_case][index];
+    return character && character < 0x80 && strchr("?'=+:,()/", (int)character);
+}
+
 static bool fits_header(const struct modeb_model *model, const struct model_state *state, int index)
 {
     char wanted = header[state->mood < MOOD_HEADER ? 0 : state->mood - MOOD_HEADER + 1];
@@ -48,6 +56,11 @@ static float favour(const struct modeb_model *model, const struct model_state *s
         return code == CCIR_LF ? 2000 : code == CCIR_CR ? 10 : code == CCIR_RQ ? 20 : 1;
     case MOOD_SHIFT:
         return code == CCIR_SPACE || code == CCIR_LTRS || code == CCIR_FIGS ? 0.3f : 1;
+    case MOOD_MARK: /* as likely as its letter, or a row of them would pass for a lost shift */
+        if (!is_rare_mark(model, state->in_case, index))
+            return 1;
+        return MAX(1,
+                   1.25f * model->letter_frequency[index] / frequency(model, CASE_FIGURES, index));
     case MOOD_PHASING:
         return code == CCIR_RQ ? 2000 : code == CCIR_CR ? 8 : code == CCIR_ALPHA ? 50 : 1;
     case MOOD_ALPHA:
@@ -72,6 +85,8 @@ static int state_after(const struct modeb_model *model, const struct model_state
     for (int to = 0; to < model->case_count; to++)
         if (code == ccir_shift(to))
             return to * MOOD_HEADER + MOOD_SHIFT;
+    if (is_rare_mark(model, state->in_case, index))
+        return (int)(state->in_case * MOOD_HEADER + MOOD_MARK);
     enum mood mood = code == CCIR_CR      ? MOOD_RETURN
                      : code == CCIR_RQ    ? MOOD_PHASING
                      : code == CCIR_ALPHA ? MOOD_ALPHA

@@ -1,7 +1,8 @@
 /*
  * What code to expect next in mode B traffic: a small Markov chain whose state is the case and
  * what the last codes were. It knows how often each class of code comes, that a line feed follows
- * a return, that phasing lasts, and the form of a NAVTEX header. It knows no word.
+ * a return, that phasing lasts, that marks come in rows, and the form of a NAVTEX header. It knows
+ * no word.
  */
 #ifndef NVX_CODE_MODEB_MODEL_H
 #define NVX_CODE_MODEB_MODEL_H
@@ -12,6 +13,7 @@ enum mood {
     MOOD_TEXT,
     MOOD_RETURN,
     MOOD_SHIFT,
+    MOOD_MARK, /* after one of the rarer punctuation marks */
     MOOD_PHASING,
     MOOD_ALPHA,
     MOOD_HEADER, /* and on from here, one for each code of the header that has come */
