@@ -55,10 +55,17 @@ eventually() {
     done
 }
 
-# message ID TEXT [JSON]: a record, with more fields if given.
+# message ID TEXT [JSON]: a record, with more fields if given. jq takes 30 ms to start, so it is
+# kept for what needs more than a line feed escaped.
 message() {
-    local more=${3:-'{}'}
-    jq -cn --arg id "$1" --arg text "$2" --argjson more "$more" '{id: $id, text: $text} + $more'
+    local more=${3:-'{}'} text=${2//$'\n'/\\n} LC_ALL=C
+    if [[ $1$2 == *[\\\"]* || $1$text$more == *[!\ -~]* || $more =~ \ |\"id\"|\"text\" ]]; then
+        jq -cn --arg id "$1" --arg text "$2" --argjson more "$more" '{id: $id, text: $text} + $more'
+    elif [ "$more" = '{}' ]; then
+        printf '{"id":"%s","text":"%s"}\n' "$1" "$text"
+    else
+        printf '{"id":"%s","text":"%s",%s\n' "$1" "$text" "${more:1}"
+    fi
 }
 
 # dribble BYTES: copies its input in writes of that size, each after the last was read.
