@@ -1,6 +1,6 @@
 # make fuzz [FUZZ='records sentences'] [FUZZ_SECONDS=600]; see share/doc/hardening.md.
 
-FUZZ_SOURCES := $(wildcard tests/fuzz/*.c tests/fuzz/targets/*.c)
+FUZZ_SOURCES := $(wildcard tests/fuzz/targets/*.c)
 FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/targets/*.c)))
 FUZZ_SECONDS ?= 600
 FUZZ_CC ?= clang

@@ -67,7 +67,11 @@ static void announce(struct parts *parts, json_t *record, const struct message *
     struct buffer group = {0};
     while (annunciator_next(&parts->annunciator, NOW, &group))
         fuzz_check_sentences(&group);
-    for (struct alert *alert = NULL; alert_next(&parts->alerts, &alert);) {
+}
+
+static void list_alerts(struct alerts *alerts)
+{
+    for (struct alert *alert = NULL; alert_next(alerts, &alert);) {
         json_t *listed = alert_record(alert);
         fuzz_check_record(listed);
         json_decref(listed);
@@ -76,8 +80,7 @@ static void announce(struct parts *parts, json_t *record, const struct message *
 
 static void steer(struct steering *steering, const json_t *record)
 {
-    if (steering_is_announcement(record, steering->schedule, FUZZ_SHIP.latitude,
-                                 FUZZ_SHIP.longitude))
+    if (steering_is_announcement(record, steering->schedule, FUZZ_SHIP, 0))
         steering_announce(steering, record, NOW.steady);
     steering_hear(steering, record, 8416.5, NOW.steady);
     steering_goal(steering, NOW.steady, NOW.utc);
@@ -112,6 +115,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     for (size_t i = 0; i < parts.copy_count; i++)
         json_decref(parts.copies[i].message.record);
+    list_alerts(&parts.alerts);
     alert_free_all(&parts.alerts);
     merger_destroy(parts.merger);
     return 0;

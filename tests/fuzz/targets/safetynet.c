@@ -5,7 +5,7 @@
 #include "render/layout.h"
 #include "safetynet/egc_choice.h"
 #include "safetynet/egc_joiner.h"
-#include "safetynet/objects.h"
+#include "safetynet/json_stream.h"
 
 #include <math.h>
 
@@ -36,9 +36,10 @@ static void check_call(void *context, struct egc_call *call)
     json_decref(record);
 }
 
-static void take_packets(struct objects *objects, struct egc_joiner *joiner)
+static void take_packets(struct json_stream *stream, struct egc_joiner *joiner)
 {
-    for (struct object object; objects_next(objects, &object); json_decref(object.json)) {
+    for (struct json_stream_item object; json_stream_next(stream, &object);
+         json_decref(object.json)) {
         struct egc_packet packet = {0};
         if (object.json && !egc_packet_read(&packet, object.json))
             REQUIRE(egc_joiner_add(joiner, &packet, 1));
@@ -50,15 +51,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct egc_call last = {0};
     struct egc_joiner joiner = {.deliver = check_call, .context = &last};
-    struct objects objects = {0};
+    struct json_stream stream = {0};
     for (size_t at = 0; at < size; at += PIECE) {
-        objects_feed(&objects, (const char *)data + at, MIN(size - at, PIECE));
-        take_packets(&objects, &joiner);
+        json_stream_feed(&stream, (const char *)data + at, MIN(size - at, PIECE));
+        take_packets(&stream, &joiner);
     }
-    objects_end(&objects);
-    take_packets(&objects, &joiner);
+    json_stream_end(&stream);
+    take_packets(&stream, &joiner);
     egc_joiner_expire(&joiner, INFINITY);
-    objects_free(&objects);
+    json_stream_free(&stream);
     egc_call_free(&last);
     return 0;
 }

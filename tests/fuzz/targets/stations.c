@@ -27,7 +27,8 @@ static void name_sender(const struct station_list *list, const struct whereabout
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static struct station stations[MOST_STATIONS];
+    struct station *stations = calloc(MOST_STATIONS, sizeof *stations);
+    REQUIRE(stations);
     struct station_list list = {.stations = stations};
     struct input *input = fuzz_input(data, size);
     for (struct line line; list.count < MOST_STATIONS && input_line(input, &line);)
@@ -43,5 +44,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         name_sender(&list, &(struct whereabouts){.navarea = 1, .position = {NAN, NAN}}, stations);
         name_sender(&list, &(struct whereabouts){.position = FUZZ_SHIP}, stations);
     }
+    free(stations);
     return 0;
 }
