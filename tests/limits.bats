@@ -54,6 +54,14 @@ flood() {
     contains "$output" '"service":"safetynet"'
 }
 
+@test "broken objects inside each other are not all read again, and the next is read" {
+    # Each line that is tried draws a complaint.
+    { yes '{"x":{},"a":' | head -n 2000 && echo ']' && cat "$ROOT/tests/data/egc-satdump.json"; } >input
+    run -1 capped nvx-egc input
+    (($(grep -c 'line [0-9]*: ' <<<"$output") < 40))
+    same "$(grep '^{' <<<"$output" | jq -r .text)" "$(tail -n 1 input | nvx-egc | jq -r .text)"
+}
+
 @test "an endless configuration is refused" {
     run -2 capped nvx-receive --config /dev/zero --dry-run
     contains "$output" 65536

@@ -35,6 +35,7 @@ static size_t left(const struct json_stream *stream)
 
 static void take(struct json_stream *stream, size_t length)
 {
+    stream->in_vain -= MIN(stream->in_vain, length);
     for (stream->tried = 0; length > 0; length--, stream->taken++)
         stream->line_feeds += *rest(stream) == '\n';
 }
@@ -47,6 +48,22 @@ static bool skip(struct json_stream *stream, struct json_stream_item *object, co
     while (left(stream) > 0 && *rest(stream) != '{' && *rest(stream) != '\n');
     object->wrong = wrong;
     return true;
+}
+
+/*
+ * A sound object may begin inside a broken one, so each brace is tried in turn. That would take
+ * quadratic time, so after a few failures only the last is.
+ */
+static bool skip_broken(struct json_stream *stream, struct json_stream_item *object, size_t read,
+                        const char *wrong)
+{
+    enum { MOST_RETRIES = 16 };
+    stream->retries = stream->in_vain > 0 ? stream->retries + 1 : 0;
+    stream->in_vain = MAX(stream->in_vain, read);
+    const char *last = stream->retries >= MOST_RETRIES ? memrchr(rest(stream), '{', read) : NULL;
+    if (last && last != rest(stream))
+        take(stream, (size_t)(last - rest(stream)) - 1);
+    return skip(stream, object, wrong);
 }
 
 bool json_stream_next(struct json_stream *stream, struct json_stream_item *object)
@@ -72,9 +89,9 @@ bool json_stream_next(struct json_stream *stream, struct json_stream_item *objec
             return true;
         }
         if (json_error_code(&error) != json_error_premature_end_of_input)
-            return skip(stream, object, "broken JSON");
+            return skip_broken(stream, object, (size_t)error.position, "broken JSON");
     }
     if (length == JSON_STREAM_LONGEST)
-        return skip(stream, object, "the object is longer than 128 KiB");
-    return stream->ended && skip(stream, object, "broken JSON");
+        return skip_broken(stream, object, length, "the object is longer than 128 KiB");
+    return stream->ended && skip_broken(stream, object, length, "broken JSON");
 }

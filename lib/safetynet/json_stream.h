@@ -16,6 +16,8 @@ struct json_stream {
     struct buffer held;
     size_t taken;      /* of what is held */
     size_t tried;      /* so much after that is known to be unfinished */
+    size_t in_vain;    /* so much after that was read as part of a broken object */
+    unsigned retries;  /* broken objects that began within it */
     size_t line_feeds; /* in what was taken */
     bool ended;
 };
