@@ -1,0 +1,116 @@
+#!/usr/bin/env bats
+# Databases across releases. data/state-1.db is as release 1.0 left it, and every later one must
+# pass these tests on it. data/make-state shows what was put in.
+load helpers
+load bridge
+
+setup() {
+    isolate
+    mkdir s
+    cp "$ROOT/tests/data/state-1.db" s/nvx.db
+    export NVX_STATE=s
+}
+
+teardown() {
+    stop_all
+}
+
+listed() {
+    nvx-store list "$@" | jq -r .id | xargs
+}
+
+@test "version 1: every message is whole, with its tags, marks and index" {
+    same "$(nvx-store check)" 'ok: 6 messages in s'
+    same "$(nvx-store list | jq -c '[.key, .id, .khz, .received, .cer, .end, .text]')" \
+        '[1,"GA41",518,"2026-03-14T09:01:00Z",0,null,"WZ 596/26\nNORTH BANK BUOY 54-30N 003-15W UNLIT."]
+[2,"GA42",518,"2026-03-14T09:02:00Z",0,null,"WZ 597/26\nCANCEL WZ 596/26.\nCANCEL THIS MESSAGE 151200 UTC MAR 26"]
+[3,"MB07",490,"2026-03-14T09:03:00Z",6,"lost","ШТОРМ 20 М/С, В*ЛНЫ"]
+[4,"GD00",518,"2026-03-14T09:04:00Z",0,null,"RAFT ADRIFT OFF NORTH CAPE"]
+[5,"HF-1",8416.5,"2026-03-14T09:05:00Z",0,null,"ICE EDGE 70N"]
+[6,"EGC-12",null,"2026-03-14T09:06:00Z",0,"nnnn","DERELICT BARGE"]'
+    same "$(nvx-store list | jq -r '.note.by, .cancelled_by, .expires, .service | values' | xargs)" \
+        'GA42 2026-03-15T12:00:00Z watch unframed safetynet'
+    same "$(listed --tagged)" 'GA41 GD00'
+    same "$(listed --unread)" 'GA41 MB07 GD00 HF-1 EGC-12'
+    same "$(listed --words 'raft cape')" GD00
+    same "$(nvx-store keep)" all
+}
+
+@test "version 1: the choices hold" {
+    run -0 nvx-filter --port printer --show
+    contains "$output" $'stations chosen    GM\n'
+    contains "$output" $'subjects chosen    ABDEL\n'
+    contains "$(nvx-filter --port ins --khz 490 --show)" '300 NM from 54-30.00N 003-15.00W'
+    contains "$(nvx-egc --show)" 'navareas  I,XIX'
+    same "$(nvx-ins --show | jq .second_khz)" 4209.5
+    message GB08 GALE | nvx-alert >/dev/null
+    contains "$(nvx-alert --list | jq -r .label)" GB08
+}
+
+@test "version 1: repeats are held back, and new messages join the old" {
+    local late='{"received":"2026-03-14T13:00:00Z"}'
+    {
+        message GA41 $'WZ 596/26\nNORTH BANK BUOY 54-30N 003-15W UNLIT.' "$late"
+        message GA43 'CANCEL WZ 597/26.' "$late"
+    } | nvx-filter | nvx-store add >passed
+    same "$(jq -r .id passed)" GA43
+    same "$(listed --in-force)" 'MB07 GD00 HF-1 EGC-12 GA43'
+    same "$(nvx-store list --key 2 | jq -r .cancelled_by)" GA43
+    contains "$(sed -n '/^{"descriptor"/,/}$/p' "$ROOT/tests/data/make-state" | nvx-egc --why 2>&1)" \
+        'dropped EGC-12 (general): a repeat'
+}
+
+@test "version 1: alerts stand as they stood, and can be acknowledged" {
+    same "$(nvx-alert --list | jq -r '"\(.kind) \(.state) \(.record.text // .record.detail)"')" \
+        'printer acknowledged out of paper
+meteorological unacknowledged ШТОРМ 20 М/С, В*ЛНЫ
+sar unacknowledged RAFT ADRIFT OFF NORTH CAPE'
+    contains "$(nvx-alert </dev/null | bare)" 'ALR,T,003,A,V'
+    nvx-alert --ack
+    same "$(nvx-alert --list | jq -r .kind)" printer
+}
+
+@test "version 1: what waited for the printer and the bridge is delivered" {
+    nvx-print --bare --command 'cat >>paper' </dev/null
+    same "$(grep . paper | sort)" "$(printf '%s\n' 'ZCZC GD00' 'RAFT ADRIFT OFF NORTH CAPE' NNNN \
+        'ZCZC GA41' 'WZ 596/26' 'NORTH BANK BUOY 54-30N 003-15W UNLIT.' NNNN | sort)"
+    serial_peer
+    ln -s line bridge
+    start nvx-ins --port ./bridge </dev/null
+    hears MB07
+    stop $!
+    same "$(nvx-ins --read heard | jq -r .id | xargs)" 'GA42 MB07'
+    same "$(nvx-ins --read heard | jq -r 'select(.id == "GA42").text')" \
+        "$(nvx-store list --key 2 | jq -r .text)"
+}
+
+@test "the schema cannot change without a new version and its database" {
+    local version table tables
+    "$ROOT/tests/data/make-state" made.db
+    version=$(sqlite3 made.db 'PRAGMA user_version')
+    cp "$ROOT/tests/data/state-$version.db" kept.db
+    same "$(sqlite3 made.db .schema | sort)" "$(sqlite3 kept.db .schema | sort)"
+    tables=$(grep -rhoP 'CREATE (VIRTUAL )?TABLE IF NOT EXISTS \K\w+' "$ROOT/lib")
+    for table in $tables; do
+        same "$table $(sqlite3 kept.db "SELECT count(*) > 0 FROM $table")" "$table 1"
+    done
+}
+
+@test "each program refuses a newer schema in clear words, and leaves it as it is" {
+    local command
+    sqlite3 s/nvx.db 'PRAGMA user_version = 99; ALTER TABLE messages RENAME TO notices'
+    cp s/nvx.db before
+    message GD02 'MAN OVERBOARD' >records
+    for command in 'nvx-store '{list,check,repair,'tag 1','keep 500'} 'nvx-alert '--{list,ack} \
+        'nvx-filter '{--show,'--stations A --save'} 'nvx-egc --navareas 2 --save' \
+        'nvx-print --queue' 'nvx-ins --show' 'nvx-store add' nvx-{filter,print,alert,ins}; do
+        # shellcheck disable=SC2086
+        run -1 $command <records
+        contains "$command: $output" 's/nvx.db: made by a newer release of nvx: its schema is version 99'
+        [[ $command == *' '* && $command != *add ]] ||
+            grep -qE 'GD02|SAR RX' <<<"$output"
+        cmp before s/nvx.db
+        [ ! -s s/nvx.db-wal ]
+    done
+    same "$(find s -name '*damaged*')" ''
+}
