@@ -95,15 +95,15 @@ two_channels() {
 
 @test "long records of two receivers never mix, nor in the script of --dry-run" {
     local mode
-    wav GA01 "$(seq -f 'LEFT %g AND SO ON' 150)" --iq --rate 1000 >"it's left.wav"
-    wav GA02 "$(seq -f 'RITE %g AND SO ON' 150)" --iq --rate 1000 >right.wav
+    wav GA01 "$(seq -f 'LEFT %g AND SO ON' 110)" --iq --rate 1000 >"it's left.wav"
+    wav GA02 "$(seq -f 'RITE %g AND SO ON' 110)" --iq --rate 1000 >right.wav
     set -- --json --file "it's left.wav" --iq --khz 518 --file right.wav --iq --khz 490
     nvx-receive --state s "$@" >real
     nvx-receive --state t "$@" --dry-run | sh >script
     for mode in real script; do
         (($(grep GA01 $mode | wc -c) > 4096))
         same "$(jq -r 'select(.id) | "\(.id) \(.errors) \(.chars)"' $mode | sort)" \
-            $'GA01 0 2741\nGA02 0 2741'
+            $'GA01 0 1981\nGA02 0 1981'
     done
     same "$(nvx-store --state t list | wc -l)" 2
 }

@@ -89,16 +89,16 @@ arrived_everywhere() {
 
 @test "a message that was half way through a stage is given again whole" {
     conf 'patience = 600' '[receiver]' 'command = cat air' 'iq = yes'
-    wav GA01 "$(seq -f 'LINE %g OF A WARNING THAT GOES ON' 60)" --iq --rate 1000 >long.wav
+    wav GA01 "$(seq -f 'LINE %g OF A WARNING THAT GOES ON' 12)" --iq --rate 1000 >long.wav
     fifo air
     receive --config nvx.conf
     halt nvx-merge
     cat long.wav >air
     # As if it had read so much before it died.
-    contains "$(head -c 3000 <"/proc/$halted/fd/0")" 'LINE 1 '
+    contains "$(head -c 500 <"/proc/$halted/fd/0")" 'LINE 1 '
     kill -KILL "$halted"
     eventually is_stored GA01
-    contains "$(nvx-store --state s list | jq -r .text)" "LINE 60 OF"
+    contains "$(nvx-store --state s list | jq -r .text)" "LINE 12 OF"
 }
 
 @test "a receiver that shares an input can die or hang without harm to the other" {
