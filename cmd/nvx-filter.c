@@ -20,6 +20,7 @@ enum {
     WHY,
     MEMORY,
     SAR_OF,
+    ALL_SAR,
     RANGE,
     POSITION,
     NAVAREA,
@@ -45,6 +46,7 @@ static const struct cli_program program = {
         {WHY, "why", NULL, "say why each message is dropped"},
         {MEMORY, "memory", "NAME", "remember repeats apart from the port, or 'none'"},
         {SAR_OF, "sar-of", "PORT", "also pass the SAR messages that this port chooses"},
+        {ALL_SAR, "all-sar", NULL, "pass the SAR messages of every station"},
         {POSITION, "position", "POSITION", "where the receiver is (as the bridge says)"},
         {NAVAREA, "navarea", "AREA", "the same, roughly: I to XXI"},
         {LIST, "list", NULL, "list the stations in range and their next slots"},
@@ -90,6 +92,8 @@ static void read_option(int key, struct options *options)
         choices->memory = cli_text();
     else if (key == SAR_OF)
         choices->sar_of[cli_choice(masks_port_names)] = true;
+    else if (key == ALL_SAR)
+        choices->all_sar = true;
     else if (key == RANGE)
         choices->range_nm = cli_real(1, 10800);
     else if (key == POSITION)

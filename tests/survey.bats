@@ -53,6 +53,16 @@ sorted() {
     is_alerted navigational ""
 }
 
+@test "SAR that only the printer's stations in nvx.conf choose alerts too" {
+    broadcast KD02 KA05 >air.wav
+    touch paper
+    conf '[store]' 'stations = G' '[printer]' 'device = paper' 'stations = K'
+    receive --config nvx.conf --file air.wav
+    wait "$station"
+    is_alerted sar KD02
+    is_alerted navigational ""
+}
+
 @test "a printer out of action raises an alert, and prints what came meanwhile once it is back" {
     radio air
     serial_peer

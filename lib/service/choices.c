@@ -56,6 +56,8 @@ enum mask_verdict choices_judge(const struct choices *choices, struct state *sta
     for (other.port = 0; other.port < MASK_PORTS; other.port++)
         if (choices->sar_of[other.port] && cause_is_sar(message))
             mask.stations |= choices_in_force(&other, state, message->khz).stations;
+    if (choices->all_sar && cause_is_sar(message) && message->station)
+        mask.stations |= 1u << (message->station - 'A');
     return mask_judge(mask, message);
 }
 

@@ -13,14 +13,13 @@ struct choices {
     double range_nm;  /* chooses the stations by range; 0 if not given */
     struct senders *senders;
     const char *memory; /* under which name repeats are remembered; NULL for the port's */
-    bool sar_of[MASK_PORTS];
+    bool sar_of[MASK_PORTS], all_sar;
 };
 
 /* What was saved, overruled by the options. If it cannot be read, nothing is excluded by it. */
 struct mask choices_in_force(const struct choices *choices, struct state *state, double khz);
 
-/* By the choices in force; but SAR is chosen also if the saved choice of a port in sar_of has it.
- */
+/* By the choices in force; but SAR also by all_sar, or the saved choice of a port in sar_of. */
 enum mask_verdict choices_judge(const struct choices *choices, struct state *state,
                                 const struct message *message);
 

@@ -189,7 +189,9 @@ static bool chooses_stations(const struct setup_section *section)
 static void add_sar_of(struct pipeline *pipeline, const struct setup_section *section,
                        const char *port)
 {
-    if (section->present && !chooses_stations(section))
+    if (section->present && chooses_stations(section))
+        pipeline_argument(pipeline, "--all-sar");
+    else if (section->present)
         pipeline_option(pipeline, "sar-of", port);
 }
 
