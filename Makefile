@@ -107,8 +107,10 @@ bench: all tools
 conformance: all tools
 	@NVX_BUILD=$(abspath $(BUILD)) tests/conformance
 
+# Most of the tests' time goes to the demodulator, so that keeps its optimisation.
 test-sanitized:
-	$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g1 $(SANITIZE)' test
+	$(MAKE) BUILD=$(BUILD)/sanitized SIGNAL_CFLAGS='$(SIGNAL_CFLAGS) -O2' \
+		CFLAGS='-O1 -g1 $(SANITIZE)' test
 
 -include tests/fuzz/fuzz.mk
 
