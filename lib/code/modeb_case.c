@@ -10,6 +10,7 @@ static const float MOST_DOUBT = 0.12f;
 /* A wrong letter shows in its word, but a wrong figure moves a position. Its doubt counts more. */
 static const float FIGURE_WEIGHT = 4;
 static const float CASE_KNOWN = 0.998f, RULED_OUT = 3e-4f;
+static const float NEGLIGIBLE = 1e-7f;   /* against the likeliest code; not worth the time */
 static const float LEAST_FUTURE = 1e-4f; /* later cells say no more than this against a state */
 
 void modeb_case_start(struct modeb_case *reader, bool russian)
@@ -33,7 +34,11 @@ void modeb_case_add(struct modeb_case *reader, const struct modeb_cell *cell)
         best = cell->likelihood[i] > cell->likelihood[best] ? i : best;
     bool echo = best < CCIR_LETTERS && best == last[1] && last[0] == last[2];
     reader->echoes[reader->count] = echo ? best : -1;
-    reader->cells[reader->count++] = *cell;
+    struct modeb_cell *kept = &reader->cells[reader->count++];
+    *kept = *cell;
+    for (int i = 0; i < CCIR_CODES; i++)
+        if (cell->likelihood[i] < NEGLIGIBLE * cell->likelihood[best])
+            kept->likelihood[i] = 0;
     last[2] = last[1];
     last[1] = last[0];
     last[0] = best;
@@ -78,7 +83,7 @@ static void look_ahead(const struct modeb_case *reader, float future[STATES])
         float earlier[STATES] = {0};
         for (int i = 0; i < CCIR_CODES; i++) {
             float likelihood = reader->cells[n].likelihood[i];
-            for (int s = 0; s < reader->model.state_count; s++) {
+            for (int s = 0; s < reader->model.state_count && likelihood > 0; s++) {
                 const struct model_state *state = &reader->model.states[s];
                 earlier[s] += prior(reader, n, s, i) * likelihood * future[state->next[i]];
             }
@@ -101,7 +106,7 @@ static void weigh(const struct modeb_case *reader, struct verdict *verdict)
     *verdict = (struct verdict){0};
     for (int s = 0; s < reader->model.state_count; s++) {
         const struct model_state *state = &reader->model.states[s];
-        for (int i = 0; i < CCIR_CODES; i++) {
+        for (int i = 0; i < CCIR_CODES && reader->belief[s] > 0; i++) {
             float chance =
                 reader->belief[s] * prior(reader, 0, s, i) * reader->cells[0].likelihood[i];
             verdict->belief[state->next[i]] += chance;

@@ -174,8 +174,7 @@ static void prove(struct window *window, const struct channel *channel, struct l
     window_weigh(window, &lock->levels);
     lock->proof = 0;
     polish(window, channel, lock);
-    if (pattern_kind(&lock->pattern) == PATTERN_HUM ||
-        choose_wander(window, lock) < LEAST_SCORE * 0.7f)
+    if (lock->pattern.kind == PATTERN_HUM || choose_wander(window, lock) < LEAST_SCORE * 0.7f)
         return;
     polish(window, channel, lock);
     lock->score = choose_wander(window, lock);
@@ -237,7 +236,7 @@ static int propose(const struct window *window, struct lock locks[MOST_PROPOSED]
 
 static bool is_proven(const struct lock *lock, const struct acquire_request *request)
 {
-    bool expected = !request->young && pattern_kind(&lock->pattern) == PATTERN_PAIRED;
+    bool expected = !request->young && lock->pattern.kind == PATTERN_PAIRED;
     return lock->tuning.shift_hz >= LEAST_SHIFT_HZ && lock->tuning.shift_hz <= MOST_SHIFT_HZ &&
            lock->score >= LEAST_SCORE && lock->proof >= (expected ? LEAST_PROOF : STRONG_PROOF);
 }

@@ -33,12 +33,6 @@ HOT static void add_piece(struct pattern *pattern, const struct soft_bit *bits, 
     memcpy(pattern->past, signs + count, sizeof pattern->past);
 }
 
-void pattern_add(struct pattern *pattern, const struct soft_bit *bits, int count)
-{
-    for (int done = 0; done < count; done += PIECE)
-        add_piece(pattern, bits + done, MIN(PIECE, count - done));
-}
-
 /* Whether a broadcast may be like itself at this distance. Runs of one tone make near bits so. */
 static bool is_innocent(int distance)
 {
@@ -46,17 +40,24 @@ static bool is_innocent(int distance)
            (distance % DSC_SYMBOL == 0 && distance > DSC_SYMBOL);
 }
 
-enum pattern_kind pattern_kind(const struct pattern *pattern)
+static enum pattern_kind judge(const struct pattern *pattern)
 {
     float paired = 0, other = 0;
     for (int i = 0; i < PATTERN_REACH; i++) {
         float agreement = pattern->agreement[i] / (pattern->weight[i] + 1e-9f);
         if (i == PHASING || i == MODE_B || i == DSC)
-            paired = fmaxf(paired, agreement);
+            paired = MAX(paired, agreement);
         else if (!is_innocent(i))
-            other = fmaxf(other, agreement);
+            other = MAX(other, agreement);
     }
     if (paired > PAIRED && paired > other + other * other)
         return PATTERN_PAIRED;
     return other > HUM ? PATTERN_HUM : PATTERN_PLAIN;
+}
+
+void pattern_add(struct pattern *pattern, const struct soft_bit *bits, int count)
+{
+    for (int done = 0; done < count; done += PIECE)
+        add_piece(pattern, bits + done, MIN(PIECE, count - done));
+    pattern->kind = judge(pattern);
 }

@@ -20,11 +20,10 @@ enum { PATTERN_REACH = 72 };
 struct pattern {
     float past[PATTERN_REACH];
     float agreement[PATTERN_REACH], weight[PATTERN_REACH]; /* by the distance in bits */
+    enum pattern_kind kind;
 };
 
 /* The last four seconds or so count. */
 void pattern_add(struct pattern *pattern, const struct soft_bit *bits, int count);
-
-enum pattern_kind pattern_kind(const struct pattern *pattern);
 
 #endif

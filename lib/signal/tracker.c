@@ -3,7 +3,7 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-enum { SPAN = TRACKER_BLOCK + TRACKER_AHEAD, TRIED = SPAN };
+enum { SPAN = TRACKER_BLOCK + TRACKER_AHEAD, SETTLING_BLOCKS = 8 };
 
 /* How much each quantity, and its rate, may stray in a second. */
 static const struct {
@@ -21,6 +21,7 @@ static const float LEAST_UNPAIRED = 1.5f; /* the SNR at which bits count that sh
 /* The scores below are logs of likelihood. */
 static const float LEAST_JUMP = 13;
 static const float PRESENT = 0.07f; /* a bit; a signal at 0 dB gives 0.2 */
+static const float EASY = 1;        /* for each bit, which takes about 11 dB */
 static const float MOST_MISSING = 8;
 
 static double square(double value)
@@ -77,14 +78,14 @@ static struct nudge follow(struct tracker *tracker, const struct window *window,
     double steps[AXIS_PERIOD] = {tracker->wander >= WANDER_ECHO ? 0.0008 : 0.0004, hz, 2 * hz};
     double rates[AXIS_PERIOD], here = 0;
     struct nudge correction = {0};
-    for (int n = 0; n < TRIED; n++)
+    for (int n = 0; n < SPAN; n++)
         here += window->trellis.gains[n];
     for (enum axis axis = 0; axis < AXIS_PERIOD; axis++) {
         double step = steps[axis], sides[2];
         for (int side = 0; side < 2; side++) {
             struct nudge nudge = {0};
             nudge.along[axis] = side ? step : -step;
-            sides[side] = window_try(window, &tracker->state, tracker->wander, nudge, TRIED, NULL);
+            sides[side] = window_try(window, &tracker->state, tracker->wander, nudge, SPAN, NULL);
         }
         double slope = (sides[1] - sides[0]) / (2 * step);
         double bend = (2 * here - sides[0] - sides[1]) / (step * step);
@@ -158,7 +159,7 @@ static int find_jump(const struct tracker *tracker, const struct window *window,
 static bool is_credible(struct tracker *tracker)
 {
     const struct levels *levels = &tracker->levels;
-    enum pattern_kind kind = pattern_kind(&tracker->pattern);
+    enum pattern_kind kind = tracker->pattern.kind;
     if (kind == PATTERN_PAIRED) {
         tracker->broadcast_level = levels->signal;
         return true;
@@ -195,6 +196,15 @@ static void pass(struct tracker *tracker, const struct window *window, int count
         loop_coast(&tracker->loops[axis], axis, seconds);
 }
 
+/* A strong signal whose every bit fits as it should needs little attention. */
+static bool is_easy(const struct tracker *tracker, const struct window *window)
+{
+    float least = INFINITY;
+    for (int n = 1; n < SPAN; n++)
+        least = MIN(least, window->trellis.gains[n]);
+    return tracker->wander <= WANDER_JITTER && least > EASY && tracker->blocks > SETTLING_BLOCKS;
+}
+
 bool tracker_step(struct tracker *tracker, struct window *window, const struct channel *channel,
                   struct bit_block *block)
 {
@@ -206,13 +216,16 @@ bool tracker_step(struct tracker *tracker, struct window *window, const struct c
     window_decide(window, &tracker->state, tracker->wander);
 
     struct nudge correction = {0};
-    double offset, clock = 0;
-    int jump = find_jump(tracker, window, &offset), count = CLAMP(jump, 1, TRACKER_BLOCK);
+    double offset = 0, clock = 0;
+    bool easy = is_easy(tracker, window);
+    unsigned every = easy ? 6 : 2;
+    int jump = easy && tracker->blocks % every ? SPAN : find_jump(tracker, window, &offset);
+    int count = CLAMP(jump, 1, TRACKER_BLOCK);
     if (jump <= TRACKER_BLOCK)
         correction.along[AXIS_TIME] = offset;
-    else if (jump == SPAN && tracker->blocks % 2 == 0)
+    else if (jump == SPAN && tracker->blocks % every == 0)
         correction = follow(tracker, window, &clock);
-    else if (jump == SPAN && tracker->blocks % 4 == 1)
+    else if (jump == SPAN && tracker->blocks % (2 * every) == 1)
         choose_wander(tracker, window);
     tracker->blocks++;
 

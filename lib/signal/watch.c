@@ -171,7 +171,7 @@ static bool examine(struct watch *watch, struct candidate candidate)
                                       young, held ? &holder : NULL};
     channel_open(watch->trial, candidate, now(watch) - EXAMINED);
     if (acquire(&watch->window, watch->trial, &request, &lock) &&
-        (held || !watch_signal(watch) || pattern_kind(&lock.pattern) == PATTERN_PAIRED)) {
+        (held || !watch_signal(watch) || lock.pattern.kind == PATTERN_PAIRED)) {
         adopt(watch, candidate, &lock, held);
         return true;
     }
@@ -220,7 +220,7 @@ void watch_step(struct watch *watch)
     if (watch->locked)
         track(watch);
     double since = now(watch) - watch->searched;
-    bool plain = pattern_kind(&watch->tracker.pattern) != PATTERN_PAIRED;
+    bool plain = watch->tracker.pattern.kind != PATTERN_PAIRED;
     if (watch_signal(watch) ? plain && since >= CHECK_EVERY : since >= SEARCH_EVERY)
         search(watch);
     else if (since >= (just_faded(watch) ? SEARCH_EVERY : CHECK_EVERY) &&
