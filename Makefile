@@ -108,9 +108,12 @@ conformance: all tools
 	@NVX_BUILD=$(abspath $(BUILD)) tests/conformance
 
 # Most of the tests' time goes to the demodulator, so that keeps its optimisation.
+SANITIZED = BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g1 $(SANITIZE)' SIGNAL_CFLAGS='$(SIGNAL_CFLAGS) -O2'
+sanitized:
+	$(MAKE) $(SANITIZED) all tools
+
 test-sanitized:
-	$(MAKE) BUILD=$(BUILD)/sanitized SIGNAL_CFLAGS='$(SIGNAL_CFLAGS) -O2' \
-		CFLAGS='-O1 -g1 $(SANITIZE)' test
+	$(MAKE) $(SANITIZED) test
 
 -include tests/fuzz/fuzz.mk
 
@@ -142,7 +145,7 @@ clean:
 
 -include $(SOURCES:%.c=$(BUILD)/obj/%.d)
 
-.PHONY: all tools install uninstall deb test test-sanitized bench conformance clean
+.PHONY: all tools install uninstall deb test sanitized test-sanitized bench conformance clean
 .PHONY: lint lint-c lint-scripts lint-man lint-deb
 .SECONDARY:
 .DELETE_ON_ERROR:

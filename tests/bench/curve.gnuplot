@@ -12,7 +12,7 @@ set border 3
 set tics nomirror
 set xlabel "Eb/N0 in dB (white noise)"
 set ylabel "Characters wrong, marked or missing, in %"
-set key bottom left
+set key top right
 set arrow from 0,4 to 10,4 nohead dashtype 3 linecolor "#606060"
 plot ARG1 using 1:5 skip 1 with linespoints pointtype 5 pointsize 0.5 linewidth 2 \
          linecolor "#c05020" title "fldigi's decoder", \
