@@ -113,7 +113,7 @@ fails() {
     local printer=$!
     receive --raw s16 --rate 8000 --khz 490 --printer printer --port line,38400 \
         --command 'while head -c 16000 /dev/urandom; do sleep 0.1; done'
-    eventually test -e s/print.lock
+    eventually bash -c 'test -e s/print.lock && ! flock -sn s/print.lock true'
     eventually stage nvx-frame
     run -0 nvx-selftest --state s --listen 1
     contains "$output" "pass input 490 kHz"

@@ -34,6 +34,7 @@ void backlog_open(struct backlog *backlog, struct state *state)
     if (state_folder(state)) {
         state_ready(state); /* makes the folder */
         backlog->lock = open_lock(state_folder(state), O_CREAT);
+        backlog_take_turn(backlog); /* so that others see at once that the queue is served */
     }
 }
 
