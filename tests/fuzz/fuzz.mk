@@ -5,7 +5,8 @@ FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/targets/*.c)))
 FUZZ_SECONDS ?= 600
 FUZZ_CC ?= clang
 # Tracing comparisons would take three quarters of the time in the decoders and the alignment.
-FUZZ_CFLAGS = -O1 -g1 $(SANITIZE) -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp
+FUZZ_CFLAGS = -O1 -g1 $(SANITIZE) -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp \
+	-Wno-pass-failed
 
 fuzz: fuzzers
 	@$(MAKE) --no-print-directory -k $(FUZZ:%=fuzz-run-%)
