@@ -105,7 +105,7 @@ echo "\$*" >>../commands
 exec sh -c "\$*"
 END
     chmod +x login
-    PARALLEL_SSH=$PWD/login decode-archive 'my tapes' log 1/shack 1/attic
+    env -u SHELL PARALLEL_SSH="$PWD/login" decode-archive 'my tapes' log 1/shack 1/attic
     same "$(nvx-store --state log list | jq -r .id | sort | paste -sd ' ')" 'GA41 GA42'
     same "$(find . -type f -iname '*.wav' | wc -l)" 2
     same "$(grep -c 'rsync --server' commands)" 2
