@@ -97,15 +97,18 @@ deb:
 	share/packaging/deb $(BUILD)/deb $(VERSION) $(BUILD)
 
 TESTS ?= tests
+# Many tests wait on timers and ports rather than compute, so more files run than there are cores.
+BATS_JOBS = $(if $(shell command -v parallel),\
+	--jobs $$(($$(nproc) * 2)) --no-parallelize-within-files)
 test: all tools
-	NVX_BUILD=$(abspath $(BUILD)) bats $(BATS_FLAGS) $(TESTS)
+	NVX_BUILD="$(abspath $(BUILD))" bats $(BATS_JOBS) $(BATS_FLAGS) $(TESTS)
 
 # PEER=PATH measures another decoder beside nvx; see share/doc/performance.md.
 bench: all tools
-	NVX_BUILD=$(abspath $(BUILD)) tests/bench/run $(BUILD)/bench
+	NVX_BUILD="$(abspath $(BUILD))" tests/bench/run $(BUILD)/bench
 
 conformance: all tools
-	@NVX_BUILD=$(abspath $(BUILD)) tests/conformance
+	@NVX_BUILD="$(abspath $(BUILD))" tests/conformance
 
 # Most of the tests' time goes to the demodulator, so that keeps its optimisation.
 SANITIZED = BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g1 $(SANITIZE)' SIGNAL_CFLAGS='$(SIGNAL_CFLAGS) -O2'

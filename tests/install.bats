@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
-# make install, the Debian package and the completion. They pack the programs under test.
+# The first commands, make install, the Debian package and the completion.
+# They use the programs under test, as built.
 load helpers
 
 setup() {
@@ -91,6 +92,42 @@ offers() {
     contains "$output" 'find alsa jansson. On Debian: sudo apt install libasound2-dev libjansson-dev.'
     run -2 make -n -C "$ROOT" PKG_CONFIG=/nowhere
     contains "$output" 'sudo apt install pkg-config libsndfile1-dev'
+}
+
+@test "the demonstration builds, and decodes its own signal or the user's" {
+    mkdir -p 'a tree'/{examples,share/packaging,build}
+    cp "$ROOT/examples/demo" 'a tree/examples'
+    ln -s "$(type -P true)" 'a tree/share/packaging/prepare'
+    printf 'all:\n\tln -sfn "%s" build/bin\n' "$BUILD/bin" >'a tree/Makefile'
+    printf 'ZCZC EA07\nWRECK\nNNNN\n' | nvx-mod >'my tape.wav'
+    run -0 --separate-stderr env PATH="${PATH#"$BUILD/bin:"}" 'a tree/examples/demo'
+    same "${lines[0]} ${lines[-1]}" 'ZCZC GA42 NNNN'
+    same "$('a tree/examples/demo' 'my tape.wav')" $'ZCZC EA07\nWRECK\nNNNN'
+    run -1 'a tree/examples/demo' absent.wav
+    contains "$output" 'absent.wav: No such file'
+}
+
+@test "only missing packages are installed, and a failure says what to do" {
+    mkdir fake
+    printf '#!/bin/sh\ncat packages\n' >fake/dpkg-query
+    printf '#!/bin/sh\nexec "$@"\n' >fake/sudo
+    printf '#!/bin/sh\necho "$*" >>asked\n[ ! -e offline ]\n' >fake/apt-get
+    chmod +x fake/*
+    local prepare=(env PATH="$PWD/fake:$PATH" "$ROOT/share/packaging/prepare" build)
+    printf 'installed %s\n' gcc libc6-dev make 'pkgconf pkg-config (= 1.8), other' \
+        lib{sndfile1,asound2,kissfft,sqlite3}-dev >packages
+    echo 'config-files libjansson-dev' >>packages
+    "${prepare[@]}"
+    same "$(sed -n 's/.* install .*recommends //p' asked)" 'libjansson-dev libncurses-dev'
+
+    touch offline
+    run -1 "${prepare[@]}"
+    contains "$output" 'As root, try: apt-get install libjansson-dev libncurses-dev'
+
+    rm asked
+    printf 'installed %s\n' lib{jansson,ncurses}-dev >>packages
+    "${prepare[@]}"
+    [ ! -e asked ]
 }
 
 @test "objects are compiled again when flags change, but not for giving none" {
