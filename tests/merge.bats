@@ -50,6 +50,13 @@ END
     same "$(merged 'BUOY AT 51*2N UNLIT' 'BUOY AT 5*12N UNLIT' 'B*OY AT 5112N UNLIT')" '3 BUOY AT 5112N UNLIT'
 }
 
+@test "a character that one copy lost and another starred is in doubt once a third has it" {
+    local starred='GALE AT 0815*6 UTC' lost='GALE AT 08156 UT*' whole='G*LE AT 081506 UTC'
+    same "$(merged "$starred" "$lost" "$whole")" '3 GALE AT 0815*6 UTC'
+    same "$(merged "$lost" "$starred" "$whole")" '3 GALE AT 0815*6 UTC'
+    same "$(merged "$lost" "$starred" "$whole" 'GA*E AT 081506 UTC')" '4 GALE AT 081506 UTC'
+}
+
 @test "a disagreement is marked until a majority or a surer copy settles it" {
     same "$(merged 'NORTH BANK BU*Y UNLIT.' 'N*RTH BANK BUOY UNLET.')" '2 NORTH BANK BUOY UNL*T.'
     same "$(merged 'NORTH BANK BU*Y UNLIT.' 'N*RTH BANK BUOY UNLET.' 'NORTH BANK BUOY UNLAT.')" \

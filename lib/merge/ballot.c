@@ -13,6 +13,7 @@ enum {
 struct place {
     struct letter votes[CANDIDATES]; /* the heaviest first */
     int absent;                      /* the weight of the copies that have nothing here */
+    int absent_before;               /* that of a place before this one that was voted out, or 0 */
 };
 
 static bool is_same(uint32_t one, uint32_t other)
@@ -71,27 +72,37 @@ static struct place hold_to(struct place joined, struct letter leading)
     return joined;
 }
 
-/* Returns the number of places. */
+/* A copy whose star was voted out of a gap is no witness that the gap is empty. */
+static struct place new_place(const struct ballot *ballot, size_t at)
+{
+    int absent = ballot->places ? ballot->places[at].absent_before : 0;
+    return (struct place){.absent = absent ? absent : copy_gap_weight(&ballot->result, at)};
+}
+
+/* Returns the number of places. One more, after them, stands for the end. */
 static size_t gather(const struct ballot *ballot, const struct copy *copy, const struct path *path,
                      const unsigned char *leaders, struct place *places)
 {
     const struct letter none = {'*', 0};
     size_t count = 0, i = 0, j = 0;
+    int absent_before = 0;
     for (size_t at = 0; at < (path ? path->count : copy->length); at++) {
         enum path_step step = path ? path->steps[at] : STEP_SECOND;
         struct letter known = step == STEP_SECOND ? none : ballot->result.letters[i];
         struct letter letter = step == STEP_FIRST ? none : copy->letters[j];
-        struct place place = step == STEP_SECOND
-                                 ? (struct place){.absent = copy_gap_weight(&ballot->result, i)}
-                                 : ballot->places[i];
+        struct place place = step == STEP_SECOND ? new_place(ballot, i) : ballot->places[i];
         place = join(place, letter, step == STEP_FIRST ? copy_gap_weight(copy, j) : 0);
         if (path && leaders[at] != STEP_BOTH)
             place = hold_to(place, leaders[at] == STEP_FIRST ? known : letter);
         i += step != STEP_SECOND;
         j += step != STEP_FIRST;
-        if (!is_voted_out(&place))
+        if (absent_before)
+            place.absent_before = absent_before;
+        absent_before = is_voted_out(&place) ? place.absent : 0;
+        if (!absent_before)
             places[count++] = place;
     }
+    places[count] = (struct place){.absent_before = absent_before};
     return count;
 }
 
