@@ -90,6 +90,33 @@ GA01 518 2026-02-01T10:11 50 lost FIRST*LAST
 GA02 518 2026-03-14T09:21 50 lost CUT*"
 }
 
+@test "text whose code is lost or in doubt comes out as a fragment, and cuts no message short" {
+    {
+        sentence 'GPZDA,092100.00,14,03,2026,00,00'
+        sentence 'CRNRX,003,002,07,,,,,,,,,,MAN OVER'
+        sentence 'CRNRX,003,003,07,,,,,,,,,,BOARD'
+        sentence 'CRNRX,002,001,08,G^2A42,1,,,,,9,0,A,BUOY '
+        sentence 'CRNRX,002,002,08,,,,,,,,,,UNLIT'
+        sentence 'CRNRX,002,001,09,GA01,2,,,,,9,0,A,ONE '
+        sentence 'CRNRX,003,002,10,,,,,,,,,,STRAY'
+        sentence 'CRNRX,002,002,09,,,,,,,,,,WHOLE'
+        sentence 'CRNRX,002,001,11,GA02,2,,,,,9,0,A,NO END'
+        sentence 'CRNRX,002,002,11,GD03,2,,,,,9,0,A,CODE GIVEN AGAIN'
+    } >log
+    run -1 --separate-stderr nvx-ins --read log
+    contains "$stderr" "line 2: the NRX continues a message that did not begin"
+    same "$(jq -r '"\(.type) \(.id // .reason) \(.khz) \(.errors) \(.end) \(.text)"' <<<"$output" |
+        tr -s '*')" "fragment no-header null 50 lost *MAN OVERBOARD
+fragment header-in-doubt 490 1 nnnn ZCZC G*42
+BUOY UNLIT
+message GA01 518 0 nnnn ONE WHOLE
+fragment no-header null 100 lost *STRAY*
+message GD03 518 50 lost *CODE GIVEN AGAIN
+message GA02 518 50 lost NO END*"
+    same "$(jq -r '.received[:15]' <<<"$output" | uniq)" 2026-03-14T09:2
+    contains "$(nvx-print --fragments --width 0 <<<"$output")" 'MAN OVERBOARD'
+}
+
 @test "NRM sets each of the three masks, keeps A, B, D and L, and a query reports them" {
     same "$(ask INNRM,1,2,00000050,00000010,C INNRM,2,1,0FFFFFFF,00000000 INNRM,3,3,00000001,,C \
         INNRM,3,2,00000000,00000000,R)" ""

@@ -17,21 +17,25 @@ double nrx_frequency(long index);
  */
 bool nrx_write(const struct message *message, int sequence, size_t *offset, struct buffer *group);
 
-/* Start with {0}. */
+struct nrx_group {
+    struct sentence first; /* to arrive */
+    long total, next;      /* the sentence that is awaited; 0 if no group is under way */
+    long missing;          /* sentences that never came */
+    struct buffer text;    /* still escaped */
+};
+
+/* Start with {0}. A group that lacks its start is kept apart, so that it cuts no other short. */
 struct nrx_reader {
-    struct sentence first;
-    long total, next;   /* the sentence that is awaited; 0 between groups */
-    long missing;       /* sentences that never came */
-    struct buffer text; /* still escaped */
+    struct nrx_group begun, headless;
 };
 
 /*
- * Takes an NRX, and appends to the array any record that it completes or cuts short. Returns NULL,
- * or what is wrong.
+ * Takes an NRX, and appends to the array any record that it completes or cuts short: a message, or
+ * a fragment if its code is not known. Returns NULL, or what is wrong.
  */
 const char *nrx_read(struct nrx_reader *reader, const struct sentence *sentence, json_t *records);
 
-/* Appends the record of a group under way, with '*' for what never came, and leaves it as new. */
+/* Appends the records that are under way, with '*' for what never came, and leaves it as new. */
 void nrx_finish(struct nrx_reader *reader, json_t *records);
 
 #endif

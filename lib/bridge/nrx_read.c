@@ -1,6 +1,7 @@
 #include "bridge/nrx.h"
 
 #include "base/utf8.h"
+#include "message/stretch.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -77,80 +78,117 @@ static long count_of(const char *text, char character)
 }
 
 /* Where the sentence counts bad characters that are not asterisks, '_' stands for them. */
-static void keep_doubt(json_t *record, const struct nrx_reader *reader, struct buffer *text)
+static void keep_doubt(json_t *record, const struct nrx_group *group, struct buffer *text)
 {
-    long stars = count_of(buffer_text(text), '*') - reader->missing * CHARS_IN_A_SENTENCE;
-    if (sentence_number(&reader->first, BAD_CHARS) <= stars || !text->bytes ||
+    long stars = count_of(buffer_text(text), '*') - group->missing * CHARS_IN_A_SENTENCE;
+    if (sentence_number(&group->first, BAD_CHARS) <= stars || !text->bytes ||
         !strchr(text->bytes, '_'))
         return;
-    if (sentence_field_is(&reader->first, CODE, "") && !strchr(text->bytes, '*'))
+    if (sentence_field_is(&group->first, CODE, "") && !strchr(text->bytes, '*'))
         record_set_text(record, "service", "safetynet");
     else
         for (char *at = text->bytes; (at = strchr(at, '_'));)
             *at = '*';
 }
 
-static void set_text(json_t *record, const struct nrx_reader *reader)
+static bool code_is_in_doubt(const struct sentence *sentence)
 {
-    struct buffer latin = {0}, text = {0};
-    unescape(buffer_text(&reader->text), &latin);
-    trim_frame(&latin, sentence_field(&reader->first, CODE));
+    const char *code = sentence_field(sentence, CODE);
+    return *code && (strlen(code) != 4 || !message_id_is_valid(code));
+}
+
+static void set_text(json_t *record, const struct nrx_group *group)
+{
+    const char *code = sentence_field(&group->first, CODE);
+    struct buffer latin = {0}, text = {0}, shown = {0};
+    unescape(buffer_text(&group->text), &latin);
+    trim_frame(&latin, code);
     for (const char *at = buffer_text(&latin); *at;) {
         uint32_t character;
         size_t length = read_reference(at, &character);
         at += length;
         buffer_add_char(&text, length > 0 ? character : utf8_next(&at));
     }
-    keep_doubt(record, reader, &text);
-    record_set_text(record, "text", buffer_text(&text));
+    keep_doubt(record, group, &text);
+    if (code_is_in_doubt(&group->first)) {
+        buffer_add_text(&shown, "ZCZC ");
+        unescape(code, &shown);
+        buffer_add_text(&shown, text.length > 0 ? "\n" : "");
+    }
+    buffer_add_text(&shown, buffer_text(&text));
+    record_set_text(record, "text", buffer_text(&shown));
     buffer_free(&latin);
     buffer_free(&text);
+    buffer_free(&shown);
 }
 
-static json_t *make_record(const struct nrx_reader *reader)
+/* Some receivers give the code in every sentence. Only in the first does a null mean none. */
+static json_t *identify(const struct sentence *first)
 {
-    const struct sentence *first = &reader->first;
     const char *code = sentence_field(first, CODE);
-    json_t *record = json_pack("{ssss}", "type", "message", "id", *code ? code : "NRX");
-    if (!*code)
-        record_set_text(record, "service", "unframed");
+    if (code_is_in_doubt(first))
+        return json_pack("{ssss}", "type", "fragment", "reason", "header-in-doubt");
+    if (*code)
+        return json_pack("{ssss}", "type", "message", "id", code);
+    if (sentence_number(first, NUMBER) > 1)
+        return json_pack("{ssss}", "type", "fragment", "reason", "no-header");
+    return json_pack("{ssssss}", "type", "message", "id", "NRX", "service", "unframed");
+}
+
+static json_t *make_record(const struct nrx_group *group)
+{
+    const struct sentence *first = &group->first;
+    json_t *record = identify(first);
     double khz = nrx_frequency(sentence_number(first, INDEX)), received;
     if (khz > 0)
         record_set_number(record, "khz", khz, 1);
     if (sentence_time(first, TIME, sentence_number(first, YEAR), sentence_number(first, MONTH),
                       sentence_number(first, DAY_OF_MONTH), &received))
         record_set_time(record, "received", received);
-    set_text(record, reader);
-    bool whole = sentence_field_is(first, STATUS, "A") && reader->missing == 0;
+    set_text(record, group);
+    bool whole = sentence_field_is(first, STATUS, "A") && group->missing == 0;
     record_set_text(record, "end", whole ? "nnnn" : "lost");
+    if (record_is(record, "fragment")) {
+        const char *text = record_text(record, "text", "");
+        message_count_errors(record, text, '*');
+        record_set_number(record, "worst_s", stretch_worst_s(text, '*'), 2);
+    }
     return record;
 }
 
-static void skip_to(struct nrx_reader *reader, long number)
+static void skip_to(struct nrx_group *group, long number)
 {
-    for (; reader->next < number; reader->next++) {
-        reader->missing++;
+    for (; group->next < number; group->next++) {
+        group->missing++;
         for (int i = 0; i < CHARS_IN_A_SENTENCE; i++)
-            buffer_add_text(&reader->text, "*");
+            buffer_add_text(&group->text, "*");
     }
+}
+
+static void finish(struct nrx_group *group, json_t *records)
+{
+    if (group->next > 0) {
+        skip_to(group, group->total + 1);
+        json_array_append_new(records, make_record(group));
+    }
+    buffer_free(&group->text);
+    *group = (struct nrx_group){0};
 }
 
 void nrx_finish(struct nrx_reader *reader, json_t *records)
 {
-    if (reader->next > 0) {
-        skip_to(reader, reader->total + 1);
-        json_array_append_new(records, make_record(reader));
-    }
-    buffer_free(&reader->text);
-    *reader = (struct nrx_reader){0};
+    finish(&reader->begun, records);
+    finish(&reader->headless, records);
 }
 
-static bool continues_group(const struct nrx_reader *reader, const struct sentence *sentence)
+static bool continues(const struct nrx_group *group, const struct sentence *sentence)
 {
-    return reader->next > 0 && sentence_number(sentence, NUMBER) >= reader->next &&
-           sentence_number(sentence, TOTAL) == reader->total &&
-           sentence_number(sentence, SEQUENCE) == sentence_number(&reader->first, SEQUENCE) &&
-           strcmp(sentence->talker, reader->first.talker) == 0;
+    const char *code = sentence_field(sentence, CODE);
+    return group->next > 0 && sentence_number(sentence, NUMBER) >= group->next &&
+           sentence_number(sentence, TOTAL) == group->total &&
+           sentence_number(sentence, SEQUENCE) == sentence_number(&group->first, SEQUENCE) &&
+           strcmp(sentence->talker, group->first.talker) == 0 &&
+           (!*code || sentence_field_is(&group->first, CODE, code));
 }
 
 const char *nrx_read(struct nrx_reader *reader, const struct sentence *sentence, json_t *records)
@@ -158,18 +196,23 @@ const char *nrx_read(struct nrx_reader *reader, const struct sentence *sentence,
     long total = sentence_number(sentence, TOTAL), number = sentence_number(sentence, NUMBER);
     if (sentence->count < TEXT || number < 1 || number > total || total > NRX_MOST_SENTENCES)
         return "the NRX does not have the fields of IEC 61162-1";
-    if (number == 1) {
-        const char *code = sentence_field(sentence, CODE);
-        nrx_finish(reader, records);
-        if (*code && (strlen(code) != 4 || !message_id_is_valid(code)))
-            return "the NRX's message code is not two letters and two digits";
-        *reader = (struct nrx_reader){.first = *sentence, .total = total, .next = 1};
-    } else if (!continues_group(reader, sentence)) {
-        return "the NRX continues a message that did not begin";
+    const char *wrong = NULL;
+    struct nrx_group *group =
+        number == 1 || continues(&reader->begun, sentence) ? &reader->begun : &reader->headless;
+    if (!continues(group, sentence)) {
+        if (number == 1)
+            nrx_finish(reader, records);
+        else
+            finish(group, records);
+        *group = (struct nrx_group){.first = *sentence, .total = total, .next = 1};
+        if (code_is_in_doubt(sentence))
+            wrong = "the NRX's message code is not two letters and two digits";
+        else if (number > 1)
+            wrong = "the NRX continues a message that did not begin";
     }
-    skip_to(reader, number);
-    buffer_add_text(&reader->text, sentence_field(sentence, TEXT));
-    if (++reader->next > total)
-        nrx_finish(reader, records);
-    return NULL;
+    skip_to(group, number);
+    buffer_add_text(&group->text, sentence_field(sentence, TEXT));
+    if (++group->next > total)
+        finish(group, records);
+    return wrong;
 }

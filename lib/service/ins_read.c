@@ -5,6 +5,8 @@
 #include "host/clock.h"
 #include "host/records.h"
 
+#include <math.h>
+
 enum { LONGEST_PAUSE_S = 10 };
 
 struct reader {
@@ -29,7 +31,11 @@ static void write_records(struct reader *reader)
         json_t *record = json_array_get(reader->records, i);
         struct message message;
         bool has_khz = json_object_get(record, "khz");
-        message_read(&message, record, exchange_now(&reader->exchange).utc);
+        double now = floor(exchange_now(&reader->exchange).utc);
+        if (record_is(record, "message"))
+            message_read(&message, record, now);
+        else if (!json_object_get(record, "received"))
+            record_set_time(record, "received", now);
         /* A frequency that the sentence did not give is not made up. */
         if (!has_khz)
             json_object_del(record, "khz");
