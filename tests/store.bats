@@ -185,7 +185,7 @@ pass_hours() {
 
 @test "the listing benchmark selects what it should" {
     run -0 "$ROOT/tests/bench/store-listing" 600
-    same "$(awk 'NR > 1 && !/gale/ {print $1}' <<<"$output" | paste -sd' ')" "1 3 100 288 12 25 48 1 0 100 600"
+    same "$(awk 'NR > 1 && !/gale/ {print $1}' <<<"$output" | paste -sd' ')" "1 3 100 288 12 25 48 300 1 0 100 600"
 }
 
 @test "follow streams new messages and better copies, and ends with its reader" {
@@ -293,6 +293,16 @@ pass_hours() {
     finish
     same "$(listed .id --words 'number 100')/$(listed .id --words note)" BA02/AB01
     nvx-store check
+}
+
+@test "list names a record that is cut off or overwritten, and gives the others" {
+    notes GA0{1..4} | add
+    sqlite3 s/nvx.db "UPDATE messages SET record = substr(record, 1, 40) WHERE key = 2;
+        UPDATE messages SET record = replace(record, 'NOTE', char(27) || '[2J') WHERE key = 3"
+    run -1 --separate-stderr nvx-store list
+    same "$(field .id <<<"$output")" "GA01 GA04"
+    # shellcheck disable=SC2154
+    same "$(grep -o 'message . is damaged' <<<"$stderr" | cut -c9 | xargs)" "2 3"
 }
 
 @test "a database from a newer release is refused and left alone, and messages still pass" {

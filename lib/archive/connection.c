@@ -136,8 +136,10 @@ static bool set_up(struct connection *connection)
 static bool connect_once(struct connection *connection)
 {
     connection->damaged = false;
-    int result = sqlite3_open(connection->path ? connection->path : ":memory:", //
-                              &connection->database);
+    /* No connection is shared between threads. */
+    int result =
+        sqlite3_open_v2(connection->path ? connection->path : ":memory:", &connection->database,
+                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, NULL);
     ino_t inode = inode_now(connection);
     connection->replaced |= connection->inode && inode != connection->inode;
     connection->inode = inode;

@@ -7,12 +7,15 @@
 #include "base/utc.h"
 #include "host/cli.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define IS_UNREAD " (NOT read AND" CATALOGUE_AGE "< ?5) "
 #define JOIN_STANDING " LEFT JOIN standing USING (key) "
 #define IS_EXPIRED " coalesce(expires <= ?16, 0) "
+
+enum { RECORD, KEY, TAGGED, UNREAD, UPDATE, EXPIRES, EXPIRED, CANCELLED_BY };
 
 struct reading {
     const struct listing *listing;
@@ -58,8 +61,8 @@ static void compose(struct buffer *text, const struct reading *reading, bool by_
         buffer_add_text(text, " ORDER BY place DESC, key DESC LIMIT iif(?15, ?15, -1)");
         return;
     }
-    buffer_add_text(text, "SELECT record, json_valid(record), key, tagged," IS_UNREAD ", is_update,"
-                          " expires," IS_EXPIRED ", cancelled_by");
+    buffer_add_text(text, "SELECT record, key, tagged," IS_UNREAD ", is_update, expires," IS_EXPIRED
+                          ", cancelled_by");
     bool only_last = reading->listing->last > 0 && !reading->after;
     if (only_last)
         buffer_add_text(text, " FROM messages" JOIN_STANDING "WHERE key IN (SELECT key");
@@ -69,38 +72,57 @@ static void compose(struct buffer *text, const struct reading *reading, bool by_
     buffer_add_text(text, reading->after ? " ORDER BY revision" : " ORDER BY place, key");
 }
 
-static const char *truth(sqlite3_stmt *rows, int column)
+static void add_flag(struct buffer *line, const char *name, sqlite3_stmt *rows, int column)
 {
-    return sqlite3_column_int(rows, column) ? "true" : "false";
+    buffer_add_text(line, name);
+    buffer_add_text(line, sqlite3_column_int(rows, column) ? "true" : "false");
 }
 
 static void add_standing(sqlite3_stmt *rows, struct buffer *line)
 {
     char time[UTC_TEXT_SIZE];
-    const char *by = state_column_text(rows, 8);
-    if (sqlite3_column_type(rows, 6) != SQLITE_NULL)
-        buffer_printf(line, ",\"expires\":\"%s\",\"expired\":%s",
-                      utc_format(sqlite3_column_double(rows, 6), time), truth(rows, 7));
+    const char *by = state_column_text(rows, CANCELLED_BY);
+    if (sqlite3_column_type(rows, EXPIRES) != SQLITE_NULL) {
+        buffer_printf(line, ",\"expires\":\"%s\"",
+                      utc_format(sqlite3_column_double(rows, EXPIRES), time));
+        add_flag(line, ",\"expired\":", rows, EXPIRED);
+    }
     if (*by)
         buffer_printf(line, ",\"cancelled\":true,\"cancelled_by\":\"%.*s\"",
                       (int)strspn(by, MESSAGE_ID_CHARACTERS), by);
 }
 
-/* Parsing each record, only to write it again, would take most of the time. */
+/* Whether it is one line in braces, with no control character. archive_check goes further. */
+static bool looks_whole(const unsigned char *record, size_t length)
+{
+    unsigned char least = UCHAR_MAX;
+    size_t blocks = length & ~(size_t)15; /* a count that the compiler will vectorise */
+    for (size_t at = 0; at < blocks; at++)
+        least = MIN(least, record[at]);
+    for (size_t at = blocks; at < length; at++)
+        least = MIN(least, record[at]);
+    return length > 2 && record[0] == '{' && record[length - 1] == '}' && least >= ' ';
+}
+
+/* To parse each record, or even to use printf, would take most of the time. */
 static void visit_row(sqlite3_stmt *rows, const struct reading *reading, struct buffer *line)
 {
-    const char *record = state_column_text(rows, 0);
-    long long key = sqlite3_column_int64(rows, 2);
-    if (!sqlite3_column_int(rows, 1) || record[0] != '{') {
-        cli_error("message %lld is damaged; try 'nvx-store repair'", key);
+    const void *record = sqlite3_column_blob(rows, RECORD);
+    size_t length = (size_t)sqlite3_column_bytes(rows, RECORD);
+    if (!looks_whole(record, length)) {
+        cli_error("message %s is damaged; try 'nvx-store repair'", state_column_text(rows, KEY));
         return;
     }
     buffer_truncate(line, 0);
-    buffer_add(line, record, strlen(record) - 1);
+    buffer_add(line, record, length - 1);
     add_standing(rows, line);
-    buffer_printf(line, ",\"key\":%lld,\"tagged\":%s,\"unread\":%s%s}", key, truth(rows, 3),
-                  truth(rows, 4),
-                  reading->after && sqlite3_column_int(rows, 5) ? ",\"update\":true" : "");
+    buffer_add_text(line, ",\"key\":");
+    buffer_add_text(line, state_column_text(rows, KEY));
+    add_flag(line, ",\"tagged\":", rows, TAGGED);
+    add_flag(line, ",\"unread\":", rows, UNREAD);
+    if (reading->after && sqlite3_column_int(rows, UPDATE))
+        buffer_add_text(line, ",\"update\":true");
+    buffer_add_text(line, "}");
     reading->visit(cli_allocated(line->failed ? NULL : line->bytes), reading->context);
 }
 

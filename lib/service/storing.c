@@ -113,8 +113,10 @@ static void write_line(const char *line, void *lines)
     struct buffer *buffer = lines;
     buffer_add_text(buffer, line);
     buffer_add_text(buffer, "\n");
-    if (buffer->length >= 1 << 16)
-        output_buffer(buffer);
+    if (buffer->length >= 1 << 16 && !buffer->failed) {
+        output_write(buffer->bytes, buffer->length);
+        buffer_truncate(buffer, 0);
+    }
 }
 
 void storing_list(struct state *state, const struct listing *listing)
