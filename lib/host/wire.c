@@ -308,9 +308,9 @@ static bool send_datagram(struct wire *wire, const char *bytes, size_t length)
 }
 
 /* Only the answer to a write tells a client that has left from one that has stopped talking. */
-static void probe(struct wire *wire, struct end *end)
+static void probe(struct wire *wire, struct end *end, int wait_ms)
 {
-    if (poll(&(struct pollfd){.fd = end->fd}, 1, PROBE_MS) > 0)
+    if (poll(&(struct pollfd){.fd = end->fd}, 1, wait_ms) > 0)
         lose(wire, end, "gone");
 }
 
@@ -326,8 +326,8 @@ bool wire_send(struct wire *wire, const char *bytes, size_t length)
             buffer_add(&end->unsent, bytes, length);
             write_stream(wire, end);
         }
-        if (end->mute && after_pause)
-            probe(wire, end);
+        if (end->mute)
+            probe(wire, end, after_pause ? PROBE_MS : 0);
     }
     return wire_has_peer(wire);
 }
