@@ -23,11 +23,13 @@ stop() {
 }
 
 stop_all() {
-    local pid
-    for pid in "${started[@]}"; do
-        kill -KILL "$pid" 2>/dev/null || true
-        wait "$pid" 2>/dev/null || true
+    local at
+    # The newest first, or a program could follow its dead peer's link to another test's pty.
+    for ((at = ${#started[@]} - 1; at >= 0; at--)); do
+        kill -KILL "${started[at]}" 2>/dev/null || true
+        wait "${started[at]}" 2>/dev/null || true
     done
+    started=()
 }
 
 # fifo NAME: a pipe that stays open while writers come and go.
@@ -44,10 +46,15 @@ peer() {
     start socat -d -d - "$1" <said >>heard 2>peer.log
 }
 
-# The bridge on a serial line, ./line.
+# The bridge on a serial line, ./line. socat makes the link before it sets the line up.
 serial_peer() {
     peer PTY,link=line,rawer
-    eventually test -e line
+    eventually grep -q 'starting data transfer' peer.log
+}
+
+# drained FIFO: all that was written to it has been taken.
+drained() {
+    ! read -rt 0 <"$1"
 }
 
 say() {

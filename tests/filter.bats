@@ -162,6 +162,7 @@ verdicts() {
     served=$!
     exec 6<pipe
     read -r _ <&6
+    eventually sh -c 'sqlite3 s/nvx.db "SELECT id FROM cache_identities" | grep GA01'
     exec 6<&-
     wait $served
     same "$(nvx-filter --state s records | field .id)" "GA02 GA03"

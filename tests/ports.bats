@@ -119,6 +119,7 @@ all_whole() {
     start_ins line
     { message GA01 ONE && message GA02 TWO && message GD03 THREE; } >messages
     eventually sh -c 'test "$(sqlite3 s/nvx.db "SELECT count(*) FROM outbox")" = 3'
+    eventually drained messages
     kill -KILL "$ins"
     serial_peer
     start_ins line
@@ -143,7 +144,10 @@ all_whole() {
 @test "a message is not wasted on a client that has left" {
     start_ins tcp-listen:0
     port=$(listening_port ins.log)
-    contains "$(sentence INCRQ,FSI | socat - "TCP:127.0.0.1:$port")" CRFSI
+    sentence INCRQ,FSI >query
+    start socat -t 600 - "TCP:127.0.0.1:$port" <query >>heard
+    hears CRFSI
+    stop "$!" || true
     message GA01 KEPT >messages
     eventually sh -c 'sqlite3 s/nvx.db "SELECT record FROM outbox" | grep -q KEPT'
     peer "TCP:127.0.0.1:$port"
@@ -220,8 +224,13 @@ UdPbC@\\$(tag g:2-2-1,s:CR0007,n:3)\\"
     { yes "$(sentence CAACN,,,0,0,Q,C)" | head -n 20000 && head -c 1000000 /dev/zero; } >babble
     fifo noise
     start socat -u - "TCP:127.0.0.1:$port" <noise
-    { cat babble && sentence INACK,003; } >noise
-    eventually sh -c 'sqlite3 s/nvx.db "SELECT state FROM alerts" | grep -q N'
+    cat babble >noise
+    # A program that falls far behind a flood may miss a command in it.
+    obeys() {
+        sentence INACK,003 >noise
+        [ -z "$(nvx-alert --state s --list)" ]
+    }
+    eventually obeys
     peer "TCP:127.0.0.1:$port"
     message GD02 AGAIN >alerts
     hears '003,A,V'

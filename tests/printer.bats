@@ -16,9 +16,10 @@ teardown() {
 }
 
 plug_in() {
-    socat -u PTY,link=lp,rawer OPEN:paper,creat,append 3>&- 4>&- &
+    : >socat.log
+    socat -d -d -u PTY,link=lp,rawer OPEN:paper,creat,append 2>>socat.log 3>&- 4>&- &
     socat=$!
-    eventually test -e lp
+    eventually grep 'starting data transfer' socat.log
 }
 
 # Starts nvx-print, with its input on descriptor 4.
@@ -98,6 +99,7 @@ long_message() {
     eventually queued 4
     plug_in
     eventually printed 'GA02 GA04 UA01 UA03'
+    eventually queued 0
 
     kill "$socat"
     eventually fault_stands

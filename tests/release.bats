@@ -31,7 +31,7 @@ listed() {
     same "$(nvx-store list | jq -r '.note.by, .cancelled_by, .expires, .service | values' | xargs)" \
         'GA42 2026-03-15T12:00:00Z watch unframed safetynet'
     same "$(listed --tagged)" 'GA41 GD00'
-    same "$(listed --unread)" 'GA41 MB07 GD00 HF-1 EGC-12'
+    same "$(listed --unread --now 2026-03-14T12:00:00Z)" 'GA41 MB07 GD00 HF-1 EGC-12'
     same "$(listed --words 'raft cape')" GD00
     same "$(nvx-store keep)" all
 }
@@ -77,7 +77,7 @@ sar unacknowledged RAFT ADRIFT OFF NORTH CAPE'
     serial_peer
     ln -s line bridge
     start nvx-ins --port ./bridge </dev/null
-    hears MB07
+    hears 'NRX,(...),\1,' 2
     stop $!
     same "$(nvx-ins --read heard | jq -r .id | xargs)" 'GA42 MB07'
     same "$(nvx-ins --read heard | jq -r 'select(.id == "GA42").text')" \

@@ -126,7 +126,8 @@ pass_hours() {
 @test "8.5.8 UTC handling check: no step of the clock empties the archive or stops ageing" {
     # The variables are those that faketime sets, but with the date in a file that can change.
     echo '@1970-01-01 00:01:00' >clock
-    serve env LD_PRELOAD="$(faketime now printenv LD_PRELOAD)" FAKETIME_TIMESTAMP_FILE=clock \
+    # shellcheck disable=SC2016
+    serve env LD_PRELOAD='/usr/$LIB/faketime/libfaketime.so.1' FAKETIME_TIMESTAMP_FILE=clock \
         FAKETIME_NO_CACHE=1 FAKETIME_DONT_FAKE_MONOTONIC=1 \
         ASAN_OPTIONS="$ASAN_OPTIONS:verify_asan_link_order=0" nvx-store add
     local count=0 year
@@ -242,8 +243,9 @@ pass_hours() {
     prlimit --pid "$served" --fsize=unlimited:
     notes GA04 >&5
     finish || same $? 1
-    same "$(jq -r '.id // "\(.part):\(.fault)"' out | paste -sd' ')" \
-        "GA02 GD03 archive:true GA04 archive:false"
+    # A retry may find the room before GA04 comes.
+    [[ $(jq -r '.id // "\(.part):\(.fault)"' out | paste -sd' ') == \
+        "GA02 GD03 archive:true "@("GA04 archive:false"|"archive:false GA04") ]]
     same "$(listed .id)" "GA01 GA02 GD03 GA04"
 }
 
