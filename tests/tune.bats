@@ -76,7 +76,7 @@ stored() {
     eventually stored "6314 NORTH BANK BUOY UNLIT."
 
     # The watch receiver is another radio.
-    call | nvx-mod --dsc --ebn0 10 | nvx-demod --khz 8414.5 - | nvx-dsc | nvx-tune --relay >calls
+    call | nvx-mod --dsc --ebn0 10 | nvx-demod --khz 8414.5 - | nvx-dsc | nvx-tune --rig "$RIG" --relay >calls
     same "$(jq .khz calls)" 8414.5
     on_air 12577300 <<<'TSUNAMI WARNING FOR THE SOUTH COAST, SENT WITH NO HEADER.'
     eventually dial_is 6312300
@@ -158,8 +158,10 @@ stored() {
     call '{"category":"urgency"}' >&5
     settle
     last_status '[.tuned_khz, .reason]' '[16806.5,"hand"]'
-    nvx-tune --auto
-    eventually dial_is 12577300
+    nvx-tune --rig "$RIG" --auto
+    # Not sooner: a dial that is turned while it is being set counts as a radio that disobeys.
+    eventually last_status '[.tuned_khz, .reason]' '[12579,"call"]'
+    dial_is 12577300
 
     rig F 8418300
     eventually last_status '[.tuned_khz, .reason]' '[8420,"hand"]'
@@ -215,14 +217,14 @@ stored() {
 
 @test "the sample schedule is sound and says that it is only an example" {
     contains "$(head -1 "$ROOT/share/schedule.example")" "An example only"
-    nvx-tune --schedule "$ROOT/share/schedule.example" --list >all
+    nvx-tune --rig "$RIG" --schedule "$ROOT/share/schedule.example" --list >all
     same "$(wc -l <all)" 19
     sort -c all
     sed 's/$/\r/' "$ROOT/share/schedule.example" | iconv -t UTF-16 >saved
-    same "$(nvx-tune --schedule saved --stations 'boston, reyes' --list | awk '{print $4}' |
+    same "$(nvx-tune --rig "$RIG" --schedule saved --stations 'boston, reyes' --list | awk '{print $4}' |
         sort | xargs)" "Boston Boston Point Point"
-    run -1 nvx-tune --schedule saved --stations nobody --list
+    run -1 nvx-tune --rig "$RIG" --schedule saved --stations nobody --list
     contains "$output" "no station matches 'nobody'"
-    run -1 nvx-tune --schedule missing --list
+    run -1 nvx-tune --rig "$RIG" --schedule missing --list
     contains "$output" "missing: No such file"
 }

@@ -28,6 +28,7 @@ struct tuning {
     struct radio *radio;
     struct state *state;
     struct steering steering;
+    double now; /* of this turn, however long the radio or the disk makes it */
 
     double hand_khz, hand_given, utc_offset;
     json_t *relayed;  /* the calls in the state that have been seen */
@@ -55,7 +56,7 @@ static void take_call(struct tuning *tuning, const json_t *record)
 {
     if (strcmp(tuning->options->name, ORDERS_SECOND) != 0 &&
         is_announcement(tuning->options, tuning->state, record))
-        steering_announce(&tuning->steering, record, clock_steady());
+        steering_announce(&tuning->steering, record, tuning->now);
 }
 
 static bool holds(const json_t *array, const json_t *value)
@@ -80,7 +81,7 @@ static void read_orders(struct tuning *tuning)
 static struct steering_goal choose_goal(struct tuning *tuning)
 {
     struct steering_goal goal =
-        steering_goal(&tuning->steering, clock_steady(), clock_utc() + tuning->utc_offset);
+        steering_goal(&tuning->steering, tuning->now, clock_utc() + tuning->utc_offset);
     if (tuning->hand_khz > 0)
         return (struct steering_goal){STEERING_HAND, tuning->hand_khz, tuning->hand_given, ""};
     if (isnan(goal.khz))
@@ -155,7 +156,7 @@ static bool pursue(struct tuning *tuning)
     struct steering_goal goal = choose_goal(tuning);
     bool moves = !steering_same_khz(goal.khz, logbook_khz(&tuning->radio->logbook));
     if (tuning->radio->fault || is_reached(tuning, &goal) ||
-        (moves && !steering_may_leave(&tuning->steering, &goal, clock_steady())))
+        (moves && !steering_may_leave(&tuning->steering, &goal, tuning->now)))
         return false;
     /* Some radios mute for a moment at any order, so one that is there already gets none. */
     if (moves || !tuning->has_reached)
@@ -186,7 +187,7 @@ static void take_line(struct tuning *tuning, const struct input *input, const st
         return;
     double khz = logbook_label(&tuning->radio->logbook, record);
     if (steering_same_khz(khz, logbook_khz(&tuning->radio->logbook)))
-        steering_hear(&tuning->steering, record, khz, clock_steady());
+        steering_hear(&tuning->steering, record, khz, tuning->now);
     records_write(record);
     take_call(tuning, record);
     json_decref(record);
@@ -205,11 +206,13 @@ void tuning_steer(struct tuning_options *options, struct state *state, struct in
         .steering = {.schedule = &options->timetable.schedule,
                      .home_khz = options->home_khz,
                      .wait_s = options->wait_s},
+        .now = clock_steady(),
         .found_khz = NAN,
     };
     for (steer(&tuning); input_fd(input) >= 0 || options->stay; steer(&tuning)) {
         if (poll(&(struct pollfd){.fd = input_fd(input), .events = POLLIN}, 1, TICK_MS) > 0)
             input_fill(input);
+        tuning.now = clock_steady();
         for (struct line line; input_fd(input) >= 0 && input_take(input, &line);)
             take_line(&tuning, input, &line);
     }
