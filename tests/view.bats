@@ -40,6 +40,10 @@ coloured() {
     term capture-pane -pe -t view | grep -q "$1"
 }
 
+not_coloured() {
+    ! coloured "$1"
+}
+
 @test "5.3.9, 5.6.1 (1): the chosen stations and subjects are shown for each receiver" {
     nvx-filter --port store --khz 490 --stations EG --subjects E --save
     open_view 80 24 --page masks
@@ -146,7 +150,7 @@ coloured() {
     eventually coloured '48;5;234'
     press b
     eventually coloured '38;5;124'
-    run ! coloured '38;5;251'
+    eventually not_coloured '38;5;251'
     press c
     eventually coloured '38;5;196'
     quit_view
@@ -299,7 +303,7 @@ coloured() {
     open_view 80 24
     press s g Enter
     shows '2 found: station G' GA01 GE03
-    lacks EB02
+    hides EB02
     press u a Enter
     shows '1 found: station G subject A' 'BUOY UNLIT'
     press Escape
@@ -393,7 +397,10 @@ coloured() {
     seq 100 110 | nvx-mod --centre 1700 --ebn0 20 | nvx-demod --spectrum - |
         jq -c 'select(.state == "signal")' | tail -1 | keep_status
     shows '▲' '█' 'SNR' 'A good signal'
-    screen | grep -E 'Tones +161[0-9] and 178[0-9] Hz'
+    has_tones() {
+        screen | grep -E 'Tones +161[0-9] and 178[0-9] Hz'
+    }
+    eventually has_tones
     report '{state: "quiet", level_db: -30}'
     shows 'none found' '516.3 kHz USB'
     report '{state: "quiet", level_db: -85}'

@@ -52,24 +52,30 @@ static size_t place_of(const json_t *held, const json_t *wanted)
 /* Without nvx-alert, the archive alone holds the screen. */
 static void add_unalerted(const json_t *records, json_t *held)
 {
+    size_t alerted = json_array_size(held);
     for (size_t i = 0; i < json_array_size(records); i++) {
         json_t *record = json_array_get(records, i);
-        json_array_append_new(
-            held, json_pack("{sO sI}", "record", record, "message", key_of(record, "key")));
+        json_t *item = json_pack("{sO sI}", "record", record, "message", key_of(record, "key"));
+        if (place_of(held, item) >= alerted)
+            json_array_append(held, item);
+        json_decref(item);
     }
 }
 
 bool rescue_refresh(struct display *display)
 {
+    /* In this order, a message whose alert is raised between the two is in both, not in neither. */
     json_t *unalerted = overview_unalerted(display->state, MOST_UNALERTED);
+    json_t *alerts = alerts_list(display->state);
     json_t *before = display->rescue.held, *held = cli_allocated(json_array());
-    add_alerts(display->alerts, held);
+    add_alerts(alerts ? alerts : display->alerts, held);
     add_unalerted(unalerted, held);
     /* An archive that cannot be read releases nothing. */
     for (size_t i = 0; !unalerted && i < json_array_size(before); i++)
         if (key_of(json_array_get(before, i), "message"))
             json_array_append(held, json_array_get(before, i));
     json_decref(unalerted);
+    json_decref(alerts);
 
     size_t count = json_array_size(held), news = 0;
     while (news < count && place_of(before, json_array_get(held, news)) < json_array_size(before))
