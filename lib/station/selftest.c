@@ -224,7 +224,8 @@ static bool record_results(struct selftest *test, unsigned parts, struct buffer 
 static void raise_alarm(const struct selftest *test, const char *alarms, bool saved)
 {
     const char *port = plan_alert_port(test->plan->setup);
-    struct oneshot oneshot = {.input = alarms, .seconds = BRIDGE_S, .shows = true};
+    struct oneshot oneshot = {
+        .input = alarms, .seconds = port ? BRIDGE_S : PROGRAM_S, .shows = true};
     pipeline_add(&oneshot.pipeline, "nvx-alert");
     pipeline_option(&oneshot.pipeline, "state", saved ? test->plan->state : NULL);
     pipeline_option(&oneshot.pipeline, "port", port);
