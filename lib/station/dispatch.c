@@ -4,6 +4,7 @@
 #include "archive/status.h"
 #include "host/cli.h"
 #include "message/message.h"
+#include "service/configured.h"
 #include "station/delivery.h"
 #include "station/throttle.h"
 
@@ -148,18 +149,25 @@ bool dispatch_is_unread(const struct dispatch *dispatch)
 }
 
 /* What an earlier run left would stand for ever, if its part is no longer there to clear it. */
-static void clear_old_faults(const struct plan *plan)
+static void clear_old_faults(const struct plan *plan, struct state *state)
+{
+    status_forget(state, "receiver");
+    status_set_fault(state, "general", "merge", 0, NULL);
+    for (size_t i = 0; i < PLAN_OUTPUTS; i++)
+        status_set_fault(state, "general", setup_kind_names[plan->outputs[i].kind], 0, NULL);
+    if (!plan->setup->sections[SETUP_PRINTER].present)
+        status_set_fault(state, "printer", NULL, 0, NULL);
+}
+
+static void prepare_state(const struct plan *plan)
 {
     struct state *state = state_open(plan->state);
-    state_set_patience(state, 1);
+    json_t *fixed = plan_fixed_choices(plan);
     if (state_ready(state)) {
-        status_forget(state, "receiver");
-        status_set_fault(state, "general", "merge", 0, NULL);
-        for (size_t i = 0; i < PLAN_OUTPUTS; i++)
-            status_set_fault(state, "general", setup_kind_names[plan->outputs[i].kind], 0, NULL);
-        if (!plan->setup->sections[SETUP_PRINTER].present)
-            status_set_fault(state, "printer", NULL, 0, NULL);
+        clear_old_faults(plan, state);
+        configured_publish(state, fixed);
     }
+    json_decref(fixed);
     state_close(state);
 }
 
@@ -185,7 +193,7 @@ struct dispatch *dispatch_open(struct plan *plan, double patience_s)
     struct dispatch *dispatch = cli_allocated(calloc(1, sizeof *dispatch));
     struct delivery *merge = &dispatch->merge.delivery;
     dispatch->plan = plan;
-    clear_old_faults(plan);
+    prepare_state(plan);
     delivery_init(merge, &plan->merge, "merge", patience_s, SUPERVISOR_PIPE);
     dispatch->merge.used = merge->answers = true;
     merge->supervisor.take = take_merged;

@@ -1,5 +1,7 @@
 #include "station/plan.h"
 
+#include "archive/masks.h"
+#include "host/cli.h"
 #include "message/message.h"
 #include "service/chain.h"
 
@@ -288,6 +290,29 @@ void plan_make(struct plan *plan, const struct setup *setup, bool listens_only)
             add_sink(output, plan);
         }
     }
+}
+
+static void copy_keys(json_t *object, const struct setup_section *section, const char *const *keys)
+{
+    for (; *keys; keys++)
+        if (setup_text(section, *keys))
+            record_set_text(object, *keys, setup_text(section, *keys));
+}
+
+json_t *plan_fixed_choices(const struct plan *plan)
+{
+    static const enum setup_kind kinds[MASK_PORTS] = {SETUP_STORE, SETUP_PRINTER, SETUP_BRIDGE};
+    const struct setup_section *sections = plan->setup->sections;
+    json_t *fixed = cli_allocated(json_object());
+    copy_keys(fixed, &sections[SETUP_STATION], KEYS("position"));
+    for (enum mask_port port = 0; port < MASK_PORTS; port++) {
+        json_t *own = cli_allocated(json_object());
+        copy_keys(own, &sections[kinds[port]], KEYS("stations", "subjects", "range"));
+        if (json_object_size(own) > 0)
+            json_object_set(fixed, masks_port_names[port], own);
+        json_decref(own);
+    }
+    return fixed;
 }
 
 void plan_free(struct plan *plan)

@@ -5,6 +5,8 @@
 #include "host/pipeline.h"
 #include "station/setup.h"
 
+#include <jansson.h>
+
 enum {
     PLAN_MOST_INPUTS = SETUP_MOST_RECEIVERS + 1, /* with SafetyNET */
     PLAN_MOST_FEEDS = SETUP_MOST_RECEIVERS,
@@ -58,6 +60,9 @@ void plan_free(struct plan *plan);
 
 /* Appends a script for a POSIX shell that runs the same programs. */
 void plan_script(const struct plan *plan, struct buffer *script);
+
+/* A new object, for configured_publish. */
+json_t *plan_fixed_choices(const struct plan *plan);
 
 /* Single stages, which the self-test runs too. The state may be NULL. */
 void plan_add_printer(struct pipeline *pipeline, const struct setup *setup, const char *state);

@@ -40,7 +40,9 @@ struct display {
     enum light light;
     enum contrast contrast;
     struct senders *senders;
-    int presence; /* as a watcher, or -1 */
+    struct whereabouts given; /* by the options */
+    struct position placed;   /* what the senders were opened with */
+    int presence;             /* as a watcher, or -1 */
     double opened, watching_since;
     enum page_name page, home;
     int scroll, most_scroll, page_rows;

@@ -1,7 +1,7 @@
 /* The stations and subjects that are chosen, for each frequency and port. */
 #include "archive/masks.h"
 #include "archive/ranges.h"
-#include "service/choices.h"
+#include "service/configured.h"
 #include "view/display.h"
 #include "view/screen.h"
 
@@ -29,6 +29,8 @@ struct row {
     bool of_subjects;
     uint32_t letters;
     uint32_t beyond; /* those of them that a range excludes */
+    double range_nm;
+    bool fixed; /* by nvx.conf */
 };
 
 static void add_channel(struct channels *channels, double khz)
@@ -60,16 +62,27 @@ static struct channels find_channels(struct display *display)
 static bool read_row(struct display *display, const struct channels *channels, int index,
                      struct row *row)
 {
-    struct mask mask = {0};
+    struct state *state = display->state;
+    struct mask mask;
     index = MIN(index, channels->count * ROWS_EACH - 1);
-    *row = (struct row){channels->khz[index / ROWS_EACH], index % ROWS_EACH / 2, index % 2, 0, 0};
-    bool known = masks_get(display->state, row->port, row->khz, &mask);
-    row->letters = row->of_subjects ? mask.subjects | SUBJECTS_KEPT : mask.stations;
-    struct choices saved = {
-        .port = row->port, .mask = {MASKS_AS_IT_IS, MASKS_AS_IT_IS}, .senders = display->senders};
-    if (!row->of_subjects)
-        row->beyond = row->letters & ~choices_in_force(&saved, display->state, row->khz).stations;
-    return known;
+    *row = (struct row){.khz = channels->khz[index / ROWS_EACH],
+                        .port = index % ROWS_EACH / 2,
+                        .of_subjects = index % 2};
+    if (!masks_get(state, row->port, row->khz, &mask))
+        return false;
+    struct choices choices = configured_choices(state, row->port);
+    mask = choices_in_force(&choices, state, row->khz);
+    if (row->of_subjects) {
+        row->letters = mask.subjects | SUBJECTS_KEPT;
+        row->fixed = choices.mask.subjects != MASKS_AS_IT_IS;
+        return true;
+    }
+    row->letters = mask.stations;
+    row->fixed = choices.mask.stations != MASKS_AS_IT_IS || choices.range_nm > 0;
+    row->range_nm = row->fixed ? choices.range_nm : ranges_get(state, row->port, row->khz);
+    choices.senders = display->senders; /* only now does the range apply */
+    row->beyond = row->letters & ~choices_in_force(&choices, state, row->khz).stations;
+    return true;
 }
 
 static void draw_letters(struct pen *pen, const struct row *row, int cursor, bool spaced)
@@ -105,26 +118,30 @@ static void draw_row(struct pen *pen, const struct row *row, int cursor)
             row->of_subjects ? (spaced ? "subjects  " : " B2  ")
                              : (spaced ? "stations  " : " B1  "));
     draw_letters(pen, row, cursor, spaced);
+    if (row->fixed)
+        pen_right(pen, INK_CAUTION, pen_room(pen) > 5 ? "fixed" : "=");
     pen_line(pen);
 }
 
-static void explain(struct state *state, struct box box, const struct row *row, char letter)
+static void explain(struct box box, const struct row *row, char letter)
 {
     struct pen pen = pen_in(box, 0);
     uint32_t bit = mask_letter(letter);
+    const char *choice = row->letters & bit ? "chosen" : "excluded";
+    const char *by = row->fixed ? ", by nvx.conf" : "";
     pen_fill(&pen, INK_RULE, "─");
     pen_line(&pen);
     if (row->beyond & bit)
-        pen_wrapf(&pen, INK_TEXT, "Station %c: excluded, beyond %.10g NM", letter,
-                  ranges_get(state, row->port, row->khz));
+        pen_wrapf(&pen, INK_TEXT, "Station %c: excluded, beyond %.10g NM%s", letter, row->range_nm,
+                  by);
     else if (!row->of_subjects)
-        pen_wrapf(&pen, INK_TEXT, "Station %c: %s", letter,
-                  row->letters & bit ? "chosen" : "excluded");
+        pen_wrapf(&pen, INK_TEXT, "Station %c: %s%s", letter, choice, by);
+    else if (SUBJECTS_KEPT & bit)
+        pen_wrapf(&pen, INK_TEXT, "Subject %c, %s: always chosen", letter,
+                  mask_subject_name(letter));
     else
-        pen_wrapf(&pen, INK_TEXT, "Subject %c, %s: %s", letter, mask_subject_name(letter),
-                  SUBJECTS_KEPT & bit  ? "always chosen"
-                  : row->letters & bit ? "chosen"
-                                       : "excluded");
+        pen_wrapf(&pen, INK_TEXT, "Subject %c, %s: %s%s", letter, mask_subject_name(letter), choice,
+                  by);
 }
 
 static void draw_legend(struct box box)
@@ -149,8 +166,7 @@ static int draw(struct display *display, struct box box)
         return 0;
     }
     bool spaced = box.columns >= SPACED_FROM;
-    explain(display->state, box_take_bottom(&box, spaced ? 2 : 3), &row,
-            (char)('A' + display->masks.letter));
+    explain(box_take_bottom(&box, spaced ? 2 : 3), &row, (char)('A' + display->masks.letter));
     if (box.columns >= LEGEND_FROM) {
         struct box legend = box;
         box = box_take_left(&legend, SPACED_FROM);
@@ -179,6 +195,10 @@ static void change(struct display *display, uint32_t kept, uint32_t switched)
     struct row row;
     if (!display_saved(display, read_row(display, &channels, display->masks.row, &row)))
         return;
+    if (row.fixed) {
+        display_say(display, "This line is fixed by nvx.conf. Take it out there, and restart.");
+        return;
+    }
     if (kept && (row.beyond & switched)) {
         display_say(display, "It is out of range. Enter or d ends the range.");
         return;

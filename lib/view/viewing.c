@@ -7,6 +7,7 @@
 #include "archive/status.h"
 #include "host/cli.h"
 #include "host/clock.h"
+#include "service/configured.h"
 #include "view/alarms.h"
 #include "view/receivers.h"
 #include "view/rescue.h"
@@ -101,10 +102,7 @@ static void take_command(struct display *display, int key)
 
 static void take_key(struct display *display, int key)
 {
-    double now = clock_steady();
-    /* The rest of a word that was being typed must not acknowledge an alert. */
-    display->rescue.interrupted_typing &= now - display->last_key < TYPING_S;
-    display->last_key = now;
+    display->last_key = clock_steady();
     display->notice_ends = 0;
     if (display->prompt.take)
         display_type(display, key);
@@ -112,6 +110,20 @@ static void take_key(struct display *display, int key)
         display_say(display, "Stop typing, and read this.");
     else
         take_command(display, key);
+}
+
+/*
+ * The rest of a word that was being typed must not acknowledge an alert. A pause counts only if it
+ * was seen at the keyboard: keys that queued while the display was busy are none.
+ */
+static int next_key(struct display *display)
+{
+    bool paused = clock_steady() - display->last_key > TYPING_S;
+    int key = screen_key(0);
+    if (key != PRESS_NONE)
+        return key;
+    display->rescue.interrupted_typing &= !paused;
+    return screen_key(display->spool.left > 0 ? 0 : LOOK_EVERY_S);
 }
 
 /* Takes a fresh list over, and is true if it differs. On failure, which is NULL, the old stays. */
@@ -150,12 +162,27 @@ static void find_receivers(struct display *display)
 static void interrupt(struct display *display)
 {
     screen_drop_keys();
-    display->rescue.interrupted_typing = display->prompt.take;
-    if (display->prompt.take)
+    display->rescue.interrupted_typing |= display->prompt.take != NULL;
+    if (display->rescue.interrupted_typing)
         display->last_key = clock_steady();
     display->prompt.take = NULL;
     display->notice_ends = 0;
     beep();
+}
+
+/* The position in nvx.conf comes and goes with nvx-receive. */
+static void follow_position(struct display *display)
+{
+    struct whereabouts here = display->given;
+    if (!position_is_valid(here.position) && !here.navarea)
+        here.position = configured_position(display->state);
+    struct position *known = &display->placed;
+    if (position_is_valid(*known) ? position_distance_nm(*known, here.position) < 0.01
+                                  : !position_is_valid(here.position))
+        return;
+    *known = here.position;
+    senders_close(display->senders);
+    display->senders = senders_open(display->state, here);
 }
 
 /* Each part is read whatever becomes of the others. */
@@ -174,6 +201,7 @@ static void read_state(struct display *display)
         json_object_del(json_array_get(display->statuses, i), "age_s");
     renew(&display->statuses, statuses);
     find_receivers(display);
+    follow_position(display);
     bool changed = renew(&display->alerts, alerts) || display->inbox.load_again != loaded;
     if (changed && rescue_refresh(display))
         interrupt(display);
@@ -214,7 +242,7 @@ static void run(struct display *display)
             surround_draw(display);
             next_read = clock_steady() + READ_EVERY_S;
         }
-        key = screen_key(display->spool.left > 0 ? 0 : LOOK_EVERY_S);
+        key = next_key(display);
         if (key != PRESS_NONE && key < PRESS_OTHER)
             take_key(display, key);
     }
@@ -229,6 +257,8 @@ void viewing_run(const struct viewing_options *options)
                               .page = options->page,
                               .home = options->page,
                               .senders = senders_open(state, options->given),
+                              .given = options->given,
+                              .placed = options->given.position,
                               .presence = -1,
                               .opened = clock_steady(),
                               .last_key = -INFINITY};
