@@ -116,8 +116,9 @@ static void manage(const struct options *options)
 
 int main(int argc, char **argv)
 {
-    struct options options = {
-        .run = {.settings.position = {NAN, NAN}, .name = "SafetyNET", .silence_s = 60}};
+    struct options options = {.run = {.settings.position = {NAN, NAN},
+                                      .name = "SafetyNET",
+                                      .silence_s = EGC_USUAL_SILENCE_S}};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;)
         take_option(&options, key);
     bool managing = options.save || options.reset || options.show;

@@ -5,6 +5,7 @@
 #include "service/egc.h"
 
 #include "archive/egc_ledger.h"
+#include "archive/ship.h"
 #include "archive/status.h"
 #include "base/utc.h"
 #include "bridge/fix.h"
@@ -22,7 +23,7 @@
 enum { LAST_RESORT_S = 5 };
 
 enum { TICK_MS = 250 };
-static const double REPORT_EVERY_S = 10, READER_LAST_CALL_S = 3, WRITER_PATIENCE_S = 2;
+static const double READER_LAST_CALL_S = 3, WRITER_PATIENCE_S = 2;
 
 static const char SILENT[] = "loss of synchronisation: the decoder is silent";
 static const char MISTUNED[] = "wrongly tuned: this carrier is a land earth station's, "
@@ -38,7 +39,7 @@ struct receiver {
     struct position fix;
     bool any_packet, mistuned;
     const char *fault;
-    double fixed, heard, reported; /* by the steady clock */
+    double fixed, shared_fix, heard, reported; /* by the steady clock */
 };
 
 static struct egc_ship ship_of(const struct receiver *receiver)
@@ -128,7 +129,8 @@ static void report(struct receiver *receiver)
     const char *fault = fault_now(receiver, now);
     bool changed = fault != receiver->fault;
     /* A fault from before a restart stands until a packet shows that all is well. */
-    if (!changed && (now - receiver->reported < REPORT_EVERY_S || !(fault || receiver->any_packet)))
+    if (!changed &&
+        (now - receiver->reported < EGC_REPORT_EVERY_S || !(fault || receiver->any_packet)))
         return;
     receiver->fault = fault;
     receiver->reported = now;
@@ -164,6 +166,10 @@ static void follow_ship(struct receiver *receiver)
             receiver->fix = (struct position){fix.latitude, fix.longitude};
             receiver->fixed = clock_steady();
         }
+    if (position_is_valid(receiver->fix) && receiver->fixed > receiver->shared_fix + MINUTE) {
+        receiver->shared_fix = receiver->fixed;
+        ship_set_position(receiver->shared, receiver->fix.latitude, receiver->fix.longitude);
+    }
 }
 
 static void turn(struct receiver *receiver, struct egc_source *source)
@@ -191,6 +197,7 @@ void egc_run(struct egc_source *source, struct state *state, const struct egc_op
         .port = options->port ? port_open(options->port) : NULL,
         .fix = {NAN, NAN},
         .heard = clock_steady(),
+        .shared_fix = -INFINITY,
         .reported = -INFINITY,
     };
     handover_init(&receiver.handover);

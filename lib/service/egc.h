@@ -6,6 +6,8 @@
 #include "service/egc_settings.h"
 #include "service/egc_source.h"
 
+enum { EGC_REPORT_EVERY_S = 10, EGC_USUAL_SILENCE_S = 60 };
+
 struct egc_options {
     struct egc_settings settings;
     const struct port_name *port; /* for the ship's position, or NULL */

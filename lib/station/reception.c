@@ -3,6 +3,7 @@
 #include "archive/status.h"
 #include "host/cli.h"
 #include "message/message.h"
+#include "service/egc.h"
 #include "station/feed.h"
 
 #include <math.h>
@@ -17,7 +18,7 @@ struct listener {
     struct listeners *all;
     const struct plan_input *plan;
     struct supervisor supervisor;
-    double heard;
+    double due; /* its next status */
     bool has_worked, works, yields, over;
 };
 
@@ -45,9 +46,10 @@ static bool take_status(struct listener *listener, json_t *status)
         return true;
     if (plan->name)
         record_set_text(status, "name", plan->name);
-    /* nvx-demod opens a card afresh by itself, but only we can start a command again. */
-    if (!record_says(status, "state", "stalled") || setup_text(plan->section, "device"))
-        listener->heard = now;
+    /* A card or a UDP port comes back by itself, but only we can start a command again. */
+    if (!record_says(status, "state", "stalled") || setup_text(plan->section, "device") ||
+        setup_text(plan->section, "udp"))
+        listener->due = now + (plan->khz > 0 ? 0 : EGC_REPORT_EVERY_S);
     listener->works |= plan->khz > 0 ? record_number(status, "position_s", 0) >= 1
                                      : listener->supervisor.failures == 0 ||
                                            now > listener->supervisor.started + PROVEN_S;
@@ -87,6 +89,15 @@ static void yield_to_international(struct listener *listener)
     listener->yields = true;
 }
 
+/* nvx-egc says nothing until a packet comes, or until it has waited too long for one. */
+static double first_status_s(const struct plan_input *plan)
+{
+    if (plan->khz > 0)
+        return 0;
+    double silence_s = setup_number(plan->section, "silence", EGC_USUAL_SILENCE_S);
+    return silence_s > 0 ? silence_s : INFINITY;
+}
+
 static void tend_unfed(struct listener *listener, struct turn *turn)
 {
     struct supervisor *supervisor = &listener->supervisor;
@@ -95,8 +106,8 @@ static void tend_unfed(struct listener *listener, struct turn *turn)
         listener->over = true;
     } else if (!listener->over && supervisor_is_due(supervisor, turn)) {
         supervisor_start(supervisor, turn, SUPERVISOR_NULL, SUPERVISOR_PIPE);
-        listener->heard = turn->now;
-    } else if (!listener->plan->finite && turn->now > listener->heard + supervisor->patience_s) {
+        listener->due = turn->now + first_status_s(listener->plan);
+    } else if (!listener->plan->finite && turn->now > listener->due + supervisor->patience_s) {
         supervisor_kill(supervisor);
     }
 }
