@@ -5,15 +5,6 @@ load helpers
 load bridge
 load live
 
-setup() {
-    isolate
-    started=()
-}
-
-teardown() {
-    stop_station
-}
-
 plan() {
     nvx-receive --dry-run --state s "$@"
 }

@@ -1,6 +1,18 @@
 # shellcheck shell=bash
 # For the tests of nvx-receive and nvx-selftest: signals, radios and a running station.
 
+setup() {
+    isolate
+    # shellcheck disable=SC2034
+    started=()
+}
+
+teardown() {
+    [ ! -e tmux.socket ] || close_view
+    stop_station
+    [ -z "${rigctld:-}" ] || stop_rig
+}
+
 # wav ID TEXT [NVX_MOD_OPTION...]
 wav() {
     printf 'ZCZC %s\n%s\nNNNN\n' "$1" "$2" | nvx-mod --ebn0 20 --tail 3 "${@:3}"
@@ -49,7 +61,7 @@ receive() {
 # A printer on a serial line, ./printer, that prints into ./paper.
 serial_printer() {
     start socat -u PTY,link=printer,rawer CREATE:paper
-    eventually test -e printer -a -e paper
+    eventually test -e printer -a -e paper # paper is made once the line has been set up
 }
 
 # stage PATTERN: the process of the station's stage with that command line.
@@ -74,6 +86,10 @@ alerted() {
 
 is_alerted() {
     same "$(alerted "$1")" "$2"
+}
+
+has_alert() {
+    contains "$(alerted "$1")" "$2"
 }
 
 # The station first, so that it can end its stages.

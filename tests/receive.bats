@@ -7,17 +7,6 @@ load live
 load rig
 load view
 
-setup() {
-    isolate
-    started=()
-}
-
-teardown() {
-    close_view
-    stop_station
-    stop_rig
-}
-
 two_channels() {
     samples GD07 'MAN OVERBOARD NEAR NORTH BANK' >left
     samples UA12 'BOUEE ETEINTE' --centre 1500 >right
@@ -60,7 +49,7 @@ two_channels() {
     hears 'NRX,.*,GD07,2,.*MAN OVERBOARD'
     hears 'NRX,.*,UA12,1,'
     hears 'ALR,[0-9.]*,003,A,V,'
-    is_alerted sar GD07
+    eventually is_alerted sar GD07
     open_view 80 24 --state s
     shows 'SEARCH AND RESCUE' 'MAN OVERBOARD NEAR'
     press a
@@ -133,20 +122,42 @@ two_channels() {
 }
 
 @test "each output has its own selection, and its own memory of repeats" {
-    { samples AD01 ONE && samples BD02 TWO && samples CD03 SIX && samples AD01 ONE; } >raw
+    { samples AD01 ONE && samples AD01 ONE && samples BD02 TWO && samples CD03 SIX; } >raw
     serial_peer
     touch paper
     nvx-filter --state s --stations AB --save
-    conf 'once = yes' '[receiver]' 'file = raw' 'raw = s16' 'rate = 8000' \
-        '[printer]' 'device = paper' 'stations = C' '[bridge]' 'port = line,38400' 'stations = B' \
+    conf '[printer]' 'device = paper' 'stations = C' '[bridge]' 'port = line,38400' 'stations = B' \
         '[alerts]' 'stations = AC'
-    nvx-receive --state s --config nvx.conf >shown
+    radio air
+    receive --config nvx.conf
+    cat raw >air
+    hears NRX
+    eventually grep -q CD03 paper
+    stop "$station"
     is_stored "AD01 BD02"
     same "$(grep -o '^.D0.' shown | paste -sd' ')" "AD01 BD02"
     same "$(grep -o '^.D0.' paper)" CD03
     is_alerted sar "AD01 CD03"
-    hears NRX
     same "$(grep NRX heard | cut -d, -f5)" BD02
+}
+
+@test "the display shows the choices and position of nvx.conf, for as long as they are in force" {
+    nvx-filter --state s --save --stations K
+    open_view 80 24 --state s --page masks
+    shows 'stations  · · · · · · · · · · K ·'
+    conf 'position = 50.1,-2.2' '[store]' 'stations = EG' '[printer]' 'device = /dev/null' \
+        'range = 100' 'subjects = C'
+    radio air
+    receive --config nvx.conf
+    shows 'stations  · · · · E · G · · · · ·' 'subjects  A B C D · · · ·' fixed \
+        'Station A: excluded, by nvx.conf'
+    press Space
+    shows 'fixed by nvx.conf'
+    press Down Down Right Right Right Right Right Right
+    shows 'Station G: excluded, beyond 100 NM, by nvx.conf'
+    stop "$station"
+    shows 'stations  · · · · · · · · · · K ·' 'Station G: chosen'
+    quit_view
 }
 
 @test "received text never reaches the shell of a command" {
@@ -191,21 +202,30 @@ two_channels() {
         "$(nvx-egc "$ROOT/tests/data/egc-satdump.json" | jq 'select(.id).text' | sort)"
 }
 
-@test "status is written seldom, but every second for a watcher" {
-    radio air aft
+@test "a silent SafetyNET decoder is a loss of synchronisation, and nvx-egc goes on listening" {
+    conf 'patience = 1' '[safetynet]' 'udp = 0' 'silence = 1.5'
     receive --config nvx.conf
-    noise 10 >air
+    eventually grep -q 'SafetyNET: loss of synchronisation' log
+    printf '{"descriptor":{"type":7}}' >"/dev/udp/127.0.0.1/$(sed -n 's/.*UDP port //p' log | tail -n 1)"
+    eventually grep -q 'SafetyNET: works again' log
+}
+
+@test "status is written seldom, but every second for a watcher" {
+    noise 5 >raw
+    touch rounds
+    conf '[receiver aft]' 'raw = s16' 'rate = 8000' \
+        'command = while cat raw; do echo >>rounds; sleep 0.1; done'
+    receive --config nvx.conf
     row() {
+        nvx-store --state s list # so that it is not sqlite3 that makes the database
         sqlite3 -cmd '.timeout 60000' s/nvx.db \
-            "SELECT record FROM status WHERE name = 'aft' AND khz = 518" | jq -e "$1"
+            "SELECT record FROM status WHERE name = 'aft' AND khz = 518" | jq -en "input | $1"
     }
-    eventually row '.spectrum.db | length > 10'
-    start sh -c 'while :; do head -c 16000 /dev/urandom; sleep 0.1; done >air'
-    noise 20 >air
-    eventually row '.state == "quiet"'
-    local before
+    eventually row '.state == "quiet" and (.spectrum.db | length > 10)'
+    local before rounds
     before=$(row .position_s)
-    noise 20 >air # more than the pipes hold, so most of it has been heard
+    rounds=$(wc -l <rounds)
+    eventually awk "END { exit NR < $rounds + 6 }" rounds # more than the pipes hold
     same "$(row .position_s)" "$before"
     nvx-selftest --state s --part inputs --listen 1
     row ".position_s > $before"
@@ -221,7 +241,7 @@ two_channels() {
 
 @test "it stops when its reader goes" {
     samples GA00 AGAIN >raw
-    run -0 timeout 60 bash -c "nvx-receive --raw s16 --rate 8000 --command 'while cat raw; do :; done' |
+    run -0 timeout 60 bash -c "nvx-receive --raw s16 --rate 8000 --command 'while cat raw; do sleep 0.1; done' |
         head -n 1; exit \${PIPESTATUS[0]}"
     contains "$output" GA00
 }

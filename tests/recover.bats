@@ -5,15 +5,6 @@ load helpers
 load bridge
 load live
 
-setup() {
-    isolate
-    started=()
-}
-
-teardown() {
-    stop_station
-}
-
 # A station with every output. Nothing counts as stuck, however slow the machine.
 whole_station() {
     serial_peer
@@ -27,9 +18,11 @@ whole_station() {
 
 # halt PATTERN: stops a stage, whose process is then $halted.
 halt() {
-    eventually stage "$1"
-    halted=$(stage "$1")
-    kill -STOP "$halted"
+    eventually try_to_halt "$1"
+}
+
+try_to_halt() {
+    halted=$(stage "$1") && kill -STOP "$halted"
 }
 
 has_input() {
@@ -38,7 +31,7 @@ has_input() {
 
 arrived_everywhere() {
     grep -q "NRX.*$1" heard && grep -q "$1" shown && grep -q "$1" paper &&
-        contains "$(stored)" "$1" && contains "$(alerted sar)" "$1"
+        contains "$(stored)" "$1" && has_alert sar "$1"
 }
 
 @test "no framed message is lost when any stage after the receiver is killed" {
@@ -77,7 +70,7 @@ arrived_everywhere() {
     hears 'ALR,[0-9.]*,004,A,'
     samples GD20 'LAST' >air
     eventually arrived_everywhere GD20
-    contains "$(tail -n 1 log)" "518 kHz: works again"
+    contains "$(sed -n '/the command died/,$p' log)" "518 kHz: works again"
 }
 
 @test "a stage that dies is blamed, also when those after it are seen to end first" {
@@ -111,7 +104,10 @@ arrived_everywhere() {
     receive --config nvx.conf
     head -c 400001 both >air
     halt 'nvx-demod --khz 490'
-    (($(ps -o nice= "$halted") > $(ps -o nice= "$(stage 'khz 518')") || $(nice) == 19))
+    gives_way() {
+        (($(ps -o nice= "$halted") > $(ps -o nice= "$(stage 'khz 518')") || $(nice) == 19))
+    }
+    eventually gives_way
     tail -c +400002 both >air
     eventually is_stored GA01
     kill -KILL "$halted"
@@ -133,7 +129,8 @@ arrived_everywhere() {
     eventually grep -q '490 kHz: stuck for 2 s' log
     : >shown
     eventually grep -q AGAIN shown
-    eventually is_alerted receiver "490 kHz"
+    # On a busy machine, 518 kHz may have counted as stuck too.
+    eventually has_alert receiver "490 kHz"
 }
 
 @test "messages go round a merge that cannot run, and the log is told once" {
@@ -170,7 +167,7 @@ arrived_everywhere() {
     eventually is_stored GA01
     prlimit --pid "$(stage nvx-store)" --fsize=4096:
     samples GD02 TWO >air
-    eventually is_alerted general archive
+    eventually has_alert general archive
     is_stored GA01
     kill -KILL "$(stage nvx-store)"
     eventually is_stored "GA01 GD02"

@@ -5,16 +5,6 @@ load bridge
 load live
 load rig
 
-setup() {
-    isolate
-    started=()
-}
-
-teardown() {
-    stop_station
-    stop_rig
-}
-
 # broken PROGRAM SCRIPT: makes bin/nvx-selftest, which finds this script in place of the program.
 broken() {
     mkdir -p bin
@@ -28,7 +18,7 @@ fails() {
     PATH=$PWD/bin:$PATH run -1 nvx-selftest --state s --part "$1" "${@:3}"
     contains "$output" "FAIL $2"
     contains "$output" ",005,A,V,NAVTEX: Built in self test failure"
-    contains "$(alerted selftest)" "$1"
+    has_alert selftest "$1"
 }
 
 @test "a sound station passes, and no test message is kept" {

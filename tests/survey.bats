@@ -5,14 +5,10 @@ load helpers
 load bridge
 load live
 
-setup() {
-    isolate
-    started=()
-}
-
-teardown() {
-    stop_station
-}
+# faketime(1) itself fails if a process that was killed has left a semaphore under its number.
+# shellcheck disable=SC2016
+ON_FALSE_CLOCK=(env 'LD_PRELOAD=/usr/$LIB/faketime/libfaketime.so.1'
+    "ASAN_OPTIONS=$ASAN_OPTIONS:verify_asan_link_order=0")
 
 # broadcast ID...: a signal with a message under each header.
 broadcast() {
@@ -28,14 +24,15 @@ sorted() {
     nvx-filter --state s --save --port store --stations EG --subjects ABDLE
     nvx-filter --state s --save --port printer --stations G --subjects ABDL
     nvx-filter --state s --save --port ins --stations K --subjects C
-    broadcast GA01 GA01 GE02 EB03 KC04 KL05 GX00 GX00 'G?06' KE07 >air.wav
     touch paper
     serial_peer
-    receive --file air.wav --printer paper --port line,38400
-    wait "$station"
+    radio air
+    receive --config nvx.conf --printer paper --port line,38400
+    broadcast GA01 GA01 GE02 EB03 KC04 GX00 GX00 'G?06' KE07 KL05 | tail -c +45 >air
+    hears ,KL05,
+    stop "$station"
     is_stored "EB03 GA01 GE02 GX00 GX00"
     same "$(sorted '^([A-Z]{2}[0-9]{2}) ' paper)" "GA01 GX00 GX00"
-    hears ,KL05,
     same "$(sorted '^.CRNRX,[0-9]+,001,[0-9]+,(....),' heard)" "KC04 KL05"
 }
 
@@ -84,8 +81,8 @@ sorted() {
     broadcast GD01 EA02 GA03 >after.wav
     touch paper
     nvx-receive --state s --quiet --printer paper --file before.wav
-    ASAN_OPTIONS=$ASAN_OPTIONS:verify_asan_link_order=0 FAKETIME_DONT_FAKE_MONOTONIC=1 \
-        faketime -f +6h nvx-receive --state s --quiet --printer paper --file after.wav
+    "${ON_FALSE_CLOCK[@]}" FAKETIME=+6h FAKETIME_DONT_FAKE_MONOTONIC=1 \
+        nvx-receive --state s --quiet --printer paper --file after.wav
     same "$(sorted '^([A-Z]{2}[0-9]{2}) ' paper)" "GA03 GD01"
     is_stored "GA03 GD01"
     is_alerted sar GD01
@@ -101,10 +98,10 @@ sorted() {
 
 @test "on a clock run 60 times as fast, ALR and 3122 are repeated, and 3122 stays a warning" {
     fifo in
-    start env LD_PRELOAD="$(faketime now printenv LD_PRELOAD)" FAKETIME='+0 x60' \
-        ASAN_OPTIONS="$ASAN_OPTIONS:verify_asan_link_order=0" nvx-alert <in >heard
+    start "${ON_FALSE_CLOCK[@]}" FAKETIME='+0 x60' nvx-alert <in >heard
     message GD07 'MAN OVERBOARD' >in
     hears 'A,W,V,,3122,1,[0-9]+,2,SAR RX'
+    stop "$!"
     # A busy machine skips beats at this speed; unit/alerts.c has the exact times.
     (($(sed '/,2,SAR RX/q' heard | grep -c 'ALR,[0-9.]*,003,A,V,') >= 2))
     run -1 grep -E 'ALF,.*,A,[AE],' heard
