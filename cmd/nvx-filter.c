@@ -3,6 +3,7 @@
 #include "host/clock.h"
 #include "host/letters_option.h"
 #include "host/records.h"
+#include "service/configured.h"
 #include "service/filtering.h"
 #include "service/nearby.h"
 
@@ -156,16 +157,17 @@ static void save(const struct options *options, struct state *state)
 
 static void show(const struct options *options, struct state *state)
 {
-    struct choices choices = options->choices;
-    bool one_port = options->port_given || options->save || options->reset || has_choice(&choices);
-    /* After a change, show what was really saved. */
-    if (options->save) {
-        choices.mask = (struct mask){MASKS_AS_IT_IS, MASKS_AS_IT_IS};
-        choices.range_nm = 0;
-    }
-    for (choices.port = MASK_STORE; choices.port < MASK_PORTS; choices.port++)
-        if (!one_port || choices.port == options->choices.port)
+    const struct choices *given = &options->choices;
+    bool one_port = options->port_given || options->save || options->reset || has_choice(given);
+    for (enum mask_port port = MASK_STORE; port < MASK_PORTS; port++) {
+        /* After a change, show what is really in force. */
+        struct choices choices =
+            has_choice(given) && !options->save ? *given : configured_choices(state, port);
+        choices.khz = given->khz;
+        choices.senders = given->senders;
+        if (!one_port || port == given->port)
             choices_show(&choices, state);
+    }
 }
 
 static void list(const struct options *options, struct state *state)
@@ -221,6 +223,8 @@ int main(int argc, char **argv)
     struct options options = read_options(argc, argv);
     struct state *state =
         reads_nothing(&options) ? state_open(options.state) : state_open_if_named(options.state);
+    if (options.show && !options.position_given)
+        options.here.position = configured_position(state);
     options.choices.senders = senders_open(state, options.here);
     if (reads_nothing(&options))
         manage(&options, state);

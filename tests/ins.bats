@@ -149,6 +149,20 @@ NRM,3,3,00000001,02200EBF,R"
     same "$(ask INNRM,3,2,00000080,,C INCRQ,NRX | ids)" "HD03 GD05"
 }
 
+@test "the letters of a running station's nvx.conf overrule the saved mask" {
+    for id in BA01 KA02; do message $id TEXT; done | nvx-store --state s add >records
+    nvx-filter --state s --port ins --stations K --save
+    fifo air
+    printf '%s\n' '[receiver]' 'command = cat air' 'raw = s16' 'rate = 8000' \
+        '[bridge]' 'port = absent' 'stations = B' >nvx.conf
+    start nvx-receive --state s --config nvx.conf
+    eventually sh -c 'nvx-filter --state s --port ins --show | grep "stations chosen *B$"'
+    same "$(nvx-ins --state s records | ids)/$(ask INCRQ,NRX | ids)" BA01/BA01
+    contains "$(ask INCRQ,NRM)" NRM,3,2,00000002,
+    stop "$!" || true
+    same "$(nvx-ins --state s records | ids)/$(ask INCRQ,NRX | ids)" KA02/KA02
+}
+
 @test "what is refused gets a NAK, and changes nothing" {
     ask INCRQ,NRM >before
     same "$(ask INNRM,4,2,00000001,00000001,C ECNRM,1,4,00000001,00000001,C INNRM,1,2,XYZ,00000001,C \

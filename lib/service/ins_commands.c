@@ -5,6 +5,7 @@
 #include "bridge/annunciator.h"
 #include "bridge/control.h"
 #include "bridge/nrx.h"
+#include "service/configured.h"
 
 static void refuse_for_memory(const struct sentence *sentence, struct buffer *answer)
 {
@@ -40,12 +41,14 @@ static void obey_nrm(struct state *state, struct replay *replay, const struct se
 static void report_masks(struct state *state, const struct sentence *query, struct buffer *answer)
 {
     for (int port = 0; port < MASK_PORTS; port++) {
+        struct choices choices = configured_choices(state, port);
         for (int index = 1; index <= NRX_FREQUENCIES; index++) {
             struct mask mask;
             if (!masks_get(state, port, nrx_frequency(index), &mask)) {
                 refuse_for_memory(query, answer);
                 return;
             }
+            mask = choices_in_force(&choices, state, nrx_frequency(index));
             control_report_mask(port + 1, nrx_frequency(index), mask, answer);
         }
     }

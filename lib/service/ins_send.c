@@ -1,12 +1,12 @@
 #include "service/ins.h"
 
-#include "archive/masks.h"
 #include "archive/outbox.h"
 #include "archive/ship.h"
 #include "base/utc.h"
 #include "bridge/nrx.h"
 #include "host/cli.h"
 #include "host/clock.h"
+#include "service/configured.h"
 #include "service/ins_commands.h"
 
 #include <math.h>
@@ -34,8 +34,8 @@ struct ins {
 /* Until a mask has been chosen for the port, what to send is left to nvx-filter. */
 static bool is_excluded(struct state *state, const struct message *message)
 {
-    struct mask mask = MASK_DEFAULT;
-    masks_get(state, MASK_INS, message->khz, &mask);
+    struct choices choices = configured_choices(state, MASK_INS);
+    struct mask mask = choices_in_force(&choices, state, message->khz);
     bool chosen = mask.stations != LETTERS_ALL || mask.subjects != SUBJECTS_DEFAULT;
     return chosen && mask_judge(mask, message) != MASK_CHOSEN;
 }

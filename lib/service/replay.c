@@ -1,8 +1,8 @@
 #include "service/replay.h"
 
 #include "archive/listing.h"
-#include "archive/masks.h"
 #include "host/clock.h"
+#include "service/configured.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -43,12 +43,12 @@ static void begin_request(struct replay *replay)
 static bool is_wanted(struct replay *replay, json_t *record)
 {
     struct message message;
-    struct mask mask = MASK_DEFAULT;
     if (!record || message_read(&message, record, clock_utc()))
         return false;
     if (!replay->current.by_ins_mask)
         return true;
-    masks_get(replay->state, MASK_INS, message.khz, &mask);
+    struct choices choices = configured_choices(replay->state, MASK_INS);
+    struct mask mask = choices_in_force(&choices, replay->state, message.khz);
     return mask_judge(mask, &message) == MASK_CHOSEN;
 }
 

@@ -45,6 +45,7 @@ void whereabouts_save_position(struct state *state, struct position position)
     json_t *saved = cli_allocated(json_object());
     record_set_number(saved, "latitude", position.latitude, 6);
     record_set_number(saved, "longitude", position.longitude, 6);
+    record_set_number(saved, "utc", ship_best_utc(state), 0);
     if (ship_position(state, &ship)) {
         record_set_number(saved, "ship_latitude", ship.latitude, 6);
         record_set_number(saved, "ship_longitude", ship.longitude, 6);
