@@ -1,5 +1,6 @@
 #include "host/records.h"
 
+#include "host/cli.h"
 #include "host/clock.h"
 #include "host/output.h"
 
@@ -36,4 +37,10 @@ void records_write(const json_t *record)
     struct buffer line = {0};
     record_format(record, &line);
     output_buffer(&line);
+}
+
+void records_write_new(json_t *record)
+{
+    records_write(cli_allocated(record));
+    json_decref(record);
 }

@@ -16,4 +16,7 @@ json_t *records_next(struct input *input, struct message *message);
 
 void records_write(const json_t *record);
 
+/* The same, and takes over the reference, as Jansson's functions that end in _new do. */
+void records_write_new(json_t *record);
+
 #endif

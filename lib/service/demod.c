@@ -32,12 +32,6 @@ static double utc_at(const struct demod *demod, double seconds)
     return (isnan(start) ? demod->opened : start) + seconds;
 }
 
-static void write_and_free(json_t *record)
-{
-    records_write(cli_allocated(record));
-    json_decref(record);
-}
-
 static void on_found(void *context, enum view view)
 {
     static const char *const words[] = {
@@ -71,14 +65,14 @@ static void on_bits(void *context, const struct bit_block *block)
     struct reception reception = {utc_at(demod, block->start), demod->khz,
                                   demod->config.offset_hz + block->centre_hz, 1 / block->period,
                                   block->snr_db};
-    write_and_free(bits_record(&reception, block->bits, (size_t)block->count, BITS_GO_ON));
+    records_write_new(bits_record(&reception, block->bits, (size_t)block->count, BITS_GO_ON));
 }
 
 static void end_run(struct demod *demod, enum bits_end why)
 {
     struct reception reception = {utc_at(demod, demod->run_end), demod->khz, NAN, NAN, NAN};
     if (demod->in_run && !demod->options->hard)
-        write_and_free(bits_record(&reception, NULL, 0, why));
+        records_write_new(bits_record(&reception, NULL, 0, why));
     else if (demod->in_run && why == BITS_LOST)
         output_write("\n", 1);
     demod->in_run = false;
@@ -102,17 +96,22 @@ static json_t *spectrum_field(const struct demod *demod)
     return field;
 }
 
-static json_t *status_record(const struct demod *demod, const char *state, const char *fault)
+static double position(const struct demod *demod)
 {
-    double position = (double)demod->frames / demod->info.rate;
+    return (double)demod->frames / demod->info.rate;
+}
+
+static json_t *status_record(const struct demod *demod, double time, const char *state,
+                             const char *fault)
+{
     json_t *record = json_pack("{s:s, s:s}", "type", "status", "part", "receiver");
-    record_set_time(record, "time", utc_at(demod, position));
+    record_set_time(record, "time", time);
     record_set_number(record, "khz", demod->khz, 3);
     record_set_text(record, "state", state);
     json_object_set_new(record, "fault", json_boolean(fault));
     if (fault)
         record_set_text(record, "detail", fault);
-    record_set_number(record, "position_s", position, 1);
+    record_set_number(record, "position_s", position(demod), 1);
     record_set_number(record, "length_s", demod->info.length_s, 1);
     return record;
 }
@@ -126,7 +125,8 @@ static void write_status(struct demod *demod)
                         : status.signal   ? "signal"
                         : status.clipping ? "clipping"
                                           : "quiet";
-    json_t *record = status_record(demod, state, status.dead ? "the input is silent" : NULL);
+    json_t *record = status_record(demod, utc_at(demod, position(demod)), state,
+                                   status.dead ? "the input is silent" : NULL);
     record_set_number(record, "level_db", status.level_db, 1);
     if (status.clipping)
         json_object_set_new(record, "clipping", json_true());
@@ -137,18 +137,15 @@ static void write_status(struct demod *demod)
     }
     if (demod->options->spectrum)
         json_object_set_new(record, "spectrum", spectrum_field(demod));
-    write_and_free(record);
+    records_write_new(record);
 }
 
 /* What the receiver holds back would otherwise wait until the samples return. */
 static void stall(struct demod *demod, const char *why)
 {
     receiver_flush(demod->receiver);
-    if (demod->options->hard)
-        return;
-    json_t *record = status_record(demod, "stalled", why);
-    record_set_time(record, "time", clock_utc());
-    write_and_free(record);
+    if (!demod->options->hard)
+        records_write_new(status_record(demod, clock_utc(), "stalled", why));
 }
 
 static void start(struct demod *demod)

@@ -49,8 +49,7 @@ static void write_record(const struct fec *fec, const char *end)
     record_set_text(record, "sure", buffer_text(&fec->sure));
     if (end)
         record_set_text(record, "end", end);
-    records_write(record);
-    json_decref(record);
+    records_write_new(record);
 }
 
 static void write_line(struct fec *fec, const char *end)

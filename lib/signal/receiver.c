@@ -108,9 +108,13 @@ void receiver_destroy(struct receiver *receiver)
     free(receiver);
 }
 
-static void run(struct receiver *receiver)
+/* Takes in the decimator's input, which is full. */
+static void run(struct receiver *receiver, struct meter *meter)
 {
     float samples[2][DECIMATOR_OUTPUT];
+    for (int plane = 0; plane < receiver->planes; plane++)
+        meter_add(meter, decimator_input(receiver->decimator, plane),
+                  decimator_input_size(receiver->decimator));
     decimator_run(receiver->decimator, samples);
     blanker_run(&receiver->blanker, samples);
     receiver->filled = 0;
@@ -148,11 +152,8 @@ void receiver_feed(struct receiver *receiver, const float *frames, size_t count)
         frames += taken * config->channels;
         count -= taken;
         receiver->filled += taken;
-        if (receiver->filled < size)
-            return;
-        for (int plane = 0; plane < receiver->planes; plane++)
-            meter_add(&receiver->meter, decimator_input(receiver->decimator, plane), size);
-        run(receiver);
+        if (receiver->filled == size)
+            run(receiver, &receiver->meter);
     }
 }
 
@@ -160,14 +161,14 @@ void receiver_feed(struct receiver *receiver, const float *frames, size_t count)
 static double run_silence(struct receiver *receiver, double seconds)
 {
     size_t size = decimator_input_size(receiver->decimator), done = 0;
+    struct meter unreported = {0}; /* this silence says nothing of the input */
     while ((double)done < seconds * receiver->config.rate) {
         done += size - receiver->filled;
         for (int plane = 0; plane < receiver->planes; plane++) {
             float *samples = decimator_input(receiver->decimator, plane);
             memset(samples + receiver->filled, 0, (size - receiver->filled) * sizeof *samples);
-            meter_add(&(struct meter){0}, samples, size);
         }
-        run(receiver);
+        run(receiver, &unreported);
     }
     return (double)done / receiver->config.rate;
 }
