@@ -108,6 +108,23 @@ errors() {
     done
 }
 
+@test "a weak station is followed straight after a strong one, with nothing added between" {
+    send --ebn0 30 --centre 1000 --lead 0 --tail 0 >first.wav
+    for next in '1014 0' '980 0.5' '1170 0' '1000 1.503' '1020 1.507'; do
+        send --ebn0 8 --seed 2 --centre "${next% *}" --lead "${next#* }" >second.wav
+        sox first.wav '|sox second.wav -p gain -12' both.wav
+        same "$next $(heard both.wav)" "$next $TEXT"$'\n'"$TEXT"
+    done
+}
+
+# At 200 Hz, as with two oscillators, each tone is a line in the spectrum.
+@test "a shift from 155 to 200 Hz is read, and its tones are not taken for carriers" {
+    bulletin 1 >sent
+    for hz in 155 200; do
+        same "$hz $(nvx-mod --ebn0 20 --shift "$hz" sent | heard)" "$hz $(<sent)"
+    done
+}
+
 @test "--centre takes the weaker of two stations" {
     send --centre 1000 --ebn0 10 --tail 60 >weak.wav
     bulletin 1 | nvx-mod --centre 1500 >strong.wav

@@ -51,11 +51,13 @@ struct modeb_sync {
     struct lead best;
     struct lead earlier[CCIR_BITS]; /* the best as it stood at each of the last bits */
     struct place decided;
+    enum { ALPHAS_NONE, ALPHAS_SEEN, ALPHAS_SLIPPED } alphas; /* what the last cells were */
 };
 
 static void break_chain(struct modeb_sync *sync)
 {
     sync->best.place = sync->decided = (struct place){0};
+    sync->alphas = ALPHAS_NONE;
     for (int i = 0; i < CCIR_BITS; i++)
         sync->earlier[i] = sync->best;
 }
@@ -117,11 +119,17 @@ static struct slot read_either(const struct modeb_sync *sync, int64_t one, int64
     return slots[inverted];
 }
 
-static int count_flips(const struct modeb_sync *sync, struct place place, const float *likelihood)
+static int likeliest(const struct modeb_cell *cell)
 {
-    int best = 0, flips = 0;
+    int best = 0;
     for (int i = 0; i < CCIR_CODES; i++)
-        best = likelihood[i] > likelihood[best] ? i : best;
+        best = cell->likelihood[i] > cell->likelihood[best] ? i : best;
+    return best;
+}
+
+static int count_flips(const struct modeb_sync *sync, struct place place, int best)
+{
+    int flips = 0;
     unsigned copies[2] = {ccir_codes[best], best == CCIR_RQ_INDEX ? CCIR_ALPHA : ccir_codes[best]};
     for (int copy = 0; copy < 2; copy++) {
         int64_t first = place.position - (copy ? 0 : REPEAT) - CCIR_BITS + 1;
@@ -151,6 +159,21 @@ static float suspicion(struct modeb_sync *sync, struct place place)
     return odds;
 }
 
+/*
+ * Out of step, a row of alphas reads as a row of some letter. So when the next station's timing
+ * takes over before the alphas that end an emission are through, nothing counts until a clean
+ * pair holds another code.
+ */
+static bool is_slipped_alpha(struct modeb_sync *sync, int best, int flips)
+{
+    unsigned twice = CCIR_ALPHA << CCIR_BITS | CCIR_ALPHA;
+    for (int turn = 1; turn < CCIR_BITS && sync->alphas == ALPHAS_SLIPPED; turn++)
+        if (flips > 1 || ccir_codes[best] == (twice >> turn) % (1 << CCIR_BITS))
+            return true;
+    sync->alphas = best == CCIR_ALPHA_INDEX ? ALPHAS_SEEN : ALPHAS_NONE;
+    return false;
+}
+
 static void emit_pair(struct modeb_sync *sync, struct place place, int64_t other)
 {
     struct modeb_cell cell = cell_at(place.position);
@@ -159,9 +182,11 @@ static void emit_pair(struct modeb_sync *sync, struct place place, int64_t other
     bool slipped = other != place.position;
     float nonsense = slipped ? SPOILT_IN_SLIP / 3 : suspicion(sync, place);
     modeb_combine(&first, &repeat, slipped ? SPOILT_IN_SLIP : MODEB_SPOILT, cell.likelihood);
-    cell.flips = count_flips(sync, place, cell.likelihood);
+    int best = likeliest(&cell);
+    cell.flips = count_flips(sync, place, best);
+    bool unknown = is_slipped_alpha(sync, best, cell.flips);
     for (int i = 0; i < CCIR_CODES; i++)
-        cell.likelihood[i] += nonsense;
+        cell.likelihood[i] = unknown ? 1 : cell.likelihood[i] + nonsense;
     sync->sink.cell(sync->sink.context, &cell);
 }
 
@@ -170,6 +195,8 @@ static void emit_gap(struct modeb_sync *sync, struct place from, struct place to
 {
     int64_t gap = to.position - from.position, missing = (gap + PAIR / 2) / PAIR - 1;
     bool slip = gap <= (gap % PAIR ? LONGEST_SLIP : LONGEST_BURST) && from.inverted == to.inverted;
+    if (gap % PAIR && sync->alphas == ALPHAS_SEEN)
+        sync->alphas = ALPHAS_SLIPPED;
     /* A slip that seems to cost nothing may have cost whole characters, and leaves a mark. */
     if (gap != PAIR && missing < 1) {
         missing = 1;

@@ -7,7 +7,7 @@
 #include <kiss_fft.h>
 #include <stdlib.h>
 
-enum { MOST_CARRIERS = 4, SIGNAL_HZ = 115, CHANNEL_HZ = 230, PAIR_HZ = 14, LINE_REACH = 2 };
+enum { MOST_CARRIERS = 4, SIGNAL_HZ = 115, CHANNEL_HZ = 230, PAIR_HZ = 35, LINE_REACH = 2 };
 
 static const double HALF_WIDTH_HZ = 0.6;
 static const float LEAST_RIVALRY = 0.8f; /* against the rest of the power above the noise */

@@ -23,6 +23,8 @@ static const float LEAST_JUMP = 13;
 static const float PRESENT = 0.07f; /* a bit; a signal at 0 dB gives 0.2 */
 static const float EASY = 1;        /* for each bit, which takes about 11 dB */
 static const float MOST_MISSING = 8;
+static const float LEAST_MISFIT = 1.65f; /* a bit; under the right lock it stays near 1.4 or less */
+static const double LONGEST_MISFIT = 2.5; /* seconds, after which it has become usual */
 
 static double square(double value)
 {
@@ -60,7 +62,7 @@ void tracker_start(struct tracker *tracker, const struct lock *lock, double from
     struct tuning *tuning = &tracker->tuning;
     double back = ceil((from - tuning->start) / tuning->period) * tuning->period;
     tuning_advance(tuning, back);
-    tracker->heard = tuning->start;
+    tracker->heard = tracker->fitted = tuning->start;
     trellis_reset(&tracker->state);
 
     /* The lock is surest where it was made; an error in a rate grows on the way back from there. */
@@ -180,12 +182,32 @@ static void listen(struct tracker *tracker, const struct window *window, int cou
     }
 }
 
+/*
+ * A station that comes on a little off is heard, but its phases do not suit the old lock. Those of
+ * a fading signal never do for long, so they say nothing.
+ */
+static void weigh_fit(struct tracker *tracker, const struct window *window, int count)
+{
+    for (int n = 0; n < count; n++) {
+        float misfit = trellis_peak(&window->evidence[n]) - window->trellis.gains[n];
+        tracker->misfit += (misfit - tracker->misfit) / (2 * TRACKER_BLOCK);
+    }
+    bool fading = tracker->wander == WANDER_FADING || tracker->wander == WANDER_ECHO;
+    if (tracker->blocks < SETTLING_BLOCKS || tracker->heard - tracker->fitted > LONGEST_MISFIT)
+        tracker->usual_misfit = tracker->misfit;
+    if (fading || tracker->misfit < MAX(LEAST_MISFIT, 1.2f * tracker->usual_misfit)) {
+        tracker->usual_misfit += LEVEL_SHARE * (tracker->misfit - tracker->usual_misfit);
+        tracker->fitted = tracker->heard;
+    }
+}
+
 /* Takes the first count bits of the window as decided. */
 static void pass(struct tracker *tracker, const struct window *window, int count)
 {
     struct tuning *tuning = &tracker->tuning;
     double seconds = count * tuning->period;
     listen(tracker, window, count);
+    weigh_fit(tracker, window, count);
     levels_learn(&tracker->levels, window->bits, window->soft, count,
                  tuning->shift_hz * tuning->period, LEVEL_SHARE * (float)count / TRACKER_BLOCK);
     levels_pass(&tracker->levels, window->bits, count);

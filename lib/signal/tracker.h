@@ -28,6 +28,8 @@ struct tracker {
     float broadcast_level; /* the signal when its bits last showed pairs; 0 if they never have */
     float missing;         /* how far the evidence for a signal has fallen since heard */
     double heard;          /* when it was last there */
+    float misfit, usual_misfit; /* for each bit, the evidence that the lock leaves unexplained */
+    double fitted;              /* when it was last there, and suited the lock as well as usual */
 };
 
 struct bit_block {

@@ -145,10 +145,7 @@ INLINE void move(float *restrict out, const struct ring *rings, const struct ker
 INLINE float weigh_bit(const struct plan *plan, const struct evidence *evidence, float complex zero,
                        float likelihood[restrict 2][PHASES])
 {
-    float peak = 0;
-    for (int tone = 0; tone < 2; tone++)
-        peak = MAX(peak, sqrtf(power_of(evidence->pull[tone])) - evidence->cost[tone]);
-    float dropout = DROPOUT * quick_exp(-peak);
+    float peak = trellis_peak(evidence), dropout = DROPOUT * quick_exp(-peak);
     for (int tone = 0; tone < 2; tone++) {
         float complex pull = times(evidence->pull[tone], times(plan->to_start[tone], conjf(zero)));
         float real = crealf(pull), imaginary = cimagf(pull), base = -evidence->cost[tone] - peak;

@@ -6,6 +6,8 @@
 #ifndef NVX_SIGNAL_TRELLIS_H
 #define NVX_SIGNAL_TRELLIS_H
 
+#include "base/util.h"
+#include "signal/simd.h"
 #include "signal/soft_bit.h"
 #include "signal/tones.h"
 
@@ -26,6 +28,15 @@ struct evidence {
     float complex pull[2];
     float cost[2];
 };
+
+/* The most that any tone and phase, or no signal, would make of the bit. */
+INLINE float trellis_peak(const struct evidence *evidence)
+{
+    float peak = 0;
+    for (int tone = 0; tone < 2; tone++)
+        peak = MAX(peak, sqrtf(power_of(evidence->pull[tone])) - evidence->cost[tone]);
+    return peak;
+}
 
 /* What the past says of the next bit: the chance of each last tone and phase. */
 struct trellis_state {

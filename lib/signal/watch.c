@@ -13,7 +13,7 @@ static const double GONE = 10;   /* and for so long, it has */
 static const double SEARCH_EVERY = 0.8, CHECK_EVERY = 3;
 static const double EXAMINED = 6.5, YOUNG = 3, HEAD_START = 4, LEAD_IN = 0.4, LONGEST_WAIT = 4.5;
 
-static const double SAME_PLACE_HZ = 40, NEAR_HZ = 150;
+static const double SAME_PLACE_HZ = 40, NEAR_HZ = 220;
 
 /* A candidate that failed, and when it is worth trying again. */
 struct refusal {
@@ -77,6 +77,12 @@ static double unheard(const struct watch *watch)
     return watch->tracker.tuning.start - watch->tracker.heard;
 }
 
+/* The signal has been missing or changed for so long that it may be another station's now. */
+static bool in_doubt(const struct watch *watch)
+{
+    return watch->tracker.tuning.start - watch->tracker.fitted >= FADED;
+}
+
 const struct tracker *watch_signal(const struct watch *watch)
 {
     return watch->locked && unheard(watch) < FADED ? &watch->tracker : NULL;
@@ -88,10 +94,10 @@ static void let_go(struct watch *watch)
     watch->sink.lost(watch->sink.context);
 }
 
-/* What ends a silence may be another station, so the search gets to look at it first. */
+/* The search gets to look first at what may be another station. */
 static bool should_wait(const struct watch *watch)
 {
-    return unheard(watch) >= FADED && now(watch) - watch->tracker.tuning.start < HEAD_START &&
+    return in_doubt(watch) && now(watch) - watch->tracker.tuning.start < HEAD_START &&
            !watch->hurry;
 }
 
@@ -104,8 +110,8 @@ static void track(struct watch *watch)
            tracker_step(tracker, &watch->window, watch->channel, &block)) {
         watch->sink.bits(watch->sink.context, &block);
         if (tracker->broadcast_level > 0)
-            watch->taken = fmax(watch->taken, tracker->heard);
-        if (unheard(watch) >= FADED)
+            watch->taken = fmax(watch->taken, tracker->fitted);
+        if (in_doubt(watch))
             watch->faded_until = tracker->tuning.start;
         if (unheard(watch) >= GONE)
             let_go(watch);
@@ -167,8 +173,9 @@ static bool examine(struct watch *watch, struct candidate candidate)
     struct lock lock, holder = {.tuning = tracker->tuning, .wander = tracker->wander};
     bool held = watch->locked && candidate.view == watch->view &&
                 fabs(candidate.centre_hz - tracker->tuning.centre_hz) < SAME_PLACE_HZ;
-    struct acquire_request request = {candidate.centre_hz, watch_signal(watch) ? 0 : watch->taken,
-                                      young, held ? &holder : NULL};
+    struct acquire_request request = {candidate.centre_hz,
+                                      watch->locked && !in_doubt(watch) ? 0 : watch->taken, young,
+                                      held ? &holder : NULL};
     channel_open(watch->trial, candidate, now(watch) - EXAMINED);
     if (acquire(&watch->window, watch->trial, &request, &lock) &&
         (held || !watch_signal(watch) || lock.pattern.kind == PATTERN_PAIRED)) {
