@@ -57,7 +57,7 @@ offers() {
 
 @test "install stages all under DESTDIR for all to read, and uninstall takes only that away" {
     umask 077
-    make_in "$ROOT" install BUILD="$BUILD" PREFIX=/opt/nvx/ DESTDIR="$PWD/stage"
+    make_in "$ROOT" install BUILD="${BUILD#"$ROOT/"}" PREFIX=/opt/nvx/ DESTDIR="$PWD/stage"
     cd stage/opt/nvx
     same "$(find . ! -perm -o=r)" ""
     ls bin/nvx-view share/man/{man1/nvx-view.1,man5/nvx.conf.5,man7/nvx-audio.7} \
