@@ -70,6 +70,13 @@ errors() {
     same "$(heard clipped.wav)" "$TEXT"
 }
 
+@test "a step of 20 dB in the radio's gain, either way, costs no character" {
+    send --ebn0 11 --lead 0 >plain.wav
+    sox '|sox plain.wav -p trim 0 12' '|sox plain.wav -p trim 12 2.5 gain -20' \
+        '|sox plain.wav -p trim 14.5' stepped.wav
+    same "$(heard stepped.wav)" "$TEXT"
+}
+
 @test "a clock error of 1.5 % is taken, and measured" {
     for baud in 98.5 101.5; do
         send --ebn0 7 --baud "$baud" >off.wav

@@ -3,6 +3,8 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
+#include <stdlib.h>
+
 enum { REACH = LEVELS_REACH, ROOM = TONES_MOST_BITS + 2 * REACH, CRASH_REACH = 2 };
 
 /* No bit is trusted beyond 13 dB: above that the transmitter's faults outweigh the noise. */
@@ -11,6 +13,10 @@ static const float MOST_SNR = 20;
 static const float CRASH = 2.5f;
 /* A local level is believed over the lasting one once it is so many deviations off. */
 static const float SURPRISE = 1.3f;
+/* The weaker tone's median power, in units of the noise: as a rule, and once the gain has changed.
+ */
+static const float USUAL_WEAKER = 0.55f, FALLEN = 0.08f, RISEN = 2.5f;
+static const float MOST_LEAK = 0.1f; /* of one tone into the other's filter */
 static const float TINY = 1e-12f;
 
 void levels_guess(struct levels *levels, const struct bit_tones *bits, int count)
@@ -23,6 +29,35 @@ void levels_guess(struct levels *levels, const struct bit_tones *bits, int count
     }
     float noise = MIN(1.3f * weaker, 0.4f * both) + TINY;
     *levels = (struct levels){.signal = MAX(both - 2 * noise, 0), .noise = noise};
+}
+
+static int compare(const void *a, const void *b)
+{
+    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
+
+static float median_of(float *values, int count)
+{
+    qsort(values, count, sizeof *values, compare);
+    return values[count / 2];
+}
+
+void levels_catch_step(struct levels *levels, const struct bit_tones *bits, int count)
+{
+    float weaker[TONES_MOST_BITS], stronger[TONES_MOST_BITS];
+    int fallen = 0, risen = 0;
+    for (int n = 0; n < count; n++) {
+        float low = power_of(bits[n].tone[0]), high = power_of(bits[n].tone[1]);
+        weaker[n] = MIN(low, high);
+        stronger[n] = MAX(low, high);
+        fallen += weaker[n] < FALLEN * levels->noise;
+        risen += weaker[n] > RISEN * levels->noise + MOST_LEAK * stronger[n];
+    }
+    if (MAX(fallen, risen) <= count / 2)
+        return;
+    levels->noise = median_of(weaker, count) / USUAL_WEAKER + TINY;
+    levels->signal = MAX(median_of(stronger, count) - levels->noise, 0);
+    levels->past_count = 0;
 }
 
 /* A mean over a triangle, of those values that are known. */

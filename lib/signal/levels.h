@@ -23,6 +23,9 @@ struct weight {
 /* A first guess, from bits not yet decided. */
 void levels_guess(struct levels *levels, const struct bit_tones *bits, int count);
 
+/* Starts afresh if most of these bits are far louder or fainter, as when a radio's gain steps. */
+void levels_catch_step(struct levels *levels, const struct bit_tones *bits, int count);
+
 void levels_weigh(const struct levels *levels, const struct bit_tones *bits, int count,
                   struct weight *weights);
 

@@ -234,6 +234,7 @@ bool tracker_step(struct tracker *tracker, struct window *window, const struct c
     if (tuning->start + (SPAN + 1) * tuning->period > channel_end(channel))
         return false;
     window_measure(window, channel, tuning, SPAN);
+    levels_catch_step(&tracker->levels, window->bits, TRACKER_BLOCK + TRACKER_AHEAD / 4);
     window_weigh(window, &tracker->levels);
     window_decide(window, &tracker->state, tracker->wander);
 
