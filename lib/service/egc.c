@@ -40,6 +40,7 @@ struct receiver {
     bool any_packet, mistuned;
     const char *fault;
     double fixed, shared_fix, heard, reported; /* by the steady clock */
+    double waited_s; /* the joiner's clock: a slow reader or disk must not make a packet late */
 };
 
 static struct egc_ship ship_of(const struct receiver *receiver)
@@ -153,7 +154,7 @@ static void take_packet(void *context, const struct egc_packet *packet)
     if (packet->kind != EGC_OTHER)
         receiver->mistuned = packet->kind == EGC_BULLETIN && packet->wrong_carrier;
     report(receiver);
-    if (!egc_joiner_add(&receiver->joiner, packet, receiver->heard))
+    if (!egc_joiner_add(&receiver->joiner, packet, receiver->waited_s))
         cli_fail("out of memory");
 }
 
@@ -176,12 +177,14 @@ static void turn(struct receiver *receiver, struct egc_source *source)
 {
     struct pollfd fds[] = {{.fd = source->fd, .events = POLLIN},
                            {.fd = receiver->port ? port_fd(receiver->port) : -1, .events = POLLIN}};
+    double began = clock_steady();
     poll(fds, COUNT(fds), TICK_MS);
+    receiver->waited_s += fmin(clock_steady() - began, TICK_MS / 1000.0);
     if (receiver->port)
         follow_ship(receiver);
     if (fds[0].revents)
         egc_source_read(source, take_packet, receiver);
-    egc_joiner_expire(&receiver->joiner, clock_steady());
+    egc_joiner_expire(&receiver->joiner, receiver->waited_s);
     report(receiver);
     remember_delivered(receiver);
 }
