@@ -73,10 +73,11 @@ TEST BANK. (1) BUOY ADRIFT 55-10.0N 002-30.0E
 }
 
 @test "objects are read however they are laid out, saved or cut" {
-    nvx-egc "$satdump" >expected
-    jq . "$satdump" | sed 's/$/\r/' | iconv -t UTF-16 | nvx-egc | cmp - expected
-    jq -c . "$satdump" | nvx-egc | cmp - expected
-    dribble 7 <"$satdump" | nvx-egc | cmp - expected
+    # Sorted, for a message with a gap leaves sooner if the input keeps it waiting.
+    nvx-egc "$satdump" | sort >expected
+    jq . "$satdump" | sed 's/$/\r/' | iconv -t UTF-16 | nvx-egc | sort | cmp - expected
+    jq -c . "$satdump" | nvx-egc | sort | cmp - expected
+    dribble 7 <"$satdump" | nvx-egc | sort | cmp - expected
 }
 
 @test "SatDump's joined messages are taken when they come alone" {
@@ -232,17 +233,32 @@ navareas  XIV, beside the ship's own: I"
     same "$(nvx-egc --state s log | field .text)" FAR
 }
 
+@test "the ship has one position, whichever program saved it last" {
+    call 1 CIRCLE 24 38228023 >log
+    nvx-egc --state s --save --position 56,-34
+    nvx-filter --state s --save --position 10,-34
+    same "$(nvx-egc --state s log)" ""
+    nvx-egc --state s --save --position 56,-34
+    contains "$(nvx-filter --state s --range 100 --show)" "from 56-00.00N"
+    nvx-filter --state s --save --position 10,-34
+    aged 14
+    sqlite3 s/nvx.db "UPDATE settings SET value = json_set(value, '$.utc', unixepoch() - 13 * 3600)
+        WHERE name = 'place.position'"
+    contains "$(nvx-egc --state s --show)" "10-00.00N 034-00.00W, 13.0 h ago, too old"
+    same "$(nvx-egc --state s log | field .text)" CIRCLE
+}
+
 # turned_away: sends a new call to a circle round 56N 34W, and tells whether any was dropped.
 turned_away() {
     send call $((++number)) CIRCLE 24 38228023
     grep -q 'outside its area' errors
 }
 
-@test "a position from NMEA takes the place of a typed one" {
+@test "a position from NMEA takes the place of a typed one, and serves the other programs" {
     socat pty,raw,echo=0,link=gps pty,raw,echo=0,link=plotter 3>&- &
     local cable=$!
     eventually test -e gps -a -e plotter
-    listen --why --position 56,-34 --port "$PWD/plotter"
+    listen --why --state s --position 56,-34 --port "$PWD/plotter"
     number=0
     fix() {
         # shellcheck disable=SC2016
@@ -252,6 +268,7 @@ turned_away() {
     run eventually fix
     kill "$cable"
     same "$status" 0
+    contains "$(nvx-egc --state s --show)" "10-00.00N 034-00.00W"
 }
 
 @test "a silent decoder is a loss of synchronisation, until it speaks" {

@@ -6,10 +6,11 @@
 #include "host/cli.h"
 #include "host/output.h"
 #include "message/record.h"
+#include "service/whereabouts.h"
 
 #include <math.h>
 
-static const char SAVED[] = "egc.choices";
+static const char SAVED[] = "egc.choices", SAVED_PLACE[] = "place.position";
 
 struct egc_choice egc_settings_choice(const struct egc_settings *settings, struct state *state)
 {
@@ -26,11 +27,27 @@ struct egc_choice egc_settings_choice(const struct egc_settings *settings, struc
     return choice;
 }
 
+/* Here it grows old like any other, or a ship that has sailed on would miss its distress calls. */
+static struct egc_ship saved_by_filter(struct state *state)
+{
+    json_t *saved = settings_get(state, SAVED_PLACE);
+    double age_s = ship_best_utc(state) - record_number(saved, "utc", NAN);
+    struct egc_ship ship = {
+        {record_number(saved, "latitude", NAN), record_number(saved, "longitude", NAN)},
+        age_s > -1 ? fmax(age_s, 0) : INFINITY};
+    json_decref(saved);
+    return ship;
+}
+
 struct egc_ship egc_settings_ship(const struct egc_settings *settings, struct state *state)
 {
-    struct ship_position known;
-    if (position_is_valid(settings->position) || !ship_position(state, &known))
+    if (position_is_valid(settings->position))
         return (struct egc_ship){settings->position, 0};
+    struct egc_ship typed = saved_by_filter(state);
+    struct position here = whereabouts_now(state, WHEREABOUTS_NONE).position;
+    struct ship_position known;
+    if (position_distance_nm(typed.position, here) < 0.01 || !ship_position(state, &known))
+        return typed;
     return (struct egc_ship){{known.latitude, known.longitude}, known.age_s};
 }
 
@@ -46,8 +63,10 @@ void egc_settings_save(const struct egc_settings *settings, struct state *state)
         if (settings->given[setting])
             record_set_text(saved, egc_setting_names[setting], settings->given[setting]);
     settings_set(state, SAVED, saved);
-    if (position_is_valid(settings->position))
+    if (position_is_valid(settings->position)) {
         ship_set_position(state, settings->position.latitude, settings->position.longitude);
+        settings_set(state, SAVED_PLACE, NULL);
+    }
     state_commit(state);
     json_decref(saved);
 }
