@@ -71,6 +71,9 @@ void screen_open(void)
     if (!tigetstr("cup"))
         cli_fail("the terminal type '%s' cannot move its cursor: set TERM", type ? type : "");
     hold_complaints();
+    /* Until it has once been left and resumed, ncurses writes each frame a line at a time. */
+    endwin();
+    refresh();
     /* Raw, since Ctrl-S or Ctrl-Z would leave a display that shows no warning. */
     raw();
     noecho();
