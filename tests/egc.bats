@@ -114,6 +114,11 @@ TEST BANK. (1) BUOY ADRIFT 55-10.0N 002-30.0E
         "OTHER ONE TWO SIX TEN."
 }
 
+@test "a slow reader makes no packet late" {
+    { halves 0 1 2 3 && for n in {10..500}; do call "$n" FILLER; done && halves 0 0; } >log
+    same "$(nvx-egc log | { sleep 2.2 && grep '"EGC-7"'; } | field .text)" "ONE TWO SIX TEN."
+}
+
 @test "what is missing shows as underscores, and the message passes whatever its error rate" {
     same "$(halves 0 3 | nvx-egc | nvx-filter | jq -c '[.text, .missing, .end, .cer]')" \
         '["________________________TEN.",[1,2],"nnnn",86]'

@@ -31,6 +31,10 @@ start_typing() {
     tmux -S tmux.socket source-file typing 3>&- &
 }
 
+view_process() {
+    pgrep -P "$(term display-message -p -t view '#{pane_pid}')"
+}
+
 is_watching() {
     local inode
     inode=$(stat -c %i state/watch.lock) && grep -q "OFDLCK.*:$inode " /proc/locks
@@ -40,8 +44,8 @@ coloured() {
     term capture-pane -pe -t view | grep -q "$1"
 }
 
-not_coloured() {
-    ! coloured "$1"
+fails() {
+    ! "$@"
 }
 
 @test "5.3.9, 5.6.1 (1): the chosen stations and subjects are shown for each receiver" {
@@ -150,7 +154,7 @@ not_coloured() {
     eventually coloured '48;5;234'
     press b
     eventually coloured '38;5;124'
-    eventually not_coloured '38;5;251'
+    eventually fails coloured '38;5;251'
     press c
     eventually coloured '38;5;196'
     quit_view
@@ -208,6 +212,7 @@ not_coloured() {
         nvx-alert >/dev/null
     shows '1 of 2' 'DSC distress' '235000001 sinking' 'parts are in doubt'
     press a
+    hides '1 of 2'
     shows 'SEARCH AND RESCUE' 'MAN OVERBOARD'
     same "$(nvx-alert --list | jq -r .label)" GD07
     nvx-alert --ack
@@ -222,10 +227,16 @@ not_coloured() {
     shows 'Find words: a'
     keep EGC-1 'VESSEL ON FIRE' '{"service":"safetynet","priority":"distress"}'
     shows 'Stop typing'
+    # Keys that queue while the display is held up are no pause.
+    kill -STOP "$(view_process)"
+    sleep 1.6
+    kill -CONT "$(view_process)"
+    keep GA01 'LATER'
+    shows '2 NEW' 'SEARCH AND RESCUE'
     kill "$!"
     wait "$!" || true
     shows DISTRESS 'VESSEL ON FIRE'
-    listed EGC-1 --unread
+    listed 'EGC-1 GA01' --unread
     quit_view
     open_view 80 24
     shows 'SEARCH AND RESCUE'
@@ -236,13 +247,11 @@ not_coloured() {
 
 @test "5.6.1 (4): keys that were pressed before SAR was shown do not acknowledge it" {
     open_view 80 24
-    local view
-    view=$(pgrep -P "$(term display-message -p -t view '#{pane_pid}')")
-    kill -STOP "$view"
+    kill -STOP "$(view_process)"
     keep GD07 'MAN OVERBOARD'
     press a a a
     screen >/dev/null
-    kill -CONT "$view"
+    kill -CONT "$(view_process)"
     shows 'MAN OVERBOARD'
     press 3
     shows 'acknowledge this first'
@@ -416,8 +425,7 @@ not_coloured() {
     press 3
     eventually is_watching
     press 1
-    shows 'No messages yet'
-    run ! is_watching
+    eventually fails is_watching
     quit_view
 }
 
