@@ -26,14 +26,22 @@ static const struct cli_program program = {
         {'b', "baud", "RATE", "signalling rate (100)"},
         {'h', "shift", "HZ", "distance between the tones (170)"},
         {'p', "rephase", NULL, "send phasing inside the text too"},
-        {'y', "cyrillic", NULL, "send Russian letters, by the third shift"},
-        {'z', "chinese", NULL, "send Chinese, in the three-letter code"},
+        {'S', "script", "NAME", "latin, cyrillic or chinese (latin)"},
+        {'y', "cyrillic", NULL, "the same as --script cyrillic"},
+        {'z', "chinese", NULL, "the same as --script chinese"},
         {'d', "dsc", NULL, "each line is a digital selective call"},
         {'n', "dots", "N", "the dot pattern before each call (200)"},
         {'g', "gap", "SECONDS", "time without a signal between calls (2)"},
         {0},
     },
 };
+
+static void choose_script(struct sending_options *options, enum script script)
+{
+    if (options->script != SCRIPT_LATIN && options->script != script)
+        cli_usage("give only one script");
+    options->script = script;
+}
 
 static void take_option(struct sending_options *options, int key)
 {
@@ -68,11 +76,12 @@ static void take_option(struct sending_options *options, int key)
     case 'h':
         options->signal.shift_hz = cli_real(10, 1000);
         break;
-    case 'y':
-        options->cyrillic = true;
+    case 'S':
+        choose_script(options, (enum script)cli_choice(script_names));
         break;
+    case 'y':
     case 'z':
-        options->chinese = true;
+        choose_script(options, key == 'y' ? SCRIPT_CYRILLIC : SCRIPT_CHINESE);
         break;
     case 'd':
         options->dsc = true;
@@ -122,8 +131,8 @@ int main(int argc, char **argv)
         take_option(&options, key);
         invert |= key == 'i';
     }
-    if (options.cyrillic + options.chinese + options.dsc > 1)
-        cli_usage("give only one of --cyrillic, --chinese and --dsc");
+    if (options.dsc && options.script != SCRIPT_LATIN)
+        cli_usage("a script is for text, and does not go with --dsc");
     settle_tones(&options.signal, invert);
     if (strcmp(options.output, "-") == 0 && isatty(STDOUT_FILENO))
         cli_usage("standard output is a terminal; use --output FILE, or a pipe");

@@ -77,24 +77,26 @@ measure() {
     same "$output" RIFF
 }
 
-@test "--cyrillic sends Russian and Latin letters in one text" {
+@test "--script cyrillic sends Russian and Latin letters in one text" {
     printf 'ZCZC KA07\nБуй 12 у мыса Южный не горит, WGS-84.\nNNNN\n' >russian
-    same "$(nvx-mod --cyrillic russian | nvx-demod - | nvx-fec --cyrillic | nvx-frame | jq -r .text)" \
+    same "$(nvx-mod --script cyrillic russian | nvx-demod - | nvx-fec --cyrillic | nvx-frame | jq -r .text)" \
         'БУЙ 12 У МЫСА ЮЖНЫЙ НЕ ГОРИТ, WGS-84.'
+    nvx-mod --cyrillic russian | cmp - <(nvx-mod --script cyrillic russian)
     run -1 nvx-mod --output latin.wav russian
     contains "$output" "line 2: left out 'Б'"
 }
 
-@test "--chinese codes all but the frame and the date, and names what GB 2312 lacks" {
+@test "--script chinese codes all but the frame and the date, and names what GB 2312 lacks" {
     printf 'ZCZC QA21\n2603140921\n上海海岸电台\n啊 (09-A.Z)\nNNNN\n' >chinese
     printf 'ZCZC QA21\n2603140921\nFQKDMMDMMCDBCXAFZT\nCCGAAAAHNAHVAIEAHSAIMAHTAJLAHO\nNNNN\n' >coded
     nvx-mod coded >coded.wav
-    nvx-mod --chinese chinese | cmp - coded.wav
+    nvx-mod --script chinese chinese | cmp - coded.wav
     sed -i 's/台/臺台/' chinese
     run -1 nvx-mod --chinese --output odd.wav chinese
     contains "$output" "line 3: left out '臺'"
     cmp odd.wav coded.wav
     run -2 nvx-mod --chinese --cyrillic chinese
+    run -2 nvx-mod --script chinese --dsc chinese
 }
 
 @test "--dsc sends each call with its dots, and a gap between" {

@@ -26,7 +26,7 @@ static void send_text(struct job *job, const struct input *input, const struct l
 {
     struct buffer coded = {0};
     uint32_t left_out;
-    if (job->options->chinese) {
+    if (job->options->script == SCRIPT_CHINESE) {
         left_out = chinese_send_line(line->text, line->length, &coded);
         if (coded.failed)
             cli_fail("iconv cannot convert to GB 2312");
@@ -94,7 +94,9 @@ static void write_signal(const struct job *job)
 
 void sending_run(const struct sending_options *options, int count, char **paths)
 {
-    struct job job = {options, {.cyrillic = options->cyrillic, .rephase = options->rephase}, {0}};
+    struct job job = {options,
+                      {.cyrillic = options->script == SCRIPT_CYRILLIC, .rephase = options->rephase},
+                      {0}};
     send_input(&job, count, paths);
     if (job.sender.slots.length + job.keys.length > 0 || options->lead_s + options->tail_s > 0)
         write_signal(&job);

@@ -2,13 +2,15 @@
 #ifndef NVX_SERVICE_SENDING_H
 #define NVX_SERVICE_SENDING_H
 
+#include "message/script.h"
 #include "signal/modulator.h"
 
 struct sending_options {
     struct modulator_settings signal;
     const char *output; /* "-" for standard output */
     double lead_s, tail_s;
-    bool rephase, cyrillic, chinese, dsc;
+    enum script script;
+    bool rephase, dsc;
     double gap_s; /* between calls */
     int dots;
 };
