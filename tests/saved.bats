@@ -85,3 +85,20 @@ stations() {
     echo '518,I,G,North Cape,Northland,54,5,1,25' >saved
     contains "$(stations 2>&1)" 'line 1: where commas part the columns, a decimal comma needs quotes'
 }
+
+@test "a spreadsheet's error at the start of a row is no comment" {
+    local cell
+    for cell in '#N/A' '"#N/A"' '#REF!' '#DIV/0!' '#NAME?' '#NV' '#WERT!'; do
+        printf '%s\n' '#NB! Summer' '# N/A' '#01:40;02:20;4210' "$cell;02:20;8416.5;North Cape" >saved
+        run -1 nvx-tune --schedule saved --list
+        same "$output" 'nvx-tune: saved: line 4: the start is not a time such as 01:40 or 01:40:30'
+        printf '%s\n' '#518;I;G;Old Cape;Northland;55;1' "$cell;I;G;North Cape;Northland;55;1" >saved
+        same "$(stations 2>&1 | grep -o 'line.*')" 'line 2: the frequency is not a number of kHz'
+    done
+}
+
+@test "a station list with the longitude first is refused, not misread" {
+    printf '%s\n' frequency_khz,navarea,B1,name,country,longitude,latitude 518,I,G,Cape,Land,55,1 >saved
+    same "$(stations 2>errors)" ''
+    contains "$(<errors)" 'line 1: the latitude must come before the longitude'
+}

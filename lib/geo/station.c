@@ -14,10 +14,22 @@
 enum { KHZ, NAVAREA, LETTER, NAME, COUNTRY, LATITUDE, LONGITUDE, WORDS, STARTS, NOTE, COLUMNS };
 enum { SLOT_MINUTES = 10, ROUND_MINUTES = 240, ROUNDS = 6 };
 
+static bool is_heading(const char *line)
+{
+    return strncasecmp(line, "frequency", strlen("frequency")) == 0;
+}
+
+/* Only these two could change places unnoticed. */
+bool station_is_reversed_heading(const char *line)
+{
+    const char *north = strcasestr(line, "lat"), *east = strcasestr(line, "lon");
+    return is_heading(line + strspn(line, " \t\";,")) && north && east && east < north;
+}
+
 bool station_is_row(const char *line)
 {
     line += strspn(line, " \t\";,");
-    return *line && *line != '#' && strncasecmp(line, "frequency", strlen("frequency")) != 0;
+    return *line && !row_is_comment(line) && !is_heading(line);
 }
 
 /* Spreadsheets put some fields in quotes. */

@@ -29,6 +29,9 @@ struct station_list {
 /* Whether the line is a row, and not blank, a comment or the heading. */
 bool station_is_row(const char *line);
 
+/* Whether it is a heading that puts the longitude before the latitude. */
+bool station_is_reversed_heading(const char *line);
+
 /* Cuts the line up. Returns NULL, or what is wrong. */
 const char *station_parse(char *line, struct station *station);
 

@@ -52,8 +52,9 @@ static void copy_station(char station[SCHEDULE_STATION_SIZE], const char *text)
 
 const char *schedule_add(struct schedule *schedule, char *line)
 {
-    line[strcspn(line, "#")] = '\0';
     line += strspn(line, BLANKS);
+    if (*line != '#' || row_is_comment(line))
+        line[strcspn(line, "#")] = '\0';
     bool commas = line[strspn(line, "0123456789:\"")] == ',';
     row_tidy(line, commas ? ',' : ';');
     if (!line[strspn(line, BLANKS)] || strncasecmp(line, "start", strlen("start")) == 0)

@@ -33,6 +33,11 @@ static void read_list(char *path, struct station_list *list)
     struct input *input = input_open(1, &path);
     list->stations = cli_allocated(malloc(MOST_STATIONS * sizeof *list->stations));
     for (struct line line; input_line(input, &line);) {
+        if (station_is_reversed_heading(line.text)) {
+            input_error(input, "the latitude must come before the longitude; the list is not read");
+            list->incomplete = true;
+            break;
+        }
         if (!station_is_row(line.text))
             continue;
         const char *wrong = list->count == MOST_STATIONS
