@@ -54,6 +54,25 @@ field() {
     contains "$(nvx-fec --text <whole)" "$TEXT"
 }
 
+@test "arecord's 24 bits in four bytes are decoded" {
+    sox signal.wav -t wavpcm -b 32 padded.wav vol 0.00390625
+    printf '\30' | dd of=padded.wav bs=1 seek=34 conv=notrunc status=none
+    hears padded.wav
+}
+
+@test "a compressed WAV whose writer was killed before it wrote the sizes is decoded" {
+    local coding data
+    for coding in ima-adpcm u-law; do
+        sox signal.wav -e $coding killed.wav
+        data=$(grep -abo -m1 data killed.wav | cut -d: -f1 | head -1)
+        for at in 4 $((data + 4)); do
+            dd if=/dev/zero of=killed.wav bs=1 seek=$at count=4 conv=notrunc status=none
+        done
+        hears killed.wav
+    done
+    hears - < <(cat killed.wav)
+}
+
 @test "NaN samples in the signal cost one note and no text" {
     sox signal.wav -t f32 raw
     for at in 10 100000 110000; do
@@ -119,7 +138,8 @@ END
     local began=$EPOCHSECONDS
     nvx-demod --device radio --rate 8000 > >(nvx-fec | nvx-frame >record) 3>&- &
     listener=$!
-    eventually grep -q GA42 record
+    eventually grep -q 'GA42.*}$' record
+    kill "$listener"
     same "$(jq -r .text record)" "NORTH BANK BUOY UNLIT."
     local received
     received=$(jq '.received | fromdate' record)

@@ -64,8 +64,9 @@ static bool take_seconds(const char **at, double *second)
     return true;
 }
 
-static bool parse_zone(const char *at, int *offset)
+bool utc_parse_zone(const char *text, int *offset)
 {
+    const char *at = text;
     int hours, minutes = 0, sign = *at == '-' ? -1 : 1;
     *offset = 0;
     if (!*at || strcasecmp(at, "Z") == 0 || strcasecmp(at, " UTC") == 0)
@@ -92,7 +93,8 @@ bool utc_parse(const char *text, double *time)
         if (take_one_of(&text, ":") && !take_seconds(&text, &second))
             return false;
     }
-    if (!parse_zone(text, &offset) || !utc_from_date(year, month, day, hour, minute, second, time))
+    if (!utc_parse_zone(text, &offset) ||
+        !utc_from_date(year, month, day, hour, minute, second, time))
         return false;
     *time -= offset;
     return true;

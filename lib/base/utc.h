@@ -19,6 +19,9 @@ struct tm utc_to_date(double time);
  */
 bool utc_parse(const char *text, double *time);
 
+/* Reads such a zone alone, as seconds ahead of UTC. */
+bool utc_parse_zone(const char *text, int *offset);
+
 /* Both return text: 2026-03-14T09:21:07Z and 2026-03-14T09:21:07.250Z. */
 char *utc_format(double time, char text[UTC_TEXT_SIZE]);
 char *utc_format_ms(double time, char text[UTC_TEXT_SIZE]);

@@ -126,7 +126,7 @@ static void open_file(struct audio *audio, const struct audio_request *request)
         audio->wav = wav;
         set_format(audio, wav.format.pcm, wav.format.rate, wav.format.channels, wav.length);
     } else {
-        audio->soundfile = soundfile_open(source, &audio->info);
+        audio->soundfile = soundfile_open(source, wav.blank_size_at, &audio->info);
         set_format(audio, PCM_F32, audio->info.rate, audio->info.channels, -1);
     }
     source_stop_keeping(source);

@@ -19,6 +19,7 @@ enum { MOST_TRIES = 100 };
 
 struct soundfile {
     struct source *source;
+    int64_t blank_size_at;
     SNDFILE *handle;
     SF_INFO info;
     sf_count_t frames_read;
@@ -53,6 +54,14 @@ static sf_count_t seek(sf_count_t offset, int whence, void *context)
     return file->astray ? -1 : to;
 }
 
+/* libsndfile believes a size of 0, but takes the largest for the rest of the file. */
+static void fill_blank_size(const struct soundfile *file, uint8_t *bytes, sf_count_t count)
+{
+    int64_t first = file->blank_size_at - (file->source->position - count);
+    for (int64_t at = MAX(first, 0); file->blank_size_at && at < MIN(first + 4, count); at++)
+        bytes[at] = 0xFF;
+}
+
 static sf_count_t read_bytes(void *bytes, sf_count_t wanted, void *context)
 {
     struct soundfile *file = context;
@@ -63,6 +72,7 @@ static sf_count_t read_bytes(void *bytes, sf_count_t wanted, void *context)
         if (count == 0 || file->takes_short)
             break;
     }
+    fill_blank_size(file, bytes, done);
     return done;
 }
 
@@ -114,17 +124,20 @@ static void start(struct soundfile *file, bool as_pipe)
 {
     SF_VIRTUAL_IO calls = {
         .get_filelen = get_length, .seek = seek, .read = read_bytes, .tell = tell};
-    *file = (struct soundfile){.source = file->source, .as_pipe = as_pipe};
+    *file = (struct soundfile){
+        .source = file->source, .blank_size_at = file->blank_size_at, .as_pipe = as_pipe};
     source_seek(file->source, 0);
     file->handle = sf_open_virtual(&calls, SFM_READ, &file->info, file);
     if (!file->handle)
         refuse(file->source);
 }
 
-struct soundfile *soundfile_open(struct source *source, struct audio_info *info)
+struct soundfile *soundfile_open(struct source *source, int64_t blank_size_at,
+                                 struct audio_info *info)
 {
     struct soundfile *file = cli_allocated(calloc(1, sizeof *file));
     file->source = source;
+    file->blank_size_at = blank_size_at;
     start(file, source->size < 0);
     if (is(file, SF_FORMAT_MPEG) && !file->as_pipe) {
         /* Else the length is guessed from the first frame, and reading stops at the guess. */

@@ -7,8 +7,12 @@
 
 struct soundfile;
 
-/* Fills in rate, channels and length_s. Fails the program if the format is unknown. */
-struct soundfile *soundfile_open(struct source *source, struct audio_info *info);
+/*
+ * Fills in rate, channels and length_s. Fails the program if the format is unknown. blank_size_at
+ * is as wav_open left it.
+ */
+struct soundfile *soundfile_open(struct source *source, int64_t blank_size_at,
+                                 struct audio_info *info);
 void soundfile_close(struct soundfile *file);
 
 /* As audio_read, but the samples may not be finite. */

@@ -42,9 +42,12 @@ static bool read_format(const uint8_t *body, size_t length, struct wav_format *f
     uint64_t tag = little_endian(body, 2), width = (little_endian(body + 14, 2) + 7) / 8;
     if (tag == EXTENSIBLE && length >= SUBFORMAT_AT + 2)
         tag = little_endian(body + SUBFORMAT_AT, 2);
+    uint64_t channels = little_endian(body + 2, 2);
+    /* Only the size of a frame shows that arecord's S24_LE has four bytes to a sample. */
+    bool padded = width == 3 && little_endian(body + 12, 2) == 4 * channels;
     for (size_t i = 0; i < COUNT(kinds); i++)
         if (kinds[i].tag == tag && kinds[i].width == width) {
-            *format = (struct wav_format){kinds[i].pcm, (int)little_endian(body + 2, 2),
+            *format = (struct wav_format){padded ? PCM_S24_IN_32 : kinds[i].pcm, (int)channels,
                                           (double)little_endian(body + 4, 4)};
             return true;
         }
@@ -142,10 +145,10 @@ bool wav_open(struct wav *wav, struct source *source, struct label *label)
     for (enum chunk kind; (kind = take_chunk(wav, &wav->format, label)) != CHUNK_DATA;) {
         if (kind == CHUNK_NONE)
             cli_fail("%s: the WAV file ends before its samples begin", source->name);
-        if (kind == CHUNK_COMPRESSED)
-            return false;
         has_format |= kind == CHUNK_FORMAT;
     }
+    if (wav->left == 0)
+        wav->blank_size_at = source->position - 4;
     wav->length = expected_length(wav);
     return has_format;
 }

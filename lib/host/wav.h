@@ -19,11 +19,12 @@ struct wav_format {
 struct wav {
     struct source *source;
     struct wav_format format;
-    int64_t length;    /* bytes of samples in all, or -1 if unknown */
-    int64_t left;      /* in this data chunk */
-    int64_t riff_end;  /* where the header says that the file ends */
-    int64_t long_size; /* of the data, from RF64's ds64 chunk */
-    bool sized, odd;   /* this data chunk's size is meant; it is followed by a pad byte */
+    int64_t length;        /* bytes of samples in all, or -1 if unknown */
+    int64_t left;          /* in this data chunk */
+    int64_t riff_end;      /* where the header says that the file ends */
+    int64_t long_size;     /* of the data, from RF64's ds64 chunk */
+    int64_t blank_size_at; /* where the size of the data stands, if it is 0; else 0 */
+    bool sized, odd;       /* this data chunk's size is meant; it is followed by a pad byte */
 };
 
 /* False if the source is not such a file. Fails the program if it is one, but broken. */

@@ -66,6 +66,15 @@ static const char *match_time(const char *text, const char *pattern, double *tim
                : NULL;
 }
 
+/* Such as date -I writes. A minus may only part the words of a name, so it needs its colon. */
+static int zone_offset(const char *text)
+{
+    char zone[sizeof "+hh:mm:"];
+    snprintf(zone, sizeof zone, "%.*s", (int)strspn(text, "+-:0123456789"), text);
+    int offset;
+    return (*zone == '+' || strchr(zone, ':')) && utc_parse_zone(zone, &offset) ? offset : 0;
+}
+
 /* What follows the time, or NULL if the name holds none. */
 static const char *find_time(struct label *label, const char *name)
 {
@@ -76,6 +85,7 @@ static const char *find_time(struct label *label, const char *name)
             const char *rest = match_time(at, time_forms[form].pattern, &label->start);
             if (rest) {
                 label->local_time = time_forms[form].local;
+                label->start -= memchr(at, 'T', (size_t)(rest - at)) ? zone_offset(rest) : 0;
                 return rest;
             }
         }
@@ -234,9 +244,18 @@ static void read_kiwi(struct label *label, const uint8_t *body)
         label->start += correction;
 }
 
+/* Perseus: the centre frequency in hertz, a code for the rate, and the Unix time. */
+static void read_rcvr(struct label *label, const uint8_t *body)
+{
+    set_dial(label, (double)little_endian(body, 4) / 1000);
+    if (little_endian(body + 8, 4) > 0)
+        set_utc(label, (double)little_endian(body + 8, 4));
+    label->content = LABEL_IQ;
+}
+
 void label_add_chunk(struct label *label, const char id[4], const uint8_t *body, size_t length)
 {
-    enum { AUXI_SIZE = 36, BEXT_DATE_AT = 320, BEXT_SIZE = 338, KIWI_SIZE = 10 };
+    enum { AUXI_SIZE = 36, BEXT_DATE_AT = 320, BEXT_SIZE = 338, KIWI_SIZE = 10, RCVR_SIZE = 12 };
     if (memcmp(id, "auxi", 4) == 0 && length >= AUXI_SIZE) {
         if (body[0] == '<' || (body[0] == 0xFF && body[1] == 0xFE))
             read_auxi_xml(label, body, length);
@@ -246,6 +265,8 @@ void label_add_chunk(struct label *label, const char id[4], const uint8_t *body,
             label->content = LABEL_IQ;
     } else if (memcmp(id, "bext", 4) == 0 && length >= BEXT_SIZE) {
         read_bext(label, body + BEXT_DATE_AT);
+    } else if (memcmp(id, "rcvr", 4) == 0 && length >= RCVR_SIZE) {
+        read_rcvr(label, body);
     } else if (memcmp(id, "kiwi", 4) == 0 && length >= KIWI_SIZE) {
         read_kiwi(label, body);
         label->content = LABEL_IQ;

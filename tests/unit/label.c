@@ -45,6 +45,11 @@ static void test_names(void)
         {"sdrangel.2026-03-14T09_21_07_250.wav", TIME " 0"},
         {"20260314092107.flac", TIME " 0"},
         {"watch 2026-03-14 0921.flac", "2026-03-14T09:21:00.000Z 0"},
+        {"2026-03-14T10:21:07+01:00.wav", TIME " 0"},
+        {"20260314T145107+0530_490kHz.wav", TIME " 490"},
+        {"2026-03-14T04:21:07-05:00.wav", TIME " 0"},
+        {"20260314T092107-0518.wav", TIME " 0"},
+        {"2026-03-14T09:21:07-09:50:00.wav", TIME " 0"},
         {"navtex-490kHz.wav", "- 490"},
         {"20260314_092107_123456.wav", TIME " 0"},
         {"20260314T092107Z_250000sps.wav", TIME " 0"},
@@ -89,6 +94,13 @@ static void test_auxi(void)
     CHECK_TEXT(with_chunk("", "auxi", wide, sizeof wide), TIME " 500 iq");
 }
 
+static void test_rcvr(void)
+{
+    static const uint8_t rcvr[34] = {0x70, 0xE7, 0x07, [8] = 0x83, 0x28, 0xB5, 0x69};
+    CHECK_TEXT(with_chunk("", "rcvr", rcvr, sizeof rcvr), TIME " 518 iq");
+    CHECK_TEXT(with_chunk("", "rcvr", rcvr, 11), "- 0");
+}
+
 static void test_bext_and_kiwi(void)
 {
     char bext[602] = {0};
@@ -110,6 +122,7 @@ int main(void)
 {
     test_names();
     test_auxi();
+    test_rcvr();
     test_bext_and_kiwi();
     return 0;
 }
