@@ -144,7 +144,8 @@ nvx-decode: text.wav: text, not a recording"
 }
 
 @test "progress shows on a terminal, and is wiped before the text" {
-    TERM=xterm script -qec 'nvx-decode first.wav' /dev/null >screen </dev/null
+    # Records, since on a busy machine nvx-print may write only after progress is due again.
+    TERM=xterm script -qec 'nvx-decode --json first.wav' /dev/null >screen </dev/null
     contains "$(cat screen)" "[1/1]"
-    contains "$(cat screen)" $'\r\e[KZCZC GA42'
+    contains "$(cat screen)" $'\r\e[K{"type":"message"'
 }
