@@ -41,7 +41,9 @@ repeated() {
     for header in 'ZCZCGA42\n' 'ZCZC  GA42\n' 'ZCZC*GA42\n' 'ZCZCXGA42\n' 'Z*ZC GA42\n' \
         '*C*C*GA42*\n' '***C GA42\n' 'ZCXC GA42\n' 'CZC GA42\n' 'ZZC GA42\n' '+:+: GA42\n' \
         'ZCZC GA42 ' 'ZCZC GA42**' 'CZCZC GA42\n\n' '0ZCZC GA42\n' 'ZCZCZC GA42\n' \
-        'ZCZC ZCZC GA42\n' '**ZC*C GA42\n'; do
+        'ZCZC ZCZC GA42\n' '**ZC*C GA42\n' 'ZCXZC GA42\n' 'ZC ZC GA42\n' 'ZCZCC GA42\n' \
+        'ZCZ*C GA42\n' 'ZCZGA42\n' 'CZCGA42\n' 'ZC GA42\n' 'ZXZC GA42 ' 'ZCZC\nGA42\n' \
+        'ZCZC \nGA42\n' 'ЗЦЗЦ ГА42\n'; do
         same "$header $(printf '%b' "${header}TEXT\nNNNN\n" | nvx-frame | brief)" \
             "$header GA42[TEXT]nnnn"
     done
@@ -49,7 +51,7 @@ repeated() {
 
 @test "a header in doubt ends the message before it, and its text is a fragment" {
     for header in 'ZCZC G*42' 'ZCZC GARW' 'ZCZC GA4' 'ZCZC GA421' 'ZCZC' 'ZC*C ****' \
-        '*C*C *A42' '+:+: --65' 'ZZC EAIP' 'ZCZC*G*4**'; do
+        '*C*C *A42' '+:+: --65' 'ZZC EAIP' 'ZCZC*G*4**' 'ZXZX GA42' 'Z*XC GA42' 'ZCZC XGA42'; do
         frames "ZCZC GA41\nONE\n$header\nTWO\nNNNN\n" \
             "GA41[ONE]header header-in-doubt[$header/TWO]nnnn"
     done
@@ -66,14 +68,19 @@ repeated() {
 
 @test "text that only resembles a header or an end is text" {
     for line in 'CANCEL GA41' '****** GA41' 'CALL ZCEC CH16' '*C*C******** 5 TO 7' 'NNE' 'NN*' \
-        'RUNN*NG' 'AIZCZCAHWAHX' 'THE ZCZC GROUP OF LETTERS' 'DEPTH NNNN METRES'; do
+        'RUNN*NG' 'AIZCZCAHWAHX' 'THE ZCZC GROUP OF LETTERS' 'DEPTH NNNN METRES' \
+        'ZONE GA41' 'SEE ZC GA41' 'N N N N' 'ZCZXGA41X'; do
         frames "ZCZC GA42\nONE\n$line\nTWO\nNNNN\n" "GA42[ONE/$line/TWO]nnnn"
     done
 }
 
 @test "a damaged NNNN ends the message" {
-    for end in '\nNNN\n' '\nNN*N\n' '\n*NNN\n' '\n,,,,\n' ' NNNN\n' '\nNNNNNN\n' '\nНННН\n'; do
+    for end in '\nNNN\n' '\nNN*N\n' '\n*NNN\n' '\n,,,,\n' ' NNNN\n' '\nNNNNNN\n' '\nНННН\n' \
+        '\n NNN\n' '\n  NNNN '; do
         same "$(printf '%b' "ZCZC GA42\nTEXT${end}DE XYZ\n" | nvx-frame | brief)" 'GA42[TEXT]nnnn'
+    done
+    for end in ' NNNN.' '\nN N N N' '\nNN NN' ',,,,'; do
+        frames "ZCZC GA41\nFORCE 5$end\nZCZC GA42\nTWO\nNNNN" 'GA41[FORCE 5]nnnn GA42[TWO]nnnn'
     done
     frames 'ZCZC GA42\nSTATIONNNNN\n' 'GA42[STATION]nnnn'
     frames 'ZCZC GA42\nTEXT**NNNN***' 'GA42[TEXT**]nnnn'

@@ -147,7 +147,7 @@ static void add_cell(struct framer *framer, struct cell cell)
         cut(framer, from);
     }
     framer->cells[framer->count++] = cell;
-    scan(framer, cell.character == '\n');
+    scan(framer, cell.character == '\n' && !marks_await_identity(framer->cells, framer->count));
 
     size_t length;
     if (marks_end(framer->cells, framer->count, &length)) {

@@ -16,7 +16,9 @@ enum opening {
     OPENING_HALF,    /* two letters and two stars */
     OPENING_MISREAD, /* three letters and a wrong one, as in the call sign ZCEC */
     OPENING_DAMAGED, /* three letters and a star */
-    OPENING_SHORT,   /* three letters alone */
+    OPENING_SHORT,   /* three letters alone, or ZC */
+    OPENING_LONG,    /* four letters and a stray one */
+    OPENING_WRECKED, /* two letters, and a wrong one among the rest */
     OPENING_WHOLE,
 };
 
@@ -46,6 +48,28 @@ static char narrowed(uint32_t character)
     return character < 0x80 ? (char)character : '?';
 }
 
+bool marks_await_identity(const struct cell *cells, size_t count)
+{
+    size_t end = count > 1 && cells[count - 2].character == ' ' ? count - 2 : count - 1;
+    bool whole = end >= MARK;
+    for (size_t i = 0; whole && i < MARK; i++)
+        whole = cells[end - MARK + i].character == (uint32_t) "ZCZC"[i];
+    return whole;
+}
+
+/* The codes of a space and a line feed differ only in the order of two bits. */
+static bool is_gap_before_identity(const struct cell *cells, size_t count, size_t at, size_t feed)
+{
+    size_t end = feed + 1 + MARK;
+    if (feed - at < MARK || feed - at > MARK + 1 || !marks_await_identity(cells, feed + 1) ||
+        end >= count || cells[end].character != '\n')
+        return false;
+    char id[MARK + 1] = "";
+    for (size_t i = 0; i < MARK; i++)
+        id[i] = narrowed(cells[feed + 1 + i].character);
+    return message_id_is_valid(id);
+}
+
 static struct sight look(const struct cell *cells, size_t count, size_t at, bool in_message)
 {
     struct sight sight = {.before = at > 0 ? narrowed(cells[at - 1].character) : '\n',
@@ -54,15 +78,42 @@ static struct sight look(const struct cell *cells, size_t count, size_t at, bool
         sight.at_head = is_one_of(cells[i].character, "* \n");
     for (size_t i = 0; i < HEADER_LONGEST && at + i < count; i++) {
         uint32_t character = cells[at + i].character;
-        if (character == '\n')
+        if (character == '\n' && !is_gap_before_identity(cells, count, at, at + i))
             break;
-        sight.text[i] = i < MARK ? unshifted(character) : narrowed(character);
+        character = character == '\n' ? ' ' : character;
+        sight.text[i] = i < MARK || character >= 0x80 ? unshifted(character) : narrowed(character);
     }
     return sight;
 }
 
-static enum opening read_opening(const char *text)
+/* How long ZCZC is here, if it has lost or gained a letter and a good identity ends the line. */
+static size_t slipped_length(const struct sight *sight)
 {
+    const char *text = sight->text;
+    size_t matched = 0;
+    while (matched < MARK && text[matched] == "ZCZC"[matched])
+        matched++;
+    const char *rest = &"ZCZC"[matched];
+    size_t length = 0;
+    if (matched == MARK)
+        length = text[MARK] != ' ' && text[MARK + 1] == ' ' ? MARK + 1 : 0;
+    else if (matched > 0 && strncmp(text + matched + 1, rest, MARK - matched) == 0)
+        length = MARK + 1;
+    else if (strncmp(text + matched, rest + 1, MARK - matched - 1) == 0 && text[MARK - 1] != ' ')
+        length = MARK - 1;
+    else if (sight->before == '\n' && strncmp(text, "ZC ", 3) == 0)
+        length = 2;
+    const char *id = text + length + (text[length] == ' ');
+    return length > 0 && message_id_is_valid(id) && !id[MARK] ? length : 0;
+}
+
+static enum opening read_opening(const struct sight *sight, size_t *length)
+{
+    const char *text = sight->text;
+    size_t slipped = slipped_length(sight);
+    *length = slipped ? slipped : MARK;
+    if (slipped)
+        return slipped > MARK ? OPENING_LONG : OPENING_SHORT;
     int right = 0, stars = 0;
     for (int i = 0; i < MARK; i++) {
         right += text[i] == "ZCZC"[i];
@@ -72,11 +123,15 @@ static enum opening read_opening(const char *text)
         return OPENING_WHOLE;
     static const char *const shortened[] = {"ZCZ ", "ZCC ", "ZZC ", "CZC "};
     for (size_t i = 0; i < COUNT(shortened); i++)
-        if (strncmp(text, shortened[i], MARK) == 0)
+        if (strncmp(text, shortened[i], MARK) == 0) {
+            *length = MARK - 1;
             return OPENING_SHORT;
+        }
     if (right == 3)
         return stars ? OPENING_DAMAGED : text[3] ? OPENING_MISREAD : OPENING_NONE;
-    return right + stars < MARK ? OPENING_NONE : right == 2 ? OPENING_HALF : OPENING_TRACE;
+    if (right + stars < MARK)
+        return right == 2 ? OPENING_WRECKED : OPENING_NONE;
+    return right == 2 ? OPENING_HALF : OPENING_TRACE;
 }
 
 static bool ends_line(char character)
@@ -139,8 +194,12 @@ static bool is_header(const struct sight *sight, enum opening opening, const cha
         return valid || begins_line || is_last_word(rest) || is_wrecked_identity(rest);
     case OPENING_SHORT:
         return (may_begin_line && (valid || is_last_word(rest))) || is_wrecked_identity(rest);
+    case OPENING_LONG:
+        return true;
+    case OPENING_WRECKED:
+        return begins_line && valid && is_last_word(rest);
     case OPENING_MISREAD:
-        return (may_begin_line && is_last_word(rest)) ||
+        return (may_begin_line && is_last_word(rest)) || (valid && sight->at_head) ||
                ((may_begin_line || isalnum((unsigned char)sight->before)) &&
                 is_wrecked_identity(rest));
     case OPENING_HALF:
@@ -156,7 +215,7 @@ static bool is_header(const struct sight *sight, enum opening opening, const cha
 static bool is_trusted(const struct sight *sight, enum opening opening)
 {
     /* With nothing left of ZCZC, it could as well be the end of CANCEL GA41. */
-    if (strspn(sight->text, "*") >= MARK)
+    if (strspn(sight->text, "*") >= MARK || opening == OPENING_WRECKED)
         return false;
     /* With the line end gone too, this decoder is making errors that it does not mark. */
     return could_begin_line(sight) || (opening != OPENING_SHORT && opening != OPENING_MISREAD);
@@ -175,10 +234,10 @@ struct header marks_header(const struct cell *cells, size_t count, size_t at, bo
 {
     struct header header = {.kind = HEADER_NONE};
     struct sight sight = look(cells, count, at, in_message);
-    enum opening opening = read_opening(sight.text);
+    size_t after;
+    enum opening opening = read_opening(&sight, &after);
     if (opening == OPENING_NONE)
         return header;
-    size_t after = opening == OPENING_SHORT ? MARK - 1 : MARK;
     size_t id = find_identity(sight.text, after, opening);
     if (!is_header(&sight, opening, sight.text + after, id > 0))
         return header;
@@ -201,6 +260,8 @@ static bool is_n(const struct cell *cell)
 
 static bool is_line_start(const struct cell *cells, size_t at)
 {
+    for (int blanks = 0; blanks < WIDEST_GAP && at > 0 && cells[at - 1].character == ' '; blanks++)
+        at--;
     return at == 0 || cells[at - 1].character == '\n';
 }
 
@@ -279,10 +340,29 @@ static size_t weigh_wreck(const struct cell *cells, size_t count, size_t at)
     return found > 1 || alone ? found : 0;
 }
 
+/* NNNN and a stray character, N N N N, or its commas straight after the last figure. */
+static bool ends_with_strays(const struct cell *cells, size_t end, size_t *length)
+{
+    if (end > 0 && ends_with_four(cells, end - 1, length))
+        return true;
+    size_t start = end;
+    while (start > 0 && (is_n(&cells[start - 1]) || cells[start - 1].character == ' '))
+        start--;
+    if (is_line_start(cells, start) && count_n(cells, start, end) == MARK) {
+        *length = start;
+        return true;
+    }
+    if (end - trimmed(cells, end, ",") < MARK)
+        return false;
+    *length = end - MARK;
+    return true;
+}
+
 bool marks_end_at_last(const struct cell *cells, size_t count, bool finished, size_t *length)
 {
     size_t end = trimmed(cells, count, " \n");
-    if (ends_with_four(cells, end, length) || is_end_line(cells, end, length))
+    if (ends_with_four(cells, end, length) || is_end_line(cells, end, length) ||
+        ends_with_strays(cells, end, length))
         return true;
     size_t last = trimmed(cells, count, "* \n"), best = finished ? 0 : 2;
     bool found = false;

@@ -31,6 +31,9 @@ struct header {
 /* The header that begins at a place. The end of the cells counts as a line end. */
 struct header marks_header(const struct cell *cells, size_t count, size_t at, bool in_message);
 
+/* Whether the cells, which end with a line end, have ZCZC just before it. */
+bool marks_await_identity(const struct cell *cells, size_t count);
+
 /* Whether the cells end with what can only be NNNN. If so, *length is that of the text. */
 bool marks_end(const struct cell *cells, size_t count, size_t *length);
 
