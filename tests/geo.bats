@@ -44,11 +44,14 @@ A='55-00N 004-00E' B='55-00N 005-00E' C='54-00N 005-00E' D='54-00N 004-00E'
         '43 30.00 N-039 45.00 E' '43-30.00N/039-45.00E' '43-30.00N039-45.00E' '4330.0N 03945.0E' \
         '43.5N 39.75E' '43-30.0С 039-45.0В' '43-30-00.0C 039-45-00.0В' '43-300N 039-450E' \
         "LAT. 43°30'N - LONG. 039°45'E" '43-30.0n 039-45.0e' '４３-３０Ｎ/０３９-４５Ｅ' \
-        '43-3\n0.0N 039-45.0E' '43-30.0N 039-45.0EUNLIT' 'PRIP 5 KARTA 1 43-30.0S 039-45.0W'; do
+        '43-3\n0.0N 039-45.0E' '43-30.0N 039-45.0EUNLIT' 'PRIP 5 KARTA 1 43-30.0S 039-45.0W' \
+        'N4330 E03945' 'N 43 30,0 E 039 45,0' "43-30'.0N 039-45'.0E" '43 DEG 30 MIN N 039 DEG 45 MIN E' \
+        'L=43-30.0N G=039-45.0E' 'LATITUD 43-30 NORTE Y LONGITUD 039-45 ESTE' '43–30N 039–45E' \
+        '43-30.0N \n \n          039-45.0E'; do
         text+=$(message GA42 "$(printf '%b' "BUOY 12 AT $form.")")$'\n'
     done
     same "$(nvx-geo --lines <<<"$text" | jq -c .geometry.coordinates | uniq -c | tr -s ' ')" \
-        " 21 [39.75,43.5]"
+        " 29 [39.75,43.5]"
     plots '20-15.30N/111-1.50E' '[111.025,20.255]'
     plots '43N039E, 12S 005W, LOW 998 55 NORTH 52 WEST' '[39,43] [-5,-12] [-52,55]'
     plots 'BOUEE 47-30N 003-15O' '[-3.25,47.5]'
@@ -62,16 +65,18 @@ A='55-00N 004-00E' B='55-00N 005-00E' C='54-00N 005-00E' D='54-00N 004-00E'
         '54-10.0N 181-15.0E' '54-10-61N 003-15-00E' '90-00.1N 003-15.0E' '54-10.0N 003-15.0N' \
         '4-10.0N 003-15.0E' '54-1.0N 003-15.0E' '54-10.0 003-15.0E' '54-10.0N PPEAQTMPE' \
         '54-10.0N 003-15.5WE' '54 10 30N 003 15E' '5410N 0315E' '******************' \
-        'DER TONNE 54-10N 013-15O' '54-1_.0N 003-15.0E' '95N 020W'; do
+        'DER TONNE 54-10N 013-15O' '54-1_.0N 003-15.0E' '95N 020W' '52-10.5N 004-15.2O' \
+        '48.23.45N 004.29.12W' 'N6*25 E01023' 'N 63 25,55 E 010 23,1' 'TRAQPN PPEAQTE' '54-10, 003-153'; do
         text+=$(message GA42 "WRECK AT $form.")$'\n'
     done
     same "$(nvx-geo --lines <<<"$text" | jq -c '[.geometry, .properties.incomplete]' | uniq -c |
-        tr -s ' ')" " 19 [null,true]"
+        tr -s ' ')" " 25 [null,true]"
     shapes "BUOYS $A AND 55-0*N 005-00E" 'point:Point:1!'
 }
 
 @test "winds, times, charts and lone latitudes are no positions" {
     shapes 'SW 5-10 S 8-13 W 4. FORCE 5 N 6 E. N OF 55-30N. 15 N 12 E OF GOTLAND. D12 S 14 E' ''
+    shapes 'WIND N 10-15 E 15-20. SEA N 1.5 W 2.5. N5 E6. REPAIRS TO PIRATES TREATIES' ''
     shapes '310820 UTC MAY 17. CHART 12C 14B. SEA 1.3-1.5 M. 06.00-14.00. BLOCK 44/23A' ''
 }
 
@@ -83,6 +88,10 @@ A='55-00N 004-00E' B='55-00N 005-00E' C='54-00N 005-00E' D='54-00N 004-00E'
         '["GA42","A","area",false,0.5,7,"IN AREA"]'
     plots '14-45.0N TO 14-51.0N AND 074-03.0E TO 074-09.00E' \
         '[[[74.05,14.75],[74.15,14.75],[74.15,14.85],[74.05,14.85],[74.05,14.75]]]'
+    plots 'IN AREA BETWEEN 14-45.0N 14-51.0N AND 074-03.0E 074-09.0E' \
+        '[[[74.05,14.75],[74.15,14.75],[74.15,14.85],[74.05,14.85],[74.05,14.75]]]'
+    shapes "AREA FORMED BY LINES JOINING $A $B $C" 'area:Polygon:4'
+    shapes 'ZONA N 55 00,0 E 004 00,0 N 55 00,0 E 005 00,0 N 54 00,0 E 005 00,0' 'area:Polygon:4'
     same "$(features "IN AREA $A $B THEN ALONG THE COAST TO $C" .properties.follows_coast)" true
 }
 
@@ -98,6 +107,8 @@ A='55-00N 004-00E' B='55-00N 005-00E' C='54-00N 005-00E' D='54-00N 004-00E'
 @test "an area that lacks a corner is shown by its other corners alone" {
     shapes "AREA BOUNDED BY $A $B 54-*0N 005-00E $D" 'area:MultiPoint:3!'
     shapes "AREA BOUNDED BY $A $B $C TRAPPN PPTAPPE $D" 'area:MultiPoint:4!'
+    shapes "AREA BOUNDED BY $A $B $C TRAPPN PPRAPPE" 'area:MultiPoint:3!'
+    shapes "AREA BOUNDED BY $A $B AND THE SHORE" 'point:Point:1! point:Point:1!'
     same "$(features "AREA BOUNDED BY $A $B $C" '[.geometry.type, .properties.incomplete]' \
         '{"end":"lost"}')" '["MultiPoint",true]'
 }
@@ -112,6 +123,29 @@ A='55-00N 004-00E' B='55-00N 005-00E' C='54-00N 005-00E' D='54-00N 004-00E'
     same "$(features "60 MILES RADIUS OF $A" '[.properties.centre, .geometry.coordinates[0][0]]')" \
         '[[4,55],[4,56]]'
     shapes "RADIUS 1* NM CENTRED ON $A" 'circle:Point:1!'
+}
+
+@test "a radius is read in words, fractions and other units, or said to be unread" {
+    local form text=''
+    for form in 'WITHIN TWENTY FIVE MILES OF' 'RADIUS OF ONE (1) NM FROM' 'WITHIN 1 1/2 MILES OF' \
+        '1/2 NM RADIUS OF' 'RADIUS .5 NM OF' 'RADIUS 1.852 METRES OF' 'WITHIN 2025 YARDS OF' \
+        'R=5 CABLES' 'RAYON DE 2 MILLES AUTOUR DE' 'RADIUS 3 LEAGUES OF' 'WITHIN 5 NM OF THE COAST AT'; do
+        text+=$(message GA42 "$form $A")$'\n'
+    done
+    same "$(nvx-geo --lines <<<"$text" | jq '.properties | .radius_nm // .incomplete' | xargs)" \
+        '25 1 1.5 0.5 0.5 1 1 0.5 2 true false'
+}
+
+@test "a width round a track belongs to the track, and counts in its distance" {
+    message GA42 "WITHIN 20 MILES OF TRACKLINE JOINING $B, $C" >in
+    same "$(nvx-geo --lines --position 54.5,5.5 in |
+        jq -c '[.geometry.type, (.properties | .radius_nm, .distance_nm)]')" '["LineString",20,0]'
+}
+
+@test "Chinese names its areas, tracks and circles" {
+    shapes "在($A)($B)和($C)三点连\n线范围内" 'area:Polygon:4'
+    shapes "在($A)($B)两点连线" 'track:LineString:2'
+    same "$(features "以($A)为中心,半径(5)海里" .properties.radius_nm)" 5
 }
 
 @test "a circle with a bad character in its words never passes for a point" {

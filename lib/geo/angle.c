@@ -1,6 +1,7 @@
 #include "geo/angle.h"
 
 #include "base/util.h"
+#include "geo/fold.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -43,17 +44,25 @@ static int read_digits(struct angle *angle, double *value)
     return count;
 }
 
+/* The signs or words for degrees, minutes and seconds. */
+static const char *skip_unit(const char *at)
+{
+    const char *end = fold_match(skip(at, " ", 1), "DEGREES$|DEG$|MINUTES$|MIN$|SECONDS$|SEC$");
+    return end ? skip(end, ".", 1) : skip(at, "^'\"", 2);
+}
+
 /* Returns whether another field follows. */
 static bool read_field(struct angle *angle)
 {
     double *value = &angle->values[angle->fields];
     angle->digits[angle->fields++] = read_digits(angle, value);
-    if ((*angle->end == '.' || *angle->end == ',') && angle_is_digit(angle->end[1])) {
-        angle->end++;
+    const char *point = skip(angle->end, "'", 1); /* charts write 30'.5 */
+    if ((*point == '.' || (*point == ',' && point == angle->end)) && angle_is_digit(point[1])) {
+        angle->end = point + 1;
         angle->decimals = read_digits(angle, value);
         *value /= pow(10, angle->decimals);
     }
-    const char *marks_end = skip(angle->end, "^'\"", 2);
+    const char *marks_end = skip_unit(angle->end);
     const char *dash = skip(marks_end, " \n", MOST_BLANKS);
     const char *next = *dash == '-' ? skip(dash + 1, " \n", MOST_BLANKS) : dash;
     bool more = next > angle->end && angle_is_digit(*next) && angle->fields < 3 && !angle->decimals;
@@ -69,12 +78,12 @@ static void read_side(struct angle *angle)
     /* Small letters are Russian, whose typists also use the Latin C and B that look the same. */
     static const struct {
         char side;
-        const char *words[7];
+        const char *words[8];
     } SIDES[] = {
-        {'N', {"N", "NORTH", "NORD", "s", "sh", "C", "n"}},
-        {'S', {"S", "SOUTH", "SUD", "u", "uh"}},
-        {'E', {"E", "EAST", "EST", "w", "wd", "B", "e"}},
-        {'W', {"W", "WEST", "OUEST", "z", "zd"}},
+        {'N', {"N", "NORTH", "NORD", "NORTE", "s", "sh", "C", "n"}},
+        {'S', {"S", "SOUTH", "SUD", "SUR", "SUL", "u", "uh"}},
+        {'E', {"E", "EAST", "EST", "ESTE", "w", "wd", "B", "e"}},
+        {'W', {"W", "WEST", "OUEST", "OESTE", "OVEST", "V", "z", "zd"}},
         {'O', {"O"}},
     };
     const char *word = skip(angle->end, " \n", MOST_BLANKS);
@@ -86,7 +95,7 @@ static void read_side(struct angle *angle)
         for (size_t j = 0; j < COUNT(SIDES[i].words) && SIDES[i].words[j]; j++)
             if (strlen(SIDES[i].words[j]) == length && !strncmp(word, SIDES[i].words[j], length))
                 angle->side = SIDES[i].side;
-    if (length == 1 && strchr("CB", *word) && !(angle->dashed && angle->attached))
+    if (length == 1 && strchr("CBV", *word) && !(angle->dashed && angle->attached))
         angle->side = 0;
     angle->spelled = angle->side && length > 2;
     angle->runs_on = !angle->side && angle->attached && length > 2 && strchr("EW", *word);
@@ -96,13 +105,20 @@ static void read_side(struct angle *angle)
         angle->end = word + (angle->runs_on ? 1 : length);
 }
 
-bool angle_read(const char *at, struct angle *angle)
+bool angle_read_figures(const char *at, struct angle *angle)
 {
     *angle = (struct angle){.start = at, .end = at};
     if (!angle_is_digit(*at))
         return false;
     while (read_field(angle))
         continue;
+    return true;
+}
+
+bool angle_read(const char *at, struct angle *angle)
+{
+    if (!angle_read_figures(at, angle))
+        return false;
     read_side(angle);
     return true;
 }

@@ -27,6 +27,9 @@ bool angle_is_digit(char character);
 /* False unless one of those is there. */
 bool angle_read(const char *at, struct angle *angle);
 
+/* The same without a side, for one that came before. */
+bool angle_read_figures(const char *at, struct angle *angle);
+
 bool angle_is_latitude(const struct angle *angle);
 bool angle_is_longitude(const struct angle *angle);
 

@@ -46,15 +46,16 @@ static struct position nearest_of(const struct figures *figures, const struct fi
     const struct position *points = figures_points(figures, figure);
     struct position nearest = points[0];
     struct outline outline;
-    if (figure->shape == FIGURE_CIRCLE && !figure->broken)
-        return position_distance_nm(nearest, from) <= figure->radius_nm
-                   ? from
-                   : position_travel(nearest, position_bearing(nearest, from), figure->radius_nm);
-    if (figures_outline(figures, figure, &outline))
-        return outline_nearest(&outline, from);
-    for (size_t i = 1; i < figure->count; i++)
-        nearest = nearer(from, nearest, points[i]);
-    return nearest;
+    if (figure->shape != FIGURE_CIRCLE && figures_outline(figures, figure, &outline))
+        nearest = outline_nearest(&outline, from);
+    else
+        for (size_t i = 1; i < figure->count; i++)
+            nearest = nearer(from, nearest, points[i]);
+    if (!(figure->radius_nm > 0))
+        return nearest;
+    return position_distance_nm(nearest, from) <= figure->radius_nm
+               ? from
+               : position_travel(nearest, position_bearing(nearest, from), figure->radius_nm);
 }
 
 struct position figures_nearest(const struct figures *figures, struct position from)

@@ -9,9 +9,9 @@ enum figure_shape { FIGURE_POINT, FIGURE_CIRCLE, FIGURE_TRACK, FIGURE_AREA };
 struct figure {
     enum figure_shape shape;
     size_t first, count; /* its sound positions, among those of the text */
-    double radius_nm;
-    bool broken;        /* some part is missing, so that its points are not to be joined */
-    bool follows_coast; /* a side that is drawn straight */
+    double radius_nm;    /* of a circle, or to each side of a track; else 0 */
+    bool broken;         /* some part is missing, so that its points are not to be joined */
+    bool follows_coast;  /* a side that is drawn straight */
 };
 
 struct figures {

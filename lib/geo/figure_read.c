@@ -18,9 +18,16 @@ enum {
     LONGEST_COAST = 70,
 };
 
-static const char BOUNDS[] = "BOUNDED|BOUND BY|BOUND WITHIN|DELIMIT|LIMITED BY|ENCLOSED|OGRANIH";
-static const char AREAS[] = "AREA|MACROAREA|ZONE|REGION|INSIDE$|POLYGON|CORNER|GEBIET|RAJON";
-static const char LINES[] = "LINE$|LINES$|TRACK|ALONG$|JOINING$|LINII$|LINIE$";
+static const char BOUNDS[] =
+    "BOUNDED|BOUND BY|BOUND WITHIN|DELIMIT|LIMITED BY|ENCLOSED|OGRANIH|"
+    "BEGRENZT|BORDERED|AREA FORMED|AREA DEFINED|WITHIN THE LINE|WITHIN LINE";
+static const char AREAS[] =
+    "AREA|MACROAREA|ZONE|ZONA$|REGION|INSIDE$|POLYGON|CORNER|RECTANGLE|BOX$|"
+    "WITHIN THE FOLLOWING|WITHIN FOLLOWING|GEBIE|SEEGEBIET|SPERRGEBIET|"
+    "SCHIESSGEBIET|SAHA|RAJON";
+static const char LINES[] =
+    "LINE$|LINES$|TRACK|ALONG$|JOINING$|CONNECTING$|CABLE ROUTE|PIPELINE ROUTE|"
+    "LINII$|LINIE$|LIGNE$|LINEA$";
 static const char THINGS[] = "BUOY|LIGHTBUOY|LIGHT$|LIGHTS$|BEACON|PLATFORM|STATIONS$|WRECK|LOW$|"
                              "HIGH$|CENTRED$|CENTERED$|IN POS|IN PSN|AT POS|AT PSN|BUI$|BUJ$";
 static const char PLACING[] = "AT$|IN$|NEAR$|ON$|OF$|RADIUS|CANCEL|EXP";
@@ -121,6 +128,10 @@ static enum figure_shape shape_of(const struct reader *reader, size_t first)
     const char *area = in_gap(reader, first, AREAS), *line = in_gap(reader, first, LINES);
     const char *thing = in_gap(reader, first, THINGS), *bounds = in_gap(reader, first, BOUNDS);
     size_t count = plain_list_end(reader, first) - first;
+    const char *after = gap_start(reader, first + count);
+    const char *soon = MIN(after + 8, gap_end(reader, first + count));
+    if (fold_find(after, soon, FOLD_WERE_CORNERS "|" FOLD_WERE_TRACK))
+        return count > 2 && fold_find(after, soon, FOLD_WERE_CORNERS) ? FIGURE_AREA : FIGURE_TRACK;
     if (count == 2 && is_later(in_gap(reader, first, "BETWEEN$"), thing))
         return FIGURE_TRACK;
     if (bounds)
@@ -242,6 +253,8 @@ static void add_joined(struct reader *reader, enum figure_shape shape, size_t fi
     }
     const char *after = gap_start(reader, end);
     figure.follows_coast |= fold_find(after, MIN(after + 24, gap_end(reader, end)), COASTS) != NULL;
+    figure.radius_nm = shape == FIGURE_TRACK ? radius_before(reader, first) : 0;
+    reader->figures->incomplete |= isnan(figure.radius_nm);
     figure.broken |= !reader->whole && end == reader->count && reader->end - after < LONGEST_RUBBLE;
     add_figure(reader, figure, NULL);
 }
@@ -274,6 +287,15 @@ static void add_list(struct reader *reader, enum figure_shape shape, size_t firs
     add_joined(reader, shape, first, end);
 }
 
+/* WITHIN 2 MILES OF TRACKLINE JOINING */
+static bool is_corridor(const struct reader *reader, size_t gap)
+{
+    const char *line = in_gap(reader, gap, LINES);
+    struct radius radius;
+    return line && !radius_find(line, gap_end(reader, gap), &radius) &&
+           is_later(line, in_gap(reader, gap, THINGS));
+}
+
 /* Returns the mention after those that it took. */
 static size_t read_list(struct reader *reader, size_t first)
 {
@@ -287,11 +309,14 @@ static size_t read_list(struct reader *reader, size_t first)
                      link_of(reader, end, shape) == LINK_COAST;
     while (announced && link_of(reader, end, shape) != LINK_NONE)
         end++;
-    bool circles = radius_before(reader, first) != 0 && !in_gap(reader, first, BOUNDS);
+    bool bounded = in_gap(reader, first, BOUNDS), has_radius = radius_before(reader, first) != 0;
+    bool circles = has_radius && !bounded && !is_corridor(reader, first);
     if (shape != FIGURE_POINT && !circles && end - first >= least_points(shape)) {
         add_list(reader, shape, first, end);
         return end;
     }
+    /* Its other sides are told in words. */
+    reader->figures->incomplete |= bounded && !has_radius && radius_after(reader, plain_end) == 0;
     add_points(reader, first, plain_end);
     return plain_end;
 }

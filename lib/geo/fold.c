@@ -17,13 +17,39 @@ static char fold_character(uint32_t character)
         return '*';
     if (character == '\t' || character == '\r' || character == 0xA0 || character == 0x3000)
         return ' ';
-    if (character == 0xB0 || character == 0xBA)
+    if (character == 0xB0 || character == 0xBA || character == 0x2DA)
         return '^';
-    if (character == 0x2019 || character == 0x2032 || character == 0x2033)
+    if (character == 0x2019 || character == 0x201D || character == 0x2032 || character == 0x2033)
         return '\'';
+    if ((character >= 0x2010 && character <= 0x2014) || character == 0x2212)
+        return '-';
     if (character == 0x3001 || character == 0x3002)
         return ';';
     return (char)(character < 0x80 ? toupper((int)character) : '#');
+}
+
+/* The end of a Chinese word that tells a shape, which is added in English; or NULL. */
+static const char *fold_chinese(const char *text, struct buffer *folded)
+{
+    static const char *const WORDS[][2] = {
+        {"连线范围", " " FOLD_WERE_CORNERS " "},
+        {"连线水域", " " FOLD_WERE_CORNERS " "},
+        {"连线海域", " " FOLD_WERE_CORNERS " "},
+        {"连线", " " FOLD_WERE_TRACK " "},
+        {"半径", " RADIUS "},
+        {"海里", " NM "},
+        {"米", " METRES "},
+    };
+    for (size_t i = 0; i < COUNT(WORDS) && (unsigned char)*text >= 0xE0; i++) {
+        const char *at = text, *word = WORDS[i][0];
+        for (; *word && *at == *word; word++)
+            at += at[1] == '\n' && word[1] ? 2 : 1;
+        if (!*word) {
+            buffer_add_text(folded, WORDS[i][1]);
+            return at;
+        }
+    }
+    return NULL;
 }
 
 /* Russian that was received without its shift: there S is north, and W is east. */
@@ -55,17 +81,50 @@ static void mend_circle_words(char *text)
     }
 }
 
+/* TRAPPN is 54-00N without its figure shift, and PPTAPPE is 005-00E. */
+static size_t unshifted_length(const char *at)
+{
+    static const char FIGURES[] = "PQWERTYUIO", TENS_OF_MINUTES[] = "PQWERT";
+    size_t degrees = strspn(at, FIGURES);
+    if ((degrees != 2 && (degrees != 3 || !strchr("PQ", *at))) || at[degrees] != 'A')
+        return 0;
+    const char *minutes = at + degrees + 1, *end = minutes;
+    while (isupper(*end))
+        end++;
+    bool fits = end - minutes > 2 && strchr(TENS_OF_MINUTES, minutes[0]) &&
+                strchr(FIGURES, minutes[1]) && strchr(degrees == 2 ? "NS" : "EW", end[-1]);
+    if (!fits || end - minutes == 3)
+        return fits ? (size_t)(end - at) : 0;
+    bool has_decimals = end - minutes > 4 && strchr("MNA", minutes[2]) &&
+                        minutes + 3 + strspn(minutes + 3, FIGURES) >= end - 1;
+    return has_decimals ? (size_t)(end - at) : 0;
+}
+
+/* They are not read, but an outline must not be joined up without them. */
+static void star_unshifted_angles(char *text)
+{
+    for (char *at = text; *at; at++)
+        if (at == text || !isalpha(at[-1]))
+            memset(at, '*', unshifted_length(at));
+}
+
 void fold_text(const char *text, struct buffer *folded)
 {
     bool any_russian = false;
-    for (uint32_t character; (character = utf8_next(&text));) {
-        char plain = fold_character(character);
+    while (*text) {
+        const char *word_end = fold_chinese(text, folded);
+        if (word_end) {
+            text = word_end;
+            continue;
+        }
+        char plain = fold_character(utf8_next(&text));
         any_russian |= islower(plain) != 0;
         buffer_add(folded, &plain, 1);
     }
     if (!folded->bytes)
         return;
     mend_circle_words(folded->bytes);
+    star_unshifted_angles(folded->bytes);
     if (any_russian || !is_russian_in_latin(folded->bytes, folded->bytes + folded->length))
         return;
     for (char *at = folded->bytes; *at; at++)

@@ -8,6 +8,10 @@
 
 #include "base/buffer.h"
 
+/* Chinese says after a list what it was. */
+#define FOLD_WERE_CORNERS "WERECORNERS"
+#define FOLD_WERE_TRACK "WERETRACK"
+
 void fold_text(const char *text, struct buffer *folded);
 
 /*

@@ -12,16 +12,18 @@
 #include <string.h>
 
 enum {
-    LONGEST_JOINT = 8,
+    LONGEST_JOINT = 24,
     LOOK_BACK = 8,
+    LONGEST_HALF = 14,
     LONGEST_POSITION = 64,
     STARS_THAT_HIDE = 6, /* 55N10W */
 };
 
 struct text {
     const char *start;
-    bool german;    /* there O is east */
-    bool norwegian; /* there the minutes may lack their leading zero */
+    bool german;        /* there O is east */
+    bool norwegian;     /* there the minutes may lack their leading zero */
+    const char *unread; /* after the last position */
 };
 
 struct pair {
@@ -37,15 +39,17 @@ static char before(const struct text *text, const char *at, int back)
 
 static const char *skip_marks(const char *at)
 {
-    for (int i = 0; i < LONGEST_JOINT && *at && strchr(" \n,;:./-", *at); i++)
+    for (int i = 0; i < LONGEST_JOINT && *at && strchr(" \n,;:./-=", *at); i++)
         at++;
     return at;
 }
 
 static const char *skip_joint(const char *at)
 {
+    static const char WORDS[] =
+        "AND$|UND$|ET$|Y$|LONGITUDES$|LONGITUDE$|LONGITUD$|LONG$|LON$|L$|G$|BETWEEN$|FROM$";
     for (int words = 0; words < 2; words++) {
-        const char *end = fold_match(skip_marks(at), "AND$|LONGITUDE$|LONG$|LON$|BETWEEN$|FROM$");
+        const char *end = fold_match(skip_marks(at), WORDS);
         at = end ? end : at;
     }
     return skip_marks(at);
@@ -132,7 +136,9 @@ static bool halves_match(const struct text *text, const struct pair *pair, struc
 static bool side_is_sure(const struct text *text, const struct pair *pair, enum angle_unit unit)
 {
     const struct angle *east = &pair->east;
-    if (east->side == 'O' && (text->german || (unit == ANGLE_DEGREES && !east->attached)))
+    /* From the North Sea to Norway, all who write O mean east. */
+    bool nordic = angle_value(&pair->north).degrees >= 51 && angle_value(east).degrees > -32;
+    if (east->side == 'O' && (text->german || nordic || (unit == ANGLE_DEGREES && !east->attached)))
         return false;
     return !east->runs_on || (unit > ANGLE_DEGREES && east->decimals >= pair->north.decimals);
 }
@@ -149,6 +155,44 @@ static bool read_position(const struct text *text, const char *at, struct mentio
            side_is_sure(text, &pair, east.unit);
 }
 
+static bool read_side_and_figures(const char *at, const char *sides, struct angle *angle)
+{
+    if (!*at || !strchr(sides, *at) || !angle_read_figures(at + 1 + (at[1] == ' '), angle))
+        return false;
+    angle->side = *at;
+    angle->attached = at[1] != ' ';
+    return true;
+}
+
+/* N6325 E01023, or N 63 25,5 E 010 23,1. A wind of N 10-15 E 15-20 lacks the third digit. */
+static bool read_sides_first(const struct text *text, const char *at, struct mention *mention)
+{
+    struct pair pair;
+    if (!read_side_and_figures(at, "NS", &pair.north))
+        return false;
+    const char *last = at;
+    while (last > text->start && at - last < LOOK_BACK && isspace(last[-1]))
+        last--;
+    bool may_be_suffix =
+        angle_is_digit(before(text, last, 1)) && last != text->unread && !pair.north.attached;
+    pair.joint = pair.north.end;
+    if (isalnum(before(text, at, 1)) || may_be_suffix ||
+        !read_side_and_figures(skip_joint(pair.joint), "EW", &pair.east))
+        return false;
+    struct angle_value north = angle_value(&pair.north), east = angle_value(&pair.east);
+    bool in_full = pair.east.digits[0] >= 3 && pair.north.digits[0] >= 2;
+    if (east.unit == ANGLE_DEGREES ? !(in_full && pair.north.attached && pair.east.attached)
+                                   : !in_full && !pair.east.decimals)
+        return false;
+    *mention = (struct mention){
+        at, pair.east.end, MENTION_POSITION, {north.degrees, east.degrees}, {NAN, NAN}};
+    /* With no side to close it, only the count of its decimals shows that the end is whole. */
+    if (!position_is_valid(mention->position) || !halves_match(text, &pair, north, east) ||
+        north.decimals != east.decimals || isalpha(*pair.east.end))
+        mention->kind = MENTION_DAMAGED;
+    return true;
+}
+
 /* Some stations break a line at a fixed width, even within a number. */
 static bool read_across_break(const struct text *text, const char *at, struct mention *mention)
 {
@@ -160,8 +204,8 @@ static bool read_across_break(const struct text *text, const char *at, struct me
             continue;
         memcpy(window, at - back, back + cut);
         memcpy(window + back + cut, at + cut + 1, length - cut - 1);
-        if (read_position(&(struct text){window, text->german, text->norwegian}, window + back,
-                          mention) &&
+        if (read_position(&(struct text){window, text->german, text->norwegian, NULL},
+                          window + back, mention) &&
             mention->end > window + back + cut &&
             memchr(mention->start, '-', (size_t)(mention->end - mention->start))) {
             mention->end = at + (mention->end - mention->start) + 1;
@@ -172,12 +216,14 @@ static bool read_across_break(const struct text *text, const char *at, struct me
     return false;
 }
 
-/* 63 TO 70 NORTH, or 14-47.2N TO 14-50.9N. */
+/* 63 TO 70 NORTH, 14-47.2N TO 14-50.9N, or just 14-47.2N 14-50.9N. */
 static bool read_range(const char *at, struct angle ends[2])
 {
     if (!angle_read(at, &ends[0]))
         return false;
     const char *word = fold_match(ends[0].end, ends[0].side ? " TO$| AND$" : " TO$");
+    if (!word && ends[0].side && ends[0].fields > 1)
+        word = ends[0].end;
     if (!word || !angle_read(skip_marks(word), &ends[1]) || !ends[1].side)
         return false;
     if (!ends[0].side && !ends[1].spelled && !ends[1].attached)
@@ -190,8 +236,11 @@ static bool read_range(const char *at, struct angle ends[2])
 static bool read_box(const struct text *text, const char *at, struct mention *mention)
 {
     struct angle north[2], east[2];
-    if (!read_range(at, north) || !angle_is_latitude(north) || may_begin_earlier(text, north) ||
-        !read_range(skip_joint(north[1].end), east) || !angle_is_longitude(east) ||
+    if (!read_range(at, north) || !angle_is_latitude(north) || may_begin_earlier(text, north))
+        return false;
+    const char *meridians = fold_match(skip_joint(north[1].end), "MERIDIANS$");
+    if (!read_range(skip_joint(meridians ? meridians : north[1].end), east) ||
+        !angle_is_longitude(east) ||
         may_be_wind(text, &(struct pair){north[1], east[1], east[1].start}))
         return false;
     *mention = (struct mention){.start = at, .end = east[1].end, .kind = MENTION_BOX};
@@ -219,6 +268,37 @@ static bool is_like_half(const struct angle *angle)
     return minutes && (angle->attached || angle->decimals) && (angle->dashed || !angle->runs_on);
 }
 
+/* The end of a half in a form that is not read, such as 48.23.45N; or NULL. */
+static const char *end_of_strange_half(const char *at, const char *sides)
+{
+    int digits = 0, length = 0;
+    for (; length < LONGEST_HALF && at[length] && strchr("0123456789 .,:/'-(", at[length]);
+         length++)
+        digits += isdigit(at[length]) != 0;
+    bool parted = false;
+    for (const char *mark = ".,:/"; *mark; mark++)
+        parted |= memchr(at, *mark, (size_t)length) != NULL;
+    bool fits = isdigit(*at) && isdigit(at[1]) && digits >= 4 && parted && at[length] &&
+                strchr(sides, at[length]) && !isalpha(at[length + 1]);
+    return fits ? at + length + 1 + (at[length + 1] == ')') : NULL;
+}
+
+static const char *end_of_strange_pair(const char *at)
+{
+    const char *end = end_of_strange_half(at, "NS");
+    return end ? end_of_strange_half(skip_joint(end), "EW") : NULL;
+}
+
+/* 54-00, 004-003: without their letter shift, N is a comma, E is 3 and W is 2. */
+static const char *end_of_unshifted_sides(const struct angle *first)
+{
+    struct angle next;
+    bool fits = first->dashed && first->digits[0] == 2 && !first->side && *first->end == ',' &&
+                angle_read(skip_marks(first->end), &next) && next.dashed && *next.start == '0' &&
+                next.digits[0] == 3 && next.digits[1] == 3;
+    return fits ? next.end : NULL;
+}
+
 /* Where the remains of a position end, if some begin here. A lone NORTH OF 55-30N is none. */
 static const char *end_of_remains(const struct text *text, const char *at, const char *limit)
 {
@@ -235,6 +315,10 @@ static const char *end_of_remains(const struct text *text, const char *at, const
         (first->attached || first->fields == 1) && angle_read(skip_marks(first->end), &next) &&
         next.stars && next.figures && next.end <= limit)
         return next.end;
+    const char *end = end_of_strange_pair(at);
+    end = end ? end : end_of_unshifted_sides(first);
+    if (end && end <= limit)
+        return end;
     bool after_of = at - text->start >= 3 && fold_match(at - 3, "OF ");
     bool after_point = before(text, at, 1) == '.' && isdigit(before(text, at, 2)) && !first->side;
     return is_like_half(first) && (first->stars || !(after_of || after_point)) ? first->end : NULL;
@@ -259,21 +343,27 @@ static void add_remains(const struct text *text, const char *at, const char *lim
     }
 }
 
+static bool read_mention(const struct text *text, const char *at, struct mention *mention)
+{
+    if (!begins_number(text, at))
+        return read_sides_first(text, at, mention);
+    return read_box(text, at, mention) || read_position(text, at, mention) ||
+           (isdigit(*at) && read_across_break(text, at, mention));
+}
+
 void mention_find_all(const char *folded, struct buffer *mentions)
 {
-    const char *end = folded + strlen(folded), *unread = folded;
+    const char *end = folded + strlen(folded);
     struct text text = {folded, fold_find(folded, end, "UND$|DER$|NAUT$|OSTSEE|DEUTSCHE") != NULL,
-                        fold_find(folded, end, "NORWEGIAN") != NULL};
+                        fold_find(folded, end, "NORWEGIAN") != NULL, folded};
     for (const char *at = folded; at < end; at++) {
         struct mention mention;
-        if (!begins_number(&text, at) ||
-            !(read_box(&text, at, &mention) || read_position(&text, at, &mention) ||
-              (isdigit(*at) && read_across_break(&text, at, &mention))))
+        if (!read_mention(&text, at, &mention))
             continue;
-        add_remains(&text, unread, at, mentions);
+        add_remains(&text, text.unread, at, mentions);
         buffer_add(mentions, &mention, sizeof mention);
-        unread = mention.end;
-        at = unread - 1;
+        text.unread = mention.end;
+        at = mention.end - 1;
     }
-    add_remains(&text, unread, end, mentions);
+    add_remains(&text, text.unread, end, mentions);
 }

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-static const double LARGEST_NM = 2000;
+static const double SMALLEST_NM = 0.01, LARGEST_NM = 2000;
 
 /* M is the sign for miles too, but no one gives a radius of 20 metres or of 500 miles so. */
 static const char *read_unit(const char *at, double number, double *nm)
@@ -17,9 +17,12 @@ static const char *read_unit(const char *at, double number, double *nm)
         const char *words;
         double metres;
     } UNITS[] = {
-        {"NAUTICAL MILES$|NAUTICAL MILE$|N MILES$|MILES$|MILE$|NMS$|NM$|N.M$|SM$|MILX$|MILI$|MILQ$",
+        {"NAUTICAL MILES$|NAUTICAL MILE$|NAUT MILES$|N MILES$|N.MILES$|MILES$|MILE$|NMS$|NMI$|NM$|"
+         "N.M$|N M$|SM$|SEEMEILE|MILLE|MILLA|MILHA|MIGLI|MILX$|MILI$|MILQ$",
          METRES_PER_NM},
-        {"METRES$|METERS$|METRE$|METER$|METROW$|MTRS$", 1},
+        {"METRES$|METERS$|METRE$|METER$|METERN$|METROS$|METRI$|METROW$|MTRS$|MTS$|MT$", 1},
+        {"YARDS$|YDS$", 0.9144},
+        {"FEET$|FT$", 0.3048},
         {"KILOMETRES$|KILOMETERS$|KM$", 1000},
         {"CABLES$|CABLE$|KBT$|KAB$", METRES_PER_NM / 10.0},
         {"M$", 0},
@@ -34,26 +37,88 @@ static const char *read_unit(const char *at, double number, double *nm)
     return NULL;
 }
 
+static const char *read_number_word(const char *at, int *value)
+{
+    static const char *const WORDS[] = {
+        "ONE$",     "TWO$",     "THREE$",     "FOUR$",     "FIVE$",     "SIX$",      "SEVEN$",
+        "EIGHT$",   "NINE$",    "TEN$",       "ELEVEN$",   "TWELVE$",   "THIRTEEN$", "FOURTEEN$",
+        "FIFTEEN$", "SIXTEEN$", "SEVENTEEN$", "EIGHTEEN$", "NINETEEN$", "TWENTY$",   "THIRTY$",
+        "FORTY$",   "FIFTY$",   "SIXTY$",     "SEVENTY$",  "EIGHTY$",   "NINETY$",   "HUNDRED$"};
+    for (int i = 0; i < (int)COUNT(WORDS); i++) {
+        const char *end = fold_match(at, WORDS[i]);
+        *value = i < 20 ? i + 1 : (i - 17) * 10;
+        if (end)
+            return end;
+    }
+    return NULL;
+}
+
+static const char *read_spelled(const char *at, double *number)
+{
+    enum { MOST_WORDS = 4 };
+    const char *end = NULL, *next;
+    *number = 0;
+    for (int count = 0, value; count < MOST_WORDS && (next = read_number_word(at, &value));
+         count++) {
+        *number = value == 100 ? fmax(*number, 1) * 100 : *number + value;
+        end = next;
+        at = fold_match(end, " AND ");
+        at = at ? at : end + strspn(end, " \n-");
+    }
+    /* ONE (1) MILE */
+    const char *figures = end ? fold_match(end, " (") : NULL;
+    size_t digits = figures ? strspn(figures, "0123456789") : 0;
+    return digits > 0 && figures[digits] == ')' ? figures + digits + 1 : end;
+}
+
+static bool is_fraction(const char *at)
+{
+    return isdigit(at[0]) && at[1] == '/' && isdigit(at[2]) && at[2] > at[0] && !isdigit(at[3]);
+}
+
+/* NaN if it is damaged. Three decimals may be thousands, which only the unit can tell. */
+static const char *read_number(const char *at, double *number, bool *maybe_thousands)
+{
+    const char *part = isdigit(at[0]) && at[1] == ' ' ? at + 2 : at;
+    if (is_fraction(part)) {
+        *number = (part > at ? *at - '0' : 0) + (double)(part[0] - '0') / (part[2] - '0');
+        return part + 3;
+    }
+    bool bare_point = *at == '.';
+    struct angle read;
+    if (!angle_read_figures(at + bare_point, &read))
+        return read_spelled(at, number);
+    if (read.fields > 1 || (bare_point && read.decimals))
+        return NULL;
+    /* 05 NM has lost its comma. */
+    bool unclear = read.stars || (*at == '0' && read.digits[0] > 1);
+    *number = unclear ? NAN : read.values[0] / pow(10, bare_point ? read.digits[0] : 0);
+    *maybe_thousands = read.decimals == 3 && *at != '0';
+    return read.start + read.digits[0] + (read.decimals ? 1 + read.decimals : 0);
+}
+
 /* A number and its unit. */
 static const char *read_length(const char *at, double *nm)
 {
-    struct angle number;
-    if (!angle_read(at, &number) || number.fields > 1)
+    double number;
+    bool maybe_thousands = false;
+    const char *unit = read_number(at, &number, &maybe_thousands);
+    const char *end = unit ? read_unit(unit + strspn(unit, " \n-)"), number, nm) : NULL;
+    if (!end)
         return NULL;
-    const char *unit = at + number.digits[0] + (number.decimals ? 1 + number.decimals : 0);
-    const char *end = read_unit(unit + strspn(unit, " \n-"), number.values[0], nm);
-    /* 05 NM has lost its comma, and the comma of 1,000 may part the thousands. */
-    bool unclear = (*at == '0' && number.digits[0] > 1) ||
-                   (number.decimals == 3 && *at != '0' && at[number.digits[0]] == ',');
-    if (number.stars || unclear || *nm <= 0 || *nm > LARGEST_NM)
+    if (maybe_thousands && *nm < SMALLEST_NM)
+        *nm *= 1000;
+    else if (maybe_thousands && (unit[-4] == ',' || fold_match(unit + strspn(unit, " "), "M$")))
+        *nm = NAN;
+    if (*nm <= 0 || *nm > LARGEST_NM)
         *nm = NAN;
     return end;
 }
 
 static const char *skip_filler(const char *at)
 {
-    for (const char *next = at; next; next = fold_match(at, "OF$|AT LEAST$|ABOUT$|DE$|VON$"))
-        at = next + strspn(next, " \n:=");
+    for (const char *next = at; next; next = fold_match(at, "OF$|AT LEAST$|ABOUT$|DE$|DI$|VON$"))
+        at = next + strspn(next, " \n:=(#");
     return at;
 }
 
@@ -78,28 +143,52 @@ static const char *read_any_length(const char *at, double *nm)
     return end ? end : read_damaged(at, nm);
 }
 
-static const char *read_here(const char *at, const char *names, bool within, double *nm)
+typedef const char *phrase_reader(const char *at, double *nm);
+
+static const char *read_length_before(const char *at, const char *names, double *nm)
 {
-    const char *end = fold_match(at, names);
-    if (end)
-        return read_any_length(skip_filler(end), nm);
-    if (within && (end = fold_match(at, "WITHIN ")) && (end = read_any_length(end, nm)) &&
-        fold_match(end, " OF$| FROM$| AROUND$"))
-        return end;
-    end = isdigit(*at) ? read_any_length(at, nm) : read_length(at, nm);
-    return end ? fold_match(end + strspn(end, " \n"), names) : NULL;
+    const char *end = isdigit(*at) ? read_any_length(at, nm) : read_length(at, nm);
+    return end ? fold_match(end + strspn(end, " \n#"), names) : NULL;
 }
 
-static bool find(const char *from, const char *to, const char *names, bool within,
-                 struct radius *radius)
+static const char *read_berth(const char *at, double *nm)
+{
+    static const char NAMES[] = "WIDE BERTH$|BERTH$";
+    const char *end = fold_match(at, NAMES);
+    return end ? read_any_length(skip_filler(end), nm) : read_length_before(at, NAMES, nm);
+}
+
+static const char *read_radius(const char *at, double *nm)
+{
+    const char *name = fold_match(at, "RADIUSOM$|RADIUSE$|RADIUS$|RAYON$|UMKREIS$|RAGGIO$|RAIO$");
+    const char *end = name ? name : fold_match(at, "RADIO DE$|RAD$|R=|CIRCLE OF$");
+    if (end) {
+        end = read_any_length(skip_filler(end), nm);
+        *nm = end ? *nm : NAN;
+        return end ? end : name;
+    }
+    if ((end = fold_match(at, "WITHIN ")) && (end = read_any_length(end, nm)) &&
+        fold_match(end, " OF$| FROM$| AROUND$| EITHER SIDE| ON EITHER SIDE"))
+        return fold_match(end, " OF THE COAST| OF COAST| OF THE SHORE| OF SHORE") ? NULL : end;
+    return read_length_before(at, "RADIUS$|IN RADIUS$|RAYON$|UMKREIS$|AROUND$|AUTOUR$", nm);
+}
+
+static bool may_begin_phrase(const char *from, const char *at)
+{
+    char last = (char)(at > from ? at[-1] : ' ');
+    if (*at == '.')
+        return isspace(last) && isdigit(at[1]);
+    return (isalnum(*at) || *at == '*') && !isalnum(last) && last != '*' &&
+           !(isdigit(*at) && strchr(".,/", last));
+}
+
+static bool find(const char *from, const char *to, phrase_reader *read, struct radius *radius)
 {
     for (const char *at = from; at < to; at++) {
-        if (!(isalnum(*at) || *at == '*') ||
-            (at > from &&
-             (isalnum(at[-1]) || at[-1] == '*' || (isdigit(*at) && strchr(".,", at[-1])))))
+        if (!may_begin_phrase(from, at))
             continue;
         *radius = (struct radius){at, NULL, NAN};
-        radius->end = read_here(at, names, within, &radius->nm);
+        radius->end = read(at, &radius->nm);
         if (radius->end && radius->end <= to)
             return true;
     }
@@ -108,10 +197,10 @@ static bool find(const char *from, const char *to, const char *names, bool withi
 
 bool radius_find(const char *from, const char *to, struct radius *radius)
 {
-    return find(from, to, "RADIUSOM$|RADIUSE$|RADIUS$|RAYON$|UMKREIS$", true, radius);
+    return find(from, to, read_radius, radius);
 }
 
 bool radius_find_berth(const char *from, const char *to, struct radius *radius)
 {
-    return find(from, to, "WIDE BERTH$|BERTH$", false, radius);
+    return find(from, to, read_berth, radius);
 }

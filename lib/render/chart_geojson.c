@@ -69,10 +69,10 @@ static json_t *figure_feature(const struct message *message, const struct figure
     const struct position *points = figures_points(figures, figure);
     json_t *properties = common_properties(message, figures);
     record_set_text(properties, "shape", SHAPES[figure->shape]);
-    if (figure->shape == FIGURE_CIRCLE) {
+    if (figure->shape == FIGURE_CIRCLE)
         json_object_set_new(properties, "centre", coordinates(points[0]));
+    if (figure->radius_nm > 0)
         record_set_number(properties, "radius_nm", figure->radius_nm, 3);
-    }
     if (figure->follows_coast)
         json_object_set_new(properties, "follows_coast", json_true());
     struct outline outline;
