@@ -5,8 +5,9 @@
 
 enum { LONGEST_NAME = 10 }; /* in tokens */
 
-static const char TITLES[] = "WARN WARNING WARNINGS WNG NW";
-static const char TITLE_NAMES[] = "WZ NAVAREA AVURNAV HYDROLANT HYDROPAC HYDROARC ПРИП НАВИП";
+static const char TITLES[] = "WARN WARNING WARNINGS WNG WRNG NW NAVWARN NAVWARNS NAVWARNING AVISO";
+static const char TITLE_NAMES[] =
+    "WZ NX RNW GALEWARN NAVAREA AVURNAV HYDROLANT HYDROPAC HYDROARC ПРИП НАВИП";
 static const char FILLERS[] = "NAV NAVIGATIONAL NAVIGATION NAUT NR NO NUMBER НР MSG MESSAGE";
 /* After these, a number is not that of a warning, or only a part of one is meant. */
 static const char STRANGERS[] = "THIS ALL PARA PARAGRAPH ITEM PART OF IN AT ON FROM AND CANCEL ОТМ";
@@ -15,8 +16,10 @@ bool citation_read_id(const struct token **at, struct citation *citation)
 {
     const struct token *letters = *at, *serial = letters + 1;
     if (letters->kind != TOKEN_WORD || letters->length != 2 || !token_is_number(serial, 2, 2) ||
-        (!serial->joined && token_is(letters, "WZ NR NO NW AT ON IN")) ||
-        (serial[1].joined && (serial[1].kind != TOKEN_SIGN || token_is(serial + 1, "/"))))
+        (!serial->joined && token_is(letters, "WZ NX NR NO NW AT ON IN")) ||
+        (serial[1].joined && serial[1].kind != TOKEN_SIGN) ||
+        (serial[1].joined && token_is(serial + 1, "/") &&
+         (!serial->joined || token_is(letters, "WZ NX NR NO NW"))))
         return false;
     char id[] = {letters->text[0], letters->text[1], serial->text[0], serial->text[1], '\0'};
     if (!message_id_is_valid(id))
@@ -37,6 +40,11 @@ static bool is_of_name(const struct token *token)
 static const struct token *read_name(const struct token *at, struct citation *citation)
 {
     for (int count = 0; count < LONGEST_NAME; count++, at++) {
+        if (token_is(at, "N") && token_is(at + 1, "/") && token_is(at + 2, "W")) {
+            citation->titled = true;
+            at += 2 + token_is(at + 3, ":");
+            continue;
+        }
         if (count > 0 && token_is(at, ". :") && !is_of_name(at - 1))
             return NULL;
         if (count > 0 && token_is(at, ". :") &&

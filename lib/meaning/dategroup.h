@@ -10,4 +10,7 @@
  */
 double dategroup_read(const struct token **at, double received);
 
+/* The same for 18TH MARCH 2026 AT 1954 UTC and 1954 UTC 18 MAR 26. A day alone gives its end. */
+double dategroup_read_long(const struct token **at, double received);
+
 #endif
