@@ -66,11 +66,12 @@ A='55-00N 004-00E' B='55-00N 005-00E' C='54-00N 005-00E' D='54-00N 004-00E'
         '4-10.0N 003-15.0E' '54-1.0N 003-15.0E' '54-10.0 003-15.0E' '54-10.0N PPEAQTMPE' \
         '54-10.0N 003-15.5WE' '54 10 30N 003 15E' '5410N 0315E' '******************' \
         'DER TONNE 54-10N 013-15O' '54-1_.0N 003-15.0E' '95N 020W' '52-10.5N 004-15.2O' \
-        '48.23.45N 004.29.12W' 'N6*25 E01023' 'N 63 25,55 E 010 23,1' 'TRAQPN PPEAQTE' '54-10, 003-153'; do
+        '48.23.45N 004.29.12W' 'N6*25 E01023' 'N 63 25,55 E 010 23,1' 'TRAQPN PPEAQTE' '54-10, 003-153' \
+        '*1 0337 N - 029 02.21 E'; do
         text+=$(message GA42 "WRECK AT $form.")$'\n'
     done
     same "$(nvx-geo --lines <<<"$text" | jq -c '[.geometry, .properties.incomplete]' | uniq -c |
-        tr -s ' ')" " 25 [null,true]"
+        tr -s ' ')" " 26 [null,true]"
     shapes "BUOYS $A AND 55-0*N 005-00E" 'point:Point:1!'
 }
 

@@ -79,9 +79,11 @@ static bool may_begin_earlier(const struct text *text, const struct angle *north
         return whole_degrees || north->digits[0] == 1 || last == '^';
     if (last == '-')
         return after_number;
+    /* 0337N could be minutes that have lost their point, after degrees that cannot be read. */
+    bool after_star = before(text, at, 2) == '*' || before(text, at, 3) == '*';
     return last == ' ' && after_number && angle_is_digit(before(text, at, 3)) &&
            !isalnum(before(text, at, 4)) && !strchr(".,/:-", before(text, at, 4)) &&
-           !north->dashed && north->digits[0] <= 2 && north->fields < 3;
+           !north->dashed && (north->digits[0] <= 2 || after_star) && north->fields < 3;
 }
 
 /* Forecasts are full of such as 5-10 S 8-13 W, and of 15 N 12 E OF GOTLAND. */
