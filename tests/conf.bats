@@ -90,7 +90,7 @@ refused() {
 
 @test "systemd accepts the unit, and finds it well confined" {
     command -v systemd-analyze || skip "systemd-analyze is absent"
-    sed "s|^ExecStart=|&$(dirname "$(command -v nvx-receive)")/|" "$ROOT/share/nvx.service" >nvx.service
+    sed "s|^ExecStart=nvx-receive|ExecStart=\"$(command -v nvx-receive)\"|" "$ROOT/share/nvx.service" >nvx.service
     run -0 systemd-analyze verify --man=no ./nvx.service
     [[ $output != *nvx.service* ]]
     systemd-analyze security --offline=yes --threshold=25 ./nvx.service

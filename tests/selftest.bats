@@ -9,7 +9,7 @@ load rig
 broken() {
     mkdir -p bin
     cp "$(command -v nvx-selftest)" bin
-    printf '#!/bin/sh\nreal=%s\n%s\n' "$(command -v "$1")" "$2" >"bin/$1"
+    printf '#!/bin/sh\nreal="%s"\n%s\n' "$(command -v "$1")" "$2" >"bin/$1"
     chmod +x "bin/$1"
 }
 

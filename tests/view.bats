@@ -404,7 +404,7 @@ fails() {
     open_view 80 24 --page tuning
     shows 'No receiver has reported'
     seq 100 110 | nvx-mod --centre 1700 --ebn0 20 | nvx-demod --spectrum - |
-        jq -c 'select(.state == "signal")' | tail -1 | keep_status
+        jq -c 'select(.position_s == 10)' | keep_status
     shows '▲' '█' 'SNR' 'A good signal'
     has_tones() {
         screen | grep -E 'Tones +161[0-9] and 178[0-9] Hz'
