@@ -175,6 +175,8 @@ errors() {
         bulletin 1 | nvx-mod --ebn0 "$level" | nvx-demod | nvx-fec | nvx-frame --fragments |
             jq -se --argjson level "$level" 'max_by(.chars).snr_db - $level | fabs <= 1'
     done
+    # A recording that stops dead says nothing of the noise.
+    send --ebn0 20 --tail 0 | nvx-demod | jq -se 'last.snr_db - 20 | fabs <= 1'
 }
 
 @test "noise with static, hum and carriers prints nothing" {

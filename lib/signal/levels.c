@@ -16,6 +16,7 @@ static const float SURPRISE = 1.3f;
 /* The weaker tone's median power, in units of the noise: as a rule, and once the gain has changed.
  */
 static const float USUAL_WEAKER = 0.55f, FALLEN = 0.08f, RISEN = 2.5f;
+static const float SILENT = 1e-5f;   /* a gap in the samples, after which all will be as it was */
 static const float MOST_LEAK = 0.1f; /* of one tone into the other's filter */
 static const float TINY = 1e-12f;
 
@@ -50,7 +51,7 @@ void levels_catch_step(struct levels *levels, const struct bit_tones *bits, int 
         float low = power_of(bits[n].tone[0]), high = power_of(bits[n].tone[1]);
         weaker[n] = MIN(low, high);
         stronger[n] = MAX(low, high);
-        fallen += weaker[n] < FALLEN * levels->noise;
+        fallen += weaker[n] < FALLEN * levels->noise && stronger[n] > SILENT * levels->noise;
         risen += weaker[n] > RISEN * levels->noise + MOST_LEAK * stronger[n];
     }
     if (MAX(fallen, risen) <= count / 2)
