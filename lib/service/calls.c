@@ -46,7 +46,8 @@ static void on_call(void *context, const struct dsc_call *call, int64_t first_bi
         output_printf("%s %s\n", record_text(record, "received", ""),
                       record_text(record, "text", ""));
     else
-        records_write_new(record);
+        records_write(record);
+    json_decref(record);
 }
 
 static void on_bit(void *context, const struct soft_bit *bit, bool hard,
