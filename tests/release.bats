@@ -54,7 +54,8 @@ listed() {
         message GA43 'CANCEL WZ 597/26.' "$late"
     } | nvx-filter | nvx-store add >passed
     same "$(jq -r .id passed)" GA43
-    same "$(listed --in-force)" 'MB07 GD00 HF-1 EGC-12 GA43'
+    # Its place in the order depends on how this machine's clocks stand to those that made the file.
+    same "$(listed --in-force | xargs -n1 | sort | xargs)" 'EGC-12 GA43 GD00 HF-1 MB07'
     same "$(nvx-store list --key 2 | jq -r .cancelled_by)" GA43
     contains "$(sed -n '/^{"descriptor"/,/}$/p' "$ROOT/tests/data/make-state" | nvx-egc --why 2>&1)" \
         'dropped EGC-12 (general): a repeat'
