@@ -115,8 +115,11 @@ SANITIZED = BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g1 $(SANITIZE)' SIGNAL_CFLAGS=
 sanitized:
 	$(MAKE) $(SANITIZED) all tools
 
+# Reports go to files, since a test does not see the exit status of every program in its pipes.
 test-sanitized:
-	$(MAKE) $(SANITIZED) test
+	reports=$$(mktemp -d) && trap 'rm -r "$$reports"' EXIT && \
+		{ NVX_REPORTS=$$reports $(MAKE) $(SANITIZED) test; status=$$?; } && \
+		! grep -rhE -A30 'ERROR: [A-Za-z]+Sanitizer:|runtime error:' "$$reports" && exit $$status
 
 -include tests/fuzz/fuzz.mk
 

@@ -9,7 +9,8 @@ SHARED=$ROOT/../shared
 PATH=$BUILD/bin:$BUILD/tests/bench:$PATH
 export ROOT SHARED
 # A sanitizer's report must not pass for a program's own exit status 1.
-export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+ASAN_OPTIONS=exitcode=99${NVX_REPORTS:+:log_path=$NVX_REPORTS/report}
+export ASAN_OPTIONS UBSAN_OPTIONS=$ASAN_OPTIONS:print_stacktrace=1
 
 # For setup(): works in the test's own folder.
 isolate() {
