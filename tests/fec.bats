@@ -29,6 +29,18 @@ setup() {
     same "$(nvx-mod --ebn0 12 sent | nvx-demod - | nvx-fec --text | grep .)" "$(<sent)"
 }
 
+@test "faint hum that repeats after 35 bits prints nothing" {
+    awk 'BEGIN { srand(1)
+        for (line = 0; line < 300; line++) {
+            for (soft = ""; length(soft) < 70;) {
+                odds = (substr("0110110", length(soft) / 2 % 7 + 1, 1) + rand() + rand() - 1.5) * 16
+                soft = soft sprintf("%02x", (256 + int(odds)) % 256)
+            }
+            print "{\"type\":\"bits\",\"soft\":\"" soft "\"}" } }' >bits
+    run -0 nvx-fec --text bits
+    same "$output" ""
+}
+
 @test "1 is the higher tone" {
     # RQ and alpha, first bit first, as the standard has them with B high.
     contains "$(nvx-demod --hard signal.wav | tr -d '\n')" 0110011111100001100111111000

@@ -23,7 +23,7 @@ enum {
 /* In logs of likelihood. Random bits earn a price x about once in e^x tries. */
 static const double SLIP_PRICE = 12, FADE_PRICE = 17, START_PRICE = 26;
 static const double PAIR_PRICE = 0.4; /* so that a chain does not grow on nothing */
-static const float SPOILT_IN_SLIP = 0.1f;
+static const float SPOILT_IN_SLIP = 0.1f, TREND_SHARE = 1.0f / 16;
 
 struct place {
     int64_t position; /* 0 is nowhere */
@@ -32,8 +32,8 @@ struct place {
 
 struct node {
     double score;
-    float evidence;
-    float validity; /* of the better of its two slots */
+    float evidence, trend; /* the second is a running mean of the first, in this alignment */
+    float validity;        /* of the better of its two slots */
     struct place from;
 };
 
@@ -267,11 +267,12 @@ static void extend(struct modeb_sync *sync, struct place place)
     const struct slot *first = &sync->recent[(place.position - REPEAT) % RECENT][place.inverted];
     const struct slot *repeat = &sync->recent[place.position % RECENT][place.inverted];
     node.evidence = modeb_pair_evidence(first, repeat);
-    /* Hum with a period of 5 or 7 bits pairs with itself for ever, so a third copy starts nothing.
-     */
-    float echo = node_at(sync, (struct place){place.position - REPEAT, place.inverted})->evidence;
-    bool periodic =
-        !sync->decided.position && echo > node.evidence / 3 && node.evidence > PAIR_PRICE;
+    node.trend = node_at(sync, before)->trend * (1 - TREND_SHARE) + node.evidence * TREND_SHARE;
+    /* Hum pairs with itself for ever, so a third copy, clear or faint, starts nothing. */
+    const struct node *echo =
+        node_at(sync, (struct place){place.position - REPEAT, place.inverted});
+    bool periodic = !sync->decided.position && node.evidence > PAIR_PRICE &&
+                    (echo->evidence > node.evidence / 3 || echo->trend > 0);
     node.score += periodic ? 0 : node.evidence - PAIR_PRICE;
     node.validity = MAX(first->validity, repeat->validity);
     *node_at(sync, place) = node;
