@@ -13,8 +13,7 @@ static const float MOST_SNR = 20;
 static const float CRASH = 2.5f;
 /* A local level is believed over the lasting one once it is so many deviations off. */
 static const float SURPRISE = 1.3f;
-/* The weaker tone's median power, in units of the noise: as a rule, and once the gain has changed.
- */
+/* The weaker tone's median power against the noise: as a rule, and after a step in the gain. */
 static const float USUAL_WEAKER = 0.55f, FALLEN = 0.08f, RISEN = 2.5f;
 static const float SILENT = 1e-5f;   /* a gap in the samples, after which all will be as it was */
 static const float MOST_LEAK = 0.1f; /* of one tone into the other's filter */
