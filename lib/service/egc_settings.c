@@ -10,7 +10,7 @@
 
 #include <math.h>
 
-static const char SAVED[] = "egc.choices", SAVED_PLACE[] = "place.position";
+static const char SAVED[] = "egc.choices";
 
 struct egc_choice egc_settings_choice(const struct egc_settings *settings, struct state *state)
 {
@@ -27,27 +27,17 @@ struct egc_choice egc_settings_choice(const struct egc_settings *settings, struc
     return choice;
 }
 
-/* Here it grows old like any other, or a ship that has sailed on would miss its distress calls. */
-static struct egc_ship saved_by_filter(struct state *state)
-{
-    json_t *saved = settings_get(state, SAVED_PLACE);
-    double age_s = ship_best_utc(state) - record_number(saved, "utc", NAN);
-    struct egc_ship ship = {
-        {record_number(saved, "latitude", NAN), record_number(saved, "longitude", NAN)},
-        age_s > -1 ? fmax(age_s, 0) : INFINITY};
-    json_decref(saved);
-    return ship;
-}
-
 struct egc_ship egc_settings_ship(const struct egc_settings *settings, struct state *state)
 {
     if (position_is_valid(settings->position))
         return (struct egc_ship){settings->position, 0};
-    struct egc_ship typed = saved_by_filter(state);
+    /* Here it grows old like any other, or a ship that has sailed on would miss distress calls. */
+    double age_s;
+    struct position saved = whereabouts_saved_position(state, &age_s);
     struct position here = whereabouts_now(state, WHEREABOUTS_NONE).position;
     struct ship_position known;
-    if (position_distance_nm(typed.position, here) < 0.01 || !ship_position(state, &known))
-        return typed;
+    if (position_distance_nm(saved, here) < 0.01 || !ship_position(state, &known))
+        return (struct egc_ship){saved, age_s};
     return (struct egc_ship){{known.latitude, known.longitude}, known.age_s};
 }
 
@@ -65,7 +55,7 @@ void egc_settings_save(const struct egc_settings *settings, struct state *state)
     settings_set(state, SAVED, saved);
     if (position_is_valid(settings->position)) {
         ship_set_position(state, settings->position.latitude, settings->position.longitude);
-        settings_set(state, SAVED_PLACE, NULL);
+        whereabouts_save_position(state, WHEREABOUTS_NONE.position);
     }
     state_commit(state);
     json_decref(saved);

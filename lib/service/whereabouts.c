@@ -54,6 +54,17 @@ void whereabouts_save_position(struct state *state, struct position position)
     json_decref(saved);
 }
 
+struct position whereabouts_saved_position(struct state *state, double *age_s)
+{
+    json_t *saved = settings_get(state, POSITION_SETTING);
+    struct position position = {record_number(saved, "latitude", NAN),
+                                record_number(saved, "longitude", NAN)};
+    double since = ship_best_utc(state) - record_number(saved, "utc", NAN);
+    *age_s = since > -1 ? fmax(since, 0) : INFINITY;
+    json_decref(saved);
+    return position;
+}
+
 void whereabouts_save_navarea(struct state *state, int navarea)
 {
     settings_set_number(state, NAVAREA_SETTING, navarea ? (double)navarea : NAN);

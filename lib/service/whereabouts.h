@@ -12,6 +12,9 @@ struct whereabouts whereabouts_now(struct state *state, struct whereabouts given
 void whereabouts_save_position(struct state *state, struct position position);
 void whereabouts_save_navarea(struct state *state, int navarea);
 
+/* As it was saved, or NaN. The age is infinite if the clocks cannot tell it. */
+struct position whereabouts_saved_position(struct state *state, double *age_s);
+
 /* The arguments of --position and --navarea; "none" gives what is unknown. Or wrong usage. */
 struct position whereabouts_position_option(void);
 int whereabouts_navarea_option(void);
