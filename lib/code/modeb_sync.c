@@ -159,6 +159,15 @@ static float suspicion(struct modeb_sync *sync, struct place place)
     return odds;
 }
 
+static bool is_turned_alpha(unsigned code)
+{
+    unsigned twice = CCIR_ALPHA << CCIR_BITS | CCIR_ALPHA;
+    for (int turn = 1; turn < CCIR_BITS; turn++)
+        if (code == (twice >> turn) % (1 << CCIR_BITS))
+            return true;
+    return false;
+}
+
 /*
  * Out of step, a row of alphas reads as a row of some letter. So when the next station's timing
  * takes over before the alphas that end an emission are through, nothing counts until a clean
@@ -166,10 +175,8 @@ static float suspicion(struct modeb_sync *sync, struct place place)
  */
 static bool is_slipped_alpha(struct modeb_sync *sync, int best, int flips)
 {
-    unsigned twice = CCIR_ALPHA << CCIR_BITS | CCIR_ALPHA;
-    for (int turn = 1; turn < CCIR_BITS && sync->alphas == ALPHAS_SLIPPED; turn++)
-        if (flips > 1 || ccir_codes[best] == (twice >> turn) % (1 << CCIR_BITS))
-            return true;
+    if (sync->alphas == ALPHAS_SLIPPED && (flips > 1 || is_turned_alpha(ccir_codes[best])))
+        return true;
     sync->alphas = best == CCIR_ALPHA_INDEX ? ALPHAS_SEEN : ALPHAS_NONE;
     return false;
 }
