@@ -1,11 +1,11 @@
-# Every cmd/nvx-NAME.c is a program, and every C file under tests/unit and tests/bench a tool.
-# All link against one archive of lib/, from which each takes only what it uses.
+# Every cmd/nvx-NAME.c and every folder cmd/nvx-NAME/ is a program. Every C file under tests/unit
+# and tests/bench is a tool. All link against one archive of lib/, and take only what they use.
 
 VERSION = 1.0.0
 PREFIX ?= /usr/local
 BUILD ?= build
-USUAL_CFLAGS = -O2 -g
-CFLAGS ?= $(USUAL_CFLAGS)
+DEFAULT_CFLAGS = -O2 -g
+CFLAGS ?= $(DEFAULT_CFLAGS)
 PKG_CONFIG ?= pkg-config
 
 # Each library as pkg-config names it, and its Debian package.
@@ -28,19 +28,22 @@ endif
 
 WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 NVX_CFLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DNVX_VERSION='"$(VERSION)"' \
-	-Ilib $(patsubst -I%,-isystem %,$(PACKAGE_CFLAGS)) $(WARNINGS)
+	-Ilib -Icmd $(patsubst -I%,-isystem %,$(PACKAGE_CFLAGS)) $(WARNINGS)
 # Lets the hot loops vectorise. NaN and infinity keep their meaning.
 SIGNAL_CFLAGS = -ftree-vectorize -fno-math-errno -fno-trapping-math -ffp-contract=fast -fopenmp-simd
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(PACKAGE_LIBS) -lm -pthread $(LDLIBS)
 
 LIB_SOURCES := $(wildcard lib/*/*.c)
-CMD_SOURCES := $(wildcard cmd/*.c)
+CMD_SOURCES := $(wildcard cmd/*.c cmd/*/*.c)
 TOOL_SOURCES := $(wildcard tests/unit/*.c tests/bench/*.c)
 SOURCES = $(LIB_SOURCES) $(CMD_SOURCES) $(TOOL_SOURCES) $(wildcard tests/fuzz/*.c)
-PROGRAMS = $(CMD_SOURCES:cmd/%.c=$(BUILD)/bin/%)
+PROGRAMS = $(patsubst cmd/%,$(BUILD)/bin/%,$(basename $(wildcard cmd/nvx-*)))
 TOOLS = $(TOOL_SOURCES:%.c=$(BUILD)/%)
 LIBRARY = $(BUILD)/libnvx.a
+# The programs' own modules, without their main functions, for the tests.
+MODULES = $(BUILD)/libcmd.a
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
 
 all: $(PROGRAMS)
 
@@ -48,7 +51,7 @@ tools: $(TOOLS)
 
 # All is compiled again when this file's flags change, or when others are given than last time.
 # Giving none changes nothing, so that 'sudo make install' installs what was built.
-FLAGS_own = $(strip $(NVX_CFLAGS) $(SIGNAL_CFLAGS) $(USUAL_CFLAGS) $(PACKAGE_LIBS))
+FLAGS_own = $(strip $(NVX_CFLAGS) $(SIGNAL_CFLAGS) $(DEFAULT_CFLAGS) $(PACKAGE_LIBS))
 FLAGS_given = $(strip $(foreach name,CC CFLAGS CPPFLAGS LDFLAGS LDLIBS,\
 	$(if $(filter command environment,$(origin $(name))),$(name)=$($(name)))))
 STAMPS = $(foreach kind,own given,$(if $(FLAGS_$(kind)),$(BUILD)/flags/$(kind)))
@@ -69,15 +72,18 @@ $(BUILD)/obj/%.o: %.c $(STAMPS)
 
 $(BUILD)/obj/lib/signal/%.o: LAYER_CFLAGS = $(SIGNAL_CFLAGS)
 
-$(LIBRARY): $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
+$(LIBRARY): $(call objects,$(LIB_SOURCES))
+$(MODULES): $(call objects,$(filter-out %/main.c,$(wildcard cmd/*/*.c)))
+$(LIBRARY) $(MODULES):
 	$(RM) $@
 	$(AR) rcs $@ $^
 
-$(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(LIBRARY)
+.SECONDEXPANSION:
+$(PROGRAMS): $(BUILD)/bin/%: $$(call objects,$$(wildcard cmd/$$*.c cmd/$$*/*.c)) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK)
 
-$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(LIBRARY)
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(MODULES) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK)
 
@@ -103,7 +109,7 @@ BATS_JOBS = $(if $(shell command -v parallel),\
 test: all tools
 	NVX_BUILD="$(abspath $(BUILD))" bats $(BATS_JOBS) $(BATS_FLAGS) $(TESTS)
 
-# PEER=PATH measures another decoder beside nvx; see share/doc/performance.md.
+# PEER=PATH measures another decoder beside nvx; see share/doc/measurements/performance.md.
 bench: all tools
 	NVX_BUILD="$(abspath $(BUILD))" tests/bench/run $(BUILD)/bench
 

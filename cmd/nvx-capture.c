@@ -1,7 +1,7 @@
 /* One input as a plain WAV stream, for several receivers to share. */
-#include "host/audio.h"
-#include "host/cli.h"
-#include "station/capture.h"
+#include "audio/audio.h"
+#include "audio/capture.h"
+#include "cli/options.h"
 
 #include <getopt.h>
 
@@ -26,7 +26,7 @@ int main(int argc, char **argv)
         else if (key == 'r')
             request.rate = cli_real(AUDIO_LOWEST_RATE, AUDIO_HIGHEST_RATE);
         else
-            request.channels = (int)cli_integer(1, AUDIO_MOST_CHANNELS);
+            request.channels = (int)cli_integer(1, AUDIO_MAX_CHANNELS);
     }
     if (!request.device && (request.rate > 0 || request.channels > 0))
         cli_usage("--rate and --channels go with --device; a file states its own");

@@ -1,9 +1,109 @@
 /* Characters to message records. */
-#include "host/cli.h"
+#include "cli/clock.h"
+#include "cli/options.h"
+#include "cli/records.h"
+#include "frame/framer.h"
 #include "message/message.h"
-#include "service/framing.h"
+#include "message/script.h"
 
+#include <math.h>
+#include <string.h>
 #include <unistd.h>
+
+struct framing_options {
+    double khz; /* where the input does not say */
+    enum script script;
+    bool fragments, unframed, status;
+};
+
+struct job {
+    struct framing_options options;
+    struct framer *framer;
+    struct buffer raw;
+};
+
+static void write_record(json_t *record, const struct job *job)
+{
+    if (!record)
+        cli_fail("out of memory");
+    if (!script_apply(record, job->options.script))
+        cli_error("a text is left as it was received: iconv lacks GB2312, or memory ran out");
+    if (record_is(record, "fragment") ? !job->options.fragments
+                                      : record_is(record, "status") && !job->options.status)
+        return;
+    records_write(record);
+}
+
+static void write_framed(json_t *record, void *context)
+{
+    write_record(record, context);
+    if (record_is(record, "message") && record_says(record, "end", "limit"))
+        cli_note("%s is cut at %d characters", record_text(record, "id", ""), MESSAGE_LONGEST);
+}
+
+static void take_plain(struct job *job, const char *end)
+{
+    struct buffer text = {0};
+    input_text_clean(&job->raw, end != NULL, &text);
+    if (text.failed)
+        cli_fail("out of memory");
+    struct input_text input_text =
+        input_text_plain(buffer_text(&text), job->options.khz, clock_utc());
+    input_text.end = end;
+    framer_add(job->framer, &input_text);
+    buffer_free(&text);
+}
+
+static void take_record(struct job *job, const struct input *input, json_t *record)
+{
+    if (record_is(record, "chars")) {
+        struct input_text input_text;
+        const char *wrong = input_text_read(&input_text, record, job->options.khz, clock_utc());
+        if (wrong)
+            input_error(input, "%s", wrong);
+        else
+            framer_add(job->framer, &input_text);
+        return;
+    }
+    if (record_is(record, "bits"))
+        cli_fail("the input is bits: put nvx-fec before nvx-frame");
+    if (record_is(record, "status"))
+        framer_tick(job->framer, record_time(record, "time", NAN));
+    write_record(record, job);
+}
+
+/* A message never runs on from one file into the next. */
+static void read_file(struct job *job, char *path)
+{
+    struct input *input = input_open(1, &path);
+    input_allow_partial_lines(input);
+    bool in_line = false;
+    for (struct line line; input_line(input, &line); in_line = line.unfinished) {
+        if (!in_line && line.text[0] == '{' && line.text[1 + strspn(line.text + 1, " ")] == '"') {
+            json_t *record = records_parse(input, &line, &(struct message){0});
+            if (record)
+                take_record(job, input, record);
+            json_decref(record);
+            continue;
+        }
+        buffer_add(&job->raw, line.text, line.length);
+        buffer_add_text(&job->raw, line.unfinished ? "" : "\n");
+        take_plain(job, NULL);
+    }
+    take_plain(job, "eof");
+    input_close(input);
+}
+
+/* No paths means standard input. */
+static void framing_run(struct framing_options options, int count, char **paths)
+{
+    struct job job = {.options = options};
+    job.framer = cli_allocated(framer_create(options.unframed, write_framed, &job));
+    for (int i = 0; i < MAX(count, 1); i++)
+        read_file(&job, count > 0 ? paths[i] : "-");
+    framer_destroy(job.framer);
+    buffer_free(&job.raw);
+}
 
 static const struct cli_program program = {
     "nvx-frame",
@@ -21,7 +121,7 @@ static const struct cli_program program = {
 
 int main(int argc, char **argv)
 {
-    struct framing_options options = {.khz = KHZ_INTERNATIONAL, .script = SCRIPT_USUAL};
+    struct framing_options options = {.khz = KHZ_INTERNATIONAL, .script = SCRIPT_AUTO};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         if (key == 'k')
             options.khz = cli_khz();

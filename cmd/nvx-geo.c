@@ -1,10 +1,145 @@
 /* Puts the positions in messages on the chart. */
-#include "host/cli.h"
-#include "host/position_option.h"
-#include "service/charting.h"
+#include "bridge/cause.h"
+#include "cli/common_options.h"
+#include "cli/input.h"
+#include "cli/options.h"
+#include "cli/output.h"
+#include "cli/records.h"
+#include "config/own_position.h"
+#include "db/state.h"
+#include "geo/position.h"
+#include "render/chart.h"
 
 #include <getopt.h>
 #include <math.h>
+#include <string.h>
+
+struct charting {
+    enum { CHARTING_GEOJSON, CHARTING_LINES, CHARTING_GPX, CHARTING_RECORDS } form;
+    struct position position; /* NaN to take the ship's from the state */
+    double within_nm;         /* INFINITY to keep all */
+};
+
+enum {
+    MAX_TEXT_REPEATED = 1 << 22, /* bytes, in all the features of one message */
+    SHORT_TEXT = 200,
+};
+
+struct run {
+    const struct charting *options;
+    struct state *state;
+    struct buffer tracks;
+    bool any_feature, told_of_no_position;
+};
+
+static struct whereabouts ship_of(struct run *run)
+{
+    struct whereabouts given = {.position = run->options->position};
+    struct whereabouts ship = whereabouts_now(run->state, given);
+    if (!position_is_valid(ship.position) && isfinite(run->options->within_nm) &&
+        !run->told_of_no_position) {
+        cli_note("the state has no position of the last 12 hours, so every message is kept");
+        run->told_of_no_position = true;
+    }
+    return ship;
+}
+
+/* The positions in a forecast are of its lows, not of the waters that it is for. */
+static bool is_weather(const struct message *message)
+{
+    if (message->subject)
+        return message->subject == 'B' || message->subject == 'E';
+    return strcasestr(message->text, "FORECAST") || strcasestr(message->text, "HPA") ||
+           strcasestr(message->text, "GALE") || strcasestr(message->text, "STORM");
+}
+
+/* Notes the distance in the record, and says whether the message is to be kept. */
+static bool measure(struct run *run, const struct message *message, const struct figures *figures)
+{
+    struct whereabouts here = ship_of(run);
+    struct position ship = here.position;
+    struct position nearest = position_is_valid(ship) ? figures_nearest(figures, ship) : ship;
+    double distance = position_distance_nm(ship, nearest);
+    record_set_number(message->record, "distance_nm", distance, 1);
+    record_set_number(message->record, "bearing",
+                      distance > 0 ? fmod(round(position_bearing(ship, nearest)), 360) : NAN, 0);
+    return !(distance - here.doubt_nm > run->options->within_nm) || figures->incomplete ||
+           message->serial == 0 || is_weather(message) || cause_is_sar(message);
+}
+
+static void write_features(struct run *run, const struct message *message,
+                           const struct figures *figures)
+{
+    json_t *features = cli_allocated(chart_features(message, figures));
+    for (size_t i = 0; i < json_array_size(features); i++, run->any_feature = true) {
+        if (run->any_feature && run->options->form == CHARTING_GEOJSON)
+            output_printf(",");
+        records_write(json_array_get(features, i));
+    }
+    json_decref(features);
+}
+
+static void write_gpx(struct run *run, const struct message *message, const struct figures *figures)
+{
+    struct buffer waypoints = {0};
+    chart_gpx(message, figures, &waypoints, &run->tracks);
+    output_buffer(&waypoints);
+    if (figures->incomplete && figures_count(figures) == 0)
+        cli_note("%s is left out: none of its positions can be read", message->id);
+}
+
+/* Each figure bears the text, so a long list of points would grow with its square. */
+static void shorten(struct message *message, const struct figures *figures)
+{
+    size_t points = figures->positions.length / sizeof(struct position), length = SHORT_TEXT;
+    if (strlen(message->text) <= length || strlen(message->text) * points <= MAX_TEXT_REPEATED)
+        return;
+    while ((message->text[length] & 0xC0) == 0x80)
+        length--;
+    json_t *text = cli_allocated(json_sprintf("%.*s [...]", (int)length, message->text));
+    message->text = json_string_value(text);
+    if (json_object_set_new(message->record, "text", text) != 0)
+        cli_fail("out of memory");
+}
+
+static void take_message(struct run *run, struct message *message)
+{
+    struct figures figures;
+    if (!figures_read(&figures, message->text, message->whole))
+        cli_fail("out of memory");
+    bool kept = measure(run, message, &figures);
+    if (kept && run->options->form == CHARTING_RECORDS) {
+        if (figures.incomplete)
+            json_object_set_new(message->record, "incomplete", json_true());
+        records_write(message->record);
+    } else if (kept) {
+        shorten(message, &figures);
+        (run->options->form == CHARTING_GPX ? write_gpx : write_features)(run, message, &figures);
+    }
+    figures_free(&figures);
+}
+
+static void charting_run(struct input *input, struct state *state, const struct charting *options)
+{
+    struct run run = {.options = options, .state = state};
+    if (options->form == CHARTING_GEOJSON)
+        output_printf("{\"type\":\"FeatureCollection\",\"features\":[\n");
+    if (options->form == CHARTING_GPX)
+        output_printf("%s", CHART_GPX_HEAD);
+    struct message message;
+    for (json_t *record; (record = records_next(input, &message)); json_decref(record)) {
+        if (message.record)
+            take_message(&run, &message);
+        else if (options->form == CHARTING_RECORDS)
+            records_write(record);
+    }
+    if (options->form == CHARTING_GEOJSON)
+        output_printf("]}\n");
+    if (options->form == CHARTING_GPX) {
+        buffer_add_text(&run.tracks, CHART_GPX_FOOT);
+        output_buffer(&run.tracks);
+    }
+}
 
 enum {
     LINES = CHARTING_LINES,

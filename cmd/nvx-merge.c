@@ -1,6 +1,6 @@
 /* Joins damaged copies of one message. */
-#include "host/cli.h"
-#include "host/records.h"
+#include "cli/options.h"
+#include "cli/records.h"
 #include "merge/merger.h"
 
 #include <unistd.h>

@@ -4,7 +4,7 @@ load helpers
 
 setup() {
     isolate
-    mapfile -t programs < <(find "$ROOT/cmd" -name 'nvx-*.c' -exec basename {} .c \;)
+    mapfile -t programs < <(basename -s .c "$ROOT"/cmd/*)
 }
 
 @test "times, numbers and encodings are read as people write them" {
@@ -32,10 +32,14 @@ setup() {
 
 @test "each layer of lib includes only those beneath it" {
     local beneath='' layer
-    for layer in base signal code geo message frame merge meaning hf safetynet render bridge \
-        host archive service station view; do
+    for layer in base signal sitor charset geo message frame merge warning hf dsc safetynet \
+        render bridge cli audio port process db config live; do
         beneath+=${beneath:+|}$layer
         same "$(grep -rs '^#include "' "$ROOT/lib/$layer" | grep -vE "\"($beneath)/")" ""
     done
     same "$(find "$ROOT/lib" -mindepth 1 -maxdepth 1 | grep -vE "/($beneath)$")" ""
+}
+
+@test "no program includes another program's code" {
+    run -1 grep -rE '^#include "(nvx-|\.\./)' "$ROOT/cmd"
 }

@@ -10,16 +10,16 @@
 static bool make_room(struct buffer *buffer, size_t more)
 {
     size_t need = buffer->length + more + 1;
-    if (buffer->bytes && need <= buffer->room)
+    if (buffer->bytes && need <= buffer->capacity)
         return true;
-    size_t room = MAX(need, 2 * buffer->room + 64);
-    char *bytes = realloc(buffer->bytes, room);
+    size_t capacity = MAX(need, 2 * buffer->capacity + 64);
+    char *bytes = realloc(buffer->bytes, capacity);
     if (!bytes) {
         buffer->failed = true;
         return false;
     }
     buffer->bytes = bytes;
-    buffer->room = room;
+    buffer->capacity = capacity;
     return true;
 }
 

@@ -10,7 +10,7 @@
 
 struct buffer {
     char *bytes; /* NULL, or followed by a NUL */
-    size_t length, room;
+    size_t length, capacity;
     bool failed; /* memory ran out, so something is missing; check once, at the end */
 };
 

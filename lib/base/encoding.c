@@ -37,9 +37,9 @@ static void convert(struct encoding *encoding, struct buffer *text)
     size_t left = encoding->held.length;
     while (left >= 2) {
         char piece[1024], *out = piece;
-        size_t room = sizeof piece;
-        int why = iconv(encoding->converter, &in, &left, &out, &room) == (size_t)-1 ? errno : 0;
-        buffer_add(text, piece, sizeof piece - room);
+        size_t capacity = sizeof piece;
+        int why = iconv(encoding->converter, &in, &left, &out, &capacity) == (size_t)-1 ? errno : 0;
+        buffer_add(text, piece, sizeof piece - capacity);
         if (why == EINVAL) /* half a surrogate pair so far */
             break;
         if (why == EILSEQ) {

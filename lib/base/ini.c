@@ -80,7 +80,7 @@ bool ini_next(struct ini *ini, struct ini_entry *entry)
         char *line = take_line(ini);
         if (holds_nothing(line))
             continue;
-        *entry = (struct ini_entry){INI_NONSENSE, ini->line, line + strlen(line), line};
+        *entry = (struct ini_entry){INI_INVALID, ini->line, line + strlen(line), line};
         if (*line == '[')
             read_section(line, entry);
         else
@@ -92,7 +92,7 @@ bool ini_next(struct ini *ini, struct ini_entry *entry)
     return false;
 }
 
-char *ini_bare(char *value)
+char *ini_unquote(char *value)
 {
     for (size_t i = 0; i < COUNT(QUOTES); i++) {
         size_t width = strlen(QUOTES[i][0]);

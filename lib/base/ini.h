@@ -11,7 +11,7 @@ struct ini {
 };
 
 struct ini_entry {
-    enum { INI_SECTION, INI_SETTING, INI_NONSENSE } kind;
+    enum { INI_SECTION, INI_SETTING, INI_INVALID } kind;
     int line;
     char *key;   /* in lower case, with '-' for '_'; of a section, its first word */
     char *value; /* as written, but for blanks round it; of a section, the other words */
@@ -21,6 +21,6 @@ struct ini_entry {
 bool ini_next(struct ini *ini, struct ini_entry *entry);
 
 /* A value without the comment that follows it, or the quotes round it. */
-char *ini_bare(char *value);
+char *ini_unquote(char *value);
 
 #endif

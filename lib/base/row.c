@@ -6,7 +6,7 @@
 
 enum { NO_BREAK_SPACE = 0xA0, MINUS_SIGN = 0x2212 };
 
-void row_tidy(char *line, char separator)
+void row_normalise(char *line, char separator)
 {
     bool quoted = false;
     for (const char *at = line; *at;) {

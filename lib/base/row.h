@@ -8,7 +8,7 @@
  * Rewrites the line where it lies: a tab for each separator outside double quotes, a space for a
  * no-break space, and a hyphen for the typeset minus.
  */
-void row_tidy(char *line, char separator);
+void row_normalise(char *line, char separator);
 
 /* Whether a comment begins here. A spreadsheet's error, such as #N/A or #REF!, is a bad field. */
 bool row_is_comment(const char *at);

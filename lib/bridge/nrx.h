@@ -5,7 +5,7 @@
 #include "bridge/sentence.h"
 #include "message/message.h"
 
-enum { NRX_MOST_SENTENCES = 999, NRX_FREQUENCIES = 3 };
+enum { NRX_MAX_SENTENCES = 999, NRX_FREQUENCIES = 3 };
 
 /* Indexes run from 1 to NRX_FREQUENCIES. Each gives 0 for what has no counterpart. */
 int nrx_frequency_index(double khz);

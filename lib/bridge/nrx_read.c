@@ -1,7 +1,7 @@
 #include "bridge/nrx.h"
 
 #include "base/utf8.h"
-#include "message/stretch.h"
+#include "message/error_burst.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -194,7 +194,7 @@ static bool continues(const struct nrx_group *group, const struct sentence *sent
 const char *nrx_read(struct nrx_reader *reader, const struct sentence *sentence, json_t *records)
 {
     long total = sentence_number(sentence, TOTAL), number = sentence_number(sentence, NUMBER);
-    if (sentence->count < TEXT || number < 1 || number > total || total > NRX_MOST_SENTENCES)
+    if (sentence->count < TEXT || number < 1 || number > total || total > NRX_MAX_SENTENCES)
         return "the NRX does not have the fields of IEC 61162-1";
     const char *wrong = NULL;
     struct nrx_group *group =

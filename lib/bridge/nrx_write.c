@@ -8,7 +8,7 @@
 enum {
     HEAD_LENGTH = sizeof "CRNRX,001,001,00," - 1,
     /* A later sentence has room for 50 bytes, and leaves two unused rather than cut an escape. */
-    PART_LONGEST = (NRX_MOST_SENTENCES - 1) * 48,
+    PART_LONGEST = (NRX_MAX_SENTENCES - 1) * 48,
 };
 
 static const char null_fields[] = ",,,,,,,,,";

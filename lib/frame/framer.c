@@ -1,17 +1,17 @@
 #include "frame/framer.h"
 
 #include "base/utf8.h"
-#include "frame/marks.h"
+#include "frame/delimiter.h"
 #include "frame/section.h"
+#include "message/error_burst.h"
 #include "message/message.h"
-#include "message/stretch.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    ROOM = MESSAGE_LONGEST + 3 * HEADER_LONGEST,
+    ROOM = MESSAGE_LONGEST + 3 * HEADER_MAX_LENGTH,
     /* NNNN, 5 s of phasing and a header take longer, so a gap this short hides no new message. */
     LONGEST_GAP_S = 7,
     STATUS_LEAD_S = 3,   /* by how much a status record may overtake the characters */
@@ -30,7 +30,7 @@ struct framer {
     bool after_nnnn;
     bool timed, waiting; /* waiting: the signal is lost, and may return */
     double next_time;
-    struct cell cells[ROOM];
+    struct frame_char chars[ROOM];
 };
 
 struct framer *framer_create(bool unframed, framer_output *output, void *context)
@@ -53,15 +53,15 @@ static void drop(struct framer *framer, size_t count)
 {
     framer->count -= count;
     framer->scanned -= MIN(count, framer->scanned);
-    memmove(framer->cells, framer->cells + count, framer->count * sizeof *framer->cells);
+    memmove(framer->chars, framer->chars + count, framer->count * sizeof *framer->chars);
 }
 
 static void emit(struct framer *framer, size_t from, size_t to, const char *end)
 {
-    const struct cell *cells = framer->cells + from;
-    if (!section_is_worth_a_record(&framer->section, cells, to - from))
+    const struct frame_char *chars = framer->chars + from;
+    if (!section_has_content(&framer->section, chars, to - from))
         return;
-    json_t *record = section_record(&framer->section, cells, to - from, end, framer->unframed);
+    json_t *record = section_record(&framer->section, chars, to - from, end, framer->unframed);
     framer->output(record, framer->context);
     json_decref(record);
 }
@@ -70,7 +70,7 @@ static void emit(struct framer *framer, size_t from, size_t to, const char *end)
 static size_t cut(struct framer *framer, size_t from)
 {
     size_t used = from + MESSAGE_LONGEST, to = used;
-    while (to > from && framer->cells[to - 1].character == '\n')
+    while (to > from && framer->chars[to - 1].character == '\n')
         to--;
     emit(framer, from, to, "limit");
     if (framer->section.kind == SECTION_MESSAGE)
@@ -82,8 +82,8 @@ static size_t cut(struct framer *framer, size_t from)
 /* Sends out the text in the first `length` cells, and forgets `used` cells. */
 static void finish(struct framer *framer, size_t length, size_t used, const char *end)
 {
-    size_t from = section_text_start(&framer->section, framer->cells, length);
-    size_t to = section_text_end(framer->cells, from, length);
+    size_t from = section_text_start(&framer->section, framer->chars, length);
+    size_t to = section_text_end(framer->chars, from, length);
     if (to - from > MESSAGE_LONGEST) {
         size_t gone = cut(framer, from);
         finish(framer, length - gone, used - gone, end);
@@ -100,7 +100,7 @@ static void break_off(struct framer *framer, size_t used, const char *end)
 {
     size_t length = used;
     bool finished = strcmp(end, "lost") != 0 && strcmp(end, "eof") != 0;
-    bool has_nnnn = marks_end_at_last(framer->cells, used, finished, &length);
+    bool has_nnnn = delimiter_end_of_input(framer->chars, used, finished, &length);
     finish(framer, length, used, has_nnnn ? "nnnn" : end);
 }
 
@@ -118,7 +118,7 @@ static void open_section(struct framer *framer, const struct header *header)
         return;
     }
     framer->section.kind = SECTION_MESSAGE;
-    framer->section.time = framer->cells[0].time;
+    framer->section.time = framer->chars[0].time;
     memcpy(framer->section.id, header->id, sizeof header->id);
     drop(framer, header->length);
 }
@@ -126,10 +126,10 @@ static void open_section(struct framer *framer, const struct header *header)
 /* Looks for a header at each place from where enough of the line can be seen. */
 static void scan(struct framer *framer, bool line_ended)
 {
-    while (framer->scanned + (line_ended ? 1 : HEADER_LONGEST) <= framer->count) {
+    while (framer->scanned + (line_ended ? 1 : HEADER_MAX_LENGTH) <= framer->count) {
         bool in_message = framer->section.kind == SECTION_MESSAGE;
         struct header header =
-            marks_header(framer->cells, framer->count, framer->scanned, in_message);
+            delimiter_header(framer->chars, framer->count, framer->scanned, in_message);
         if (header.kind == HEADER_NONE)
             framer->scanned++;
         else
@@ -137,22 +137,23 @@ static void scan(struct framer *framer, bool line_ended)
     }
 }
 
-static void add_cell(struct framer *framer, struct cell cell)
+static void add_cell(struct framer *framer, struct frame_char frame_char)
 {
-    if (framer->after_nnnn && cell.character == 'N')
+    if (framer->after_nnnn && frame_char.character == 'N')
         return;
     framer->after_nnnn = false;
     if (framer->count == ROOM) {
-        size_t from = section_text_start(&framer->section, framer->cells, HEADER_LONGEST);
+        size_t from = section_text_start(&framer->section, framer->chars, HEADER_MAX_LENGTH);
         cut(framer, from);
     }
-    framer->cells[framer->count++] = cell;
-    scan(framer, cell.character == '\n' && !marks_await_identity(framer->cells, framer->count));
+    framer->chars[framer->count++] = frame_char;
+    scan(framer,
+         frame_char.character == '\n' && !delimiter_await_identity(framer->chars, framer->count));
 
     size_t length;
-    if (marks_end(framer->cells, framer->count, &length)) {
+    if (delimiter_end(framer->chars, framer->count, &length)) {
         finish(framer, length, framer->count, "nnnn");
-        framer->after_nnnn = cell.character == 'N';
+        framer->after_nnnn = frame_char.character == 'N';
     }
 }
 
@@ -168,14 +169,14 @@ static void bridge(struct framer *framer, double gap)
 {
     framer->waiting = false;
     for (long i = 0; i < MAX(1, lround(gap / CHARACTER_SECONDS)); i++)
-        add_cell(framer, (struct cell){'*', 0, (float)CHARACTER_SECONDS, NAN,
-                                       framer->next_time + (double)i * CHARACTER_SECONDS});
+        add_cell(framer, (struct frame_char){'*', 0, (float)CHARACTER_SECONDS, NAN,
+                                             framer->next_time + (double)i * CHARACTER_SECONDS});
 }
 
-static void take_up(struct framer *framer, const struct passage *passage)
+static void take_up(struct framer *framer, const struct input_text *input_text)
 {
-    double gap = passage->timed && framer->timed ? passage->time - framer->next_time : NAN;
-    bool same_channel = passage->khz == framer->section.khz;
+    double gap = input_text->timed && framer->timed ? input_text->time - framer->next_time : NAN;
+    bool same_channel = input_text->khz == framer->section.khz;
     if (framer->waiting && same_channel && gap > -1 && gap <= LONGEST_GAP_S)
         bridge(framer, gap);
     else if (framer->waiting || !same_channel)
@@ -183,26 +184,28 @@ static void take_up(struct framer *framer, const struct passage *passage)
     if (framer->count == 0 && framer->section.kind == SECTION_IN_DOUBT &&
         (gap > DOUBT_LASTS_S || !same_channel))
         framer->section.kind = SECTION_NO_HEADER;
-    framer->section.khz = passage->khz;
-    framer->section.rated = passage->sure != NULL;
-    framer->timed = passage->timed;
+    framer->section.khz = input_text->khz;
+    framer->section.rated = input_text->sure != NULL;
+    framer->timed = input_text->timed;
 }
 
-static void add_text(struct framer *framer, const struct passage *passage)
+static void add_text(struct framer *framer, const struct input_text *input_text)
 {
-    const char *text = passage->text;
+    const char *text = input_text->text;
     size_t length = utf8_length(text);
     if (length == 0)
         return;
-    take_up(framer, passage);
-    double each = passage->seconds > 0 ? passage->seconds / (double)length : CHARACTER_SECONDS;
-    double step = passage->timed ? each : 0;
+    take_up(framer, input_text);
+    double each =
+        input_text->seconds > 0 ? input_text->seconds / (double)length : CHARACTER_SECONDS;
+    double step = input_text->timed ? each : 0;
     for (size_t i = 0; i < length; i++) {
-        int sure = passage->sure ? passage->sure[i] - '0' : SURE_UNKNOWN;
-        add_cell(framer, (struct cell){utf8_next(&text), sure, (float)each, (float)passage->snr_db,
-                                       passage->time + (double)i * step});
+        int sure = input_text->sure ? input_text->sure[i] - '0' : SURE_UNKNOWN;
+        add_cell(framer,
+                 (struct frame_char){utf8_next(&text), sure, (float)each, (float)input_text->snr_db,
+                                     input_text->time + (double)i * step});
     }
-    framer->next_time = passage->time + (double)length * step;
+    framer->next_time = input_text->time + (double)length * step;
 }
 
 static void end_run(struct framer *framer, const char *end)
@@ -210,17 +213,17 @@ static void end_run(struct framer *framer, const char *end)
     size_t length;
     bool open = framer->count > 0 || framer->section.kind == SECTION_MESSAGE;
     if (strcmp(end, "lost") == 0 && framer->timed && open &&
-        !marks_end_at_last(framer->cells, framer->count, false, &length))
+        !delimiter_end_of_input(framer->chars, framer->count, false, &length))
         framer->waiting = true;
     else
         close_run(framer, end);
 }
 
-void framer_add(struct framer *framer, const struct passage *passage)
+void framer_add(struct framer *framer, const struct input_text *input_text)
 {
-    add_text(framer, passage);
-    if (passage->end)
-        end_run(framer, passage->end);
+    add_text(framer, input_text);
+    if (input_text->end)
+        end_run(framer, input_text->end);
 }
 
 void framer_tick(struct framer *framer, double time)

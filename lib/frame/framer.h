@@ -2,7 +2,7 @@
 #ifndef NVX_FRAME_FRAMER_H
 #define NVX_FRAME_FRAMER_H
 
-#include "frame/passage.h"
+#include "frame/input_text.h"
 
 struct framer;
 
@@ -13,7 +13,7 @@ typedef void framer_output(json_t *record, void *context);
 struct framer *framer_create(bool unframed, framer_output *output, void *context);
 void framer_destroy(struct framer *framer);
 
-void framer_add(struct framer *framer, const struct passage *passage);
+void framer_add(struct framer *framer, const struct input_text *input_text);
 
 /* The signal's time has come this far: a message whose signal was lost waits no longer. */
 void framer_tick(struct framer *framer, double time);

@@ -2,7 +2,7 @@
 #ifndef NVX_FRAME_SECTION_H
 #define NVX_FRAME_SECTION_H
 
-#include "frame/marks.h"
+#include "frame/delimiter.h"
 #include "message/record.h"
 
 struct section {
@@ -14,15 +14,16 @@ struct section {
 };
 
 /* Where the text lies among the cells, without the blank lines at either end. */
-size_t section_text_start(const struct section *section, const struct cell *cells, size_t count);
-size_t section_text_end(const struct cell *cells, size_t start, size_t count);
+size_t section_text_start(const struct section *section, const struct frame_char *chars,
+                          size_t count);
+size_t section_text_end(const struct frame_char *chars, size_t start, size_t count);
 
 /* These two take the cells of the text alone. */
-bool section_is_worth_a_record(const struct section *section, const struct cell *cells,
-                               size_t count);
+bool section_has_content(const struct section *section, const struct frame_char *chars,
+                         size_t count);
 
 /* A new reference, or NULL if memory ran out. */
-json_t *section_record(const struct section *section, const struct cell *cells, size_t count,
+json_t *section_record(const struct section *section, const struct frame_char *chars, size_t count,
                        const char *end, bool unframed);
 
 #endif

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { LONGEST_FIELD = 12, MOST_BLANKS = 3 };
+enum { LONGEST_FIELD = 12, MAX_BLANKS = 3 };
 
 bool angle_is_digit(char character)
 {
@@ -63,8 +63,8 @@ static bool read_field(struct angle *angle)
         *value /= pow(10, angle->decimals);
     }
     const char *marks_end = skip_unit(angle->end);
-    const char *dash = skip(marks_end, " \n", MOST_BLANKS);
-    const char *next = *dash == '-' ? skip(dash + 1, " \n", MOST_BLANKS) : dash;
+    const char *dash = skip(marks_end, " \n", MAX_BLANKS);
+    const char *next = *dash == '-' ? skip(dash + 1, " \n", MAX_BLANKS) : dash;
     bool more = next > angle->end && angle_is_digit(*next) && angle->fields < 3 && !angle->decimals;
     angle->marked |= marks_end > angle->end;
     angle->dashed |= more && *dash == '-';
@@ -86,7 +86,7 @@ static void read_side(struct angle *angle)
         {'W', {"W", "WEST", "OUEST", "OESTE", "OVEST", "V", "z", "zd"}},
         {'O', {"O"}},
     };
-    const char *word = skip(angle->end, " \n", MOST_BLANKS);
+    const char *word = skip(angle->end, " \n", MAX_BLANKS);
     size_t length = 0;
     while (length < LONGEST_FIELD && isalpha(word[length]))
         length++;

@@ -66,7 +66,7 @@ static bool is_russian_in_latin(const char *text, const char *end)
 /* Without one of these, a circle would pass for a mere point. No other word fits their remains. */
 static void mend_circle_words(char *text)
 {
-    enum { LENGTH = 6, MOST_STARS = 2 };
+    enum { LENGTH = 6, MAX_STARS = 2 };
     static const char WORDS[][LENGTH + 1] = {"RADIUS", "WITHIN"};
     for (char *at = text; *at; at++) {
         if (at > text && isalpha(at[-1]))
@@ -75,7 +75,7 @@ static void mend_circle_words(char *text)
             size_t fit = 0, stars = 0;
             for (; fit < LENGTH && (at[fit] == WORDS[i][fit] || at[fit] == '*'); fit++)
                 stars += at[fit] == '*';
-            if (fit == LENGTH && stars <= MOST_STARS && !isalpha(at[fit]))
+            if (fit == LENGTH && stars <= MAX_STARS && !isalpha(at[fit]))
                 memcpy(at, WORDS[i], LENGTH);
         }
     }

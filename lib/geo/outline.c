@@ -26,7 +26,7 @@ static bool take_points(struct outline *outline, const struct position *points, 
 {
     outline->count = 0;
     outline->closed = closed;
-    if (count == 0 || count > OUTLINE_MOST_POINTS)
+    if (count == 0 || count > OUTLINE_MAX_POINTS)
         return false;
     double west = INFINITY, east = -INFINITY, last = points[0].longitude;
     for (size_t i = 0; i < count; i++) {
@@ -244,7 +244,7 @@ static size_t side_that_returns(const struct outline *ring, size_t leaving, bool
 
 static void split_ring(const struct outline *ring, struct buffer *pieces)
 {
-    bool entered[OUTLINE_MOST_POINTS] = {false};
+    bool entered[OUTLINE_MAX_POINTS] = {false};
     for (size_t first = 0; first < ring->count; first++) {
         struct piece piece = {.pieces = pieces, .beyond = ends_beyond(ring, first)};
         for (size_t side = first; side_crosses(ring, side) && !entered[side] &&

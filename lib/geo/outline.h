@@ -8,10 +8,10 @@
 #include "base/buffer.h"
 #include "geo/position.h"
 
-enum { OUTLINE_MOST_POINTS = 500, OUTLINE_CIRCLE_POINTS = 72 };
+enum { OUTLINE_MAX_POINTS = 500, OUTLINE_CIRCLE_POINTS = 72 };
 
 struct outline {
-    struct position points[OUTLINE_MOST_POINTS]; /* longitudes run on past 180 */
+    struct position points[OUTLINE_MAX_POINTS]; /* longitudes run on past 180 */
     size_t count;
     bool closed;
 };

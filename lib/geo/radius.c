@@ -55,10 +55,10 @@ static const char *read_number_word(const char *at, int *value)
 
 static const char *read_spelled(const char *at, double *number)
 {
-    enum { MOST_WORDS = 4 };
+    enum { MAX_WORDS = 4 };
     const char *end = NULL, *next;
     *number = 0;
-    for (int count = 0, value; count < MOST_WORDS && (next = read_number_word(at, &value));
+    for (int count = 0, value; count < MAX_WORDS && (next = read_number_word(at, &value));
          count++) {
         *number = value == 100 ? fmax(*number, 1) * 100 : *number + value;
         end = next;

@@ -55,7 +55,7 @@ static bool parse_starts(char *text, struct station *station)
     for (char *rest, *word; (word = strtok_r(text, ", ", &rest)); text = NULL) {
         long long time;
         if (!number_parse_integer(word, &time) || time < 0 || time >= 2400 || time % 100 >= 60 ||
-            station->start_count == STATION_MOST_STARTS)
+            station->start_count == STATION_MAX_STARTS)
             return false;
         station->starts[station->start_count++] = (int)(time / 100 * 60 + time % 100);
     }
@@ -70,7 +70,7 @@ static bool parse_starts(char *text, struct station *station)
 static const char *split(char *line, char *fields[COLUMNS])
 {
     char separator = strchr(line, '\t') ? '\t' : strchr(line, ';') ? ';' : ',';
-    row_tidy(line, separator);
+    row_normalise(line, separator);
     char *none = line + strlen(line);
     for (int i = 0; i < COLUMNS; i++) {
         if (!line && i <= LONGITUDE)

@@ -6,7 +6,7 @@
 
 #include <stddef.h>
 
-enum { STATION_TEXT_SIZE = 64, STATION_WORDS_SIZE = 128, STATION_MOST_STARTS = 24 };
+enum { STATION_TEXT_SIZE = 64, STATION_WORDS_SIZE = 128, STATION_MAX_STARTS = 24 };
 
 struct station {
     double khz;
@@ -14,8 +14,8 @@ struct station {
     char letter;
     char name[STATION_TEXT_SIZE], country[STATION_TEXT_SIZE];
     struct position position;
-    char words[STATION_WORDS_SIZE];  /* what else marks its texts, with commas between */
-    int starts[STATION_MOST_STARTS]; /* of its slots, in minutes after 00:00 UTC */
+    char words[STATION_WORDS_SIZE]; /* what else marks its texts, with commas between */
+    int starts[STATION_MAX_STARTS]; /* of its slots, in minutes after 00:00 UTC */
     size_t start_count;
     bool unconfirmed; /* the letter may be wrong */
 };

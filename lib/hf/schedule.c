@@ -56,7 +56,7 @@ const char *schedule_add(struct schedule *schedule, char *line)
     if (*line != '#' || row_is_comment(line))
         line[strcspn(line, "#")] = '\0';
     bool commas = line[strspn(line, "0123456789:\"")] == ',';
-    row_tidy(line, commas ? ',' : ';');
+    row_normalise(line, commas ? ',' : ';');
     if (!line[strspn(line, BLANKS)] || strncasecmp(line, "start", strlen("start")) == 0)
         return NULL;
     if (schedule->count == SCHEDULE_MOST)

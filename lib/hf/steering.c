@@ -2,8 +2,8 @@
 
 #include "base/utc.h"
 #include "geo/area.h"
+#include "message/error_burst.h"
 #include "message/message.h"
-#include "message/stretch.h"
 
 #include <math.h>
 #include <stdio.h>

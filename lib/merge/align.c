@@ -1,6 +1,6 @@
 #include "merge/align.h"
 
-#include "code/ccir476.h"
+#include "sitor/ccir476.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -7,7 +7,7 @@
 enum {
     CANDIDATES = 3,
     CLEAR_LEAD = 3, /* odds of 30 to 1 settle a disagreement */
-    MOST_WEIGHT = 1000,
+    MAX_WEIGHT = 1000,
 };
 
 struct place {
@@ -30,8 +30,8 @@ static void vote(struct place *place, struct letter letter)
     while (at < CANDIDATES - 1 && !is_same(votes[at].character, letter.character))
         at++;
     if (is_same(votes[at].character, letter.character))
-        letter = (struct letter){votes[at].character,
-                                 MIN(votes[at].weight + letter.weight, MOST_WEIGHT)};
+        letter =
+            (struct letter){votes[at].character, MIN(votes[at].weight + letter.weight, MAX_WEIGHT)};
     else if (votes[at].weight > letter.weight)
         return;
     for (; at > 0 && votes[at - 1].weight < letter.weight; at--)
@@ -59,7 +59,7 @@ static struct letter winner(const struct place *places, size_t count, size_t at)
 static struct place join(struct place place, struct letter letter, int absent)
 {
     vote(&place, letter);
-    place.absent = MIN(place.absent + absent, MOST_WEIGHT);
+    place.absent = MIN(place.absent + absent, MAX_WEIGHT);
     return place;
 }
 
@@ -114,7 +114,7 @@ bool ballot_add(struct ballot *ballot, const struct copy *copy, const struct pat
         .letters = malloc(most * sizeof *result.letters),
         .whole = ballot->result.whole || copy->whole,
         .rated = ballot->result.rated || copy->rated,
-        .voices = MIN(ballot->result.voices + 1, MOST_WEIGHT),
+        .voices = MIN(ballot->result.voices + 1, MAX_WEIGHT),
     };
     unsigned char *leaders = path ? slip_leaders(&ballot->result, copy, path) : NULL;
     if (!places || !result.letters || (path && !leaders)) {

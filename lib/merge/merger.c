@@ -4,21 +4,21 @@
 #include "base/utc.h"
 #include "merge/align.h"
 #include "merge/ballot.h"
+#include "message/error_burst.h"
 #include "message/script.h"
-#include "message/stretch.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    MOST_TEXTS = 1000,
-    MOST_CHARACTERS = 300000,
-    MOST_OF_ONE_IDENTITY = 8,
+    MAX_TEXTS = 1000,
+    MAX_CHARACTERS = 300000,
+    MAX_OF_ONE_IDENTITY = 8,
     KEPT_S = 66 * HOUR,
     /* Tomorrow's forecast may differ from today's only where its copy has stars. */
     WEATHER_KEPT_S = 13 * HOUR,
-    LEAST_OVERLAP = 10, /* per cent of the shorter copy */
+    MIN_OVERLAP = 10, /* per cent of the shorter copy */
 };
 
 /* The copies of one message. */
@@ -39,7 +39,7 @@ struct arrival {
 };
 
 struct merger {
-    struct text texts[MOST_TEXTS]; /* the oldest first */
+    struct text texts[MAX_TEXTS]; /* the oldest first */
     size_t count;
 };
 
@@ -79,11 +79,11 @@ static void make_room(struct merger *merger, const struct message *message)
     for (size_t at = merger->count; at-- > 0;) {
         const struct text *text = &merger->texts[at];
         characters += text->ballot.result.length;
-        if (characters > MOST_CHARACTERS ||
-            (has_identity(text, message) && ++namesakes >= MOST_OF_ONE_IDENTITY))
+        if (characters > MAX_CHARACTERS ||
+            (has_identity(text, message) && ++namesakes >= MAX_OF_ONE_IDENTITY))
             forget(merger, at);
     }
-    if (merger->count == MOST_TEXTS)
+    if (merger->count == MAX_TEXTS)
         forget(merger, 0);
 }
 
@@ -96,7 +96,7 @@ static bool is_copy_of(const struct copy *known, const struct copy *copy, struct
     *path = alignment.path;
     bool as_long = known->whole && copy->whole && known->length == copy->length;
     if ((alignment.agreed > 0 &&
-         100 * alignment.agreed >= LEAST_OVERLAP * MIN(known->length, copy->length)) ||
+         100 * alignment.agreed >= MIN_OVERLAP * MIN(known->length, copy->length)) ||
         (as_long && alignment.conflicts == 0))
         return true;
     free(path->steps);

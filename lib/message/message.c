@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "base/utf8.h"
-#include "message/stretch.h"
+#include "message/error_burst.h"
 
 #include <ctype.h>
 #include <math.h>

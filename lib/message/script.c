@@ -1,10 +1,10 @@
 #include "message/script.h"
 
 #include "base/utf8.h"
-#include "code/chinese.h"
-#include "code/cyrillic.h"
+#include "charset/chinese.h"
+#include "charset/cyrillic.h"
+#include "message/error_burst.h"
 #include "message/message.h"
-#include "message/stretch.h"
 
 #include <math.h>
 
@@ -74,7 +74,7 @@ bool script_apply(json_t *record, enum script script)
         record_says(record, "service", "safetynet"))
         return true;
     if (script == SCRIPT_CHINESE ||
-        (script == SCRIPT_USUAL && fabs(record_number(record, "khz", 0) - KHZ_CHINESE) < 0.5))
+        (script == SCRIPT_AUTO && fabs(record_number(record, "khz", 0) - KHZ_CHINESE) < 0.5))
         return apply_chinese(record, text);
     if (script != SCRIPT_LATIN && cyrillic_is_in(text))
         return apply_cyrillic(record, text);

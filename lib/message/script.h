@@ -4,10 +4,10 @@
 
 #include "message/record.h"
 
-/* SCRIPT_USUAL is Chinese on 486 kHz, and Cyrillic where the text has Russian letters already. */
-enum script { SCRIPT_LATIN, SCRIPT_CYRILLIC, SCRIPT_CHINESE, SCRIPT_USUAL };
+/* SCRIPT_AUTO is Chinese on 486 kHz, and Cyrillic where the text has Russian letters already. */
+enum script { SCRIPT_LATIN, SCRIPT_CYRILLIC, SCRIPT_CHINESE, SCRIPT_AUTO };
 
-extern const char *const script_names[SCRIPT_USUAL + 1]; /* ends with NULL */
+extern const char *const script_names[SCRIPT_AUTO + 1]; /* ends with NULL */
 
 /*
  * Converts a message or a fragment, unless it is converted already or is plainly not in that

@@ -36,7 +36,7 @@ static void add_words(struct buffer *xml, const struct message *message,
                       const struct figures *figures, const struct figure *figure)
 {
     struct buffer standing = {0};
-    layout_standing(message->record, &standing);
+    layout_cancellation(message->record, &standing);
     buffer_printf(xml, "<name>%s%s%s</name><desc>", message->id,
                   standing.length > 0 ? " (not in force)" : "",
                   figures->incomplete ? " (incomplete)" : "");

@@ -10,7 +10,7 @@
 
 enum { FEEDS = 2, FEEDS_SAFETYNET = 5, FEEDS_BARE = 1 };
 
-const char *layout_cut_by(const json_t *record)
+const char *layout_end_reason(const json_t *record)
 {
     static const char *const causes[][2] = {
         {"nnnn", NULL},
@@ -35,7 +35,7 @@ static void add_time(struct buffer *text, double time)
                   date.tm_mday, date.tm_hour, date.tm_min);
 }
 
-void layout_standing(const json_t *record, struct buffer *text)
+void layout_cancellation(const json_t *record, struct buffer *text)
 {
     double expires = record_time(record, "expires", NAN);
     if (record_flag(record, "cancelled")) {
@@ -108,7 +108,7 @@ static void add_meaning(struct buffer *text, const struct message *message,
     end_line(text);
     if (message->service == SERVICE_NAVTEX)
         add_lines(text, mask_subject_title(message->subject));
-    layout_standing(message->record, text);
+    layout_cancellation(message->record, text);
     end_line(text);
 }
 
@@ -127,7 +127,7 @@ void layout_message(const struct message *message, const struct layout *layout, 
     if (message->whole && navtex)
         add_lines(&text, "NNNN");
     if (!message->whole && !layout->bare)
-        buffer_printf(&text, "[cut short: %s]\n", layout_cut_by(message->record));
+        buffer_printf(&text, "[cut short: %s]\n", layout_end_reason(message->record));
     set(&text, layout, message->service, page);
 }
 

@@ -2,12 +2,12 @@
 #ifndef NVX_RENDER_LAYOUT_H
 #define NVX_RENDER_LAYOUT_H
 
-#include "meaning/sender.h"
+#include "message/sender.h"
 
-enum { LAYOUT_WIDTH = 32, LAYOUT_WIDTH_SAFETYNET = 40, LAYOUT_USUAL = -1 };
+enum { LAYOUT_WIDTH = 32, LAYOUT_WIDTH_SAFETYNET = 40, LAYOUT_DEFAULT_WIDTH = -1 };
 
 struct layout {
-    int width;      /* 0 never wraps; LAYOUT_USUAL is that of the message's service */
+    int width;      /* 0 never wraps; LAYOUT_DEFAULT_WIDTH is that of the message's service */
     bool bare;      /* only what was broadcast, from ZCZC to NNNN; usually not wrapped */
     bool fragments; /* they are wanted too */
     const struct sender *sender; /* of the message in hand, or NULL */
@@ -26,9 +26,9 @@ void layout_record(json_t *record, const struct layout *layout, struct buffer *p
 void layout_break(const struct layout *layout, struct buffer *page);
 
 /* For a listed message that is no longer in force, why not: one line without its end. */
-void layout_standing(const json_t *record, struct buffer *text);
+void layout_cancellation(const json_t *record, struct buffer *text);
 
 /* What cut a text short, in words; NULL if nothing did. */
-const char *layout_cut_by(const json_t *record);
+const char *layout_end_reason(const json_t *record);
 
 #endif

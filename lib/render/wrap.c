@@ -81,7 +81,7 @@ static void put_word(struct page *page, const char *at, const char *end, size_t 
 
 void wrap_text(const char *text, size_t width, struct buffer *lines)
 {
-    struct page page = {lines, width > 0 ? MAX(width, WRAP_NARROWEST) : SIZE_MAX, 0};
+    struct page page = {lines, width > 0 ? MAX(width, WRAP_MIN_WIDTH) : SIZE_MAX, 0};
     while (*text) {
         size_t spaces = 0, columns;
         for (; *text && strchr(" \t\r", *text); text++)

@@ -7,7 +7,7 @@
 /* Ends the line in a word that had to be divided. A hyphen could be read as part of a position. */
 #define WRAP_MARK '~'
 
-enum { WRAP_NARROWEST = 4 };
+enum { WRAP_MIN_WIDTH = 4 };
 
 /* 2 for a wide character, 0 for one that joins the character before it, else 1. */
 int wrap_character_columns(uint32_t character);

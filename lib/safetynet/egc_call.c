@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum {
-    LEAST_HALF = 8,    /* underscores for a missing half */
+    MIN_HALF = 8,      /* underscores for a missing half */
     LONGEST_GAP = 400, /* and for any number of them in a row: ten printed lines */
     LONGEST_BREAK = 3, /* CR CR LF */
 };
@@ -132,7 +132,7 @@ static void join_halves(const struct egc_call *call, struct buffer *joined)
         if (half(call, i))
             longest[i % 2] = MAX(longest[i % 2], strlen(half(call, i)));
     for (size_t i = 0; i < least_length(call); i++) {
-        size_t likely = MAX(longest[i % 2] ? longest[i % 2] : longest[1 - i % 2], LEAST_HALF);
+        size_t likely = MAX(longest[i % 2] ? longest[i % 2] : longest[1 - i % 2], MIN_HALF);
         if (half(call, i)) {
             buffer_add_text(joined, half(call, i));
             gap = 0;

@@ -4,6 +4,9 @@
 
 #include "safetynet/egc_packet.h"
 
+/* How often nvx-egc writes its status, and the default of its --silence. */
+enum { EGC_REPORT_EVERY_S = 10, EGC_DEFAULT_SILENCE_S = 60 };
+
 /* Each is a set of bits. */
 enum egc_setting {
     EGC_SERVICES, /* by enum egc_group */

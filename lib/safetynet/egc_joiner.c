@@ -103,7 +103,7 @@ static void join(struct egc_joiner *joiner, struct egc_call call, double now)
         deliver(joiner, call);
         return;
     }
-    if (joiner->count == EGC_MOST_OPEN)
+    if (joiner->count == EGC_MAX_OPEN)
         deliver(joiner, take(joiner, 0));
     joiner->open[joiner->count++] = (struct egc_open){call, now, joiner->decoder_time};
 }

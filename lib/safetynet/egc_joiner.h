@@ -4,7 +4,7 @@
 
 #include "safetynet/egc_call.h"
 
-enum { EGC_MOST_OPEN = 64 }; /* beyond it, the one that has waited longest is given up */
+enum { EGC_MAX_OPEN = 64 }; /* beyond it, the one that has waited longest is given up */
 
 struct egc_joiner {
     /* Gets each call when it is complete or given up, and may change it. */
@@ -13,7 +13,7 @@ struct egc_joiner {
     struct egc_open {
         struct egc_call call;
         double heard, heard_by_decoder;
-    } open[EGC_MOST_OPEN]; /* in the order in which they were last heard */
+    } open[EGC_MAX_OPEN]; /* in the order in which they were last heard */
     size_t count;
     double decoder_time;                /* 0 until a packet has told it */
     uint8_t came_in_parts[0x10000 / 8]; /* a bit for each message number */

@@ -42,7 +42,7 @@ static const char *read_header(struct egc_packet *packet, const json_t *fields,
     int more = integer(fields, "continuation", 1);
     struct egc_header *header = &packet->header;
     header->number = integer(fields, names->number, 0xFFFF);
-    packet->place = header->prejoined ? 1 : integer(fields, names->place, EGC_MOST_PACKETS);
+    packet->place = header->prejoined ? 1 : integer(fields, names->place, EGC_MAX_PACKETS);
     if (code < 0 || priority < 0)
         return "the packet has no valid service code or priority";
     if (header->number < 0 || packet->place < 1 || more < 0)

@@ -10,7 +10,7 @@
 enum egc_priority { EGC_ROUTINE, EGC_SAFETY, EGC_URGENCY, EGC_DISTRESS_PRIORITY };
 
 enum {
-    EGC_MOST_PACKETS = 255,
+    EGC_MAX_PACKETS = 255,
     EGC_BAD = 0x1A, /* in a text, a character that another copy may mend */
 };
 

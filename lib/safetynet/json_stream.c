@@ -57,10 +57,10 @@ static bool skip(struct json_stream *stream, struct json_stream_item *object, co
 static bool skip_broken(struct json_stream *stream, struct json_stream_item *object, size_t read,
                         const char *wrong)
 {
-    enum { MOST_RETRIES = 16 };
+    enum { MAX_RETRIES = 16 };
     stream->retries = stream->in_vain > 0 ? stream->retries + 1 : 0;
     stream->in_vain = MAX(stream->in_vain, read);
-    const char *last = stream->retries >= MOST_RETRIES ? memrchr(rest(stream), '{', read) : NULL;
+    const char *last = stream->retries >= MAX_RETRIES ? memrchr(rest(stream), '{', read) : NULL;
     if (last && last != rest(stream))
         take(stream, (size_t)(last - rest(stream)) - 1);
     return skip(stream, object, wrong);

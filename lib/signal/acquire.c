@@ -3,14 +3,14 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-enum { LEAST_BITS = 96, MOST_BITS = 496, MOST_PROPOSED = 4, CHUNK = 4, PHASES = TONES_PHASES };
+enum { MIN_BITS = 96, MAX_BITS = 496, MAX_PROPOSED = 4, CHUNK = 4, PHASES = TONES_PHASES };
 
-static const double MOST_CLOCK_ERROR = 0.017;
-static const double LEAST_SHIFT_HZ = 150, MOST_SHIFT_HZ = 205;
+static const double MAX_CLOCK_ERROR = 0.017;
+static const double MIN_SHIFT_HZ = 150, MAX_SHIFT_HZ = 205;
 /* In deviations of the fit. Noise passes now and then, and costs only the work of the trellis. */
-static const float LEAST_CLOCK[] = {2.4f, 3.5f}; /* nominal, and any */
+static const float MIN_CLOCK[] = {2.4f, 3.5f}; /* nominal, and any */
 /* In logs of likelihood. Noise, polished, scores up to 30 with a proof of 10. */
-static const float LEAST_SCORE = 45, LEAST_PROOF = 15, STRONG_PROOF = 100;
+static const float MIN_SCORE = 45, MIN_PROOF = 15, STRONG_PROOF = 100;
 static const float LATER_CLOCK = 4, TAKEOVER = 20; /* the lead that each needs */
 
 /*
@@ -20,7 +20,7 @@ static const float LATER_CLOCK = 4, TAKEOVER = 20; /* the lead that each needs *
 static void refine_centre(const struct window *window, struct tuning *tuning)
 {
     float complex turn[2] = {0, 0};
-    struct bit_tones bits[TONES_MOST_BITS];
+    struct bit_tones bits[TONES_MAX_BITS];
     for (int third = 0; third < 3; third++) {
         tones_read(&window->tones, tuning->start + third * tuning->period / 3, tuning->period,
                    window->count, bits);
@@ -40,14 +40,14 @@ static void refine_centre(const struct window *window, struct tuning *tuning)
 /* How much better than the others each timing fits each few bits; twice over, to wrap round. */
 struct fits {
     int count;
-    float chunks[MOST_BITS / CHUNK][2 * PHASES];
+    float chunks[MAX_BITS / CHUNK][2 * PHASES];
     float deviation; /* of a sum over all the chunks, if there is no clock */
 };
 
 static void take_fits(const struct window *window, bool continuous, struct fits *fits)
 {
     const struct tuning *tuning = &window->tones.tuning;
-    float bit_fits[MOST_BITS], squares = 0;
+    float bit_fits[MAX_BITS], squares = 0;
     *fits = (struct fits){.count = window->count / CHUNK};
     for (int phase = 0; phase < PHASES; phase++) {
         tones_fit(&window->tones, tuning->start + phase * tuning->period / PHASES,
@@ -104,7 +104,7 @@ static float try(const struct window *window, enum wander wander, struct nudge n
 static void climb(const struct window *window, enum wander wander, struct nudge *nudge,
                   enum axis axis, double step)
 {
-    enum { MOST_STEPS = 4 };
+    enum { MAX_STEPS = 4 };
     float scores[3];
     for (int i = 0; i < 3; i++) {
         struct nudge near = *nudge;
@@ -114,7 +114,7 @@ static void climb(const struct window *window, enum wander wander, struct nudge 
     for (int steps = 0; MAX(scores[0], scores[2]) > scores[1]; steps++) {
         int up = scores[2] > scores[0] ? 1 : -1;
         nudge->along[axis] += up * step;
-        if (steps == MOST_STEPS)
+        if (steps == MAX_STEPS)
             return;
         struct nudge next = *nudge;
         next.along[axis] += up * step;
@@ -174,7 +174,7 @@ static void prove(struct window *window, const struct channel *channel, struct l
     window_weigh(window, &lock->levels);
     lock->proof = 0;
     polish(window, channel, lock);
-    if (lock->pattern.kind == PATTERN_HUM || choose_wander(window, lock) < LEAST_SCORE * 0.7f)
+    if (lock->pattern.kind == PATTERN_HUM || choose_wander(window, lock) < MIN_SCORE * 0.7f)
         return;
     polish(window, channel, lock);
     lock->score = choose_wander(window, lock);
@@ -209,9 +209,9 @@ static bool is_same_clock(const struct window *window, struct nudge a, struct nu
 }
 
 /* Lists the clocks worth proving. Nearly every real one is nominal, so that is always tried. */
-static int propose(const struct window *window, struct lock locks[MOST_PROPOSED])
+static int propose(const struct window *window, struct lock locks[MAX_PROPOSED])
 {
-    struct nudge clocks[MOST_PROPOSED];
+    struct nudge clocks[MAX_PROPOSED];
     struct levels levels;
     int count = 0;
     levels_guess(&levels, window->bits, window->count);
@@ -219,8 +219,8 @@ static int propose(const struct window *window, struct lock locks[MOST_PROPOSED]
         struct fits fits;
         take_fits(window, continuous, &fits);
         for (int wide = 0; wide < 2; wide++) {
-            bool fresh = find_clock(window, &fits, wide ? MOST_CLOCK_ERROR : 0, &clocks[count]) >=
-                         LEAST_CLOCK[wide];
+            bool fresh = find_clock(window, &fits, wide ? MAX_CLOCK_ERROR : 0, &clocks[count]) >=
+                         MIN_CLOCK[wide];
             for (int i = 0; i < count; i++)
                 fresh = fresh && !is_same_clock(window, clocks[i], clocks[count]);
             if (!fresh)
@@ -237,8 +237,8 @@ static int propose(const struct window *window, struct lock locks[MOST_PROPOSED]
 static bool is_proven(const struct lock *lock, const struct acquire_request *request)
 {
     bool expected = !request->young && lock->pattern.kind == PATTERN_PAIRED;
-    return lock->tuning.shift_hz >= LEAST_SHIFT_HZ && lock->tuning.shift_hz <= MOST_SHIFT_HZ &&
-           lock->score >= LEAST_SCORE && lock->proof >= (expected ? LEAST_PROOF : STRONG_PROOF);
+    return lock->tuning.shift_hz >= MIN_SHIFT_HZ && lock->tuning.shift_hz <= MAX_SHIFT_HZ &&
+           lock->score >= MIN_SCORE && lock->proof >= (expected ? MIN_PROOF : STRONG_PROOF);
 }
 
 static bool beats_holder(struct window *window, const struct channel *channel,
@@ -256,8 +256,8 @@ bool acquire(struct window *window, const struct channel *channel,
              const struct acquire_request *request, struct lock *lock)
 {
     double end = channel_end(channel) - 0.05, from = fmax(request->from, channel_begin(channel));
-    int count = (int)fmin((end - from) * NOMINAL_BAUD, MOST_BITS);
-    if (count < LEAST_BITS)
+    int count = (int)fmin((end - from) * NOMINAL_BAUD, MAX_BITS);
+    if (count < MIN_BITS)
         return false;
     struct tuning rough = {end - (double)count / NOMINAL_BAUD, 1.0 / NOMINAL_BAUD,
                            request->centre_hz, NOMINAL_SHIFT_HZ, 0};
@@ -265,7 +265,7 @@ bool acquire(struct window *window, const struct channel *channel,
     refine_centre(window, &rough);
     window_measure(window, channel, &rough, count);
 
-    struct lock locks[MOST_PROPOSED], *best = NULL;
+    struct lock locks[MAX_PROPOSED], *best = NULL;
     for (int i = 0, proposed = propose(window, locks); i < proposed; i++) {
         prove(window, channel, &locks[i]);
         if (is_proven(&locks[i], request) &&
@@ -289,7 +289,7 @@ double acquire_onset(struct window *window, const struct channel *channel, const
     const float line = 2 * levels->noise + MIN(0.35f * levels->signal, 2 * levels->noise);
     struct tuning tuning = lock->tuning;
     double onset = tuning.start, excess = 0, most = 0;
-    for (int count; (count = (int)fmin((tuning.start - from) / tuning.period, MOST_BITS)) > 0;) {
+    for (int count; (count = (int)fmin((tuning.start - from) / tuning.period, MAX_BITS)) > 0;) {
         tuning_advance(&tuning, -count * tuning.period);
         window_measure(window, channel, &tuning, count);
         for (int n = count - 1; n >= 0; n--) {

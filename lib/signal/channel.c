@@ -8,7 +8,7 @@
 #include <stddef.h>
 #include <stdlib.h>
 
-enum { PIECE = 64, MOST_TAPS = 512, KEPT = HISTORY_SECONDS * CHANNEL_MOST_RATE };
+enum { PIECE = 64, MAX_TAPS = 512, KEPT = HISTORY_SECONDS * CHANNEL_MAX_RATE };
 enum { ROOM = (KEPT / NOTCH_SURVEY + 10) * NOTCH_SURVEY, DROPPED = 8 * NOTCH_SURVEY };
 
 static const double CUTOFF_HZ = 265, TRANSITION_HZ = 130, STOP_DB = 60, RETUNE_HZ = 4;
@@ -17,12 +17,12 @@ struct channel {
     const struct history *history;
     struct notch *notch;
     int factor, tap_count;
-    float lowpass[MOST_TAPS];
+    float lowpass[MAX_TAPS];
 
     enum view view;
     float gain; /* keeps the arithmetic in range at any level of input */
     double centre_hz;
-    float taps[2][MOST_TAPS]; /* real and imaginary */
+    float taps[2][MAX_TAPS]; /* real and imaginary */
     int64_t first;
     int count;
     float complex samples[ROOM];
@@ -34,7 +34,7 @@ struct channel *channel_create(const struct history *history)
     if (!channel)
         return NULL;
     channel->history = history;
-    channel->factor = (int)ceil(history->rate / CHANNEL_MOST_RATE);
+    channel->factor = (int)ceil(history->rate / CHANNEL_MAX_RATE);
     channel->tap_count = lowpass_length(TRANSITION_HZ / history->rate, STOP_DB);
     lowpass_design(channel->lowpass, channel->tap_count, CUTOFF_HZ / history->rate, STOP_DB);
     channel->notch = notch_create(channel_rate(channel));

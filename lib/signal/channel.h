@@ -11,7 +11,7 @@
 
 #include "signal/search.h"
 
-enum { CHANNEL_MOST_RATE = 1800 };
+enum { CHANNEL_MAX_RATE = 1800 };
 
 struct channel;
 

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-static const double LEAST_RATE = 7800;
+static const double MIN_RATE = 7800;
 static const double STOP_DB = 75;
 
 struct decimator {
@@ -21,7 +21,7 @@ struct decimator {
 
 struct decimator *decimator_create(double rate, int planes, double offset_hz)
 {
-    size_t factor = (size_t)fmax(1, rate / LEAST_RATE), size = factor * DECIMATOR_OUTPUT;
+    size_t factor = (size_t)fmax(1, rate / MIN_RATE), size = factor * DECIMATOR_OUTPUT;
     size_t tap_count = 0;
     if (factor > 1) /* aliases may fall between the band's edge and half the new rate */
         tap_count = lowpass_length(1 / (double)factor - 2 * BAND_EDGE_HZ / rate, STOP_DB);

@@ -5,9 +5,9 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { LEAST_AUDIO_RATE = 4000, MOST_AUDIO_RATE = 192000, HALF_WIDTH_HZ = 110, CENTRE_HZ = 80 };
+enum { MIN_AUDIO_RATE = 4000, MAX_AUDIO_RATE = 192000, HALF_WIDTH_HZ = 110, CENTRE_HZ = 80 };
 
-static const double USUAL_TONE_KHZ = 1.7;
+static const double DEFAULT_TONE_KHZ = 1.7;
 
 /* Those that carry safety information or DSC, the likeliest first. */
 static const double channels_khz[] = {518,    490,   486,     424,     4209.5, 4210,    6314,
@@ -37,7 +37,7 @@ static double channel_near(double dial_khz, double usual_khz, double reach_hz)
 
 static bool choose_planes(const struct dial *dial, struct receiver_config *config, char *error)
 {
-    bool wide = dial->rate < LEAST_AUDIO_RATE || dial->rate > MOST_AUDIO_RATE;
+    bool wide = dial->rate < MIN_AUDIO_RATE || dial->rate > MAX_AUDIO_RATE;
     bool pair = dial->channels >= 2 && dial->channel == 0;
     config->first_channel = MAX(dial->channel - 1, 0);
     config->input = dial->iq || (pair && wide) ? INPUT_IQ : pair ? INPUT_STEREO : INPUT_AUDIO;
@@ -47,9 +47,9 @@ static bool choose_planes(const struct dial *dial, struct receiver_config *confi
     else if (config->input == INPUT_IQ && config->first_channel + 2 > dial->channels)
         snprintf(error, DIAL_ERROR_SIZE, "IQ needs two channels, and the input has %d",
                  dial->channels - config->first_channel);
-    else if (config->input == INPUT_AUDIO && dial->rate < LEAST_AUDIO_RATE)
+    else if (config->input == INPUT_AUDIO && dial->rate < MIN_AUDIO_RATE)
         snprintf(error, DIAL_ERROR_SIZE, "a sample rate of %g Hz is too low: audio needs %d Hz",
-                 dial->rate, LEAST_AUDIO_RATE);
+                 dial->rate, MIN_AUDIO_RATE);
     else
         return true;
     return false;
@@ -73,7 +73,7 @@ bool dial_plan(const struct dial *dial, struct receiver_config *config, double *
     bool audio = config->input == INPUT_AUDIO;
     double tone_khz = !isnan(dial->centre_hz)     ? dial->centre_hz / 1000
                       : config->input == INPUT_IQ ? 0
-                                                  : USUAL_TONE_KHZ;
+                                                  : DEFAULT_TONE_KHZ;
     *khz = !isnan(dial->khz)
                ? dial->khz
                : channel_near(dial->dial_khz, dial->dial_khz + tone_khz, audio ? 0 : edge_hz);

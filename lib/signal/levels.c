@@ -5,18 +5,18 @@
 
 #include <stdlib.h>
 
-enum { REACH = LEVELS_REACH, ROOM = TONES_MOST_BITS + 2 * REACH, CRASH_REACH = 2 };
+enum { REACH = LEVELS_REACH, ROOM = TONES_MAX_BITS + 2 * REACH, CRASH_REACH = 2 };
 
 /* No bit is trusted beyond 13 dB: above that the transmitter's faults outweigh the noise. */
-static const float MOST_SNR = 20;
+static const float MAX_SNR = 20;
 /* The weaker tone holds only noise; this many times the usual means a crash. */
 static const float CRASH = 2.5f;
 /* A local level is believed over the lasting one once it is so many deviations off. */
 static const float SURPRISE = 1.3f;
 /* The weaker tone's median power against the noise: as a rule, and after a step in the gain. */
-static const float USUAL_WEAKER = 0.55f, FALLEN = 0.08f, RISEN = 2.5f;
-static const float SILENT = 1e-5f;   /* a gap in the samples, after which all will be as it was */
-static const float MOST_LEAK = 0.1f; /* of one tone into the other's filter */
+static const float DEFAULT_WEAKER = 0.55f, FALLEN = 0.08f, RISEN = 2.5f;
+static const float SILENT = 1e-5f;  /* a gap in the samples, after which all will be as it was */
+static const float MAX_LEAK = 0.1f; /* of one tone into the other's filter */
 static const float TINY = 1e-12f;
 
 void levels_guess(struct levels *levels, const struct bit_tones *bits, int count)
@@ -44,18 +44,18 @@ static float median_of(float *values, int count)
 
 void levels_catch_step(struct levels *levels, const struct bit_tones *bits, int count)
 {
-    float weaker[TONES_MOST_BITS], stronger[TONES_MOST_BITS];
+    float weaker[TONES_MAX_BITS], stronger[TONES_MAX_BITS];
     int fallen = 0, risen = 0;
     for (int n = 0; n < count; n++) {
         float low = power_of(bits[n].tone[0]), high = power_of(bits[n].tone[1]);
         weaker[n] = MIN(low, high);
         stronger[n] = MAX(low, high);
         fallen += weaker[n] < FALLEN * levels->noise && stronger[n] > SILENT * levels->noise;
-        risen += weaker[n] > RISEN * levels->noise + MOST_LEAK * stronger[n];
+        risen += weaker[n] > RISEN * levels->noise + MAX_LEAK * stronger[n];
     }
     if (MAX(fallen, risen) <= count / 2)
         return;
-    levels->noise = median_of(weaker, count) / USUAL_WEAKER + TINY;
+    levels->noise = median_of(weaker, count) / DEFAULT_WEAKER + TINY;
     levels->signal = MAX(median_of(stronger, count) - levels->noise, 0);
     levels->past_count = 0;
 }
@@ -106,7 +106,7 @@ static void discount_crashes(struct moments *moments, int count, float signal, f
     smooth(moments->weaker + CRASH_REACH, span, CRASH_REACH, trust + CRASH_REACH);
     for (int n = CRASH_REACH; n < CRASH_REACH + span; n++) {
         /* A tone leaks into the other's filter, and a station may have just come on. */
-        float usual = CRASH * (1 + MAX(signal, moments->both[n] / 2) / MOST_SNR);
+        float usual = CRASH * (1 + MAX(signal, moments->both[n] / 2) / MAX_SNR);
         trust[n] = usual / MAX(trust[n] / AREA, usual);
         moments->known[n] *= trust[n];
         moments->both[n] *= trust[n] * trust[n];
@@ -120,7 +120,7 @@ void levels_weigh(const struct levels *levels, const struct bit_tones *bits, int
     const float lasting = levels->signal / levels->noise, samples = 1.5f * (REACH + 1);
     const float unit = 1 / sqrtf(levels->noise);
     struct moments moments = {0};
-    float trust[ROOM], known[TONES_MOST_BITS], both[TONES_MOST_BITS], tilt[TONES_MOST_BITS];
+    float trust[ROOM], known[TONES_MAX_BITS], both[TONES_MAX_BITS], tilt[TONES_MAX_BITS];
     take_moments(levels, bits, count, &moments);
     discount_crashes(&moments, count, lasting, trust);
     smooth(moments.known + REACH, count, REACH, known);
@@ -132,7 +132,7 @@ void levels_weigh(const struct levels *levels, const struct bit_tones *bits, int
         float snr = lasting + shrink(local - lasting, (2 + local + lasting) / samples);
         /* Even with equal tones, a run of bits has more of one than of the other. */
         float lean = shrink(tilt[n] / (known[n] + TINY), (2 + 2 * snr + snr * snr / 2) / samples);
-        float belief = trust[REACH + n] * MOST_SNR / MAX(snr, MOST_SNR);
+        float belief = trust[REACH + n] * MAX_SNR / MAX(snr, MAX_SNR);
         for (int tone = 0; tone < 2; tone++) {
             float tone_snr = CLAMP(snr + (tone ? lean : -lean), 0, 2 * snr);
             weights[n].gain[tone] = 2 * sqrtf(tone_snr) * unit * belief;

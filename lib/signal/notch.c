@@ -7,11 +7,11 @@
 #include <kiss_fft.h>
 #include <stdlib.h>
 
-enum { MOST_CARRIERS = 4, SIGNAL_HZ = 115, CHANNEL_HZ = 230, PAIR_HZ = 35, LINE_REACH = 2 };
+enum { MAX_CARRIERS = 4, SIGNAL_HZ = 115, CHANNEL_HZ = 230, PAIR_HZ = 35, LINE_REACH = 2 };
 
 static const double HALF_WIDTH_HZ = 0.6;
-static const float LEAST_RIVALRY = 0.8f; /* against the rest of the power above the noise */
-static const float LEAST_LINE = 30;      /* against the noise in one bin */
+static const float MIN_RIVALRY = 0.8f; /* against the rest of the power above the noise */
+static const float MIN_LINE = 30;      /* against the noise in one bin */
 static const float PAIR_WEIGHT = 6;
 static const float GONE = 0.45f; /* against its power when it was found */
 
@@ -24,7 +24,7 @@ struct notch {
     double rate;
     kiss_fft_cfg fft;
     float window[NOTCH_SURVEY];
-    struct carrier carriers[MOST_CARRIERS];
+    struct carrier carriers[MAX_CARRIERS];
     int count;
 };
 
@@ -118,7 +118,7 @@ static double find_carrier(const float *power, double bin_hz)
     int other = peak + (int)((peak > 0 ? -NOMINAL_SHIFT_HZ : NOMINAL_SHIFT_HZ) / bin_hz);
     other = strongest(power, other - (int)(PAIR_HZ / bin_hz), other + (int)(PAIR_HZ / bin_hz));
     rest = fmaxf(rest, PAIR_WEIGHT * sum(power, other - LINE_REACH, other + LINE_REACH));
-    if (line <= LEAST_LINE * noise || line <= LEAST_RIVALRY * rest)
+    if (line <= MIN_LINE * noise || line <= MIN_RIVALRY * rest)
         return NAN;
     /* Under a Hann window the two neighbours place a tone exactly. */
     double before = sqrtf(power[peak - 1]), after = sqrtf(power[peak + 1]);
@@ -127,7 +127,7 @@ static double find_carrier(const float *power, double bin_hz)
 
 void notch_survey(struct notch *notch, float complex *samples, double centre_hz)
 {
-    if (notch->count == MOST_CARRIERS)
+    if (notch->count == MAX_CARRIERS)
         return;
     float complex windowed[NOTCH_SURVEY], bins[NOTCH_SURVEY];
     for (int i = 0; i < NOTCH_SURVEY; i++)

@@ -214,20 +214,20 @@ struct receiver_status receiver_status(struct receiver *receiver)
 
 void receiver_spectrum(struct receiver *receiver, struct receiver_spectrum *spectrum)
 {
-    enum { FRAMES = 6, BEYOND_HZ = 200, MOST_JOINED = 16 };
+    enum { FRAMES = 6, BEYOND_HZ = 200, MAX_JOINED = 16 };
     const struct search_range *range = receiver->plan.ranges;
     if (receiver->view == VIEW_IQ)
         range += receiver->plan.range_count - 1;
     double bin_hz = band_bin_hz(receiver->band), top = band_top_bin(receiver->band);
     int low = (int)fmax((range->low_hz - BEYOND_HZ) / bin_hz, -top);
     int width = (int)fmin((range->high_hz + BEYOND_HZ) / bin_hz, top) - low;
-    int joined = CLAMP((width + SPECTRUM_POINTS - 1) / SPECTRUM_POINTS, 1, MOST_JOINED);
+    int joined = CLAMP((width + SPECTRUM_POINTS - 1) / SPECTRUM_POINTS, 1, MAX_JOINED);
 
     spectrum->from_hz = (low + (joined - 1) / 2.0) * bin_hz;
     spectrum->step_hz = joined * bin_hz;
     spectrum->count = MAX(width / joined, 0);
     for (int point = 0; point < spectrum->count; point++) {
-        float power[MOST_JOINED], sum = 1e-15f;
+        float power[MAX_JOINED], sum = 1e-15f;
         band_power(receiver->band, FRAMES, receiver->view, low + point * joined, joined, power);
         for (int i = 0; i < joined; i++)
             sum += power[i];

@@ -6,21 +6,21 @@
 /* The shape, in Hz from the midpoint. */
 enum { DIP = 22, HUMP_IN = 50, CREST_IN = 62, CREST_OUT = 102, HUMP_OUT = 108 };
 enum { SKIRT_IN = 122, SKIRT_OUT = 165 };
-enum { MEDIAN_REACH = 4, MOST_BINS = 2800 };
+enum { MEDIAN_REACH = 4, MAX_BINS = 2800 };
 
 /* Both humps must stand this far above the noise. A signal at an Eb/N0 of 0 dB gives 1.5. */
-static const float LEAST_CONTRAST = 1.36f;
+static const float MIN_CONTRAST = 1.36f;
 static const float CLEAR_CONTRAST = 1.9f;
 /* The same without their lines, which is all that hum and carriers have. */
-static const float LEAST_BODY = 1.28f;
+static const float MIN_BODY = 1.28f;
 /* A spectral line counts only up to this many times the level round it. */
 static const float LINE_LIMIT = 3;
 
 /* Running sums over the bins, so that the mean of any stretch is a subtraction. */
 struct profile {
     double bin_hz;
-    double level[MOST_BINS + 1];   /* with narrow lines taken out */
-    double limited[MOST_BINS + 1]; /* with them held to LINE_LIMIT */
+    double level[MAX_BINS + 1];   /* with narrow lines taken out */
+    double limited[MAX_BINS + 1]; /* with them held to LINE_LIMIT */
 };
 
 INLINE float middle_of(float a, float b, float c)
@@ -47,7 +47,7 @@ HOT static void take_medians(const float *power, int count, float *medians)
 static void take_profile(struct band *band, enum view view, int first_bin, int count,
                          struct profile *profile)
 {
-    float power[MOST_BINS + 2 * MEDIAN_REACH], medians[MOST_BINS];
+    float power[MAX_BINS + 2 * MEDIAN_REACH], medians[MAX_BINS];
     band_power(band, BAND_FRAMES, view, first_bin - MEDIAN_REACH, count + 2 * MEDIAN_REACH, power);
     take_medians(power, count, medians);
     profile->bin_hz = band_bin_hz(band);
@@ -102,7 +102,7 @@ HOT static void match_shape(const struct profile *profile, int first, int count,
         float power = sqrtf(lower) * sqrtf(upper) - (in_dip + noise) / 2;
         contrasts[i] = MIN(lower, upper) / (noise + 1e-24f);
         float body = MIN(below(level, hump), above(level, hump));
-        matches[i] = ((contrasts[i] > LEAST_CONTRAST) & (body > LEAST_BODY * noise)) ? power : 0;
+        matches[i] = ((contrasts[i] > MIN_CONTRAST) & (body > MIN_BODY * noise)) ? power : 0;
     }
 }
 
@@ -133,7 +133,7 @@ int search_band(struct band *band, struct search_range range, struct candidate f
         return count;
 
     struct profile profile;
-    float matches[MOST_BINS], contrasts[MOST_BINS];
+    float matches[MAX_BINS], contrasts[MAX_BINS];
     take_profile(band, range.view, low - margin, width + 2 * margin, &profile);
     match_shape(&profile, margin, width, matches, contrasts);
     for (int i = 0; i < width; i++) {

@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* SDR programs deliver in bursts of up to a second or two. */
-static const double WINDOW_S = 10, MOST_JITTER_S = 3;
+static const double WINDOW_S = 10, MAX_JITTER_S = 3;
 
 void timekeeper_observe(struct timekeeper *keeper, double samples_s, double now)
 {
@@ -16,7 +16,7 @@ void timekeeper_observe(struct timekeeper *keeper, double samples_s, double now)
     keeper->latest = fmax(keeper->latest, origin);
     if (now - keeper->window_began < WINDOW_S)
         return;
-    if (keeper->latest - keeper->earliest < MOST_JITTER_S)
+    if (keeper->latest - keeper->earliest < MAX_JITTER_S)
         keeper->origin = keeper->earliest;
     keeper->window_began = now;
     keeper->earliest = keeper->latest = origin;

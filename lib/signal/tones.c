@@ -87,7 +87,7 @@ HOT static void fit_pairs(const struct bit_tones *bits, int count, float complex
 
 void tones_fit(const struct tones *tones, double start, int count, bool continuous, float *fits)
 {
-    struct bit_tones bits[TONES_MOST_BITS + 1];
+    struct bit_tones bits[TONES_MAX_BITS + 1];
     double period = tones->tuning.period;
     tones_read(tones, start, period, count + 1, bits);
     if (continuous) {

@@ -7,9 +7,9 @@
 enum {
     NOMINAL_BAUD = 100,
     NOMINAL_SHIFT_HZ = 170,
-    TONES_MOST_BITS = 512,
+    TONES_MAX_BITS = 512,
     TONES_PHASES = 12, /* timings tried within one bit */
-    TONES_ROOM = (TONES_MOST_BITS + 16) * (CHANNEL_MOST_RATE / NOMINAL_BAUD + 1),
+    TONES_ROOM = (TONES_MAX_BITS + 16) * (CHANNEL_MAX_RATE / NOMINAL_BAUD + 1),
 };
 
 /* All that must be known of a signal before its bits can be read. */

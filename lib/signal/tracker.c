@@ -14,16 +14,16 @@ static const struct {
     [AXIS_SHIFT] = {0.05, 0},
 };
 
-static const float LEVEL_SHARE = 0.1f;    /* of each block in the lasting levels: 3 s */
-static const float MERIT_MEMORY = 0.88f;  /* from one contest of the wanders to the next */
-static const float LEAST_BETTER = 1.02f;  /* a rival timing is not tried for less */
-static const float LEAST_UNPAIRED = 1.5f; /* the SNR at which bits count that show no pairs */
+static const float LEVEL_SHARE = 0.1f;   /* of each block in the lasting levels: 3 s */
+static const float MERIT_MEMORY = 0.88f; /* from one contest of the wanders to the next */
+static const float MIN_BETTER = 1.02f;   /* a rival timing is not tried for less */
+static const float MIN_UNPAIRED = 1.5f;  /* the SNR at which bits count that show no pairs */
 /* The scores below are logs of likelihood. */
-static const float LEAST_JUMP = 13;
+static const float MIN_JUMP = 13;
 static const float PRESENT = 0.07f; /* a bit; a signal at 0 dB gives 0.2 */
 static const float EASY = 1;        /* for each bit, which takes about 11 dB */
-static const float MOST_MISSING = 8;
-static const float LEAST_MISFIT = 1.65f; /* a bit; under the right lock it stays near 1.4 or less */
+static const float MAX_MISSING = 8;
+static const float MIN_MISFIT = 1.65f; /* a bit; under the right lock it stays near 1.4 or less */
 static const double LONGEST_MISFIT = 2.5; /* seconds, after which it has become usual */
 
 static double square(double value)
@@ -128,7 +128,7 @@ static double better_timing(const struct tracker *tracker, const struct window *
             sums[phase] += fits[n];
         best = sums[phase] > sums[best] ? phase : best;
     }
-    if (sums[best] < LEAST_BETTER * sums[0])
+    if (sums[best] < MIN_BETTER * sums[0])
         return 0;
     return remainder((double)best / TONES_PHASES, 1) * tuning->period;
 }
@@ -142,7 +142,7 @@ static int find_jump(const struct tracker *tracker, const struct window *window,
     /* The phase jumps too, and the rival must not pay for the bits it needs to find it. */
     enum wander wander = MAX(tracker->wander, WANDER_FADING);
     struct trellis_state blank;
-    float here[SPAN], there[SPAN], lead = 0, most = LEAST_JUMP;
+    float here[SPAN], there[SPAN], lead = 0, most = MIN_JUMP;
     trellis_reset(&blank);
     window_try(window, &blank, wander, (struct nudge){0}, SPAN, here);
     window_try(window, &blank, wander, (struct nudge){{[AXIS_TIME] = *offset}}, SPAN, there);
@@ -167,7 +167,7 @@ static bool is_credible(struct tracker *tracker)
         return true;
     }
     bool goes_on = tracker->broadcast_level > 0 && levels->signal > tracker->broadcast_level / 3;
-    return levels->signal > LEAST_UNPAIRED * levels->noise && (goes_on || kind == PATTERN_PLAIN);
+    return levels->signal > MIN_UNPAIRED * levels->noise && (goes_on || kind == PATTERN_PLAIN);
 }
 
 static void listen(struct tracker *tracker, const struct window *window, int count)
@@ -176,7 +176,7 @@ static void listen(struct tracker *tracker, const struct window *window, int cou
     bool credible = is_credible(tracker);
     for (int n = 0; n < count; n++) {
         float gain = credible ? MIN(window->trellis.gains[n], 2) : 0;
-        tracker->missing = CLAMP(tracker->missing + PRESENT - gain, 0, MOST_MISSING);
+        tracker->missing = CLAMP(tracker->missing + PRESENT - gain, 0, MAX_MISSING);
         if (tracker->missing == 0)
             tracker->heard = tracker->tuning.start + (n + 1) * tracker->tuning.period;
     }
@@ -195,7 +195,7 @@ static void weigh_fit(struct tracker *tracker, const struct window *window, int 
     bool fading = tracker->wander == WANDER_FADING || tracker->wander == WANDER_ECHO;
     if (tracker->blocks < SETTLING_BLOCKS || tracker->heard - tracker->fitted > LONGEST_MISFIT)
         tracker->usual_misfit = tracker->misfit;
-    if (fading || tracker->misfit < MAX(LEAST_MISFIT, 1.2f * tracker->usual_misfit)) {
+    if (fading || tracker->misfit < MAX(MIN_MISFIT, 1.2f * tracker->usual_misfit)) {
         tracker->usual_misfit += LEVEL_SHARE * (tracker->misfit - tracker->usual_misfit);
         tracker->fitted = tracker->heard;
     }

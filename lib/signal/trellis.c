@@ -3,7 +3,7 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-enum { PHASES = TRELLIS_PHASES, MOST_REACH = 10 };
+enum { PHASES = TRELLIS_PHASES, MAX_REACH = 10 };
 
 /* Unrolled, a row of phases stays in a few vector registers. */
 #define EACH_PHASE(p) _Pragma("GCC unroll 10") for (int p = 0; p < PHASES; p++) /* NOLINT */
@@ -23,7 +23,7 @@ static const float DROPOUT = 0.005f; /* and that the bit holds no signal */
 /* Moves the phase on by one bit and spreads it: out[p] is the sum of taps[i] in[p + first + i]. */
 struct kernel {
     int first, count;
-    float taps[2 * MOST_REACH + 1];
+    float taps[2 * MAX_REACH + 1];
     float everywhere;
 };
 
@@ -58,7 +58,7 @@ static struct kernel make_kernel(double move, double spread)
     if (isinf(spread))
         return (struct kernel){.first = PHASES, .everywhere = 1.0f / PHASES};
     double sigma = spread * PHASES / TAU, part = move - round(move), sum = 0;
-    int reach = (int)fmin(ceil(2.2 * sigma), MOST_REACH);
+    int reach = (int)fmin(ceil(2.2 * sigma), MAX_REACH);
     struct kernel kernel = {.count = 2 * reach + 1, .everywhere = JUMP / PHASES};
     kernel.first = PHASES - (int)remainder(round(move), PHASES) - reach;
     if (reach == 1) { /* too narrow to sample: match the mean and the variance */

@@ -58,9 +58,9 @@ struct trellis_pass {
 
 /* Working space for trellis_decide. */
 struct trellis {
-    float likelihood[TONES_MOST_BITS][2][TRELLIS_PHASES];
-    struct trellis_state states[TONES_MOST_BITS + 1]; /* before each bit */
-    float gains[TONES_MOST_BITS];                     /* each bit's share of the result */
+    float likelihood[TONES_MAX_BITS][2][TRELLIS_PHASES];
+    struct trellis_state states[TONES_MAX_BITS + 1]; /* before each bit */
+    float gains[TONES_MAX_BITS];                     /* each bit's share of the result */
 };
 
 void trellis_reset(struct trellis_state *state);

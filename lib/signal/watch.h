@@ -7,10 +7,10 @@
 
 #include "signal/tracker.h"
 
-enum { WATCH_MOST_RANGES = 3 };
+enum { WATCH_MAX_RANGES = 3 };
 
 struct watch_plan {
-    struct search_range ranges[WATCH_MOST_RANGES];
+    struct search_range ranges[WATCH_MAX_RANGES];
     int range_count;
     bool choose_view; /* the input is stereo, of unknown kind */
 };

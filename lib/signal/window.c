@@ -42,8 +42,8 @@ float window_try(const struct window *window, const struct trellis_state *state,
     struct trellis_turns turns = {nudge.along[AXIS_CENTRE] * tuning.period,
                                   tuning.shift_hz * tuning.period};
     struct trellis_pass pass = {wander, turns, window->evidence, count};
-    struct bit_tones bits[TONES_MOST_BITS];
-    struct evidence evidence[TONES_MOST_BITS];
+    struct bit_tones bits[TONES_MAX_BITS];
+    struct evidence evidence[TONES_MAX_BITS];
     if (nudge.along[AXIS_TIME] != 0 || nudge.along[AXIS_PERIOD] != 0) {
         tones_read(&window->tones, tuning.start, tuning.period, count, bits);
         levels_apply(window->weights, bits, count, evidence);

@@ -8,11 +8,11 @@
 struct window {
     int count;
     struct tones tones;
-    struct bit_tones bits[TONES_MOST_BITS];
-    struct weight weights[TONES_MOST_BITS];
-    struct evidence evidence[TONES_MOST_BITS];
+    struct bit_tones bits[TONES_MAX_BITS];
+    struct weight weights[TONES_MAX_BITS];
+    struct evidence evidence[TONES_MAX_BITS];
     struct trellis trellis;
-    struct soft_bit soft[TONES_MOST_BITS];
+    struct soft_bit soft[TONES_MAX_BITS];
 };
 
 /* The ways in which a tuning can be wrong. */

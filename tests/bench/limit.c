@@ -6,8 +6,8 @@
 #include "../unit/check.h"
 
 #include "base/random.h"
-#include "code/ccir476.h"
 #include "signal/simd.h"
+#include "sitor/ccir476.h"
 
 enum { PER_BIT = 8, SAMPLES = CCIR_BITS * PER_BIT, TRIALS = 40000 };
 

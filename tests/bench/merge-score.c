@@ -2,9 +2,9 @@
  * Scores message records against their field "sent". Prints the stars and the wrong, missing or
  * extra characters, each in per cent of what was sent.
  */
-#include "host/cli.h"
-#include "host/output.h"
-#include "host/records.h"
+#include "cli/error.h"
+#include "cli/output.h"
+#include "cli/records.h"
 #include "merge/path.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* random-bits SECONDS ODDS SEED: the bits of a demodulator that has locked on nothing at all. */
 #include "base/random.h"
-#include "host/records.h"
+#include "cli/records.h"
 #include "message/bits.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "base/utf8.h"
 #include "bridge/sentence.h"
-#include "host/output.h"
+#include "cli/output.h"
 #include "message/message.h"
 
 #include <fcntl.h>

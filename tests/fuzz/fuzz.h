@@ -2,8 +2,8 @@
 #ifndef NVX_TESTS_FUZZ_H
 #define NVX_TESTS_FUZZ_H
 
+#include "cli/input.h"
 #include "geo/position.h"
-#include "host/input.h"
 #include "message/record.h"
 
 #include <stdint.h>

@@ -19,7 +19,7 @@ fuzz-run-%:
 	@tests/fuzz/run $(BUILD)/fuzz $* $(FUZZ_SECONDS)
 
 $(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/targets/%.o $(BUILD)/obj/tests/fuzz/fuzz.o \
-		$(BUILD)/obj/tests/fuzz/mutate.o $(LIBRARY)
+		$(BUILD)/obj/tests/fuzz/mutate.o $(MODULES) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) -fsanitize=fuzzer $(FUZZ_LDFLAGS)
 

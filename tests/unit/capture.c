@@ -2,9 +2,9 @@
  * A sound card that overruns, is unplugged and hangs. No plugin of ALSA's does these things, so
  * two of its calls are wrapped here; all else is the real library, on the device that is named.
  */
+#include "audio/audio.h"
 #include "check.h"
-#include "host/audio.h"
-#include "host/clock.h"
+#include "cli/clock.h"
 
 #include <alsa/asoundlib.h>
 #include <dlfcn.h>
@@ -18,7 +18,7 @@ static bool unplugged;
 /* The steady clock runs only while samples are waited for, so that the test takes no time. */
 static double steady = 100, utc_ahead = 1e9;
 
-double clock_steady(void)
+double clock_monotonic(void)
 {
     return steady;
 }

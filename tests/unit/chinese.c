@@ -1,9 +1,9 @@
 /* Sends invented Chinese with a letter lost, gained or starred, and reads it again. */
-#include "code/chinese.h"
+#include "charset/chinese.h"
 #include "base/random.h"
 #include "base/utf8.h"
+#include "charset/chinese_send.h"
 #include "check.h"
-#include "code/chinese_send.h"
 
 enum { TRIALS = 600 };
 

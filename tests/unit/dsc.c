@@ -1,8 +1,8 @@
 /* DSC symbols on air, and what the receiver makes of calls that are whole, hurt and cut short. */
 #include "base/random.h"
 #include "check.h"
-#include "code/dsc_watch.h"
-#include "hf/call.h"
+#include "dsc/call.h"
+#include "dsc/dsc_receiver.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #include "frame/framer.h"
 #include "base/random.h"
 #include "check.h"
-#include "message/stretch.h"
+#include "message/error_burst.h"
 
 enum { MESSAGES = 5000, WORDS = 6 };
 
@@ -47,9 +47,9 @@ static struct count broadcast(unsigned per_cent, bool phasing)
             if (random_below(&random, 100) < per_cent)
                 text.bytes[k] = '*';
         count.sent += count_letters(text.bytes, letters);
-        struct passage passage = passage_plain(text.bytes, 518, 0);
-        passage.end = phasing || i == MESSAGES - 1 ? "phasing" : NULL;
-        framer_add(framer, &passage);
+        struct input_text input_text = input_text_plain(text.bytes, 518, 0);
+        input_text.end = phasing || i == MESSAGES - 1 ? "phasing" : NULL;
+        framer_add(framer, &input_text);
         buffer_free(&text);
     }
     framer_destroy(framer);

@@ -1,5 +1,5 @@
 /* Time and dial from the names and chunks that recording programs write. */
-#include "signal/label.h"
+#include "audio/metadata.h"
 #include "base/utc.h"
 #include "base/util.h"
 #include "check.h"

@@ -2,8 +2,8 @@
 #include "check.h"
 
 #include "base/random.h"
-#include "code/modeb.h"
-#include "code/modeb_send.h"
+#include "sitor/modeb.h"
+#include "sitor/modeb_send.h"
 
 static const char TEXT[] =
     "ZCZC GA42\nKEEP CLEAR OF THE WRECK AT 51-30.5N 001-20.0E UNTIL FURTHER NOTICE\nNNNN";

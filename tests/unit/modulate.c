@@ -1,7 +1,7 @@
 /* The mode B sender against the standard's slots, and the modulator against theory. */
 #include "check.h"
-#include "code/modeb_send.h"
 #include "signal/modulator.h"
+#include "sitor/modeb_send.h"
 
 #include <math.h>
 

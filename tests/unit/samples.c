@@ -2,10 +2,10 @@
  * Shows what the audio input makes of a source: a line of facts, or with --dump the samples as
  * floats. It lets tests compare samples exactly, which a receiver's output cannot.
  */
+#include "audio/audio.h"
 #include "base/utc.h"
-#include "host/audio.h"
-#include "host/cli.h"
-#include "host/output.h"
+#include "cli/options.h"
+#include "cli/output.h"
 
 #include <getopt.h>
 #include <math.h>
@@ -39,7 +39,7 @@ static void show(const struct audio_info *info, long long frames)
 int main(int argc, char **argv)
 {
     enum { BLOCK = 8192 };
-    static float frames[BLOCK * AUDIO_MOST_CHANNELS];
+    static float frames[BLOCK * AUDIO_MAX_CHANNELS];
     struct audio_request request = {.path = argv[argc - 1], .raw = RAW_NONE};
     long long wanted = 1LL << 60, total = 0;
     bool dump = false;
@@ -51,7 +51,7 @@ int main(int argc, char **argv)
         else if (key == 'r')
             request.rate = cli_real(0, 1e9);
         else if (key == 'c')
-            request.channels = (int)cli_integer(1, AUDIO_MOST_CHANNELS);
+            request.channels = (int)cli_integer(1, AUDIO_MAX_CHANNELS);
         else if (key == 'D')
             request.device = request.path;
         else

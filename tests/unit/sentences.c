@@ -20,7 +20,7 @@ static void read_group(char *group, json_t *records)
         CHECK(!strpbrk(text, "!\\~") && (!last || strlen(last) >= 3));
         CHECK(!nrx_read(&reader, &sentence, records));
     }
-    CHECK(count <= NRX_MOST_SENTENCES && reader.begun.next == 0);
+    CHECK(count <= NRX_MAX_SENTENCES && reader.begun.next == 0);
 }
 
 /* Returns the number of groups. */

@@ -1,7 +1,7 @@
 /* Files made of random pieces: each is either refused by a line that it has, or can be planned. */
 #include "base/random.h"
 #include "check.h"
-#include "station/plan.h"
+#include "nvx-receive/dry_run.h"
 
 static const char *const PIECES[] = {
     "[receiver]\n",  "[receiver 490]\n", "[receiver aft]\n", "[printer]\n",

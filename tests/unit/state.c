@@ -1,11 +1,11 @@
 /* state FOLDER: what other programs rely on, through two connections to one database. */
-#include "archive/archive.h"
-#include "archive/listing.h"
-#include "archive/settings.h"
-#include "archive/ship.h"
-#include "archive/status.h"
 #include "base/utc.h"
 #include "check.h"
+#include "db/archive.h"
+#include "db/listing.h"
+#include "db/settings.h"
+#include "db/ship.h"
+#include "db/status.h"
 
 static void check_transactions(struct state *writer, struct state *reader)
 {

@@ -2,7 +2,7 @@
 #include "hf/steering.h"
 #include "base/utc.h"
 #include "check.h"
-#include "hf/logbook.h"
+#include "hf/frequency_history.h"
 
 #include <math.h>
 

@@ -35,7 +35,7 @@ int main(void)
         struct buffer text = {0};
         for (int i = 0; i < 30; i++)
             buffer_add_text(&text, pieces[random_below(&random, COUNT(pieces))]);
-        check_wrapping(buffer_text(&text), WRAP_NARROWEST + trial % 20);
+        check_wrapping(buffer_text(&text), WRAP_MIN_WIDTH + trial % 20);
         buffer_free(&text);
     }
     return 0;

@@ -1,8 +1,8 @@
 /* The stream of bits, soft and plain, with mode B and DSC behind it. */
 #include "../fuzz.h"
 
-#include "service/calls.h"
-#include "service/fec.h"
+#include "nvx-dsc/loop.h"
+#include "nvx-fec/loop.h"
 
 #include <math.h>
 
@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     input_close(input);
 
     input = fuzz_input(data, size);
-    calls_run(input, (struct calls_options){.pass = size % 2, .khz = NAN});
+    dsc_run(input, (struct calls_options){.pass = size % 2, .khz = NAN});
     input_close(input);
     return 0;
 }

@@ -1,7 +1,7 @@
 /* nvx.conf, as far as the script that would run its station. */
 #include "../fuzz.h"
 
-#include "station/plan.h"
+#include "nvx-receive/dry_run.h"
 
 static void write_plan(struct setup *setup)
 {

@@ -1,8 +1,8 @@
 /* A recording: the first line is its name, and the rest a WAV file. */
 #include "../fuzz.h"
 
-#include "host/cli.h"
-#include "host/wav.h"
+#include "audio/wav.h"
+#include "cli/error.h"
 
 #include <math.h>
 #include <setjmp.h>

@@ -5,22 +5,22 @@
 #include "bridge/annunciator.h"
 #include "bridge/cause.h"
 #include "bridge/nrx.h"
-#include "hf/call.h"
+#include "cli/records.h"
+#include "dsc/call.h"
 #include "hf/steering.h"
-#include "host/records.h"
-#include "meaning/notice.h"
 #include "merge/merger.h"
 #include "merge/repeat.h"
 #include "render/layout.h"
+#include "warning/notice.h"
 
 #include <math.h>
 
-enum { MOST_COPIES = 8 };
+enum { MAX_COPIES = 8 };
 static const struct moment NOW = {1, FUZZ_NOW};
 
 struct parts {
     struct merger *merger;
-    struct repeat_copy copies[MOST_COPIES];
+    struct repeat_copy copies[MAX_COPIES];
     size_t copy_count;
     struct alerts alerts;
     struct annunciator annunciator;
@@ -36,7 +36,7 @@ static void take_message(struct parts *parts, struct message *message)
 {
     merger_add(parts->merger, message);
     repeat_judge(message, parts->copies, parts->copy_count);
-    if (parts->copy_count < MOST_COPIES) {
+    if (parts->copy_count < MAX_COPIES) {
         json_incref(message->record);
         parts->copies[parts->copy_count++] =
             (struct repeat_copy){*message, message->received, 0, 0};
@@ -51,7 +51,7 @@ static void take_message(struct parts *parts, struct message *message)
 
 static void lay_out(json_t *record, bool bare)
 {
-    struct layout layout = {.width = LAYOUT_USUAL, .bare = bare, .fragments = true};
+    struct layout layout = {.width = LAYOUT_DEFAULT_WIDTH, .bare = bare, .fragments = true};
     struct buffer page = {0};
     if (layout_wants(record, &layout))
         layout_record(record, &layout, &page);

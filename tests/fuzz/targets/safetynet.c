@@ -31,7 +31,7 @@ static void check_call(void *context, struct egc_call *call)
     struct buffer page = {0};
     json_t *record = egc_call_record(call, FUZZ_NOW);
     fuzz_check_record(record);
-    layout_record(record, &(struct layout){.width = LAYOUT_USUAL}, &page);
+    layout_record(record, &(struct layout){.width = LAYOUT_DEFAULT_WIDTH}, &page);
     fuzz_check_page(&page);
     json_decref(record);
 }

@@ -2,7 +2,7 @@
 #include "../fuzz.h"
 
 #include "base/utc.h"
-#include "service/timetable.h"
+#include "nvx-tune/schedule_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -3,7 +3,7 @@
 
 #include "render/layout.h"
 
-enum { MOST_STATIONS = 64 };
+enum { MAX_STATIONS = 64 };
 
 static void name_sender(const struct station_list *list, const struct whereabouts *here,
                         const struct station *station)
@@ -18,7 +18,8 @@ static void name_sender(const struct station_list *list, const struct whereabout
     json_decref(described);
 
     struct buffer page = {0};
-    layout_message(&message, &(struct layout){.width = LAYOUT_USUAL, .sender = &sender}, &page);
+    layout_message(&message, &(struct layout){.width = LAYOUT_DEFAULT_WIDTH, .sender = &sender},
+                   &page);
     sender_format(&sender, &page);
     fuzz_check_page(&page);
     sender_letters_beyond(list, here, station->khz, 300);
@@ -27,11 +28,11 @@ static void name_sender(const struct station_list *list, const struct whereabout
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    struct station *stations = calloc(MOST_STATIONS, sizeof *stations);
+    struct station *stations = calloc(MAX_STATIONS, sizeof *stations);
     REQUIRE(stations);
     struct station_list list = {.stations = stations};
     struct input *input = fuzz_input(data, size);
-    for (struct line line; list.count < MOST_STATIONS && input_line(input, &line);)
+    for (struct line line; list.count < MAX_STATIONS && input_line(input, &line);)
         list.count += station_is_row(line.text) && !station_parse(line.text, &stations[list.count]);
     input_close(input);
 

@@ -1,0 +1,17 @@
+/* The loop of nvx-alert: joins the alerts to the records, the port, the state and the sounder. */
+#ifndef NVX_ALERT_LOOP_H
+#define NVX_ALERT_LOOP_H
+
+#include "port/bridge_loop.h"
+
+struct alerting_options {
+    struct exchange_options exchange;
+    const char *sounder, *command; /* or NULL */
+    bool local_reset;
+    bool has_choice; /* switched_off is given, in place of the saved choice */
+    unsigned switched_off;
+};
+
+void alerting_run(const struct alerting_options *options);
+
+#endif

@@ -1,0 +1,127 @@
+#include "base/number.h"
+#include "cli/options.h"
+#include "cli/records.h"
+#include "db/alerts.h"
+#include "loop.h"
+
+#include <unistd.h>
+
+enum { STATE = 1, PORT, ONCE, SOUNDER, COMMAND, WARNINGS, LOCAL_RESET, SAVE, LIST, ACK, SILENCE };
+
+static const struct cli_program program = {
+    "nvx-alert",
+    "[OPTION...] [FILE...]\n       nvx-alert [--state DIR] --list | --ack [KEY...] | --silence "
+    "[KEY...]",
+    "Raises alerts for SAR messages, warnings and faults, and reports them to the bridge.",
+    (const struct cli_option[]){
+        {STATE, "state", "DIR", "keep alerts in this folder"},
+        {PORT, "port", "PORT", "PATH[,BAUD], tcp:, tcp-listen:, udp:, udp-listen: or -"},
+        {ONCE, "once", NULL, "end with the input, also with --port"},
+        {SOUNDER, "sounder", "NAME", "sound alerts on this ALSA device, such as default"},
+        {COMMAND, "command", "COMMAND", "run this for each change, to work a relay or a lamp"},
+        {WARNINGS, "warnings", "WHICH", "which warnings alert too: all, nav, met or none (all)"},
+        {LOCAL_RESET, "local-reset", NULL, "refuse ACK for a SAR alert"},
+        {SAVE, "save", NULL, "save the choice of --warnings, and end"},
+        {LIST, "list", NULL, "list the alerts that stand"},
+        {ACK, "ack", NULL, "acknowledge all alerts, or those with the given keys"},
+        {SILENCE, "silence", NULL, "silence them for 30 s"},
+        {0},
+    },
+};
+
+static unsigned read_switched_off(void)
+{
+    enum { NAV = 1 << ALERT_NAVIGATIONAL, MET = 1 << ALERT_METEOROLOGICAL };
+    static const unsigned off[] = {0, MET, NAV, NAV | MET};
+    return off[cli_choice((const char *const[]){"all", "nav", "met", "none", NULL})];
+}
+
+static void list(struct state *state)
+{
+    json_t *alerts = alerts_list(state);
+    for (size_t i = 0; i < json_array_size(alerts); i++)
+        records_write(json_array_get(alerts, i));
+    json_decref(alerts);
+}
+
+static long long read_key(const char *text)
+{
+    long long key;
+    if (!number_parse_integer(text, &key) || key < 1)
+        cli_usage("'%s' is not the key of an alert: see --list", text);
+    return key;
+}
+
+static void act(struct state *state, int (*action)(struct state *, long long), char *const *keys)
+{
+    if (!*keys && action(state, 0) == 0)
+        cli_note("no alert stands");
+    for (; *keys; keys++)
+        if (action(state, read_key(*keys)) == 0)
+            cli_error("no alert has the key %s", *keys);
+}
+
+static void manage(int task, const struct alerting_options *options)
+{
+    char *const *operands = options->exchange.paths;
+    if (task == SAVE && !options->has_choice)
+        cli_usage("--save needs --warnings");
+    if ((task == SAVE || task == LIST) && *operands)
+        cli_usage("unexpected '%s'", *operands);
+    for (char *const *key = operands; *key; key++)
+        read_key(*key);
+    struct state *state = state_open(options->exchange.state);
+    if (task == SAVE)
+        alerts_switch_off(state, options->switched_off);
+    else if (task == LIST)
+        list(state);
+    else
+        act(state, task == ACK ? alerts_acknowledge : alerts_silence, operands);
+    state_close(state);
+}
+
+int main(int argc, char **argv)
+{
+    struct alerting_options options = {0};
+    bool has_port = false, once = false;
+    int task = 0;
+    for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
+        switch (key) {
+        case STATE:
+            options.exchange.state = cli_text();
+            break;
+        case PORT:
+            port_name_from_option(&options.exchange.port);
+            has_port = true;
+            break;
+        case ONCE:
+            once = true;
+            break;
+        case SOUNDER:
+            options.sounder = cli_text();
+            break;
+        case COMMAND:
+            options.command = cli_text();
+            break;
+        case WARNINGS:
+            options.switched_off = read_switched_off();
+            options.has_choice = true;
+            break;
+        case LOCAL_RESET:
+            options.local_reset = true;
+            break;
+        default:
+            if (task && task != key)
+                cli_usage("give only one of --save, --list, --ack and --silence");
+            task = key;
+        }
+    }
+    options.exchange.stays = has_port && !once;
+    options.exchange.path_count = argc - optind;
+    options.exchange.paths = argv + optind;
+    if (task)
+        manage(task, &options);
+    else
+        alerting_run(&options);
+    return cli_status();
+}

@@ -1,0 +1,233 @@
+#include "batch.h"
+
+#include "cli/error.h"
+#include "cli/output.h"
+#include "job.h"
+#include "process/chain.h"
+#include "progress.h"
+#include "render/wrap.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* How far later recordings may run ahead of the one being shown: in files, and in bytes held. */
+enum { MAX_AHEAD = 1024, MAX_HELD = 4 << 20, PROGRESS_MS = 250 };
+
+struct batch {
+    struct decode_plan *plan;
+    struct decode_job *jobs; /* a ring of MAX_AHEAD */
+    size_t shown, started;   /* counts of recordings; the first not yet shown is the head */
+    size_t running;
+    bool any_output;
+    int printer; /* nvx-print's input, or -1 */
+    bool stopped, failed;
+    struct progress progress;
+};
+
+static struct decode_job *job_at(const struct batch *batch, size_t index)
+{
+    return &batch->jobs[index % MAX_AHEAD];
+}
+
+static void add_stages(struct pipeline *chain, const struct pipeline *stages)
+{
+    for (size_t i = 0; i < stages->count; i++) {
+        pipeline_add(chain, stages->stages[i].words[0]);
+        for (char *const *word = stages->stages[i].words + 1; *word; word++)
+            pipeline_argument(chain, "%s", *word);
+    }
+}
+
+static void build_chain(struct pipeline *chain, const struct decode_plan *plan, const char *path)
+{
+    add_stages(chain, &plan->demod);
+    if (plan->device || (path[0] == '-' && path[1]))
+        pipeline_argument(chain, plan->device ? "--device" : "--");
+    pipeline_argument(chain, "%s", path);
+    chain_add_fec(chain, plan->script);
+    chain_add_frame(chain, plan->script);
+    if (plan->unframed)
+        pipeline_argument(chain, "--unframed");
+}
+
+void decode_show(const struct decode_plan *plan)
+{
+    for (size_t i = 0; i < plan->path_count; i++) {
+        struct pipeline chain = {0};
+        struct buffer line = {0};
+        build_chain(&chain, plan, plan->paths[i]);
+        pipeline_format(&chain, &line);
+        if (plan->print.count > 0)
+            buffer_add_text(&line, getenv("NVX_STATE") ? " | env -u NVX_STATE " : " | ");
+        pipeline_format(&plan->print, &line);
+        buffer_add_text(&line, "\n");
+        pipeline_free(&chain);
+        output_buffer(&line);
+    }
+}
+
+static size_t bytes_held(const struct batch *batch)
+{
+    size_t held = 0;
+    for (size_t i = batch->shown; i < batch->started; i++)
+        held += job_at(batch, i)->records.length + job_at(batch, i)->complaints.length;
+    return held;
+}
+
+static void start_jobs(struct batch *batch)
+{
+    const struct decode_plan *plan = batch->plan;
+    while (batch->started < MIN(plan->path_count, batch->shown + MAX_AHEAD) &&
+           batch->running < plan->jobs && bytes_held(batch) < MAX_HELD) {
+        const char *path = plan->paths[batch->started];
+        struct decode_job *job = job_at(batch, batch->started++);
+        *job = (struct decode_job){.name = strcmp(path, "-") == 0 ? "standard input" : path,
+                                   .names_records = plan->path_count > 1};
+        build_chain(&job->chain, plan, path);
+        pipeline_argument(&job->chain, "--status");
+        decode_job_start(job);
+        batch->running++;
+    }
+}
+
+static void serve_jobs(struct batch *batch)
+{
+    struct decode_job *watched[DECODE_MAX_JOBS];
+    struct pollfd fds[1 + DECODE_MAX_JOBS * DECODE_JOB_FDS] = {{.fd = STDOUT_FILENO}};
+    size_t count = 0, end = bytes_held(batch) < MAX_HELD ? batch->started : batch->shown + 1;
+    for (size_t i = batch->shown; i < end; i++)
+        if (job_at(batch, i)->running) {
+            watched[count] = job_at(batch, i);
+            decode_job_watch(watched[count], &fds[1 + count * DECODE_JOB_FDS]);
+            count++;
+        }
+    poll(fds, 1 + count * DECODE_JOB_FDS, PROGRESS_MS);
+    batch->stopped |= fds[0].revents & (POLLERR | POLLHUP); /* the reader has gone */
+    for (size_t i = 0; i < count; i++) {
+        decode_job_serve(watched[i], &fds[1 + i * DECODE_JOB_FDS]);
+        batch->running -= !watched[i]->running;
+    }
+}
+
+static void start_printer(struct batch *batch, const char *name)
+{
+    if (batch->plan->path_count > 1) {
+        struct buffer heading = {0}, safe = {0};
+        buffer_printf(&heading, "%s==> %s <==\n", batch->any_output ? "\n" : "", name);
+        wrap_text(buffer_text(&heading), 0, &safe);
+        buffer_free(&heading);
+        output_buffer(&safe);
+    }
+    int ends[2];
+    pipeline_pipe(ends);
+    pipeline_start(&batch->plan->print, ends[0], STDOUT_FILENO, STDERR_FILENO);
+    close(ends[0]);
+    batch->printer = ends[1];
+    batch->any_output = true;
+}
+
+static void finish_printer(struct batch *batch)
+{
+    if (batch->printer < 0)
+        return;
+    close(batch->printer);
+    batch->printer = -1;
+    struct buffer killed = {0};
+    if (pipeline_wait(&batch->plan->print, &killed) != 0)
+        batch->stopped = batch->failed = true;
+    if (killed.length)
+        cli_note("%s", buffer_text(&killed));
+    buffer_free(&killed);
+}
+
+static void show_records(struct batch *batch, struct decode_job *job)
+{
+    if (batch->plan->print.count == 0) {
+        output_buffer(&job->records);
+        return;
+    }
+    if (batch->printer < 0)
+        start_printer(batch, job->name);
+    batch->stopped |= !write_all(batch->printer, job->records.bytes, job->records.length);
+    buffer_free(&job->records);
+}
+
+static void show_complaints(struct decode_job *job)
+{
+    char *rest = job->complaints.bytes;
+    size_t name_length = strlen(job->name);
+    for (char *line; (line = strsep(&rest, "\n"));) {
+        bool named = strncmp(line, job->name, name_length) == 0 && line[name_length] == ':';
+        if (*line)
+            cli_note("%s%s%s", named ? "" : job->name, named ? "" : ": ", line);
+        job->explained |= *line;
+    }
+    buffer_free(&job->complaints);
+}
+
+static void show_outcome(const struct decode_job *job)
+{
+    struct buffer why = {0};
+    outcome_explain(&job->outcome, &why);
+    if (job->status != 0 && !job->explained)
+        cli_note("%s: decoding failed, with exit status %d", job->name, job->status);
+    else if (job->status == 0 && why.length)
+        cli_note("%s: no message: %s", job->name, buffer_text(&why));
+    buffer_free(&why);
+}
+
+/* Shows what the head has so far, and moves on past each recording that is done. */
+static void show_results(struct batch *batch)
+{
+    while (batch->shown < batch->started && !batch->stopped) {
+        struct decode_job *job = job_at(batch, batch->shown);
+        if (job->complaints.length || job->records.length || !job->running)
+            progress_clear(&batch->progress);
+        show_complaints(job);
+        if (job->records.length)
+            show_records(batch, job);
+        if (job->running)
+            return;
+        finish_printer(batch);
+        show_outcome(job);
+        batch->failed |= job->status != 0;
+        decode_job_free(job);
+        batch->shown++;
+    }
+}
+
+static void show_progress(struct batch *batch)
+{
+    const struct decode_job *job = job_at(batch, batch->shown);
+    const struct outcome *so_far = &job->outcome;
+    bool has_length = so_far->length_s > 0;
+    double figure = has_length ? 100 * so_far->position_s / so_far->length_s : so_far->position_s;
+    progress_show(&batch->progress, "[%zu/%zu] %3.0f%s %s", batch->shown + 1,
+                  batch->plan->path_count, has_length ? MIN(figure, 100) : figure,
+                  has_length ? "%" : " s", job->name);
+}
+
+int decode_run(struct decode_plan *plan)
+{
+    /* nvx-print would take it as the ship's receiver, and print from its queue. */
+    unsetenv("NVX_STATE");
+    struct batch batch = {
+        .plan = plan,
+        .jobs = cli_allocated(calloc(MIN(plan->path_count, MAX_AHEAD), sizeof *batch.jobs)),
+        .printer = -1,
+        .progress = progress_start(),
+    };
+    while (batch.shown < plan->path_count && !batch.stopped) {
+        start_jobs(&batch);
+        show_progress(&batch);
+        serve_jobs(&batch);
+        show_results(&batch);
+    }
+    progress_clear(&batch.progress);
+    finish_printer(&batch);
+    for (size_t i = batch.shown; i < batch.started; i++)
+        decode_job_free(job_at(&batch, i));
+    free(batch.jobs);
+    return batch.failed ? EXIT_FAILURE : cli_status();
+}

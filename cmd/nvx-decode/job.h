@@ -1,0 +1,34 @@
+/* One recording on its way through nvx-demod, nvx-fec and nvx-frame. */
+#ifndef NVX_DECODE_JOB_H
+#define NVX_DECODE_JOB_H
+
+#include "cli/input.h"
+#include "outcome.h"
+#include "process/pipeline.h"
+
+#include <poll.h>
+
+enum { DECODE_JOB_FDS = 2 };
+
+/* The caller sets name, names_records and chain, and the rest to 0. */
+struct decode_job {
+    const char *name;
+    bool names_records; /* add a "file" field */
+    struct pipeline chain;
+
+    struct input *inputs[DECODE_JOB_FDS]; /* the chain's records and complaints */
+    bool running, explained; /* the caller sets explained when it has shown a complaint */
+    int status;              /* as pipeline_wait gives it */
+    struct outcome outcome;
+    struct buffer records, complaints; /* lines that wait to be shown; the caller empties them */
+};
+
+void decode_job_start(struct decode_job *job);
+void decode_job_watch(const struct decode_job *job, struct pollfd fds[DECODE_JOB_FDS]);
+
+/* Takes in what poll found. Clears running once the chain has ended. */
+void decode_job_serve(struct decode_job *job, const struct pollfd fds[DECODE_JOB_FDS]);
+
+void decode_job_free(struct decode_job *job);
+
+#endif

@@ -1,0 +1,58 @@
+#include "outcome.h"
+
+#include <string.h>
+
+/* The dither of a muted 16-bit recording lies at -96 dB. */
+static const double SILENCE_DB = -90;
+
+static void add_status(struct outcome *outcome, const json_t *record)
+{
+    const char *state = record_text(record, "state", "");
+    outcome->has_status = true;
+    outcome->position_s = record_number(record, "position_s", outcome->position_s);
+    outcome->length_s = record_number(record, "length_s", outcome->length_s);
+    outcome->has_clipping |= record_flag(record, "clipping");
+    outcome->has_sound |= outcome->position_s > 0 && !record_flag(record, "fault") &&
+                          record_number(record, "level_db", SILENCE_DB) > SILENCE_DB;
+    double snr_db = record_number(record, "snr_db", 0);
+    if (strcmp(state, "signal") == 0 && (!outcome->has_signal || snr_db > outcome->snr_db)) {
+        outcome->has_signal = true;
+        outcome->snr_db = snr_db;
+        outcome->centre_hz = record_number(record, "centre_hz", 0);
+    }
+}
+
+void outcome_add(struct outcome *outcome, const json_t *record)
+{
+    outcome->has_message |= record_is(record, "message");
+    if (record_is(record, "status"))
+        add_status(outcome, record);
+    if (record_is(record, "fragment")) {
+        outcome->has_fragment = true;
+        outcome->has_doubtful_header |= record_says(record, "reason", "header-in-doubt");
+    }
+}
+
+void outcome_explain(const struct outcome *outcome, struct buffer *words)
+{
+    if (outcome->has_message)
+        return;
+    if (outcome->has_doubtful_header)
+        buffer_add_text(words, "a signal whose header is too damaged to trust; its text is shown");
+    else if (outcome->has_fragment)
+        buffer_add_text(words, "a signal with no header; its text is shown");
+    else if (outcome->has_signal)
+        buffer_printf(words,
+                      "a signal at %.0f Hz (SNR %.0f dB), but no text: it is idle, too weak, "
+                      "or not mode B",
+                      outcome->centre_hz, outcome->snr_db);
+    else if (!outcome->has_status) /* hard bits carry none */
+        buffer_add_text(words, "no text found");
+    else if (outcome->position_s <= 0)
+        buffer_add_text(words, "the recording is empty, or too short");
+    else if (!outcome->has_sound)
+        buffer_add_text(words, "the recording holds only silence");
+    else
+        buffer_printf(words, "no signal found%s",
+                      outcome->has_clipping ? ", and the recording is overdriven" : "");
+}

@@ -1,0 +1,207 @@
+#include "loop.h"
+
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "cli/output.h"
+#include "cli/records.h"
+#include "message/bits.h"
+#include "signal/dial.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { MAX_FRAMES = 16384 };
+
+struct demod {
+    const struct demod_options *options;
+    struct audio *audio;
+    struct audio_info info;
+    struct receiver_config config;
+    struct receiver *receiver;
+    double khz, opened;
+
+    uint64_t frames;
+    bool in_run, has_view;
+    enum view view;
+    double run_end;
+};
+
+static double utc_at(const struct demod *demod, double seconds)
+{
+    double start = isnan(demod->options->start) ? audio_start(demod->audio) : demod->options->start;
+    return (isnan(start) ? demod->opened : start) + seconds;
+}
+
+static void on_found(void *context, enum view view)
+{
+    static const char *const words[] = {
+        [VIEW_LEFT] = "in the left channel",
+        [VIEW_RIGHT] = "in the right channel",
+        [VIEW_BOTH] = "in both channels",
+        [VIEW_OPPOSED] = "in both channels, in opposite phase",
+        [VIEW_IQ] = "IQ",
+    };
+    struct demod *demod = context;
+    bool told = demod->options->iq || demod->config.input == INPUT_AUDIO;
+    if (!told && (!demod->has_view || view != demod->view))
+        cli_note("%s: the signal is %s", demod->info.name, words[view]);
+    demod->has_view = true;
+    demod->view = view;
+}
+
+static void on_bits(void *context, const struct bit_block *block)
+{
+    struct demod *demod = context;
+    demod->in_run = true;
+    demod->run_end = block->start + block->count * block->period;
+    if (demod->options->hard) {
+        char line[TRACKER_BLOCK + 1];
+        for (int i = 0; i < block->count; i++)
+            line[i] = block->bits[i].odds > 0 ? '1' : '0';
+        line[block->count] = '\n';
+        output_write(line, (size_t)block->count + 1);
+        return;
+    }
+    struct reception reception = {utc_at(demod, block->start), demod->khz,
+                                  demod->config.offset_hz + block->centre_hz, 1 / block->period,
+                                  block->snr_db};
+    records_write_new(bits_record(&reception, block->bits, (size_t)block->count, BITS_GO_ON));
+}
+
+static void end_run(struct demod *demod, enum bits_end why)
+{
+    struct reception reception = {utc_at(demod, demod->run_end), demod->khz, NAN, NAN, NAN};
+    if (demod->in_run && !demod->options->hard)
+        records_write_new(bits_record(&reception, NULL, 0, why));
+    else if (demod->in_run && why == BITS_LOST)
+        output_write("\n", 1);
+    demod->in_run = false;
+}
+
+static void on_lost(void *context)
+{
+    end_run(context, BITS_LOST);
+}
+
+static json_t *spectrum_field(const struct demod *demod)
+{
+    struct receiver_spectrum spectrum;
+    json_t *field = json_object(), *points = json_array();
+    receiver_spectrum(demod->receiver, &spectrum);
+    for (int i = 0; i < spectrum.count; i++)
+        json_array_append_new(points, json_integer(lrintf(spectrum.db[i])));
+    record_set_number(field, "from_hz", demod->config.offset_hz + spectrum.from_hz, 1);
+    record_set_number(field, "step_hz", spectrum.step_hz, 3);
+    json_object_set_new(field, "db", points);
+    return field;
+}
+
+static double position(const struct demod *demod)
+{
+    return (double)demod->frames / demod->info.rate;
+}
+
+static json_t *status_record(const struct demod *demod, double time, const char *state,
+                             const char *fault)
+{
+    json_t *record = json_pack("{s:s, s:s}", "type", "status", "part", "receiver");
+    record_set_time(record, "time", time);
+    record_set_number(record, "khz", demod->khz, 3);
+    record_set_text(record, "state", state);
+    json_object_set_new(record, "fault", json_boolean(fault));
+    if (fault)
+        record_set_text(record, "detail", fault);
+    record_set_number(record, "position_s", position(demod), 1);
+    record_set_number(record, "length_s", demod->info.length_s, 1);
+    return record;
+}
+
+static void write_status(struct demod *demod)
+{
+    if (demod->options->hard)
+        return;
+    struct receiver_status status = receiver_status(demod->receiver);
+    const char *state = status.dead       ? "dead"
+                        : status.signal   ? "signal"
+                        : status.clipping ? "clipping"
+                                          : "quiet";
+    json_t *record = status_record(demod, utc_at(demod, position(demod)), state,
+                                   status.dead ? "the input is silent" : NULL);
+    record_set_number(record, "level_db", status.level_db, 1);
+    if (status.clipping)
+        json_object_set_new(record, "clipping", json_true());
+    if (status.signal) {
+        record_set_number(record, "centre_hz", demod->config.offset_hz + status.centre_hz, 1);
+        record_set_number(record, "shift_hz", status.shift_hz, 1);
+        record_set_number(record, "snr_db", status.snr_db, 1);
+    }
+    if (demod->options->spectrum)
+        json_object_set_new(record, "spectrum", spectrum_field(demod));
+    records_write_new(record);
+}
+
+/* What the receiver holds back would otherwise wait until the samples return. */
+static void stall(struct demod *demod, const char *why)
+{
+    receiver_flush(demod->receiver);
+    if (!demod->options->hard)
+        records_write_new(status_record(demod, clock_utc(), "stalled", why));
+}
+
+static void start(struct demod *demod)
+{
+    const struct demod_options *options = demod->options;
+    const struct audio_info *info = &demod->info;
+    struct dial dial = {
+        .rate = info->rate,
+        .channels = info->channels,
+        .channel = options->channel,
+        .iq = options->iq || (info->iq && info->channels == 2 && !options->channel),
+        .khz = options->khz,
+        .dial_khz = isnan(options->dial_khz) ? info->dial_khz : options->dial_khz,
+        .centre_hz = options->centre_hz,
+        .dial_from_file = isnan(options->dial_khz),
+    };
+    char error[DIAL_ERROR_SIZE];
+    if (!dial_plan(&dial, &demod->config, &demod->khz, error))
+        cli_fail("%s: %s", info->name, error);
+    demod->receiver = cli_allocated(
+        receiver_create(&demod->config, (struct watch_sink){demod, on_found, on_bits, on_lost}));
+}
+
+static void listen(struct demod *demod, float *frames)
+{
+    uint64_t second = (uint64_t)demod->info.rate;
+    for (;;) {
+        size_t most = (size_t)MIN(MAX_FRAMES, second - demod->frames % second);
+        output_flush();
+        size_t count = audio_read(demod->audio, frames, most);
+        if (count == 0 && !audio_stall(demod->audio))
+            return;
+        if (count == 0) {
+            stall(demod, audio_stall(demod->audio));
+            continue;
+        }
+        receiver_feed(demod->receiver, frames, count);
+        demod->frames += count;
+        if (demod->frames % second == 0)
+            write_status(demod);
+    }
+}
+
+void demod_run(const struct demod_options *options)
+{
+    struct demod demod = {.options = options, .opened = clock_utc()};
+    demod.audio = audio_open(&options->audio, &demod.info);
+    start(&demod);
+    float *frames = cli_allocated(calloc(MAX_FRAMES * demod.info.channels, sizeof *frames));
+    output_start_buffering();
+    listen(&demod, frames);
+    receiver_flush(demod.receiver);
+    end_run(&demod, BITS_EOF);
+    write_status(&demod);
+    output_flush();
+    free(frames);
+    receiver_destroy(demod.receiver);
+    audio_close(demod.audio);
+}

@@ -1,0 +1,99 @@
+#include "loop.h"
+
+#include "cli/bit_input.h"
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "cli/output.h"
+#include "cli/records.h"
+#include "dsc/call.h"
+#include "dsc/dsc_receiver.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+struct calls {
+    struct calls_options options;
+    struct dsc_watch *watch;
+    int64_t bit_count;
+    struct reception receptions[DSC_MEMORY];
+    bool in_line;
+};
+
+static int64_t nearest_known(const struct calls *calls, int64_t bit)
+{
+    return CLAMP(bit, MAX(calls->bit_count - DSC_MEMORY, 0), calls->bit_count - 1);
+}
+
+/* The time of its first bit, and the rest as measured half-way through. */
+static struct reception reception_of(const struct calls *calls, int64_t first_bit, int bits)
+{
+    int64_t middle = nearest_known(calls, first_bit + bits / 2);
+    struct reception reception = calls->receptions[middle % DSC_MEMORY];
+    reception.time -= (double)(middle - first_bit) / reception.baud;
+    if (isnan(reception.time))
+        reception.time = clock_utc();
+    if (!isnan(calls->options.khz))
+        reception.khz = calls->options.khz;
+    return reception;
+}
+
+static void on_call(void *context, const struct dsc_call *call, int64_t first_bit)
+{
+    const struct calls *calls = context;
+    struct reception reception = reception_of(calls, first_bit, dsc_slots(call->count) * DSC_BITS);
+    json_t *record = cli_allocated(call_record(call, &reception));
+    if (calls->options.text)
+        output_printf("%s %s\n", record_text(record, "received", ""),
+                      record_text(record, "text", ""));
+    else
+        records_write(record);
+    json_decref(record);
+}
+
+static void on_bit(void *context, const struct soft_bit *bit, bool hard,
+                   const struct reception *reception)
+{
+    (void)hard;
+    struct calls *calls = context;
+    calls->receptions[calls->bit_count++ % DSC_MEMORY] = *reception;
+    dsc_watch_bit(calls->watch, bit);
+}
+
+static void on_flush(void *context)
+{
+    (void)context;
+}
+
+static void on_end(void *context, enum bits_end why)
+{
+    (void)why;
+    struct calls *calls = context;
+    dsc_watch_finish(calls->watch);
+    calls->bit_count = 0;
+}
+
+static void on_other(void *context, json_t *record)
+{
+    const struct calls *calls = context;
+    if (!calls->options.text && !calls->options.pass && !record_is(record, "status"))
+        records_write(record);
+}
+
+/* Each piece of a plain line leaves as a line, so that a call never lands inside one. */
+static void on_line(void *context, const struct line *line)
+{
+    struct calls *calls = context;
+    if (calls->options.pass && (line->length > 0 || !calls->in_line))
+        output_printf("%s\n", line->text);
+    calls->in_line = line->unfinished;
+}
+
+void dsc_run(struct input *input, struct calls_options options)
+{
+    struct calls *calls = cli_allocated(calloc(1, sizeof *calls));
+    calls->options = options;
+    calls->watch = cli_allocated(dsc_watch_create((struct dsc_sink){calls, on_call}));
+    bit_input_run(input, &(struct bit_sink){calls, on_bit, on_flush, on_end, on_other, on_line});
+    dsc_watch_destroy(calls->watch);
+    free(calls);
+}

@@ -1,0 +1,118 @@
+#include "seen_calls.h"
+
+#include "base/hash.h"
+#include "cli/error.h"
+#include "merge/repeat.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+/* A cache, and so not salvaged: a message lost to damage must be let through again. */
+static const char TABLES[] =
+    "CREATE TABLE IF NOT EXISTS cache_egc (key INTEGER PRIMARY KEY, identity TEXT NOT NULL,"
+    " digest TEXT NOT NULL, entry TEXT NOT NULL, UNIQUE (identity, digest))";
+
+enum { MAX_COPIES = 16, DIGEST_SIZE = 17 };
+
+/* Of the words alone, so that it is the same through either decoder. */
+static char *overview_of(const struct egc_call *call, char digest[DIGEST_SIZE])
+{
+    struct buffer text = {0}, words = {0};
+    egc_call_text(call, &text);
+    for (const char *at = buffer_text(&text); *at; at++)
+        if (*at != '\n' || at[1] != '\n')
+            buffer_add(&words, at, 1);
+    snprintf(digest, DIGEST_SIZE, "%016llx", hash_text(buffer_text(&words)));
+    buffer_free(&text);
+    buffer_free(&words);
+    return digest;
+}
+
+json_t *egc_ledger_entry(const struct egc_call *call, double now)
+{
+    char identity[EGC_IDENTITY_SIZE], digest[DIGEST_SIZE];
+    return cli_allocated(json_pack(
+        "{ss ss sf sO sb sb sb}", "identity", egc_call_identity(&call->header, identity), "digest",
+        overview_of(call, digest), "passed", now, "halves", call->halves, "ended", call->ended,
+        "prejoined", call->header.prejoined, "blurred", call->header.returns_blurred));
+}
+
+bool egc_ledger_enter(struct state *ledger, const json_t *entry)
+{
+    /* An entry lost with the power costs only a repeat, so nothing waits for the disk. */
+    state_begin_unsynced(ledger);
+    state_need(ledger, TABLES);
+    state_run(ledger, SQL("REPLACE INTO cache_egc VALUES (NULL, ?, ?, ?)",
+                          TEXT(record_text(entry, "identity", "")),
+                          TEXT(record_text(entry, "digest", "")), JSON(entry)));
+    state_run(ledger, SQL("DELETE FROM cache_egc WHERE key <= last_insert_rowid() - ?",
+                          INT(EGC_LEDGER_MOST)));
+    return state_commit(ledger);
+}
+
+/* It borrows from the entry. */
+static struct egc_call call_of(const json_t *entry, const struct egc_call *like)
+{
+    struct egc_call call = {like->header, json_object_get(entry, "halves"),
+                            record_flag(entry, "ended")};
+    call.header.prejoined = record_flag(entry, "prejoined");
+    call.header.returns_blurred = record_flag(entry, "blurred");
+    return call;
+}
+
+static bool covers(const struct egc_call *held, const struct egc_call *call)
+{
+    if (!egc_call_agrees(held, call))
+        return false;
+    struct egc_call both = {held->header, cli_allocated(json_copy(held->halves)), held->ended};
+    bool added = egc_call_mend(&both, call);
+    egc_call_free(&both);
+    return !added;
+}
+
+static enum egc_news compare(const json_t *entry, const struct egc_call *call, const char *digest,
+                             double now)
+{
+    struct egc_call held = call_of(entry, call);
+    double age = fabs(now - record_number(entry, "passed", 0));
+    if (egc_call_is_clean(call) && strcmp(record_text(entry, "digest", ""), digest) == 0)
+        return age < REPEAT_WINDOW ? EGC_NO_NEWS : EGC_REMINDER;
+    /* A scrap could be of a new message under an old number, but not within a month. */
+    double valid_s = egc_call_is_clean(&held) ? 30 * DAY : REPEAT_WINDOW;
+    return age < valid_s && covers(&held, call) ? EGC_NO_NEWS : EGC_NEWS;
+}
+
+static void mend(struct egc_call *call, const json_t *entry, double now)
+{
+    struct egc_call held = call_of(entry, call);
+    if (fabs(now - record_number(entry, "passed", 0)) < REPEAT_WINDOW && !egc_call_is_clean(call) &&
+        egc_call_agrees(call, &held))
+        egc_call_mend(call, &held);
+}
+
+enum egc_news egc_ledger_judge(struct state *ledger, struct egc_call *call, double now)
+{
+    char identity[EGC_IDENTITY_SIZE], digest[DIGEST_SIZE];
+    if (!state_need(ledger, TABLES))
+        return EGC_NEWS;
+    overview_of(call, digest);
+    enum egc_news news = EGC_NEWS;
+    json_t *latest = NULL;
+    sqlite3_stmt *rows = state_query(
+        ledger, SQL("SELECT entry FROM cache_egc WHERE identity = ? ORDER BY key DESC LIMIT ?",
+                    TEXT(egc_call_identity(&call->header, identity)), INT(MAX_COPIES)));
+    while (news == EGC_NEWS && state_row(ledger, rows)) {
+        json_t *entry = state_column_json(rows, 0);
+        news = compare(entry, call, digest, now);
+        if (latest)
+            json_decref(entry);
+        else
+            latest = entry;
+    }
+    state_done(ledger, rows);
+    if (news == EGC_NEWS && latest)
+        mend(call, latest, now);
+    json_decref(latest);
+    return news;
+}

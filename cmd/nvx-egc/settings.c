@@ -1,0 +1,100 @@
+#include "settings.h"
+
+#include "base/utc.h"
+#include "cli/error.h"
+#include "cli/output.h"
+#include "config/own_position.h"
+#include "db/settings.h"
+#include "db/ship.h"
+#include "message/record.h"
+
+#include <math.h>
+
+static const char SAVED[] = "egc.choices";
+
+struct egc_choice egc_settings_choice(const struct egc_settings *settings, struct state *state)
+{
+    struct egc_choice choice = egc_choice_default();
+    json_t *saved = settings_get(state, SAVED);
+    for (enum egc_setting setting = 0; setting < EGC_SETTINGS; setting++) {
+        const char *text = settings->given[setting];
+        uint32_t set;
+        if ((text || (text = record_text(saved, egc_setting_names[setting], NULL))) &&
+            egc_choice_parse(setting, text, &set))
+            choice.sets[setting] = set;
+    }
+    json_decref(saved);
+    return choice;
+}
+
+struct egc_ship egc_settings_ship(const struct egc_settings *settings, struct state *state)
+{
+    if (position_is_valid(settings->position))
+        return (struct egc_ship){settings->position, 0};
+    /* Here it grows old like any other, or a ship that has sailed on would miss distress calls. */
+    double age_s;
+    struct position saved = whereabouts_saved_position(state, &age_s);
+    struct position here = whereabouts_now(state, WHEREABOUTS_NONE).position;
+    struct ship_position known;
+    if (position_distance_nm(saved, here) < 0.01 || !ship_position(state, &known))
+        return (struct egc_ship){saved, age_s};
+    return (struct egc_ship){{known.latitude, known.longitude}, known.age_s};
+}
+
+void egc_settings_save(const struct egc_settings *settings, struct state *state)
+{
+    state_begin(state);
+    json_t *saved = settings_get(state, SAVED);
+    if (!json_is_object(saved)) {
+        json_decref(saved);
+        saved = cli_allocated(json_object());
+    }
+    for (enum egc_setting setting = 0; setting < EGC_SETTINGS; setting++)
+        if (settings->given[setting])
+            record_set_text(saved, egc_setting_names[setting], settings->given[setting]);
+    settings_set(state, SAVED, saved);
+    if (position_is_valid(settings->position)) {
+        ship_set_position(state, settings->position.latitude, settings->position.longitude);
+        whereabouts_save_position(state, WHEREABOUTS_NONE.position);
+    }
+    state_commit(state);
+    json_decref(saved);
+}
+
+void egc_settings_reset(struct state *state)
+{
+    settings_set(state, SAVED, NULL);
+}
+
+static void show_ship(struct egc_ship ship, struct buffer *page)
+{
+    char text[POSITION_TEXT_SIZE];
+    bool known = position_is_valid(ship.position);
+    buffer_printf(page, "position  %s", known ? position_format(ship.position, text) : "not known");
+    if (isfinite(ship.age_s) && ship.age_s >= MINUTE)
+        buffer_printf(page, ", %.1f h ago", ship.age_s / HOUR);
+    if (!egc_choice_trusts(ship))
+        buffer_printf(page, "%s: calls to every area pass", known ? ", too old" : "");
+    buffer_add_text(page, "\n");
+}
+
+void egc_settings_show(const struct egc_settings *settings, struct state *state)
+{
+    struct egc_choice choice = egc_settings_choice(settings, state);
+    struct egc_ship ship = egc_settings_ship(settings, state);
+    struct buffer page = {0};
+    show_ship(ship, &page);
+    uint32_t own = 0;
+    for (int navarea = 1; navarea <= AREA_NAVAREAS && egc_choice_trusts(ship); navarea++)
+        own |= (uint32_t)egc_choice_is_own_navarea(ship, navarea) << (navarea - 1);
+    for (enum egc_setting setting = 0; setting < EGC_SETTINGS; setting++) {
+        buffer_printf(&page, "%-10s", egc_setting_names[setting]);
+        egc_choice_format(setting, choice.sets[setting] | egc_choice_kept(setting), &page);
+        if (setting == EGC_NAVAREAS && own) {
+            buffer_add_text(&page, ", beside the ship's own: ");
+            egc_choice_format(setting, own, &page);
+        }
+        buffer_add_text(&page, "\n");
+    }
+    output_buffer(&page);
+}

@@ -1,0 +1,128 @@
+#include "loop.h"
+
+#include "base/utc.h"
+#include "cli/bit_input.h"
+#include "cli/error.h"
+#include "cli/output.h"
+#include "cli/records.h"
+#include "sitor/modeb.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A character may wait in the decoder for this many bits, and still learn how it was received. */
+enum { REMEMBERED = 2 * MODEB_MEMORY };
+
+struct fec {
+    struct fec_options options;
+    struct modeb *modeb;
+    int64_t bit_count;
+    struct reception receptions[REMEMBERED];
+
+    struct buffer text, sure; /* the line being gathered */
+    int64_t first_bit, last_bit;
+    bool at_line_start;
+};
+
+static struct reception reception_of(const struct fec *fec, int64_t bit)
+{
+    int64_t known = CLAMP(bit, MAX(fec->bit_count - REMEMBERED, 0), fec->bit_count - 1);
+    struct reception reception = fec->receptions[known % REMEMBERED];
+    reception.time += (double)(bit - known) / reception.baud;
+    return reception;
+}
+
+static void write_record(const struct fec *fec, const char *end)
+{
+    char time[UTC_TEXT_SIZE];
+    int64_t after = fec->last_bit + MODEB_PAIR_BITS;
+    int64_t first = fec->text.length > 0 ? fec->first_bit : after;
+    struct reception reception = reception_of(fec, first);
+    json_t *record = cli_allocated(json_object());
+    record_set_text(record, "type", "chars");
+    if (!isnan(reception.time))
+        record_set_text(record, "time", utc_format_ms(reception.time, time));
+    record_set_number(record, "seconds", (double)(after - first) / reception.baud, 2);
+    record_set_number(record, "khz", reception.khz, 3);
+    record_set_number(record, "snr_db", reception.snr_db, 1);
+    record_set_text(record, "text", buffer_text(&fec->text));
+    record_set_text(record, "sure", buffer_text(&fec->sure));
+    if (end)
+        record_set_text(record, "end", end);
+    records_write_new(record);
+}
+
+static void write_line(struct fec *fec, const char *end)
+{
+    if (fec->options.text_only) {
+        if (end && !fec->at_line_start)
+            buffer_add_char(&fec->text, '\n');
+        fec->at_line_start |= end != NULL;
+        output_write(fec->text.bytes, fec->text.length);
+    } else if (fec->text.length > 0 || end) {
+        write_record(fec, end);
+    }
+    buffer_truncate(&fec->text, 0);
+    buffer_truncate(&fec->sure, 0);
+}
+
+static void on_character(void *context, const struct modeb_reading *reading)
+{
+    struct fec *fec = context;
+    double sure = reading->character == '*' ? 0 : -2 * log10(reading->doubt + 1e-9);
+    if (fec->text.length == 0)
+        fec->first_bit = reading->bit;
+    fec->last_bit = reading->bit;
+    fec->at_line_start = reading->character == '\n';
+    buffer_add_char(&fec->text, reading->character);
+    buffer_add_char(&fec->sure, '0' + (uint32_t)CLAMP(sure, 0, 9));
+}
+
+static void on_text_end(void *context, enum modeb_end why)
+{
+    static const char *const names[] = {"emission", "phasing", "lost", "eof"};
+    write_line(context, names[why]);
+}
+
+static void on_bit(void *context, const struct soft_bit *bit, bool hard,
+                   const struct reception *reception)
+{
+    struct fec *fec = context;
+    fec->receptions[fec->bit_count++ % REMEMBERED] = *reception;
+    if (hard)
+        modeb_hard_bit(fec->modeb, bit->odds > 0);
+    else
+        modeb_soft_bit(fec->modeb, bit);
+}
+
+static void on_flush(void *context)
+{
+    write_line(context, NULL);
+}
+
+static void on_bits_end(void *context, enum bits_end why)
+{
+    struct fec *fec = context;
+    modeb_finish(fec->modeb, why == BITS_EOF ? MODEB_EOF : MODEB_LOST);
+    fec->bit_count = 0;
+}
+
+static void on_other(void *context, json_t *record)
+{
+    const struct fec *fec = context;
+    if (!fec->options.text_only)
+        records_write(record);
+}
+
+void fec_run(struct input *input, struct fec_options options)
+{
+    struct fec *fec = cli_allocated(calloc(1, sizeof *fec));
+    fec->options = options;
+    fec->modeb = cli_allocated(
+        modeb_create(options.russian, (struct modeb_sink){fec, on_character, on_text_end}));
+    bit_input_run(input, &(struct bit_sink){fec, on_bit, on_flush, on_bits_end, on_other, NULL});
+    modeb_destroy(fec->modeb);
+    buffer_free(&fec->text);
+    buffer_free(&fec->sure);
+    free(fec);
+}

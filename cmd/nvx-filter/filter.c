@@ -1,0 +1,135 @@
+/*
+ * A message is remembered twice. This run knows it as soon as it is written, with or without a
+ * disk. The shared state learns of it only when the reader has taken and kept it, so that after a
+ * crash, a closed pipe or a full disk its next broadcast passes.
+ */
+#include "filter.h"
+
+#include "cli/error.h"
+#include "cli/pipe_ack_writer.h"
+#include "cli/records.h"
+#include "seen_messages.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static const double READER_TURN_S = 0.25, READER_LAST_CALL_S = 10, RECEIPT_POLL_S = 0.1;
+static const double WRITER_PATIENCE_S = 2;
+
+struct filter {
+    struct state *shared, *this_run;
+    const struct choices *choices;
+    const char *memory;
+    bool lasting, explain;
+    struct ack_writer ack_writer;
+};
+
+PRINTF_LIKE(3, 4)
+static bool drop(const struct filter *filter, const struct message *message, const char *why, ...)
+{
+    char words[100];
+    va_list arguments;
+    va_start(arguments, why);
+    vsnprintf(words, sizeof words, why, arguments);
+    va_end(arguments);
+    if (filter->explain)
+        cli_note("dropped %s on %.10g kHz: %s", message->id, message->khz, words);
+    return false;
+}
+
+static struct repeat_verdict judge_repeat(struct filter *filter, const struct message *message)
+{
+    struct copies copies = {0};
+    if (filter->lasting)
+        identities_load(&copies, filter->shared, filter->memory, message);
+    /* The archive may have lost messages with its file. */
+    if (state_was_replaced(filter->shared)) {
+        state_close(filter->this_run);
+        filter->this_run = state_open_memory();
+    }
+    identities_load(&copies, filter->this_run, filter->memory, message);
+    struct repeat_verdict verdict = repeat_judge(message, copies.list, copies.count);
+    copies_free(&copies);
+    return verdict;
+}
+
+static bool passes(struct filter *filter, const struct message *message)
+{
+    enum mask_verdict chosen = choices_judge(filter->choices, filter->shared, message);
+    if (chosen == MASK_STATION_EXCLUDED)
+        return drop(filter, message, "station %c is excluded", message->station);
+    if (chosen == MASK_SUBJECT_EXCLUDED)
+        return drop(filter, message, "subject %c is excluded", message->subject);
+    if (!repeat_is_usable(message))
+        return drop(filter, message, "its error rate is %d %%, above %d %%", message->cer,
+                    CER_USABLE);
+
+    char time[UTC_TEXT_SIZE];
+    struct repeat_verdict verdict = judge_repeat(filter, message);
+    if (verdict.kind == REPEAT_HELD)
+        return drop(filter, message, "a repeat, no better than the copy of %s",
+                    utc_format(verdict.since, time));
+    /* What was an update to another port may be news to this one. */
+    if (verdict.kind == REPEAT_UPDATE)
+        json_object_set_new(message->record, "update", json_true());
+    else
+        json_object_del(message->record, "update");
+    return true;
+}
+
+static void remember_delivered(struct filter *filter)
+{
+    for (json_t *record; (record = ack_writer_next_acknowledged(&filter->ack_writer));) {
+        struct message message;
+        if (!ack_writer_is_volatile(STDOUT_FILENO) && !message_read(&message, record, 0))
+            identities_remember(filter->shared, filter->memory, &message);
+        json_decref(record);
+    }
+}
+
+static void pass_message(struct filter *filter, const struct message *message)
+{
+    ack_writer_write(&filter->ack_writer, message->record, filter->lasting);
+    identities_remember(filter->this_run, filter->memory, message);
+    /* One at a time while the reader keeps up, so that it cannot swallow more than it will use. */
+    if (ack_writer_waiting(&filter->ack_writer) == 1)
+        ack_writer_wait(&filter->ack_writer, READER_TURN_S);
+    remember_delivered(filter);
+}
+
+static void filter_lines(struct filter *filter, struct input *input)
+{
+    for (struct line line; input_take(input, &line);) {
+        struct message message;
+        json_t *record = records_parse(input, &line, &message);
+        if (record && !message.record)
+            ack_writer_write(&filter->ack_writer, record, false);
+        else if (record && passes(filter, &message))
+            pass_message(filter, &message);
+        json_decref(record);
+    }
+}
+
+void filtering_run(struct ack_reader *ack_reader, struct state *state,
+                   const struct choices *choices, bool explain)
+{
+    const char *memory = choices->memory ? choices->memory : masks_port_names[choices->port];
+    bool lasting = state_folder(state) && strcmp(memory, "none") != 0;
+    struct filter filter = {state, state_open_memory(), choices, memory, lasting, explain, {0}};
+    ack_writer_init(&filter.ack_writer);
+    state_set_patience(state, WRITER_PATIENCE_S);
+    state_ready(state);
+    while (
+        ack_reader_wait(ack_reader, ack_writer_waiting(&filter.ack_writer) ? RECEIPT_POLL_S : -1)) {
+        filter_lines(&filter, ack_reader->input);
+        ack_reader_acknowledge(ack_reader);
+        remember_delivered(&filter);
+    }
+    if (ack_writer_waiting(&filter.ack_writer))
+        ack_writer_wait(&filter.ack_writer, READER_LAST_CALL_S);
+    remember_delivered(&filter);
+    ack_writer_free(&filter.ack_writer);
+    state_close(filter.this_run);
+}

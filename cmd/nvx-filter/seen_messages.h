@@ -1,0 +1,19 @@
+/* The messages that each port has been given, by which their repeats are known. */
+#ifndef NVX_FILTER_SEEN_MESSAGES_H
+#define NVX_FILTER_SEEN_MESSAGES_H
+
+#include "db/copies.h"
+#include "db/masks.h"
+
+enum {
+    IDENTITIES_EACH = 1000, /* for each port and frequency; the first in is the first out */
+    IDENTITIES_IN_ALL = 100000,
+};
+
+void identities_load(struct copies *copies, struct state *state, const char *port,
+                     const struct message *message);
+
+/* Takes the place of the copies that it makes needless. */
+bool identities_remember(struct state *state, const char *port, const struct message *message);
+
+#endif

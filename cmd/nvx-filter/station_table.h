@@ -1,0 +1,12 @@
+/* The table of nvx-filter --list: stations, and when each is next on the air. */
+#ifndef NVX_FILTER_STATION_TABLE_H
+#define NVX_FILTER_STATION_TABLE_H
+
+#include "config/senders.h"
+
+enum { NEARBY_DEFAULT_NM = 400 };
+
+/* The nearest first; without a position, those of the NAVAREA, the soonest first. khz may be 0. */
+void nearby_list(struct senders *senders, double khz, double range_nm, double now);
+
+#endif

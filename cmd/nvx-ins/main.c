@@ -1,0 +1,57 @@
+#include "cli/options.h"
+#include "cli/records.h"
+#include "db/ship.h"
+#include "ins.h"
+
+#include <unistd.h>
+
+enum { STATE = 1, PORT, ONCE, READ, SHOW };
+
+static const struct cli_program program = {
+    "nvx-ins",
+    "[OPTION...] [FILE...]",
+    "Sends messages to a navigation system as NRX, and obeys its NRM and queries.",
+    (const struct cli_option[]){
+        {STATE, "state", "DIR", "keep the masks, and find stored messages, in this folder"},
+        {PORT, "port", "PORT", "PATH[,BAUD], tcp:, tcp-listen:, udp:, udp-listen: or -"},
+        {ONCE, "once", NULL, "end when the input is sent, also with --port"},
+        {READ, "read", NULL, "the other way: turn NRX into records"},
+        {SHOW, "show", NULL, "show the time, position and frequency that the bridge gave"},
+        {0},
+    },
+};
+
+static void show(const char *folder)
+{
+    struct state *state = state_open(folder);
+    json_t *record = ship_record(state);
+    if (state_ready(state))
+        records_write(record);
+    json_decref(record);
+    state_close(state);
+}
+
+int main(int argc, char **argv)
+{
+    struct exchange_options options = {0};
+    bool given[SHOW + 1] = {0};
+    for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
+        given[key] = true;
+        if (key == STATE)
+            options.state = cli_text();
+        if (key == PORT)
+            port_name_from_option(&options.port);
+    }
+    options.stays = given[PORT] && !given[ONCE];
+    options.path_count = argc - optind;
+    options.paths = argv + optind;
+    if (given[SHOW] && (given[READ] || optind < argc))
+        cli_usage("--show reads no input");
+    if (given[SHOW])
+        show(options.state);
+    else if (given[READ])
+        ins_read(&options);
+    else
+        ins_send(&options);
+    return cli_status();
+}

@@ -1,0 +1,32 @@
+/* The messages that wait for a bridge port: in memory, with a copy in the state for a restart. */
+#ifndef NVX_INS_OUTBOX_H
+#define NVX_INS_OUTBOX_H
+
+#include "db/state.h"
+#include "message/message.h"
+
+enum { OUTBOX_MAX_MESSAGES = 3000, OUTBOX_MAX_BYTES = 4 << 20 };
+
+struct outbox;
+
+/* Takes up what an earlier run left for this port. With a NULL state, nothing is kept on disk. */
+struct outbox *outbox_open(struct state *state, const char *port);
+void outbox_close(struct outbox *outbox);
+
+/* When there is no room the oldest gives way, and SAR messages last of all. */
+void outbox_add(struct outbox *outbox, const struct message *message);
+
+/*
+ * The next record to send, SAR first, or NULL. It is borrowed until outbox_sent, and stays in the
+ * state until then.
+ */
+json_t *outbox_take(struct outbox *outbox);
+void outbox_sent(struct outbox *outbox);
+
+/*
+ * Brings the state up to date. Nothing else here waits for the disk. False if messages wait that it
+ * would not take.
+ */
+bool outbox_save(struct outbox *outbox);
+
+#endif

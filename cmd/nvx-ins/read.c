@@ -1,0 +1,66 @@
+#include "ins.h"
+
+#include "bridge/nrx.h"
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "cli/records.h"
+
+#include <math.h>
+
+enum { LONGEST_PAUSE_S = 10 };
+
+struct reader {
+    struct exchange exchange;
+    struct nrx_reader nrx;
+    json_t *records;
+    double heard;
+};
+
+static const char *take_sentence(void *self, const struct sentence *sentence)
+{
+    struct reader *reader = self;
+    if (!sentence_is(sentence, "NRX"))
+        return NULL;
+    reader->heard = clock_monotonic();
+    return nrx_read(&reader->nrx, sentence, reader->records);
+}
+
+static void write_records(struct reader *reader)
+{
+    for (size_t i = 0; i < json_array_size(reader->records); i++) {
+        json_t *record = json_array_get(reader->records, i);
+        struct message message;
+        bool has_khz = json_object_get(record, "khz");
+        double now = floor(exchange_now(&reader->exchange).utc);
+        if (record_is(record, "message"))
+            message_read(&message, record, now);
+        else if (!json_object_get(record, "received"))
+            record_set_time(record, "received", now);
+        /* A frequency that the sentence did not give is not made up. */
+        if (!has_khz)
+            json_object_del(record, "khz");
+        records_write(record);
+        reader->heard = clock_monotonic(); /* waiting for a slow reader is no pause in the group */
+    }
+    json_array_clear(reader->records);
+}
+
+/* A warning is not held back for ever by a sentence that never comes. */
+static bool work(void *self)
+{
+    struct reader *reader = self;
+    write_records(reader);
+    if (clock_monotonic() > reader->heard + LONGEST_PAUSE_S)
+        nrx_finish(&reader->nrx, reader->records);
+    return false;
+}
+
+void ins_read(const struct exchange_options *options)
+{
+    static const struct exchange_party party = {NULL, take_sentence, work, NULL};
+    struct reader reader = {.records = cli_allocated(json_array())};
+    exchange_run(&reader.exchange, options, &party, &reader);
+    nrx_finish(&reader.nrx, reader.records);
+    write_records(&reader);
+    json_decref(reader.records);
+}

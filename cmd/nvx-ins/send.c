@@ -1,0 +1,152 @@
+#include "ins.h"
+
+#include "base/utc.h"
+#include "bridge/nrx.h"
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "commands.h"
+#include "config/config_overrides.h"
+#include "db/ship.h"
+#include "outbox.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { PATIENCE_S = 2, NOTE_EVERY_S = 5, CLOCK_TOLERANCE_S = 5 };
+
+struct ins {
+    const struct exchange_options *options;
+    struct exchange exchange;
+    struct state *state;
+    struct outbox *outbox;
+    struct replay replay;
+
+    struct message message; /* under way, with a reference to its record; or that is NULL */
+    size_t offset;
+    bool written;
+    int sequence;
+
+    struct fix fix; /* the position that is still to be noted, or NaN */
+    bool has_news;
+    double note_at;
+};
+
+/* Until a mask has been chosen for the port, what to send is left to nvx-filter. */
+static bool is_excluded(struct state *state, const struct message *message)
+{
+    struct choices choices = configured_choices(state, MASK_INS);
+    struct mask mask = choices_in_force(&choices, state, message->khz);
+    bool chosen = mask.stations != LETTERS_ALL || mask.subjects != SUBJECTS_DEFAULT;
+    return chosen && mask_judge(mask, message) != MASK_CHOSEN;
+}
+
+static void take_record(void *self, json_t *record, const struct message *message)
+{
+    struct ins *ins = self;
+    if (!message->record || message->update || is_excluded(ins->state, message))
+        return;
+    /* A national script goes as it was broadcast, which is what another receiver would send. */
+    struct message as_sent = *message;
+    as_sent.text = record_text(record, "raw", message->text);
+    outbox_add(ins->outbox, &as_sent);
+}
+
+static const char *take_sentence(void *self, const struct sentence *sentence)
+{
+    struct ins *ins = self;
+    struct buffer answer = {0};
+    struct fix fix;
+    if (fix_read(sentence, &fix)) {
+        ins->has_news = true;
+        if (!isnan(fix.latitude))
+            ins->fix = fix;
+    }
+    ins_commands_obey(ins->state, &ins->replay, sentence, &answer);
+    port_send(ins->exchange.port, PORT_URGENT, &answer);
+    return NULL;
+}
+
+/* A time that this machine's clock has lately stamped is put right by the bridge's. */
+static double true_time(const struct ins *ins, double received)
+{
+    double age = clock_utc() - received;
+    double error = exchange_now(&ins->exchange).utc - clock_utc();
+    bool ours = age > -MINUTE && age < 3 * DAY;
+    return ours && fabs(error) > CLOCK_TOLERANCE_S ? received + ceil(error) : received;
+}
+
+static bool begin_message(struct ins *ins)
+{
+    struct message *message = &ins->message;
+    json_t *record = json_incref(outbox_take(ins->outbox));
+    if (!record && !(record = replay_next(&ins->replay)))
+        return false;
+    ins->written = message_read(message, record, clock_utc()) != NULL;
+    message->text = record_text(record, "raw", message->text);
+    message->received = true_time(ins, message->received);
+    ins->offset = 0;
+    return true;
+}
+
+static void end_message(struct ins *ins)
+{
+    json_decref(ins->message.record);
+    ins->message.record = NULL;
+    outbox_sent(ins->outbox);
+}
+
+static bool work(void *self)
+{
+    struct ins *ins = self;
+    struct port *port = ins->exchange.port;
+    while (port_is_free(port, PORT_MESSAGES) && (ins->message.record || begin_message(ins))) {
+        if (ins->written) {
+            end_message(ins);
+            continue;
+        }
+        struct buffer group = {0};
+        ins->written = nrx_write(&ins->message, ins->sequence, &ins->offset, &group);
+        ins->sequence = (ins->sequence + 1) % 100;
+        port_send(port, PORT_MESSAGES, &group);
+    }
+    /* A live receiver is never held up; a batch waits for the line, and so loses nothing. */
+    ins->exchange.holds_input = !ins->options->stays && ins->message.record;
+    return ins->message.record;
+}
+
+static void note_news(struct ins *ins)
+{
+    if (ins->has_news && ins->exchange.has_time)
+        ship_set_utc(ins->state, exchange_now(&ins->exchange).utc);
+    if (!isnan(ins->fix.latitude))
+        ship_set_position(ins->state, ins->fix.latitude, ins->fix.longitude);
+    ins->fix.latitude = NAN;
+    ins->has_news = false;
+    ins->note_at = clock_monotonic() + NOTE_EVERY_S;
+}
+
+static bool save(void *self)
+{
+    struct ins *ins = self;
+    if (ins->has_news && clock_monotonic() >= ins->note_at)
+        note_news(ins);
+    return outbox_save(ins->outbox);
+}
+
+void ins_send(const struct exchange_options *options)
+{
+    static const struct exchange_party party = {take_record, take_sentence, work, save};
+    struct ins *ins = cli_allocated(calloc(1, sizeof *ins));
+    ins->options = options;
+    ins->state = ins->replay.state = state_open_if_named(options->state);
+    ins->fix.latitude = NAN;
+    state_set_patience(ins->state, PATIENCE_S);
+    bool durable = options->stays && state_folder(ins->state);
+    ins->outbox = outbox_open(durable ? ins->state : NULL, options->port.place);
+    exchange_run(&ins->exchange, options, &party, ins);
+    note_news(ins);
+    json_decref(ins->message.record);
+    outbox_close(ins->outbox);
+    state_close(ins->state);
+    free(ins);
+}

@@ -1,0 +1,106 @@
+#include "transmit.h"
+
+#include "cli/error.h"
+#include "cli/output.h"
+#include "sitor/ccir476.h"
+
+#include <endian.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { SAMPLE_BYTES = 2, SAMPLES_PER_WRITE = 1 << 15 };
+
+static void add_number(struct buffer *header, uint64_t value, size_t width)
+{
+    uint64_t bytes = htole64(value);
+    buffer_add(header, &bytes, width);
+}
+
+static bool write_header(int fd, uint64_t rate, uint64_t channels, uint64_t frames)
+{
+    enum { PCM = 1, FORMAT_SIZE = 16, RIFF_OVERHEAD = 36, DS64_SIZE = 28 };
+    uint64_t frame_size = channels * SAMPLE_BYTES, size = frames * frame_size;
+    bool is_long = size + RIFF_OVERHEAD >= UINT32_MAX;
+    struct buffer header = {0};
+    buffer_add_text(&header, is_long ? "RF64" : "RIFF");
+    add_number(&header, is_long ? UINT32_MAX : size + RIFF_OVERHEAD, 4);
+    buffer_add_text(&header, "WAVE");
+    if (is_long) {
+        buffer_add_text(&header, "ds64");
+        add_number(&header, DS64_SIZE, 4);
+        add_number(&header, size + RIFF_OVERHEAD + 8 + DS64_SIZE, 8);
+        add_number(&header, size, 8);
+        add_number(&header, frames, 8);
+        add_number(&header, 0, 4); /* no other chunk is long */
+    }
+    buffer_add_text(&header, "fmt ");
+    add_number(&header, FORMAT_SIZE, 4);
+    add_number(&header, PCM, 2);
+    add_number(&header, channels, 2);
+    add_number(&header, rate, 4);
+    add_number(&header, rate * frame_size, 4);
+    add_number(&header, frame_size, 2);
+    add_number(&header, 8 * SAMPLE_BYTES, 2);
+    buffer_add_text(&header, "data");
+    add_number(&header, is_long ? UINT32_MAX : size, 4);
+    bool written = !header.failed && write_all(fd, header.bytes, header.length);
+    buffer_free(&header);
+    return written;
+}
+
+static bool write_samples(int fd, const float *samples, size_t count)
+{
+    uint16_t words[SAMPLES_PER_WRITE];
+    for (size_t done = 0; done < count; done += COUNT(words)) {
+        size_t part = MIN(count - done, COUNT(words));
+        for (size_t i = 0; i < part; i++) {
+            float scaled = CLAMP(samples[done + i], -1.0f, 1.0f) * INT16_MAX;
+            words[i] = htole16((uint16_t)(int)(scaled + copysignf(0.5f, scaled)));
+        }
+        if (!write_all(fd, words, part * sizeof *words))
+            return false;
+    }
+    return true;
+}
+
+static enum modulator_key key_of_bit(const struct buffer *keys, int64_t bit)
+{
+    bool on_air = bit >= 0 && bit < (int64_t)keys->length;
+    return on_air ? (enum modulator_key)keys->bytes[bit] : MODULATOR_OFF;
+}
+
+bool transmit_keys(int fd, const struct modulator_settings *settings, const struct buffer *keys,
+                   double lead_s, double tail_s)
+{
+    struct modulator modulator = modulator_start(settings);
+    size_t channels = settings->iq ? 2 : 1;
+    int64_t first = -llround(lead_s * settings->baud);
+    int64_t end = (int64_t)keys->length + llround(tail_s * settings->baud);
+    bool written = write_header(fd, (uint64_t)settings->rate, channels,
+                                modulator_frames(&modulator, (uint64_t)(end - first)));
+
+    size_t most_in_bit = (size_t)(modulator_frames(&modulator, 1) + 1) * channels, count = 0;
+    float *samples = cli_allocated(calloc(SAMPLES_PER_WRITE + most_in_bit, sizeof *samples));
+    for (int64_t bit = first; bit < end && written; bit++) {
+        count += channels * modulator_bit(&modulator, key_of_bit(keys, bit), samples + count);
+        if (count >= SAMPLES_PER_WRITE || bit + 1 == end) {
+            written = write_samples(fd, samples, count);
+            count = 0;
+        }
+    }
+    free(samples);
+    return written;
+}
+
+bool transmit_wav(int fd, const struct modulator_settings *settings, const struct buffer *slots,
+                  double lead_s, double tail_s)
+{
+    struct buffer keys = {0};
+    for (size_t bit = 0; bit < slots->length * CCIR_BITS; bit++) {
+        bool high = slots->bytes[bit / CCIR_BITS] >> bit % CCIR_BITS & 1;
+        buffer_add(&keys, &(uint8_t){high ? MODULATOR_HIGH : MODULATOR_LOW}, 1);
+    }
+    bool written = !keys.failed && transmit_keys(fd, settings, &keys, lead_s, tail_s);
+    buffer_free(&keys);
+    return written;
+}

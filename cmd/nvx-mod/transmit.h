@@ -1,0 +1,19 @@
+/* Writes an emission as a 16-bit WAV file whose header is exact, to a pipe too. */
+#ifndef NVX_MOD_TRANSMIT_H
+#define NVX_MOD_TRANSMIT_H
+
+#include "base/buffer.h"
+#include "signal/modulator.h"
+
+/*
+ * The slots come from sitor/modeb_send.h. Before and after them the carrier is off for so many
+ * seconds. Beyond 4 GB the file is RF64. False, with errno, if a write fails.
+ */
+bool transmit_wav(int fd, const struct modulator_settings *settings, const struct buffer *slots,
+                  double lead_s, double tail_s);
+
+/* The same for any keying: a byte for each bit, which is an enum modulator_key. */
+bool transmit_keys(int fd, const struct modulator_settings *settings, const struct buffer *keys,
+                   double lead_s, double tail_s);
+
+#endif

@@ -1,0 +1,23 @@
+/* The loop of nvx-print --device: records go on the queue as they come, and off it when printed. */
+#ifndef NVX_PRINT_LOOP_H
+#define NVX_PRINT_LOOP_H
+
+#include "cli/pipe_ack_reader.h"
+#include "config/senders.h"
+#include "db/state.h"
+#include "printer.h"
+#include "render/layout.h"
+
+struct printing_request {
+    struct printer_request printer;
+    struct layout layout;
+    struct whereabouts here;
+    double timeout_s; /* without progress, before it is a fault */
+    bool status;      /* write faults to standard output too */
+};
+
+/* Returns when the input has ended, and all is printed or the printer has failed. */
+void printing_run(const struct printing_request *request, struct state *state,
+                  struct ack_reader *ack_reader);
+
+#endif

@@ -1,0 +1,13 @@
+/* The loop of nvx-receive. */
+#ifndef NVX_RECEIVE_LOOP_H
+#define NVX_RECEIVE_LOOP_H
+
+#include "live/plan.h"
+
+/*
+ * Runs until a signal, or until every input has ended for good. A trial, as from the command line,
+ * gives up on an input that has never worked. False if an input failed for good.
+ */
+bool receiving_run(struct plan *plan, bool trial);
+
+#endif

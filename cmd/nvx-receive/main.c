@@ -1,0 +1,68 @@
+/* Runs and watches the chain on live receivers. */
+#include "cli/output.h"
+#include "config/config_options.h"
+#include "dry_run.h"
+#include "join.h"
+#include "loop.h"
+
+#include <getopt.h>
+#include <stdlib.h>
+
+static const struct cli_program program = {
+    "nvx-receive",
+    "[OPTION...]",
+    "Listens to live receivers, and shows, stores, prints and alerts their messages.",
+    (const struct cli_option[]){
+        SETUP_OPTIONS,
+        {'j', "json", NULL, "write records, not text"},
+        {'q', "quiet", NULL, "write nothing to standard output"},
+        {'o', "once", NULL, "end with the commands, rather than start them again"},
+        {'n', "dry-run", NULL, "print the pipelines as a shell script, and run nothing"},
+        {'J', "join", NULL, "for that script: copy whole lines from the pipes named"},
+        {0},
+    },
+};
+
+static int run(struct plan *plan, bool trial)
+{
+    if (receiving_run(plan, trial))
+        return cli_status();
+    if (trial && setup_text(plan->inputs[0].section, "device"))
+        cli_note("'nvx-demod --list-devices' lists the sound cards for --device");
+    return EXIT_FAILURE;
+}
+
+int main(int argc, char **argv)
+{
+    static struct setup_options options;
+    static struct setup setup;
+    static struct plan plan;
+    bool dry_run = false, join = false;
+    for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
+        setup_options_take(&options, key);
+        if (key == 'j' || key == 'q')
+            setup_options_set(&options, SETUP_SCREEN, "show", key == 'j' ? "json" : "nothing");
+        if (key == 'o')
+            setup_options_set(&options, SETUP_STATION, "once", "yes");
+        dry_run |= key == 'n';
+        join |= key == 'J';
+    }
+    if (join != (optind < argc))
+        cli_usage(join ? "--join needs pipes to read" : "name a file with --config or --file");
+    if (join) {
+        join_lines(argc - optind, argv + optind);
+        return cli_status();
+    }
+
+    bool has_file = setup_options_finish(&options, &setup);
+    plan_make(&plan, &setup, false);
+    struct buffer script = {0};
+    if (dry_run) {
+        plan_script(&plan, &script);
+        output_buffer(&script);
+    }
+    int status = dry_run ? 0 : run(&plan, !has_file && !plan_alert_port(&setup));
+    plan_free(&plan);
+    setup_free(&setup);
+    return status;
+}

@@ -1,0 +1,116 @@
+#include "check_inputs.h"
+
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "db/locks.h"
+#include "db/status.h"
+#include "live/inputs.h"
+#include "message/record.h"
+
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+/* A stalled pipe is known after 10 s, and SafetyNET reports that often. */
+static const double GRACE_S = 15, END_S = 8;
+
+struct listening {
+    double seconds;
+    json_t *heard, *decided; /* both by label */
+};
+
+static struct listening begin(double seconds)
+{
+    return (struct listening){seconds, cli_allocated(json_object()), cli_allocated(json_object())};
+}
+
+static void note(struct listening *listening, const char *label, json_t *status, double heard_s)
+{
+    if (json_object_get(listening->decided, label))
+        return;
+    json_object_set(listening->heard, label, status);
+    if (record_flag(status, "fault") || heard_s >= listening->seconds)
+        json_object_set_new(listening->decided, label, json_true());
+}
+
+static bool is_decided(const struct listening *listening)
+{
+    size_t count = json_object_size(listening->heard);
+    return count > 0 && json_object_size(listening->decided) == count;
+}
+
+static void take(void *context, const struct plan_input *input, json_t *record)
+{
+    if (record_is(record, "status"))
+        note(context, input->label, record, record_number(record, "position_s", INFINITY));
+}
+
+json_t *listening_run(struct plan *plan, double seconds)
+{
+    struct listening listening = begin(seconds);
+    for (size_t i = 0; i < plan->input_count; i++)
+        note(&listening, plan->inputs[i].label, json_null(), 0);
+    struct listeners *receivers = reception_open(
+        plan, &(struct reception_request){seconds + GRACE_S, true, true, take, &listening});
+    struct turn turn = {0};
+    while (reception_tend(receivers, &turn, false) && !is_decided(&listening) &&
+           turn.now < seconds + GRACE_S)
+        turn_next(&turn);
+    json_object_update(listening.decided, listening.heard);
+    for (double end = turn.now + END_S; reception_tend(receivers, &turn, true) && turn.now < end;)
+        turn_next(&turn);
+    reception_close(receivers);
+    json_decref(listening.decided);
+    return listening.heard;
+}
+
+/* Only a record made since we began shows a receiver at work. Rigs report less often. */
+static void look(struct listening *listening, json_t *status, double waited_s)
+{
+    bool counts = record_number(status, "age_s", INFINITY) <= waited_s ||
+                  record_flag(status, "fault") || !json_object_get(status, "khz");
+    struct buffer label = {0};
+    status_label(status, &label);
+    note(listening, buffer_text(&label), counts ? status : json_null(), counts ? waited_s : 0);
+    buffer_free(&label);
+}
+
+json_t *listening_follow(struct state *state, double seconds)
+{
+    struct listening listening = begin(seconds);
+    int watcher = presence_announce(state_folder(state), PRESENCE_WATCHER);
+    double began = clock_monotonic();
+    while (!is_decided(&listening) && clock_monotonic() < began + seconds + GRACE_S) {
+        usleep(100000);
+        json_t *list = status_list(state, false);
+        for (size_t i = 0; i < json_array_size(list); i++)
+            if (record_says(json_array_get(list, i), "part", "receiver"))
+                look(&listening, json_array_get(list, i), clock_monotonic() - began);
+        json_decref(list);
+    }
+    if (watcher >= 0)
+        close(watcher);
+    json_decref(listening.decided);
+    return listening.heard;
+}
+
+bool listening_verdict(const json_t *status, struct buffer *words)
+{
+    if (json_is_null(status) || record_flag(status, "fault")) {
+        buffer_add_text(words, record_text(status, "detail", "nothing comes from it"));
+        return false;
+    }
+    if (!json_object_get(status, "level_db")) {
+        buffer_add_text(words, "it runs, and reports no fault");
+        return true;
+    }
+    buffer_printf(words, "level %.0f dB", record_number(status, "level_db", 0));
+    if (json_object_get(status, "centre_hz"))
+        buffer_printf(words, ", a signal at %.0f Hz with SNR %.0f dB",
+                      record_number(status, "centre_hz", 0), record_number(status, "snr_db", 0));
+    else
+        buffer_add_text(words, ", no signal at present");
+    if (record_flag(status, "clipping"))
+        buffer_add_text(words, "; it is overdriven, so turn it down");
+    return true;
+}

@@ -1,0 +1,271 @@
+#include "checks.h"
+
+#include "check_inputs.h"
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "cli/output.h"
+#include "db/locks.h"
+#include "db/print_backlog.h"
+#include "db/print_queue.h"
+#include "db/status.h"
+#include "message/message.h"
+#include "oneshot.h"
+#include "process/chain.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+const char *const selftest_part_names[SELFTEST_PARTS + 1] = {"decoder", "archive", "display",
+                                                             "printer", "inputs"};
+
+/* Every character of the alphabet. Subject Z raises no alert, and serial 00 is never held back. */
+#define TEST_ID "ZZ00"
+#define TEST_TEXT                                                                                  \
+    "NVX SELF-TEST, NOT A BROADCAST\nABCDEFGHIJKLMNOPQRSTUVWXYZ\n0123456789 -?:().,'=/+"
+/* A few decibels above where errors begin, so that a loss of sensitivity shows. */
+#define TEST_EBN0 "8"
+
+static const double PROGRAM_S = 60, ARCHIVE_S = 600, PRINTER_S = 120, BRIDGE_S = 5;
+
+struct selftest {
+    struct plan *plan;
+    struct state *state;
+    bool beside_receiver; /* nvx-receive runs, and has the inputs, the printer and the port */
+    int part;             /* in hand */
+    struct buffer failures[SELFTEST_PARTS]; /* the first of each */
+};
+
+static void tell(struct selftest *test, const char *what, bool passed, const char *words)
+{
+    output_printf("%s %s: %s\n", passed ? "pass" : "FAIL", what, words);
+    struct buffer *failure = &test->failures[test->part];
+    if (passed || failure->length > 0)
+        return;
+    if (test->part == SELFTEST_INPUTS)
+        buffer_printf(failure, "%s: ", what);
+    buffer_add_text(failure, words);
+}
+
+/* Runs it, and frees it. */
+static void judge(struct selftest *test, const char *what, struct oneshot *oneshot,
+                  const char *good)
+{
+    bool passed = oneshot_run(oneshot);
+    tell(test, what, passed, passed ? good : oneshot->failure);
+    oneshot_free(oneshot);
+}
+
+static void test_decoder(struct selftest *test)
+{
+    struct oneshot oneshot = {.input = "ZCZC " TEST_ID "\n" TEST_TEXT "\nNNNN\n",
+                              .seconds = PROGRAM_S};
+    struct pipeline *pipeline = &oneshot.pipeline;
+    pipeline_add(pipeline, "nvx-mod");
+    pipeline_option(pipeline, "ebn0", TEST_EBN0);
+    pipeline_option(pipeline, "centre", "1700");
+    pipeline_add(pipeline, "nvx-demod");
+    chain_add_fec(pipeline, NULL);
+    pipeline_add(pipeline, "nvx-frame");
+    pipeline_add(pipeline, "nvx-merge");
+    pipeline_add(pipeline, "nvx-filter");
+    bool ran = oneshot_run(&oneshot);
+    bool copied = strcmp(record_text(oneshot.last, "id", ""), TEST_ID) == 0 &&
+                  strcmp(record_text(oneshot.last, "text", ""), TEST_TEXT) == 0;
+    tell(test, "decoder", ran && copied,
+         !ran           ? oneshot.failure
+         : copied       ? "a weak test signal (Eb/N0 " TEST_EBN0 " dB) was copied without error"
+         : oneshot.last ? "the test signal was copied with errors"
+                        : "the test signal was not copied");
+    oneshot_free(&oneshot);
+}
+
+static void test_archive(struct selftest *test)
+{
+    struct oneshot oneshot = {.seconds = ARCHIVE_S};
+    pipeline_add(&oneshot.pipeline, "nvx-store");
+    pipeline_option(&oneshot.pipeline, "state", test->plan->state);
+    pipeline_argument(&oneshot.pipeline, "check");
+    judge(test, "archive", &oneshot, "every message can be read, and a write reaches the disk");
+}
+
+/* The star is how a character in doubt is shown. */
+static json_t *pattern_record(void)
+{
+    struct message message;
+    json_t *record = cli_allocated(json_pack("{ss ss}", "id", TEST_ID, "text", TEST_TEXT " *"));
+    message_read(&message, record, clock_utc());
+    return record;
+}
+
+static void send_pattern(struct selftest *test, const char *what, struct oneshot *oneshot,
+                         const char *good)
+{
+    struct buffer line = {0};
+    json_t *record = pattern_record();
+    record_format(record, &line);
+    oneshot->input = buffer_text(&line);
+    judge(test, what, oneshot, good);
+    json_decref(record);
+    buffer_free(&line);
+}
+
+static void test_display(struct selftest *test)
+{
+    struct oneshot oneshot = {.seconds = PROGRAM_S, .shows = true};
+    pipeline_add(&oneshot.pipeline, "nvx-print");
+    pipeline_argument(&oneshot.pipeline, "--bare");
+    send_pattern(test, "display", &oneshot, "the test pattern is above; see that it is whole");
+}
+
+/* A new reference, or NULL. */
+static json_t *printer_fault(struct state *state)
+{
+    json_t *faults = status_list(state, true), *found = NULL;
+    for (size_t i = 0; i < json_array_size(faults) && !found; i++) {
+        json_t *fault = json_array_get(faults, i);
+        if (record_says(fault, "part", "printer") || record_says(fault, "name", "printer"))
+            found = json_incref(fault);
+    }
+    json_decref(faults);
+    return found;
+}
+
+static const char PRINTED[] = "it took the test pattern; see that the paper shows it whole";
+
+static void print_by_queue(struct selftest *test)
+{
+    json_t *record = pattern_record(), *fault = printer_fault(test->state);
+    bool queued = !fault && queue_add(test->state, record);
+    double deadline = clock_monotonic() + PRINTER_S;
+    while (queued && queue_length(test->state) > 0 && clock_monotonic() < deadline &&
+           !(fault = printer_fault(test->state)))
+        usleep(50000);
+    bool printed = queued && queue_length(test->state) == 0;
+    tell(test, "printer", printed,
+         printed   ? PRINTED
+         : fault   ? record_text(fault, "detail", "it has a fault")
+         : !queued ? state_error(test->state)
+                   : "the test pattern still waits in the queue");
+    json_decref(record);
+    json_decref(fault);
+}
+
+static bool printer_is_served(struct selftest *test)
+{
+    json_t *fault = test->beside_receiver ? printer_fault(test->state) : NULL;
+    bool is_down = fault != NULL;
+    json_decref(fault);
+    return is_down || backlog_is_served(test->plan->state);
+}
+
+static void test_printer(struct selftest *test)
+{
+    struct oneshot oneshot = {.seconds = PRINTER_S};
+    if (printer_is_served(test)) {
+        print_by_queue(test);
+    } else if (test->plan->setup->sections[SETUP_PRINTER].present) {
+        plan_add_printer(&oneshot.pipeline, test->plan->setup, NULL);
+        send_pattern(test, "printer", &oneshot, PRINTED);
+    } else {
+        output_printf("skip printer: none is configured\n");
+    }
+}
+
+static void test_rig(struct selftest *test, const struct plan_input *input)
+{
+    struct oneshot oneshot = {.seconds = PROGRAM_S};
+    struct buffer what = {0};
+    plan_add_tuner(&oneshot.pipeline, input->section);
+    pipeline_argument(&oneshot.pipeline, "--check");
+    buffer_printf(&what, "rig %s", input->label);
+    judge(test, buffer_text(&what), &oneshot, "it answers");
+    buffer_free(&what);
+}
+
+static void test_inputs(struct selftest *test, double listen_s)
+{
+    json_t *heard = test->beside_receiver ? listening_follow(test->state, listen_s)
+                                          : listening_run(test->plan, listen_s);
+    if (json_object_size(heard) == 0)
+        tell(test, "inputs", false, "nvx-receive runs, but no receiver reports");
+    for (void *at = json_object_iter(heard); at; at = json_object_iter_next(heard, at)) {
+        struct buffer what = {0}, words = {0};
+        bool passed = listening_verdict(json_object_iter_value(at), &words);
+        buffer_printf(&what, "input %s", json_object_iter_key(at));
+        tell(test, buffer_text(&what), passed, buffer_text(&words));
+        buffer_free(&what);
+        buffer_free(&words);
+    }
+    json_decref(heard);
+    for (size_t i = 0; i < test->plan->input_count && !test->beside_receiver; i++)
+        if (setup_text(test->plan->inputs[i].section, "rig"))
+            test_rig(test, &test->plan->inputs[i]);
+}
+
+/* A part that has passed clears its earlier failure. False if the state could not take it. */
+static bool record_results(struct selftest *test, unsigned parts, struct buffer *alarms)
+{
+    bool saved = true;
+    for (int part = 0; part < SELFTEST_PARTS; part++) {
+        const char *name = selftest_part_names[part], *failure = test->failures[part].bytes;
+        if (failure) {
+            json_t *record = status_record("selftest", name, 0, failure);
+            record_format(record, alarms);
+            json_decref(record);
+        }
+        if (parts >> part & 1)
+            saved = saved && status_set_fault(test->state, "selftest", name, 0, failure);
+        buffer_free(&test->failures[part]);
+    }
+    return saved;
+}
+
+static void raise_alarm(const struct selftest *test, const char *alarms, bool saved)
+{
+    const char *port = plan_alert_port(test->plan->setup);
+    struct oneshot oneshot = {
+        .input = alarms, .seconds = port ? BRIDGE_S : PROGRAM_S, .shows = true};
+    pipeline_add(&oneshot.pipeline, "nvx-alert");
+    pipeline_option(&oneshot.pipeline, "state", saved ? test->plan->state : NULL);
+    pipeline_option(&oneshot.pipeline, "port", port);
+    if (port)
+        pipeline_argument(&oneshot.pipeline, "--once");
+    if (!oneshot_run(&oneshot))
+        cli_note("the bridge may not have been told: %s", oneshot.failure);
+    oneshot_free(&oneshot);
+}
+
+static void test_part(struct selftest *test, double listen_s)
+{
+    if (test->part == SELFTEST_DECODER)
+        test_decoder(test);
+    else if (test->part == SELFTEST_ARCHIVE)
+        test_archive(test);
+    else if (test->part == SELFTEST_DISPLAY)
+        test_display(test);
+    else if (test->part == SELFTEST_PRINTER)
+        test_printer(test);
+    else
+        test_inputs(test, listen_s);
+}
+
+bool selftest_run(struct plan *plan, unsigned parts, double listen_s)
+{
+    /* The test message must reach no state, and meet no saved choice. */
+    unsetenv("NVX_STATE");
+    struct selftest test = {plan, state_open(plan->state),
+                            presence_of(plan->state, PRESENCE_RECEIVER), .part = 0};
+    for (; test.part < SELFTEST_PARTS; test.part++)
+        if (parts >> test.part & 1)
+            test_part(&test, listen_s);
+
+    struct buffer alarms = {0};
+    bool saved = record_results(&test, parts, &alarms), passed = alarms.length == 0;
+    /* The nvx-alert of a running receiver finds a saved failure by itself. */
+    if (!passed && !(saved && test.beside_receiver))
+        raise_alarm(&test, buffer_text(&alarms), saved);
+    buffer_free(&alarms);
+    state_close(test.state);
+    return passed;
+}

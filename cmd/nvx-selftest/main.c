@@ -1,0 +1,42 @@
+/* Tests receiver, memory, display and printer. */
+#include "checks.h"
+#include "config/config_options.h"
+
+#include <getopt.h>
+#include <stdlib.h>
+
+static const struct cli_program program = {
+    "nvx-selftest",
+    "[OPTION...]",
+    "Tests the decoder, the archive, the display, the printer and the inputs.",
+    (const struct cli_option[]){
+        {'p', "part", "PART", "only this: decoder, archive, display, printer or inputs"},
+        {'l', "listen", "SECONDS", "how long to listen to the inputs (3)"},
+        SETUP_OPTIONS,
+        {0},
+    },
+};
+
+int main(int argc, char **argv)
+{
+    static struct setup_options options;
+    static struct setup setup;
+    static struct plan plan;
+    unsigned parts = 0;
+    double listen_s = 3;
+    for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
+        setup_options_take(&options, key);
+        if (key == 'p')
+            parts |= 1u << cli_choice(selftest_part_names);
+        if (key == 'l')
+            listen_s = cli_real(1, 3600);
+    }
+    if (optind < argc)
+        cli_usage("name a part with --part, or a file with --config");
+    setup_options_finish(&options, &setup);
+    plan_make(&plan, &setup, true);
+    bool passed = selftest_run(&plan, parts ? parts : ~0u, listen_s);
+    plan_free(&plan);
+    setup_free(&setup);
+    return passed ? cli_status() : EXIT_FAILURE;
+}

@@ -1,0 +1,22 @@
+/* Runs a pipeline once, on a given text, for a limited time. */
+#ifndef NVX_SELFTEST_ONESHOT_H
+#define NVX_SELFTEST_ONESHOT_H
+
+#include "process/supervisor.h"
+
+struct oneshot {
+    struct pipeline pipeline;
+    const char *input; /* or NULL */
+    double seconds;
+    bool shows; /* its output is ours; otherwise it is records, and the last is kept */
+
+    json_t *last;
+    char failure[2 * SUPERVISOR_WORDS_SIZE];
+};
+
+/* False if a stage failed, reported a fault or took too long; failure then says which. */
+bool oneshot_run(struct oneshot *oneshot);
+
+void oneshot_free(struct oneshot *oneshot);
+
+#endif

@@ -1,0 +1,145 @@
+#include "loop.h"
+
+#include "base/utc.h"
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "cli/output.h"
+#include "cli/pipe_ack_writer.h"
+#include "cli/records.h"
+#include "db/archive.h"
+#include "db/status.h"
+
+static const double AGEING_EVERY_S = 5 * MINUTE, RETRY_EVERY_S = 5, FOLLOW_EVERY_S = 0.1;
+
+struct adder {
+    struct state *state;
+    double given_now, started, next_save;
+    json_t *unsaved;
+    size_t abandoned;
+    bool fault;
+};
+
+static double run_on(double given_now, double started)
+{
+    return given_now + floor(clock_monotonic() - started);
+}
+
+/* It goes down the pipe too, for the disk may be unable to take it. */
+static void set_fault(struct adder *adder, const char *detail)
+{
+    bool fault = detail != NULL;
+    if (fault != adder->fault) {
+        json_t *record = status_record("archive", NULL, 0, detail);
+        records_write(record);
+        json_decref(record);
+    }
+    adder->fault = fault;
+    status_set_fault(adder->state, "archive", NULL, 0, detail);
+}
+
+/* The fault that now stands, or NULL. */
+static const char *save(struct adder *adder)
+{
+    bool saved =
+        archive_add(adder->state, adder->unsaved, run_on(adder->given_now, adder->started));
+    adder->next_save = clock_monotonic() + (saved ? AGEING_EVERY_S : RETRY_EVERY_S);
+    ack_reader_set_volatile(!saved);
+    if (saved)
+        json_array_clear(adder->unsaved);
+    for (; json_array_size(adder->unsaved) > STORING_BACKLOG; adder->abandoned++)
+        json_array_remove(adder->unsaved, 0);
+    if (!saved)
+        return state_error(adder->state);
+    return state_was_replaced(adder->state) ? "the database was damaged, and has been replaced"
+                                            : NULL;
+}
+
+/* A record without a time takes that of --now. */
+static json_t *parse(const struct adder *adder, const struct input *input, const struct line *line,
+                     struct message *message)
+{
+    json_t *record = records_parse(input, line, message);
+    if (!message->record || isnan(adder->given_now))
+        return record;
+    json_t *as_written = json_loadb(line->text, line->length, 0, NULL);
+    if (!record_text(as_written, "received", NULL))
+        record_set_time(record, "received", run_on(adder->given_now, adder->started));
+    json_decref(as_written);
+    return record;
+}
+
+/* All that has arrived shares one wait for the disk. */
+static void add_lines(struct adder *adder, struct input *input)
+{
+    json_t *records = cli_allocated(json_array());
+    bool due = clock_monotonic() >= adder->next_save;
+    for (struct line line; input_take(input, &line);) {
+        struct message message;
+        json_t *record = parse(adder, input, &line, &message);
+        if (message.record)
+            json_array_append(adder->unsaved, record);
+        json_array_append_new(records, record);
+        due |= message.record != NULL;
+    }
+    const char *fault = due ? save(adder) : NULL;
+    for (size_t i = 0; i < json_array_size(records); i++) {
+        const json_t *record = json_array_get(records, i);
+        records_write(record);
+        if (record_is(record, "status") && !adder->fault && !fault)
+            status_put(adder->state, record);
+    }
+    if (due)
+        set_fault(adder, fault);
+    json_decref(records);
+}
+
+void storing_add(struct ack_reader *ack_reader, struct state *state, double now)
+{
+    struct adder adder = {state, now, clock_monotonic(), .unsaved = cli_allocated(json_array())};
+    while (ack_reader_wait(ack_reader, MAX(adder.next_save - clock_monotonic() + 0.01, 0))) {
+        add_lines(&adder, ack_reader->input);
+        ack_reader_acknowledge(ack_reader);
+    }
+    if (json_array_size(adder.unsaved) > 0)
+        set_fault(&adder, save(&adder));
+    size_t lost = adder.abandoned + json_array_size(adder.unsaved);
+    if (lost > 0)
+        cli_error("passed on but not stored: %zu message%s", lost, lost == 1 ? "" : "s");
+    json_decref(adder.unsaved);
+}
+
+static void write_line(const char *line, void *lines)
+{
+    struct buffer *buffer = lines;
+    buffer_add_text(buffer, line);
+    buffer_add_text(buffer, "\n");
+    if (buffer->length >= 1 << 16 && !buffer->failed) {
+        output_write(buffer->bytes, buffer->length);
+        buffer_truncate(buffer, 0);
+    }
+}
+
+void storing_list(struct state *state, const struct listing *listing)
+{
+    struct buffer lines = {0};
+    listing_each(state, listing, write_line, &lines);
+    output_buffer(&lines);
+}
+
+void storing_follow(struct state *state, const struct listing *listing, bool from_start)
+{
+    struct listing_cursor cursor = {0};
+    if (!state_ready(state) || (!from_start && !listing_skip_to_end(state, &cursor)))
+        return;
+    struct listing current = *listing;
+    double started = clock_monotonic();
+    bool behind = true;
+    do {
+        if (state_changed(state) || behind) {
+            struct buffer lines = {0};
+            current.now = run_on(listing->now, started);
+            behind = !listing_follow(state, &current, &cursor, write_line, &lines);
+            output_buffer(&lines);
+        }
+    } while (!ack_writer_wait_for_hangup(behind ? RETRY_EVERY_S : FOLLOW_EVERY_S));
+}

@@ -1,0 +1,221 @@
+#include "base/number.h"
+#include "cli/common_options.h"
+#include "cli/options.h"
+#include "cli/output.h"
+#include "db/archive.h"
+#include "loop.h"
+
+#include <getopt.h>
+#include <limits.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+    STATE = 1,
+    NOW,
+    KHZ,
+    STATIONS,
+    SUBJECTS,
+    SINCE,
+    UNTIL,
+    WORDS,
+    TAGGED,
+    UNREAD,
+    IN_FORCE,
+    KEY,
+    LAST,
+    ALL
+};
+
+static const struct cli_program program = {
+    "nvx-store",
+    "[OPTION...] COMMAND",
+    "Keeps messages for 66 h, or while they are tagged.\n\n"
+    "  add [FILE...]          store messages, and pass them on\n"
+    "  list                   write the stored messages, oldest first\n"
+    "  follow                 write messages as they are stored\n"
+    "  tag KEY...             keep these until they are untagged\n"
+    "  untag KEY...           let them age again\n"
+    "  read KEY...            mark them as read\n"
+    "  keep [COUNT | all]     show or set the room for each frequency\n"
+    "  check                  verify the database\n"
+    "  repair                 keep a damaged database aside, and salvage it",
+    (const struct cli_option[]){
+        {STATE, "state", "DIR", "keep the archive in this folder"},
+        {NOW, "now", "TIME", "take this as the present time"},
+        {KHZ, "khz", "KHZ", "list or follow only this frequency"},
+        {STATIONS, "stations", "LETTERS", "only these stations"},
+        {SUBJECTS, "subjects", "LETTERS", "only these subjects"},
+        {SINCE, "since", "TIME", "only those received at or after this time"},
+        {UNTIL, "until", "TIME", "only those received before this time"},
+        {WORDS, "words", "TEXT", "only those with all these words"},
+        {TAGGED, "tagged", NULL, "only tagged messages"},
+        {UNREAD, "unread", NULL, "only unread messages"},
+        {IN_FORCE, "in-force", NULL, "only those that are neither cancelled nor expired"},
+        {KEY, "key", "KEY", "only this message"},
+        {LAST, "last", "COUNT", "list only the newest so many"},
+        {ALL, "all", NULL, "follow from the first stored message"},
+        {0},
+    },
+};
+
+struct request {
+    struct state *state;
+    struct listing listing;
+    bool from_start;
+    const char *command;
+    int count;
+    char **operands;
+};
+
+static void add(const struct request *request)
+{
+    struct ack_reader ack_reader;
+    ack_reader_open(&ack_reader, request->count, request->operands);
+    storing_add(&ack_reader, request->state, request->listing.now);
+    ack_reader_close(&ack_reader);
+}
+
+static void list(const struct request *request)
+{
+    storing_list(request->state, &request->listing);
+}
+
+static void follow(const struct request *request)
+{
+    storing_follow(request->state, &request->listing, request->from_start);
+}
+
+static long long key_operand(const char *text)
+{
+    long long key;
+    if (!number_parse_integer(text, &key))
+        cli_usage("a key is a number from 'nvx-store list', not '%s'", text);
+    return key;
+}
+
+static void mark(const struct request *request)
+{
+    for (int i = 0; i < request->count; i++)
+        key_operand(request->operands[i]);
+    for (int i = 0; i < request->count; i++) {
+        long long key = key_operand(request->operands[i]);
+        enum archive_result result =
+            strcmp(request->command, "read") == 0
+                ? archive_mark_read(request->state, key, true)
+                : archive_tag(request->state, key, strcmp(request->command, "tag") == 0);
+        if (result == ARCHIVE_NO_SUCH_KEY)
+            cli_error("no message has the key %lld", key);
+        else if (result == ARCHIVE_TAGS_FULL)
+            cli_error("message %lld is not tagged: tags fill their 25 %% of its frequency's room",
+                      key);
+    }
+}
+
+static void keep(const struct request *request)
+{
+    long long capacity = ARCHIVE_KEEP_ALL;
+    if (request->count > 0) {
+        const char *text = request->operands[0];
+        if (strcasecmp(text, "all") != 0 && (!number_parse_integer(text, &capacity) ||
+                                             capacity < ARCHIVE_LEAST || capacity > ARCHIVE_MOST))
+            cli_usage("keep takes 'all' or a number from %d to %d, not '%s'", ARCHIVE_LEAST,
+                      ARCHIVE_MOST, text);
+        archive_set_capacity(request->state, capacity);
+    } else if (state_ready(request->state)) {
+        capacity = archive_capacity(request->state);
+        output_printf(capacity == ARCHIVE_KEEP_ALL ? "all\n" : "%lld\n", capacity);
+    }
+}
+
+static void check(const struct request *request)
+{
+    long long count = archive_check(request->state, request->listing.now);
+    if (count < 0 && strcmp(request->command, "repair") == 0 && state_ready(request->state))
+        count = archive_check(request->state, request->listing.now);
+    if (count >= 0)
+        output_printf("ok: %lld message%s in %s\n", count, count == 1 ? "" : "s",
+                      state_folder(request->state));
+}
+
+static const struct command {
+    const char *name;
+    void (*run)(const struct request *);
+    int least, most; /* operands */
+    bool selects;
+} commands[] = {
+    {"add", add, 0, INT_MAX, false},    {"list", list, 0, 0, true},
+    {"follow", follow, 0, 0, true},     {"tag", mark, 1, INT_MAX, false},
+    {"untag", mark, 1, INT_MAX, false}, {"read", mark, 1, INT_MAX, false},
+    {"keep", keep, 0, 1, false},        {"check", check, 0, 0, false},
+    {"repair", check, 0, 0, false},
+};
+
+static void read_selection(int key, struct request *request)
+{
+    struct listing *listing = &request->listing;
+    if (key == KHZ)
+        listing->khz = cli_khz();
+    else if (key == STATIONS)
+        listing->stations = letters_option("stations");
+    else if (key == SUBJECTS)
+        listing->subjects = letters_option("subjects");
+    else if (key == SINCE)
+        listing->since = cli_time();
+    else if (key == UNTIL)
+        listing->until = cli_time();
+    else if (key == KEY)
+        listing->key = cli_integer(1, LLONG_MAX);
+    else if (key == LAST)
+        listing->last = cli_integer(1, LLONG_MAX);
+    else if (key == WORDS && strlen(listing->words = cli_text()) > LISTING_LONGEST_WORDS)
+        cli_usage("--words takes at most %d bytes", LISTING_LONGEST_WORDS);
+    listing->only_tagged |= key == TAGGED;
+    listing->only_unread |= key == UNREAD;
+    listing->only_in_force |= key == IN_FORCE;
+    request->from_start |= key == ALL;
+}
+
+static const struct command *find_command(const struct request *request, bool selected)
+{
+    const struct command *command = commands;
+    while (strcmp(command->name, request->command) != 0)
+        if (++command == commands + COUNT(commands))
+            cli_usage("unknown command '%s'", request->command);
+    if (request->count < command->least)
+        cli_usage("%s needs a key from 'nvx-store list'", command->name);
+    if (request->count > command->most)
+        cli_usage("%s does not take '%s'", command->name, request->operands[command->most]);
+    if (selected && !command->selects)
+        cli_usage("only list and follow select messages");
+    if (request->listing.last && command->run == follow)
+        cli_usage("--last is for list");
+    return command;
+}
+
+int main(int argc, char **argv)
+{
+    struct request request = {.listing = LISTING_ALL};
+    const char *folder = NULL;
+    bool selected = false;
+    for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
+        if (key == STATE) {
+            folder = cli_text();
+        } else if (key == NOW) {
+            request.listing.now = cli_time();
+        } else {
+            read_selection(key, &request);
+            selected = true;
+        }
+    }
+    if (optind == argc)
+        cli_usage("needs a command, such as add or list");
+    request.command = argv[optind];
+    request.count = argc - optind - 1;
+    request.operands = argv + optind + 1;
+    const struct command *command = find_command(&request, selected);
+    request.state = state_open(folder);
+    command->run(&request);
+    state_close(request.state);
+    return cli_status();
+}

@@ -1,0 +1,56 @@
+#include "radio.h"
+
+#include "cli/clock.h"
+#include "hf/steering.h"
+#include "message/message.h"
+
+#include <math.h>
+
+static bool fail(struct radio *radio, const char *why)
+{
+    radio->fault = why;
+    return false;
+}
+
+static void note(struct radio *radio, double khz, double utc)
+{
+    if (!steering_same_khz(khz, logbook_khz(&radio->logbook)))
+        logbook_note(&radio->logbook, khz, utc);
+}
+
+bool radio_look(struct radio *radio)
+{
+    double dial_khz;
+    if (!rig_read_dial(&radio->rig, &dial_khz))
+        return fail(radio, radio->rig.error);
+    if (schedule_is_watch(dial_khz)) {
+        note(radio, KHZ_INTERNATIONAL, clock_utc());
+        return fail(radio, "the radio is on 518 kHz, and is never taken off that watch");
+    }
+    note(radio, round(dial_khz * 10 + radio->centre_hz / 100) / 10, clock_utc());
+    radio->fault = NULL;
+    return true;
+}
+
+bool radio_tune(struct radio *radio, double khz)
+{
+    double dial_khz = khz - radio->centre_hz / 1000;
+    if (!radio_look(radio))
+        return false;
+    if (schedule_is_watch(dial_khz) || schedule_is_watch(khz))
+        return fail(radio, "518 kHz has a receiver of its own, which is never steered");
+
+    /* Some radios shift the dial with the mode, and others recall a mode with each band. */
+    if (radio->mode && !rig_set_mode(&radio->rig, radio->mode))
+        return fail(radio, radio->rig.error);
+    double utc = clock_utc();
+    if (!rig_set_dial(&radio->rig, dial_khz))
+        return fail(radio, radio->rig.error);
+    note(radio, khz, utc);
+    if (radio->mode && !rig_set_mode(&radio->rig, radio->mode))
+        return fail(radio, radio->rig.error);
+    if (!radio_look(radio))
+        return false;
+    return steering_same_khz(khz, logbook_khz(&radio->logbook)) ||
+           fail(radio, "the radio does not go to the frequency that it is given");
+}

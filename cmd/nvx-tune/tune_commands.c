@@ -1,0 +1,78 @@
+#include "tune_commands.h"
+
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "db/settings.h"
+#include "db/ship.h"
+#include "message/record.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/file.h>
+
+enum { CALLS_KEPT = 8, SETTING_SIZE = 64 };
+
+static const char CALLS[] = "tune.calls";
+
+static const char *hand_setting(const char *name, char setting[SETTING_SIZE])
+{
+    snprintf(setting, SETTING_SIZE, "tune.hand.%s", name);
+    return setting;
+}
+
+double orders_hand(struct state *state, const char *name, double *given)
+{
+    char setting[SETTING_SIZE];
+    json_t *order = settings_get(state, hand_setting(name, setting));
+    double khz = record_number(order, "khz", 0);
+    *given = record_number(order, "given", 0);
+    json_decref(order);
+    return strcmp(name, ORDERS_SECOND) == 0 ? ship_second_khz(state) : khz;
+}
+
+bool orders_set_hand(struct state *state, const char *name, double khz)
+{
+    char setting[SETTING_SIZE];
+    json_t *order = cli_allocated(json_pack("{sf sf}", "khz", khz, "given", clock_utc()));
+    state_begin(state);
+    settings_set(state, hand_setting(name, setting), khz > 0 ? order : NULL);
+    if (strcmp(name, ORDERS_SECOND) == 0)
+        ship_set_second_khz(state, khz);
+    json_decref(order);
+    return state_commit(state);
+}
+
+json_t *orders_calls(struct state *state)
+{
+    json_t *calls = settings_get(state, CALLS);
+    if (json_is_array(calls))
+        return calls;
+    json_decref(calls);
+    return cli_allocated(json_array());
+}
+
+bool orders_relay_call(struct state *state, json_t *record)
+{
+    state_begin(state);
+    json_t *calls = orders_calls(state);
+    json_array_append(calls, record);
+    while (json_array_size(calls) > CALLS_KEPT)
+        json_array_remove(calls, 0);
+    settings_set(state, CALLS, calls);
+    json_decref(calls);
+    return state_commit(state);
+}
+
+bool orders_take_charge(struct state *state, const char *name, int *fd)
+{
+    char path[PATH_MAX];
+    *fd = -1;
+    if (!state_ready(state) || !state_folder(state))
+        return true;
+    snprintf(path, sizeof path, "%s/tune-%s.lock", state_folder(state), name);
+    *fd = open(path, O_RDONLY | O_CREAT | O_CLOEXEC, 0666);
+    return *fd < 0 || flock(*fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+}

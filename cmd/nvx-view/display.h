@@ -1,0 +1,103 @@
+/* What the pages of nvx-view share. */
+#ifndef NVX_VIEW_DISPLAY_H
+#define NVX_VIEW_DISPLAY_H
+
+#include "config/senders.h"
+#include "inbox.h"
+#include "pen.h"
+#include "process/pipeline.h"
+
+enum page_name { PAGE_MESSAGES, PAGE_MASKS, PAGE_TUNING, PAGE_STATUS, PAGE_TEST, PAGE_HELP, PAGES };
+
+enum {
+    DISPLAY_NARROWEST = 32, /* columns of message text */
+    DISPLAY_WORDS_SIZE = 512,
+};
+
+struct display;
+
+struct page {
+    const char *title;
+    const char *hints; /* "key what it does|key ...", the most needed first */
+    /* Returns how many lines there are, if the page scrolls as one; else 0. */
+    int (*draw)(struct display *display, struct box box);
+    bool (*take_key)(struct display *display, int key); /* false if the key is not the page's */
+};
+
+extern const struct page messages_page, masks_page, tuning_page, status_page, test_page, help_page,
+    rescue_page;
+
+/* A question at the foot of the screen. */
+struct prompt {
+    char question[DISPLAY_WORDS_SIZE], typed[LISTING_LONGEST_WORDS + 1];
+    bool one_key;                                                    /* it needs no Enter */
+    const char *(*take)(struct display *display, const char *typed); /* returns what is wrong */
+    const char *complaint;
+};
+
+struct display {
+    struct state *state;
+    enum light light;
+    enum contrast contrast;
+    struct senders *senders;
+    struct whereabouts given; /* by the options */
+    struct position placed;   /* what the senders were opened with */
+    int presence;             /* as a watcher, or -1 */
+    double opened, watching_since;
+    enum page_name page, home;
+    int scroll, most_scroll, page_rows;
+    bool leaving;
+    double last_key;
+
+    struct inbox inbox;
+    json_t *statuses, *receivers, *alerts; /* arrays, as last read */
+    char trouble[DISPLAY_WORDS_SIZE];      /* with the database */
+    bool was_replaced;
+
+    struct prompt prompt;
+    char notice[DISPLAY_WORDS_SIZE];
+    double notice_ends;
+
+    struct {
+        bool flipped; /* the list is hidden on a wide screen, or fills a narrow one */
+        bool only_list, has_aside, runs_on;
+        bool browsing; /* the user has moved away from the newest */
+        size_t list_top, list_length;
+        size_t shown_from, shown_count;
+    } messages;
+    struct {
+        json_t *held; /* newest first: each has a "record", and its "alert" or "message" key */
+        size_t chosen;
+        bool interrupted_typing;
+    } rescue;
+    struct {
+        long long *keys; /* newest first; printed from the end */
+        size_t left, queued;
+    } spool;
+    struct {
+        int row, letter;
+    } masks;
+    size_t tuned;
+    struct {
+        struct pipeline pipeline;
+        struct buffer report;
+        int output;
+        enum { TEST_NOT_RUN, TEST_RUNNING, TEST_PASSED, TEST_FAILED } stage;
+    } test;
+};
+
+/* A line at the foot of the screen, until the next key or for some seconds. */
+void display_say(struct display *display, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Says so if the write failed, and returns whether it worked. */
+bool display_saved(struct display *display, bool saved);
+
+void display_ask(struct display *display, struct prompt prompt);
+void display_type(struct display *display, int key); /* into the prompt */
+
+void display_turn_to(struct display *display, enum page_name page);
+
+/* Moves a page that scrolls as one. False if the key is not for that. */
+bool display_scroll(struct display *display, int key);
+
+#endif

@@ -1,0 +1,48 @@
+/*
+ * The messages that a search finds, newest first, and the one that is chosen. Only their keys are
+ * held; a record is read when it comes into view.
+ */
+#ifndef NVX_VIEW_INBOX_H
+#define NVX_VIEW_INBOX_H
+
+#include "db/listing.h"
+#include "db/overview.h"
+
+struct inbox {
+    struct state *state;
+    struct listing search;
+    char words[LISTING_LONGEST_WORDS + 1];
+    long long *keys;
+    size_t count, chosen;
+    int scroll; /* lines of the chosen message that have gone by */
+    struct overview_counts counts;
+    struct overview_stamp stamp;
+    json_t *records; /* by key */
+    bool loaded;
+    double load_again;
+
+    long long arrivals[2]; /* keys that are yet to be shown: of 518 kHz, and of any frequency */
+    double first_holds_until;
+};
+
+void inbox_open(struct inbox *inbox, struct state *state);
+void inbox_close(struct inbox *inbox);
+
+/* Follows the archive. It is cheap unless that has changed; on failure all stays as it was. */
+bool inbox_refresh(struct inbox *inbox);
+
+/* Call it after a change of the search. */
+void inbox_search(struct inbox *inbox);
+void inbox_clear_search(struct inbox *inbox);
+bool inbox_is_searching(const struct inbox *inbox);
+
+/* The caller's until the next refresh. NULL if there is none at that place, or it is unreadable. */
+json_t *inbox_record(struct inbox *inbox, size_t place);
+
+void inbox_choose(struct inbox *inbox, long long place);
+
+/* Whether a new message waits to be shown, and no unread one of 518 kHz has a claim to stay. */
+bool inbox_has_arrival(struct inbox *inbox);
+void inbox_show_arrival(struct inbox *inbox);
+
+#endif

@@ -1,0 +1,287 @@
+#include "loop.h"
+
+#include "alarms.h"
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "config/config_overrides.h"
+#include "db/alerts.h"
+#include "db/locks.h"
+#include "db/settings.h"
+#include "db/ship.h"
+#include "db/status.h"
+#include "receivers.h"
+#include "rescue.h"
+#include "screen.h"
+#include "spool.h"
+#include "status_bars.h"
+#include "test_page.h"
+
+#include <curses.h>
+#include <string.h>
+#include <unistd.h>
+
+static const double LOOK_EVERY_S = 0.2, READ_EVERY_S = 2, PATIENCE_S = 2;
+static const double WAKING_S = 4, ATTENDED_S = 600;
+static const double READING_S =
+    30; /* after a key, a new message leaves the reader where they are */
+static const double TYPING_S = 1.5;
+
+static const char LIGHT_SETTING[] = "view.light", CONTRAST_SETTING[] = "view.contrast";
+
+static int saved_choice(struct state *state, const char *setting, const char *const *names,
+                        int choice)
+{
+    json_t *saved = settings_get(state, setting);
+    for (int i = 0; names[i] && json_is_string(saved); i++)
+        if (strcmp(json_string_value(saved), names[i]) == 0)
+            choice = i;
+    json_decref(saved);
+    return choice;
+}
+
+static void change_look(struct display *display, bool of_light)
+{
+    if (of_light)
+        display->light = (display->light + 1) % LIGHTS;
+    else
+        display->contrast = (display->contrast + 1) % CONTRASTS;
+    const char *name =
+        of_light ? palette_lights[display->light] : palette_contrasts[display->contrast];
+    palette_set(display->light, display->contrast);
+    display_say(display, "%s: %s", of_light ? "Light" : "Contrast", name);
+    json_t *value = json_string(name);
+    settings_set(display->state, of_light ? LIGHT_SETTING : CONTRAST_SETTING, value);
+    json_decref(value);
+}
+
+static const char *take_second_frequency(struct display *display, const char *typed)
+{
+    static const double khz[] = {490, 4209.5, 486, 424};
+    size_t choice = (size_t)(*typed - '1');
+    if (choice >= COUNT(khz))
+        return "Press 1 to 4, or Esc.";
+    if (display_saved(display, ship_set_second_khz(display->state, khz[choice])))
+        display_say(display, "The second receiver is asked for %.10g kHz.", khz[choice]);
+    return NULL;
+}
+
+static void take_common_key(struct display *display, int key)
+{
+    if (key >= '1' && key < '1' + PAGE_HELP)
+        display_turn_to(display, (enum page_name)(key - '1'));
+    else if (key == PRESS_TAB)
+        display_turn_to(display, display->page + 1 < PAGE_HELP ? display->page + 1 : PAGE_MESSAGES);
+    else if (key == '?' || key == 'h')
+        display_turn_to(display, display->page == PAGE_HELP ? display->home : PAGE_HELP);
+    else if (key == PRESS_ESCAPE)
+        display_turn_to(display, display->home);
+    else if (key == 'r')
+        display_ask(display, (struct prompt){"Second receiver:\n1  490 kHz\n2  4209.5 kHz\n"
+                                             "3  486 kHz\n4  424 kHz",
+                                             .one_key = true, .take = take_second_frequency});
+}
+
+static void take_command(struct display *display, int key)
+{
+    const struct page *page = surround_page(display);
+    key = key == 'j' ? PRESS_DOWN : key == 'k' ? PRESS_UP : key;
+    if (key == 'q')
+        display->leaving = true;
+    else if (key == 'b' || key == 'c')
+        change_look(display, key == 'b');
+    else if (key == PRESS_ESCAPE && display->spool.left > 0)
+        spool_stop(display);
+    else if ((page->take_key && page->take_key(display, key)) || display_scroll(display, key) ||
+             alarms_take_key(display, key))
+        return;
+    else if (rescue_holds(display))
+        display_say(display, "Press a to acknowledge this first.");
+    else
+        take_common_key(display, key);
+}
+
+static void take_key(struct display *display, int key)
+{
+    display->last_key = clock_monotonic();
+    display->notice_ends = 0;
+    if (display->prompt.take)
+        display_type(display, key);
+    else if (display->rescue.interrupted_typing)
+        display_say(display, "Stop typing, and read this.");
+    else
+        take_command(display, key);
+}
+
+/*
+ * The rest of a word that was being typed must not acknowledge an alert. A pause counts only if it
+ * was seen at the keyboard: keys that queued while the display was busy are none.
+ */
+static int next_key(struct display *display)
+{
+    bool paused = clock_monotonic() - display->last_key > TYPING_S;
+    int key = screen_key(0);
+    if (key != PRESS_NONE)
+        return key;
+    display->rescue.interrupted_typing &= !paused;
+    return screen_key(display->spool.left > 0 ? 0 : LOOK_EVERY_S);
+}
+
+/* Takes a fresh list over, and is true if it differs. On failure, which is NULL, the old stays. */
+static bool renew(json_t **list, json_t *fresh)
+{
+    bool differs = fresh && !json_equal(*list, fresh);
+    json_decref(differs ? *list : fresh);
+    if (differs)
+        *list = fresh;
+    return differs;
+}
+
+/* nvx-receive spares a flash disk by reporting seldom, unless somebody watches a spectrum. */
+static void find_receivers(struct display *display)
+{
+    const char *folder = state_folder(display->state);
+    double now = clock_monotonic();
+    bool wanted = display->page == PAGE_TUNING ||
+                  (display->page == PAGE_MESSAGES && display->messages.has_aside &&
+                   now - fmax(display->last_key, display->opened) < ATTENDED_S);
+    if (display->presence >= 0 && !(wanted && presence_of(folder, PRESENCE_WATCHER))) {
+        close(display->presence);
+        display->presence = -1;
+    }
+    if (display->presence < 0) {
+        display->presence = wanted ? presence_announce(folder, PRESENCE_WATCHER) : -1;
+        display->watching_since = now;
+    }
+    bool seldom =
+        now - display->watching_since < WAKING_S && presence_of(folder, PRESENCE_RECEIVER);
+    json_decref(display->receivers);
+    display->receivers = receivers_among(display->statuses, seldom);
+}
+
+/* A key that was pressed before this was on the screen must not acknowledge it. */
+static void interrupt(struct display *display)
+{
+    screen_drop_keys();
+    display->rescue.interrupted_typing |= display->prompt.take != NULL;
+    if (display->rescue.interrupted_typing)
+        display->last_key = clock_monotonic();
+    display->prompt.take = NULL;
+    display->notice_ends = 0;
+    beep();
+}
+
+/* The position in nvx.conf comes and goes with nvx-receive. */
+static void follow_position(struct display *display)
+{
+    struct whereabouts here = display->given;
+    if (!position_is_valid(here.position) && !here.navarea)
+        here.position = configured_position(display->state);
+    struct position *known = &display->placed;
+    if (position_is_valid(*known) ? position_distance_nm(*known, here.position) < 0.01
+                                  : !position_is_valid(here.position))
+        return;
+    *known = here.position;
+    senders_close(display->senders);
+    display->senders = senders_open(display->state, here);
+}
+
+/* Each part is read whatever becomes of the others. */
+static void read_state(struct display *display)
+{
+    struct state *state = display->state;
+    size_t faults = alarms_count_faults(display);
+    json_t *statuses = status_list(state, false), *alerts = alerts_list(state);
+    double loaded = display->inbox.load_again;
+    bool sound = inbox_refresh(&display->inbox) && statuses && alerts;
+    snprintf(display->trouble, sizeof display->trouble, "%s", sound ? "" : state_error(state));
+    display->was_replaced |= state_was_replaced(state);
+
+    /* What cannot be read is no longer known to be receiving. */
+    for (size_t i = 0; !statuses && i < json_array_size(display->statuses); i++)
+        json_object_del(json_array_get(display->statuses, i), "age_s");
+    renew(&display->statuses, statuses);
+    find_receivers(display);
+    follow_position(display);
+    bool changed = renew(&display->alerts, alerts) || display->inbox.load_again != loaded;
+    if (changed && rescue_refresh(display))
+        interrupt(display);
+    else if (alarms_count_faults(display) > faults)
+        beep();
+}
+
+static void show_arrival(struct display *display)
+{
+    const struct inbox *inbox = &display->inbox;
+    bool at_rest = display->page == PAGE_MESSAGES && inbox->scroll == 0 && !display->prompt.take &&
+                   !inbox_is_searching(inbox) && !display->messages.browsing;
+    bool left_alone =
+        clock_monotonic() - display->last_key > READING_S && display->home == PAGE_MESSAGES;
+    if (rescue_holds(display) || !(at_rest || left_alone) || !inbox_has_arrival(&display->inbox))
+        return;
+    inbox_show_arrival(&display->inbox);
+    display_turn_to(display, PAGE_MESSAGES);
+    display->prompt.take = NULL;
+    display->messages.browsing = false;
+    if (display->messages.only_list)
+        display->messages.flipped = false;
+}
+
+static void run(struct display *display)
+{
+    double next_read = 0;
+    for (int key = PRESS_NONE; key != PRESS_GONE && !display->leaving;) {
+        bool stale = key != PRESS_NONE || display->spool.left > 0;
+        spool_step(display);
+        stale |= test_page_follow(display);
+        /* A database that fails is not tried at every look. */
+        stale |=
+            (!*display->trouble && state_changed(display->state)) || clock_monotonic() >= next_read;
+        if (stale) {
+            read_state(display);
+            show_arrival(display);
+            surround_draw(display);
+            next_read = clock_monotonic() + READ_EVERY_S;
+        }
+        key = next_key(display);
+        if (key != PRESS_NONE && key < PRESS_OTHER)
+            take_key(display, key);
+    }
+}
+
+void viewing_run(const struct viewing_options *options)
+{
+    screen_open();
+    struct state *state = state_open(options->folder);
+    state_set_patience(state, PATIENCE_S);
+    struct display display = {.state = state,
+                              .page = options->page,
+                              .home = options->page,
+                              .senders = senders_open(state, options->given),
+                              .given = options->given,
+                              .placed = options->given.position,
+                              .presence = -1,
+                              .opened = clock_monotonic(),
+                              .last_key = -INFINITY};
+    display.light = options->light != VIEWING_AS_SAVED
+                        ? options->light
+                        : saved_choice(state, LIGHT_SETTING, palette_lights, LIGHT_DUSK);
+    display.contrast =
+        options->contrast != VIEWING_AS_SAVED
+            ? options->contrast
+            : saved_choice(state, CONTRAST_SETTING, palette_contrasts, CONTRAST_NORMAL);
+    palette_set(display.light, display.contrast);
+    inbox_open(&display.inbox, state);
+    run(&display);
+
+    test_page_close(&display);
+    if (display.spool.left > 0)
+        cli_note("%zu messages were not yet queued for the printer", display.spool.left);
+    spool_stop(&display);
+    inbox_close(&display.inbox);
+    json_decref(display.statuses);
+    json_decref(display.receivers);
+    json_decref(display.alerts);
+    json_decref(display.rescue.held);
+    senders_close(display.senders);
+    state_close(state);
+}

@@ -1,0 +1,48 @@
+#include "cli/options.h"
+#include "loop.h"
+
+#include <unistd.h>
+
+enum { STATE = 1, PAGE, LIGHT, CONTRAST, POSITION, NAVAREA };
+
+static const struct cli_program program = {
+    "nvx-view",
+    "[OPTION...]",
+    "Shows the messages, receivers and alerts on a terminal. Press ? for the keys.",
+    (const struct cli_option[]){
+        {STATE, "state", "DIR", "show the folder that nvx-receive fills"},
+        {PAGE, "page", "PAGE", "open at messages, masks, tuning, status or test"},
+        {LIGHT, "light", "LIGHT", "day, dusk or night, in place of the saved choice"},
+        {CONTRAST, "contrast", "LEVEL", "low, normal or high, likewise"},
+        {POSITION, "position", "POSITION", "where the receiver is (as the bridge says)"},
+        {NAVAREA, "navarea", "AREA", "the same, roughly: I to XXI"},
+        {0},
+    },
+};
+
+static const char *const pages[] = {"messages", "masks", "tuning", "status", "test", NULL};
+
+int main(int argc, char **argv)
+{
+    struct viewing_options options = {
+        .light = VIEWING_AS_SAVED, .contrast = VIEWING_AS_SAVED, .given = WHEREABOUTS_NONE};
+    for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
+        if (key == STATE)
+            options.folder = cli_text();
+        else if (key == PAGE)
+            options.page = (enum page_name)cli_choice(pages);
+        else if (key == LIGHT)
+            options.light = cli_choice(palette_lights);
+        else if (key == CONTRAST)
+            options.contrast = cli_choice(palette_contrasts);
+        else if (key == POSITION)
+            options.given.position = whereabouts_position_option();
+        else
+            options.given.navarea = whereabouts_navarea_option();
+    }
+    if (optind < argc)
+        cli_usage("takes no file, but '%s' was given; nvx-store add puts records in the archive",
+                  argv[optind]);
+    viewing_run(&options);
+    return cli_status();
+}

@@ -1,0 +1,107 @@
+#include "spool.h"
+
+#include "cli/error.h"
+#include "db/print_queue.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { AT_ONCE = 100 };
+
+/* A full queue would give up the warnings that wait in it. */
+static bool has_room(struct display *display, size_t count)
+{
+    bool room = queue_length(display->state) + (long long)count <= QUEUE_MOST;
+    if (!room)
+        display_say(display, "Too many: the print queue holds %d messages.", QUEUE_MOST);
+    return room;
+}
+
+static void report(struct display *display, size_t count)
+{
+    display_say(display, "%zu queued for the printer.", count);
+}
+
+void spool_record(struct display *display, const json_t *record)
+{
+    if (has_room(display, 1) && display_saved(display, queue_add(display->state, record)))
+        report(display, 1);
+}
+
+/* The keys are newest first; the oldest is printed first. */
+static void spool_keys(struct display *display, const long long *keys, size_t count)
+{
+    if (display->spool.left > 0) {
+        display_say(display, "Still queueing; Esc stops it.");
+    } else if (count == 0) {
+        display_say(display, "There is nothing to print.");
+    } else if (has_room(display, count)) {
+        display->spool.keys =
+            memcpy(cli_allocated(malloc(count * sizeof *keys)), keys, count * sizeof *keys);
+        display->spool.left = count;
+        display->spool.queued = 0;
+    }
+}
+
+void spool_stop(struct display *display)
+{
+    free(display->spool.keys);
+    display->spool.keys = NULL;
+    display->spool.left = 0;
+}
+
+void spool_step(struct display *display)
+{
+    if (display->spool.left == 0)
+        return;
+    /* They are read first, so that other writers get their turn. */
+    json_t *records = cli_allocated(json_array());
+    for (int i = 0; i < AT_ONCE && display->spool.left > 0; i++)
+        json_array_append_new(
+            records, listing_record(display->state, display->spool.keys[--display->spool.left]));
+    state_begin(display->state);
+    for (size_t i = 0; i < json_array_size(records); i++)
+        queue_add(display->state, json_array_get(records, i));
+    bool saved = display_saved(display, state_commit(display->state));
+    if (saved)
+        report(display, display->spool.queued += json_array_size(records));
+    if (!saved || display->spool.left == 0)
+        spool_stop(display);
+    json_decref(records);
+}
+
+static void spool_all_stored(struct display *display)
+{
+    size_t count;
+    long long *keys = listing_keys(display->state, &LISTING_ALL, &count);
+    if (display_saved(display, keys))
+        spool_keys(display, keys, count);
+    free(keys);
+}
+
+static const char *take_choice(struct display *display, const char *typed)
+{
+    const struct inbox *inbox = &display->inbox;
+    size_t from = MIN(display->messages.shown_from, inbox->count);
+    size_t shown = MIN(display->messages.shown_count, inbox->count - from);
+    if (*typed == 'd')
+        spool_keys(display, shown ? inbox->keys + from : NULL, shown);
+    else if (*typed == 'f')
+        spool_keys(display, inbox->keys, inbox->count);
+    else if (*typed == 's')
+        spool_all_stored(display);
+    else
+        return "Press d, f or s; or Esc.";
+    return NULL;
+}
+
+void spool_ask(struct display *display)
+{
+    struct prompt prompt = {.one_key = true, .take = take_choice};
+    snprintf(
+        prompt.question, sizeof prompt.question,
+        "Print which?\nd  the %zu displayed\nf  the %zu found by the search\ns  all %lld stored",
+        display->messages.shown_count, display->inbox.count, display->inbox.counts.stored);
+    display_ask(display, prompt);
+}

@@ -1,0 +1,55 @@
+/* Samples from a file, a pipe or a sound card. */
+#ifndef NVX_AUDIO_AUDIO_H
+#define NVX_AUDIO_AUDIO_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { AUDIO_LOWEST_RATE = 1000, AUDIO_HIGHEST_RATE = 10000000, AUDIO_MAX_CHANNELS = 32 };
+
+enum audio_raw { RAW_U8, RAW_S8, RAW_S16, RAW_F32, RAW_NONE };
+
+struct audio_request {
+    const char *path;   /* "-" is standard input */
+    const char *device; /* an ALSA name, in place of the path; or NULL */
+    enum audio_raw raw;
+    double rate;  /* of raw samples, or wanted of a card; else 0 */
+    int channels; /* likewise; 0 means one */
+    bool live;    /* a radio feeds the pipe, so it is timed and watched as a card is */
+};
+
+struct audio_info {
+    const char *name; /* for messages */
+    double rate;
+    int channels;
+    double length_s, start, dial_khz; /* each NaN if the source does not say */
+    bool iq;                          /* the source says that it is IQ */
+    bool live;
+};
+
+struct audio;
+
+/* Fails the program, naming the cause, if the source cannot be read. */
+struct audio *audio_open(const struct audio_request *request, struct audio_info *info);
+void audio_close(struct audio *audio);
+
+/*
+ * Interleaved frames, finite, with full scale at 1. Returns fewer than most rather than wait long
+ * for a pipe. Returns 0 at the end, and once a second while a live source is stalled. Damage that
+ * ends a file early is reported through cli_error.
+ */
+size_t audio_read(struct audio *audio, float *frames, size_t most);
+
+/* After a read of 0: why no samples come, in words; or NULL at the end. */
+const char *audio_stall(const struct audio *audio);
+
+/*
+ * Frame n was taken at audio_start + n / rate, in UTC. For a live source this moves with each read,
+ * to make up for lost samples and for the error of the card's clock. Otherwise it is info.start.
+ */
+double audio_start(const struct audio *audio);
+
+/* Writes the ALSA names that can capture, each with a tab and its description. */
+void audio_list_devices(void);
+
+#endif

@@ -1,0 +1,54 @@
+/* The options of nvx-demod, which the programs that run it take too. */
+#ifndef NVX_AUDIO_DEMOD_OPTIONS_H
+#define NVX_AUDIO_DEMOD_OPTIONS_H
+
+#include "audio/audio.h"
+#include "cli/options.h"
+
+/* Numbers that were not given are NaN, but for channel, which is 0. */
+struct demod_options {
+    struct audio_request audio;
+    bool iq, hard, spectrum;
+    int channel;
+    double centre_hz, khz, dial_khz, start;
+};
+
+enum {
+    DEMOD_IQ = 128,
+    DEMOD_CHANNEL,
+    DEMOD_CENTRE,
+    DEMOD_KHZ,
+    DEMOD_DIAL,
+    DEMOD_START,
+    DEMOD_HARD,
+    DEMOD_RAW,
+    DEMOD_RATE,
+    DEMOD_DEVICE,
+    DEMOD_LIVE,
+};
+
+/* Entries for a table of struct cli_option. */
+/* clang-format off */
+#define DEMOD_OPTIONS \
+    {DEMOD_IQ, "iq", NULL, "the two channels are I and Q"}, \
+    {DEMOD_CHANNEL, "channel", "N", "use only this channel: 1 is left, 2 is right"}, \
+    {DEMOD_CENTRE, "centre", "HZ", "take only the signal near this tone"}, \
+    {DEMOD_KHZ, "khz", "KHZ", "the channel that is received (518)"}, \
+    {DEMOD_DIAL, "dial", "KHZ", "the frequency that the radio is set to"}, \
+    {DEMOD_START, "start", "TIME", "when the first sample was taken, in UTC"}, \
+    {DEMOD_HARD, "hard", NULL, "make plain bits, 0 and 1"}, \
+    {DEMOD_RAW, "raw", "FORMAT", "samples with no header: u8, s8, s16 or f32"}, \
+    {DEMOD_RATE, "rate", "HZ", "the sample rate, for --raw or --device"}, \
+    {DEMOD_DEVICE, "device", "NAME", "capture from this ALSA device"}, \
+    {DEMOD_LIVE, "live", NULL, "a radio feeds the pipe: keep time and report stalls"}
+/* clang-format on */
+
+struct demod_options demod_options_default(void);
+
+/* Takes the option that cli_next has just returned. False if it is not one of these. */
+bool demod_options_take(struct demod_options *options, int key);
+
+/* After the last option: ends the program as wrong usage if they do not go together. */
+void demod_options_check(struct demod_options *options);
+
+#endif

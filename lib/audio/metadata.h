@@ -1,0 +1,22 @@
+/* What SDR programs and recorders say about a recording, in its name and in its WAV chunks. */
+#ifndef NVX_AUDIO_METADATA_H
+#define NVX_AUDIO_METADATA_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct label {
+    double start, dial_khz; /* NaN when unknown */
+    bool local_time;        /* start is the wall clock of the recorder, counted as if it were UTC */
+    enum { LABEL_UNSAID, LABEL_AUDIO, LABEL_IQ } content;
+    double raw_rate; /* of GQRX's float IQ, which has no header; else 0 */
+};
+
+/* Folders in the path mean nothing. */
+struct label label_from_name(const char *path);
+
+/* Adds what a chunk says, which outranks the name. The body may be cut short. */
+void label_add_chunk(struct label *label, const char id[4], const uint8_t *body, size_t length);
+
+#endif

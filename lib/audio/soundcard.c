@@ -1,0 +1,233 @@
+#include "audio/soundcard.h"
+
+#include "base/buffer.h"
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "cli/output.h"
+
+#include <alsa/asoundlib.h>
+
+enum { PERIOD_US = 100000, BUFFER_US = 2000000, WAIT_MS = 100, REOPEN_EVERY_S = 1 };
+
+/* In order of preference: 16 bits hold more than any receiver's audio. */
+static const struct {
+    snd_pcm_format_t alsa;
+    enum pcm_format pcm;
+} formats[] = {
+    {SND_PCM_FORMAT_S16_LE, PCM_S16},   {SND_PCM_FORMAT_S32_LE, PCM_S32},
+    {SND_PCM_FORMAT_S24_3LE, PCM_S24},  {SND_PCM_FORMAT_S24_LE, PCM_S24_IN_32},
+    {SND_PCM_FORMAT_FLOAT_LE, PCM_F32}, {SND_PCM_FORMAT_U8, PCM_U8},
+    {SND_PCM_FORMAT_S8, PCM_S8},
+};
+
+struct soundcard {
+    const char *name;
+    struct soundcard_format format;
+    snd_pcm_t *pcm; /* NULL while the card is away */
+    double next_try;
+    unsigned long long overruns;
+    char fault[160];
+};
+
+/* ALSA would print its own account of every failed try. */
+static void say_nothing(const char *file, int line, const char *function, int error,
+                        const char *format, ...)
+{
+    (void)file, (void)line, (void)function, (void)error, (void)format;
+}
+
+static int choose_format(snd_pcm_t *pcm, snd_pcm_hw_params_t *choices, enum pcm_format *chosen)
+{
+    for (size_t i = 0; i < COUNT(formats); i++)
+        if (snd_pcm_hw_params_test_format(pcm, choices, formats[i].alsa) == 0) {
+            *chosen = formats[i].pcm;
+            return snd_pcm_hw_params_set_format(pcm, choices, formats[i].alsa);
+        }
+    return -EINVAL;
+}
+
+static int negotiate(snd_pcm_t *pcm, snd_pcm_hw_params_t *choices, struct soundcard_format *format)
+{
+    int error = snd_pcm_hw_params_any(pcm, choices);
+    /* ALSA's own rate converter is coarser than the receiver's. */
+    if (error >= 0)
+        error = snd_pcm_hw_params_set_rate_resample(pcm, choices, 0);
+    if (error >= 0)
+        error = snd_pcm_hw_params_set_access(pcm, choices, SND_PCM_ACCESS_RW_INTERLEAVED);
+    if (error >= 0)
+        error = snd_pcm_hw_params_set_channels_near(pcm, choices, &format->channels);
+    if (error >= 0)
+        error = snd_pcm_hw_params_set_rate_near(pcm, choices, &format->rate, NULL);
+    if (error >= 0)
+        error = choose_format(pcm, choices, &format->pcm);
+    if (error < 0)
+        return error;
+    /* These two are wishes: any sizes will do. */
+    snd_pcm_hw_params_set_buffer_time_near(pcm, choices, &(unsigned){BUFFER_US}, NULL);
+    snd_pcm_hw_params_set_period_time_near(pcm, choices, &(unsigned){PERIOD_US}, NULL);
+    return snd_pcm_hw_params(pcm, choices);
+}
+
+static void shut(struct soundcard *card)
+{
+    if (card->pcm)
+        snd_pcm_close(card->pcm);
+    card->pcm = NULL;
+    card->next_try = clock_monotonic() + REOPEN_EVERY_S;
+    /* Forgets the cards' numbers, which may differ when one comes back. */
+    snd_config_update_free_global();
+}
+
+static int start(struct soundcard *card, struct soundcard_format *format)
+{
+    snd_pcm_hw_params_t *choices = NULL;
+    int error = snd_pcm_open(&card->pcm, card->name, SND_PCM_STREAM_CAPTURE, SND_PCM_NONBLOCK);
+    if (error < 0)
+        card->pcm = NULL;
+    if (error >= 0)
+        error = snd_pcm_hw_params_malloc(&choices);
+    if (error >= 0)
+        error = negotiate(card->pcm, choices, format);
+    if (error >= 0)
+        error = snd_pcm_start(card->pcm);
+    snd_pcm_hw_params_free(choices);
+    if (error < 0)
+        shut(card);
+    return error;
+}
+
+static const char *explain(int error)
+{
+    switch (-error) {
+    case ENOENT:
+    case ENODEV:
+    case ENXIO:
+        return "no such sound card, or it is unplugged";
+    case EBUSY:
+        return "another program is using the sound card";
+    case EACCES:
+    case EPERM:
+        return "no permission to use the sound card; is the user in the group 'audio'?";
+    case EINVAL:
+        return "not a sound card, or none of its formats can be used; try its plughw name";
+    default:
+        return snd_strerror(error);
+    }
+}
+
+struct soundcard *soundcard_open(const char *name, struct soundcard_format *format)
+{
+    snd_lib_error_set_handler(say_nothing);
+    struct soundcard opened = {.name = name};
+    int error = start(&opened, format);
+    if (error < 0)
+        cli_fail("%s: %s", name, explain(error));
+    opened.format = *format;
+    return memcpy(cli_allocated(malloc(sizeof opened)), &opened, sizeof opened);
+}
+
+void soundcard_close(struct soundcard *card)
+{
+    if (card)
+        shut(card);
+    free(card);
+}
+
+static void give_up(struct soundcard *card, const char *why)
+{
+    shut(card);
+    snprintf(card->fault, sizeof card->fault, "%s", why);
+}
+
+static void reopen(struct soundcard *card)
+{
+    if (clock_monotonic() < card->next_try) {
+        poll(NULL, 0, WAIT_MS);
+        return;
+    }
+    struct soundcard_format format = card->format;
+    int error = start(card, &format);
+    if (error < 0)
+        give_up(card, explain(error));
+    else if (format.pcm != card->format.pcm || format.rate != card->format.rate ||
+             format.channels != card->format.channels)
+        cli_fail("%s: the sound card came back with another format", card->name);
+}
+
+static void recover(struct soundcard *card, int error)
+{
+    if (error == -EPIPE) {
+        card->overruns++;
+        if ((card->overruns & (card->overruns - 1)) == 0) /* ever more rarely, to spare the log */
+            cli_note("%s: overrun %llu: samples were lost", card->name, card->overruns);
+    }
+    bool passing = error == -EPIPE || error == -ESTRPIPE;
+    if (!passing || snd_pcm_prepare(card->pcm) < 0 || snd_pcm_start(card->pcm) < 0)
+        give_up(card, explain(error));
+}
+
+size_t soundcard_read(struct soundcard *card, uint8_t *bytes, size_t most_frames, bool *gap)
+{
+    if (!card->pcm) {
+        *gap = true;
+        reopen(card);
+        return 0;
+    }
+    size_t wanted = MIN(most_frames, card->format.rate / 10);
+    /* A plugin that has run out of input leaves the memory alone; that must not replay a signal. */
+    memset(bytes, card->format.pcm == PCM_U8 ? 128 : 0,
+           wanted * card->format.channels * pcm_width(card->format.pcm));
+    snd_pcm_wait(card->pcm, WAIT_MS); /* the read tells of any error */
+    snd_pcm_sframes_t count = snd_pcm_readi(card->pcm, bytes, wanted);
+    if (count >= 0)
+        return (size_t)count;
+    if (count != -EAGAIN && count != -EINTR) {
+        *gap = true;
+        recover(card, (int)count);
+    }
+    return 0;
+}
+
+const char *soundcard_fault(const struct soundcard *card)
+{
+    return card->pcm ? NULL : card->fault;
+}
+
+void soundcard_restart(struct soundcard *card)
+{
+    if (card->pcm)
+        give_up(card, "no samples come from the sound card");
+}
+
+static bool list_one(const void *hint)
+{
+    char *name = snd_device_name_get_hint(hint, "NAME");
+    char *description = snd_device_name_get_hint(hint, "DESC");
+    char *direction = snd_device_name_get_hint(hint, "IOID");
+    bool captures = name && strcmp(name, "null") != 0 && !(direction && *direction == 'O');
+    for (char *at = description; at && *at; at++)
+        if ((unsigned char)*at < ' ')
+            *at = ' ';
+    if (captures)
+        output_printf("%s\t%s\n", name, description ? description : "");
+    free(name);
+    free(description);
+    free(direction);
+    return captures;
+}
+
+void soundcard_list(void)
+{
+    snd_lib_error_set_handler(say_nothing);
+    void **hints;
+    int error = snd_device_name_hint(-1, "pcm", &hints);
+    if (error < 0)
+        cli_fail("cannot list the sound cards: %s", snd_strerror(error));
+    bool any = false;
+    for (void **hint = hints; *hint; hint++)
+        any |= list_one(*hint);
+    snd_device_name_free_hint(hints);
+    snd_config_update_free_global();
+    if (!any)
+        cli_note("no sound card can capture");
+}

@@ -1,0 +1,21 @@
+/* FLAC, Ogg, MP3 and all else that libsndfile reads, from a file or a pipe. */
+#ifndef NVX_AUDIO_SOUNDFILE_H
+#define NVX_AUDIO_SOUNDFILE_H
+
+#include "audio/audio.h"
+#include "audio/source.h"
+
+struct soundfile;
+
+/*
+ * Fills in rate, channels and length_s. Fails the program if the format is unknown. blank_size_at
+ * is as wav_open left it.
+ */
+struct soundfile *soundfile_open(struct source *source, int64_t blank_size_at,
+                                 struct audio_info *info);
+void soundfile_close(struct soundfile *file);
+
+/* As audio_read, but the samples may not be finite. */
+size_t soundfile_read(struct soundfile *file, float *frames, size_t most);
+
+#endif

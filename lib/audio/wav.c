@@ -1,0 +1,200 @@
+#include "audio/wav.h"
+
+#include "base/little_endian.h"
+#include "cli/error.h"
+
+#include <ctype.h>
+#include <string.h>
+
+enum { RIFF_HEADER = 12, CHUNK_HEADER = 8, MAX_READ_OF_CHUNK = 8192 };
+
+/* Programs that cannot know the size write 0, or a little under 2 or 4 GB. */
+static const int64_t MIN_STREAMING_SIZE = 0x7FFF0000, ENDLESS = INT64_MAX;
+
+static bool is(const uint8_t *bytes, const char *id)
+{
+    return memcmp(bytes, id, strlen(id)) == 0;
+}
+
+static bool take_riff_header(struct wav *wav)
+{
+    const uint8_t *bytes;
+    struct source *source = wav->source;
+    if (source_peek(source, RIFF_HEADER, &bytes) < RIFF_HEADER || !is(bytes + 8, "WAVE") ||
+        !(is(bytes, "RIFF") || is(bytes, "RF64") || is(bytes, "BW64")))
+        return false;
+    wav->riff_end = source->position + CHUNK_HEADER + (int64_t)little_endian(bytes + 4, 4);
+    wav->long_size = -1;
+    return source_seek(source, source->position + RIFF_HEADER);
+}
+
+/* False if the samples are compressed. */
+static bool read_format(const uint8_t *body, size_t length, struct wav_format *format)
+{
+    enum { INTEGERS = 1, FLOATS = 3, EXTENSIBLE = 0xFFFE, PLAIN_SIZE = 16, SUBFORMAT_AT = 24 };
+    static const struct {
+        uint64_t tag, width;
+        enum pcm_format pcm;
+    } kinds[] = {{INTEGERS, 1, PCM_U8},  {INTEGERS, 2, PCM_S16}, {INTEGERS, 3, PCM_S24},
+                 {INTEGERS, 4, PCM_S32}, {FLOATS, 4, PCM_F32},   {FLOATS, 8, PCM_F64}};
+    if (length < PLAIN_SIZE)
+        return false;
+    uint64_t tag = little_endian(body, 2), width = (little_endian(body + 14, 2) + 7) / 8;
+    if (tag == EXTENSIBLE && length >= SUBFORMAT_AT + 2)
+        tag = little_endian(body + SUBFORMAT_AT, 2);
+    uint64_t channels = little_endian(body + 2, 2);
+    /* Only the size of a frame shows that arecord's S24_LE has four bytes to a sample. */
+    bool padded = width == 3 && little_endian(body + 12, 2) == 4 * channels;
+    for (size_t i = 0; i < COUNT(kinds); i++)
+        if (kinds[i].tag == tag && kinds[i].width == width) {
+            *format = (struct wav_format){padded ? PCM_S24_IN_32 : kinds[i].pcm, (int)channels,
+                                          (double)little_endian(body + 4, 4)};
+            return true;
+        }
+    return false;
+}
+
+static bool could_be_id(const uint8_t *bytes)
+{
+    for (int i = 0; i < 4; i++)
+        if (!isalnum(bytes[i]) && (i == 0 || (bytes[i] != ' ' && bytes[i] != '_')))
+            return false;
+    return true;
+}
+
+/* Whether a chunk begins so many bytes on. Samples can spell a word, but hardly a size too. */
+static bool chunk_is_at(struct wav *wav, size_t ahead)
+{
+    static const char *const usual[] = {"data", "kiwi", "LIST", "auxi", "id3 ", "RIFF", "RF64"};
+    const uint8_t *bytes;
+    if (source_peek(wav->source, ahead + CHUNK_HEADER, &bytes) < ahead + CHUNK_HEADER)
+        return false;
+    bytes += ahead;
+    for (size_t i = 0; i < COUNT(usual); i++)
+        if (is(bytes, usual[i]))
+            return true;
+    int64_t size = (int64_t)little_endian(bytes + 4, 4);
+    return could_be_id(bytes) && size < 1 << 24 &&
+           wav->source->position + CHUNK_HEADER + size <= wav->riff_end;
+}
+
+/* Not every writer pads a chunk of odd size, as it should. */
+static void skip_pad(struct wav *wav)
+{
+    if (chunk_is_at(wav, 1) || !chunk_is_at(wav, 0))
+        source_seek(wav->source, wav->source->position + 1);
+}
+
+static void enter_data(struct wav *wav, int64_t size)
+{
+    bool is_long = size == UINT32_MAX && wav->long_size >= 0;
+    wav->left = is_long ? wav->long_size : size;
+    wav->sized = wav->left > 0 && (is_long || size < MIN_STREAMING_SIZE);
+    wav->odd = wav->left % 2;
+}
+
+enum chunk { CHUNK_NONE, CHUNK_DATA, CHUNK_FORMAT, CHUNK_COMPRESSED, CHUNK_OTHER };
+
+/* Enters a data chunk, or reads and passes any other. */
+static enum chunk take_chunk(struct wav *wav, struct wav_format *format, struct label *label)
+{
+    struct source *source = wav->source;
+    const uint8_t *bytes;
+    if (source_peek(source, CHUNK_HEADER, &bytes) < CHUNK_HEADER)
+        return CHUNK_NONE;
+    int64_t size = (int64_t)little_endian(bytes + 4, 4), body_at = source->position + CHUNK_HEADER;
+    if (is(bytes, "data")) {
+        enter_data(wav, size);
+        source_seek(source, body_at);
+        return CHUNK_DATA;
+    }
+    size_t wanted = CHUNK_HEADER + (size_t)MIN(size, MAX_READ_OF_CHUNK);
+    size_t length = source_peek(source, wanted, &bytes) - CHUNK_HEADER;
+    const uint8_t *body = bytes + CHUNK_HEADER;
+    enum chunk kind = CHUNK_OTHER;
+    if (CHUNK_HEADER + length < wanted)
+        return CHUNK_NONE;
+    if (is(bytes, "fmt "))
+        kind = read_format(body, length, format) ? CHUNK_FORMAT : CHUNK_COMPRESSED;
+    else if (is(bytes, "ds64") && length >= 16)
+        wav->long_size = (int64_t)MIN(little_endian(body + 8, 8), (uint64_t)INT64_MAX / 2);
+    else if (label)
+        label_add_chunk(label, (const char *)bytes, body, length);
+    source_seek(source, body_at + size);
+    if (size % 2)
+        skip_pad(wav);
+    return kind;
+}
+
+static int64_t expected_length(const struct wav *wav)
+{
+    const struct source *source = wav->source;
+    if (source->size < 0)
+        return -1;
+    int64_t rest = MAX(source->size - source->position, 0);
+    bool only_chunks_follow = wav->sized && wav->riff_end == source->size && rest < 2 * wav->left;
+    return only_chunks_follow ? MIN(wav->left, rest) : rest;
+}
+
+bool wav_open(struct wav *wav, struct source *source, struct label *label)
+{
+    *wav = (struct wav){.source = source};
+    if (!take_riff_header(wav))
+        return false;
+    bool has_format = false;
+    for (enum chunk kind; (kind = take_chunk(wav, &wav->format, label)) != CHUNK_DATA;) {
+        if (kind == CHUNK_NONE)
+            cli_fail("%s: the WAV file ends before its samples begin", source->name);
+        has_format |= kind == CHUNK_FORMAT;
+    }
+    if (wav->left == 0)
+        wav->blank_size_at = source->position - 4;
+    wav->length = expected_length(wav);
+    return has_format;
+}
+
+static bool same_format(const struct wav_format *a, const struct wav_format *b)
+{
+    return a->pcm == b->pcm && a->channels == b->channels && a->rate == b->rate;
+}
+
+/* After a data chunk come other chunks, a whole new file, or samples that were never counted. */
+static bool find_more_samples(struct wav *wav)
+{
+    struct source *source = wav->source;
+    const uint8_t *bytes;
+    if (source_peek(source, CHUNK_HEADER, &bytes) < CHUNK_HEADER)
+        return false;
+    if (wav->odd && chunk_is_at(wav, 1))
+        source_seek(source, source->position + 1);
+    if (!chunk_is_at(wav, 0)) {
+        wav->left = ENDLESS;
+        wav->sized = false;
+        return true;
+    }
+    for (struct wav_format format = wav->format; take_riff_header(wav) || chunk_is_at(wav, 0);) {
+        enum chunk kind = take_chunk(wav, &format, NULL);
+        if (kind == CHUNK_COMPRESSED || !same_format(&format, &wav->format)) {
+            cli_error("%s: a recording in another format follows, and is not read", source->name);
+            return false;
+        }
+        if (kind == CHUNK_DATA || kind == CHUNK_NONE)
+            return kind == CHUNK_DATA;
+    }
+    /* Damage between chunks must not cost the rest of the recording. */
+    wav->left = ENDLESS;
+    wav->sized = false;
+    return true;
+}
+
+size_t wav_read(struct wav *wav, void *bytes, size_t most)
+{
+    while (wav->left == 0)
+        if (!find_more_samples(wav))
+            return 0;
+    size_t count = source_read(wav->source, bytes, (size_t)MIN((int64_t)most, wav->left));
+    wav->left -= (int64_t)count;
+    if (count == 0 && wav->sized)
+        cli_note("%s: shorter than its header says", wav->source->name);
+    return count;
+}

@@ -1,0 +1,21 @@
+#include "cli/common_options.h"
+
+#include "cli/options.h"
+#include "message/mask.h"
+
+uint32_t letters_option(const char *name)
+{
+    uint32_t letters;
+    if (!mask_parse_letters(cli_text(), &letters))
+        cli_usage("--%s takes letters such as EGK or A-F,Z, not '%s'", name, cli_text());
+    return letters;
+}
+
+struct position position_option(void)
+{
+    struct position position;
+    if (!position_parse(cli_text(), &position))
+        cli_usage("--position takes a position such as " POSITION_EXAMPLES ", not '%s'",
+                  cli_text());
+    return position;
+}

@@ -1,0 +1,46 @@
+#include "cli/records.h"
+
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "cli/output.h"
+
+#include <string.h>
+
+json_t *records_parse(const struct input *input, const struct line *line, struct message *message)
+{
+    *message = (struct message){0};
+    if (strspn(line->text, " \t") == line->length)
+        return NULL;
+    char error[RECORD_ERROR_SIZE];
+    json_t *record = record_parse(line->text, line->length, error);
+    const char *wrong = !record                        ? error
+                        : record_is(record, "message") ? message_read(message, record, clock_utc())
+                                                       : NULL;
+    if (!wrong)
+        return record;
+    input_error(input, "%s", wrong);
+    json_decref(record);
+    *message = (struct message){0};
+    return NULL;
+}
+
+json_t *records_next(struct input *input, struct message *message)
+{
+    json_t *record = NULL;
+    for (struct line line; !record && input_line(input, &line);)
+        record = records_parse(input, &line, message);
+    return record;
+}
+
+void records_write(const json_t *record)
+{
+    struct buffer line = {0};
+    record_format(record, &line);
+    output_buffer(&line);
+}
+
+void records_write_new(json_t *record)
+{
+    records_write(cli_allocated(record));
+    json_decref(record);
+}

@@ -1,0 +1,227 @@
+#include "config/config_keys.h"
+
+#include "audio/audio.h"
+#include "base/number.h"
+#include "geo/position.h"
+#include "message/mask.h"
+#include "port/port_name.h"
+#include "port/serial.h"
+#include "render/wrap.h"
+#include "safetynet/egc_choice.h"
+
+#include <iconv.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+static bool is_letters(const char *text)
+{
+    return mask_parse_letters(text, &(uint32_t){0});
+}
+
+static bool is_position(const char *text)
+{
+    return position_parse(text, &(struct position){0});
+}
+
+static bool is_navareas(const char *text)
+{
+    return egc_choice_parse(EGC_NAVAREAS, text, &(uint32_t){0});
+}
+
+static bool is_services(const char *text)
+{
+    return egc_choice_parse(EGC_SERVICES, text, &(uint32_t){0});
+}
+
+static bool is_port(const char *text)
+{
+    struct port_name name;
+    return !port_name_parse(&name, text) && name.kind != PORT_STANDARD;
+}
+
+static bool is_address(const char *text)
+{
+    return net_parse_address(text, &(struct net_address){0});
+}
+
+static bool is_baud(const char *text)
+{
+    long long baud;
+    return number_parse_integer(text, &baud) && serial_knows_baud(baud);
+}
+
+static bool is_width(const char *text)
+{
+    long long width;
+    return number_parse_integer(text, &width) &&
+           (width == 0 || (width >= WRAP_MIN_WIDTH && width <= 1000));
+}
+
+static bool is_charset(const char *text)
+{
+    iconv_t converter = iconv_open(text, "UTF-8");
+    return converter != (iconv_t)-1 && iconv_close(converter) == 0;
+}
+
+enum {
+    STATION = 1 << SETUP_STATION,
+    STORE = 1 << SETUP_STORE,
+    ALERTS = 1 << SETUP_ALERTS,
+    PRINTER = 1 << SETUP_PRINTER,
+    BRIDGE = 1 << SETUP_BRIDGE,
+    SCREEN = 1 << SETUP_SCREEN,
+    SAFETYNET = 1 << SETUP_SAFETYNET,
+    RECEIVER = 1 << SETUP_RECEIVER,
+    OUTPUTS = STORE | ALERTS | PRINTER | BRIDGE | SCREEN,
+};
+
+#define PLAIN(type_) .type = (type_)
+#define NUMBER(least, most, unit) VALUE_NUMBER, least, most, unit, NULL
+#define CHOICE(choices) VALUE_CHOICE, 0, 0, choices, NULL
+#define CHECKED(check, expected) VALUE_CHECKED, 0, 0, expected, check
+#define LETTERS CHECKED(is_letters, "letters, such as EGK or a-f,z")
+#define ADDRESS CHECKED(is_address, "HOST:PORT, or a port alone")
+#define KHZ NUMBER(1, 2000000, "kHz")
+
+static const struct setup_key keys[] = {
+    {"state", STATION, PLAIN(VALUE_TEXT)},
+    {"position", STATION, CHECKED(is_position, "a position, such as " POSITION_EXAMPLES)},
+    {"patience", STATION, NUMBER(1, 3600, "s")},
+    {"once", STATION, PLAIN(VALUE_FLAG)},
+
+    {"khz", RECEIVER, KHZ},
+    {"device", RECEIVER | PRINTER, PLAIN(VALUE_TEXT)},
+    {"command", RECEIVER | PRINTER | ALERTS | SAFETYNET, PLAIN(VALUE_COMMAND)},
+    {"file", RECEIVER, PLAIN(VALUE_TEXT)},
+    {"raw", RECEIVER, CHOICE("u8 s8 s16 f32")},
+    {"rate", RECEIVER, NUMBER(AUDIO_LOWEST_RATE, AUDIO_HIGHEST_RATE, "Hz")},
+    {"iq", RECEIVER, PLAIN(VALUE_FLAG)},
+    {"dial", RECEIVER, NUMBER(0, 2000000, "kHz")},
+    {"channel", RECEIVER, VALUE_CHANNEL, 1, AUDIO_MAX_CHANNELS, NULL, NULL},
+    {"centre", RECEIVER, NUMBER(-AUDIO_HIGHEST_RATE / 2.0, AUDIO_HIGHEST_RATE / 2.0, "Hz")},
+    {"unframed", RECEIVER, PLAIN(VALUE_FLAG)},
+    {"script", RECEIVER, CHOICE("latin cyrillic chinese")},
+    {"dsc", RECEIVER, PLAIN(VALUE_FLAG)},
+    {"rig", RECEIVER, ADDRESS},
+    {"second", RECEIVER, PLAIN(VALUE_FLAG)},
+    {"schedule", RECEIVER, PLAIN(VALUE_TEXT)},
+    {"stations", RECEIVER, PLAIN(VALUE_TEXT)},
+    {"wait", RECEIVER, NUMBER(1, 86400, "s")},
+    {"home", RECEIVER, KHZ},
+    {"mode", RECEIVER, CHOICE("USB LSB PKTUSB PKTLSB keep")},
+
+    {"udp", SAFETYNET, ADDRESS},
+    {"navareas", SAFETYNET, CHECKED(is_navareas, "areas from 1 to 21, such as 1,XIX")},
+    {"coastal", SAFETYNET, LETTERS},
+    {"services", SAFETYNET, CHECKED(is_services, "names such as charts,system,fleetnet")},
+    {"silence", SAFETYNET, NUMBER(0, 86400, "s")},
+
+    {"port", BRIDGE | ALERTS | SAFETYNET,
+     CHECKED(is_port, "a port, such as /dev/ttyUSB0,38400 or tcp-listen:10110")},
+    {"sounder", ALERTS, PLAIN(VALUE_TEXT)},
+    {"warnings", ALERTS, CHOICE("all nav met none")},
+    {"local-reset", ALERTS, PLAIN(VALUE_FLAG)},
+    {"baud", PRINTER, CHECKED(is_baud, "a usual rate, such as 9600")},
+    {"flow", PRINTER, CHOICE("xon rts none")},
+    {"charset", PRINTER, CHECKED(is_charset, "a character set that iconv knows, such as CP866")},
+    {"timeout", PRINTER, NUMBER(0.1, 3600, "s")},
+    {"show", SCREEN, CHOICE("text json nothing")},
+    {"fragments", SCREEN | PRINTER, PLAIN(VALUE_FLAG)},
+    {"width", SCREEN | PRINTER, CHECKED(is_width, "0, or from 4 to 1000 columns")},
+    {"range", OUTPUTS, NUMBER(1, 10800, "NM")},
+    {"stations", OUTPUTS, LETTERS},
+    {"subjects", OUTPUTS | SAFETYNET, LETTERS},
+};
+
+const struct setup_key *setup_keys_find(enum setup_kind kind, const char *name)
+{
+    name = strcmp(name, "center") == 0 ? "centre" : name;
+    for (size_t i = 0; i < COUNT(keys); i++)
+        if (keys[i].kinds >> kind & 1 && strcmp(keys[i].name, name) == 0)
+            return &keys[i];
+    return NULL;
+}
+
+void setup_keys_list(enum setup_kind kind, struct buffer *names)
+{
+    for (size_t i = 0; i < COUNT(keys); i++)
+        if (keys[i].kinds >> kind & 1)
+            buffer_printf(names, "%s%s", names->length ? ", " : "", keys[i].name);
+}
+
+/* The text's place among the words, or NULL. */
+static const char *find_word(const char *words, const char *text)
+{
+    for (size_t length; (length = strcspn(words, " ")) > 0; words += length + !!words[length])
+        if (length == strlen(text) && strncasecmp(words, text, length) == 0)
+            return words;
+    return NULL;
+}
+
+/* The key's own unit may follow. */
+static bool read_number(const struct setup_key *key, const char *text, struct buffer *result)
+{
+    char figures[64];
+    size_t length = strlen(text), unit = strlen(key->words);
+    if (length > unit && strcasecmp(text + length - unit, key->words) == 0)
+        length -= unit;
+    snprintf(figures, sizeof figures, "%.*s", (int)length, text);
+    double value;
+    bool good = length < sizeof figures && number_parse_real(figures, &value) &&
+                value >= key->least && value <= key->most;
+    if (good)
+        buffer_printf(result, "%.10g", value);
+    else
+        buffer_printf(result, "a number from %.10g to %.10g %s", key->least, key->most, key->words);
+    return good;
+}
+
+static bool read_channel(const struct setup_key *key, const char *text, struct buffer *result)
+{
+    long long channel = find_word("left", text) ? 1 : find_word("right", text) ? 2 : 0;
+    bool good = channel || (number_parse_integer(text, &channel) && channel >= 1 &&
+                            (double)channel <= key->most);
+    if (good)
+        buffer_printf(result, "%lld", channel);
+    else
+        buffer_printf(result, "left, right, or a number from 1 to %.0f", key->most);
+    return good;
+}
+
+static bool read_choice(const struct setup_key *key, const char *text, struct buffer *result)
+{
+    const char *word = find_word(key->words, text);
+    if (word)
+        buffer_add(result, word, strlen(text));
+    else
+        buffer_printf(result, "one of: %s", key->words);
+    return word != NULL;
+}
+
+static bool read_flag(const char *text, struct buffer *result)
+{
+    bool yes = find_word("yes true on 1", text), no = find_word("no false off 0", text);
+    buffer_add_text(result, yes ? "yes" : no ? "no" : "yes or no");
+    return yes || no;
+}
+
+bool setup_keys_read(const struct setup_key *key, const char *text, struct buffer *result)
+{
+    switch (key->type) {
+    case VALUE_FLAG:
+        return read_flag(text, result);
+    case VALUE_NUMBER:
+        return read_number(key, text, result);
+    case VALUE_CHANNEL:
+        return read_channel(key, text, result);
+    case VALUE_CHOICE:
+        return read_choice(key, text, result);
+    default:
+        break;
+    }
+    bool good = !key->check || key->check(text);
+    buffer_add_text(result, good ? text : key->words);
+    return good;
+}

@@ -1,0 +1,18 @@
+/* Whether the archive's messages are still in force. It only ever marks them. */
+#ifndef NVX_DB_CANCELLATIONS_H
+#define NVX_DB_CANCELLATIONS_H
+
+#include "db/state.h"
+#include "message/message.h"
+
+/*
+ * Makes the table "standing", in which a message's key may have "expires" and "cancelled_by".
+ * Either may be NULL.
+ */
+bool standing_need(struct state *state);
+
+/* Call it after the message's row is inserted. Messages may come in any order. */
+void standing_note(struct state *state, long long key, bool key_is_new,
+                   const struct message *message);
+
+#endif

@@ -1,0 +1,191 @@
+#include "db/connection.h"
+
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "db/folder.h"
+#include "db/salvage.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const double PATIENCE_S = 5, BRIEF_S = 0.02;
+
+void connection_init(struct connection *connection, char *folder)
+{
+    *connection = (struct connection){
+        .folder = folder,
+        .path = folder ? folder_file(folder, "nvx.db") : NULL,
+        .patience_s = PATIENCE_S,
+    };
+}
+
+static ino_t inode_now(const struct connection *connection)
+{
+    struct stat facts;
+    return connection->path && stat(connection->path, &facts) == 0 ? facts.st_ino : 0;
+}
+
+bool connection_is_current(const struct connection *connection)
+{
+    return connection->database && !connection->damaged &&
+           inode_now(connection) == connection->inode;
+}
+
+static void disconnect(struct connection *connection)
+{
+    /* A checkpoint would write to a damaged file, or empty the log of its successor. */
+    if (connection->database && !connection_is_current(connection))
+        sqlite3_db_config(connection->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    sqlite3_close(connection->database);
+    connection->database = NULL;
+}
+
+void connection_free(struct connection *connection)
+{
+    disconnect(connection);
+    free(connection->folder);
+    free(connection->path);
+}
+
+void connection_fail(struct connection *connection, const char *cause)
+{
+    char error[CONNECTION_ERROR_SIZE];
+    snprintf(error, sizeof error, "%s: %s", connection->path ? connection->path : "state", cause);
+    if (!connection->told || strcmp(error, connection->error) != 0)
+        cli_error("%s", error);
+    memcpy(connection->error, error, sizeof error);
+    connection->told = true;
+}
+
+bool connection_check(struct connection *connection, int result)
+{
+    if (result == SQLITE_OK || result == SQLITE_ROW || result == SQLITE_DONE)
+        return true;
+    bool damage = result == SQLITE_CORRUPT || result == SQLITE_NOTADB;
+    int cause = result == SQLITE_IOERR || result == SQLITE_CANTOPEN
+                    ? sqlite3_system_errno(connection->database)
+                    : 0;
+    char words[256];
+    snprintf(words, sizeof words, "%s%s%s%s", damage ? "damaged: " : "",
+             sqlite3_errmsg(connection->database), cause ? ": " : "", cause ? strerror(cause) : "");
+    connection->damaged |= damage;
+    connection->out_of_patience |= result == SQLITE_BUSY;
+    connection_fail(connection, words);
+    return false;
+}
+
+static double patience(const struct connection *connection)
+{
+    return connection->out_of_patience ? BRIEF_S : connection->patience_s;
+}
+
+/* SQLite's own handler backs off to 100 ms, and so can starve beside a busy writer. */
+static int wait_for_writer(void *context, int tries)
+{
+    struct connection *connection = context;
+    if (tries == 0)
+        connection->waiting_since = clock_monotonic();
+    usleep(tries < 500 ? 500 : 5000);
+    return clock_monotonic() - connection->waiting_since < patience(connection);
+}
+
+static bool run(struct connection *connection, const char *text)
+{
+    return connection_check(connection, sqlite3_exec(connection->database, text, NULL, NULL, NULL));
+}
+
+static bool read_version(struct connection *connection, int *version)
+{
+    sqlite3_stmt *row = NULL;
+    bool read =
+        connection_check(connection, sqlite3_prepare_v2(connection->database, "PRAGMA user_version",
+                                                        -1, &row, NULL)) &&
+        connection_check(connection, sqlite3_step(row));
+    *version = sqlite3_column_int(row, 0);
+    sqlite3_finalize(row);
+    if (!read || *version <= SCHEMA_VERSION)
+        return read;
+    char words[128];
+    snprintf(words, sizeof words,
+             "made by a newer release of nvx: its schema is version %d, and this one knows %d",
+             *version, SCHEMA_VERSION);
+    connection_fail(connection, words);
+    return false;
+}
+
+static bool set_up(struct connection *connection)
+{
+    int version;
+    sqlite3_busy_handler(connection->database, wait_for_writer, connection);
+    /* With the log's files left in place, a full disk or a read-only user can still read. */
+    sqlite3_file_control(connection->database, "main", SQLITE_FCNTL_PERSIST_WAL, &(int){1});
+    if (!read_version(connection, &version))
+        return false;
+    char stamp[64];
+    snprintf(stamp, sizeof stamp, "PRAGMA user_version = %d", SCHEMA_VERSION);
+    return run(connection, "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 4194304;"
+                           "PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
+                           "PRAGMA cell_size_check = ON") &&
+           (version == SCHEMA_VERSION || run(connection, stamp));
+}
+
+static bool connect_once(struct connection *connection)
+{
+    connection->damaged = false;
+    /* No connection is shared between threads. */
+    int result =
+        sqlite3_open_v2(connection->path ? connection->path : ":memory:", &connection->database,
+                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, NULL);
+    ino_t inode = inode_now(connection);
+    connection->replaced |= connection->inode && inode != connection->inode;
+    connection->inode = inode;
+    connection->openings++;
+    if (connection_check(connection, result) && set_up(connection))
+        return true;
+    disconnect(connection);
+    return false;
+}
+
+static bool replace_damaged(struct connection *connection)
+{
+    if (connection->leave_damage)
+        return false;
+    char *kept = folder_keep_aside(connection->path);
+    if (!kept) {
+        connection_fail(connection, "damaged, and it cannot be moved aside");
+        return false;
+    }
+    cli_error("the damaged database is kept as %s; a new one takes what can be read of it", kept);
+    bool connected = connect_once(connection);
+    if (connected)
+        salvage_copy(kept, connection->database);
+    free(kept);
+    return connected;
+}
+
+bool connection_renew(struct connection *connection)
+{
+    if (connection_is_current(connection))
+        return true;
+    disconnect(connection);
+    if (!connection->folder)
+        return connect_once(connection);
+
+    int lock = folder_lock(connection->folder, patience(connection));
+    if (lock < 0) {
+        connection->out_of_patience |= errno == EBUSY;
+        connection_fail(connection, strerror(errno));
+        return false;
+    }
+    /* Another process may have met the same damage, and dealt with it. */
+    bool still_damaged = connection->damaged && inode_now(connection) == connection->inode;
+    bool connected = !still_damaged && connect_once(connection);
+    if (!connected && connection->damaged)
+        connected = replace_damaged(connection);
+    close(lock);
+    return connected;
+}

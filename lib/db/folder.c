@@ -1,0 +1,111 @@
+#include "db/folder.h"
+
+#include "base/buffer.h"
+#include "cli/clock.h"
+#include "cli/error.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <pwd.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static char *joined(const char *first, const char *joint, const char *last)
+{
+    struct buffer path = {0};
+    buffer_printf(&path, "%s%s%s", first, joint, last);
+    return cli_allocated(path.failed ? NULL : path.bytes);
+}
+
+char *folder_file(const char *folder, const char *name)
+{
+    return joined(folder, "/", name);
+}
+
+char *folder_named(const char *option)
+{
+    if (option && !*option)
+        cli_usage("--state takes the name of a folder");
+    const char *name = option ? option : getenv("NVX_STATE");
+    if (!name || !*name)
+        return NULL;
+    /* SQLite would take this for a URI. */
+    return joined(strncmp(name, "file:", 5) == 0 ? "./" : "", "", name);
+}
+
+char *folder_default(void)
+{
+    const char *base = getenv("XDG_STATE_HOME");
+    if (base && base[0] == '/')
+        return folder_file(base, "nvx");
+    const char *home = getenv("HOME");
+    if (!home || !*home) {
+        const struct passwd *user = getpwuid(getuid());
+        home = user ? user->pw_dir : "";
+    }
+    return folder_file(home, ".local/state/nvx");
+}
+
+static int open_or_make(const char *folder)
+{
+    int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (fd >= 0 || errno != ENOENT)
+        return fd;
+    char *path = cli_allocated(strdup(folder));
+    int cause = 0;
+    for (size_t end = 1; folder[end - 1] && !cause; end++) {
+        if (folder[end] != '/' && folder[end] != '\0')
+            continue;
+        path[end] = '\0';
+        if (mkdir(path, 0777) != 0 && errno != EEXIST)
+            cause = errno;
+        path[end] = folder[end];
+    }
+    free(path);
+    errno = cause;
+    return cause ? -1 : open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+}
+
+int folder_lock(const char *folder, double patience_s)
+{
+    int fd = open_or_make(folder);
+    double deadline = clock_monotonic() + patience_s;
+    while (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        if (clock_monotonic() > deadline) {
+            close(fd);
+            errno = EBUSY;
+            return -1;
+        }
+        usleep(1000);
+    }
+    return fd;
+}
+
+static bool move(const char *from, const char *to, const char *ending)
+{
+    char *old = joined(from, "", ending), *new = joined(to, "", ending);
+    bool moved = rename(old, new) == 0 || errno == ENOENT;
+    free(old);
+    free(new);
+    return moved;
+}
+
+char *folder_keep_aside(const char *path)
+{
+    char *kept = NULL;
+    for (unsigned count = 1; !kept || access(kept, F_OK) == 0; count++) {
+        char number[16];
+        snprintf(number, sizeof number, "%u", count);
+        free(kept);
+        kept = joined(path, ".damaged-", number);
+    }
+    /* The log goes first: after a crash it must not be played into a new database. */
+    if (move(path, kept, "-wal") && move(path, kept, "-shm") && move(path, kept, ""))
+        return kept;
+    free(kept);
+    return NULL;
+}

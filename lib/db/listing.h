@@ -1,0 +1,66 @@
+/*
+ * Reads the message archive. Messages past their time are left out here, and erased by
+ * db/archive.h.
+ */
+#ifndef NVX_DB_LISTING_H
+#define NVX_DB_LISTING_H
+
+#include "db/state.h"
+#include "message/mask.h"
+
+#include <math.h>
+
+enum { LISTING_LONGEST_WORDS = 200 }; /* in bytes */
+
+/* Start with LISTING_ALL. A message is listed if it meets every condition. */
+struct listing {
+    double now;                  /* the time according to --now; NaN for the machine's clocks */
+    double khz;                  /* 0 for any */
+    uint32_t stations, subjects; /* plain sets: see mask_judge for a port's rules */
+    double since, until;         /* received at or after, and before */
+    const char *words;           /* each begins a word of the text or the id, in either case */
+    bool only_tagged, only_unread, only_in_force;
+    long long key;  /* 0 for any */
+    long long last; /* only so many of the newest; 0 for all */
+};
+
+#define LISTING_ALL                                                                                \
+    ((struct listing){.now = NAN,                                                                  \
+                      .stations = LETTERS_ALL,                                                     \
+                      .subjects = LETTERS_ALL,                                                     \
+                      .since = -INFINITY,                                                          \
+                      .until = INFINITY})
+
+/*
+ * A new array of message records, oldest first, each with "key", "tagged" and "unread", and
+ * the marks of nvx-store(1) for one that is not in force; NULL on failure. A message is unread
+ * until it is marked, or for 24 h.
+ */
+json_t *listing_records(struct state *state, const struct listing *listing);
+
+/* The one with this key, which message_read passes: a new reference, or NULL. */
+json_t *listing_record(struct state *state, long long key);
+
+/* Those of a listing, as lines of JSON without their line feed, and in constant memory. */
+typedef void listing_visitor(const char *line, void *context);
+bool listing_each(struct state *state, const struct listing *listing, listing_visitor *visit,
+                  void *context);
+
+/* Their keys alone, newest first, which is quick. The caller frees them. NULL on failure. */
+long long *listing_keys(struct state *state, const struct listing *listing, size_t *count);
+
+/* How far a follower has come. {0} is before the first message. */
+struct listing_cursor {
+    long long archive, revision;
+};
+
+bool listing_skip_to_end(struct state *state, struct listing_cursor *cursor);
+
+/*
+ * Visits what was stored or replaced since the cursor, in that order, and moves the cursor. A
+ * better copy of a satisfactory message has "update".
+ */
+bool listing_follow(struct state *state, const struct listing *listing,
+                    struct listing_cursor *cursor, listing_visitor *visit, void *context);
+
+#endif

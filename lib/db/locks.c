@@ -1,0 +1,39 @@
+#include "db/locks.h"
+
+#include "db/folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static int open_lock(const char *folder, enum presence who, int flags)
+{
+    char *path = folder_file(folder, who == PRESENCE_RECEIVER ? "receive.lock" : "watch.lock");
+    int fd = open(path, flags | O_CLOEXEC, 0666);
+    free(path);
+    return fd;
+}
+
+int presence_announce(const char *folder, enum presence who)
+{
+    bool alone = who == PRESENCE_RECEIVER;
+    int fd = open_lock(folder, who, O_CREAT | (alone ? O_RDWR : O_RDONLY));
+    if (fd < 0 || fcntl(fd, F_OFD_SETLK, &(struct flock){.l_type = alone ? F_WRLCK : F_RDLCK}) == 0)
+        return fd;
+    int cause = errno;
+    close(fd);
+    errno = cause;
+    return -1;
+}
+
+bool presence_of(const char *folder, enum presence who)
+{
+    struct flock lock = {.l_type = F_WRLCK};
+    int fd = open_lock(folder, who, O_RDONLY);
+    if (fd < 0)
+        return false;
+    bool present = fcntl(fd, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+    close(fd);
+    return present;
+}

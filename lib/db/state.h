@@ -1,0 +1,120 @@
+/*
+ * The one database in which programs meet; see nvx-state(5).
+ *
+ * Nothing here ends the program, for messages must flow when the disk does not. A failure is told
+ * once, through cli_error, and the call returns false; each later call tries afresh. A damaged file
+ * is kept aside, and what can be read of it goes into a new one.
+ */
+#ifndef NVX_DB_STATE_H
+#define NVX_DB_STATE_H
+
+#include "base/util.h"
+
+#include <jansson.h>
+#include <sqlite3.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+struct state;
+
+/*
+ * The option is the argument of --state, or NULL. Without it or $NVX_STATE, state_open uses
+ * $XDG_STATE_HOME/nvx; state_open_if_named, which is for filters, uses memory and touches no disk.
+ * Neither returns NULL. The file is opened, or made, on first use.
+ */
+struct state *state_open(const char *option);
+struct state *state_open_if_named(const char *option);
+struct state *state_open_memory(void);
+void state_close(struct state *state);
+
+/* Whether the option or $NVX_STATE names a folder. */
+bool state_is_named(const char *option);
+
+/* NULL for a state in memory. */
+const char *state_folder(const struct state *state);
+
+/* Whether the database can be used now. One from a newer release cannot. */
+bool state_ready(struct state *state);
+
+/* The last failure, in words. */
+const char *state_error(const struct state *state);
+
+/* How long to wait for another writer: 5 s unless set. Once it runs out, waits are brief. */
+void state_set_patience(struct state *state, double seconds);
+
+/* Whether another process has written since the last call; true at first. Takes microseconds. */
+bool state_changed(struct state *state);
+
+/* Reads the whole database, and leaves a damaged one where it is. */
+bool state_verify(struct state *state);
+
+/* For damage that SQLite cannot see. As after any other, the next use replaces the file. */
+void state_condemn(struct state *state, const char *cause);
+
+/* Whether this process or another has put a new file in place since the last call. */
+bool state_was_replaced(struct state *state);
+
+/*
+ * A module's tables, as CREATE ... IF NOT EXISTS in a static string. Call it before each use of
+ * them, for the file may have been replaced; it costs next to nothing after the first time.
+ */
+bool state_need(struct state *state, const char *tables);
+
+/*
+ * Transactions, which nest. After a failure inside one, all else in it does nothing, and
+ * state_commit undoes it and is false: so check once, at the end. Always pair the two calls.
+ * A commit is on the disk when it returns. One begun with state_begin_unsynced outlives a crash of
+ * the program but perhaps not a power cut: use that for what is written every second.
+ */
+void state_begin(struct state *state);
+void state_begin_unsynced(struct state *state);
+bool state_commit(struct state *state);
+
+/* Does the work in a transaction, and once more if the first try met a damaged file. */
+bool state_transact(struct state *state, void (*work)(struct state *, void *), void *context);
+
+/* A statement with its values: SQL("DELETE FROM t WHERE a = ? AND b = ?", INT(1), TEXT(name)). */
+struct sql {
+    const char *text;
+    const struct sql_value {
+        enum { SQL_NULL, SQL_INT, SQL_REAL, SQL_TEXT, SQL_JSON } kind;
+        union {
+            long long integer;
+            double real;
+            const char *text;
+            const json_t *json;
+        };
+    } * values; /* from index 1, as SQLite counts */
+    int count;
+};
+
+#define SQL_VALUES(...) ((const struct sql_value[]){{0}, __VA_ARGS__})
+#define SQL(statement, ...)                                                                        \
+    ((struct sql){statement, SQL_VALUES(__VA_ARGS__), (int)COUNT(SQL_VALUES(__VA_ARGS__)) - 1})
+#define INT(value) ((struct sql_value){SQL_INT, .integer = (value)})
+#define REAL(value) ((struct sql_value){SQL_REAL, .real = (value)}) /* NaN is NULL */
+#define TEXT(value) ((struct sql_value){SQL_TEXT, .text = (value)}) /* NULL is NULL */
+#define JSON(value) ((struct sql_value){SQL_JSON, .json = (value)}) /* kept as text */
+
+bool state_run(struct state *state, struct sql sql);
+
+/* The first column of the first row; the fallback if there is none, it is NULL, or on failure. */
+long long state_integer(struct state *state, struct sql sql, long long fallback);
+double state_real(struct state *state, struct sql sql, double fallback);
+json_t *state_json(struct state *state, struct sql sql); /* a new reference, or NULL */
+
+/*
+ *     sqlite3_stmt *rows = state_query(state, SQL(...));
+ *     while (state_row(state, rows))
+ *         use(sqlite3_column_int(rows, 0), state_column_text(rows, 1));
+ *     return state_done(state, rows);
+ *
+ * Always call state_done, which is false if the query failed. RETURNING gives a new row's key.
+ */
+sqlite3_stmt *state_query(struct state *state, struct sql sql);
+bool state_row(struct state *state, sqlite3_stmt *rows);
+bool state_done(struct state *state, sqlite3_stmt *rows);
+const char *state_column_text(sqlite3_stmt *rows, int column); /* never NULL */
+json_t *state_column_json(sqlite3_stmt *rows, int column);     /* a new reference, or NULL */
+
+#endif

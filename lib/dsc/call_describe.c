@@ -1,0 +1,90 @@
+#include "dsc/call.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void add_field(struct buffer *text, const json_t *record, const char *before,
+                      const char *field)
+{
+    const char *value = record_text(record, field, NULL);
+    if (value)
+        buffer_printf(text, "%s%s", before, value);
+}
+
+static void add_number(struct buffer *text, const json_t *record, const char *before,
+                       const char *field, const char *after)
+{
+    double value = record_number(record, field, NAN);
+    if (!isnan(value))
+        buffer_printf(text, "%s%.10g%s", before, value, after);
+}
+
+static void add_edge(struct buffer *text, const json_t *area, const char *before, const char *edge,
+                     const char signs[2])
+{
+    double degrees = record_number(area, edge, 0);
+    buffer_printf(text, "%s%.0f%c", before, fabs(degrees), signs[degrees < 0]);
+}
+
+static void add_address(struct buffer *text, const json_t *record)
+{
+    const json_t *area = json_object_get(record, "area");
+    if (record_says(record, "format", "all-ships"))
+        buffer_add_text(text, " to all ships");
+    add_field(text, record, record_says(record, "format", "group") ? " to group " : " to ", "to");
+    if (area) {
+        add_edge(text, area, " to area ", "north", "NS");
+        add_edge(text, area, "-", "south", "NS");
+        add_edge(text, area, " ", "west", "EW");
+        add_edge(text, area, "-", "east", "EW");
+    }
+}
+
+static void add_position(struct buffer *text, const json_t *record)
+{
+    if (!json_object_get(record, "latitude"))
+        return;
+    long north = lround(record_number(record, "latitude", 0) * 60);
+    long east = lround(record_number(record, "longitude", 0) * 60);
+    buffer_printf(text, ", %02ld-%02ld%c %03ld-%02ld%c", labs(north) / 60, labs(north) % 60,
+                  north < 0 ? 'S' : 'N', labs(east) / 60, labs(east) % 60, east < 0 ? 'W' : 'E');
+    add_field(text, record, " at ", "position_time");
+}
+
+static bool is_doubtful(const json_t *record, const char *field)
+{
+    const json_t *doubtful = json_object_get(record, "doubtful");
+    for (size_t i = 0; i < json_array_size(doubtful); i++)
+        if (strcmp(json_string_value(json_array_get(doubtful, i)), field) == 0)
+            return true;
+    return false;
+}
+
+void call_describe(const json_t *record, struct buffer *text)
+{
+    size_t start = text->length;
+    const char *category = record_text(record, "category", NULL);
+    bool is_alert = record_says(record, "format", "distress");
+    bool is_answer = record_says(record, "eos", "acknowledgement");
+    if (record_flag(record, "damaged"))
+        buffer_add_text(text, "damaged: ");
+    if (category)
+        buffer_printf(text, "%s%s ", is_doubtful(record, "category") ? "possible " : "", category);
+    buffer_add_text(text, is_alert ? "alert" : is_answer ? "acknowledgement" : "call");
+    add_field(text, record, " from ", "from");
+    add_address(text, record);
+    add_field(text, record, ", ", "telecommand");
+    add_field(text, record, ", ", "telecommand2");
+    add_field(text, record, " for ", "casualty");
+    add_field(text, record, ", ", "nature");
+    add_position(text, record);
+    add_number(text, record, " on ", "rx_khz", " kHz");
+    add_number(text, record, " on channel ", "rx_channel", "");
+    add_number(text, record, ", reply on ", "tx_khz", " kHz");
+    add_number(text, record, ", reply on channel ", "tx_channel", "");
+    add_field(text, record, ", then ", "follow_up");
+    for (size_t i = start; i < text->length; i++)
+        text->bytes[i] = (char)toupper((unsigned char)text->bytes[i]);
+}

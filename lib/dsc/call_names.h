@@ -1,0 +1,28 @@
+/* The words by which records name the command symbols of a DSC call. */
+#ifndef NVX_DSC_CALL_NAMES_H
+#define NVX_DSC_CALL_NAMES_H
+
+enum call_table {
+    CALL_FORMATS,
+    CALL_CATEGORIES,
+    CALL_TELECOMMANDS,
+    CALL_SECOND_TELECOMMANDS,
+    CALL_NATURES,
+    CALL_ENDS,
+};
+
+/* Symbols that decide the layout of what follows them. */
+enum {
+    CALL_POSITION_FOLLOWS = 55,
+    CALL_RECEIPT_TELECOMMAND = 110,
+    CALL_RELAY_TELECOMMAND = 112,
+    CALL_POSITION_TELECOMMAND = 121,
+};
+
+/* NULL for a symbol that has no name there. */
+const char *call_name(enum call_table table, int symbol);
+
+/* Takes a name in either case, or the symbol's number. -1 if it is neither. */
+int call_symbol(enum call_table table, const char *name);
+
+#endif

@@ -1,0 +1,206 @@
+#include "dsc/dsc_receiver.h"
+
+#include "dsc/dsc_decoder.h"
+#include "sitor/modeb_pair.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    OPENING_SLOTS = DSC_FIRST_SLOT + 2 + DSC_REPEAT_SLOTS + 1, /* to the format's last copy */
+    OPENING_BITS = OPENING_SLOTS * DSC_BITS,
+    SHORTEST_COUNT = 10,
+    RX_PHASING = 8,
+    MAX_CANDIDATES = DSC_MEMORY / OPENING_BITS + 1,
+};
+
+/* The symbols of an opening: the phasing of the RX slots, that of the DX slots, and the formats. */
+enum { KNOWN_DX = RX_PHASING, KNOWN_FORMATS, KNOWN = KNOWN_FORMATS + DSC_FORMATS };
+
+/*
+ * Logs of likelihoods against random bits, which reach e^n at one place in e^n at most. A day has
+ * e^17 places, so noise alone passes for a call less than once in 100,000 years.
+ */
+static const double WORTH_A_LOOK = 9, IS_A_CALL = 35;
+static const double HAS_A_BODY = 4; /* phasing alone says nothing worth a record */
+
+static const float SPOILT = 0.003f; /* the chance that a slot is nonsense, however sure it looks */
+
+struct candidate {
+    int64_t start;
+    bool inverted;
+    double phasing, format; /* the evidence of each */
+};
+
+struct dsc_watch {
+    struct dsc_sink sink;
+    int64_t count, heard_count; /* the second leaves out the padding after the run */
+    int64_t taken_until;        /* the end of the last sure call */
+    struct bit_chance bits[DSC_MEMORY];
+    float known[DSC_MEMORY][2][KNOWN]; /* of the slot that begins at a bit; upright and inverted */
+    struct candidate candidates[MAX_CANDIDATES];
+    int candidate_count;
+    struct dsc_heard heard;
+};
+
+static size_t ring(int64_t bit)
+{
+    return (size_t)((uint64_t)bit % DSC_MEMORY);
+}
+
+static float likelihood_of(const struct dsc_watch *watch, int64_t start, bool inverted,
+                           unsigned symbol)
+{
+    unsigned highs = inverted ? dsc_word(symbol) : ~dsc_word(symbol);
+    double likelihood = 1;
+    for (int i = start < 0 ? (int)-start : 0; i < DSC_BITS && start + i < watch->heard_count; i++) {
+        const struct bit_chance *bit = &watch->bits[ring(start + i)];
+        float high = i == 0 ? bit->high : bit->high_after[highs >> (i - 1) & 1];
+        likelihood *= 2 * (highs >> i & 1 ? high : 1 - high);
+    }
+    return (1 - SPOILT) * (float)likelihood + SPOILT;
+}
+
+static void note_known(struct dsc_watch *watch, int64_t start)
+{
+    for (int i = 0; i < KNOWN; i++) {
+        int symbol = i < KNOWN_DX    ? DSC_PHASING_RX - i
+                     : i == KNOWN_DX ? DSC_PHASING_DX
+                                     : dsc_formats[i - KNOWN_FORMATS];
+        for (int inverted = 0; inverted < 2; inverted++)
+            watch->known[ring(start)][inverted][i] =
+                likelihood_of(watch, start, inverted, (unsigned)symbol);
+    }
+}
+
+static double known_in(const struct dsc_watch *watch, const struct candidate *at, int slot, int i)
+{
+    int64_t start = at->start + (int64_t)slot * DSC_BITS;
+    return start <= -DSC_BITS ? 1 : watch->known[ring(start)][at->inverted][i];
+}
+
+static struct candidate weigh_opening(const struct dsc_watch *watch, int64_t start, bool inverted)
+{
+    struct candidate at = {.start = start, .inverted = inverted};
+    double phasing = 1, formats = 0;
+    for (int slot = 0; slot < DSC_FIRST_SLOT; slot += 2)
+        phasing *= known_in(watch, &at, slot, KNOWN_DX);
+    for (int i = 0; i < RX_PHASING; i++)
+        phasing *= known_in(watch, &at, 2 * i + 1, i);
+    for (int i = KNOWN_FORMATS; i < KNOWN; i++) {
+        double format = 1;
+        for (int slot = DSC_FIRST_SLOT; slot <= DSC_FIRST_SLOT + 2; slot += 2)
+            format *=
+                known_in(watch, &at, slot, i) * known_in(watch, &at, slot + DSC_REPEAT_SLOTS, i);
+        formats += format / DSC_FORMATS;
+    }
+    at.phasing = log(phasing);
+    at.format = log(formats);
+    return at;
+}
+
+static double opening_of(const struct candidate *candidate)
+{
+    return candidate->phasing + candidate->format;
+}
+
+/*
+ * The phasing half matches itself a few slots off, and a call's own symbols may half match it; so
+ * of two that overlap the weaker goes. Both stay if each is beyond doubt, for a call may break off.
+ */
+static void consider(struct dsc_watch *watch, struct candidate candidate)
+{
+    double opening = opening_of(&candidate);
+    if (opening < WORTH_A_LOOK || candidate.start < watch->taken_until - 2L * DSC_BITS)
+        return;
+    while (watch->candidate_count > 0) {
+        const struct candidate *last = &watch->candidates[watch->candidate_count - 1];
+        if (candidate.start - last->start >= OPENING_BITS &&
+            fmin(opening, opening_of(last)) >= IS_A_CALL)
+            break;
+        if (opening <= opening_of(last))
+            return;
+        watch->candidate_count--;
+    }
+    watch->candidates[watch->candidate_count++] = candidate;
+}
+
+static void gather(struct dsc_watch *watch, const struct candidate *candidate)
+{
+    for (int slot = DSC_FIRST_SLOT; slot < DSC_MAX_SLOTS; slot++)
+        for (unsigned symbol = 0; symbol < DSC_SYMBOLS; symbol++)
+            watch->heard.likelihood[slot][symbol] = likelihood_of(
+                watch, candidate->start + (int64_t)slot * DSC_BITS, candidate->inverted, symbol);
+}
+
+static void report(struct dsc_watch *watch, const struct candidate *candidate)
+{
+    struct dsc_call call;
+    double body = fmax(dsc_weigh(&watch->heard, &call), candidate->format);
+    if (body < HAS_A_BODY || candidate->phasing + body < IS_A_CALL)
+        return;
+    if (!call.damaged)
+        watch->taken_until = candidate->start + (int64_t)dsc_slots(call.count) * DSC_BITS;
+    watch->sink.call(watch->sink.context, &call, candidate->start);
+}
+
+/* True when the candidate has been dealt with. */
+static bool settle(struct dsc_watch *watch, const struct candidate *candidate)
+{
+    int bits = (int)(watch->count - candidate->start), slots = bits / DSC_BITS;
+    if (bits % (2 * DSC_BITS) != 0 || slots < dsc_slots(SHORTEST_COUNT))
+        return false;
+    gather(watch, candidate);
+    if (slots < DSC_MAX_SLOTS && !dsc_weigh_ended(&watch->heard, slots))
+        return false;
+    report(watch, candidate);
+    return true;
+}
+
+static void step(struct dsc_watch *watch)
+{
+    watch->count++;
+    note_known(watch, watch->count - DSC_BITS);
+    for (int inverted = 0; inverted < 2; inverted++)
+        consider(watch, weigh_opening(watch, watch->count - OPENING_BITS, inverted));
+    int kept = 0;
+    for (int i = 0; i < watch->candidate_count; i++)
+        if (!settle(watch, &watch->candidates[i]))
+            watch->candidates[kept++] = watch->candidates[i];
+    watch->candidate_count = kept;
+}
+
+struct dsc_watch *dsc_watch_create(struct dsc_sink sink)
+{
+    struct dsc_watch *watch = calloc(1, sizeof *watch);
+    if (watch) {
+        watch->sink = sink;
+        watch->taken_until = -OPENING_BITS;
+    }
+    return watch;
+}
+
+void dsc_watch_destroy(struct dsc_watch *watch)
+{
+    free(watch);
+}
+
+void dsc_watch_bit(struct dsc_watch *watch, const struct soft_bit *bit)
+{
+    watch->bits[ring(watch->heard_count++)] = modeb_chance(bit);
+    step(watch);
+}
+
+void dsc_watch_finish(struct dsc_watch *watch)
+{
+    /* One format specifier is enough to tell of a distress alert. */
+    for (int i = 0; watch->heard_count > 0 && i < OPENING_BITS - DSC_FIRST_SLOT * DSC_BITS; i++)
+        step(watch);
+    for (int i = 0; i < watch->candidate_count; i++) {
+        gather(watch, &watch->candidates[i]);
+        report(watch, &watch->candidates[i]);
+    }
+    watch->candidate_count = 0;
+    watch->count = watch->heard_count = 0;
+    watch->taken_until = -OPENING_BITS;
+}

@@ -1,0 +1,69 @@
+/* The programs that a station's settings call for, with their options. */
+#ifndef NVX_LIVE_PLAN_H
+#define NVX_LIVE_PLAN_H
+
+#include "config/config.h"
+#include "process/pipeline.h"
+
+#include <jansson.h>
+
+enum {
+    PLAN_MAX_INPUTS = SETUP_MAX_RECEIVERS + 1, /* with SafetyNET */
+    PLAN_MAX_FEEDS = SETUP_MAX_RECEIVERS,
+    PLAN_FIRST_OUTPUT = SETUP_STORE,
+    PLAN_OUTPUTS = SETUP_SCREEN - SETUP_STORE + 1,
+};
+
+/* Samples that are dealt out to receivers. */
+struct plan_feed {
+    struct pipeline pipeline;
+    size_t frame_size; /* of bare samples; 0 for the stream of nvx-capture */
+    bool from_stdin;
+    bool finite; /* its end is no fault */
+};
+
+/* A receiver, from samples to records. */
+struct plan_input {
+    struct pipeline pipeline;
+    const struct setup_section *section;
+    char label[2 * SETUP_NAME_SIZE]; /* "490 kHz aft" */
+    const char *name;                /* in status records; or NULL */
+    double khz;                      /* or 0 */
+    int feed;                        /* or -1 */
+    bool finite;
+};
+
+/* A filter, and the program that takes what it passes. */
+struct plan_output {
+    struct pipeline pipeline; /* empty if there is no such output */
+    enum setup_kind kind;
+    bool stays; /* on its port, after its input has ended */
+};
+
+struct plan {
+    const struct setup *setup;
+    const char *state;
+    bool listens_only;
+    struct plan_feed feeds[PLAN_MAX_FEEDS];
+    struct plan_input inputs[PLAN_MAX_INPUTS]; /* 518 kHz first */
+    size_t feed_count, input_count;
+    struct pipeline merge;
+    struct plan_output outputs[PLAN_OUTPUTS];
+};
+
+/*
+ * The setup must be complete, and outlive the plan. Inputs that only listen steer no radio, and do
+ * not remember a message as delivered.
+ */
+void plan_make(struct plan *plan, const struct setup *setup, bool listens_only);
+void plan_free(struct plan *plan);
+
+/* A new object, for configured_publish. */
+json_t *plan_fixed_choices(const struct plan *plan);
+
+/* Single stages, which the self-test runs too. The state may be NULL. */
+void plan_add_printer(struct pipeline *pipeline, const struct setup *setup, const char *state);
+void plan_add_tuner(struct pipeline *pipeline, const struct setup_section *receiver);
+const char *plan_alert_port(const struct setup *setup); /* or NULL */
+
+#endif

@@ -1,0 +1,19 @@
+/* The 5 s clause: for how long a text's error rate stayed above 33 %. */
+#ifndef NVX_MESSAGE_ERROR_BURST_H
+#define NVX_MESSAGE_ERROR_BURST_H
+
+#include <stddef.h>
+
+#define CHARACTER_SECONDS 0.14 /* in mode B, with its repeat */
+
+struct stretch {
+    size_t first, length; /* in characters */
+};
+
+/* The longest stretch that begins and ends with the mark, and of which over 33 % is marks. */
+struct stretch stretch_worst(const char *text, char mark);
+
+/* How long that took at the usual rate of characters. */
+double stretch_worst_s(const char *text, char mark);
+
+#endif

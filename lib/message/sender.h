@@ -1,0 +1,54 @@
+/* Who sent a message, when stations all round the world share its letter. See nvx-stations(5). */
+#ifndef NVX_MESSAGE_SENDER_H
+#define NVX_MESSAGE_SENDER_H
+
+#include "geo/station.h"
+#include "message/message.h"
+
+#include <math.h>
+
+/* Where the receiver is. */
+struct whereabouts {
+    struct position position; /* NaN if unknown */
+    double doubt_nm;          /* how far it may have gone since */
+    int navarea;              /* 0 if unknown */
+};
+
+#define WHEREABOUTS_NONE ((struct whereabouts){.position = {NAN, NAN}})
+
+enum { SENDER_MAX_CANDIDATES = 32 };
+
+/* It points into the station list. */
+struct sender {
+    enum {
+        SENDER_NONE, /* not NAVTEX, or there is no list */
+        SENDER_UNLISTED,
+        SENDER_UNCERTAIN,
+        SENDER_LIKELY,
+        SENDER_SURE
+    } certainty;
+    const struct station *candidates[SENDER_MAX_CANDIDATES]; /* just one, if likely or sure */
+    size_t count;
+    double distance_nm, bearing; /* of that one, or NaN */
+};
+
+struct sender sender_identify(const struct station_list *list, const struct whereabouts *here,
+                              const struct message *message);
+
+/*
+ * The letters, as a set, that cannot be of a station within the range: every station that has the
+ * letter is surely further off, and one of them is near enough to be what was heard.
+ */
+uint32_t sender_letters_beyond(const struct station_list *list, const struct whereabouts *here,
+                               double khz, double range_nm);
+
+/* One line without its end, such as "From Niton, 84 NM, bearing 312". Nothing for SENDER_NONE. */
+void sender_format(const struct sender *sender, struct buffer *text);
+
+/* "Niton", "Niton?" if only likely, or "?". Nothing for SENDER_NONE. */
+void sender_short_name(const struct sender *sender, struct buffer *text);
+
+/* The "sender" of nvx-records(5), as a new reference. NULL for SENDER_NONE. */
+json_t *sender_record(const struct sender *sender);
+
+#endif

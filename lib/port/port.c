@@ -1,0 +1,214 @@
+#include "port/port.h"
+
+#include "base/hash.h"
+#include "cli/clock.h"
+#include "cli/error.h"
+#include "cli/output.h"
+#include "port/port_mux.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+enum {
+    MAX_WAITING = 4096, /* bytes in a lane, beyond which it takes no more */
+    LOCAL_SOCKET = SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC,
+    MAX_ATTEMPTS = 10,
+};
+
+struct lane {
+    struct buffer groups; /* each with a NUL; the first stays until it has left */
+    bool with_hub;
+};
+
+struct port {
+    struct port_name name;
+    int fd;
+    struct hub *hub; /* NULL if another program has it */
+    double join_at;
+    int attempts;
+    struct lane lanes[PORT_LANES];
+    bool arrival;
+    char packet[PACKET_LONGEST];
+    size_t heard, taken; /* in packet */
+};
+
+/*
+ * Where the users of a port meet. The name is abstract: it needs no folder that could fail, and
+ * goes with its process however that ends.
+ */
+static struct sockaddr_un meeting_place(const struct port_name *name)
+{
+    struct buffer text = {0};
+    bool any_port = name->kind != PORT_SERIAL && name->address.port == 0;
+    char *folder = name->kind == PORT_SERIAL && name->place[0] != '/' ? getcwd(NULL, 0) : NULL;
+    if (name->kind == PORT_SERIAL)
+        buffer_printf(&text, "%s%s%s", folder ? folder : "", folder ? "/" : "", name->place);
+    else
+        buffer_printf(&text, "%d %s %d", (int)name->kind, name->address.host,
+                      any_port ? -getpid() : name->address.port);
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "nvx-port-1-%u-%016llx",
+             (unsigned)geteuid(), hash_text(buffer_text(&text)));
+    free(folder);
+    buffer_free(&text);
+    return address;
+}
+
+static void become_hub(struct port *port, int listener)
+{
+    int pair[2];
+    if (socketpair(AF_UNIX, LOCAL_SOCKET, 0, pair) != 0)
+        cli_fail("%s: %s", port->name.place, strerror(errno));
+    port->fd = pair[0];
+    port->hub = hub_start(&port->name, pair[1], listener);
+}
+
+static void join(struct port *port)
+{
+    struct sockaddr_un address = meeting_place(&port->name);
+    int fd = socket(AF_UNIX, LOCAL_SOCKET, 0);
+    port->join_at = clock_monotonic() + 0.1;
+    if (bind(fd, (struct sockaddr *)&address, sizeof address) == 0 && listen(fd, 8) == 0) {
+        become_hub(port, fd);
+        return;
+    }
+    if (connect(fd, (struct sockaddr *)&address, sizeof address) == 0 && hub_trusts(fd)) {
+        port->fd = fd;
+        port->attempts = 0;
+        return;
+    }
+    if (fd >= 0)
+        close(fd);
+    if (++port->attempts == MAX_ATTEMPTS) {
+        cli_note("%s: cannot be shared; using it alone", port->name.place);
+        become_hub(port, -1);
+    }
+}
+
+struct port *port_open(const struct port_name *name)
+{
+    struct stat file;
+    if (name->kind == PORT_SERIAL && stat(name->place, &file) == 0 && !S_ISCHR(file.st_mode))
+        cli_fail("%s: not a serial line", name->place);
+    struct port *port = cli_allocated(calloc(1, sizeof *port));
+    port->name = *name;
+    port->fd = -1;
+    if (name->kind != PORT_STANDARD)
+        join(port);
+    return port;
+}
+
+static void leave(struct port *port)
+{
+    if (port->fd >= 0)
+        close(port->fd);
+    if (port->hub)
+        hub_finish(port->hub);
+    port->fd = -1;
+    port->hub = NULL;
+    for (int lane = 0; lane < PORT_LANES; lane++)
+        port->lanes[lane].with_hub = false;
+}
+
+void port_close(struct port *port)
+{
+    leave(port);
+    for (int lane = 0; lane < PORT_LANES; lane++)
+        buffer_free(&port->lanes[lane].groups);
+    free(port);
+}
+
+int port_fd(const struct port *port)
+{
+    return port->fd;
+}
+
+static void hand_over(struct port *port)
+{
+    for (struct lane *lane = port->lanes; lane < port->lanes + PORT_LANES; lane++) {
+        if (lane->with_hub || lane->groups.length == 0 || port->fd < 0)
+            continue;
+        struct iovec parts[] = {{&(char){(char)(lane - port->lanes)}, 1},
+                                {lane->groups.bytes, strlen(lane->groups.bytes)}};
+        struct msghdr packet = {.msg_iov = parts, .msg_iovlen = COUNT(parts)};
+        lane->with_hub = sendmsg(port->fd, &packet, MSG_NOSIGNAL) >= 0;
+    }
+}
+
+static void receive(struct port *port)
+{
+    ssize_t count = recv(port->fd, port->packet, sizeof port->packet - 1, 0);
+    if (count <= 0) {
+        if (count == 0 || (errno != EAGAIN && errno != EINTR))
+            leave(port);
+        return;
+    }
+    unsigned char kind = (unsigned char)port->packet[0];
+    port->packet[count] = '\0';
+    port->taken = 1;
+    port->heard = kind == PACKET_HEARD ? (size_t)count : 0;
+    port->arrival |= kind == PACKET_ARRIVAL;
+    if (kind < PORT_LANES && port->lanes[kind].with_hub) {
+        struct lane *lane = &port->lanes[kind];
+        buffer_drop_front(&lane->groups, strlen(lane->groups.bytes) + 1);
+        lane->with_hub = false;
+    }
+}
+
+void port_serve(struct port *port)
+{
+    if (port->fd >= 0)
+        receive(port);
+    if (port->fd < 0 && port->name.kind != PORT_STANDARD && clock_monotonic() >= port->join_at)
+        join(port);
+    hand_over(port);
+}
+
+bool port_take(struct port *port, struct sentence *sentence)
+{
+    while (port->taken < port->heard) {
+        const char *line = port->packet + port->taken;
+        port->taken += strlen(line) + 1;
+        if (!sentence_parse(sentence, line))
+            return true;
+    }
+    return false;
+}
+
+bool port_take_arrival(struct port *port)
+{
+    bool arrival = port->arrival;
+    port->arrival = false;
+    return arrival;
+}
+
+size_t port_backlog(const struct port *port, enum port_lane lane)
+{
+    return port->lanes[lane].groups.length;
+}
+
+bool port_is_free(const struct port *port, enum port_lane lane)
+{
+    return port_backlog(port, lane) == 0;
+}
+
+void port_send(struct port *port, enum port_lane lane, struct buffer *group)
+{
+    struct buffer *groups = &port->lanes[lane].groups;
+    if (port->name.kind == PORT_STANDARD) {
+        output_buffer(group);
+        return;
+    }
+    if (group->length > 0 && groups->length < MAX_WAITING)
+        buffer_add(groups, group->bytes, group->length + 1);
+    if (group->failed || groups->failed)
+        cli_fail("out of memory");
+    buffer_free(group);
+    hand_over(port);
+}

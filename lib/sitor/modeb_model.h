@@ -1,0 +1,47 @@
+/*
+ * What code to expect next in mode B traffic: a small Markov chain whose state is the case and
+ * what the last codes were. It knows how often each class of code comes, that a line feed follows
+ * a return, that phasing lasts, that marks come in rows, and the form of a NAVTEX header. It knows
+ * no word.
+ */
+#ifndef NVX_SITOR_MODEB_MODEL_H
+#define NVX_SITOR_MODEB_MODEL_H
+
+#include "sitor/ccir476.h"
+
+enum mood {
+    MOOD_TEXT,
+    MOOD_RETURN,
+    MOOD_SHIFT,
+    MOOD_MARK, /* after one of the rarer punctuation marks */
+    MOOD_PHASING,
+    MOOD_ALPHA,
+    MOOD_HEADER, /* and on from here, one for each code of the header that has come */
+};
+
+enum { MODEL_HEADER_CODES = 10, MODEL_STATES = CASE_COUNT * MOOD_HEADER + MODEL_HEADER_CODES };
+
+struct model_state {
+    enum ccir_case in_case;
+    int mood;
+    float first; /* its chance when nothing is known */
+    float prior[CCIR_CODES];
+    uint8_t next[CCIR_CODES];
+};
+
+struct modeb_model {
+    int case_count, state_count;
+    struct model_state states[MODEL_STATES];
+    uint32_t characters[CASE_COUNT][CCIR_CODES]; /* 0 prints nothing, and '*' cannot be shown */
+    float letter_frequency[CCIR_LETTERS];        /* what the priors of the letters include */
+};
+
+/* With russian, the blank shifts to Cyrillic. */
+void modeb_model_build(struct modeb_model *model, bool russian);
+
+static inline bool modeb_is_digit(uint32_t character)
+{
+    return character >= '0' && character <= '9';
+}
+
+#endif

@@ -1,8 +1,0 @@
-/* Several streams of lines as one. */
-#ifndef NVX_STATION_JOIN_H
-#define NVX_STATION_JOIN_H
-
-/* Copies whole lines to standard output as they come, until every file has ended. */
-void join_lines(int count, char *const *paths);
-
-#endif
