@@ -22,7 +22,7 @@ struct demod {
 
     uint64_t frames;
     bool in_run, has_view;
-    enum view view;
+    enum downmix downmix;
     double run_end;
 };
 
@@ -32,21 +32,21 @@ static double utc_at(const struct demod *demod, double seconds)
     return (isnan(start) ? demod->opened : start) + seconds;
 }
 
-static void on_found(void *context, enum view view)
+static void on_found(void *context, enum downmix downmix)
 {
     static const char *const words[] = {
-        [VIEW_LEFT] = "in the left channel",
-        [VIEW_RIGHT] = "in the right channel",
-        [VIEW_BOTH] = "in both channels",
-        [VIEW_OPPOSED] = "in both channels, in opposite phase",
-        [VIEW_IQ] = "IQ",
+        [DOWNMIX_LEFT] = "in the left channel",
+        [DOWNMIX_RIGHT] = "in the right channel",
+        [DOWNMIX_SUM] = "in both channels",
+        [DOWNMIX_DIFFERENCE] = "in both channels, in opposite phase",
+        [DOWNMIX_IQ] = "IQ",
     };
     struct demod *demod = context;
     bool told = demod->options->iq || demod->config.input == INPUT_AUDIO;
-    if (!told && (!demod->has_view || view != demod->view))
-        cli_note("%s: the signal is %s", demod->info.name, words[view]);
+    if (!told && (!demod->has_view || downmix != demod->downmix))
+        cli_note("%s: the signal is %s", demod->info.name, words[downmix]);
     demod->has_view = true;
-    demod->view = view;
+    demod->downmix = downmix;
 }
 
 static void on_bits(void *context, const struct bit_block *block)
@@ -166,7 +166,7 @@ static void start(struct demod *demod)
     if (!dial_plan(&dial, &demod->config, &demod->khz, error))
         cli_fail("%s: %s", info->name, error);
     demod->receiver = cli_allocated(
-        receiver_create(&demod->config, (struct watch_sink){demod, on_found, on_bits, on_lost}));
+        receiver_create(&demod->config, (struct lock_sink){demod, on_found, on_bits, on_lost}));
 }
 
 static void listen(struct demod *demod, float *frames)

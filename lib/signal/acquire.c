@@ -28,12 +28,12 @@ static void refine_centre(const struct window *window, struct tuning *tuning)
             for (int tone = 0; tone < 2; tone++) {
                 if (power_of(bits[n].tone[tone]) > power_of(bits[n].tone[!tone]) &&
                     power_of(bits[n - 1].tone[tone]) > power_of(bits[n - 1].tone[!tone]))
-                    turn[tone] += times(bits[n].tone[tone], conjf(bits[n - 1].tone[tone]));
+                    turn[tone] += cmul(bits[n].tone[tone], conjf(bits[n - 1].tone[tone]));
             }
         }
     }
     float complex expected = phasor(tuning->shift_hz * tuning->period / 2);
-    float complex error = times(turn[0], expected) + times(turn[1], conjf(expected));
+    float complex error = cmul(turn[0], expected) + cmul(turn[1], conjf(expected));
     tuning->centre_hz += cargf(error) / TAU / tuning->period;
 }
 
@@ -172,16 +172,17 @@ static void prove(struct window *window, const struct channel *channel, struct l
 {
     window_measure(window, channel, &lock->tuning, window->count);
     window_weigh(window, &lock->levels);
-    lock->proof = 0;
+    lock->timing_margin = 0;
     polish(window, channel, lock);
     if (lock->pattern.kind == PATTERN_HUM || choose_wander(window, lock) < MIN_SCORE * 0.7f)
         return;
     polish(window, channel, lock);
     lock->score = choose_wander(window, lock);
-    lock->proof = lock->score;
+    lock->timing_margin = lock->score;
     for (int fifth = 2; fifth <= 3; fifth++) {
         struct nudge off = {{[AXIS_TIME] = fifth * lock->tuning.period / 5}};
-        lock->proof = fminf(lock->proof, lock->score - try(window, lock->wander, off));
+        lock->timing_margin =
+            fminf(lock->timing_margin, lock->score - try(window, lock->wander, off));
     }
 }
 
@@ -236,20 +237,20 @@ static int propose(const struct window *window, struct lock locks[MAX_PROPOSED])
 
 static bool is_proven(const struct lock *lock, const struct acquire_request *request)
 {
-    bool expected = !request->young && lock->pattern.kind == PATTERN_PAIRED;
+    bool expected = !request->just_appeared && lock->pattern.kind == PATTERN_PAIRED;
     return lock->tuning.shift_hz >= MIN_SHIFT_HZ && lock->tuning.shift_hz <= MAX_SHIFT_HZ &&
-           lock->score >= MIN_SCORE && lock->proof >= (expected ? MIN_PROOF : STRONG_PROOF);
+           lock->score >= MIN_SCORE && lock->timing_margin >= (expected ? MIN_PROOF : STRONG_PROOF);
 }
 
 static bool beats_holder(struct window *window, const struct channel *channel,
-                         const struct lock *lock, struct lock holder)
+                         const struct lock *lock, struct lock current_lock)
 {
-    struct tuning *tuning = &holder.tuning;
+    struct tuning *tuning = &current_lock.tuning;
     tuning_advance(tuning,
                    round((lock->tuning.start - tuning->start) / tuning->period) * tuning->period);
-    rescore(window, channel, &holder, &lock->levels);
-    choose_wander(window, &holder);
-    return beats(window, channel, lock, &holder, TAKEOVER);
+    rescore(window, channel, &current_lock, &lock->levels);
+    choose_wander(window, &current_lock);
+    return beats(window, channel, lock, &current_lock, TAKEOVER);
 }
 
 bool acquire(struct window *window, const struct channel *channel,
@@ -272,7 +273,8 @@ bool acquire(struct window *window, const struct channel *channel,
             (!best || beats(window, channel, &locks[i], best, LATER_CLOCK)))
             best = &locks[i];
     }
-    if (!best || (request->holder && !beats_holder(window, channel, best, *request->holder)))
+    if (!best ||
+        (request->current_lock && !beats_holder(window, channel, best, *request->current_lock)))
         return false;
     int half = count / 2;
     *lock = *best;

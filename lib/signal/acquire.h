@@ -13,16 +13,16 @@ struct lock {
     struct levels levels;
     enum wander wander;
     struct pattern pattern;
-    double seconds; /* the length of that stretch */
-    float score;    /* against noise, as trellis_score gives it */
-    float proof;    /* the score less that of the best timing well away from it */
+    double seconds;      /* the length of that stretch */
+    float score;         /* against noise, as trellis_score gives it */
+    float timing_margin; /* the score less that of the best timing well away from it */
 };
 
 struct acquire_request {
     double centre_hz;
-    double from; /* nothing earlier is examined */
-    bool young;  /* it has only just come on, so a weak one will be surer if left to wait */
-    const struct lock *holder; /* the present lock on it, to be clearly beaten; or NULL */
+    double from;        /* nothing earlier is examined */
+    bool just_appeared; /* it has only just come on, so a weak one will be surer if left to wait */
+    const struct lock *current_lock; /* the present lock on it, to be clearly beaten; or NULL */
 };
 
 /* The window is only working space. */

@@ -19,7 +19,7 @@ struct channel {
     int factor, tap_count;
     float lowpass[MAX_TAPS];
 
-    enum view view;
+    enum downmix downmix;
     float gain; /* keeps the arithmetic in range at any level of input */
     double centre_hz;
     float taps[2][MAX_TAPS]; /* real and imaginary */
@@ -82,7 +82,7 @@ static void tune(struct channel *channel, double centre_hz)
 void channel_open(struct channel *channel, struct candidate candidate, double from)
 {
     double oldest = (double)channel->history->count / channel->history->rate - HISTORY_SECONDS;
-    channel->view = candidate.view;
+    channel->downmix = candidate.downmix;
     channel->gain = 0.01f / sqrtf(candidate.power);
     channel->first = (int64_t)(fmax(fmax(from, oldest), 0) * channel_rate(channel));
     channel->count = 0;
@@ -110,10 +110,10 @@ HOT static void filter(const struct channel *channel, const float *in, float com
             r3 += real[i] * in[i + 3 * step];
             i3 += imaginary[i] * in[i + 3 * step];
         }
-        out[n] += times(weight, complex_of(r0, i0));
-        out[n + 1] += times(weight, complex_of(r1, i1));
-        out[n + 2] += times(weight, complex_of(r2, i2));
-        out[n + 3] += times(weight, complex_of(r3, i3));
+        out[n] += cmul(weight, complex_of(r0, i0));
+        out[n + 1] += cmul(weight, complex_of(r1, i1));
+        out[n + 2] += cmul(weight, complex_of(r2, i2));
+        out[n + 3] += cmul(weight, complex_of(r3, i3));
     }
 }
 
@@ -126,9 +126,10 @@ static void add_piece(struct channel *channel, int64_t input)
                 channel->count * sizeof *channel->samples);
     }
     float complex *piece = channel->samples + channel->count;
-    float complex weight = view_right_weight(channel->view);
+    float complex weight = downmix_right_weight(channel->downmix);
     memset(piece, 0, PIECE * sizeof *piece);
-    filter(channel, history_at(channel->history, view_first_plane(channel->view), input), 1, piece);
+    filter(channel, history_at(channel->history, downmix_first_plane(channel->downmix), input), 1,
+           piece);
     if (weight != 0)
         filter(channel, history_at(channel->history, 1, input), weight, piece);
     notch_run(channel->notch, piece, PIECE);

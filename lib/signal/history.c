@@ -7,15 +7,15 @@
 
 struct history *history_create(double rate, int planes)
 {
-    int64_t size = (int64_t)(HISTORY_SECONDS * rate) + HISTORY_LONGEST_READ;
+    int64_t size = (int64_t)(HISTORY_SECONDS * rate) + HISTORY_MAX_READ;
     struct history *history = malloc(sizeof *history);
-    float *memory = calloc(planes * (size + HISTORY_LONGEST_READ), sizeof *memory);
+    float *memory = calloc(planes * (size + HISTORY_MAX_READ), sizeof *memory);
     if (!history || !memory) {
         free(history);
         free(memory);
         return NULL;
     }
-    float *last = memory + (planes - 1) * (size + HISTORY_LONGEST_READ);
+    float *last = memory + (planes - 1) * (size + HISTORY_MAX_READ);
     *history = (struct history){rate, planes, 0, size, {memory, last}};
     return history;
 }
@@ -35,9 +35,9 @@ void history_add(struct history *history, const float *const planes[2], int coun
         for (int plane = 0; plane < history->planes; plane++) {
             float *ring = history->rings[plane];
             memcpy(ring + at, planes[plane] + done, piece * sizeof *ring);
-            if (at < HISTORY_LONGEST_READ)
+            if (at < HISTORY_MAX_READ)
                 memcpy(ring + history->size + at, planes[plane] + done,
-                       MIN(piece, HISTORY_LONGEST_READ - at) * sizeof *ring);
+                       MIN(piece, HISTORY_MAX_READ - at) * sizeof *ring);
         }
     }
 }
@@ -47,13 +47,14 @@ const float *history_at(const struct history *history, int plane, int64_t first)
     return history->rings[plane] + (first + history->size) % history->size;
 }
 
-int view_first_plane(enum view view)
+int downmix_first_plane(enum downmix downmix)
 {
-    return view == VIEW_RIGHT;
+    return downmix == DOWNMIX_RIGHT;
 }
 
-float complex view_right_weight(enum view view)
+float complex downmix_right_weight(enum downmix downmix)
 {
-    static const float complex weights[] = {[VIEW_BOTH] = 1, [VIEW_OPPOSED] = -1, [VIEW_IQ] = I};
-    return weights[view];
+    static const float complex weights[] = {
+        [DOWNMIX_SUM] = 1, [DOWNMIX_DIFFERENCE] = -1, [DOWNMIX_IQ] = I};
+    return weights[downmix];
 }

@@ -5,10 +5,10 @@
 #include <complex.h>
 #include <stdint.h>
 
-enum { HISTORY_SECONDS = 20, HISTORY_LONGEST_READ = 8192 };
+enum { HISTORY_SECONDS = 20, HISTORY_MAX_READ = 8192 };
 
 /* How the two planes of the input make one signal. Mono input has only the first. */
-enum view { VIEW_LEFT, VIEW_RIGHT, VIEW_BOTH, VIEW_OPPOSED, VIEW_IQ };
+enum downmix { DOWNMIX_LEFT, DOWNMIX_RIGHT, DOWNMIX_SUM, DOWNMIX_DIFFERENCE, DOWNMIX_IQ };
 
 /* Sample n belongs to the time n / rate. */
 struct history {
@@ -24,11 +24,11 @@ void history_destroy(struct history *history);
 
 void history_add(struct history *history, const float *const planes[2], int count);
 
-/* Up to HISTORY_LONGEST_READ samples in a row, from first on. Before sample 0 there is silence. */
+/* Up to HISTORY_MAX_READ samples in a row, from first on. Before sample 0 there is silence. */
 const float *history_at(const struct history *history, int plane, int64_t first);
 
 /* A view is its first plane, plus the right one times a weight. */
-int view_first_plane(enum view view);
-float complex view_right_weight(enum view view);
+int downmix_first_plane(enum downmix downmix);
+float complex downmix_right_weight(enum downmix downmix);
 
 #endif

@@ -159,7 +159,7 @@ void levels_learn(struct levels *levels, const struct bit_tones *bits, const str
     const float leak = (float)(sin(M_PI * shift_turns) / (M_PI * shift_turns));
     float sent = 0, unsent = 0;
     for (int n = 0; n < count; n++) {
-        float high = 1 / (1 + quick_exp(MIN(-soft[n].odds, 30)));
+        float high = 1 / (1 + fast_exp(MIN(-soft[n].odds, 30)));
         const float complex *tone = bits[n].tone;
         sent += high * power_of(tone[1]) + (1 - high) * power_of(tone[0]);
         unsent += high * power_of(tone[0] - leak * tone[1]) +

@@ -67,11 +67,11 @@ static void cancel(const struct notch *notch, struct carrier *carrier, float com
         float lead = 0;
         for (int i = done; i < MIN(done + STRIDE, count); i++) {
             samples[i] -= value;
-            lead += cimagf(times(samples[i], conjf(value)));
-            value = times(value + gain * samples[i], carrier->step);
+            lead += cimagf(cmul(samples[i], conjf(value)));
+            value = cmul(value + gain * samples[i], carrier->step);
         }
         lead /= MAX(power_of(value), carrier->first_power);
-        carrier->step = times(carrier->step, complex_of(1, gain * gain / 3 * lead));
+        carrier->step = cmul(carrier->step, complex_of(1, gain * gain / 3 * lead));
         carrier->step /= sqrtf(power_of(carrier->step));
     }
     carrier->value = value;
@@ -145,7 +145,7 @@ void notch_survey(struct notch *notch, float complex *samples, double centre_hz)
 
     struct carrier carrier = {.step = phasor((centre + bin) / NOTCH_SURVEY)};
     for (int i = NOTCH_SURVEY - 1; i >= 0; i--)
-        carrier.value = times(carrier.value, conjf(carrier.step)) + windowed[i];
+        carrier.value = cmul(carrier.value, conjf(carrier.step)) + windowed[i];
     carrier.first_power = power_of(carrier.value);
     if (!(carrier.first_power > 0))
         return;

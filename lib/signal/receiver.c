@@ -10,15 +10,15 @@
 struct receiver {
     struct receiver_config config;
     int planes;
-    struct watch_plan plan;
-    struct watch_sink sink;
+    struct search_plan plan;
+    struct lock_sink sink;
 
     struct meter meter;
     struct decimator *decimator;
     struct blanker blanker;
     struct history *history;
-    struct band *band;
-    struct watch *watch;
+    struct periodogram *periodogram;
+    struct lock_control *control;
 
     size_t filled; /* of the decimator's input */
     int delay;     /* samples still to drop, which came out before the first went through */
@@ -27,28 +27,28 @@ struct receiver {
     double silence; /* seconds of it that flushes have put in */
     double end;     /* of the real samples, during a flush */
     struct meter last_meter;
-    enum view view;
+    enum downmix downmix;
 };
 
-static struct watch_plan make_plan(const struct receiver_config *config)
+static struct search_plan make_plan(const struct receiver_config *config)
 {
-    struct search_range iq = {VIEW_IQ, config->low_hz, config->high_hz};
+    struct search_range iq = {DOWNMIX_IQ, config->low_hz, config->high_hz};
     if (config->input == INPUT_IQ)
-        return (struct watch_plan){{iq}, 1, false};
+        return (struct search_plan){{iq}, 1, false};
     /* A negative frequency means nothing in audio; the range stands for its mirror image. */
     double low = fmax(fmax(config->low_hz, -config->high_hz), AUDIO_LOW_HZ);
     double high = fmax(config->high_hz, -config->low_hz);
-    struct search_range left = {VIEW_LEFT, low, high}, right = {VIEW_RIGHT, low, high};
+    struct search_range left = {DOWNMIX_LEFT, low, high}, right = {DOWNMIX_RIGHT, low, high};
     if (config->input == INPUT_AUDIO)
-        return (struct watch_plan){{left}, 1, false};
-    return (struct watch_plan){{left, right, iq}, 3, true};
+        return (struct search_plan){{left}, 1, false};
+    return (struct search_plan){{left, right, iq}, 3, true};
 }
 
-static void on_found(void *context, enum view view)
+static void on_found(void *context, enum downmix downmix)
 {
     struct receiver *receiver = context;
-    receiver->view = view;
-    receiver->sink.found(receiver->sink.context, view);
+    receiver->downmix = downmix;
+    receiver->sink.found(receiver->sink.context, downmix);
 }
 
 static void on_bits(void *context, const struct bit_block *block)
@@ -68,7 +68,7 @@ static void on_lost(void *context)
     receiver->sink.lost(receiver->sink.context);
 }
 
-struct receiver *receiver_create(const struct receiver_config *config, struct watch_sink sink)
+struct receiver *receiver_create(const struct receiver_config *config, struct lock_sink sink)
 {
     struct receiver *receiver = calloc(1, sizeof *receiver);
     if (!receiver)
@@ -78,7 +78,7 @@ struct receiver *receiver_create(const struct receiver_config *config, struct wa
     receiver->plan = make_plan(config);
     receiver->sink = sink;
     receiver->end = INFINITY;
-    receiver->view = receiver->plan.ranges[0].view;
+    receiver->downmix = receiver->plan.ranges[0].downmix;
     receiver->decimator = decimator_create(config->rate, receiver->planes, config->offset_hz);
     if (receiver->decimator) {
         double rate = decimator_rate(receiver->decimator);
@@ -86,11 +86,12 @@ struct receiver *receiver_create(const struct receiver_config *config, struct wa
         receiver->history = history_create(rate, receiver->planes);
     }
     if (receiver->history)
-        receiver->band = band_create(receiver->history);
-    if (receiver->band)
-        receiver->watch = watch_create(receiver->history, receiver->band, &receiver->plan,
-                                       (struct watch_sink){receiver, on_found, on_bits, on_lost});
-    if (!receiver->watch) {
+        receiver->periodogram = periodogram_create(receiver->history);
+    if (receiver->periodogram)
+        receiver->control =
+            lock_control_create(receiver->history, receiver->periodogram, &receiver->plan,
+                                (struct lock_sink){receiver, on_found, on_bits, on_lost});
+    if (!receiver->control) {
         receiver_destroy(receiver);
         return NULL;
     }
@@ -101,8 +102,8 @@ void receiver_destroy(struct receiver *receiver)
 {
     if (!receiver)
         return;
-    watch_destroy(receiver->watch);
-    band_destroy(receiver->band);
+    lock_control_destroy(receiver->control);
+    periodogram_destroy(receiver->periodogram);
     history_destroy(receiver->history);
     decimator_destroy(receiver->decimator);
     free(receiver);
@@ -123,7 +124,7 @@ static void run(struct receiver *receiver, struct meter *meter)
     receiver->delay -= dropped;
     history_add(receiver->history, (const float *[]){samples[0] + dropped, samples[1] + dropped},
                 DECIMATOR_OUTPUT - dropped);
-    watch_step(receiver->watch);
+    lock_control_step(receiver->control);
 }
 
 HOT static void pick(const float *frames, size_t channels, size_t count, float *restrict samples)
@@ -182,9 +183,9 @@ void receiver_flush(struct receiver *receiver)
     double tracker = 1.1 * (TRACKER_BLOCK + TRACKER_AHEAD) / NOMINAL_BAUD;
     receiver->end = (double)receiver->frames / receiver->config.rate + receiver->silence;
     double silence = run_silence(receiver, blanker + filters);
-    watch_hurry(receiver->watch, true);
+    lock_control_set_flushing(receiver->control, true);
     silence += run_silence(receiver, filters + tracker);
-    watch_hurry(receiver->watch, false);
+    lock_control_set_flushing(receiver->control, false);
     receiver->silence += silence;
     receiver->end = INFINITY;
     receiver->flushed = true;
@@ -196,7 +197,7 @@ struct receiver_status receiver_status(struct receiver *receiver)
     if (receiver->meter.count > receiver->config.rate / 4 || receiver->last_meter.count == 0)
         receiver->last_meter = receiver->meter;
     const struct meter *meter = &receiver->last_meter;
-    const struct tracker *tracker = watch_signal(receiver->watch);
+    const struct tracker *tracker = lock_control_tracker(receiver->control);
     struct receiver_status status = {
         .level_db = meter_level_db(meter),
         .dead = !meter->alive && meter->count > 0,
@@ -216,9 +217,10 @@ void receiver_spectrum(struct receiver *receiver, struct receiver_spectrum *spec
 {
     enum { FRAMES = 6, BEYOND_HZ = 200, MAX_JOINED = 16 };
     const struct search_range *range = receiver->plan.ranges;
-    if (receiver->view == VIEW_IQ)
+    if (receiver->downmix == DOWNMIX_IQ)
         range += receiver->plan.range_count - 1;
-    double bin_hz = band_bin_hz(receiver->band), top = band_top_bin(receiver->band);
+    double bin_hz = periodogram_bin_hz(receiver->periodogram),
+           top = periodogram_top_bin(receiver->periodogram);
     int low = (int)fmax((range->low_hz - BEYOND_HZ) / bin_hz, -top);
     int width = (int)fmin((range->high_hz + BEYOND_HZ) / bin_hz, top) - low;
     int joined = CLAMP((width + SPECTRUM_POINTS - 1) / SPECTRUM_POINTS, 1, MAX_JOINED);
@@ -228,7 +230,8 @@ void receiver_spectrum(struct receiver *receiver, struct receiver_spectrum *spec
     spectrum->count = MAX(width / joined, 0);
     for (int point = 0; point < spectrum->count; point++) {
         float power[MAX_JOINED], sum = 1e-15f;
-        band_power(receiver->band, FRAMES, receiver->view, low + point * joined, joined, power);
+        periodogram_power(receiver->periodogram, FRAMES, receiver->downmix, low + point * joined,
+                          joined, power);
         for (int i = 0; i < joined; i++)
             sum += power[i];
         spectrum->db[point] = 10 * log10f(sum);

@@ -2,7 +2,7 @@
 #ifndef NVX_SIGNAL_RECEIVER_H
 #define NVX_SIGNAL_RECEIVER_H
 
-#include "signal/watch.h"
+#include "signal/lock_control.h"
 
 #include <stddef.h>
 
@@ -40,7 +40,7 @@ struct receiver_spectrum {
 struct receiver;
 
 /* NULL if memory is short. The sink's times are seconds from the first sample. */
-struct receiver *receiver_create(const struct receiver_config *config, struct watch_sink sink);
+struct receiver *receiver_create(const struct receiver_config *config, struct lock_sink sink);
 void receiver_destroy(struct receiver *receiver);
 
 /* The result does not depend on how the frames are divided among calls. */

@@ -44,13 +44,14 @@ HOT static void take_medians(const float *power, int count, float *medians)
     }
 }
 
-static void take_profile(struct band *band, enum view view, int first_bin, int count,
-                         struct profile *profile)
+static void take_profile(struct periodogram *periodogram, enum downmix downmix, int first_bin,
+                         int count, struct profile *profile)
 {
     float power[MAX_BINS + 2 * MEDIAN_REACH], medians[MAX_BINS];
-    band_power(band, BAND_FRAMES, view, first_bin - MEDIAN_REACH, count + 2 * MEDIAN_REACH, power);
+    periodogram_power(periodogram, PERIODOGRAM_FRAMES, downmix, first_bin - MEDIAN_REACH,
+                      count + 2 * MEDIAN_REACH, power);
     take_medians(power, count, medians);
-    profile->bin_hz = band_bin_hz(band);
+    profile->bin_hz = periodogram_bin_hz(periodogram);
     profile->level[0] = profile->limited[0] = 0;
     for (int i = 0; i < count; i++) {
         profile->level[i + 1] = profile->level[i] + medians[i];
@@ -106,15 +107,16 @@ HOT static void match_shape(const struct profile *profile, int first, int count,
     }
 }
 
-static int insert(struct candidate found[SEARCH_MOST], int count, struct candidate candidate)
+static int insert(struct candidate found[SEARCH_MAX_CANDIDATES], int count,
+                  struct candidate candidate)
 {
     int at = count;
     for (; at > 0 && found[at - 1].power < candidate.power; at--)
-        if (at < SEARCH_MOST)
+        if (at < SEARCH_MAX_CANDIDATES)
             found[at] = found[at - 1];
-    if (at < SEARCH_MOST)
+    if (at < SEARCH_MAX_CANDIDATES)
         found[at] = candidate;
-    return MIN(count + 1, SEARCH_MOST);
+    return MIN(count + 1, SEARCH_MAX_CANDIDATES);
 }
 
 static int margin_bins(double bin_hz)
@@ -122,11 +124,12 @@ static int margin_bins(double bin_hz)
     return (int)(SKIRT_OUT / bin_hz) + 2;
 }
 
-int search_band(struct band *band, struct search_range range, struct candidate found[SEARCH_MOST],
-                int count)
+int search_band(struct periodogram *periodogram, struct search_range range,
+                struct candidate found[SEARCH_MAX_CANDIDATES], int count)
 {
-    double bin_hz = band_bin_hz(band);
-    int margin = margin_bins(bin_hz), top = band_top_bin(band) - (int)(HUMP_OUT / bin_hz);
+    double bin_hz = periodogram_bin_hz(periodogram);
+    int margin = margin_bins(bin_hz),
+        top = periodogram_top_bin(periodogram) - (int)(HUMP_OUT / bin_hz);
     int low = (int)fmax(floor(range.low_hz / bin_hz), -top);
     int width = (int)fmin(ceil(range.high_hz / bin_hz), top) - low + 1;
     if (width <= 0)
@@ -134,7 +137,7 @@ int search_band(struct band *band, struct search_range range, struct candidate f
 
     struct profile profile;
     float matches[MAX_BINS], contrasts[MAX_BINS];
-    take_profile(band, range.view, low - margin, width + 2 * margin, &profile);
+    take_profile(periodogram, range.downmix, low - margin, width + 2 * margin, &profile);
     match_shape(&profile, margin, width, matches, contrasts);
     for (int i = 0; i < width; i++) {
         bool peak = matches[i] > 0;
@@ -142,19 +145,20 @@ int search_band(struct band *band, struct search_range range, struct candidate f
             peak = matches[j] < matches[i] || (matches[j] == matches[i] && j >= i);
         if (peak)
             count = insert(found, count,
-                           (struct candidate){range.view, (low + i) * bin_hz, matches[i],
+                           (struct candidate){range.downmix, (low + i) * bin_hz, matches[i],
                                               contrasts[i] > CLEAR_CONTRAST});
     }
     return count;
 }
 
 /* The power in the humps less that in the dip, which leaves the signal's share. */
-static float signal_power(struct band *band, enum view view, double centre_hz)
+static float signal_power(struct periodogram *periodogram, enum downmix downmix, double centre_hz)
 {
-    double bin_hz = band_bin_hz(band);
+    double bin_hz = periodogram_bin_hz(periodogram);
     int margin = margin_bins(bin_hz);
     struct profile profile;
-    take_profile(band, view, (int)lround(centre_hz / bin_hz) - margin, 2 * margin + 1, &profile);
+    take_profile(periodogram, downmix, (int)lround(centre_hz / bin_hz) - margin, 2 * margin + 1,
+                 &profile);
     struct stretch hump = stretch_of(bin_hz, HUMP_IN, HUMP_OUT);
     return (below(profile.limited + margin, hump) + above(profile.limited + margin, hump)) / 2 -
            above(profile.level + margin, stretch_of(bin_hz, -DIP, DIP));
@@ -164,23 +168,23 @@ static float signal_power(struct band *band, enum view view, double centre_hz)
  * Equal signals in the two planes, added in their true phase, have four times the power of one;
  * in any of the other three ways at most twice. A lone plane is preferred unless a sum comes near.
  */
-void search_choose_view(struct band *band, struct candidate *candidate)
+void search_choose_downmix(struct periodogram *periodogram, struct candidate *candidate)
 {
     static const struct {
-        enum view view;
+        enum downmix downmix;
         float sign, weight;
     } ways[] = {
-        {VIEW_LEFT, 1, 1},        {VIEW_RIGHT, 1, 1},  {VIEW_BOTH, 1, 0.38f},
-        {VIEW_OPPOSED, 1, 0.38f}, {VIEW_IQ, 1, 0.38f}, {VIEW_IQ, -1, 0.38f},
+        {DOWNMIX_LEFT, 1, 1},           {DOWNMIX_RIGHT, 1, 1},  {DOWNMIX_SUM, 1, 0.38f},
+        {DOWNMIX_DIFFERENCE, 1, 0.38f}, {DOWNMIX_IQ, 1, 0.38f}, {DOWNMIX_IQ, -1, 0.38f},
     };
     double hz = fabs(candidate->centre_hz);
     float best = 0;
     for (size_t i = 0; i < COUNT(ways); i++) {
-        float power = signal_power(band, ways[i].view, ways[i].sign * hz);
+        float power = signal_power(periodogram, ways[i].downmix, ways[i].sign * hz);
         if (power * ways[i].weight > best) {
             best = power * ways[i].weight;
             *candidate =
-                (struct candidate){ways[i].view, ways[i].sign * hz, power, candidate->clear};
+                (struct candidate){ways[i].downmix, ways[i].sign * hz, power, candidate->clear};
         }
     }
 }

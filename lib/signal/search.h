@@ -5,30 +5,30 @@
 #ifndef NVX_SIGNAL_SEARCH_H
 #define NVX_SIGNAL_SEARCH_H
 
-#include "signal/band.h"
+#include "signal/periodogram.h"
 
 #include <stdbool.h>
 
-enum { SEARCH_MOST = 4 };
+enum { SEARCH_MAX_CANDIDATES = 4 };
 
 /* Where the midpoint of the tones may lie. */
 struct search_range {
-    enum view view;
+    enum downmix downmix;
     double low_hz, high_hz;
 };
 
 struct candidate {
-    enum view view;
+    enum downmix downmix;
     double centre_hz; /* within about 15 Hz */
     float power;      /* in a bin of its humps, above the noise */
     bool clear;       /* it stands well out of the noise */
 };
 
 /* Adds to the count candidates already found, strongest first. Returns the new count. */
-int search_band(struct band *band, struct search_range range, struct candidate found[SEARCH_MOST],
-                int count);
+int search_band(struct periodogram *periodogram, struct search_range range,
+                struct candidate found[SEARCH_MAX_CANDIDATES], int count);
 
 /* For a candidate in stereo input: finds out whether it is left, right, both or IQ. */
-void search_choose_view(struct band *band, struct candidate *candidate);
+void search_choose_downmix(struct periodogram *periodogram, struct candidate *candidate);
 
 #endif

@@ -35,7 +35,7 @@ INLINE float complex complex_of(float real, float imaginary)
 }
 
 /* The product, without the checks for infinity that slow the operator down. */
-INLINE float complex times(float complex a, float complex b)
+INLINE float complex cmul(float complex a, float complex b)
 {
     return complex_of(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
                       crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
@@ -54,7 +54,7 @@ INLINE float complex phasor(double turns)
 }
 
 /* e^x to 1 part in 1,000, for x up to 40. It stops at e^-30, so that no product is denormal. */
-INLINE float quick_exp(float x)
+INLINE float fast_exp(float x)
 {
     const float least = -30;
     x = (x + least + fabsf(x - least)) / 2; /* the greater, without a branch */

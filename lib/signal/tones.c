@@ -31,10 +31,10 @@ void tones_prepare(struct tones *tones, const struct channel *channel, const str
     }
     struct bit_tones sum = tones->sums[0] = (struct bit_tones){{0, 0}};
     for (int i = 0; i < count; i++) {
-        sum.tone[0] += times(samples[i], mixer[0]);
-        sum.tone[1] += times(samples[i], mixer[1]);
-        mixer[0] = times(mixer[0], step[0]);
-        mixer[1] = times(mixer[1], step[1]);
+        sum.tone[0] += cmul(samples[i], mixer[0]);
+        sum.tone[1] += cmul(samples[i], mixer[1]);
+        mixer[0] = cmul(mixer[0], step[0]);
+        mixer[1] = cmul(mixer[1], step[1]);
         tones->sums[i + 1] = sum;
     }
 }
@@ -59,9 +59,9 @@ void tones_read(const struct tones *tones, double start, double period, int coun
     struct bit_tones before = sum_at(tones, position);
     for (int i = 0; i < count; i++) {
         struct bit_tones after = sum_at(tones, position += length);
-        bits[i].tone[0] = times(after.tone[0] - before.tone[0], conjf(turn));
-        bits[i].tone[1] = times(after.tone[1] - before.tone[1], turn);
-        turn = times(turn, step);
+        bits[i].tone[0] = cmul(after.tone[0] - before.tone[0], conjf(turn));
+        bits[i].tone[1] = cmul(after.tone[1] - before.tone[1], turn);
+        turn = cmul(turn, step);
         before = after;
     }
 }
@@ -75,10 +75,9 @@ INLINE float square(float value)
 HOT static void fit_pairs(const struct bit_tones *bits, int count, float complex turn, float *fits)
 {
     for (int i = 0; i < count; i++) {
-        float complex low = times(bits[i].tone[0], conjf(turn)),
-                      high = times(bits[i].tone[1], turn);
-        float complex next_low = times(bits[i + 1].tone[0], turn);
-        float complex next_high = times(bits[i + 1].tone[1], conjf(turn));
+        float complex low = cmul(bits[i].tone[0], conjf(turn)), high = cmul(bits[i].tone[1], turn);
+        float complex next_low = cmul(bits[i + 1].tone[0], turn);
+        float complex next_high = cmul(bits[i + 1].tone[1], conjf(turn));
         float sum = square(power_of(low + next_low)) + square(power_of(low + next_high)) +
                     square(power_of(high + next_low)) + square(power_of(high + next_high));
         fits[i] = sqrtf(sqrtf(sum));

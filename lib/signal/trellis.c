@@ -70,7 +70,7 @@ static struct kernel make_kernel(double move, double spread)
     }
     for (int i = 0; i < kernel.count; i++) {
         double off = (reach - i - part) / sigma;
-        sum += kernel.taps[i] = quick_exp((float)(-off * off / 2));
+        sum += kernel.taps[i] = fast_exp((float)(-off * off / 2));
     }
     for (int i = 0; i < kernel.count; i++)
         kernel.taps[i] /= (float)sum;
@@ -98,7 +98,7 @@ static void make_plan(struct plan *plan, struct trellis_pass pass)
         plan->to_start[tone] = phasor(-(pass.turns.offset + (tone - 0.5) * pass.turns.shift) / 2);
     }
     float complex at = 1, step = phasor(1.0 / PHASES);
-    for (int p = 0; p < PHASES; p++, at = times(at, step)) {
+    for (int p = 0; p < PHASES; p++, at = cmul(at, step)) {
         plan->cosine[p] = crealf(at);
         plan->sine[p] = cimagf(at);
     }
@@ -145,13 +145,13 @@ INLINE void move(float *restrict out, const struct ring *rings, const struct ker
 INLINE float weigh_bit(const struct plan *plan, const struct evidence *evidence, float complex zero,
                        float likelihood[restrict 2][PHASES])
 {
-    float peak = trellis_peak(evidence), dropout = DROPOUT * quick_exp(-peak);
+    float peak = trellis_peak(evidence), dropout = DROPOUT * fast_exp(-peak);
     for (int tone = 0; tone < 2; tone++) {
-        float complex pull = times(evidence->pull[tone], times(plan->to_start[tone], conjf(zero)));
+        float complex pull = cmul(evidence->pull[tone], cmul(plan->to_start[tone], conjf(zero)));
         float real = crealf(pull), imaginary = cimagf(pull), base = -evidence->cost[tone] - peak;
         EACH_PHASE (p) {
             float exponent = base + real * plan->cosine[p] + imaginary * plan->sine[p];
-            likelihood[tone][p] = quick_exp(exponent) + dropout;
+            likelihood[tone][p] = fast_exp(exponent) + dropout;
         }
     }
     return peak;
@@ -170,7 +170,7 @@ HOT static float forward(const struct plan *plan, const struct trellis_state *st
     for (int tone = 0; tone < 2; tone++)
         fill_ring(&rings[tone], state->chance[tone], ones);
 
-    for (int n = 0; n < pass.count; n++, zero = times(zero, step)) {
+    for (int n = 0; n < pass.count; n++, zero = cmul(zero, step)) {
         float(*likelihood)[PHASES] = trellis ? trellis->likelihood[n] : scratch;
         float peak = weigh_bit(plan, &pass.evidence[n], zero, likelihood);
         float expected[2][PHASES];

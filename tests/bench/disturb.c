@@ -48,7 +48,7 @@ static float carriers(struct troubles *troubles, uint64_t sample)
                 i == 1 ? troubles->steps[0] * phasor(170.0 / RATE) : phasor(hz / RATE);
             troubles->tones[i] = NOISE * (float)random_between(&troubles->random, 0.1, 2);
         }
-        troubles->tones[i] = times(troubles->tones[i], troubles->steps[i]);
+        troubles->tones[i] = cmul(troubles->tones[i], troubles->steps[i]);
         sum += crealf(troubles->tones[i]);
     }
     return sum;

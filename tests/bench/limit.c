@@ -20,7 +20,7 @@ static int likeliest(const float complex *received)
     for (int code = 0; code < CCIR_CODES; code++) {
         float match = 0;
         for (int i = 0; i < SAMPLES; i++)
-            match += crealf(times(received[i], conjf(waves[code][i])));
+            match += crealf(cmul(received[i], conjf(waves[code][i])));
         found = match > best ? code : found;
         best = fmaxf(match, best);
     }

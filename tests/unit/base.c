@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-static void times(void)
+static void cmul(void)
 {
     static const char *const same[] = {"2026-03-14T09:21:00Z", "2026-03-14 09:21",
                                        "2026-03-14T10:51:00,0+01:30", "2026-03-14 09:21:00 UTC"};
@@ -66,7 +66,7 @@ static void check_encoding(const char *bytes, size_t length, const char *expecte
 
 int main(void)
 {
-    times();
+    cmul();
     numbers();
     characters();
     check_encoding("\xEF\xBB\xBFZ\n", 5, "Z\n");

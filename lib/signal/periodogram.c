@@ -1,0 +1,133 @@
+#include "signal/periodogram.h"
+
+#include "base/util.h"
+#include "signal/decimator.h"
+#include "signal/simd.h"
+
+#include <kiss_fftr.h>
+#include <stdlib.h>
+
+static const double WIDEST_BIN_HZ = 3.5;
+
+struct periodogram {
+    const struct history *history;
+    int size, top_bin;
+    kiss_fftr_cfg fft;
+    float *window, *windowed;
+
+    int64_t frame_count;    /* frames before this one have been transformed, or passed over */
+    float complex *spectra; /* [frame % PERIODOGRAM_FRAMES][plane][size / 2 + 1] */
+};
+
+/* The least of 16, 20 and 25 times a power of two that will do: these transform fastest. */
+static int frame_size(double rate)
+{
+    static const int factors[] = {16, 20, 25};
+    for (int scale = 2;; scale *= 2)
+        for (size_t i = 0; i < COUNT(factors); i++)
+            if (rate / (factors[i] * scale) <= WIDEST_BIN_HZ)
+                return factors[i] * scale;
+}
+
+struct periodogram *periodogram_create(const struct history *history)
+{
+    struct periodogram *periodogram = calloc(1, sizeof *periodogram);
+    if (!periodogram)
+        return NULL;
+    int size = frame_size(history->rate);
+    *periodogram = (struct periodogram){.history = history, .size = size};
+    periodogram->top_bin = (int)fmin(BAND_EDGE_HZ * size / history->rate, size / 2.0 - 1);
+    periodogram->fft = kiss_fftr_alloc(size, 0, NULL, NULL);
+    periodogram->window = calloc(size, sizeof *periodogram->window);
+    periodogram->windowed = calloc(size, sizeof *periodogram->windowed);
+    periodogram->spectra =
+        calloc(PERIODOGRAM_FRAMES * history->planes * (size / 2 + 1), sizeof *periodogram->spectra);
+    if (!periodogram->fft || !periodogram->window || !periodogram->windowed ||
+        !periodogram->spectra) {
+        periodogram_destroy(periodogram);
+        return NULL;
+    }
+    for (int i = 0; i < size; i++)
+        periodogram->window[i] = (1 - crealf(phasor((double)i / size))) * 2 / (float)size;
+    return periodogram;
+}
+
+void periodogram_destroy(struct periodogram *periodogram)
+{
+    if (!periodogram)
+        return;
+    kiss_fftr_free(periodogram->fft);
+    free(periodogram->window);
+    free(periodogram->windowed);
+    free(periodogram->spectra);
+    free(periodogram);
+}
+
+double periodogram_bin_hz(const struct periodogram *periodogram)
+{
+    return periodogram->history->rate / periodogram->size;
+}
+
+int periodogram_top_bin(const struct periodogram *periodogram)
+{
+    return periodogram->top_bin;
+}
+
+static float complex *spectrum(const struct periodogram *periodogram, int64_t frame, int plane)
+{
+    int planes = periodogram->history->planes;
+    return periodogram->spectra + (frame % PERIODOGRAM_FRAMES * planes + MIN(plane, planes - 1)) *
+                                      (periodogram->size / 2 + 1);
+}
+
+static void catch_up(struct periodogram *periodogram)
+{
+    int size = periodogram->size, hop = size / 2;
+    int64_t complete = periodogram->history->count / hop;
+    for (int64_t frame = MAX(periodogram->frame_count, complete - PERIODOGRAM_FRAMES);
+         frame < complete; frame++) {
+        for (int plane = 0; plane < periodogram->history->planes; plane++) {
+            const float *samples = history_at(periodogram->history, plane, (frame - 1) * hop);
+#pragma omp simd
+            for (int i = 0; i < size; i++)
+                periodogram->windowed[i] = samples[i] * periodogram->window[i];
+            kiss_fftr(periodogram->fft, periodogram->windowed,
+                      (kiss_fft_cpx *)spectrum(periodogram, frame, plane));
+        }
+    }
+    periodogram->frame_count = complete;
+}
+
+/* Adds the power of bins from to to - 1 of first + weight * right, at steps of step. */
+HOT static void add_power(const float complex *first, const float complex *right,
+                          float complex weight, int from, int to, float *power, int step)
+{
+    for (int bin = from; bin < to; bin++)
+        power[(bin - from) * step] += power_of(first[bin] + cmul(weight, right[bin]));
+}
+
+void periodogram_power(struct periodogram *periodogram, int frames, enum downmix downmix,
+                       int first_bin, int count, float *power)
+{
+    catch_up(periodogram);
+    frames = (int)MIN(frames, periodogram->frame_count);
+    float complex weight = downmix_right_weight(downmix);
+    int low = MAX(first_bin, -periodogram->top_bin),
+        high = MIN(first_bin + count, periodogram->top_bin + 1);
+    int middle = CLAMP(0, low, high);
+    memset(power, 0, count * sizeof *power);
+    if (low >= high || frames == 0)
+        return;
+    for (int64_t frame = periodogram->frame_count - frames; frame < periodogram->frame_count;
+         frame++) {
+        const float complex *first = spectrum(periodogram, frame, downmix_first_plane(downmix));
+        const float complex *right = spectrum(periodogram, frame, 1);
+        /* Each plane is real, so below zero its spectrum is the mirrored conjugate. */
+        if (low < middle)
+            add_power(first, right, conjf(weight), 1 - middle, 1 - low,
+                      power + (middle - 1 - first_bin), -1);
+        add_power(first, right, weight, middle, high, power + (middle - first_bin), 1);
+    }
+    for (int i = 0; i < count; i++)
+        power[i] /= (float)frames;
+}

@@ -1,0 +1,26 @@
+/*
+ * The power spectrum of the last seconds, from Hann windows that overlap by half. A frame is
+ * transformed only when it is asked for, so this costs nothing while a signal is held.
+ */
+#ifndef NVX_SIGNAL_PERIODOGRAM_H
+#define NVX_SIGNAL_PERIODOGRAM_H
+
+#include "signal/history.h"
+
+enum { PERIODOGRAM_FRAMES = 16 }; /* the most that are averaged: 2.3 to 3 s */
+
+struct periodogram;
+
+/* The history must outlive it. NULL if memory is short. */
+struct periodogram *periodogram_create(const struct history *history);
+void periodogram_destroy(struct periodogram *periodogram);
+
+double periodogram_bin_hz(const struct periodogram *periodogram); /* 2.7 to 3.5 */
+int periodogram_top_bin(
+    const struct periodogram *periodogram); /* bins run from minus this to this */
+
+/* The mean over the newest frames. A full-scale tone gives 1, and bins outside the band 0. */
+void periodogram_power(struct periodogram *periodogram, int frames, enum downmix downmix,
+                       int first_bin, int count, float *power);
+
+#endif
