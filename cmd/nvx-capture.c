@@ -24,7 +24,7 @@ int main(int argc, char **argv)
         if (key == 'd')
             request.device = cli_text();
         else if (key == 'r')
-            request.rate = cli_real(AUDIO_LOWEST_RATE, AUDIO_HIGHEST_RATE);
+            request.rate = cli_real(AUDIO_MIN_RATE, AUDIO_MAX_RATE);
         else
             request.channels = (int)cli_integer(1, AUDIO_MAX_CHANNELS);
     }

@@ -203,7 +203,7 @@ END
 }
 
 @test "names and chunks give the time and the dial" {
-    unit label
+    unit metadata
     cp plain.wav audio_516300Hz_09-21-07_14-03-2026.wav
     contains "$(TZ=CET-1 unit samples audio_*)" "2026-03-14T08:21:07.000Z, 516.3 kHz"
     cp f32 gqrx_20260314_092107_518000_8000_fc.raw

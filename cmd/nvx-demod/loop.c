@@ -28,7 +28,8 @@ struct demod {
 
 static double utc_at(const struct demod *demod, double seconds)
 {
-    double start = isnan(demod->options->start) ? audio_start(demod->audio) : demod->options->start;
+    double start =
+        isnan(demod->options->start) ? audio_start_time(demod->audio) : demod->options->start;
     return (isnan(start) ? demod->opened : start) + seconds;
 }
 
@@ -176,10 +177,10 @@ static void listen(struct demod *demod, float *frames)
         size_t most = (size_t)MIN(MAX_FRAMES, second - demod->frames % second);
         output_flush();
         size_t count = audio_read(demod->audio, frames, most);
-        if (count == 0 && !audio_stall(demod->audio))
+        if (count == 0 && !audio_stall_reason(demod->audio))
             return;
         if (count == 0) {
-            stall(demod, audio_stall(demod->audio));
+            stall(demod, audio_stall_reason(demod->audio));
             continue;
         }
         receiver_feed(demod->receiver, frames, count);

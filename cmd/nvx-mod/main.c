@@ -50,10 +50,10 @@ static void take_option(struct sending_options *options, int key)
         options->output = cli_text();
         break;
     case 'r':
-        options->signal.rate = (double)cli_integer(AUDIO_LOWEST_RATE, AUDIO_HIGHEST_RATE);
+        options->signal.rate = (double)cli_integer(AUDIO_MIN_RATE, AUDIO_MAX_RATE);
         break;
     case 'c':
-        options->signal.centre_hz = cli_real(-AUDIO_HIGHEST_RATE, AUDIO_HIGHEST_RATE);
+        options->signal.centre_hz = cli_real(-AUDIO_MAX_RATE, AUDIO_MAX_RATE);
         break;
     case 'q':
         options->signal.iq = true;

@@ -20,7 +20,7 @@ static const double CARD_PATIENCE_S = 2, PIPE_PATIENCE_S = 10, CARD_RESTART_S = 
 
 struct audio {
     struct audio_info info;
-    struct source source;
+    struct byte_stream stream;
     struct wav wav;              /* in use if it has a source */
     struct soundfile *soundfile; /* or NULL */
     struct soundcard *card;      /* or NULL */
@@ -38,14 +38,14 @@ struct audio {
 
 static size_t frame_size(const struct audio *audio)
 {
-    return pcm_width(audio->pcm) * (size_t)audio->info.channels;
+    return pcm_sample_size(audio->pcm) * (size_t)audio->info.channels;
 }
 
 static void check_format(const struct audio_info *info)
 {
-    if (!(info->rate >= AUDIO_LOWEST_RATE && info->rate <= AUDIO_HIGHEST_RATE))
+    if (!(info->rate >= AUDIO_MIN_RATE && info->rate <= AUDIO_MAX_RATE))
         cli_fail("%s: a sample rate of %.10g Hz is impossible; it must be from %d to %d Hz",
-                 info->name, info->rate, AUDIO_LOWEST_RATE, AUDIO_HIGHEST_RATE);
+                 info->name, info->rate, AUDIO_MIN_RATE, AUDIO_MAX_RATE);
     if (info->channels < 1 || info->channels > AUDIO_MAX_CHANNELS)
         cli_fail("%s: %d channels; there must be from 1 to %d", info->name, info->channels,
                  AUDIO_MAX_CHANNELS);
@@ -94,43 +94,43 @@ static double from_local_time(double wall_clock)
     return (double)mktime(&date);
 }
 
-static void take_label(struct audio_info *info, const struct label *label)
+static void apply_metadata(struct audio_info *info, const struct metadata *metadata)
 {
-    info->start = label->local_time ? from_local_time(label->start) : label->start;
-    info->iq = label->content == LABEL_IQ && info->channels == 2;
+    info->start = metadata->local_time ? from_local_time(metadata->start) : metadata->start;
+    info->iq = metadata->content == CONTENT_IQ && info->channels == 2;
     /* In a name such as test-192kHz.wav the figure is no dial. */
-    bool names_rate = isnan(label->start) && fabs(label->dial_khz * 1000 - info->rate) < 1;
-    info->dial_khz = names_rate ? NAN : label->dial_khz;
+    bool names_rate = isnan(metadata->start) && fabs(metadata->dial_khz * 1000 - info->rate) < 1;
+    info->dial_khz = names_rate ? NAN : metadata->dial_khz;
 }
 
 static void open_file(struct audio *audio, const struct audio_request *request)
 {
     static const enum pcm_format raw_formats[] = {
         [RAW_U8] = PCM_U8, [RAW_S8] = PCM_S8, [RAW_S16] = PCM_S16, [RAW_F32] = PCM_F32};
-    struct source *source = &audio->source;
-    struct label label = label_from_name(request->path);
+    struct byte_stream *stream = &audio->stream;
+    struct metadata metadata = metadata_from_name(request->path);
     const uint8_t *first;
-    source_open(source, request->path);
-    audio->info.name = source->name;
+    byte_stream_open(stream, request->path);
+    audio->info.name = stream->name;
     /* A radio that never starts is a stall, to be reported while it lasts. */
-    if (!(request->live && request->raw != RAW_NONE) && !source_peek(source, 1, &first))
-        cli_fail("%s: empty, with no samples", source->name);
+    if (!(request->live && request->raw != RAW_NONE) && !byte_stream_peek(stream, 1, &first))
+        cli_fail("%s: empty, with no samples", stream->name);
 
     struct wav wav;
     if (request->raw != RAW_NONE) {
         set_format(audio, raw_formats[request->raw], request->rate,
-                   label.raw_rate > 0 ? 2 : MAX(request->channels, 1), source->size);
-    } else if (label.raw_rate > 0) {
-        set_format(audio, PCM_F32, label.raw_rate, 2, source->size);
-    } else if (wav_open(&wav, source, &label)) {
+                   metadata.raw_rate > 0 ? 2 : MAX(request->channels, 1), stream->size);
+    } else if (metadata.raw_rate > 0) {
+        set_format(audio, PCM_F32, metadata.raw_rate, 2, stream->size);
+    } else if (wav_open(&wav, stream, &metadata)) {
         audio->wav = wav;
         set_format(audio, wav.format.pcm, wav.format.rate, wav.format.channels, wav.length);
     } else {
-        audio->soundfile = soundfile_open(source, wav.blank_size_at, &audio->info);
+        audio->soundfile = soundfile_open(stream, wav.blank_size_at, &audio->info);
         set_format(audio, PCM_F32, audio->info.rate, audio->info.channels, -1);
     }
-    source_stop_keeping(source);
-    take_label(&audio->info, &label);
+    byte_stream_release_start(stream);
+    apply_metadata(&audio->info, &metadata);
 }
 
 struct audio *audio_open(const struct audio_request *request, struct audio_info *info)
@@ -155,7 +155,7 @@ void audio_close(struct audio *audio)
         return;
     soundcard_close(audio->card);
     soundfile_close(audio->soundfile);
-    source_close(&audio->source);
+    byte_stream_close(&audio->stream);
     free(audio);
 }
 
@@ -178,8 +178,8 @@ static size_t read_pcm(struct audio *audio, float *frames, size_t most)
     size_t size = frame_size(audio);
     size_t room = MIN(most, BLOCK_BYTES / size) * size - audio->byte_count;
     uint8_t *end = audio->bytes + audio->byte_count;
-    size_t got = audio->wav.source ? wav_read(&audio->wav, end, room)
-                                   : source_read(&audio->source, end, room);
+    size_t got = audio->wav.stream ? wav_read(&audio->wav, end, room)
+                                   : byte_stream_read(&audio->stream, end, room);
     audio->ended = got == 0;
     size_t count = (audio->byte_count + got) / size;
     pcm_to_float(audio->pcm, audio->bytes, frames, count * (size_t)audio->info.channels);
@@ -197,7 +197,7 @@ static size_t read_some(struct audio *audio, float *frames, size_t most)
         audio->ended = count == 0;
         return count;
     }
-    if (audio->info.live && !source_wait(&audio->source, 0.1))
+    if (audio->info.live && !byte_stream_wait(&audio->stream, 0.1))
         return 0;
     return read_pcm(audio, frames, most);
 }
@@ -243,7 +243,7 @@ static void clean(struct audio *audio, float *frames, size_t count)
 {
     if (audio->pcm != PCM_F32 && audio->pcm != PCM_F64)
         return;
-    if (pcm_clean(frames, count * (size_t)audio->info.channels) > 0 && !audio->told_of_nan) {
+    if (pcm_sanitize(frames, count * (size_t)audio->info.channels) > 0 && !audio->told_of_nan) {
         audio->told_of_nan = true;
         cli_note("%s: some samples are NaN, infinite or far beyond full scale, and are taken as 0",
                  audio->info.name);
@@ -263,12 +263,12 @@ size_t audio_read(struct audio *audio, float *frames, size_t most)
     return count;
 }
 
-const char *audio_stall(const struct audio *audio)
+const char *audio_stall_reason(const struct audio *audio)
 {
     return audio->stall;
 }
 
-double audio_start(const struct audio *audio)
+double audio_start_time(const struct audio *audio)
 {
     /* By way of the steady clock, so that a step in UTC is followed at once. */
     return audio->info.live ? audio->keeper.origin + (clock_utc() - clock_monotonic())

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { AUDIO_LOWEST_RATE = 1000, AUDIO_HIGHEST_RATE = 10000000, AUDIO_MAX_CHANNELS = 32 };
+enum { AUDIO_MIN_RATE = 1000, AUDIO_MAX_RATE = 10000000, AUDIO_MAX_CHANNELS = 32 };
 
 enum audio_raw { RAW_U8, RAW_S8, RAW_S16, RAW_F32, RAW_NONE };
 
@@ -41,13 +41,14 @@ void audio_close(struct audio *audio);
 size_t audio_read(struct audio *audio, float *frames, size_t most);
 
 /* After a read of 0: why no samples come, in words; or NULL at the end. */
-const char *audio_stall(const struct audio *audio);
+const char *audio_stall_reason(const struct audio *audio);
 
 /*
- * Frame n was taken at audio_start + n / rate, in UTC. For a live source this moves with each read,
- * to make up for lost samples and for the error of the card's clock. Otherwise it is info.start.
+ * Frame n was taken at audio_start_time + n / rate, in UTC. For a live source this moves with each
+ * read, to make up for lost samples and for the error of the card's clock. Otherwise it is
+ * info.start.
  */
-double audio_start(const struct audio *audio);
+double audio_start_time(const struct audio *audio);
 
 /* Writes the ALSA names that can capture, each with a tab and its description. */
 void audio_list_devices(void);

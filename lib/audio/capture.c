@@ -67,7 +67,7 @@ void capture_run(const struct audio_request *request)
         output_write(block.words, count * channels * sizeof *block.words);
     }
     /* The stream has no way to mark a gap. */
-    if (audio_stall(audio))
-        cli_error("%s: %s", info.name, audio_stall(audio));
+    if (audio_stall_reason(audio))
+        cli_error("%s: %s", info.name, audio_stall_reason(audio));
     audio_close(audio);
 }

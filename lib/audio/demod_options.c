@@ -22,7 +22,7 @@ bool demod_options_take(struct demod_options *options, int key)
         options->channel = (int)cli_integer(1, AUDIO_MAX_CHANNELS);
         break;
     case DEMOD_CENTRE:
-        options->centre_hz = cli_real(-AUDIO_HIGHEST_RATE / 2.0, AUDIO_HIGHEST_RATE / 2.0);
+        options->centre_hz = cli_real(-AUDIO_MAX_RATE / 2.0, AUDIO_MAX_RATE / 2.0);
         break;
     case DEMOD_KHZ:
         options->khz = cli_khz();
@@ -40,7 +40,7 @@ bool demod_options_take(struct demod_options *options, int key)
         options->audio.raw = cli_choice(formats);
         break;
     case DEMOD_RATE:
-        options->audio.rate = cli_real(AUDIO_LOWEST_RATE, AUDIO_HIGHEST_RATE);
+        options->audio.rate = cli_real(AUDIO_MIN_RATE, AUDIO_MAX_RATE);
         break;
     case DEMOD_DEVICE:
         options->audio.device = cli_text();

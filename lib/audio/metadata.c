@@ -76,16 +76,16 @@ static int zone_offset(const char *text)
 }
 
 /* What follows the time, or NULL if the name holds none. */
-static const char *find_time(struct label *label, const char *name)
+static const char *find_time(struct metadata *metadata, const char *name)
 {
     for (size_t form = 0; form < COUNT(time_forms); form++)
         for (const char *at = name; *at; at++) {
             if (at > name && is_digit(at[-1]))
                 continue;
-            const char *rest = match_time(at, time_forms[form].pattern, &label->start);
+            const char *rest = match_time(at, time_forms[form].pattern, &metadata->start);
             if (rest) {
-                label->local_time = time_forms[form].local;
-                label->start -= memchr(at, 'T', (size_t)(rest - at)) ? zone_offset(rest) : 0;
+                metadata->local_time = time_forms[form].local;
+                metadata->start -= memchr(at, 'T', (size_t)(rest - at)) ? zone_offset(rest) : 0;
                 return rest;
             }
         }
@@ -106,15 +106,15 @@ static double take_number(const char **at)
     return length < sizeof text && number_parse_real(text, &value) ? value : NAN;
 }
 
-static bool set_dial(struct label *label, double khz)
+static bool set_dial(struct metadata *metadata, double khz)
 {
     bool likely = khz >= LOWEST_DIAL_KHZ && khz <= HIGHEST_DIAL_KHZ;
     if (likely)
-        label->dial_khz = khz;
+        metadata->dial_khz = khz;
     return likely;
 }
 
-static bool find_dial_with_unit(struct label *label, const char *name)
+static bool find_dial_with_unit(struct metadata *metadata, const char *name)
 {
     for (const char *at = name; *(at += strcspn(at, "0123456789"));) {
         double number = take_number(&at);
@@ -123,14 +123,14 @@ static bool find_dial_with_unit(struct label *label, const char *name)
                      : strncasecmp(at, "kHz", 3) == 0 ? number
                      : strncasecmp(at, "MHz", 3) == 0 ? number * 1000
                                                       : NAN;
-        if (set_dial(label, khz))
+        if (set_dial(metadata, khz))
             return true;
     }
     return false;
 }
 
 /* KiwiSDR and GQRX put a bare number after the time: kHz with decimals, or whole hertz. */
-static void read_bare_dial(struct label *label, const char *after_time, bool gqrx)
+static void read_bare_dial(struct metadata *metadata, const char *after_time, bool gqrx)
 {
     const char *at = after_time + (*after_time == 'Z');
     if (*at++ != '_' || (*after_time != 'Z' && !gqrx))
@@ -140,11 +140,11 @@ static void read_bare_dial(struct label *label, const char *after_time, bool gqr
     double number = take_number(&at);
     decimals = decimals && memchr(digits, '.', (size_t)(at - digits));
     if (!isalpha((unsigned char)*at))
-        set_dial(label, decimals ? number : number / 1000);
+        set_dial(metadata, decimals ? number : number / 1000);
     if (gqrx && *at++ == '_') {
         double rate = take_number(&at);
         if (rate > 0 && strcmp(at, "_fc.raw") == 0)
-            label->raw_rate = rate;
+            metadata->raw_rate = rate;
     }
 }
 
@@ -158,38 +158,38 @@ static bool has_word(const char *name, const char *word)
 }
 
 /* Only a name that a program made is believed: people call a file anything. */
-static void read_content(struct label *label, const char *name)
+static void read_content(struct metadata *metadata, const char *name)
 {
     static const char *const iq[] = {"IQ", "RF", "IF", "baseband", "fc"};
     static const char *const audio[] = {"AF", "audio", "usb", "lsb", "cw", "cwn"};
     for (size_t i = 0; i < COUNT(audio); i++)
         if (has_word(name, audio[i]))
-            label->content = LABEL_AUDIO;
+            metadata->content = CONTENT_AUDIO;
     for (size_t i = 0; i < COUNT(iq); i++)
         if (has_word(name, iq[i]))
-            label->content = LABEL_IQ;
+            metadata->content = CONTENT_IQ;
 }
 
-struct label label_from_name(const char *path)
+struct metadata metadata_from_name(const char *path)
 {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    struct label label = {.start = NAN, .dial_khz = NAN};
-    const char *after_time = find_time(&label, name);
-    if (!find_dial_with_unit(&label, name) && after_time)
-        read_bare_dial(&label, after_time, has_word(name, "gqrx"));
-    if (after_time && !isnan(label.dial_khz))
-        read_content(&label, name);
-    return label;
+    struct metadata metadata = {.start = NAN, .dial_khz = NAN};
+    const char *after_time = find_time(&metadata, name);
+    if (!find_dial_with_unit(&metadata, name) && after_time)
+        read_bare_dial(&metadata, after_time, has_word(name, "gqrx"));
+    if (after_time && !isnan(metadata.dial_khz))
+        read_content(&metadata, name);
+    return metadata;
 }
 
-static void set_utc(struct label *label, double time)
+static void set_utc(struct metadata *metadata, double time)
 {
-    label->start = time;
-    label->local_time = false;
+    metadata->start = time;
+    metadata->local_time = false;
 }
 
 /* Two Windows SYSTEMTIMEs, start and stop, then the centre frequency in hertz. */
-static void read_auxi(struct label *label, const uint8_t *body)
+static void read_auxi(struct metadata *metadata, const uint8_t *body)
 {
     enum { YEAR, MONTH, WEEKDAY, MONTHDAY, HOURS, MINUTES, SECONDS, MILLISECONDS, FIELDS };
     int field[FIELDS];
@@ -198,8 +198,8 @@ static void read_auxi(struct label *label, const uint8_t *body)
     double time;
     if (utc_from_date(field[YEAR], field[MONTH], field[MONTHDAY], field[HOURS], field[MINUTES],
                       field[SECONDS] + field[MILLISECONDS] / 1000.0, &time))
-        set_utc(label, time);
-    set_dial(label, (double)little_endian(body + 32, 4) / 1000);
+        set_utc(metadata, time);
+    set_dial(metadata, (double)little_endian(body + 32, 4) / 1000);
 }
 
 static const char *attribute(const char *xml, const char *opening)
@@ -209,7 +209,7 @@ static const char *attribute(const char *xml, const char *opening)
 }
 
 /* SDR Console fills auxi with XML, in UTF-16 or UTF-8. */
-static void read_auxi_xml(struct label *label, const uint8_t *body, size_t length)
+static void read_auxi_xml(struct metadata *metadata, const uint8_t *body, size_t length)
 {
     char xml[4096] = "";
     for (size_t i = 0, kept = 0; i < length && kept + 1 < sizeof xml; i++)
@@ -217,58 +217,59 @@ static void read_auxi_xml(struct label *label, const uint8_t *body, size_t lengt
             xml[kept++] = (char)body[i];
     double time;
     if (match_time(attribute(xml, " CurrentTimeUTC=\""), "DD MM YYYY hh mm ss", &time))
-        set_utc(label, time);
+        set_utc(metadata, time);
     const char *hertz = attribute(xml, " RadioCenterFreq=\"");
-    set_dial(label, take_number(&hertz) / 1000);
+    set_dial(metadata, take_number(&hertz) / 1000);
 }
 
 /* Broadcast WAV gives the recorder's wall clock, so a time in the name is the better one. */
-static void read_bext(struct label *label, const uint8_t *date_and_time)
+static void read_bext(struct metadata *metadata, const uint8_t *date_and_time)
 {
     char text[19] = "";
     memcpy(text, date_and_time, sizeof text - 1);
-    if (isnan(label->start) && match_time(text, "YYYY MM DDhh mm ss", &label->start))
-        label->local_time = true;
+    if (isnan(metadata->start) && match_time(text, "YYYY MM DDhh mm ss", &metadata->start))
+        metadata->local_time = true;
 }
 
 /* The age of the GPS fix, a spare byte, then seconds of the GPS week and nanoseconds. */
-static void read_kiwi(struct label *label, const uint8_t *body)
+static void read_kiwi(struct metadata *metadata, const uint8_t *body)
 {
     enum { NO_FIX = 252, WEEK = 7 * DAY, GPS_EPOCH = 315964800, LEAP_SECONDS = 18 };
     double of_week = (double)little_endian(body + 2, 4) + (double)little_endian(body + 6, 4) / 1e9;
     if (body[0] >= NO_FIX || of_week == 0)
         return;
     /* Only the name tells the week. The first stamp may be left from an earlier listener. */
-    double correction = remainder(GPS_EPOCH + of_week - LEAP_SECONDS - label->start, WEEK);
+    double correction = remainder(GPS_EPOCH + of_week - LEAP_SECONDS - metadata->start, WEEK);
     if (fabs(correction) < MINUTE)
-        label->start += correction;
+        metadata->start += correction;
 }
 
 /* Perseus: the centre frequency in hertz, a code for the rate, and the Unix time. */
-static void read_rcvr(struct label *label, const uint8_t *body)
+static void read_rcvr(struct metadata *metadata, const uint8_t *body)
 {
-    set_dial(label, (double)little_endian(body, 4) / 1000);
+    set_dial(metadata, (double)little_endian(body, 4) / 1000);
     if (little_endian(body + 8, 4) > 0)
-        set_utc(label, (double)little_endian(body + 8, 4));
-    label->content = LABEL_IQ;
+        set_utc(metadata, (double)little_endian(body + 8, 4));
+    metadata->content = CONTENT_IQ;
 }
 
-void label_add_chunk(struct label *label, const char id[4], const uint8_t *body, size_t length)
+void metadata_add_chunk(struct metadata *metadata, const char id[4], const uint8_t *body,
+                        size_t length)
 {
     enum { AUXI_SIZE = 36, BEXT_DATE_AT = 320, BEXT_SIZE = 338, KIWI_SIZE = 10, RCVR_SIZE = 12 };
     if (memcmp(id, "auxi", 4) == 0 && length >= AUXI_SIZE) {
         if (body[0] == '<' || (body[0] == 0xFF && body[1] == 0xFE))
-            read_auxi_xml(label, body, length);
+            read_auxi_xml(metadata, body, length);
         else
-            read_auxi(label, body);
-        if (label->content == LABEL_UNSAID)
-            label->content = LABEL_IQ;
+            read_auxi(metadata, body);
+        if (metadata->content == CONTENT_UNKNOWN)
+            metadata->content = CONTENT_IQ;
     } else if (memcmp(id, "bext", 4) == 0 && length >= BEXT_SIZE) {
-        read_bext(label, body + BEXT_DATE_AT);
+        read_bext(metadata, body + BEXT_DATE_AT);
     } else if (memcmp(id, "rcvr", 4) == 0 && length >= RCVR_SIZE) {
-        read_rcvr(label, body);
+        read_rcvr(metadata, body);
     } else if (memcmp(id, "kiwi", 4) == 0 && length >= KIWI_SIZE) {
-        read_kiwi(label, body);
-        label->content = LABEL_IQ;
+        read_kiwi(metadata, body);
+        metadata->content = CONTENT_IQ;
     }
 }

@@ -7,7 +7,7 @@
 /* Some programs write floats on the scale of 32-bit integers. */
 static const float LARGEST = 0x1p32f, SMALLEST = 0x1p-60f;
 
-size_t pcm_width(enum pcm_format format)
+size_t pcm_sample_size(enum pcm_format format)
 {
     static const size_t widths[] = {
         [PCM_U8] = 1,        [PCM_S8] = 1,  [PCM_S16] = 2, [PCM_S24] = 3,
@@ -92,7 +92,7 @@ void pcm_to_float(enum pcm_format format, const uint8_t *restrict bytes, float *
     }
 }
 
-size_t pcm_clean(float *samples, size_t count)
+size_t pcm_sanitize(float *samples, size_t count)
 {
     unsigned bad = 0;
     for (size_t i = 0; i < count; i++) {

@@ -176,7 +176,7 @@ size_t soundcard_read(struct soundcard *card, uint8_t *bytes, size_t most_frames
     size_t wanted = MIN(most_frames, card->format.rate / 10);
     /* A plugin that has run out of input leaves the memory alone; that must not replay a signal. */
     memset(bytes, card->format.pcm == PCM_U8 ? 128 : 0,
-           wanted * card->format.channels * pcm_width(card->format.pcm));
+           wanted * card->format.channels * pcm_sample_size(card->format.pcm));
     snd_pcm_wait(card->pcm, WAIT_MS); /* the read tells of any error */
     snd_pcm_sframes_t count = snd_pcm_readi(card->pcm, bytes, wanted);
     if (count >= 0)

@@ -18,7 +18,7 @@ static const sf_count_t PIPE_LENGTH = (sf_count_t)1 << 60, FARTHEST_SKIP = 2 << 
 enum { MAX_TRIES = 100 };
 
 struct soundfile {
-    struct source *source;
+    struct byte_stream *stream;
     int64_t blank_size_at;
     SNDFILE *handle;
     SF_INFO info;
@@ -32,32 +32,32 @@ struct soundfile {
 static sf_count_t get_length(void *context)
 {
     const struct soundfile *file = context;
-    return file->as_pipe ? PIPE_LENGTH : file->source->size;
+    return file->as_pipe ? PIPE_LENGTH : file->stream->size;
 }
 
 static sf_count_t tell(void *context)
 {
     const struct soundfile *file = context;
-    return file->astray ? get_length(context) : file->source->position;
+    return file->astray ? get_length(context) : file->stream->position;
 }
 
 static sf_count_t seek(sf_count_t offset, int whence, void *context)
 {
     struct soundfile *file = context;
-    struct source *source = file->source;
+    struct byte_stream *stream = file->stream;
     if (whence == SEEK_END && file->as_pipe)
         return -1;
-    sf_count_t from = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? tell(file) : source->size;
+    sf_count_t from = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? tell(file) : stream->size;
     sf_count_t to = from + CLAMP(offset, -PIPE_LENGTH, PIPE_LENGTH);
-    file->astray =
-        (source->size < 0 && to > source->position + FARTHEST_SKIP) || !source_seek(source, to);
+    file->astray = (stream->size < 0 && to > stream->position + FARTHEST_SKIP) ||
+                   !byte_stream_seek(stream, to);
     return file->astray ? -1 : to;
 }
 
 /* libsndfile believes a size of 0, but takes the largest for the rest of the file. */
 static void fill_blank_size(const struct soundfile *file, uint8_t *bytes, sf_count_t count)
 {
-    int64_t first = file->blank_size_at - (file->source->position - count);
+    int64_t first = file->blank_size_at - (file->stream->position - count);
     for (int64_t at = MAX(first, 0); file->blank_size_at && at < MIN(first + 4, count); at++)
         bytes[at] = 0xFF;
 }
@@ -67,7 +67,8 @@ static sf_count_t read_bytes(void *bytes, sf_count_t wanted, void *context)
     struct soundfile *file = context;
     sf_count_t done = 0;
     while (done < wanted && !file->astray) {
-        size_t count = source_read(file->source, (char *)bytes + done, (size_t)(wanted - done));
+        size_t count =
+            byte_stream_read(file->stream, (char *)bytes + done, (size_t)(wanted - done));
         done += (sf_count_t)count;
         if (count == 0 || file->takes_short)
             break;
@@ -76,11 +77,11 @@ static sf_count_t read_bytes(void *bytes, sf_count_t wanted, void *context)
     return done;
 }
 
-static bool opens_with_text(struct source *source)
+static bool opens_with_text(struct byte_stream *stream)
 {
     enum { LOOKED_AT = 128 };
     const uint8_t *bytes = NULL;
-    size_t length = source_seek(source, 0) ? source_peek(source, LOOKED_AT, &bytes) : 0;
+    size_t length = byte_stream_seek(stream, 0) ? byte_stream_peek(stream, LOOKED_AT, &bytes) : 0;
     struct encoding encoding = {0};
     struct buffer text = {0};
     encoding_feed(&encoding, (const char *)bytes, MIN(length, LOOKED_AT), &text);
@@ -98,11 +99,11 @@ static bool opens_with_text(struct source *source)
 }
 
 /* libsndfile's own words would mislead: a bad MP3, for one, "does not exist". */
-static _Noreturn void refuse(struct source *source)
+static _Noreturn void refuse(struct byte_stream *stream)
 {
-    if (opens_with_text(source))
-        cli_fail("%s: text, not a recording", source->name);
-    cli_fail("%s: %s; bare samples need --raw and --rate", source->name,
+    if (opens_with_text(stream))
+        cli_fail("%s: text, not a recording", stream->name);
+    cli_fail("%s: %s; bare samples need --raw and --rate", stream->name,
              sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT
                  ? "not a recording in a known format, such as WAV, FLAC, Ogg or MP3"
                  : "the header is damaged, or names an unknown kind of samples");
@@ -125,20 +126,20 @@ static void start(struct soundfile *file, bool as_pipe)
     SF_VIRTUAL_IO calls = {
         .get_filelen = get_length, .seek = seek, .read = read_bytes, .tell = tell};
     *file = (struct soundfile){
-        .source = file->source, .blank_size_at = file->blank_size_at, .as_pipe = as_pipe};
-    source_seek(file->source, 0);
+        .stream = file->stream, .blank_size_at = file->blank_size_at, .as_pipe = as_pipe};
+    byte_stream_seek(file->stream, 0);
     file->handle = sf_open_virtual(&calls, SFM_READ, &file->info, file);
     if (!file->handle)
-        refuse(file->source);
+        refuse(file->stream);
 }
 
-struct soundfile *soundfile_open(struct source *source, int64_t blank_size_at,
+struct soundfile *soundfile_open(struct byte_stream *stream, int64_t blank_size_at,
                                  struct audio_info *info)
 {
     struct soundfile *file = cli_allocated(calloc(1, sizeof *file));
-    file->source = source;
+    file->stream = stream;
     file->blank_size_at = blank_size_at;
-    start(file, source->size < 0);
+    start(file, stream->size < 0);
     if (is(file, SF_FORMAT_MPEG) && !file->as_pipe) {
         /* Else the length is guessed from the first frame, and reading stops at the guess. */
         sf_close(file->handle);
@@ -162,13 +163,13 @@ void soundfile_close(struct soundfile *file)
 static bool has_more(const struct soundfile *file, size_t count)
 {
     const uint8_t *bytes;
-    return source_peek(file->source, count, &bytes) == count;
+    return byte_stream_peek(file->stream, count, &bytes) == count;
 }
 
 static void report_end(const struct soundfile *file)
 {
     enum { LONGEST_TAG = 1024 };
-    const char *name = file->source->name;
+    const char *name = file->stream->name;
     double seconds = (double)file->frames_read / file->info.samplerate;
     bool compressed = file->takes_short || is(file, SF_FORMAT_MPEG);
     if (file->takes_short && has_length(file) && file->frames_read < file->info.frames)
@@ -188,7 +189,7 @@ size_t soundfile_read(struct soundfile *file, float *frames, size_t most)
     sf_count_t wanted = MIN((sf_count_t)most, file->info.samplerate / 10);
     /* The MP3 decoder finds its feet again after damage, if it is asked again. */
     for (int tries_here = 0; tries_here < MAX_TRIES; tries_here++) {
-        int64_t position = file->source->position;
+        int64_t position = file->stream->position;
         sf_count_t count = sf_readf_float(file->handle, frames, wanted);
         bool stumbled = sf_error(file->handle) != SF_ERR_NO_ERROR;
         /* An MP3 stream may stop anywhere. */
@@ -199,7 +200,7 @@ size_t soundfile_read(struct soundfile *file, float *frames, size_t most)
         }
         if (!stumbled)
             break;
-        if (file->source->position > position)
+        if (file->stream->position > position)
             tries_here = 0;
     }
     report_end(file);

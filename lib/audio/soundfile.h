@@ -3,7 +3,7 @@
 #define NVX_AUDIO_SOUNDFILE_H
 
 #include "audio/audio.h"
-#include "audio/source.h"
+#include "audio/byte_stream.h"
 
 struct soundfile;
 
@@ -11,7 +11,7 @@ struct soundfile;
  * Fills in rate, channels and length_s. Fails the program if the format is unknown. blank_size_at
  * is as wav_open left it.
  */
-struct soundfile *soundfile_open(struct source *source, int64_t blank_size_at,
+struct soundfile *soundfile_open(struct byte_stream *stream, int64_t blank_size_at,
                                  struct audio_info *info);
 void soundfile_close(struct soundfile *file);
 

@@ -19,13 +19,13 @@ static bool is(const uint8_t *bytes, const char *id)
 static bool take_riff_header(struct wav *wav)
 {
     const uint8_t *bytes;
-    struct source *source = wav->source;
-    if (source_peek(source, RIFF_HEADER, &bytes) < RIFF_HEADER || !is(bytes + 8, "WAVE") ||
+    struct byte_stream *stream = wav->stream;
+    if (byte_stream_peek(stream, RIFF_HEADER, &bytes) < RIFF_HEADER || !is(bytes + 8, "WAVE") ||
         !(is(bytes, "RIFF") || is(bytes, "RF64") || is(bytes, "BW64")))
         return false;
-    wav->riff_end = source->position + CHUNK_HEADER + (int64_t)little_endian(bytes + 4, 4);
+    wav->riff_end = stream->position + CHUNK_HEADER + (int64_t)little_endian(bytes + 4, 4);
     wav->long_size = -1;
-    return source_seek(source, source->position + RIFF_HEADER);
+    return byte_stream_seek(stream, stream->position + RIFF_HEADER);
 }
 
 /* False if the samples are compressed. */
@@ -67,7 +67,7 @@ static bool chunk_is_at(struct wav *wav, size_t ahead)
 {
     static const char *const usual[] = {"data", "kiwi", "LIST", "auxi", "id3 ", "RIFF", "RF64"};
     const uint8_t *bytes;
-    if (source_peek(wav->source, ahead + CHUNK_HEADER, &bytes) < ahead + CHUNK_HEADER)
+    if (byte_stream_peek(wav->stream, ahead + CHUNK_HEADER, &bytes) < ahead + CHUNK_HEADER)
         return false;
     bytes += ahead;
     for (size_t i = 0; i < COUNT(usual); i++)
@@ -75,14 +75,14 @@ static bool chunk_is_at(struct wav *wav, size_t ahead)
             return true;
     int64_t size = (int64_t)little_endian(bytes + 4, 4);
     return could_be_id(bytes) && size < 1 << 24 &&
-           wav->source->position + CHUNK_HEADER + size <= wav->riff_end;
+           wav->stream->position + CHUNK_HEADER + size <= wav->riff_end;
 }
 
 /* Not every writer pads a chunk of odd size, as it should. */
 static void skip_pad(struct wav *wav)
 {
     if (chunk_is_at(wav, 1) || !chunk_is_at(wav, 0))
-        source_seek(wav->source, wav->source->position + 1);
+        byte_stream_seek(wav->stream, wav->stream->position + 1);
 }
 
 static void enter_data(struct wav *wav, int64_t size)
@@ -96,20 +96,20 @@ static void enter_data(struct wav *wav, int64_t size)
 enum chunk { CHUNK_NONE, CHUNK_DATA, CHUNK_FORMAT, CHUNK_COMPRESSED, CHUNK_OTHER };
 
 /* Enters a data chunk, or reads and passes any other. */
-static enum chunk take_chunk(struct wav *wav, struct wav_format *format, struct label *label)
+static enum chunk take_chunk(struct wav *wav, struct wav_format *format, struct metadata *metadata)
 {
-    struct source *source = wav->source;
+    struct byte_stream *stream = wav->stream;
     const uint8_t *bytes;
-    if (source_peek(source, CHUNK_HEADER, &bytes) < CHUNK_HEADER)
+    if (byte_stream_peek(stream, CHUNK_HEADER, &bytes) < CHUNK_HEADER)
         return CHUNK_NONE;
-    int64_t size = (int64_t)little_endian(bytes + 4, 4), body_at = source->position + CHUNK_HEADER;
+    int64_t size = (int64_t)little_endian(bytes + 4, 4), body_at = stream->position + CHUNK_HEADER;
     if (is(bytes, "data")) {
         enter_data(wav, size);
-        source_seek(source, body_at);
+        byte_stream_seek(stream, body_at);
         return CHUNK_DATA;
     }
     size_t wanted = CHUNK_HEADER + (size_t)MIN(size, MAX_READ_OF_CHUNK);
-    size_t length = source_peek(source, wanted, &bytes) - CHUNK_HEADER;
+    size_t length = byte_stream_peek(stream, wanted, &bytes) - CHUNK_HEADER;
     const uint8_t *body = bytes + CHUNK_HEADER;
     enum chunk kind = CHUNK_OTHER;
     if (CHUNK_HEADER + length < wanted)
@@ -118,9 +118,9 @@ static enum chunk take_chunk(struct wav *wav, struct wav_format *format, struct 
         kind = read_format(body, length, format) ? CHUNK_FORMAT : CHUNK_COMPRESSED;
     else if (is(bytes, "ds64") && length >= 16)
         wav->long_size = (int64_t)MIN(little_endian(body + 8, 8), (uint64_t)INT64_MAX / 2);
-    else if (label)
-        label_add_chunk(label, (const char *)bytes, body, length);
-    source_seek(source, body_at + size);
+    else if (metadata)
+        metadata_add_chunk(metadata, (const char *)bytes, body, length);
+    byte_stream_seek(stream, body_at + size);
     if (size % 2)
         skip_pad(wav);
     return kind;
@@ -128,27 +128,27 @@ static enum chunk take_chunk(struct wav *wav, struct wav_format *format, struct 
 
 static int64_t expected_length(const struct wav *wav)
 {
-    const struct source *source = wav->source;
-    if (source->size < 0)
+    const struct byte_stream *stream = wav->stream;
+    if (stream->size < 0)
         return -1;
-    int64_t rest = MAX(source->size - source->position, 0);
-    bool only_chunks_follow = wav->sized && wav->riff_end == source->size && rest < 2 * wav->left;
+    int64_t rest = MAX(stream->size - stream->position, 0);
+    bool only_chunks_follow = wav->sized && wav->riff_end == stream->size && rest < 2 * wav->left;
     return only_chunks_follow ? MIN(wav->left, rest) : rest;
 }
 
-bool wav_open(struct wav *wav, struct source *source, struct label *label)
+bool wav_open(struct wav *wav, struct byte_stream *stream, struct metadata *metadata)
 {
-    *wav = (struct wav){.source = source};
+    *wav = (struct wav){.stream = stream};
     if (!take_riff_header(wav))
         return false;
     bool has_format = false;
-    for (enum chunk kind; (kind = take_chunk(wav, &wav->format, label)) != CHUNK_DATA;) {
+    for (enum chunk kind; (kind = take_chunk(wav, &wav->format, metadata)) != CHUNK_DATA;) {
         if (kind == CHUNK_NONE)
-            cli_fail("%s: the WAV file ends before its samples begin", source->name);
+            cli_fail("%s: the WAV file ends before its samples begin", stream->name);
         has_format |= kind == CHUNK_FORMAT;
     }
     if (wav->left == 0)
-        wav->blank_size_at = source->position - 4;
+        wav->blank_size_at = stream->position - 4;
     wav->length = expected_length(wav);
     return has_format;
 }
@@ -161,12 +161,12 @@ static bool same_format(const struct wav_format *a, const struct wav_format *b)
 /* After a data chunk come other chunks, a whole new file, or samples that were never counted. */
 static bool find_more_samples(struct wav *wav)
 {
-    struct source *source = wav->source;
+    struct byte_stream *stream = wav->stream;
     const uint8_t *bytes;
-    if (source_peek(source, CHUNK_HEADER, &bytes) < CHUNK_HEADER)
+    if (byte_stream_peek(stream, CHUNK_HEADER, &bytes) < CHUNK_HEADER)
         return false;
     if (wav->odd && chunk_is_at(wav, 1))
-        source_seek(source, source->position + 1);
+        byte_stream_seek(stream, stream->position + 1);
     if (!chunk_is_at(wav, 0)) {
         wav->left = ENDLESS;
         wav->sized = false;
@@ -175,7 +175,7 @@ static bool find_more_samples(struct wav *wav)
     for (struct wav_format format = wav->format; take_riff_header(wav) || chunk_is_at(wav, 0);) {
         enum chunk kind = take_chunk(wav, &format, NULL);
         if (kind == CHUNK_COMPRESSED || !same_format(&format, &wav->format)) {
-            cli_error("%s: a recording in another format follows, and is not read", source->name);
+            cli_error("%s: a recording in another format follows, and is not read", stream->name);
             return false;
         }
         if (kind == CHUNK_DATA || kind == CHUNK_NONE)
@@ -192,9 +192,9 @@ size_t wav_read(struct wav *wav, void *bytes, size_t most)
     while (wav->left == 0)
         if (!find_more_samples(wav))
             return 0;
-    size_t count = source_read(wav->source, bytes, (size_t)MIN((int64_t)most, wav->left));
+    size_t count = byte_stream_read(wav->stream, bytes, (size_t)MIN((int64_t)most, wav->left));
     wav->left -= (int64_t)count;
     if (count == 0 && wav->sized)
-        cli_note("%s: shorter than its header says", wav->source->name);
+        cli_note("%s: shorter than its header says", wav->stream->name);
     return count;
 }

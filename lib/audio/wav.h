@@ -6,9 +6,9 @@
 #ifndef NVX_AUDIO_WAV_H
 #define NVX_AUDIO_WAV_H
 
+#include "audio/byte_stream.h"
 #include "audio/metadata.h"
 #include "audio/pcm.h"
-#include "audio/source.h"
 
 struct wav_format {
     enum pcm_format pcm;
@@ -17,7 +17,7 @@ struct wav_format {
 };
 
 struct wav {
-    struct source *source;
+    struct byte_stream *stream;
     struct wav_format format;
     int64_t length;        /* bytes of samples in all, or -1 if unknown */
     int64_t left;          /* in this data chunk */
@@ -28,9 +28,9 @@ struct wav {
 };
 
 /* False if the source is not such a file. Fails the program if it is one, but broken. */
-bool wav_open(struct wav *wav, struct source *source, struct label *label);
+bool wav_open(struct wav *wav, struct byte_stream *stream, struct metadata *metadata);
 
-/* As source_read, but only the bytes of samples. */
+/* As byte_stream_read, but only the bytes of samples. */
 size_t wav_read(struct wav *wav, void *bytes, size_t most);
 
 #endif

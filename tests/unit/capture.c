@@ -56,17 +56,17 @@ static void expect_samples_on_time(struct audio *audio)
 {
     static float frames[BLOCK];
     static size_t total;
-    CHECK(audio_read(audio, frames, BLOCK) == BLOCK && !audio_stall(audio));
+    CHECK(audio_read(audio, frames, BLOCK) == BLOCK && !audio_stall_reason(audio));
     total += BLOCK;
-    CHECK(fabs(audio_start(audio) + (double)total / RATE - clock_utc()) < 0.01);
+    CHECK(fabs(audio_start_time(audio) + (double)total / RATE - clock_utc()) < 0.01);
 }
 
 static void expect_stall(struct audio *audio, const char *words, double after_s)
 {
     float frames[BLOCK];
     double began = steady;
-    CHECK(audio_read(audio, frames, BLOCK) == 0 && audio_stall(audio));
-    CHECK_TEXT(audio_stall(audio), words);
+    CHECK(audio_read(audio, frames, BLOCK) == 0 && audio_stall_reason(audio));
+    CHECK_TEXT(audio_stall_reason(audio), words);
     CHECK(fabs(steady - began - after_s) < 0.25);
 }
 
@@ -83,8 +83,8 @@ static void test_live_pipe(void)
     float frames[BLOCK];
     CHECK(write(ends[1], (short[BLOCK]){0}, sizeof(short[BLOCK])) > 0 && close(ends[1]) == 0);
     CHECK(audio_read(audio, frames, BLOCK) == BLOCK);
-    CHECK(fabs(audio_start(audio) + (double)BLOCK / RATE - clock_utc()) < 0.01);
-    CHECK(audio_read(audio, frames, BLOCK) == 0 && !audio_stall(audio));
+    CHECK(fabs(audio_start_time(audio) + (double)BLOCK / RATE - clock_utc()) < 0.01);
+    CHECK(audio_read(audio, frames, BLOCK) == 0 && !audio_stall_reason(audio));
     audio_close(audio);
 }
 

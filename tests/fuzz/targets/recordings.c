@@ -21,29 +21,29 @@ void fuzz_refuse(const char *format, ...)
     longjmp(refused, 1);
 }
 
-static void check_label(const struct label *label)
+static void check_metadata(const struct metadata *metadata)
 {
-    REQUIRE(!isinf(label->start) && !isinf(label->dial_khz) && !(label->dial_khz < 0));
-    REQUIRE(isfinite(label->raw_rate) && label->raw_rate >= 0);
+    REQUIRE(!isinf(metadata->start) && !isinf(metadata->dial_khz) && !(metadata->dial_khz < 0));
+    REQUIRE(isfinite(metadata->raw_rate) && metadata->raw_rate >= 0);
 }
 
-static void read_samples(struct source *source, struct label *label)
+static void read_samples(struct byte_stream *stream, struct metadata *metadata)
 {
     struct wav wav;
-    if (!wav_open(&wav, source, label))
+    if (!wav_open(&wav, stream, metadata))
         return;
-    check_label(label);
+    check_metadata(metadata);
     uint8_t bytes[BLOCK];
     float samples[BLOCK];
     int64_t total = 0;
     for (size_t count; (count = wav_read(&wav, bytes, sizeof bytes)); total += (int64_t)count) {
-        size_t whole = count / pcm_width(wav.format.pcm);
+        size_t whole = count / pcm_sample_size(wav.format.pcm);
         pcm_to_float(wav.format.pcm, bytes, samples, whole);
-        pcm_clean(samples, whole);
+        pcm_sanitize(samples, whole);
         for (size_t i = 0; i < whole; i++)
             REQUIRE(isfinite(samples[i]));
     }
-    REQUIRE(total <= source->size);
+    REQUIRE(total <= stream->size);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -51,16 +51,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const uint8_t *line_end = memchr(data, '\n', size);
     size_t name_length = line_end ? (size_t)(line_end - data) : size;
     char *name = fuzz_text(data, name_length);
-    struct label label = label_from_name(name);
-    check_label(&label);
+    struct metadata metadata = metadata_from_name(name);
+    check_metadata(&metadata);
     free(name);
     if (!line_end)
         return 0;
 
-    static struct source source;
-    source_open(&source, fuzz_file(line_end + 1, size - name_length - 1));
+    static struct byte_stream stream;
+    byte_stream_open(&stream, fuzz_file(line_end + 1, size - name_length - 1));
     if (!setjmp(refused))
-        read_samples(&source, &label);
-    source_close(&source);
+        read_samples(&stream, &metadata);
+    byte_stream_close(&stream);
     return 0;
 }

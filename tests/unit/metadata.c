@@ -6,18 +6,18 @@
 
 #include <math.h>
 
-static const char *describe(const struct label *label)
+static const char *describe(const struct metadata *metadata)
 {
     static const char *const contents[] = {"", " audio", " iq"};
     static char text[128];
     char time[UTC_TEXT_SIZE] = "-";
-    if (!isnan(label->start))
-        utc_format_ms(label->start, time);
+    if (!isnan(metadata->start))
+        utc_format_ms(metadata->start, time);
     int length =
-        snprintf(text, sizeof text, "%s%s %.10g%s", time, label->local_time ? " local" : "",
-                 isnan(label->dial_khz) ? 0 : label->dial_khz, contents[label->content]);
-    if (label->raw_rate > 0)
-        snprintf(text + length, sizeof text - (size_t)length, " %.0f", label->raw_rate);
+        snprintf(text, sizeof text, "%s%s %.10g%s", time, metadata->local_time ? " local" : "",
+                 isnan(metadata->dial_khz) ? 0 : metadata->dial_khz, contents[metadata->content]);
+    if (metadata->raw_rate > 0)
+        snprintf(text + length, sizeof text - (size_t)length, " %.0f", metadata->raw_rate);
     return text;
 }
 
@@ -63,16 +63,16 @@ static void test_names(void)
         {"", "- 0"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
-        struct label label = label_from_name(cases[i][0]);
-        CHECK_TEXT(describe(&label), cases[i][1]);
+        struct metadata metadata = metadata_from_name(cases[i][0]);
+        CHECK_TEXT(describe(&metadata), cases[i][1]);
     }
 }
 
 static const char *with_chunk(const char *name, const char *id, const void *body, size_t length)
 {
-    struct label label = label_from_name(name);
-    label_add_chunk(&label, id, body, length);
-    return describe(&label);
+    struct metadata metadata = metadata_from_name(name);
+    metadata_add_chunk(&metadata, id, body, length);
+    return describe(&metadata);
 }
 
 static void test_auxi(void)

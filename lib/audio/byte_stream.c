@@ -1,0 +1,124 @@
+#include "audio/byte_stream.h"
+
+#include "cli/error.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MAX_KEPT = 4 << 20, BLOCK = 1 << 14 };
+
+void byte_stream_open(struct byte_stream *stream, const char *path)
+{
+    bool standard = strcmp(path, "-") == 0;
+    *stream = (struct byte_stream){
+        .name = standard ? "standard input" : path,
+        .fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY),
+    };
+    struct stat status;
+    if (stream->fd < 0 || fstat(stream->fd, &status) != 0)
+        cli_fail("%s: %s", stream->name, strerror(errno));
+    if (isatty(stream->fd))
+        cli_usage("%s is a terminal; name a recording, or pipe one in", stream->name);
+    bool whole_file = S_ISREG(status.st_mode) && lseek(stream->fd, 0, SEEK_CUR) == 0;
+    stream->size = whole_file ? status.st_size : -1;
+    stream->keeping = !whole_file;
+}
+
+void byte_stream_close(struct byte_stream *stream)
+{
+    if (stream->fd > STDIN_FILENO)
+        close(stream->fd);
+    buffer_free(&stream->held);
+}
+
+void byte_stream_release_start(struct byte_stream *stream)
+{
+    stream->keeping = false;
+}
+
+static int64_t held_to(const struct byte_stream *stream)
+{
+    return stream->held_from + (int64_t)stream->held.length;
+}
+
+static size_t read_descriptor(struct byte_stream *stream, void *bytes, size_t most)
+{
+    while (!stream->ended) {
+        ssize_t count = read(stream->fd, bytes, most);
+        if (count > 0)
+            return (size_t)count;
+        if (count == 0)
+            stream->ended = true;
+        else if (errno == EAGAIN)
+            poll(&(struct pollfd){.fd = stream->fd, .events = POLLIN}, 1, -1);
+        else if (errno != EINTR)
+            cli_fail("%s: %s", stream->name, strerror(errno));
+    }
+    return 0;
+}
+
+static void drop_what_is_passed(struct byte_stream *stream)
+{
+    if (stream->keeping && stream->held.length < MAX_KEPT)
+        return;
+    int64_t passed = MIN(stream->position, held_to(stream)) - stream->held_from;
+    buffer_drop_front(&stream->held, (size_t)passed);
+    stream->held_from += passed;
+    stream->keeping = false;
+}
+
+size_t byte_stream_peek(struct byte_stream *stream, size_t count, const uint8_t **bytes)
+{
+    while (held_to(stream) < stream->position + (int64_t)count && !stream->ended) {
+        char block[BLOCK];
+        drop_what_is_passed(stream);
+        buffer_add(&stream->held, block, read_descriptor(stream, block, sizeof block));
+        if (stream->held.failed)
+            cli_fail("out of memory");
+    }
+    int64_t from = MIN(stream->position, held_to(stream));
+    *bytes = (const uint8_t *)buffer_text(&stream->held) + (from - stream->held_from);
+    return MIN(count, (size_t)(held_to(stream) - from));
+}
+
+size_t byte_stream_read(struct byte_stream *stream, void *bytes, size_t most)
+{
+    size_t count = 0;
+    const uint8_t *held;
+    if (most >= BLOCK && stream->position == held_to(stream) && !stream->keeping) {
+        drop_what_is_passed(stream);
+        count = read_descriptor(stream, bytes, most);
+        stream->held_from += (int64_t)count;
+    } else if (most > 0 && byte_stream_peek(stream, 1, &held)) {
+        count = MIN(most, (size_t)(held_to(stream) - stream->position));
+        memcpy(bytes, held, count);
+    }
+    stream->position += (int64_t)count;
+    return count;
+}
+
+bool byte_stream_seek(struct byte_stream *stream, int64_t position)
+{
+    bool is_held = position >= stream->held_from && position <= held_to(stream);
+    if (stream->size >= 0 && !is_held) {
+        if (lseek(stream->fd, position, SEEK_SET) < 0)
+            return false;
+        buffer_truncate(&stream->held, 0);
+        stream->held_from = position;
+        stream->ended = false;
+    }
+    if (position < stream->held_from)
+        return false;
+    stream->position = position;
+    return true;
+}
+
+bool byte_stream_wait(const struct byte_stream *stream, double seconds)
+{
+    return stream->position < held_to(stream) || stream->ended ||
+           poll(&(struct pollfd){.fd = stream->fd, .events = POLLIN}, 1, (int)(seconds * 1000)) > 0;
+}
