@@ -231,5 +231,5 @@ END
 }
 
 @test "live time stays right for weeks, although the card's clock is off" {
-    unit timekeeper
+    unit sample_clock
 }

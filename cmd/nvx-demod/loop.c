@@ -16,8 +16,8 @@ struct demod {
     const struct demod_options *options;
     struct audio *audio;
     struct audio_info info;
-    struct receiver_config config;
-    struct receiver *receiver;
+    struct demodulator_config config;
+    struct demodulator *demodulator;
     double khz, opened;
 
     uint64_t frames;
@@ -58,7 +58,7 @@ static void on_bits(void *context, const struct bit_block *block)
     if (demod->options->hard) {
         char line[TRACKER_BLOCK + 1];
         for (int i = 0; i < block->count; i++)
-            line[i] = block->bits[i].odds > 0 ? '1' : '0';
+            line[i] = block->bits[i].llr > 0 ? '1' : '0';
         line[block->count] = '\n';
         output_write(line, (size_t)block->count + 1);
         return;
@@ -66,7 +66,7 @@ static void on_bits(void *context, const struct bit_block *block)
     struct reception reception = {utc_at(demod, block->start), demod->khz,
                                   demod->config.offset_hz + block->centre_hz, 1 / block->period,
                                   block->snr_db};
-    records_write_new(bits_record(&reception, block->bits, (size_t)block->count, BITS_GO_ON));
+    records_write_new(bits_record(&reception, block->bits, (size_t)block->count, BITS_CONTINUE));
 }
 
 static void end_run(struct demod *demod, enum bits_end why)
@@ -86,9 +86,9 @@ static void on_lost(void *context)
 
 static json_t *spectrum_field(const struct demod *demod)
 {
-    struct receiver_spectrum spectrum;
+    struct demodulator_spectrum spectrum;
     json_t *field = json_object(), *points = json_array();
-    receiver_spectrum(demod->receiver, &spectrum);
+    demodulator_spectrum(demod->demodulator, &spectrum);
     for (int i = 0; i < spectrum.count; i++)
         json_array_append_new(points, json_integer(lrintf(spectrum.db[i])));
     record_set_number(field, "from_hz", demod->config.offset_hz + spectrum.from_hz, 1);
@@ -121,7 +121,7 @@ static void write_status(struct demod *demod)
 {
     if (demod->options->hard)
         return;
-    struct receiver_status status = receiver_status(demod->receiver);
+    struct demodulator_status status = demodulator_status(demod->demodulator);
     const char *state = status.dead       ? "dead"
                         : status.signal   ? "signal"
                         : status.clipping ? "clipping"
@@ -144,7 +144,7 @@ static void write_status(struct demod *demod)
 /* What the receiver holds back would otherwise wait until the samples return. */
 static void stall(struct demod *demod, const char *why)
 {
-    receiver_flush(demod->receiver);
+    demodulator_flush(demod->demodulator);
     if (!demod->options->hard)
         records_write_new(status_record(demod, clock_utc(), "stalled", why));
 }
@@ -166,8 +166,8 @@ static void start(struct demod *demod)
     char error[DIAL_ERROR_SIZE];
     if (!dial_plan(&dial, &demod->config, &demod->khz, error))
         cli_fail("%s: %s", info->name, error);
-    demod->receiver = cli_allocated(
-        receiver_create(&demod->config, (struct lock_sink){demod, on_found, on_bits, on_lost}));
+    demod->demodulator = cli_allocated(
+        demodulator_create(&demod->config, (struct lock_sink){demod, on_found, on_bits, on_lost}));
 }
 
 static void listen(struct demod *demod, float *frames)
@@ -183,7 +183,7 @@ static void listen(struct demod *demod, float *frames)
             stall(demod, audio_stall_reason(demod->audio));
             continue;
         }
-        receiver_feed(demod->receiver, frames, count);
+        demodulator_feed(demod->demodulator, frames, count);
         demod->frames += count;
         if (demod->frames % second == 0)
             write_status(demod);
@@ -198,11 +198,11 @@ void demod_run(const struct demod_options *options)
     float *frames = cli_allocated(calloc(MAX_FRAMES * demod.info.channels, sizeof *frames));
     output_start_buffering();
     listen(&demod, frames);
-    receiver_flush(demod.receiver);
+    demodulator_flush(demod.demodulator);
     end_run(&demod, BITS_EOF);
     write_status(&demod);
     output_flush();
     free(frames);
-    receiver_destroy(demod.receiver);
+    demodulator_destroy(demod.demodulator);
     audio_close(demod.audio);
 }

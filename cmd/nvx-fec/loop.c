@@ -90,7 +90,7 @@ static void on_bit(void *context, const struct soft_bit *bit, bool hard,
     struct fec *fec = context;
     fec->receptions[fec->bit_count++ % REMEMBERED] = *reception;
     if (hard)
-        modeb_hard_bit(fec->modeb, bit->odds > 0);
+        modeb_hard_bit(fec->modeb, bit->llr > 0);
     else
         modeb_soft_bit(fec->modeb, bit);
 }

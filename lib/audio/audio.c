@@ -6,7 +6,7 @@
 #include "base/utc.h"
 #include "cli/clock.h"
 #include "cli/error.h"
-#include "signal/timekeeper.h"
+#include "signal/sample_clock.h"
 
 #include <math.h>
 #include <signal.h>
@@ -31,7 +31,7 @@ struct audio {
     uint64_t frames_read;
     bool told_of_nan, ended;
 
-    struct timekeeper keeper;
+    struct sample_clock keeper;
     double last_heard, last_restart; /* on the steady clock */
     const char *stall;
 };
@@ -229,8 +229,8 @@ static size_t read_live(struct audio *audio, float *frames, size_t most)
         double now = clock_monotonic();
         if (count > 0) {
             audio->last_heard = now;
-            timekeeper_observe(&audio->keeper,
-                               (double)(audio->frames_read + count) / audio->info.rate, now);
+            sample_clock_observe(&audio->keeper,
+                                 (double)(audio->frames_read + count) / audio->info.rate, now);
             return count;
         }
         if (now - began >= 1 && !audio->ended)

@@ -29,7 +29,7 @@ static void read_record(const struct input *input, const struct line *line,
             sink->bit(sink->context, &bit, false, &reception);
         }
         sink->flush(sink->context);
-        if (bits.end != BITS_GO_ON)
+        if (bits.end != BITS_CONTINUE)
             sink->end(sink->context, bits.end);
     }
     if (wrong)
@@ -45,8 +45,8 @@ static void read_plain(const struct input *input, const struct line *line, struc
         char character = line->text[i];
         plain->has_text = true;
         if (character == '0' || character == '1') {
-            float odds = character == '1' ? HARD_ODDS : -HARD_ODDS;
-            sink->bit(sink->context, &(struct soft_bit){odds, {odds, odds}}, true, &unknown);
+            float llr = character == '1' ? HARD_ODDS : -HARD_ODDS;
+            sink->bit(sink->context, &(struct soft_bit){llr, {llr, llr}}, true, &unknown);
             if (++plain->count % FLUSH_EVERY == 0)
                 sink->flush(sink->context);
         } else if (character != ' ' && character != '\t') {

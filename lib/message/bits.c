@@ -7,10 +7,10 @@
 
 static const float SCALE = 4;
 
-static void add_odds(struct buffer *text, float odds)
+static void add_odds(struct buffer *text, float llr)
 {
     static const char digits[] = "0123456789abcdef";
-    uint8_t byte = (uint8_t)lrintf(CLAMP(odds * SCALE, -127, 127));
+    uint8_t byte = (uint8_t)lrintf(CLAMP(llr * SCALE, -127, 127));
     buffer_add(text, (char[]){digits[byte >> 4], digits[byte & 15]}, 2);
 }
 
@@ -20,9 +20,9 @@ json_t *bits_record(const struct reception *reception, const struct soft_bit *bi
     char time[UTC_TEXT_SIZE];
     struct buffer soft = {0}, after = {0};
     for (size_t i = 0; i < count; i++) {
-        add_odds(&soft, bits[i].odds);
-        add_odds(&after, bits[i].odds_after[0]);
-        add_odds(&after, bits[i].odds_after[1]);
+        add_odds(&soft, bits[i].llr);
+        add_odds(&after, bits[i].llr_after[0]);
+        add_odds(&after, bits[i].llr_after[1]);
     }
     json_t *record = json_object();
     record_set_text(record, "type", "bits");
@@ -34,7 +34,7 @@ json_t *bits_record(const struct reception *reception, const struct soft_bit *bi
     record_set_text(record, "soft", buffer_text(&soft));
     if (count > 0)
         record_set_text(record, "after", buffer_text(&after));
-    if (end != BITS_GO_ON)
+    if (end != BITS_CONTINUE)
         record_set_text(record, "end", end == BITS_EOF ? "eof" : "lost");
     buffer_free(&soft);
     buffer_free(&after);
@@ -55,7 +55,7 @@ const char *bits_read(struct bits *bits, const json_t *record)
                       record_number(record, "snr_db", NAN)},
         .soft = record_text(record, "soft", end ? "" : NULL),
         .after = record_text(record, "after", NULL),
-        .end = !end                      ? BITS_GO_ON
+        .end = !end                      ? BITS_CONTINUE
                : strcmp(end, "eof") == 0 ? BITS_EOF
                                          : BITS_LOST,
     };
@@ -84,9 +84,9 @@ static float odds_at(const char *text, size_t index)
 
 struct soft_bit bits_at(const struct bits *bits, size_t index)
 {
-    float odds = odds_at(bits->soft, index);
+    float llr = odds_at(bits->soft, index);
     if (!bits->after)
-        return (struct soft_bit){odds, {odds, odds}};
+        return (struct soft_bit){llr, {llr, llr}};
     return (struct soft_bit){
-        odds, {odds_at(bits->after, 2 * index), odds_at(bits->after, 2 * index + 1)}};
+        llr, {odds_at(bits->after, 2 * index), odds_at(bits->after, 2 * index + 1)}};
 }

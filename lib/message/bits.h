@@ -5,7 +5,7 @@
 #include "message/record.h"
 #include "signal/soft_bit.h"
 
-enum bits_end { BITS_GO_ON, BITS_LOST, BITS_EOF };
+enum bits_end { BITS_CONTINUE, BITS_LOST, BITS_EOF };
 
 /* What is known of a bit's reception; NaN where it is not. */
 struct reception {

@@ -5,13 +5,13 @@
 #ifndef NVX_SIGNAL_ACQUIRE_H
 #define NVX_SIGNAL_ACQUIRE_H
 
+#include "signal/bit_window.h"
 #include "signal/pattern.h"
-#include "signal/window.h"
 
 struct lock {
-    struct tuning tuning; /* its start lies in the middle of the stretch that was examined */
+    struct sync sync; /* its start lies in the middle of the stretch that was examined */
     struct levels levels;
-    enum wander wander;
+    enum phase_model phase_model;
     struct pattern pattern;
     double seconds;      /* the length of that stretch */
     float score;         /* against noise, as trellis_score gives it */
@@ -26,11 +26,11 @@ struct acquire_request {
 };
 
 /* The window is only working space. */
-bool acquire(struct window *window, const struct channel *channel,
+bool acquire(struct bit_window *window, const struct channel *channel,
              const struct acquire_request *request, struct lock *lock);
 
 /* When the locked signal began, as far back as from. */
-double acquire_onset(struct window *window, const struct channel *channel, const struct lock *lock,
-                     double from);
+double acquire_onset(struct bit_window *window, const struct channel *channel,
+                     const struct lock *lock, double from);
 
 #endif

@@ -35,7 +35,7 @@ static double channel_near(double dial_khz, double usual_khz, double reach_hz)
     return nearest;
 }
 
-static bool choose_planes(const struct dial *dial, struct receiver_config *config, char *error)
+static bool choose_planes(const struct dial *dial, struct demodulator_config *config, char *error)
 {
     bool wide = dial->rate < MIN_AUDIO_RATE || dial->rate > MAX_AUDIO_RATE;
     bool pair = dial->channels >= 2 && dial->channel == 0;
@@ -55,7 +55,7 @@ static bool choose_planes(const struct dial *dial, struct receiver_config *confi
     return false;
 }
 
-static void search_round(struct receiver_config *config, double hz, double reach_hz)
+static void search_round(struct demodulator_config *config, double hz, double reach_hz)
 {
     if (config->input == INPUT_IQ && fabs(hz) + reach_hz > AUDIO_HIGH_HZ)
         config->offset_hz = hz;
@@ -63,10 +63,10 @@ static void search_round(struct receiver_config *config, double hz, double reach
     config->high_hz = hz - config->offset_hz + reach_hz;
 }
 
-bool dial_plan(const struct dial *dial, struct receiver_config *config, double *khz,
+bool dial_plan(const struct dial *dial, struct demodulator_config *config, double *khz,
                char error[DIAL_ERROR_SIZE])
 {
-    *config = (struct receiver_config){.rate = dial->rate, .channels = dial->channels};
+    *config = (struct demodulator_config){.rate = dial->rate, .channels = dial->channels};
     if (!choose_planes(dial, config, error))
         return false;
     double edge_hz = dial->rate / 2 - HALF_WIDTH_HZ;

@@ -2,7 +2,7 @@
 #ifndef NVX_SIGNAL_DIAL_H
 #define NVX_SIGNAL_DIAL_H
 
-#include "signal/receiver.h"
+#include "signal/demodulator.h"
 
 /* Frequencies that are not known are NaN. */
 struct dial {
@@ -17,7 +17,7 @@ struct dial {
 enum { DIAL_ERROR_SIZE = 160 };
 
 /* False, with the reason, if the input cannot hold the signal. */
-bool dial_plan(const struct dial *dial, struct receiver_config *config, double *khz,
+bool dial_plan(const struct dial *dial, struct demodulator_config *config, double *khz,
                char error[DIAL_ERROR_SIZE]);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { REACH = LEVELS_REACH, ROOM = TONES_MAX_BITS + 2 * REACH, CRASH_REACH = 2 };
+enum { REACH = LEVELS_SPAN, ROOM = TONES_MAX_BITS + 2 * REACH, CRASH_REACH = 2 };
 
 /* No bit is trusted beyond 13 dB: above that the transmitter's faults outweigh the noise. */
 static const float MAX_SNR = 20;
@@ -19,7 +19,7 @@ static const float SILENT = 1e-5f;  /* a gap in the samples, after which all wil
 static const float MAX_LEAK = 0.1f; /* of one tone into the other's filter */
 static const float TINY = 1e-12f;
 
-void levels_guess(struct levels *levels, const struct bit_tones *bits, int count)
+void levels_estimate(struct levels *levels, const struct bit_tones *bits, int count)
 {
     float weaker = 0, both = 0;
     for (int n = 0; n < count; n++) {
@@ -42,7 +42,7 @@ static float median_of(float *values, int count)
     return values[count / 2];
 }
 
-void levels_catch_step(struct levels *levels, const struct bit_tones *bits, int count)
+void levels_detect_step(struct levels *levels, const struct bit_tones *bits, int count)
 {
     float weaker[TONES_MAX_BITS], stronger[TONES_MAX_BITS];
     int fallen = 0, risen = 0;
@@ -114,8 +114,8 @@ static void discount_crashes(struct moments *moments, int count, float signal, f
     }
 }
 
-void levels_weigh(const struct levels *levels, const struct bit_tones *bits, int count,
-                  struct weight *weights)
+void levels_weights(const struct levels *levels, const struct bit_tones *bits, int count,
+                    struct bit_weight *weights)
 {
     const float lasting = levels->signal / levels->noise, samples = 1.5f * (REACH + 1);
     const float unit = 1 / sqrtf(levels->noise);
@@ -136,30 +136,30 @@ void levels_weigh(const struct levels *levels, const struct bit_tones *bits, int
         for (int tone = 0; tone < 2; tone++) {
             float tone_snr = CLAMP(snr + (tone ? lean : -lean), 0, 2 * snr);
             weights[n].gain[tone] = 2 * sqrtf(tone_snr) * unit * belief;
-            weights[n].cost[tone] = tone_snr * belief;
+            weights[n].bias[tone] = tone_snr * belief;
         }
     }
 }
 
-void levels_apply(const struct weight *weights, const struct bit_tones *bits, int count,
-                  struct evidence *evidence)
+void levels_metrics(const struct bit_weight *weights, const struct bit_tones *bits, int count,
+                    struct bit_metric *metrics)
 {
     for (int n = 0; n < count; n++) {
         for (int tone = 0; tone < 2; tone++) {
-            evidence[n].pull[tone] = bits[n].tone[tone] * weights[n].gain[tone];
-            evidence[n].cost[tone] = weights[n].cost[tone];
+            metrics[n].corr[tone] = bits[n].tone[tone] * weights[n].gain[tone];
+            metrics[n].bias[tone] = weights[n].bias[tone];
         }
     }
 }
 
-void levels_learn(struct levels *levels, const struct bit_tones *bits, const struct soft_bit *soft,
-                  int count, double shift_turns, float share)
+void levels_update(struct levels *levels, const struct bit_tones *bits, const struct soft_bit *soft,
+                   int count, double shift_turns, float share)
 {
     /* The tones are not orthogonal: this much of the one that was sent shows in the other. */
     const float leak = (float)(sin(M_PI * shift_turns) / (M_PI * shift_turns));
     float sent = 0, unsent = 0;
     for (int n = 0; n < count; n++) {
-        float high = 1 / (1 + fast_exp(MIN(-soft[n].odds, 30)));
+        float high = 1 / (1 + fast_exp(MIN(-soft[n].llr, 30)));
         const float complex *tone = bits[n].tone;
         sent += high * power_of(tone[1]) + (1 - high) * power_of(tone[0]);
         unsent += high * power_of(tone[0] - leak * tone[1]) +
@@ -174,7 +174,7 @@ void levels_learn(struct levels *levels, const struct bit_tones *bits, const str
     levels->noise = MAX(levels->noise, 1e-4f * levels->signal);
 }
 
-void levels_pass(struct levels *levels, const struct bit_tones *bits, int count)
+void levels_advance(struct levels *levels, const struct bit_tones *bits, int count)
 {
     for (int i = 0; i < REACH; i++) {
         int n = count - REACH + i;

@@ -27,7 +27,7 @@ struct lock_control {
     struct search_plan plan;
     struct lock_sink sink;
     struct channel *channel, *trial;
-    struct window window;
+    struct bit_window window;
     struct refusal refusals[REFUSALS];
 
     double searched;
@@ -75,13 +75,13 @@ static double now(const struct lock_control *control)
 
 static double unheard(const struct lock_control *control)
 {
-    return control->tracker.tuning.start - control->tracker.heard;
+    return control->tracker.sync.start - control->tracker.heard;
 }
 
 /* The signal has been missing or changed for so long that it may be another station's now. */
 static bool in_doubt(const struct lock_control *control)
 {
-    return control->tracker.tuning.start - control->tracker.fitted >= FADED;
+    return control->tracker.sync.start - control->tracker.fitted >= FADED;
 }
 
 const struct tracker *lock_control_tracker(const struct lock_control *control)
@@ -98,7 +98,7 @@ static void let_go(struct lock_control *control)
 /* The search gets to look first at what may be another station. */
 static bool should_wait(const struct lock_control *control)
 {
-    return in_doubt(control) && now(control) - control->tracker.tuning.start < HEAD_START &&
+    return in_doubt(control) && now(control) - control->tracker.sync.start < HEAD_START &&
            !control->hurry;
 }
 
@@ -106,14 +106,14 @@ static void track(struct lock_control *control)
 {
     struct tracker *tracker = &control->tracker;
     struct bit_block block;
-    channel_update(control->channel, tracker->tuning.centre_hz);
+    channel_update(control->channel, tracker->sync.centre_hz);
     while (control->locked && !should_wait(control) &&
            tracker_step(tracker, &control->window, control->channel, &block)) {
         control->sink.bits(control->sink.context, &block);
         if (tracker->broadcast_level > 0)
             control->taken = fmax(control->taken, tracker->fitted);
         if (in_doubt(control))
-            control->faded_until = tracker->tuning.start;
+            control->faded_until = tracker->sync.start;
         if (unheard(control) >= GONE)
             let_go(control);
     }
@@ -144,12 +144,12 @@ static bool just_faded(const struct lock_control *control)
 static void adopt(struct lock_control *control, struct candidate candidate, const struct lock *lock,
                   bool held)
 {
-    candidate.centre_hz = lock->tuning.centre_hz;
+    candidate.centre_hz = lock->sync.centre_hz;
     control->downmix = candidate.downmix;
     channel_open(control->channel, candidate, 0);
     if (held) {
         /* It may well be the same station, so the bits go on without a break. */
-        tracker_start(&control->tracker, lock, control->tracker.tuning.start - 0.005);
+        tracker_start(&control->tracker, lock, control->tracker.sync.start - 0.005);
     } else {
         if (control->locked)
             let_go(control);
@@ -171,15 +171,15 @@ static bool examine(struct lock_control *control, struct candidate candidate)
     if ((refusal->retry > now(control) && !control->hurry) || (just_appeared && !candidate.clear))
         return false;
     const struct tracker *tracker = &control->tracker;
-    struct lock lock, current_lock = {.tuning = tracker->tuning, .wander = tracker->wander};
+    struct lock lock, current_lock = {.sync = tracker->sync, .phase_model = tracker->phase_model};
     bool held = control->locked && candidate.downmix == control->downmix &&
-                fabs(candidate.centre_hz - tracker->tuning.centre_hz) < SAME_PLACE_HZ;
+                fabs(candidate.centre_hz - tracker->sync.centre_hz) < SAME_PLACE_HZ;
     struct acquire_request request = {candidate.centre_hz,
                                       control->locked && !in_doubt(control) ? 0 : control->taken,
                                       just_appeared, held ? &current_lock : NULL};
     channel_open(control->trial, candidate, now(control) - EXAMINED);
     if (acquire(&control->window, control->trial, &request, &lock) &&
-        (held || !lock_control_tracker(control) || lock.pattern.kind == PATTERN_PAIRED)) {
+        (held || !lock_control_tracker(control) || lock.pattern.kind == PATTERN_BROADCAST)) {
         adopt(control, candidate, &lock, held);
         return true;
     }
@@ -209,7 +209,7 @@ static void search(struct lock_control *control)
  */
 static void check(struct lock_control *control)
 {
-    double centre_hz = control->tracker.tuning.centre_hz;
+    double centre_hz = control->tracker.sync.centre_hz;
     struct search_range near = {control->downmix, centre_hz - NEAR_HZ, centre_hz + NEAR_HZ};
     struct candidate found[SEARCH_MAX_CANDIDATES];
     if (search_band(control->periodogram, near, found, 0) > 0)
@@ -228,11 +228,11 @@ void lock_control_step(struct lock_control *control)
     if (control->locked)
         track(control);
     double since = now(control) - control->searched;
-    bool plain = control->tracker.pattern.kind != PATTERN_PAIRED;
+    bool plain = control->tracker.pattern.kind != PATTERN_BROADCAST;
     if (lock_control_tracker(control) ? plain && since >= CHECK_EVERY : since >= SEARCH_EVERY)
         search(control);
     else if (since >= (just_faded(control) ? SEARCH_EVERY : CHECK_EVERY) &&
-             (just_faded(control) || control->tracker.wander >= WANDER_FADING))
+             (just_faded(control) || control->tracker.phase_model >= PHASE_FADING))
         check(control);
     else
         return;

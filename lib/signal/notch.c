@@ -2,7 +2,7 @@
 
 #include "base/util.h"
 #include "signal/simd.h"
-#include "signal/tones.h"
+#include "signal/tone_filter.h"
 
 #include <kiss_fft.h>
 #include <stdlib.h>

@@ -14,12 +14,12 @@ static const float HUM = 0.45f, PAIRED = 0.18f;
 
 HOT static void add_piece(struct pattern *pattern, const struct soft_bit *bits, int count)
 {
-    float signs[PATTERN_REACH + PIECE], *now = signs + PATTERN_REACH;
+    float signs[PATTERN_LAGS + PIECE], *now = signs + PATTERN_LAGS;
     float kept = 1 - (float)count / MEMORY;
     memcpy(signs, pattern->past, sizeof pattern->past);
     for (int n = 0; n < count; n++)
-        now[n] = CLAMP(bits[n].odds, -2, 2);
-    for (int i = 0; i < PATTERN_REACH; i++) {
+        now[n] = CLAMP(bits[n].llr, -2, 2);
+    for (int i = 0; i < PATTERN_LAGS; i++) {
         const float *then = now - i;
         float agreement = 0, weight = 0.01f;
 #pragma omp simd reduction(+ : agreement, weight)
@@ -43,7 +43,7 @@ static bool is_innocent(int distance)
 static enum pattern_kind judge(const struct pattern *pattern)
 {
     float paired = 0, other = 0;
-    for (int i = 0; i < PATTERN_REACH; i++) {
+    for (int i = 0; i < PATTERN_LAGS; i++) {
         float agreement = pattern->agreement[i] / (pattern->weight[i] + 1e-9f);
         if (i == PHASING || i == MODE_B || i == DSC)
             paired = MAX(paired, agreement);
@@ -51,8 +51,8 @@ static enum pattern_kind judge(const struct pattern *pattern)
             other = MAX(other, agreement);
     }
     if (paired > PAIRED && paired > other + other * other)
-        return PATTERN_PAIRED;
-    return other > HUM ? PATTERN_HUM : PATTERN_PLAIN;
+        return PATTERN_BROADCAST;
+    return other > HUM ? PATTERN_HUM : PATTERN_RANDOM;
 }
 
 void pattern_add(struct pattern *pattern, const struct soft_bit *bits, int count)

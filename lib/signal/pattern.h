@@ -9,17 +9,17 @@
 #include "signal/soft_bit.h"
 
 enum pattern_kind {
-    PATTERN_HUM,    /* the bits repeat at a distance that no broadcast has */
-    PATTERN_PLAIN,  /* they do not repeat */
-    PATTERN_PAIRED, /* they repeat as in phasing, or as the copies in mode B or DSC do */
+    PATTERN_HUM,       /* the bits repeat at a distance that no broadcast has */
+    PATTERN_RANDOM,    /* they do not repeat */
+    PATTERN_BROADCAST, /* they repeat as in phasing, or as the copies in mode B or DSC do */
 };
 
-enum { PATTERN_REACH = 72 };
+enum { PATTERN_LAGS = 72 };
 
 /* Start with {0}. */
 struct pattern {
-    float past[PATTERN_REACH];
-    float agreement[PATTERN_REACH], weight[PATTERN_REACH]; /* by the distance in bits */
+    float past[PATTERN_LAGS];
+    float agreement[PATTERN_LAGS], weight[PATTERN_LAGS]; /* by the distance in bits */
     enum pattern_kind kind;
 };
 

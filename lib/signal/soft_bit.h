@@ -8,8 +8,8 @@
  * decoder that follows them counts such a doubt once, not twice.
  */
 struct soft_bit {
-    float odds;
-    float odds_after[2];
+    float llr;
+    float llr_after[2];
 };
 
 #endif

@@ -3,7 +3,7 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-enum { SPAN = TRACKER_BLOCK + TRACKER_AHEAD, SETTLING_BLOCKS = 8 };
+enum { SPAN = TRACKER_BLOCK + TRACKER_LOOKAHEAD, SETTLING_BLOCKS = 8 };
 
 /* How much each quantity, and its rate, may stray in a second. */
 static const struct {
@@ -31,7 +31,7 @@ static double square(double value)
     return value * value;
 }
 
-static void loop_coast(struct loop *loop, enum axis axis, double seconds)
+static void loop_coast(struct kalman *loop, enum sync_axis axis, double seconds)
 {
     loop->variance += seconds * (2 * loop->covariance + seconds * loop->rate_variance +
                                  square(strays[axis].value));
@@ -43,7 +43,7 @@ static void loop_coast(struct loop *loop, enum axis axis, double seconds)
  * Takes the slope and the bend of the score as a measurement and its weight. Returns the
  * correction, and that of the rate. In a fade the score is flat, and nothing moves.
  */
-static double loop_correct(struct loop *loop, double slope, double bend, double *rate)
+static double loop_correct(struct kalman *loop, double slope, double bend, double *rate)
 {
     double share = 1 / (1 + loop->variance * bend), correction = loop->variance * slope * share;
     *rate = loop->covariance * slope * share;
@@ -55,39 +55,42 @@ static double loop_correct(struct loop *loop, double slope, double bend, double 
 
 void tracker_start(struct tracker *tracker, const struct lock *lock, double from)
 {
-    *tracker = (struct tracker){.tuning = lock->tuning,
+    *tracker = (struct tracker){.sync = lock->sync,
                                 .levels = lock->levels,
-                                .wander = lock->wander,
+                                .phase_model = lock->phase_model,
                                 .pattern = lock->pattern};
-    struct tuning *tuning = &tracker->tuning;
-    double back = ceil((from - tuning->start) / tuning->period) * tuning->period;
-    tuning_advance(tuning, back);
-    tracker->heard = tracker->fitted = tuning->start;
+    struct sync *sync = &tracker->sync;
+    double back = ceil((from - sync->start) / sync->period) * sync->period;
+    sync_advance(sync, back);
+    tracker->heard = tracker->fitted = sync->start;
     trellis_reset(&tracker->state);
 
     /* The lock is surest where it was made; an error in a rate grows on the way back from there. */
     double clock = square(0.0006 / lock->seconds), drift = square(0.3);
     tracker->loops[AXIS_TIME] =
-        (struct loop){square(2e-4) + clock * back * back, clock * back, clock};
-    tracker->loops[AXIS_CENTRE] = (struct loop){1 + drift * back * back, drift * back, drift};
-    tracker->loops[AXIS_SHIFT] = (struct loop){square(2), 0, 0};
+        (struct kalman){square(2e-4) + clock * back * back, clock * back, clock};
+    tracker->loops[AXIS_CENTRE] = (struct kalman){1 + drift * back * back, drift * back, drift};
+    tracker->loops[AXIS_SHIFT] = (struct kalman){square(2), 0, 0};
 }
 
 /* Tries a step to either side along each axis, and lets the loops act on what that shows. */
-static struct nudge follow(struct tracker *tracker, const struct window *window, double *clock)
+static struct sync_offset follow(struct tracker *tracker, const struct bit_window *window,
+                                 double *clock)
 {
-    double hz = 22 * trellis_spread(tracker->wander);
-    double steps[AXIS_PERIOD] = {tracker->wander >= WANDER_ECHO ? 0.0008 : 0.0004, hz, 2 * hz};
+    double hz = 22 * trellis_spread(tracker->phase_model);
+    double steps[AXIS_PERIOD] = {tracker->phase_model >= PHASE_MULTIPATH ? 0.0008 : 0.0004, hz,
+                                 2 * hz};
     double rates[AXIS_PERIOD], here = 0;
-    struct nudge correction = {0};
+    struct sync_offset correction = {0};
     for (int n = 0; n < SPAN; n++)
-        here += window->trellis.gains[n];
-    for (enum axis axis = 0; axis < AXIS_PERIOD; axis++) {
+        here += window->trellis.scores[n];
+    for (enum sync_axis axis = 0; axis < AXIS_PERIOD; axis++) {
         double step = steps[axis], sides[2];
         for (int side = 0; side < 2; side++) {
-            struct nudge nudge = {0};
-            nudge.along[axis] = side ? step : -step;
-            sides[side] = window_try(window, &tracker->state, tracker->wander, nudge, SPAN, NULL);
+            struct sync_offset delta = {0};
+            delta.along[axis] = side ? step : -step;
+            sides[side] =
+                bit_window_score(window, &tracker->state, tracker->phase_model, delta, SPAN, NULL);
         }
         double slope = (sides[1] - sides[0]) / (2 * step);
         double bend = (2 * here - sides[0] - sides[1]) / (step * step);
@@ -101,28 +104,30 @@ static struct nudge follow(struct tracker *tracker, const struct window *window,
 }
 
 /* Keeps a running contest of the wanders. All start from nothing, so none is favoured. */
-static void choose_wander(struct tracker *tracker, const struct window *window)
+static void choose_phase_model(struct tracker *tracker, const struct bit_window *window)
 {
     struct trellis_state blank;
     trellis_reset(&blank);
-    for (enum wander wander = 0; wander < WANDER_COUNT; wander++)
-        tracker->merit[wander] = MERIT_MEMORY * tracker->merit[wander] +
-                                 window_try(window, &blank, wander, (struct nudge){0}, SPAN, NULL);
-    for (enum wander wander = 0; wander < WANDER_COUNT; wander++)
-        if (tracker->merit[wander] > tracker->merit[tracker->wander] + 1)
-            tracker->wander = wander;
+    for (enum phase_model phase_model = 0; phase_model < PHASE_MODELS; phase_model++)
+        tracker->merit[phase_model] =
+            MERIT_MEMORY * tracker->merit[phase_model] +
+            bit_window_score(window, &blank, phase_model, (struct sync_offset){0}, SPAN, NULL);
+    for (enum phase_model phase_model = 0; phase_model < PHASE_MODELS; phase_model++)
+        if (tracker->merit[phase_model] > tracker->merit[tracker->phase_model] + 1)
+            tracker->phase_model = phase_model;
 }
 
 /* The offset of a timing that suits the end of the window better than the present one, or 0. */
-static double better_timing(const struct tracker *tracker, const struct window *window)
+static double better_timing(const struct tracker *tracker, const struct bit_window *window)
 {
     enum { FIRST = SPAN - 40 };
-    const struct tuning *tuning = &tracker->tuning;
-    float sums[TONES_PHASES], fits[SPAN];
+    const struct sync *sync = &tracker->sync;
+    float sums[TIMING_PHASES], fits[SPAN];
     int best = 0;
-    for (int phase = 0; phase < TONES_PHASES; phase++) {
-        double start = tuning->start + (FIRST - 1 + (double)phase / TONES_PHASES) * tuning->period;
-        tones_fit(&window->tones, start, SPAN - FIRST, tracker->wander < WANDER_ECHO, fits);
+    for (int phase = 0; phase < TIMING_PHASES; phase++) {
+        double start = sync->start + (FIRST - 1 + (double)phase / TIMING_PHASES) * sync->period;
+        tone_filter_fit(&window->tones, start, SPAN - FIRST, tracker->phase_model < PHASE_MULTIPATH,
+                        fits);
         sums[phase] = 0;
         for (int n = 0; n < SPAN - FIRST; n++)
             sums[phase] += fits[n];
@@ -130,22 +135,23 @@ static double better_timing(const struct tracker *tracker, const struct window *
     }
     if (sums[best] < MIN_BETTER * sums[0])
         return 0;
-    return remainder((double)best / TONES_PHASES, 1) * tuning->period;
+    return remainder((double)best / TIMING_PHASES, 1) * sync->period;
 }
 
 /* The bit from which the timing should move by *offset, or SPAN if it should not. */
-static int find_jump(const struct tracker *tracker, const struct window *window, double *offset)
+static int find_jump(const struct tracker *tracker, const struct bit_window *window, double *offset)
 {
     *offset = better_timing(tracker, window);
     if (*offset == 0)
         return SPAN;
     /* The phase jumps too, and the rival must not pay for the bits it needs to find it. */
-    enum wander wander = MAX(tracker->wander, WANDER_FADING);
+    enum phase_model phase_model = MAX(tracker->phase_model, PHASE_FADING);
     struct trellis_state blank;
     float here[SPAN], there[SPAN], lead = 0, most = MIN_JUMP;
     trellis_reset(&blank);
-    window_try(window, &blank, wander, (struct nudge){0}, SPAN, here);
-    window_try(window, &blank, wander, (struct nudge){{[AXIS_TIME] = *offset}}, SPAN, there);
+    bit_window_score(window, &blank, phase_model, (struct sync_offset){0}, SPAN, here);
+    bit_window_score(window, &blank, phase_model, (struct sync_offset){{[AXIS_TIME] = *offset}},
+                     SPAN, there);
     int at = SPAN;
     for (int n = SPAN - 1; n >= 0; n--) {
         lead += there[n] - here[n];
@@ -162,23 +168,23 @@ static bool is_credible(struct tracker *tracker)
 {
     const struct levels *levels = &tracker->levels;
     enum pattern_kind kind = tracker->pattern.kind;
-    if (kind == PATTERN_PAIRED) {
+    if (kind == PATTERN_BROADCAST) {
         tracker->broadcast_level = levels->signal;
         return true;
     }
     bool goes_on = tracker->broadcast_level > 0 && levels->signal > tracker->broadcast_level / 3;
-    return levels->signal > MIN_UNPAIRED * levels->noise && (goes_on || kind == PATTERN_PLAIN);
+    return levels->signal > MIN_UNPAIRED * levels->noise && (goes_on || kind == PATTERN_RANDOM);
 }
 
-static void listen(struct tracker *tracker, const struct window *window, int count)
+static void listen(struct tracker *tracker, const struct bit_window *window, int count)
 {
     pattern_add(&tracker->pattern, window->soft, count);
     bool credible = is_credible(tracker);
     for (int n = 0; n < count; n++) {
-        float gain = credible ? MIN(window->trellis.gains[n], 2) : 0;
+        float gain = credible ? MIN(window->trellis.scores[n], 2) : 0;
         tracker->missing = CLAMP(tracker->missing + PRESENT - gain, 0, MAX_MISSING);
         if (tracker->missing == 0)
-            tracker->heard = tracker->tuning.start + (n + 1) * tracker->tuning.period;
+            tracker->heard = tracker->sync.start + (n + 1) * tracker->sync.period;
     }
 }
 
@@ -186,13 +192,13 @@ static void listen(struct tracker *tracker, const struct window *window, int cou
  * A station that comes on a little off is heard, but its phases do not suit the old lock. Those of
  * a fading signal never do for long, so they say nothing.
  */
-static void weigh_fit(struct tracker *tracker, const struct window *window, int count)
+static void weigh_fit(struct tracker *tracker, const struct bit_window *window, int count)
 {
     for (int n = 0; n < count; n++) {
-        float misfit = trellis_peak(&window->evidence[n]) - window->trellis.gains[n];
+        float misfit = trellis_peak(&window->metrics[n]) - window->trellis.scores[n];
         tracker->misfit += (misfit - tracker->misfit) / (2 * TRACKER_BLOCK);
     }
-    bool fading = tracker->wander == WANDER_FADING || tracker->wander == WANDER_ECHO;
+    bool fading = tracker->phase_model == PHASE_FADING || tracker->phase_model == PHASE_MULTIPATH;
     if (tracker->blocks < SETTLING_BLOCKS || tracker->heard - tracker->fitted > LONGEST_MISFIT)
         tracker->usual_misfit = tracker->misfit;
     if (fading || tracker->misfit < MAX(MIN_MISFIT, 1.2f * tracker->usual_misfit)) {
@@ -202,43 +208,44 @@ static void weigh_fit(struct tracker *tracker, const struct window *window, int 
 }
 
 /* Takes the first count bits of the window as decided. */
-static void pass(struct tracker *tracker, const struct window *window, int count)
+static void pass(struct tracker *tracker, const struct bit_window *window, int count)
 {
-    struct tuning *tuning = &tracker->tuning;
-    double seconds = count * tuning->period;
+    struct sync *sync = &tracker->sync;
+    double seconds = count * sync->period;
     listen(tracker, window, count);
     weigh_fit(tracker, window, count);
-    levels_learn(&tracker->levels, window->bits, window->soft, count,
-                 tuning->shift_hz * tuning->period, LEVEL_SHARE * (float)count / TRACKER_BLOCK);
-    levels_pass(&tracker->levels, window->bits, count);
+    levels_update(&tracker->levels, window->bits, window->soft, count,
+                  sync->shift_hz * sync->period, LEVEL_SHARE * (float)count / TRACKER_BLOCK);
+    levels_advance(&tracker->levels, window->bits, count);
     tracker->state = window->trellis.states[count];
-    tuning_advance(tuning, seconds);
-    tuning->centre_hz += tracker->drift_hz * seconds;
-    for (enum axis axis = 0; axis < AXIS_PERIOD; axis++)
+    sync_advance(sync, seconds);
+    sync->centre_hz += tracker->drift_hz * seconds;
+    for (enum sync_axis axis = 0; axis < AXIS_PERIOD; axis++)
         loop_coast(&tracker->loops[axis], axis, seconds);
 }
 
 /* A strong signal whose every bit fits as it should needs little attention. */
-static bool is_easy(const struct tracker *tracker, const struct window *window)
+static bool is_easy(const struct tracker *tracker, const struct bit_window *window)
 {
     float least = INFINITY;
     for (int n = 1; n < SPAN; n++)
-        least = MIN(least, window->trellis.gains[n]);
-    return tracker->wander <= WANDER_JITTER && least > EASY && tracker->blocks > SETTLING_BLOCKS;
+        least = MIN(least, window->trellis.scores[n]);
+    return tracker->phase_model <= PHASE_JITTER && least > EASY &&
+           tracker->blocks > SETTLING_BLOCKS;
 }
 
-bool tracker_step(struct tracker *tracker, struct window *window, const struct channel *channel,
+bool tracker_step(struct tracker *tracker, struct bit_window *window, const struct channel *channel,
                   struct bit_block *block)
 {
-    struct tuning *tuning = &tracker->tuning;
-    if (tuning->start + (SPAN + 1) * tuning->period > channel_end(channel))
+    struct sync *sync = &tracker->sync;
+    if (sync->start + (SPAN + 1) * sync->period > channel_end(channel))
         return false;
-    window_measure(window, channel, tuning, SPAN);
-    levels_catch_step(&tracker->levels, window->bits, TRACKER_BLOCK + TRACKER_AHEAD / 4);
-    window_weigh(window, &tracker->levels);
-    window_decide(window, &tracker->state, tracker->wander);
+    bit_window_measure(window, channel, sync, SPAN);
+    levels_detect_step(&tracker->levels, window->bits, TRACKER_BLOCK + TRACKER_LOOKAHEAD / 4);
+    bit_window_scale(window, &tracker->levels);
+    bit_window_decode(window, &tracker->state, tracker->phase_model);
 
-    struct nudge correction = {0};
+    struct sync_offset correction = {0};
     double offset = 0, clock = 0;
     bool easy = is_easy(tracker, window);
     unsigned every = easy ? 6 : 2;
@@ -249,17 +256,17 @@ bool tracker_step(struct tracker *tracker, struct window *window, const struct c
     else if (jump == SPAN && tracker->blocks % every == 0)
         correction = follow(tracker, window, &clock);
     else if (jump == SPAN && tracker->blocks % (2 * every) == 1)
-        choose_wander(tracker, window);
+        choose_phase_model(tracker, window);
     tracker->blocks++;
 
-    *block = (struct bit_block){
-        tuning->start, tuning->period, tuning->centre_hz, levels_snr_db(&tracker->levels),
-        count,         window->soft};
+    *block = (struct bit_block){sync->start,     sync->period,
+                                sync->centre_hz, levels_snr_db(&tracker->levels),
+                                count,           window->soft};
     pass(tracker, window, count);
-    tuning_advance(tuning, correction.along[AXIS_TIME]);
-    tuning->period = CLAMP(tuning->period * (1 + clock), 0.0097, 0.0103);
-    tuning->centre_hz += correction.along[AXIS_CENTRE];
-    tuning->shift_hz = CLAMP(tuning->shift_hz + correction.along[AXIS_SHIFT], 140, 215);
+    sync_advance(sync, correction.along[AXIS_TIME]);
+    sync->period = CLAMP(sync->period * (1 + clock), 0.0097, 0.0103);
+    sync->centre_hz += correction.along[AXIS_CENTRE];
+    sync->shift_hz = CLAMP(sync->shift_hz + correction.along[AXIS_SHIFT], 140, 215);
     if (jump <= TRACKER_BLOCK) {
         trellis_reset(&tracker->state);
         tracker->loops[AXIS_TIME].variance += square(0.001);

@@ -7,21 +7,21 @@
 
 #include "signal/acquire.h"
 
-enum { TRACKER_BLOCK = 32, TRACKER_AHEAD = 28 }; /* bits decided, and those seen beyond them */
+enum { TRACKER_BLOCK = 32, TRACKER_LOOKAHEAD = 28 }; /* bits decided, and those seen beyond them */
 
 /* A Kalman filter for the error in a quantity and in its rate of change. */
-struct loop {
+struct kalman {
     double variance, covariance, rate_variance;
 };
 
 struct tracker {
-    struct tuning tuning;
+    struct sync sync;
     double drift_hz; /* in a second */
-    struct loop loops[AXIS_PERIOD];
+    struct kalman loops[AXIS_PERIOD];
     struct levels levels;
     struct trellis_state state;
-    enum wander wander;
-    float merit[WANDER_COUNT];
+    enum phase_model phase_model;
+    float merit[PHASE_MODELS];
     unsigned blocks;
 
     struct pattern pattern;
@@ -44,7 +44,7 @@ void tracker_start(struct tracker *tracker, const struct lock *lock, double from
 
 /* False until the channel holds enough for a block. Its bits last until the window is used again.
  */
-bool tracker_step(struct tracker *tracker, struct window *window, const struct channel *channel,
+bool tracker_step(struct tracker *tracker, struct bit_window *window, const struct channel *channel,
                   struct bit_block *block);
 
 #endif

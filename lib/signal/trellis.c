@@ -11,10 +11,10 @@ enum { PHASES = TRELLIS_PHASES, MAX_REACH = 10 };
 /* Radians a bit: while the tone stays, and where it changes. */
 static const struct {
     double stay, change;
-} spreads[WANDER_COUNT] = {
-    [WANDER_STEADY] = {0.05, 0.05},      [WANDER_JITTER] = {0.07, 0.35},
-    [WANDER_FADING] = {0.18, 0.22},      [WANDER_ECHO] = {0.25, 0.65},
-    [WANDER_UNLINKED] = {0.2, INFINITY},
+} spreads[PHASE_MODELS] = {
+    [PHASE_STEADY] = {0.05, 0.05},           [PHASE_JITTER] = {0.07, 0.35},
+    [PHASE_FADING] = {0.18, 0.22},           [PHASE_MULTIPATH] = {0.25, 0.65},
+    [PHASE_DISCONTINUOUS] = {0.2, INFINITY},
 };
 
 static const float JUMP = 0.001f;    /* the chance in a bit that the phase goes anywhere */
@@ -44,12 +44,12 @@ void trellis_reset(struct trellis_state *state)
 {
     state->turns = 0;
     for (int p = 0; p < PHASES; p++)
-        state->chance[0][p] = state->chance[1][p] = 0.5f / PHASES;
+        state->alpha[0][p] = state->alpha[1][p] = 0.5f / PHASES;
 }
 
-double trellis_spread(enum wander wander)
+double trellis_spread(enum phase_model phase_model)
 {
-    return spreads[wander].stay;
+    return spreads[phase_model].stay;
 }
 
 /* move is in phases, at most a quarter from a whole number. */
@@ -87,14 +87,14 @@ static struct kernel reversed(const struct kernel *kernel)
     return back;
 }
 
-static void make_plan(struct plan *plan, struct trellis_pass pass)
+static void make_plan(struct plan *plan, struct trellis_input pass)
 {
     double apart = pass.turns.shift * PHASES, part = apart - round(apart);
     double moves[2] = {-part / 2, apart - part / 2};
     plan->drift = pass.turns.offset - pass.turns.shift / 2 - moves[0] / PHASES;
     for (int tone = 0; tone < 2; tone++) {
-        plan->kernels[tone][tone] = make_kernel(moves[tone], spreads[pass.wander].stay);
-        plan->kernels[!tone][tone] = make_kernel(moves[tone], spreads[pass.wander].change);
+        plan->kernels[tone][tone] = make_kernel(moves[tone], spreads[pass.phase_model].stay);
+        plan->kernels[!tone][tone] = make_kernel(moves[tone], spreads[pass.phase_model].change);
         plan->to_start[tone] = phasor(-(pass.turns.offset + (tone - 0.5) * pass.turns.shift) / 2);
     }
     float complex at = 1, step = phasor(1.0 / PHASES);
@@ -142,13 +142,13 @@ INLINE void move(float *restrict out, const struct ring *rings, const struct ker
 }
 
 /* The likelihood of each tone and phase, divided by e to the power of the result. */
-INLINE float weigh_bit(const struct plan *plan, const struct evidence *evidence, float complex zero,
-                       float likelihood[restrict 2][PHASES])
+INLINE float weigh_bit(const struct plan *plan, const struct bit_metric *metrics,
+                       float complex zero, float likelihood[restrict 2][PHASES])
 {
-    float peak = trellis_peak(evidence), dropout = DROPOUT * fast_exp(-peak);
+    float peak = trellis_peak(metrics), dropout = DROPOUT * fast_exp(-peak);
     for (int tone = 0; tone < 2; tone++) {
-        float complex pull = cmul(evidence->pull[tone], cmul(plan->to_start[tone], conjf(zero)));
-        float real = crealf(pull), imaginary = cimagf(pull), base = -evidence->cost[tone] - peak;
+        float complex corr = cmul(metrics->corr[tone], cmul(plan->to_start[tone], conjf(zero)));
+        float real = crealf(corr), imaginary = cimagf(corr), base = -metrics->bias[tone] - peak;
         EACH_PHASE (p) {
             float exponent = base + real * plan->cosine[p] + imaginary * plan->sine[p];
             likelihood[tone][p] = fast_exp(exponent) + dropout;
@@ -159,7 +159,7 @@ INLINE float weigh_bit(const struct plan *plan, const struct evidence *evidence,
 
 /* With a trellis, keeps what the backward pass needs. */
 HOT static float forward(const struct plan *plan, const struct trellis_state *state,
-                         struct trellis_pass pass, float *gains, struct trellis *trellis)
+                         struct trellis_input pass, float *scores, struct trellis *trellis)
 {
     float complex zero = phasor(state->turns), step = phasor(plan->drift);
     float total = 0, scale = 1, ones[PHASES], scratch[2][PHASES];
@@ -168,19 +168,19 @@ HOT static float forward(const struct plan *plan, const struct trellis_state *st
     for (int p = 0; p < PHASES; p++)
         ones[p] = 1;
     for (int tone = 0; tone < 2; tone++)
-        fill_ring(&rings[tone], state->chance[tone], ones);
+        fill_ring(&rings[tone], state->alpha[tone], ones);
 
     for (int n = 0; n < pass.count; n++, zero = cmul(zero, step)) {
         float(*likelihood)[PHASES] = trellis ? trellis->likelihood[n] : scratch;
-        float peak = weigh_bit(plan, &pass.evidence[n], zero, likelihood);
+        float peak = weigh_bit(plan, &pass.metrics[n], zero, likelihood);
         float expected[2][PHASES];
         for (int tone = 0; tone < 2; tone++)
             move(expected[tone], rings, plan->kernels[tone], 2, scale);
         for (int tone = 0; tone < 2; tone++)
             fill_ring(&rings[tone], expected[tone], likelihood[tone]);
         scale = 1 / (rings[0].sum + rings[1].sum);
-        if (gains)
-            gains[n] = peak - logf(2 * scale);
+        if (scores)
+            scores[n] = peak - logf(2 * scale);
         total += peak;
         if ((product *= 2 * scale) > 1e200) {
             total -= (float)log(product);
@@ -192,7 +192,7 @@ HOT static float forward(const struct plan *plan, const struct trellis_state *st
         after->turns = state->turns + (n + 1) * plan->drift;
         for (int tone = 0; tone < 2; tone++)
             for (int p = 0; p < PHASES; p++)
-                after->chance[tone][p] = rings[tone].phases[p] * scale;
+                after->alpha[tone][p] = rings[tone].phases[p] * scale;
     }
     return total - (float)log(product);
 }
@@ -218,7 +218,7 @@ HOT static void backward(const struct plan *plan, const struct trellis *trellis,
             float moved[2][PHASES];
             for (int tone = 0; tone < 2; tone++) {
                 move(moved[tone], &rings[tone], &kernels[tone][before], 1, scale);
-                joint[before][tone] = dot(moved[tone], trellis->states[n].chance[before]) + 1e-30f;
+                joint[before][tone] = dot(moved[tone], trellis->states[n].alpha[before]) + 1e-30f;
             }
             EACH_PHASE (p)
                 future[before][p] = moved[0][p] + moved[1][p];
@@ -229,21 +229,21 @@ HOT static void backward(const struct plan *plan, const struct trellis *trellis,
     }
 }
 
-float trellis_score(const struct trellis_state *state, struct trellis_pass pass, float *gains)
+float trellis_score(const struct trellis_state *state, struct trellis_input pass, float *scores)
 {
     struct plan plan;
     make_plan(&plan, pass);
-    return forward(&plan, state, pass, gains, NULL);
+    return forward(&plan, state, pass, scores, NULL);
 }
 
-float trellis_decide(struct trellis *trellis, const struct trellis_state *state,
-                     struct trellis_pass pass, struct soft_bit *bits)
+float trellis_decode(struct trellis *trellis, const struct trellis_state *state,
+                     struct trellis_input pass, struct soft_bit *bits)
 {
     struct plan plan;
     make_plan(&plan, pass);
     trellis->states[0] = *state;
     trellis->states[0].turns = fmod(state->turns, 1);
-    float total = forward(&plan, &trellis->states[0], pass, trellis->gains, trellis);
+    float total = forward(&plan, &trellis->states[0], pass, trellis->scores, trellis);
     backward(&plan, trellis, pass.count, bits);
     return total;
 }

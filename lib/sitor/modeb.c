@@ -126,8 +126,8 @@ void modeb_soft_bit(struct modeb *modeb, const struct soft_bit *bit)
 void modeb_hard_bit(struct modeb *modeb, bool high)
 {
     float wrong = CLAMP(modeb->flip_rate, MIN_FLIP_RATE, 0.2f);
-    float odds = (high ? 1.0f : -1.0f) * logf((1 - wrong) / wrong);
-    modeb_sync_bit(modeb->sync, &(struct soft_bit){odds, {odds, odds}});
+    float llr = (high ? 1.0f : -1.0f) * logf((1 - wrong) / wrong);
+    modeb_sync_bit(modeb->sync, &(struct soft_bit){llr, {llr, llr}});
 }
 
 void modeb_finish(struct modeb *modeb, enum modeb_end why)

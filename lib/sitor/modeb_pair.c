@@ -8,15 +8,15 @@ const float MODEB_SPOILT = 0.01f;
 /* In a burst one copy after another is spoilt, and that must not break the chain. */
 static const float SPOILT_IN_CHAIN = 0.04f;
 
-static float chance_of(float odds)
+static float chance_of(float llr)
 {
-    return 1 / (1 + expf(-fminf(fmaxf(odds, -12), 12)));
+    return 1 / (1 + expf(-fminf(fmaxf(llr, -12), 12)));
 }
 
 struct bit_chance modeb_chance(const struct soft_bit *bit)
 {
-    return (struct bit_chance){chance_of(bit->odds),
-                               {chance_of(bit->odds_after[0]), chance_of(bit->odds_after[1])}};
+    return (struct bit_chance){chance_of(bit->llr),
+                               {chance_of(bit->llr_after[0]), chance_of(bit->llr_after[1])}};
 }
 
 void modeb_read_slot(const struct bit_chance bits[CCIR_BITS], struct slot slots[2])

@@ -149,14 +149,14 @@ static struct modeb_cell cell_at(int64_t position)
 /* Among pairs that hold no valid code, one that does may be nonsense too. */
 static float suspicion(struct modeb_sync *sync, struct place place)
 {
-    float odds = MODEB_SPOILT * MODEB_SPOILT;
+    float llr = MODEB_SPOILT * MODEB_SPOILT;
     for (int i = -2; i <= 2; i++) {
         int64_t position = place.position + i * PAIR;
         if (i == 0 || position >= sync->next)
             continue;
-        odds /= CLAMP(node_at(sync, (struct place){position, place.inverted})->validity, 0.02f, 1);
+        llr /= CLAMP(node_at(sync, (struct place){position, place.inverted})->validity, 0.02f, 1);
     }
-    return odds;
+    return llr;
 }
 
 static bool is_turned_alpha(unsigned code)

@@ -19,11 +19,11 @@ int main(int argc, char **argv)
     for (long second = 0; second < seconds; second++) {
         struct soft_bit bits[100];
         for (size_t i = 0; i < COUNT(bits); i++) {
-            float odds = spread * crealf(random_gaussian_pair(&random));
-            bits[i] = (struct soft_bit){odds, {odds, odds}};
+            float llr = spread * crealf(random_gaussian_pair(&random));
+            bits[i] = (struct soft_bit){llr, {llr, llr}};
         }
         /* Short runs and long ones, for the ends of a run are where least is known. */
-        enum bits_end end = random_below(&random, 20) == 0 ? BITS_LOST : BITS_GO_ON;
+        enum bits_end end = random_below(&random, 20) == 0 ? BITS_LOST : BITS_CONTINUE;
         struct reception reception = {(double)second, NAN, NAN, 100, NAN};
         json_t *record = bits_record(&reception, bits, COUNT(bits), end);
         records_write(record);

@@ -45,10 +45,10 @@ static struct heard receive(const char *tones, size_t count, float mean, struct 
     struct heard heard = {0};
     struct dsc_watch *watch = dsc_watch_create((struct dsc_sink){&heard, on_call});
     for (size_t i = 0; i < count; i++) {
-        float odds = tones[i] == 2 ? 0 : tones[i] ? mean : -mean;
+        float llr = tones[i] == 2 ? 0 : tones[i] ? mean : -mean;
         if (random)
-            odds += sqrtf(2 * mean) * crealf(random_gaussian_pair(random));
-        dsc_watch_bit(watch, &(struct soft_bit){odds, {odds, odds}});
+            llr += sqrtf(2 * mean) * crealf(random_gaussian_pair(random));
+        dsc_watch_bit(watch, &(struct soft_bit){llr, {llr, llr}});
     }
     dsc_watch_finish(watch);
     dsc_watch_destroy(watch);

@@ -1,5 +1,5 @@
 /* Live time over weeks, on a simulated clock. */
-#include "signal/timekeeper.h"
+#include "signal/sample_clock.h"
 #include "base/random.h"
 #include "base/utc.h"
 #include "check.h"
@@ -12,7 +12,7 @@
  */
 static void test_weeks(double card_speed)
 {
-    struct timekeeper keeper = {0};
+    struct sample_clock keeper = {0};
     struct random random = {1};
     double taken = 1000, samples_s = 0, held_until = 0, now = 0, lost_at = 0;
     for (long block = 0; block < 2L * 21 * DAY; block++) {
@@ -23,16 +23,16 @@ static void test_weeks(double card_speed)
         if (block % (2L * DAY) == 9000)
             lost_at = taken += 2;
         now = fmax(fmax(now, held_until), taken + random_between(&random, 0, 0.2));
-        timekeeper_observe(&keeper, samples_s, now);
+        sample_clock_observe(&keeper, samples_s, now);
         CHECK(fabs(keeper.origin + samples_s - taken) < (taken < lost_at + 25 ? 2.3 : 0.25));
     }
 }
 
 static void test_faster_than_real_time(void)
 {
-    struct timekeeper keeper = {0};
+    struct sample_clock keeper = {0};
     for (int second = 0; second < DAY; second++)
-        timekeeper_observe(&keeper, second, 50 + second / 100.0);
+        sample_clock_observe(&keeper, second, 50 + second / 100.0);
     CHECK(keeper.origin == 50);
 }
 

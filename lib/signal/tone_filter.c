@@ -1,32 +1,33 @@
-#include "signal/tones.h"
+#include "signal/tone_filter.h"
 
 #include "base/util.h"
 #include "signal/simd.h"
 
 enum { MARGIN_BITS = 6 };
 
-void tuning_advance(struct tuning *tuning, double seconds)
+void sync_advance(struct sync *sync, double seconds)
 {
-    tuning->start += seconds;
-    tuning->turns = fmod(tuning->turns + tuning->centre_hz * seconds, 1);
+    sync->start += seconds;
+    sync->turns = fmod(sync->turns + sync->centre_hz * seconds, 1);
 }
 
-void tones_prepare(struct tones *tones, const struct channel *channel, const struct tuning *tuning,
-                   int bits)
+void tone_filter_run(struct tone_filter *tones, const struct channel *channel,
+                     const struct sync *sync, int bits)
 {
     double rate = channel_rate(channel);
-    int64_t first = (int64_t)floor((tuning->start - MARGIN_BITS * tuning->period) * rate);
-    int count = MIN((int)((bits + 2 * MARGIN_BITS) * tuning->period * rate), TONES_ROOM - 1);
-    float complex samples[TONES_ROOM], mixer[2], step[2];
+    int64_t first = (int64_t)floor((sync->start - MARGIN_BITS * sync->period) * rate);
+    int count =
+        MIN((int)((bits + 2 * MARGIN_BITS) * sync->period * rate), TONE_FILTER_CAPACITY - 1);
+    float complex samples[TONE_FILTER_CAPACITY], mixer[2], step[2];
     channel_read(channel, first, count, samples);
-    tones->tuning = *tuning;
+    tones->sync = *sync;
     tones->rate = rate;
     tones->first = ((double)first - 0.5) / rate; /* a sample stands for the time round it */
     tones->count = count;
 
     for (int tone = 0; tone < 2; tone++) {
-        double hz = tuning->centre_hz + (tone - 0.5) * tuning->shift_hz;
-        mixer[tone] = phasor(-tuning->turns - hz * ((double)first / rate - tuning->start));
+        double hz = sync->centre_hz + (tone - 0.5) * sync->shift_hz;
+        mixer[tone] = phasor(-sync->turns - hz * ((double)first / rate - sync->start));
         step[tone] = phasor(-hz / rate);
     }
     struct bit_tones sum = tones->sums[0] = (struct bit_tones){{0, 0}};
@@ -39,7 +40,7 @@ void tones_prepare(struct tones *tones, const struct channel *channel, const str
     }
 }
 
-INLINE struct bit_tones sum_at(const struct tones *tones, double position)
+INLINE struct bit_tones sum_at(const struct tone_filter *tones, double position)
 {
     position = CLAMP(position, 0, tones->count - 1);
     const struct bit_tones *sums = tones->sums + (int)position;
@@ -48,12 +49,12 @@ INLINE struct bit_tones sum_at(const struct tones *tones, double position)
                                sums[0].tone[1] + part * (sums[1].tone[1] - sums[0].tone[1])}};
 }
 
-void tones_read(const struct tones *tones, double start, double period, int count,
-                struct bit_tones *bits)
+void tone_filter_read(const struct tone_filter *tones, double start, double period, int count,
+                      struct bit_tones *bits)
 {
     /* Each tone's mixer has run on since tuning.start; this takes that back out. */
-    double half_shift = tones->tuning.shift_hz / 2;
-    float complex turn = phasor(half_shift * (start + period / 2 - tones->tuning.start));
+    double half_shift = tones->sync.shift_hz / 2;
+    float complex turn = phasor(half_shift * (start + period / 2 - tones->sync.start));
     float complex step = phasor(half_shift * period);
     double position = (start - tones->first) * tones->rate, length = period * tones->rate;
     struct bit_tones before = sum_at(tones, position);
@@ -84,13 +85,14 @@ HOT static void fit_pairs(const struct bit_tones *bits, int count, float complex
     }
 }
 
-void tones_fit(const struct tones *tones, double start, int count, bool continuous, float *fits)
+void tone_filter_fit(const struct tone_filter *tones, double start, int count, bool continuous,
+                     float *fits)
 {
     struct bit_tones bits[TONES_MAX_BITS + 1];
-    double period = tones->tuning.period;
-    tones_read(tones, start, period, count + 1, bits);
+    double period = tones->sync.period;
+    tone_filter_read(tones, start, period, count + 1, bits);
     if (continuous) {
-        fit_pairs(bits, count, phasor(tones->tuning.shift_hz * period / 4), fits);
+        fit_pairs(bits, count, phasor(tones->sync.shift_hz * period / 4), fits);
         return;
     }
     for (int i = 0; i < count; i++)

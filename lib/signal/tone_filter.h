@@ -1,6 +1,6 @@
 /* The two matched filters: how much of each tone a bit holds, and in what phase. */
-#ifndef NVX_SIGNAL_TONES_H
-#define NVX_SIGNAL_TONES_H
+#ifndef NVX_SIGNAL_TONE_FILTER_H
+#define NVX_SIGNAL_TONE_FILTER_H
 
 #include "signal/channel.h"
 
@@ -8,12 +8,12 @@ enum {
     NOMINAL_BAUD = 100,
     NOMINAL_SHIFT_HZ = 170,
     TONES_MAX_BITS = 512,
-    TONES_PHASES = 12, /* timings tried within one bit */
-    TONES_ROOM = (TONES_MAX_BITS + 16) * (CHANNEL_MAX_RATE / NOMINAL_BAUD + 1),
+    TIMING_PHASES = 12, /* timings tried within one bit */
+    TONE_FILTER_CAPACITY = (TONES_MAX_BITS + 16) * (CHANNEL_MAX_RATE / NOMINAL_BAUD + 1),
 };
 
 /* All that must be known of a signal before its bits can be read. */
-struct tuning {
+struct sync {
     double start, period; /* of the next bit, in seconds */
     double centre_hz, shift_hz;
     double turns; /* the phase at start of the oscillator that stands for centre_hz */
@@ -25,27 +25,28 @@ struct bit_tones {
 };
 
 /* Running sums of a stretch of the channel, mixed with each tone. */
-struct tones {
-    struct tuning tuning;
+struct tone_filter {
+    struct sync sync;
     double rate, first; /* samples a second, and the time at which the sums begin */
     int count;
-    struct bit_tones sums[TONES_ROOM];
+    struct bit_tones sums[TONE_FILTER_CAPACITY];
 };
 
-void tuning_advance(struct tuning *tuning, double seconds);
+void sync_advance(struct sync *sync, double seconds);
 
 /* Covers so many bits from tuning->start, and a few on either side. */
-void tones_prepare(struct tones *tones, const struct channel *channel, const struct tuning *tuning,
-                   int bits);
+void tone_filter_run(struct tone_filter *tones, const struct channel *channel,
+                     const struct sync *sync, int bits);
 
 /* Reads count bits, the first of which begins at start. */
-void tones_read(const struct tones *tones, double start, double period, int count,
-                struct bit_tones *bits);
+void tone_filter_read(const struct tone_filter *tones, double start, double period, int count,
+                      struct bit_tones *bits);
 
 /*
  * A quick measure of how well each of count bits fits a timing, without the trellis. With
  * continuous it counts on the phase running on from each bit to the next, and reads one bit more.
  */
-void tones_fit(const struct tones *tones, double start, int count, bool continuous, float *fits);
+void tone_filter_fit(const struct tone_filter *tones, double start, int count, bool continuous,
+                     float *fits);
 
 #endif

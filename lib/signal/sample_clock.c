@@ -1,15 +1,15 @@
-#include "signal/timekeeper.h"
+#include "signal/sample_clock.h"
 
 #include <math.h>
 
 /* SDR programs deliver in bursts of up to a second or two. */
 static const double WINDOW_S = 10, MAX_JITTER_S = 3;
 
-void timekeeper_observe(struct timekeeper *keeper, double samples_s, double now)
+void sample_clock_observe(struct sample_clock *keeper, double samples_s, double now)
 {
     double origin = now - samples_s;
     if (!keeper->running) {
-        *keeper = (struct timekeeper){true, origin, now, origin, origin};
+        *keeper = (struct sample_clock){true, origin, now, origin, origin};
         return;
     }
     keeper->earliest = fmin(keeper->earliest, origin);

@@ -1,0 +1,244 @@
+#include "signal/demodulator.h"
+
+#include "base/util.h"
+#include "signal/blanker.h"
+#include "signal/meter.h"
+#include "signal/simd.h"
+
+#include <stdlib.h>
+
+struct demodulator {
+    struct demodulator_config config;
+    int planes;
+    struct search_plan plan;
+    struct lock_sink sink;
+
+    struct meter meter;
+    struct decimator *decimator;
+    struct blanker blanker;
+    struct history *history;
+    struct periodogram *periodogram;
+    struct lock_control *control;
+
+    size_t filled; /* of the decimator's input */
+    int delay;     /* samples still to drop, which came out before the first went through */
+    uint64_t frames;
+    bool flushed;
+    double silence; /* seconds of it that flushes have put in */
+    double end;     /* of the real samples, during a flush */
+    struct meter last_meter;
+    enum downmix downmix;
+};
+
+static struct search_plan make_plan(const struct demodulator_config *config)
+{
+    struct search_range iq = {DOWNMIX_IQ, config->low_hz, config->high_hz};
+    if (config->input == INPUT_IQ)
+        return (struct search_plan){{iq}, 1, false};
+    /* A negative frequency means nothing in audio; the range stands for its mirror image. */
+    double low = fmax(fmax(config->low_hz, -config->high_hz), AUDIO_LOW_HZ);
+    double high = fmax(config->high_hz, -config->low_hz);
+    struct search_range left = {DOWNMIX_LEFT, low, high}, right = {DOWNMIX_RIGHT, low, high};
+    if (config->input == INPUT_AUDIO)
+        return (struct search_plan){{left}, 1, false};
+    return (struct search_plan){{left, right, iq}, 3, true};
+}
+
+static void on_found(void *context, enum downmix downmix)
+{
+    struct demodulator *demodulator = context;
+    demodulator->downmix = downmix;
+    demodulator->sink.found(demodulator->sink.context, downmix);
+}
+
+static void on_bits(void *context, const struct bit_block *block)
+{
+    struct demodulator *demodulator = context;
+    struct bit_block kept = *block;
+    /* The silence that flushed the filters holds no bits, and blurs the few ms before it. */
+    kept.count = (int)fmin(block->count, (demodulator->end - 0.003 - block->start) / block->period);
+    kept.start -= demodulator->silence;
+    if (kept.count > 0)
+        demodulator->sink.bits(demodulator->sink.context, &kept);
+}
+
+static void on_lost(void *context)
+{
+    struct demodulator *demodulator = context;
+    demodulator->sink.lost(demodulator->sink.context);
+}
+
+struct demodulator *demodulator_create(const struct demodulator_config *config,
+                                       struct lock_sink sink)
+{
+    struct demodulator *demodulator = calloc(1, sizeof *demodulator);
+    if (!demodulator)
+        return NULL;
+    demodulator->config = *config;
+    demodulator->planes = demodulator->blanker.planes = config->input == INPUT_AUDIO ? 1 : 2;
+    demodulator->plan = make_plan(config);
+    demodulator->sink = sink;
+    demodulator->end = INFINITY;
+    demodulator->downmix = demodulator->plan.ranges[0].downmix;
+    demodulator->decimator = decimator_create(config->rate, demodulator->planes, config->offset_hz);
+    if (demodulator->decimator) {
+        double rate = decimator_rate(demodulator->decimator);
+        demodulator->delay =
+            BLANKER_DELAY + (int)lround(decimator_delay(demodulator->decimator) * rate);
+        demodulator->history = history_create(rate, demodulator->planes);
+    }
+    if (demodulator->history)
+        demodulator->periodogram = periodogram_create(demodulator->history);
+    if (demodulator->periodogram)
+        demodulator->control =
+            lock_control_create(demodulator->history, demodulator->periodogram, &demodulator->plan,
+                                (struct lock_sink){demodulator, on_found, on_bits, on_lost});
+    if (!demodulator->control) {
+        demodulator_destroy(demodulator);
+        return NULL;
+    }
+    return demodulator;
+}
+
+void demodulator_destroy(struct demodulator *demodulator)
+{
+    if (!demodulator)
+        return;
+    lock_control_destroy(demodulator->control);
+    periodogram_destroy(demodulator->periodogram);
+    history_destroy(demodulator->history);
+    decimator_destroy(demodulator->decimator);
+    free(demodulator);
+}
+
+/* Takes in the decimator's input, which is full. */
+static void run(struct demodulator *demodulator, struct meter *meter)
+{
+    float samples[2][DECIMATOR_OUTPUT];
+    for (int plane = 0; plane < demodulator->planes; plane++)
+        meter_add(meter, decimator_input(demodulator->decimator, plane),
+                  decimator_input_size(demodulator->decimator));
+    decimator_run(demodulator->decimator, samples);
+    blanker_run(&demodulator->blanker, samples);
+    demodulator->filled = 0;
+
+    int dropped = MIN(demodulator->delay, DECIMATOR_OUTPUT);
+    demodulator->delay -= dropped;
+    history_add(demodulator->history, (const float *[]){samples[0] + dropped, samples[1] + dropped},
+                DECIMATOR_OUTPUT - dropped);
+    lock_control_step(demodulator->control);
+}
+
+HOT static void pick(const float *frames, size_t channels, size_t count, float *restrict samples)
+{
+    if (channels == 1)
+        memcpy(samples, frames, count * sizeof *samples);
+    else if (channels == 2) /* a known stride vectorises */
+        for (size_t i = 0; i < count; i++)
+            samples[i] = frames[2 * i];
+    else
+        for (size_t i = 0; i < count; i++)
+            samples[i] = frames[channels * i];
+}
+
+void demodulator_feed(struct demodulator *demodulator, const float *frames, size_t count)
+{
+    const struct demodulator_config *config = &demodulator->config;
+    size_t size = decimator_input_size(demodulator->decimator);
+    demodulator->frames += count;
+    demodulator->flushed = false;
+    while (count > 0) {
+        size_t taken = MIN(count, size - demodulator->filled);
+        for (int plane = 0; plane < demodulator->planes; plane++)
+            pick(frames + config->first_channel + plane, config->channels, taken,
+                 decimator_input(demodulator->decimator, plane) + demodulator->filled);
+        frames += taken * config->channels;
+        count -= taken;
+        demodulator->filled += taken;
+        if (demodulator->filled == size)
+            run(demodulator, &demodulator->meter);
+    }
+}
+
+/* Returns the seconds that it really added. */
+static double run_silence(struct demodulator *demodulator, double seconds)
+{
+    size_t size = decimator_input_size(demodulator->decimator), done = 0;
+    struct meter unreported = {0}; /* this silence says nothing of the input */
+    while ((double)done < seconds * demodulator->config.rate) {
+        done += size - demodulator->filled;
+        for (int plane = 0; plane < demodulator->planes; plane++) {
+            float *samples = decimator_input(demodulator->decimator, plane);
+            memset(samples + demodulator->filled, 0,
+                   (size - demodulator->filled) * sizeof *samples);
+        }
+        run(demodulator, &unreported);
+    }
+    return (double)done / demodulator->config.rate;
+}
+
+void demodulator_flush(struct demodulator *demodulator)
+{
+    if (demodulator->flushed)
+        return;
+    const double filters = 0.2;
+    double blanker = BLANKER_DELAY / decimator_rate(demodulator->decimator);
+    double tracker = 1.1 * (TRACKER_BLOCK + TRACKER_LOOKAHEAD) / NOMINAL_BAUD;
+    demodulator->end =
+        (double)demodulator->frames / demodulator->config.rate + demodulator->silence;
+    double silence = run_silence(demodulator, blanker + filters);
+    lock_control_set_flushing(demodulator->control, true);
+    silence += run_silence(demodulator, filters + tracker);
+    lock_control_set_flushing(demodulator->control, false);
+    demodulator->silence += silence;
+    demodulator->end = INFINITY;
+    demodulator->flushed = true;
+}
+
+struct demodulator_status demodulator_status(struct demodulator *demodulator)
+{
+    /* A few samples say too little, as at the very end. */
+    if (demodulator->meter.count > demodulator->config.rate / 4 ||
+        demodulator->last_meter.count == 0)
+        demodulator->last_meter = demodulator->meter;
+    const struct meter *meter = &demodulator->last_meter;
+    const struct tracker *tracker = lock_control_tracker(demodulator->control);
+    struct demodulator_status status = {
+        .level_db = meter_level_db(meter),
+        .dead = !meter->alive && meter->count > 0,
+        .clipping = meter_clipping(meter),
+        .signal = tracker,
+    };
+    if (tracker) {
+        status.centre_hz = tracker->sync.centre_hz;
+        status.shift_hz = tracker->sync.shift_hz;
+        status.snr_db = levels_snr_db(&tracker->levels);
+    }
+    demodulator->meter = (struct meter){0};
+    return status;
+}
+
+void demodulator_spectrum(struct demodulator *demodulator, struct demodulator_spectrum *spectrum)
+{
+    enum { FRAMES = 6, BEYOND_HZ = 200, MAX_JOINED = 16 };
+    const struct search_range *range = demodulator->plan.ranges;
+    if (demodulator->downmix == DOWNMIX_IQ)
+        range += demodulator->plan.range_count - 1;
+    double bin_hz = periodogram_bin_hz(demodulator->periodogram),
+           top = periodogram_top_bin(demodulator->periodogram);
+    int low = (int)fmax((range->low_hz - BEYOND_HZ) / bin_hz, -top);
+    int width = (int)fmin((range->high_hz + BEYOND_HZ) / bin_hz, top) - low;
+    int joined = CLAMP((width + SPECTRUM_POINTS - 1) / SPECTRUM_POINTS, 1, MAX_JOINED);
+
+    spectrum->from_hz = (low + (joined - 1) / 2.0) * bin_hz;
+    spectrum->step_hz = joined * bin_hz;
+    spectrum->count = MAX(width / joined, 0);
+    for (int point = 0; point < spectrum->count; point++) {
+        float power[MAX_JOINED], sum = 1e-15f;
+        periodogram_power(demodulator->periodogram, FRAMES, demodulator->downmix,
+                          low + point * joined, joined, power);
+        for (int i = 0; i < joined; i++)
+            sum += power[i];
+        spectrum->db[point] = 10 * log10f(sum);
+    }
+}
