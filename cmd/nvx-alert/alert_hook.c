@@ -10,12 +10,12 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { LONGEST_RUN_S = 10 };
+enum { TIMEOUT_S = 10 };
 
 static const char *event_name(struct alert *alert)
 {
-    bool fresh = alert->raisings > alert->raisings_commanded;
-    alert->raisings_commanded = alert->raisings;
+    bool fresh = alert->raise_count > alert->hook_count;
+    alert->hook_count = alert->raise_count;
     if (alert->state == ALERT_UNACKNOWLEDGED)
         return fresh ? "raised" : "repeated";
     return alert_state_name(alert->state);
@@ -35,10 +35,10 @@ static int record_file(const struct alert *alert)
     return fd;
 }
 
-static void start(struct relay *relay, struct alerts *alerts, struct alert *alert)
+static void start(struct alert_hook *hook, struct alerts *alerts, struct alert *alert)
 {
     static const char *const sounds[] = {"off", "warning", "fault", "sar"};
-    struct pipeline *run = &relay->run;
+    struct pipeline *run = &hook->run;
     int input = record_file(alert);
     if (input < 0) {
         cli_error("the command's input: %s", strerror(errno));
@@ -54,39 +54,39 @@ static void start(struct relay *relay, struct alerts *alerts, struct alert *aler
                       alert_next(alerts, &(struct alert *){NULL}) ? "on" : "off");
     pipeline_argument(run, "/bin/sh");
     pipeline_argument(run, "-c");
-    pipeline_argument(run, "%s", relay->command);
+    pipeline_argument(run, "%s", hook->command);
     pipeline_start(run, input, STDERR_FILENO, STDERR_FILENO);
     close(input);
-    relay->deadline = clock_monotonic() + LONGEST_RUN_S;
+    hook->deadline = clock_monotonic() + TIMEOUT_S;
 }
 
-static void finish(struct relay *relay)
+static void finish(struct alert_hook *hook)
 {
-    int status = pipeline_wait(&relay->run, NULL);
-    if (status == 128 + SIGKILL && clock_monotonic() > relay->deadline)
-        cli_error("the command was stopped after %d s", LONGEST_RUN_S);
+    int status = pipeline_wait(&hook->run, NULL);
+    if (status == 128 + SIGKILL && clock_monotonic() > hook->deadline)
+        cli_error("the command was stopped after %d s", TIMEOUT_S);
     else if (status != 0)
         cli_error("the command failed with status %d", status);
-    relay_free(relay);
+    alert_hook_free(hook);
 }
 
-bool relay_serve(struct relay *relay, struct alerts *alerts)
+bool alert_hook_step(struct alert_hook *hook, struct alerts *alerts)
 {
-    if (relay->run.count > 0 && pipeline_reap(&relay->run) > 0) {
-        if (clock_monotonic() > relay->deadline)
-            pipeline_signal(&relay->run, SIGKILL);
+    if (hook->run.count > 0 && pipeline_reap(&hook->run) > 0) {
+        if (clock_monotonic() > hook->deadline)
+            pipeline_signal(&hook->run, SIGKILL);
         return true;
     }
-    if (relay->run.count > 0)
-        finish(relay);
-    struct alert *alert = alert_take_owed(alerts, OWED_COMMAND);
+    if (hook->run.count > 0)
+        finish(hook);
+    struct alert *alert = alert_take_pending(alerts, NOTIFY_COMMAND);
     if (alert)
-        start(relay, alerts, alert);
+        start(hook, alerts, alert);
     return alert;
 }
 
-void relay_free(struct relay *relay)
+void alert_hook_free(struct alert_hook *hook)
 {
-    pipeline_free(&relay->run);
-    relay->run = (struct pipeline){0};
+    pipeline_free(&hook->run);
+    hook->run = (struct pipeline){0};
 }

@@ -6,15 +6,15 @@
 #include "process/pipeline.h"
 
 /* Start with {.command = ...}. */
-struct relay {
+struct alert_hook {
     const char *command;
     struct pipeline run;
     double deadline;
 };
 
 /* Never waits. True while a command runs. */
-bool relay_serve(struct relay *relay, struct alerts *alerts);
+bool alert_hook_step(struct alert_hook *hook, struct alerts *alerts);
 
-void relay_free(struct relay *relay);
+void alert_hook_free(struct alert_hook *hook);
 
 #endif

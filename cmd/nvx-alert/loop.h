@@ -4,14 +4,14 @@
 
 #include "port/bridge_loop.h"
 
-struct alerting_options {
-    struct exchange_options exchange;
+struct alert_options {
+    struct bridge_options bridge;
     const char *sounder, *command; /* or NULL */
     bool local_reset;
     bool has_choice; /* switched_off is given, in place of the saved choice */
     unsigned switched_off;
 };
 
-void alerting_run(const struct alerting_options *options);
+void alert_loop_run(const struct alert_options *options);
 
 #endif

@@ -61,16 +61,16 @@ static void act(struct state *state, int (*action)(struct state *, long long), c
             cli_error("no alert has the key %s", *keys);
 }
 
-static void manage(int task, const struct alerting_options *options)
+static void manage(int task, const struct alert_options *options)
 {
-    char *const *operands = options->exchange.paths;
+    char *const *operands = options->bridge.paths;
     if (task == SAVE && !options->has_choice)
         cli_usage("--save needs --warnings");
     if ((task == SAVE || task == LIST) && *operands)
         cli_usage("unexpected '%s'", *operands);
     for (char *const *key = operands; *key; key++)
         read_key(*key);
-    struct state *state = state_open(options->exchange.state);
+    struct state *state = state_open(options->bridge.state);
     if (task == SAVE)
         alerts_switch_off(state, options->switched_off);
     else if (task == LIST)
@@ -82,16 +82,16 @@ static void manage(int task, const struct alerting_options *options)
 
 int main(int argc, char **argv)
 {
-    struct alerting_options options = {0};
+    struct alert_options options = {0};
     bool has_port = false, once = false;
     int task = 0;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         switch (key) {
         case STATE:
-            options.exchange.state = cli_text();
+            options.bridge.state = cli_text();
             break;
         case PORT:
-            port_name_from_option(&options.exchange.port);
+            port_name_from_option(&options.bridge.port);
             has_port = true;
             break;
         case ONCE:
@@ -116,12 +116,12 @@ int main(int argc, char **argv)
             task = key;
         }
     }
-    options.exchange.stays = has_port && !once;
-    options.exchange.path_count = argc - optind;
-    options.exchange.paths = argv + optind;
+    options.bridge.outlives_input = has_port && !once;
+    options.bridge.path_count = argc - optind;
+    options.bridge.paths = argv + optind;
     if (task)
         manage(task, &options);
     else
-        alerting_run(&options);
+        alert_loop_run(&options);
     return cli_status();
 }

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdatomic.h>
 
-enum { RATE = 48000, LATENCY_US = 200000, RETRY_S = 3, NAP_MS = 50 };
+enum { RATE = 48000, LATENCY_US = 200000, RETRY_S = 3, POLL_MS = 50 };
 
 /* Two short beeps are the bridge's signal for a warning; pitch and pace tell SAR from a fault. */
 static const struct pattern {
@@ -51,7 +51,7 @@ static int write_samples(snd_pcm_t *pcm, const int16_t *samples, size_t count)
         else if (clock_monotonic() > deadline)
             return -ETIMEDOUT;
         else if (written == -EAGAIN || written == 0)
-            snd_pcm_wait(pcm, NAP_MS);
+            snd_pcm_wait(pcm, POLL_MS);
         else if (snd_pcm_recover(pcm, (int)written, 1) < 0)
             return (int)written;
     }
@@ -83,7 +83,7 @@ static void *run(void *context)
     snd_pcm_t *pcm = NULL;
     enum alert_sound last = SOUND_OFF;
     double due = 0;
-    for (bool closing = false; !closing; poll(NULL, 0, closing ? 0 : NAP_MS)) {
+    for (bool closing = false; !closing; poll(NULL, 0, closing ? 0 : POLL_MS)) {
         closing = sounder->closing;
         enum alert_sound sound = sounder->sound;
         bool fresh = atomic_exchange(&sounder->restart, false) || sound != last;
@@ -105,8 +105,8 @@ static void *run(void *context)
 }
 
 /* A failure is told once, as an alert, and not by ALSA at every try. */
-static void keep_quiet(const char *file, int line, const char *function, int error,
-                       const char *format, ...)
+static void ignore_alsa_error(const char *file, int line, const char *function, int error,
+                              const char *format, ...)
 {
     (void)file, (void)line, (void)function, (void)error, (void)format;
 }
@@ -115,7 +115,7 @@ struct sounder *sounder_open(const char *device)
 {
     struct sounder *sounder = cli_allocated(calloc(1, sizeof *sounder));
     sounder->device = device;
-    snd_lib_error_set_handler(keep_quiet);
+    snd_lib_error_set_handler(ignore_alsa_error);
     sounder->thread = thread_start(run, sounder);
     return sounder;
 }

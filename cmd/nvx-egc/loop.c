@@ -160,7 +160,7 @@ static void take_packet(void *context, const struct egc_packet *packet)
 
 static void follow_ship(struct receiver *receiver)
 {
-    port_serve(receiver->port);
+    port_step(receiver->port);
     struct fix fix;
     for (struct sentence sentence; port_take(receiver->port, &sentence);)
         if (fix_read(&sentence, &fix) && !isnan(fix.latitude)) {

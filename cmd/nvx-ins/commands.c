@@ -9,7 +9,7 @@
 
 static void refuse_for_memory(const struct sentence *sentence, struct buffer *answer)
 {
-    sentence_refuse(answer, sentence, REFUSAL_UNAVAILABLE, "MEMORY FAILURE");
+    sentence_add_nak(answer, sentence, NAK_UNAVAILABLE, "MEMORY FAILURE");
 }
 
 static void ask_for_replay(struct replay *replay, struct replay_request request,
@@ -17,12 +17,12 @@ static void ask_for_replay(struct replay *replay, struct replay_request request,
 {
     if (!state_ready(replay->state))
         refuse_for_memory(sentence, answer);
-    else if (!replay_ask(replay, request))
-        sentence_refuse(answer, sentence, REFUSAL_UNAVAILABLE, "TOO MANY REQUESTS");
+    else if (!replay_add_request(replay, request))
+        sentence_add_nak(answer, sentence, NAK_UNAVAILABLE, "TOO MANY REQUESTS");
 }
 
-static void obey_nrm(struct state *state, struct replay *replay, const struct sentence *nrm,
-                     struct buffer *answer)
+static void handle_nrm(struct state *state, struct replay *replay, const struct sentence *nrm,
+                       struct buffer *answer)
 {
     struct mask_command command;
     if (!control_read_nrm(nrm, &command, answer))
@@ -54,30 +54,30 @@ static void report_masks(struct state *state, const struct sentence *query, stru
     }
 }
 
-static void obey_fsi(struct state *state, const struct sentence *fsi, struct buffer *answer)
+static void handle_fsi(struct state *state, const struct sentence *fsi, struct buffer *answer)
 {
     double khz;
     if (!control_read_fsi(fsi, &khz, answer))
         return;
     if (!state_folder(state))
-        sentence_refuse(answer, fsi, REFUSAL_CANNOT, "NO SECOND RECEIVER");
+        sentence_add_nak(answer, fsi, NAK_CANNOT, "NO SECOND RECEIVER");
     else if (!ship_set_second_khz(state, khz))
         refuse_for_memory(fsi, answer);
 }
 
-void ins_commands_obey(struct state *state, struct replay *replay, const struct sentence *sentence,
-                       struct buffer *answer)
+void ins_commands_handle(struct state *state, struct replay *replay,
+                         const struct sentence *sentence, struct buffer *answer)
 {
     if (sentence_is(sentence, "NRM"))
-        obey_nrm(state, replay, sentence, answer);
+        handle_nrm(state, replay, sentence, answer);
     else if (sentence_is(sentence, "FSI"))
-        obey_fsi(state, sentence, answer);
-    else if (sentence_asks(sentence, "NRM"))
+        handle_fsi(state, sentence, answer);
+    else if (sentence_is_query(sentence, "NRM"))
         report_masks(state, sentence, answer);
-    else if (sentence_asks(sentence, "NRX"))
+    else if (sentence_is_query(sentence, "NRX"))
         ask_for_replay(replay, (struct replay_request){.by_ins_mask = true}, sentence, answer);
-    else if (sentence_asks(sentence, "FSI"))
+    else if (sentence_is_query(sentence, "FSI"))
         control_report_frequency(ship_second_khz(state), answer);
     else if (sentence->query && !annunciator_answers(sentence))
-        sentence_refuse(answer, sentence, REFUSAL_NO_SUCH_QUERY, "");
+        sentence_add_nak(answer, sentence, NAK_NO_SUCH_QUERY, "");
 }

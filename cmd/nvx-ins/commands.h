@@ -6,7 +6,7 @@
 #include "replay.h"
 
 /* Adds any answer to the group. A sentence that is no command changes nothing. */
-void ins_commands_obey(struct state *state, struct replay *replay, const struct sentence *sentence,
-                       struct buffer *answer);
+void ins_commands_handle(struct state *state, struct replay *replay,
+                         const struct sentence *sentence, struct buffer *answer);
 
 #endif

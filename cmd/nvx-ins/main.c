@@ -33,7 +33,7 @@ static void show(const char *folder)
 
 int main(int argc, char **argv)
 {
-    struct exchange_options options = {0};
+    struct bridge_options options = {0};
     bool given[SHOW + 1] = {0};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         given[key] = true;
@@ -42,7 +42,7 @@ int main(int argc, char **argv)
         if (key == PORT)
             port_name_from_option(&options.port);
     }
-    options.stays = given[PORT] && !given[ONCE];
+    options.outlives_input = given[PORT] && !given[ONCE];
     options.path_count = argc - optind;
     options.paths = argv + optind;
     if (given[SHOW] && (given[READ] || optind < argc))

@@ -52,7 +52,7 @@ static size_t oldest(const struct outbox *outbox, bool sar)
 }
 
 /* Only what an NRX needs, so that the text bounds the size. */
-static json_t *essentials(const struct message *message)
+static json_t *nrx_fields(const struct message *message)
 {
     static const char *const fields[] = {"id",  "service",  "subject", "priority",
                                          "khz", "received", "end"};
@@ -76,7 +76,7 @@ static struct entry *add(struct outbox *outbox, const struct message *message, l
         drop(outbox, oldest(outbox, false));
     }
     outbox->entries[outbox->count] =
-        (struct entry){essentials(message), number, bytes, .sar = cause_is_sar(message)};
+        (struct entry){nrx_fields(message), number, bytes, .sar = cause_is_sar(message)};
     outbox->bytes += bytes;
     outbox->last_number = number;
     return &outbox->entries[outbox->count++];

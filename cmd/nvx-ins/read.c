@@ -7,10 +7,10 @@
 
 #include <math.h>
 
-enum { LONGEST_PAUSE_S = 10 };
+enum { GROUP_TIMEOUT_S = 10 };
 
 struct reader {
-    struct exchange exchange;
+    struct bridge_loop bridge;
     struct nrx_reader nrx;
     json_t *records;
     double heard;
@@ -31,7 +31,7 @@ static void write_records(struct reader *reader)
         json_t *record = json_array_get(reader->records, i);
         struct message message;
         bool has_khz = json_object_get(record, "khz");
-        double now = floor(exchange_now(&reader->exchange).utc);
+        double now = floor(bridge_now(&reader->bridge).utc);
         if (record_is(record, "message"))
             message_read(&message, record, now);
         else if (!json_object_get(record, "received"))
@@ -46,20 +46,20 @@ static void write_records(struct reader *reader)
 }
 
 /* A warning is not held back for ever by a sentence that never comes. */
-static bool work(void *self)
+static bool step(void *self)
 {
     struct reader *reader = self;
     write_records(reader);
-    if (clock_monotonic() > reader->heard + LONGEST_PAUSE_S)
+    if (clock_monotonic() > reader->heard + GROUP_TIMEOUT_S)
         nrx_finish(&reader->nrx, reader->records);
     return false;
 }
 
-void ins_read(const struct exchange_options *options)
+void ins_read(const struct bridge_options *options)
 {
-    static const struct exchange_party party = {NULL, take_sentence, work, NULL};
+    static const struct bridge_callbacks callbacks = {NULL, take_sentence, step, NULL};
     struct reader reader = {.records = cli_allocated(json_array())};
-    exchange_run(&reader.exchange, options, &party, &reader);
+    bridge_loop_run(&reader.bridge, options, &callbacks, &reader);
     nrx_finish(&reader.nrx, reader.records);
     write_records(&reader);
     json_decref(reader.records);

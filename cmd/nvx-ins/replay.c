@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool replay_ask(struct replay *replay, struct replay_request request)
+bool replay_add_request(struct replay *replay, struct replay_request request)
 {
     for (size_t i = 0; i < replay->request_count; i++) {
         const struct replay_request *other = &replay->requests[i];

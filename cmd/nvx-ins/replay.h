@@ -23,7 +23,7 @@ struct replay {
 };
 
 /* False if too many wait. A request that already waits is not doubled. */
-bool replay_ask(struct replay *replay, struct replay_request request);
+bool replay_add_request(struct replay *replay, struct replay_request request);
 
 /* A new reference, or NULL when all requests are served. */
 json_t *replay_next(struct replay *replay);

@@ -12,11 +12,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { PATIENCE_S = 2, NOTE_EVERY_S = 5, CLOCK_TOLERANCE_S = 5 };
+enum { DB_TIMEOUT_S = 2, SAVE_FIX_EVERY_S = 5, CLOCK_TOLERANCE_S = 5 };
 
 struct ins {
-    const struct exchange_options *options;
-    struct exchange exchange;
+    const struct bridge_options *options;
+    struct bridge_loop bridge;
     struct state *state;
     struct outbox *outbox;
     struct replay replay;
@@ -27,8 +27,8 @@ struct ins {
     int sequence;
 
     struct fix fix; /* the position that is still to be noted, or NaN */
-    bool has_news;
-    double note_at;
+    bool fix_unsaved;
+    double save_fix_at;
 };
 
 /* Until a mask has been chosen for the port, what to send is left to nvx-filter. */
@@ -57,20 +57,20 @@ static const char *take_sentence(void *self, const struct sentence *sentence)
     struct buffer answer = {0};
     struct fix fix;
     if (fix_read(sentence, &fix)) {
-        ins->has_news = true;
+        ins->fix_unsaved = true;
         if (!isnan(fix.latitude))
             ins->fix = fix;
     }
-    ins_commands_obey(ins->state, &ins->replay, sentence, &answer);
-    port_send(ins->exchange.port, PORT_URGENT, &answer);
+    ins_commands_handle(ins->state, &ins->replay, sentence, &answer);
+    port_send(ins->bridge.port, PORT_URGENT, &answer);
     return NULL;
 }
 
 /* A time that this machine's clock has lately stamped is put right by the bridge's. */
-static double true_time(const struct ins *ins, double received)
+static double corrected_time(const struct ins *ins, double received)
 {
     double age = clock_utc() - received;
-    double error = exchange_now(&ins->exchange).utc - clock_utc();
+    double error = bridge_now(&ins->bridge).utc - clock_utc();
     bool ours = age > -MINUTE && age < 3 * DAY;
     return ours && fabs(error) > CLOCK_TOLERANCE_S ? received + ceil(error) : received;
 }
@@ -83,7 +83,7 @@ static bool begin_message(struct ins *ins)
         return false;
     ins->written = message_read(message, record, clock_utc()) != NULL;
     message->text = record_text(record, "raw", message->text);
-    message->received = true_time(ins, message->received);
+    message->received = corrected_time(ins, message->received);
     ins->offset = 0;
     return true;
 }
@@ -95,10 +95,10 @@ static void end_message(struct ins *ins)
     outbox_sent(ins->outbox);
 }
 
-static bool work(void *self)
+static bool step(void *self)
 {
     struct ins *ins = self;
-    struct port *port = ins->exchange.port;
+    struct port *port = ins->bridge.port;
     while (port_is_free(port, PORT_MESSAGES) && (ins->message.record || begin_message(ins))) {
         if (ins->written) {
             end_message(ins);
@@ -110,41 +110,41 @@ static bool work(void *self)
         port_send(port, PORT_MESSAGES, &group);
     }
     /* A live receiver is never held up; a batch waits for the line, and so loses nothing. */
-    ins->exchange.holds_input = !ins->options->stays && ins->message.record;
+    ins->bridge.pause_input = !ins->options->outlives_input && ins->message.record;
     return ins->message.record;
 }
 
-static void note_news(struct ins *ins)
+static void save_fix(struct ins *ins)
 {
-    if (ins->has_news && ins->exchange.has_time)
-        ship_set_utc(ins->state, exchange_now(&ins->exchange).utc);
+    if (ins->fix_unsaved && ins->bridge.has_time)
+        ship_set_utc(ins->state, bridge_now(&ins->bridge).utc);
     if (!isnan(ins->fix.latitude))
         ship_set_position(ins->state, ins->fix.latitude, ins->fix.longitude);
     ins->fix.latitude = NAN;
-    ins->has_news = false;
-    ins->note_at = clock_monotonic() + NOTE_EVERY_S;
+    ins->fix_unsaved = false;
+    ins->save_fix_at = clock_monotonic() + SAVE_FIX_EVERY_S;
 }
 
 static bool save(void *self)
 {
     struct ins *ins = self;
-    if (ins->has_news && clock_monotonic() >= ins->note_at)
-        note_news(ins);
+    if (ins->fix_unsaved && clock_monotonic() >= ins->save_fix_at)
+        save_fix(ins);
     return outbox_save(ins->outbox);
 }
 
-void ins_send(const struct exchange_options *options)
+void ins_send(const struct bridge_options *options)
 {
-    static const struct exchange_party party = {take_record, take_sentence, work, save};
+    static const struct bridge_callbacks callbacks = {take_record, take_sentence, step, save};
     struct ins *ins = cli_allocated(calloc(1, sizeof *ins));
     ins->options = options;
     ins->state = ins->replay.state = state_open_if_named(options->state);
     ins->fix.latitude = NAN;
-    state_set_patience(ins->state, PATIENCE_S);
-    bool durable = options->stays && state_folder(ins->state);
+    state_set_patience(ins->state, DB_TIMEOUT_S);
+    bool durable = options->outlives_input && state_folder(ins->state);
     ins->outbox = outbox_open(durable ? ins->state : NULL, options->port.place);
-    exchange_run(&ins->exchange, options, &party, ins);
-    note_news(ins);
+    bridge_loop_run(&ins->bridge, options, &callbacks, ins);
+    save_fix(ins);
     json_decref(ins->message.record);
     outbox_close(ins->outbox);
     state_close(ins->state);

@@ -8,8 +8,8 @@
 #include "printer.h"
 #include "render/layout.h"
 
-struct printing_request {
-    struct printer_request printer;
+struct print_options {
+    struct printer_options printer;
     struct layout layout;
     struct whereabouts here;
     double timeout_s; /* without progress, before it is a fault */
@@ -17,7 +17,7 @@ struct printing_request {
 };
 
 /* Returns when the input has ended, and all is printed or the printer has failed. */
-void printing_run(const struct printing_request *request, struct state *state,
-                  struct ack_reader *ack_reader);
+void print_loop_run(const struct print_options *request, struct state *state,
+                    struct ack_reader *ack_reader);
 
 #endif

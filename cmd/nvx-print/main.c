@@ -32,16 +32,16 @@ static const struct cli_program program = {
 };
 
 struct options {
-    struct printing_request printing;
+    struct print_options printing;
     const char *state;
     bool queue;
 };
 
-static void read_printer_option(int key, struct printing_request *request)
+static void read_printer_option(int key, struct print_options *request)
 {
     static const char *const flows[] = {
         [SERIAL_FLOW_NONE] = "none", [SERIAL_FLOW_XON] = "xon", [SERIAL_FLOW_RTS] = "rts", NULL};
-    struct printer_request *printer = &request->printer;
+    struct printer_options *printer = &request->printer;
     if (key == 'd')
         printer->device = cli_text();
     if (key == 'c')
@@ -78,7 +78,7 @@ static struct options read_options(int argc, char **argv)
         options.queue |= key == 'q';
         read_printer_option(key, &options.printing);
     }
-    const struct printer_request *printer = &options.printing.printer;
+    const struct printer_options *printer = &options.printing.printer;
     if (layout->width > 0 && layout->width < WRAP_MIN_WIDTH)
         cli_usage("--width takes 0, or %d columns or more", WRAP_MIN_WIDTH);
     if (!!printer->device + !!printer->command + options.queue > 1)
@@ -121,7 +121,7 @@ static void queue_all(struct input *input, const struct options *options)
     struct state *state = state_open(options->state);
     struct message message;
     for (json_t *record; (record = records_next(input, &message)); json_decref(record))
-        if (layout_wants(record, &options->printing.layout) && !queue_add(state, record))
+        if (layout_wants(record, &options->printing.layout) && !print_queue_add(state, record))
             input_error(input, "not queued");
     state_close(state);
 }
@@ -131,7 +131,7 @@ static void print_all(int count, char **paths, const struct options *options)
     struct ack_reader ack_reader;
     struct state *state = state_open_if_named(options->state);
     ack_reader_open(&ack_reader, count, paths);
-    printing_run(&options->printing, state, &ack_reader);
+    print_loop_run(&options->printing, state, &ack_reader);
     ack_reader_close(&ack_reader);
     state_close(state);
 }

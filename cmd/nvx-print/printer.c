@@ -18,7 +18,7 @@
 #include <unistd.h>
 
 struct printer {
-    struct printer_request request;
+    struct printer_options request;
     iconv_t converter;
     struct pipeline spooler;
 
@@ -26,11 +26,11 @@ struct printer {
     enum { PORT_FILE, PORT_PIPE, PORT_SERIAL, PORT_LP } port;
     struct buffer page;
     size_t written;
-    bool told_of_charset;
+    bool charset_reported;
     char fault[256];
 };
 
-struct printer *printer_create(const struct printer_request *request)
+struct printer *printer_create(const struct printer_options *request)
 {
     iconv_t converter = iconv_open(request->charset ? request->charset : "ASCII", "UTF-8");
     if (converter == (iconv_t)-1)
@@ -73,7 +73,7 @@ void printer_destroy(struct printer *printer)
     free(printer);
 }
 
-static bool complain(struct printer *printer, const char *cause)
+static bool set_fault(struct printer *printer, const char *cause)
 {
     const char *name =
         printer->request.command ? printer->request.command : printer->request.device;
@@ -83,11 +83,11 @@ static bool complain(struct printer *printer, const char *cause)
 
 static bool open_port(struct printer *printer)
 {
-    const struct printer_request *request = &printer->request;
+    const struct printer_options *request = &printer->request;
     struct stat file;
     printer->fd = serial_open(request->device, O_WRONLY | O_APPEND, request->baud, request->flow);
     if (printer->fd < 0 || fstat(printer->fd, &file) != 0)
-        return complain(printer, strerror(errno));
+        return set_fault(printer, strerror(errno));
     printer->port = isatty(printer->fd)      ? PORT_SERIAL
                     : S_ISCHR(file.st_mode)  ? PORT_LP
                     : S_ISFIFO(file.st_mode) ? PORT_PIPE
@@ -102,23 +102,23 @@ static short poll_now(int fd)
     return port.revents;
 }
 
-static bool is_sound(struct printer *printer)
+static bool is_healthy(struct printer *printer)
 {
     int status = 0;
     if (poll_now(printer->fd) & (POLLERR | POLLHUP)) {
         close_port(printer);
-        return complain(printer, "disconnected");
+        return set_fault(printer, "disconnected");
     }
     if (printer->port == PORT_LP && ioctl(printer->fd, LPGETSTATUS, &status) == 0 &&
         (status & LP_POUTPA))
-        return complain(printer, "out of paper");
+        return set_fault(printer, "out of paper");
     return true;
 }
 
 bool printer_ready(struct printer *printer)
 {
     return printer->request.command ||
-           ((printer->fd >= 0 || open_port(printer)) && is_sound(printer));
+           ((printer->fd >= 0 || open_port(printer)) && is_healthy(printer));
 }
 
 static void add_converted(struct printer *printer, uint32_t character)
@@ -130,9 +130,9 @@ static void add_converted(struct printer *printer, uint32_t character)
         return;
     }
     buffer_add_text(&printer->page, "*");
-    if (!printer->told_of_charset)
+    if (!printer->charset_reported)
         cli_note("a character that the printer's set lacks prints as *; see --charset");
-    printer->told_of_charset = true;
+    printer->charset_reported = true;
 }
 
 static void start_spooler(struct printer *printer)
@@ -173,15 +173,15 @@ static bool write_some(struct printer *printer)
         printer->written += (size_t)count;
     if (count >= 0 || errno == EAGAIN || errno == EINTR)
         return true;
-    complain(printer,
-             errno == ENOSPC && printer->port == PORT_LP ? "out of paper" : strerror(errno));
+    set_fault(printer,
+              errno == ENOSPC && printer->port == PORT_LP ? "out of paper" : strerror(errno));
     close_port(printer);
     return false;
 }
 
-static void work_device(struct printer *printer, struct printer_progress *progress)
+static void step_device(struct printer *printer, struct printer_progress *progress)
 {
-    if (!write_some(printer) || !is_sound(printer)) {
+    if (!write_some(printer) || !is_healthy(printer)) {
         progress->state = PRINTER_FAILED;
         return;
     }
@@ -192,7 +192,7 @@ static void work_device(struct printer *printer, struct printer_progress *progre
         progress->state = PRINTER_DONE;
 }
 
-static void work_spooler(struct printer *printer, struct printer_progress *progress)
+static void step_spooler(struct printer *printer, struct printer_progress *progress)
 {
     if (printer->fd >= 0 && write_some(printer) && printer->written == printer->page.length)
         close_port(printer);
@@ -203,18 +203,18 @@ static void work_spooler(struct printer *printer, struct printer_progress *progr
     int status = pipeline_wait(&printer->spooler, NULL);
     char cause[32];
     snprintf(cause, sizeof cause, "exit status %d", status);
-    complain(printer, status != 0 ? cause : "did not read the message");
+    set_fault(printer, status != 0 ? cause : "did not read the message");
     progress->state =
         status == 0 && printer->written == printer->page.length ? PRINTER_DONE : PRINTER_FAILED;
 }
 
-struct printer_progress printer_work(struct printer *printer)
+struct printer_progress printer_step(struct printer *printer)
 {
     struct printer_progress progress = {.state = PRINTER_BUSY};
     if (printer->request.command)
-        work_spooler(printer, &progress);
+        step_spooler(printer, &progress);
     else
-        work_device(printer, &progress);
+        step_device(printer, &progress);
     progress.written = printer->written;
     return progress;
 }

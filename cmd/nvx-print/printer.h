@@ -5,7 +5,7 @@
 #include "base/buffer.h"
 #include "port/serial.h"
 
-struct printer_request {
+struct printer_options {
     const char *device;  /* or NULL */
     const char *command; /* for sh(1), in place of the device */
     int baud;
@@ -16,7 +16,7 @@ struct printer_request {
 struct printer;
 
 /* Ends the program as wrong usage if the character set is unknown. */
-struct printer *printer_create(const struct printer_request *request);
+struct printer *printer_create(const struct printer_options *request);
 void printer_destroy(struct printer *printer);
 
 /* Between pages: opens the device if need be, and says whether it seems able to print. */
@@ -31,7 +31,7 @@ struct printer_progress {
     size_t taken;   /* those of them that no longer wait in the kernel */
 };
 
-struct printer_progress printer_work(struct printer *printer);
+struct printer_progress printer_step(struct printer *printer);
 
 /* Why it was not ready, or failed. */
 const char *printer_fault(const struct printer *printer);

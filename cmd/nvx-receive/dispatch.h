@@ -9,7 +9,7 @@
 
 struct dispatch;
 
-struct dispatch *dispatch_open(struct plan *plan, double patience_s);
+struct dispatch *dispatch_open(struct plan *plan, double timeout_s);
 
 /* Kills what still runs, and reports the messages that did not arrive. */
 void dispatch_close(struct dispatch *dispatch);
@@ -18,9 +18,9 @@ void dispatch_close(struct dispatch *dispatch);
 void dispatch_add(struct dispatch *dispatch, json_t *record);
 
 /* With closing, no more will be added. False once all is delivered and every program has ended. */
-bool dispatch_tend(struct dispatch *dispatch, struct turn *turn, bool closing);
+bool dispatch_step(struct dispatch *dispatch, struct event_loop *loop, bool closing);
 
 /* Whether the screen's reader has gone, as head(1) does. */
-bool dispatch_is_unread(const struct dispatch *dispatch);
+bool dispatch_stdout_closed(const struct dispatch *dispatch);
 
 #endif

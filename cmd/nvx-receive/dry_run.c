@@ -39,15 +39,15 @@ static void add_output(struct script *script, const struct plan_output *output)
     end_line(script);
 }
 
-static void add_feed(struct script *script, const struct plan *plan, size_t feed)
+static void add_fanout(struct script *script, const struct plan *plan, size_t fanout)
 {
     /* A shell gives a background job no standard input, unless by another number. */
-    if (plan->feeds[feed].from_stdin)
+    if (plan->fanouts[fanout].from_stdin)
         buffer_add_text(&script->lines, "exec 3<&0\n<&3 ");
-    pipeline_format(&plan->feeds[feed].pipeline, &script->lines);
+    pipeline_format(&plan->fanouts[fanout].pipeline, &script->lines);
     buffer_add_text(&script->lines, " | tee");
     for (size_t i = 0; i < plan->input_count; i++)
-        if (plan->inputs[i].feed == (int)feed)
+        if (plan->inputs[i].fanout == (int)fanout)
             add_pipe(&script->lines, " ", "samples", i + 1);
     buffer_add_text(&script->lines, " >/dev/null");
     end_line(script);
@@ -55,7 +55,7 @@ static void add_feed(struct script *script, const struct plan *plan, size_t feed
 
 static void add_input(struct script *script, const struct plan *plan, size_t input)
 {
-    if (plan->inputs[input].feed >= 0)
+    if (plan->inputs[input].fanout >= 0)
         add_reading(script, "samples", input + 1);
     pipeline_format(&plan->inputs[input].pipeline, &script->lines);
 }
@@ -100,8 +100,8 @@ void plan_script(const struct plan *plan, struct buffer *text)
     for (size_t i = 0; i < PLAN_OUTPUTS; i++)
         if (plan->outputs[i].pipeline.count > 0)
             add_output(&script, &plan->outputs[i]);
-    for (size_t i = 0; i < plan->feed_count; i++)
-        add_feed(&script, plan, i);
+    for (size_t i = 0; i < plan->fanout_count; i++)
+        add_fanout(&script, plan, i);
     add_inputs(&script, plan);
     add_merge(&script, plan);
     buffer_printf(text, "%smkfifo%s\n%swait\n", PROLOGUE, buffer_text(&script.pipes),

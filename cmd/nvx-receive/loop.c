@@ -12,9 +12,9 @@
 #include <unistd.h>
 
 /* After a signal: how long the receivers have to end, and then everything. */
-static const double RECEIVERS_END_S = 8, ALL_END_S = 20, DEFAULT_PATIENCE_S = 30;
+static const double INPUTS_STOP_S = 8, ALL_STOP_S = 20, DEFAULT_TIMEOUT_S = 30;
 
-enum { LAST_RESORT_S = 25 };
+enum { FORCED_EXIT_S = 25 };
 
 static void take_record(void *dispatch, const struct plan_input *input, json_t *record)
 {
@@ -23,7 +23,7 @@ static void take_record(void *dispatch, const struct plan_input *input, json_t *
 }
 
 /* A folder that cannot be used is no reason not to listen. */
-static int claim(const char *folder)
+static int lock_folder(const char *folder)
 {
     int made = folder_lock(folder, 0);
     if (made >= 0)
@@ -34,31 +34,31 @@ static int claim(const char *folder)
     return lock;
 }
 
-static void run(struct listeners *receivers, struct dispatch *dispatch)
+static void run(struct inputs *receivers, struct dispatch *dispatch)
 {
-    struct turn turn = {0};
+    struct event_loop loop = {0};
     double stopped = INFINITY;
-    for (bool busy = true; busy && turn.now < stopped + ALL_END_S;) {
-        turn_next(&turn);
-        if (isinf(stopped) && (stop_is_asked() || dispatch_is_unread(dispatch)))
-            stopped = turn.now;
-        bool receiving = turn.now < stopped + RECEIVERS_END_S &&
-                         reception_tend(receivers, &turn, isfinite(stopped));
-        busy = dispatch_tend(dispatch, &turn, !receiving);
+    for (bool busy = true; busy && loop.now < stopped + ALL_STOP_S;) {
+        event_loop_wait(&loop);
+        if (isinf(stopped) && (stop_is_asked() || dispatch_stdout_closed(dispatch)))
+            stopped = loop.now;
+        bool receiving =
+            loop.now < stopped + INPUTS_STOP_S && inputs_step(receivers, &loop, isfinite(stopped));
+        busy = dispatch_step(dispatch, &loop, !receiving);
     }
 }
 
-bool receiving_run(struct plan *plan, bool trial)
+bool receive_run(struct plan *plan, bool interactive)
 {
-    int lock = claim(plan->state);
-    stop_catch_signals(LAST_RESORT_S);
-    double patience_s =
-        setup_number(&plan->setup->sections[SETUP_STATION], "patience", DEFAULT_PATIENCE_S);
-    struct dispatch *dispatch = dispatch_open(plan, patience_s);
-    struct listeners *receivers = reception_open(
-        plan, &(struct reception_request){patience_s, trial, false, take_record, dispatch});
+    int lock = lock_folder(plan->state);
+    stop_catch_signals(FORCED_EXIT_S);
+    double timeout_s =
+        setup_number(&plan->setup->sections[SETUP_STATION], "patience", DEFAULT_TIMEOUT_S);
+    struct dispatch *dispatch = dispatch_open(plan, timeout_s);
+    struct inputs *receivers = inputs_open(
+        plan, &(struct inputs_options){timeout_s, interactive, false, take_record, dispatch});
     run(receivers, dispatch);
-    bool good = reception_close(receivers);
+    bool good = inputs_close(receivers);
     dispatch_close(dispatch);
     if (lock >= 0)
         close(lock);

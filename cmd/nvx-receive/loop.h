@@ -8,6 +8,6 @@
  * Runs until a signal, or until every input has ended for good. A trial, as from the command line,
  * gives up on an input that has never worked. False if an input failed for good.
  */
-bool receiving_run(struct plan *plan, bool trial);
+bool receive_run(struct plan *plan, bool interactive);
 
 #endif

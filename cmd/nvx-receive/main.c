@@ -23,11 +23,11 @@ static const struct cli_program program = {
     },
 };
 
-static int run(struct plan *plan, bool trial)
+static int run(struct plan *plan, bool interactive)
 {
-    if (receiving_run(plan, trial))
+    if (receive_run(plan, interactive))
         return cli_status();
-    if (trial && setup_text(plan->inputs[0].section, "device"))
+    if (interactive && setup_text(plan->inputs[0].section, "device"))
         cli_note("'nvx-demod --list-devices' lists the sound cards for --device");
     return EXIT_FAILURE;
 }

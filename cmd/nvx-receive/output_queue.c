@@ -7,76 +7,76 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-enum { TRIES = 3 };
+enum { MAX_TRIES = 3 };
 /* At the end there must still be time to start a stuck pipeline again. */
-static const double LAST_PATIENCE_S = 8;
+static const double CLOSING_TIMEOUT_S = 8;
 
-void delivery_init(struct delivery *delivery, struct pipeline *pipeline, const char *name,
-                   double patience_s, int out)
+void output_queue_init(struct output_queue *queue, struct pipeline *pipeline, const char *name,
+                       double timeout_s, int out)
 {
-    *delivery = (struct delivery){
+    *queue = (struct output_queue){
         .out = out, .waiting = cli_allocated(json_array()), .unsafe = cli_allocated(json_array())};
-    supervisor_init(&delivery->supervisor, pipeline, name, patience_s);
-    pipeline->tapped = true;
-    pipeline->tap = -1;
+    supervisor_init(&queue->supervisor, pipeline, name, timeout_s);
+    pipeline->keeps_last_pipe = true;
+    pipeline->last_pipe = -1;
 }
 
-static void close_tap(struct pipeline *pipeline)
+static void close_last_pipe(struct pipeline *pipeline)
 {
-    if (pipeline->tap >= 0)
-        close(pipeline->tap);
-    pipeline->tap = -1;
+    if (pipeline->last_pipe >= 0)
+        close(pipeline->last_pipe);
+    pipeline->last_pipe = -1;
 }
 
-size_t delivery_free(struct delivery *delivery)
+size_t output_queue_free(struct output_queue *queue)
 {
-    size_t lost = delivery->lost + json_array_size(delivery->unsafe);
-    for (size_t i = 0; i < delivery_waiting(delivery); i++)
-        lost += record_is(json_array_get(delivery->waiting, i), "message");
-    json_decref(delivery->waiting);
-    json_decref(delivery->unsafe);
-    buffer_free(&delivery->line);
+    size_t lost = queue->lost + json_array_size(queue->unsafe);
+    for (size_t i = 0; i < output_queue_length(queue); i++)
+        lost += record_is(json_array_get(queue->waiting, i), "message");
+    json_decref(queue->waiting);
+    json_decref(queue->unsafe);
+    buffer_free(&queue->line);
     return lost;
 }
 
-size_t delivery_waiting(const struct delivery *delivery)
+size_t output_queue_length(const struct output_queue *queue)
 {
-    return json_array_size(delivery->waiting);
+    return json_array_size(queue->waiting);
 }
 
 /* Anything else goes before a message does. */
-static void make_room(struct delivery *delivery, json_t *records, size_t from)
+static void make_room(struct output_queue *queue, json_t *records, size_t from)
 {
     size_t count = json_array_size(records), at = from;
-    if (count < DELIVERY_MOST)
+    if (count < OUTPUT_QUEUE_MAX)
         return;
     while (at < count && record_is(json_array_get(records, at), "message"))
         at++;
-    if (at == count && delivery->lost++ == 0)
-        turn_note("%s: %d messages wait, and the oldest are given up", delivery->supervisor.name,
-                  DELIVERY_MOST);
+    if (at == count && queue->lost++ == 0)
+        event_loop_note("%s: %d messages wait, and the oldest are given up", queue->supervisor.name,
+                        OUTPUT_QUEUE_MAX);
     json_array_remove(records, at < count ? at : from);
 }
 
-void delivery_add(struct delivery *delivery, json_t *record)
+void output_queue_add(struct output_queue *queue, json_t *record)
 {
-    if (delivery->closed)
+    if (queue->closed)
         return;
-    make_room(delivery, delivery->waiting, 1);
-    json_array_append(delivery->waiting, record);
+    make_room(queue, queue->waiting, 1);
+    json_array_append(queue->waiting, record);
 }
 
-void delivery_answered(struct delivery *delivery)
+void output_queue_confirm(struct output_queue *queue)
 {
-    if (delivery->line.length > 0)
-        json_array_remove(delivery->waiting, 0);
-    buffer_free(&delivery->line);
+    if (queue->line.length > 0)
+        json_array_remove(queue->waiting, 0);
+    buffer_free(&queue->line);
 }
 
-json_t *delivery_take_back(struct delivery *delivery)
+json_t *output_queue_pop(struct output_queue *queue)
 {
-    json_t *record = json_incref(json_array_get(delivery->waiting, 0));
-    json_array_remove(delivery->waiting, 0);
+    json_t *record = json_incref(json_array_get(queue->waiting, 0));
+    json_array_remove(queue->waiting, 0);
     return record;
 }
 
@@ -86,79 +86,78 @@ static bool is_empty(int pipe)
     return ioctl(pipe, FIONREAD, &bytes) == 0 && bytes == 0;
 }
 
-static void take_receipt(struct delivery *delivery)
+static void check_ack(struct output_queue *queue)
 {
-    int tap = delivery->supervisor.pipeline->tap;
-    bool taken = !delivery->answers && delivery->line.length > 0 &&
-                 delivery->written == delivery->line.length && is_empty(delivery->supervisor.in) &&
-                 is_empty(tap);
-    json_t *record = json_array_get(delivery->waiting, 0);
+    int last_pipe = queue->supervisor.pipeline->last_pipe;
+    bool taken = !queue->answers && queue->line.length > 0 &&
+                 queue->written == queue->line.length && is_empty(queue->supervisor.in) &&
+                 is_empty(last_pipe);
+    json_t *record = json_array_get(queue->waiting, 0);
     if (taken && record_is(record, "message")) {
-        make_room(delivery, delivery->unsafe, 0);
-        json_array_append(delivery->unsafe, record);
+        make_room(queue, queue->unsafe, 0);
+        json_array_append(queue->unsafe, record);
     }
     if (taken)
-        delivery_answered(delivery);
-    if (json_array_size(delivery->unsafe) > 0 && !ack_writer_is_volatile(tap))
-        json_array_clear(delivery->unsafe);
+        output_queue_confirm(queue);
+    if (json_array_size(queue->unsafe) > 0 && !ack_writer_is_volatile(last_pipe))
+        json_array_clear(queue->unsafe);
 }
 
-static void deliver(struct delivery *delivery, struct turn *turn, bool closing)
+static void deliver(struct output_queue *queue, struct event_loop *loop, bool closing)
 {
-    struct buffer *line = &delivery->line;
-    take_receipt(delivery);
-    if (line->length == 0 && delivery_waiting(delivery) > 0) {
-        record_format(json_array_get(delivery->waiting, 0), line);
+    struct buffer *line = &queue->line;
+    check_ack(queue);
+    if (line->length == 0 && output_queue_length(queue) > 0) {
+        record_format(json_array_get(queue->waiting, 0), line);
         if (line->failed)
             cli_fail("out of memory");
-        delivery->written = 0;
-        delivery->since = turn->now;
+        queue->written = 0;
+        queue->since = loop->now;
     }
     if (line->length == 0)
         return;
-    delivery->written +=
-        supervisor_write(&delivery->supervisor, turn, line->bytes + delivery->written,
-                         line->length - delivery->written);
-    double waited = turn->now - delivery->since;
-    double patience_s = closing ? MIN(delivery->supervisor.patience_s, LAST_PATIENCE_S)
-                                : delivery->supervisor.patience_s;
-    if (waited > patience_s && !delivery->may_stall)
-        supervisor_kill(&delivery->supervisor);
+    queue->written += supervisor_write(&queue->supervisor, loop, line->bytes + queue->written,
+                                       line->length - queue->written);
+    double waited = loop->now - queue->since;
+    double timeout_s =
+        closing ? MIN(queue->supervisor.timeout_s, CLOSING_TIMEOUT_S) : queue->supervisor.timeout_s;
+    if (waited > timeout_s && !queue->may_block)
+        supervisor_kill(&queue->supervisor);
     /* No event tells a writer that its pipe is empty. */
-    turn_await_time(turn, MAX(waited / 2, 0.002));
+    event_loop_add_timeout(loop, MAX(waited / 2, 0.002));
 }
 
-static void take_all_back(struct delivery *delivery)
+static void requeue(struct output_queue *queue)
 {
     /* A record that kills its reader must not keep the others out for ever. */
-    if (delivery->line.length > 0 && delivery->supervisor.failures >= TRIES)
-        json_array_append_new(delivery->waiting, delivery_take_back(delivery));
-    buffer_free(&delivery->line);
-    if (ack_writer_is_volatile(delivery->supervisor.pipeline->tap))
-        json_array_extend(delivery->waiting, delivery->unsafe);
-    json_array_clear(delivery->unsafe);
-    close_tap(delivery->supervisor.pipeline);
+    if (queue->line.length > 0 && queue->supervisor.failures >= MAX_TRIES)
+        json_array_append_new(queue->waiting, output_queue_pop(queue));
+    buffer_free(&queue->line);
+    if (ack_writer_is_volatile(queue->supervisor.pipeline->last_pipe))
+        json_array_extend(queue->waiting, queue->unsafe);
+    json_array_clear(queue->unsafe);
+    close_last_pipe(queue->supervisor.pipeline);
 }
 
-bool delivery_tend(struct delivery *delivery, struct turn *turn, bool closing)
+bool output_queue_step(struct output_queue *queue, struct event_loop *loop, bool closing)
 {
-    struct supervisor *supervisor = &delivery->supervisor;
-    bool ended = supervisor_tend(supervisor, turn);
+    struct supervisor *supervisor = &queue->supervisor;
+    bool ended = supervisor_step(supervisor, loop);
     if (ended)
-        take_all_back(delivery);
+        requeue(queue);
     if (closing && !supervisor->running &&
-        (delivery_waiting(delivery) == 0 || delivery->last_tries >= TRIES))
-        delivery->closed = true;
-    if (closing && !delivery->closed && !supervisor->running) {
-        delivery->last_tries++;
-        supervisor->retry_at = turn->now;
+        (output_queue_length(queue) == 0 || queue->last_tries >= MAX_TRIES))
+        queue->closed = true;
+    if (closing && !queue->closed && !supervisor->running) {
+        queue->last_tries++;
+        supervisor->retry_at = loop->now;
     }
     bool asked = supervisor->finishing;
-    if (!delivery->closed && supervisor_is_due(supervisor, turn))
-        supervisor_start(supervisor, turn, SUPERVISOR_PIPE, delivery->out);
+    if (!queue->closed && supervisor_may_start(supervisor, loop))
+        supervisor_start(supervisor, loop, SUPERVISOR_PIPE, queue->out);
     if (supervisor->in >= 0)
-        deliver(delivery, turn, closing);
-    if (closing && delivery_waiting(delivery) == 0)
-        supervisor_finish(supervisor, turn);
+        deliver(queue, loop, closing);
+    if (closing && output_queue_length(queue) == 0)
+        supervisor_finish(supervisor, loop);
     return ended && !asked;
 }

@@ -12,13 +12,13 @@
 
 #include "process/supervisor.h"
 
-enum { DELIVERY_MOST = 10000 }; /* records that wait; then the oldest give way */
+enum { OUTPUT_QUEUE_MAX = 10000 }; /* records that wait; then the oldest give way */
 
-struct delivery {
+struct output_queue {
     struct supervisor supervisor;
     int out;        /* as for supervisor_start */
-    bool answers;   /* see delivery_answered */
-    bool may_stall; /* as a terminal may */
+    bool answers;   /* see output_queue_confirm */
+    bool may_block; /* as a terminal may */
 
     json_t *waiting; /* the first is under way if there is a line */
     json_t *unsafe;  /* taken by a stage that could not write them to the disk */
@@ -29,22 +29,22 @@ struct delivery {
     bool closed;
 };
 
-void delivery_init(struct delivery *delivery, struct pipeline *pipeline, const char *name,
-                   double patience_s, int out);
+void output_queue_init(struct output_queue *queue, struct pipeline *pipeline, const char *name,
+                       double timeout_s, int out);
 
 /* Returns how many messages never arrived. */
-size_t delivery_free(struct delivery *delivery);
+size_t output_queue_free(struct output_queue *queue);
 
-void delivery_add(struct delivery *delivery, json_t *record);
-size_t delivery_waiting(const struct delivery *delivery);
+void output_queue_add(struct output_queue *queue, json_t *record);
+size_t output_queue_length(const struct output_queue *queue);
 
 /* The record under way is dealt with. */
-void delivery_answered(struct delivery *delivery);
+void output_queue_confirm(struct output_queue *queue);
 
 /* While the pipeline is down: the first record that waits, as a new reference; or NULL. */
-json_t *delivery_take_back(struct delivery *delivery);
+json_t *output_queue_pop(struct output_queue *queue);
 
 /* True when the pipeline has ended unasked. With closing, it is ended once nothing waits. */
-bool delivery_tend(struct delivery *delivery, struct turn *turn, bool closing);
+bool output_queue_step(struct output_queue *queue, struct event_loop *loop, bool closing);
 
 #endif

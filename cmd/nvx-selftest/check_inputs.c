@@ -14,87 +14,88 @@
 /* A stalled pipe is known after 10 s, and SafetyNET reports that often. */
 static const double GRACE_S = 15, END_S = 8;
 
-struct listening {
+struct input_check {
     double seconds;
     json_t *heard, *decided; /* both by label */
 };
 
-static struct listening begin(double seconds)
+static struct input_check begin(double seconds)
 {
-    return (struct listening){seconds, cli_allocated(json_object()), cli_allocated(json_object())};
+    return (struct input_check){seconds, cli_allocated(json_object()),
+                                cli_allocated(json_object())};
 }
 
-static void note(struct listening *listening, const char *label, json_t *status, double heard_s)
+static void add_status(struct input_check *check, const char *label, json_t *status, double heard_s)
 {
-    if (json_object_get(listening->decided, label))
+    if (json_object_get(check->decided, label))
         return;
-    json_object_set(listening->heard, label, status);
-    if (record_flag(status, "fault") || heard_s >= listening->seconds)
-        json_object_set_new(listening->decided, label, json_true());
+    json_object_set(check->heard, label, status);
+    if (record_flag(status, "fault") || heard_s >= check->seconds)
+        json_object_set_new(check->decided, label, json_true());
 }
 
-static bool is_decided(const struct listening *listening)
+static bool is_decided(const struct input_check *check)
 {
-    size_t count = json_object_size(listening->heard);
-    return count > 0 && json_object_size(listening->decided) == count;
+    size_t count = json_object_size(check->heard);
+    return count > 0 && json_object_size(check->decided) == count;
 }
 
 static void take(void *context, const struct plan_input *input, json_t *record)
 {
     if (record_is(record, "status"))
-        note(context, input->label, record, record_number(record, "position_s", INFINITY));
+        add_status(context, input->label, record, record_number(record, "position_s", INFINITY));
 }
 
-json_t *listening_run(struct plan *plan, double seconds)
+json_t *check_inputs_run(struct plan *plan, double seconds)
 {
-    struct listening listening = begin(seconds);
+    struct input_check check = begin(seconds);
     for (size_t i = 0; i < plan->input_count; i++)
-        note(&listening, plan->inputs[i].label, json_null(), 0);
-    struct listeners *receivers = reception_open(
-        plan, &(struct reception_request){seconds + GRACE_S, true, true, take, &listening});
-    struct turn turn = {0};
-    while (reception_tend(receivers, &turn, false) && !is_decided(&listening) &&
-           turn.now < seconds + GRACE_S)
-        turn_next(&turn);
-    json_object_update(listening.decided, listening.heard);
-    for (double end = turn.now + END_S; reception_tend(receivers, &turn, true) && turn.now < end;)
-        turn_next(&turn);
-    reception_close(receivers);
-    json_decref(listening.decided);
-    return listening.heard;
+        add_status(&check, plan->inputs[i].label, json_null(), 0);
+    struct inputs *receivers =
+        inputs_open(plan, &(struct inputs_options){seconds + GRACE_S, true, true, take, &check});
+    struct event_loop loop = {0};
+    while (inputs_step(receivers, &loop, false) && !is_decided(&check) &&
+           loop.now < seconds + GRACE_S)
+        event_loop_wait(&loop);
+    json_object_update(check.decided, check.heard);
+    for (double end = loop.now + END_S; inputs_step(receivers, &loop, true) && loop.now < end;)
+        event_loop_wait(&loop);
+    inputs_close(receivers);
+    json_decref(check.decided);
+    return check.heard;
 }
 
 /* Only a record made since we began shows a receiver at work. Rigs report less often. */
-static void look(struct listening *listening, json_t *status, double waited_s)
+static void add_saved_status(struct input_check *check, json_t *status, double waited_s)
 {
     bool counts = record_number(status, "age_s", INFINITY) <= waited_s ||
                   record_flag(status, "fault") || !json_object_get(status, "khz");
     struct buffer label = {0};
     status_label(status, &label);
-    note(listening, buffer_text(&label), counts ? status : json_null(), counts ? waited_s : 0);
+    add_status(check, buffer_text(&label), counts ? status : json_null(), counts ? waited_s : 0);
     buffer_free(&label);
 }
 
-json_t *listening_follow(struct state *state, double seconds)
+json_t *check_inputs_follow(struct state *state, double seconds)
 {
-    struct listening listening = begin(seconds);
+    struct input_check check = begin(seconds);
     int watcher = presence_announce(state_folder(state), PRESENCE_WATCHER);
     double began = clock_monotonic();
-    while (!is_decided(&listening) && clock_monotonic() < began + seconds + GRACE_S) {
+    while (!is_decided(&check) && clock_monotonic() < began + seconds + GRACE_S) {
         usleep(100000);
         json_t *list = status_list(state, false);
         for (size_t i = 0; i < json_array_size(list); i++)
             if (record_says(json_array_get(list, i), "part", "receiver"))
-                look(&listening, json_array_get(list, i), clock_monotonic() - began);
+                add_saved_status(&check, json_array_get(list, i), clock_monotonic() - began);
         json_decref(list);
     }
     if (watcher >= 0)
         close(watcher);
-    json_decref(listening.decided);
-    return listening.heard;
+    json_decref(check.decided);
+    return check.heard;
 }
 
-bool listening_verdict(const json_t *status, struct buffer *words)
+bool check_inputs_result(const json_t *status, struct buffer *words)
 {
     if (json_is_null(status) || record_flag(status, "fault")) {
         buffer_add_text(words, record_text(status, "detail", "nothing comes from it"));

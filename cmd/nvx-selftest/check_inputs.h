@@ -9,12 +9,12 @@
 #include "live/plan.h"
 
 /* Runs the receivers for so many seconds of their input. Their messages go nowhere. */
-json_t *listening_run(struct plan *plan, double seconds);
+json_t *check_inputs_run(struct plan *plan, double seconds);
 
 /* While nvx-receive has the inputs: follows their status in the state. */
-json_t *listening_follow(struct state *state, double seconds);
+json_t *check_inputs_follow(struct state *state, double seconds);
 
 /* Whether the input works. Appends what was heard, in words. */
-bool listening_verdict(const json_t *status, struct buffer *words);
+bool check_inputs_result(const json_t *status, struct buffer *words);
 
 #endif

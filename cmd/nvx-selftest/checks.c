@@ -31,28 +31,28 @@ static const double PROGRAM_S = 60, ARCHIVE_S = 600, PRINTER_S = 120, BRIDGE_S =
 struct selftest {
     struct plan *plan;
     struct state *state;
-    bool beside_receiver; /* nvx-receive runs, and has the inputs, the printer and the port */
-    int part;             /* in hand */
+    bool receive_is_running; /* nvx-receive runs, and has the inputs, the printer and the port */
+    int part;                /* in hand */
     struct buffer failures[SELFTEST_PARTS]; /* the first of each */
 };
 
-static void tell(struct selftest *test, const char *what, bool passed, const char *words)
+static void report(struct selftest *test, const char *what, bool passed, const char *text)
 {
-    output_printf("%s %s: %s\n", passed ? "pass" : "FAIL", what, words);
+    output_printf("%s %s: %s\n", passed ? "pass" : "FAIL", what, text);
     struct buffer *failure = &test->failures[test->part];
     if (passed || failure->length > 0)
         return;
     if (test->part == SELFTEST_INPUTS)
         buffer_printf(failure, "%s: ", what);
-    buffer_add_text(failure, words);
+    buffer_add_text(failure, text);
 }
 
 /* Runs it, and frees it. */
-static void judge(struct selftest *test, const char *what, struct oneshot *oneshot,
-                  const char *good)
+static void run_and_report(struct selftest *test, const char *what, struct oneshot *oneshot,
+                           const char *good)
 {
     bool passed = oneshot_run(oneshot);
-    tell(test, what, passed, passed ? good : oneshot->failure);
+    report(test, what, passed, passed ? good : oneshot->failure);
     oneshot_free(oneshot);
 }
 
@@ -72,11 +72,11 @@ static void test_decoder(struct selftest *test)
     bool ran = oneshot_run(&oneshot);
     bool copied = strcmp(record_text(oneshot.last, "id", ""), TEST_ID) == 0 &&
                   strcmp(record_text(oneshot.last, "text", ""), TEST_TEXT) == 0;
-    tell(test, "decoder", ran && copied,
-         !ran           ? oneshot.failure
-         : copied       ? "a weak test signal (Eb/N0 " TEST_EBN0 " dB) was copied without error"
-         : oneshot.last ? "the test signal was copied with errors"
-                        : "the test signal was not copied");
+    report(test, "decoder", ran && copied,
+           !ran           ? oneshot.failure
+           : copied       ? "a weak test signal (Eb/N0 " TEST_EBN0 " dB) was copied without error"
+           : oneshot.last ? "the test signal was copied with errors"
+                          : "the test signal was not copied");
     oneshot_free(&oneshot);
 }
 
@@ -86,7 +86,8 @@ static void test_archive(struct selftest *test)
     pipeline_add(&oneshot.pipeline, "nvx-store");
     pipeline_option(&oneshot.pipeline, "state", test->plan->state);
     pipeline_argument(&oneshot.pipeline, "check");
-    judge(test, "archive", &oneshot, "every message can be read, and a write reaches the disk");
+    run_and_report(test, "archive", &oneshot,
+                   "every message can be read, and a write reaches the disk");
 }
 
 /* The star is how a character in doubt is shown. */
@@ -105,7 +106,7 @@ static void send_pattern(struct selftest *test, const char *what, struct oneshot
     json_t *record = pattern_record();
     record_format(record, &line);
     oneshot->input = buffer_text(&line);
-    judge(test, what, oneshot, good);
+    run_and_report(test, what, oneshot, good);
     json_decref(record);
     buffer_free(&line);
 }
@@ -136,24 +137,24 @@ static const char PRINTED[] = "it took the test pattern; see that the paper show
 static void print_by_queue(struct selftest *test)
 {
     json_t *record = pattern_record(), *fault = printer_fault(test->state);
-    bool queued = !fault && queue_add(test->state, record);
+    bool queued = !fault && print_queue_add(test->state, record);
     double deadline = clock_monotonic() + PRINTER_S;
-    while (queued && queue_length(test->state) > 0 && clock_monotonic() < deadline &&
+    while (queued && print_queue_length(test->state) > 0 && clock_monotonic() < deadline &&
            !(fault = printer_fault(test->state)))
         usleep(50000);
-    bool printed = queued && queue_length(test->state) == 0;
-    tell(test, "printer", printed,
-         printed   ? PRINTED
-         : fault   ? record_text(fault, "detail", "it has a fault")
-         : !queued ? state_error(test->state)
-                   : "the test pattern still waits in the queue");
+    bool printed = queued && print_queue_length(test->state) == 0;
+    report(test, "printer", printed,
+           printed   ? PRINTED
+           : fault   ? record_text(fault, "detail", "it has a fault")
+           : !queued ? state_error(test->state)
+                     : "the test pattern still waits in the queue");
     json_decref(record);
     json_decref(fault);
 }
 
 static bool printer_is_served(struct selftest *test)
 {
-    json_t *fault = test->beside_receiver ? printer_fault(test->state) : NULL;
+    json_t *fault = test->receive_is_running ? printer_fault(test->state) : NULL;
     bool is_down = fault != NULL;
     json_decref(fault);
     return is_down || backlog_is_served(test->plan->state);
@@ -179,26 +180,26 @@ static void test_rig(struct selftest *test, const struct plan_input *input)
     plan_add_tuner(&oneshot.pipeline, input->section);
     pipeline_argument(&oneshot.pipeline, "--check");
     buffer_printf(&what, "rig %s", input->label);
-    judge(test, buffer_text(&what), &oneshot, "it answers");
+    run_and_report(test, buffer_text(&what), &oneshot, "it answers");
     buffer_free(&what);
 }
 
 static void test_inputs(struct selftest *test, double listen_s)
 {
-    json_t *heard = test->beside_receiver ? listening_follow(test->state, listen_s)
-                                          : listening_run(test->plan, listen_s);
+    json_t *heard = test->receive_is_running ? check_inputs_follow(test->state, listen_s)
+                                             : check_inputs_run(test->plan, listen_s);
     if (json_object_size(heard) == 0)
-        tell(test, "inputs", false, "nvx-receive runs, but no receiver reports");
+        report(test, "inputs", false, "nvx-receive runs, but no receiver reports");
     for (void *at = json_object_iter(heard); at; at = json_object_iter_next(heard, at)) {
-        struct buffer what = {0}, words = {0};
-        bool passed = listening_verdict(json_object_iter_value(at), &words);
+        struct buffer what = {0}, text = {0};
+        bool passed = check_inputs_result(json_object_iter_value(at), &text);
         buffer_printf(&what, "input %s", json_object_iter_key(at));
-        tell(test, buffer_text(&what), passed, buffer_text(&words));
+        report(test, buffer_text(&what), passed, buffer_text(&text));
         buffer_free(&what);
-        buffer_free(&words);
+        buffer_free(&text);
     }
     json_decref(heard);
-    for (size_t i = 0; i < test->plan->input_count && !test->beside_receiver; i++)
+    for (size_t i = 0; i < test->plan->input_count && !test->receive_is_running; i++)
         if (setup_text(test->plan->inputs[i].section, "rig"))
             test_rig(test, &test->plan->inputs[i]);
 }
@@ -263,7 +264,7 @@ bool selftest_run(struct plan *plan, unsigned parts, double listen_s)
     struct buffer alarms = {0};
     bool saved = record_results(&test, parts, &alarms), passed = alarms.length == 0;
     /* The nvx-alert of a running receiver finds a saved failure by itself. */
-    if (!passed && !(saved && test.beside_receiver))
+    if (!passed && !(saved && test.receive_is_running))
         raise_alarm(&test, buffer_text(&alarms), saved);
     buffer_free(&alarms);
     state_close(test.state);

@@ -19,21 +19,21 @@ static void take(void *context, json_t *record)
 bool oneshot_run(struct oneshot *oneshot)
 {
     struct supervisor supervisor;
-    struct turn turn = {0};
+    struct event_loop loop = {0};
     const char *input = oneshot->input ? oneshot->input : "";
     supervisor_init(&supervisor, &oneshot->pipeline, "", oneshot->seconds);
     supervisor.take = take;
     supervisor.context = oneshot;
-    supervisor.silent = true;
-    supervisor_start(&supervisor, &turn, SUPERVISOR_PIPE,
+    supervisor.quiet = true;
+    supervisor_start(&supervisor, &loop, SUPERVISOR_PIPE,
                      oneshot->shows ? STDOUT_FILENO : SUPERVISOR_PIPE);
-    while (!supervisor_tend(&supervisor, &turn)) {
-        input += supervisor_write(&supervisor, &turn, input, strlen(input));
+    while (!supervisor_step(&supervisor, &loop)) {
+        input += supervisor_write(&supervisor, &loop, input, strlen(input));
         if (!*input)
-            supervisor_finish(&supervisor, &turn);
-        if (turn.now > oneshot->seconds || *oneshot->failure)
+            supervisor_finish(&supervisor, &loop);
+        if (loop.now > oneshot->seconds || *oneshot->failure)
             supervisor_kill(&supervisor);
-        turn_next(&turn);
+        event_loop_wait(&loop);
     }
     if (supervisor.failed && !*oneshot->failure)
         snprintf(oneshot->failure, sizeof oneshot->failure, "%s", supervisor.cause);

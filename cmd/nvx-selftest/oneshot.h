@@ -11,7 +11,7 @@ struct oneshot {
     bool shows; /* its output is ours; otherwise it is records, and the last is kept */
 
     json_t *last;
-    char failure[2 * SUPERVISOR_WORDS_SIZE];
+    char failure[2 * SUPERVISOR_LINE_SIZE];
 };
 
 /* False if a stage failed, reported a fault or took too long; failure then says which. */

@@ -12,9 +12,9 @@ enum { AT_ONCE = 100 };
 /* A full queue would give up the warnings that wait in it. */
 static bool has_room(struct display *display, size_t count)
 {
-    bool room = queue_length(display->state) + (long long)count <= QUEUE_MOST;
+    bool room = print_queue_length(display->state) + (long long)count <= PRINT_QUEUE_MAX;
     if (!room)
-        display_say(display, "Too many: the print queue holds %d messages.", QUEUE_MOST);
+        display_say(display, "Too many: the print queue holds %d messages.", PRINT_QUEUE_MAX);
     return room;
 }
 
@@ -25,7 +25,7 @@ static void report(struct display *display, size_t count)
 
 void spool_record(struct display *display, const json_t *record)
 {
-    if (has_room(display, 1) && display_saved(display, queue_add(display->state, record)))
+    if (has_room(display, 1) && display_saved(display, print_queue_add(display->state, record)))
         report(display, 1);
 }
 
@@ -62,7 +62,7 @@ void spool_step(struct display *display)
             records, listing_record(display->state, display->spool.keys[--display->spool.left]));
     state_begin(display->state);
     for (size_t i = 0; i < json_array_size(records); i++)
-        queue_add(display->state, json_array_get(records, i));
+        print_queue_add(display->state, json_array_get(records, i));
     bool saved = display_saved(display, state_commit(display->state));
     if (saved)
         report(display, display->spool.queued += json_array_size(records));

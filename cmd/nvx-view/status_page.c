@@ -53,7 +53,7 @@ static void draw_settings(const struct display *display, struct pen *pen)
         pen_wrap(label(pen, "Kept"), INK_TEXT, "for ever");
     else
         pen_wrapf(label(pen, "Kept"), INK_TEXT, "66 h, and %lld for each frequency", capacity);
-    pen_wrapf(label(pen, "Printer"), INK_TEXT, "%lld waiting", queue_length(state));
+    pen_wrapf(label(pen, "Printer"), INK_TEXT, "%lld waiting", print_queue_length(state));
     pen_wrap(label(pen, "Warnings"), INK_TEXT,
              warnings[alerts_switched_off(state, 0) & WARNING_KINDS]);
     if (second_khz > 0)

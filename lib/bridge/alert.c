@@ -61,7 +61,7 @@ bool alert_is_active(const struct alert *alert)
     return alert->state != ALERT_NORMAL && alert->state != ALERT_RECTIFIED;
 }
 
-bool alert_awaits_person(const struct alert *alert)
+bool alert_needs_ack(const struct alert *alert)
 {
     return alert->state != ALERT_NORMAL && alert->state != ALERT_ACKNOWLEDGED;
 }
@@ -70,12 +70,12 @@ bool alert_awaits_person(const struct alert *alert)
 static enum alert_state next_state(const struct alert *alert, enum alert_event event)
 {
     const struct alert_class *class = &classes[alert->cause.kind];
-    bool active = alert_is_active(alert), waiting = alert_awaits_person(alert);
+    bool active = alert_is_active(alert), waiting = alert_needs_ack(alert);
     bool warning = class->priority == 'W';
     switch (event) {
-    case EVENT_ARISE:
+    case EVENT_RAISE:
         return active && class->is_fault ? 0 : ALERT_UNACKNOWLEDGED;
-    case EVENT_END:
+    case EVENT_RECTIFY:
         if (!active || !class->is_fault)
             return 0;
         return waiting && warning && alert->state != ALERT_TRANSFERRED ? ALERT_RECTIFIED
@@ -95,51 +95,53 @@ static enum alert_state next_state(const struct alert *alert, enum alert_event e
 }
 
 bool alert_apply(struct alerts *alerts, struct alert *alert, enum alert_event event,
-                 struct moment now)
+                 struct clocks now)
 {
     enum alert_state state = next_state(alert, event);
     if (!state)
         return false;
-    if (event == EVENT_ARISE) {
-        alert->raisings++;
+    if (event == EVENT_RAISE) {
+        alert->raise_count++;
         alert->raised = now.utc;
     }
-    if (event == EVENT_ARISE || alert->state == ALERT_TRANSFERRED)
-        alert->escalates = now.steady + ALERT_ESCALATION_S;
+    if (event == EVENT_RAISE || alert->state == ALERT_TRANSFERRED)
+        alert->escalates = now.monotonic + ALERT_ESCALATION_S;
     if (event == EVENT_SILENCE)
-        alert->silence_ends = now.steady + ALERT_SILENCE_S;
+        alert->silence_ends = now.monotonic + ALERT_SILENCE_S;
     alert->state = state;
     alert->revision = alert->revision % 99 + 1;
     alert->changed = now.utc;
-    alert->owed = alerts->listeners;
+    alert->pending = alerts->subscribers;
     return true;
 }
 
 void alert_apply_to_kind(struct alerts *alerts, enum alert_kind kind, enum alert_event event,
-                         struct moment now)
+                         struct clocks now)
 {
     for (size_t i = 0; i < alerts->count; i++)
         if (alerts->list[i].cause.kind == kind)
             alert_apply(alerts, &alerts->list[i], event, now);
 }
 
-static void tick(struct alerts *alerts, struct alert *alert, bool bridge_watches, struct moment now)
+static void tick(struct alerts *alerts, struct alert *alert, bool bridge_is_alive,
+                 struct clocks now)
 {
-    bool silence_over = alert->state == ALERT_SILENCED && now.steady >= alert->silence_ends;
+    bool silence_over = alert->state == ALERT_SILENCED && now.monotonic >= alert->silence_ends;
     bool escalates = (silence_over || alert->state == ALERT_UNACKNOWLEDGED) &&
-                     classes[alert->cause.kind].priority == 'W' && now.steady >= alert->escalates;
+                     classes[alert->cause.kind].priority == 'W' &&
+                     now.monotonic >= alert->escalates;
     if (escalates) {
         alert->escalation = alert->escalation % 9 + 1;
-        alert->escalates = now.steady + ALERT_ESCALATION_S;
+        alert->escalates = now.monotonic + ALERT_ESCALATION_S;
     }
-    if (silence_over || escalates || (alert->state == ALERT_TRANSFERRED && !bridge_watches))
+    if (silence_over || escalates || (alert->state == ALERT_TRANSFERRED && !bridge_is_alive))
         alert_apply(alerts, alert, EVENT_TIME_OUT, now);
 }
 
-void alert_tick(struct alerts *alerts, bool bridge_watches, struct moment now)
+void alert_tick(struct alerts *alerts, bool bridge_is_alive, struct clocks now)
 {
     for (size_t i = 0; i < alerts->count; i++)
-        tick(alerts, &alerts->list[i], bridge_watches, now);
+        tick(alerts, &alerts->list[i], bridge_is_alive, now);
 }
 
 struct alert *alert_find(struct alerts *alerts, const struct alert_cause *cause)
@@ -155,7 +157,7 @@ static struct alert *last_of_full_kind(struct alerts *alerts, enum alert_kind ki
 {
     int count = 0;
     for (struct alert *alert = NULL; alert_next(alerts, &alert);)
-        if (alert->cause.kind == kind && ++count == classes[kind].most)
+        if (alert->cause.kind == kind && ++count == classes[kind].max_count)
             return alert;
     return NULL;
 }
@@ -164,10 +166,10 @@ static struct alert *last_of_full_kind(struct alerts *alerts, enum alert_kind ki
 static void make_room(struct alerts *alerts)
 {
     size_t kept = 0;
-    bool full = alerts->count == ALERT_MOST;
+    bool full = alerts->count == ALERT_MAX;
     for (size_t i = 0; i < alerts->count; i++) {
         struct alert *alert = &alerts->list[i];
-        if (alert->state == ALERT_NORMAL && (full || !alert->owed)) {
+        if (alert->state == ALERT_NORMAL && (full || !alert->pending)) {
             json_decref(alert->cause.record);
             full = false;
         } else {
@@ -181,7 +183,7 @@ static bool instance_is_free(const struct alerts *alerts, int id, long instance)
 {
     for (const struct alert *alert = alerts->list; alert < alerts->list + alerts->count; alert++)
         if (classes[alert->cause.kind].id == id && alert->instance == instance &&
-            (alert->state != ALERT_NORMAL || alert->owed & OWED_BRIDGE))
+            (alert->state != ALERT_NORMAL || alert->pending & NOTIFY_BRIDGE))
             return false;
     return true;
 }
@@ -196,7 +198,7 @@ static struct alert *add(struct alerts *alerts, struct alert alert)
     return &alerts->list[alerts->count++];
 }
 
-void alert_raise(struct alerts *alerts, const struct alert_cause *cause, struct moment now)
+void alert_raise(struct alerts *alerts, const struct alert_cause *cause, struct clocks now)
 {
     struct alert *alert = alert_find(alerts, cause);
     /* With no room for another message, the newest alert sounds again for it. */
@@ -204,7 +206,7 @@ void alert_raise(struct alerts *alerts, const struct alert_cause *cause, struct 
         return;
     if (!alert)
         alert = add(alerts, (struct alert){.cause = *cause, .state = ALERT_NORMAL, .instance = 1});
-    if (!alert_apply(alerts, alert, EVENT_ARISE, now))
+    if (!alert_apply(alerts, alert, EVENT_RAISE, now))
         return;
     alert->changed_cause |= strcmp(alert->cause.identity, cause->identity) != 0;
     json_incref(cause->record);
@@ -212,22 +214,22 @@ void alert_raise(struct alerts *alerts, const struct alert_cause *cause, struct 
     alert->cause = *cause;
 }
 
-struct alert *alert_restore(struct alerts *alerts, const struct alert *saved, struct moment now)
+struct alert *alert_restore(struct alerts *alerts, const struct alert *saved, struct clocks now)
 {
     if (last_of_full_kind(alerts, saved->cause.kind))
         return NULL;
     struct alert *alert = add(alerts, *saved);
-    alert->silence_ends = now.steady + ALERT_SILENCE_S;
-    alert->escalates = now.steady + ALERT_ESCALATION_S;
-    alert->owed = alerts->listeners & ~(unsigned)OWED_STATE;
+    alert->silence_ends = now.monotonic + ALERT_SILENCE_S;
+    alert->escalates = now.monotonic + ALERT_ESCALATION_S;
+    alert->pending = alerts->subscribers & ~(unsigned)NOTIFY_STATE;
     return alert;
 }
 
-void alert_rectify(struct alerts *alerts, const struct alert_cause *cause, struct moment now)
+void alert_rectify(struct alerts *alerts, const struct alert_cause *cause, struct clocks now)
 {
     struct alert *alert = alert_find(alerts, cause);
     if (alert)
-        alert_apply(alerts, alert, EVENT_END, now);
+        alert_apply(alerts, alert, EVENT_RECTIFY, now);
 }
 
 void alert_free_all(struct alerts *alerts)
@@ -236,23 +238,23 @@ void alert_free_all(struct alerts *alerts)
         json_decref(alerts->list[--alerts->count].cause.record);
 }
 
-bool alert_owes(const struct alerts *alerts, unsigned listener)
+bool alert_has_pending(const struct alerts *alerts, unsigned subscriber)
 {
     for (size_t i = 0; i < alerts->count; i++)
-        if (alerts->list[i].owed & listener)
+        if (alerts->list[i].pending & subscriber)
             return true;
     return false;
 }
 
-struct alert *alert_take_owed(struct alerts *alerts, unsigned listener)
+struct alert *alert_take_pending(struct alerts *alerts, unsigned subscriber)
 {
     struct alert *first = NULL;
     for (struct alert *alert = alerts->list; alert < alerts->list + alerts->count; alert++)
-        if (alert->owed & listener &&
+        if (alert->pending & subscriber &&
             (!first || classes[alert->cause.kind].sound > classes[first->cause.kind].sound))
             first = alert;
     if (first)
-        first->owed &= ~listener;
+        first->pending &= ~subscriber;
     return first;
 }
 
@@ -273,7 +275,7 @@ json_t *alert_record(const struct alert *alert)
                   class->name, "state", alert_state_name(alert->state), "alr", class->number, "alf",
                   class->id, "instance", (json_int_t)alert->instance);
     record_set_time(record, "raised", alert->raised);
-    record_set_number(record, "count", (double)alert->raisings, 0);
+    record_set_number(record, "count", (double)alert->raise_count, 0);
     record_set_text(record, "label", alert->cause.label);
     record_set_text(record, "detail", alert->cause.detail);
     if (alert->cause.record)

@@ -26,7 +26,7 @@ struct alert_class {
     char category, priority;
     enum alert_sound sound;
     bool is_fault; /* it has a condition that can end, where a message has none */
-    int most;      /* at one time */
+    int max_count; /* at one time */
 };
 
 const struct alert_class *alert_class(enum alert_kind kind);
@@ -45,8 +45,8 @@ enum alert_state {
 const char *alert_state_name(enum alert_state state);
 
 enum alert_event {
-    EVENT_ARISE,
-    EVENT_END,
+    EVENT_RAISE,
+    EVENT_RECTIFY,
     EVENT_ACKNOWLEDGE,
     EVENT_SILENCE,
     EVENT_TRANSFER,
@@ -54,10 +54,10 @@ enum alert_event {
 };
 
 /* Those who must be told of each change. */
-enum { OWED_BRIDGE = 1, OWED_STATE = 2, OWED_COMMAND = 4 };
+enum { NOTIFY_BRIDGE = 1, NOTIFY_STATE = 2, NOTIFY_COMMAND = 4 };
 
 enum {
-    ALERT_MOST = 256,
+    ALERT_MAX = 256,
     ALERT_IDENTITY_SIZE = 128,
     ALERT_LABEL_SIZE = 64,
     ALERT_DETAIL_SIZE = 256,
@@ -66,8 +66,8 @@ enum {
 };
 
 /* Timers run on the steady clock, so that a step of UTC does not move them. */
-struct moment {
-    double steady, utc;
+struct clocks {
+    double monotonic, utc;
 };
 
 struct alert_cause {
@@ -83,11 +83,11 @@ struct alert {
     enum alert_state state;
     long instance;
     int revision, escalation;
-    long long raisings;     /* how often its cause has arisen */
+    long long raise_count;  /* how often its cause has arisen */
     double raised, changed; /* UTC */
     double silence_ends, escalates;
-    unsigned owed;
-    long long raisings_announced, raisings_commanded; /* known to ALR, and to the command */
+    unsigned pending;
+    long long announced_count, hook_count; /* known to ALR, and to the command */
 
     long long key; /* its row in the shared state, or 0 */
     enum alert_state saved_state;
@@ -97,9 +97,9 @@ struct alert {
 
 /* Start with {.listeners = OWED_...}. An alert that is back to normal stays until all are told. */
 struct alerts {
-    unsigned listeners;
+    unsigned subscribers;
     size_t count;
-    struct alert list[ALERT_MOST];
+    struct alert list[ALERT_MAX];
 };
 
 void alert_free_all(struct alerts *alerts);
@@ -111,28 +111,28 @@ bool alert_next(struct alerts *alerts, struct alert **alert);
 struct alert *alert_find(struct alerts *alerts, const struct alert_cause *cause);
 
 /* Both may move the other alerts in the list. A fault that already stands is left as it is. */
-void alert_raise(struct alerts *alerts, const struct alert_cause *cause, struct moment now);
-struct alert *alert_restore(struct alerts *alerts, const struct alert *saved, struct moment now);
+void alert_raise(struct alerts *alerts, const struct alert_cause *cause, struct clocks now);
+struct alert *alert_restore(struct alerts *alerts, const struct alert *saved, struct clocks now);
 
 /* Ends the condition of a fault, if it stands. */
-void alert_rectify(struct alerts *alerts, const struct alert_cause *cause, struct moment now);
+void alert_rectify(struct alerts *alerts, const struct alert_cause *cause, struct clocks now);
 
 /* False if the event means nothing in the alert's state. */
 bool alert_apply(struct alerts *alerts, struct alert *alert, enum alert_event event,
-                 struct moment now);
+                 struct clocks now);
 void alert_apply_to_kind(struct alerts *alerts, enum alert_kind kind, enum alert_event event,
-                         struct moment now);
+                         struct clocks now);
 
 /* Ends silences and repeats warnings. Without a watching bridge, takes responsibility back. */
-void alert_tick(struct alerts *alerts, bool bridge_watches, struct moment now);
+void alert_tick(struct alerts *alerts, bool bridge_is_alive, struct clocks now);
 
-bool alert_owes(const struct alerts *alerts, unsigned listener);
+bool alert_has_pending(const struct alerts *alerts, unsigned subscriber);
 
 /* The most pressing alert that owes this listener a report, which it then no longer does. */
-struct alert *alert_take_owed(struct alerts *alerts, unsigned listener);
+struct alert *alert_take_pending(struct alerts *alerts, unsigned subscriber);
 
 bool alert_is_active(const struct alert *alert);
-bool alert_awaits_person(const struct alert *alert);
+bool alert_needs_ack(const struct alert *alert);
 enum alert_sound alert_sound(const struct alerts *alerts);
 
 /* As nvx-alert --list writes it. A new reference. */

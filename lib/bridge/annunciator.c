@@ -10,51 +10,51 @@ enum {
     ENTRIES_IN_A_LIST = 4,
 };
 
-void annunciator_init(struct annunciator *annunciator, struct alerts *alerts, struct moment now)
+void annunciator_init(struct annunciator *annunciator, struct alerts *alerts, struct clocks now)
 {
     *annunciator = (struct annunciator){.alerts = alerts,
-                                        .list_due = now.steady + LIST_REPEAT_S,
-                                        .heartbeat_due = now.steady + HEARTBEAT_S};
+                                        .list_due = now.monotonic + LIST_REPEAT_S,
+                                        .heartbeat_due = now.monotonic + HEARTBEAT_S};
     for (int kind = 0; kind < ALERT_KINDS; kind++)
         annunciator->alarms[kind] = (struct alarm){
-            .acknowledged = true, .changed = now.utc, .due = now.steady + HEALTHY_REPEAT_S};
+            .acknowledged = true, .changed = now.utc, .due = now.monotonic + HEALTHY_REPEAT_S};
 }
 
-static void owe_standing(struct alerts *alerts)
+static void resend_current(struct alerts *alerts)
 {
     for (struct alert *alert = NULL; alert_next(alerts, &alert);)
-        alert->owed |= OWED_BRIDGE;
+        alert->pending |= NOTIFY_BRIDGE;
 }
 
-void annunciator_restate(struct annunciator *annunciator, struct moment now)
+void annunciator_resend_all(struct annunciator *annunciator, struct clocks now)
 {
-    owe_standing(annunciator->alerts);
-    annunciator->list_due = annunciator->heartbeat_due = now.steady;
+    resend_current(annunciator->alerts);
+    annunciator->list_due = annunciator->heartbeat_due = now.monotonic;
     for (int kind = 0; kind < ALERT_KINDS; kind++)
         if (annunciator->alarms[kind].used)
-            annunciator->alarms[kind].due = now.steady;
+            annunciator->alarms[kind].due = now.monotonic;
 }
 
-void annunciator_tick(struct annunciator *annunciator, struct moment now)
+void annunciator_tick(struct annunciator *annunciator, struct clocks now)
 {
-    alert_tick(annunciator->alerts, now.steady < annunciator->watched_until, now);
+    alert_tick(annunciator->alerts, now.monotonic < annunciator->bridge_alive_until, now);
 }
 
 /* Brings an alarm up to date with its alerts; a change makes it due. */
-static void update_alarm(struct annunciator *annunciator, enum alert_kind kind, struct moment now)
+static void update_alarm(struct annunciator *annunciator, enum alert_kind kind, struct clocks now)
 {
     struct alarm *alarm = &annunciator->alarms[kind];
-    bool active = false, acknowledged = true, arisen = false;
+    bool active = false, acknowledged = true, newly_raised = false;
     for (struct alert *alert = NULL; alert_next(annunciator->alerts, &alert);) {
         if (alert->cause.kind != kind)
             continue;
         active |= alert_is_active(alert);
-        acknowledged &= !alert_awaits_person(alert);
-        arisen |= alert->raisings > alert->raisings_announced && alert_is_active(alert);
-        alert->raisings_announced = alert->raisings;
+        acknowledged &= !alert_needs_ack(alert);
+        newly_raised |= alert->raise_count > alert->announced_count && alert_is_active(alert);
+        alert->announced_count = alert->raise_count;
     }
-    if (arisen || active != alarm->active || acknowledged != alarm->acknowledged)
-        *alarm = (struct alarm){true, active, acknowledged, now.utc, now.steady};
+    if (newly_raised || active != alarm->active || acknowledged != alarm->acknowledged)
+        *alarm = (struct alarm){true, active, acknowledged, now.utc, now.monotonic};
 }
 
 static void add_alarm(struct annunciator *annunciator, enum alert_kind kind, struct buffer *group)
@@ -74,7 +74,7 @@ static void add_alarm(struct annunciator *annunciator, enum alert_kind kind, str
     buffer_free(&text);
 }
 
-static bool add_due_alarms(struct annunciator *annunciator, struct moment now, struct buffer *group)
+static bool add_due_alarms(struct annunciator *annunciator, struct clocks now, struct buffer *group)
 {
     bool all_well = true, added = false;
     for (int kind = 0; kind < ALERT_KINDS; kind++) {
@@ -83,9 +83,9 @@ static bool add_due_alarms(struct annunciator *annunciator, struct moment now, s
     }
     for (int kind = 0; kind < ALERT_KINDS; kind++) {
         struct alarm *alarm = &annunciator->alarms[kind];
-        if (now.steady < alarm->due)
+        if (now.monotonic < alarm->due)
             continue;
-        alarm->due = now.steady + (alarm->active ? ACTIVE_REPEAT_S : HEALTHY_REPEAT_S);
+        alarm->due = now.monotonic + (alarm->active ? ACTIVE_REPEAT_S : HEALTHY_REPEAT_S);
         if (alarm->used || (kind == ALERT_GENERAL && all_well)) {
             add_alarm(annunciator, kind, group);
             added = true;
@@ -128,17 +128,17 @@ static void add_alert(struct annunciator *annunciator, const struct alert *alert
 
 static void add_list(struct annunciator *annunciator, struct buffer *group)
 {
-    const struct alert *standing[ALERT_MOST];
+    const struct alert *current[ALERT_MAX];
     int count = 0;
     for (struct alert *alert = NULL; alert_next(annunciator->alerts, &alert);)
-        standing[count++] = alert;
+        current[count++] = alert;
     int total = MAX(1, (count + ENTRIES_IN_A_LIST - 1) / ENTRIES_IN_A_LIST);
     for (int number = 1, next = 0; number <= total; number++) {
         struct buffer entries = {0};
         int first = next;
         for (; next < count && next < first + ENTRIES_IN_A_LIST; next++)
-            buffer_printf(&entries, ",,%d,%ld,%d", alert_class(standing[next]->cause.kind)->id,
-                          standing[next]->instance, standing[next]->revision);
+            buffer_printf(&entries, ",,%d,%ld,%d", alert_class(current[next]->cause.kind)->id,
+                          current[next]->instance, current[next]->revision);
         sentence_add(group, "ALC,%02d,%02d,%02d,%d%s", total, number, annunciator->alc_sequence,
                      next - first, buffer_text(&entries));
         buffer_free(&entries);
@@ -154,22 +154,23 @@ static void add_heartbeat(struct annunciator *annunciator, bool asked, struct bu
     annunciator->heartbeats = (annunciator->heartbeats + 1) % 10;
 }
 
-bool annunciator_next(struct annunciator *annunciator, struct moment now, struct buffer *group)
+bool annunciator_next(struct annunciator *annunciator, struct clocks now, struct buffer *group)
 {
     if (add_due_alarms(annunciator, now, group))
         return true;
     /* News goes before routine, but a run of it must not hold the routine back for long. */
-    bool late = now.steady > MIN(annunciator->list_due, annunciator->heartbeat_due) + 2;
-    const struct alert *alert = late ? NULL : alert_take_owed(annunciator->alerts, OWED_BRIDGE);
+    bool late = now.monotonic > MIN(annunciator->list_due, annunciator->heartbeat_due) + 2;
+    const struct alert *alert =
+        late ? NULL : alert_take_pending(annunciator->alerts, NOTIFY_BRIDGE);
     if (alert) {
         add_alert(annunciator, alert, group);
         annunciator->list_is_stale = true;
-    } else if (now.steady >= annunciator->heartbeat_due) {
+    } else if (now.monotonic >= annunciator->heartbeat_due) {
         add_heartbeat(annunciator, false, group);
-        annunciator->heartbeat_due = now.steady + HEARTBEAT_S;
-    } else if (now.steady >= annunciator->list_due || annunciator->list_is_stale) {
+        annunciator->heartbeat_due = now.monotonic + HEARTBEAT_S;
+    } else if (now.monotonic >= annunciator->list_due || annunciator->list_is_stale) {
         add_list(annunciator, group);
-        annunciator->list_due = now.steady + LIST_REPEAT_S;
+        annunciator->list_due = now.monotonic + LIST_REPEAT_S;
         annunciator->list_is_stale = false;
     } else {
         return false;
@@ -177,28 +178,28 @@ bool annunciator_next(struct annunciator *annunciator, struct moment now, struct
     return true;
 }
 
-static void hear_ack(struct annunciator *annunciator, const struct sentence *ack, struct moment now,
-                     struct buffer *answer)
+static void handle_ack(struct annunciator *annunciator, const struct sentence *ack,
+                       struct clocks now, struct buffer *answer)
 {
     for (int kind = 0; kind < ALERT_KINDS; kind++) {
         if (alert_class(kind)->number != sentence_number(ack, 1))
             continue;
         if (kind == ALERT_SAR && annunciator->local_reset)
-            sentence_refuse(answer, ack, REFUSAL_CANNOT, "ACKNOWLEDGE AT THE RECEIVER");
+            sentence_add_nak(answer, ack, NAK_CANNOT, "ACKNOWLEDGE AT THE RECEIVER");
         else
             alert_apply_to_kind(annunciator->alerts, kind, EVENT_ACKNOWLEDGE, now);
     }
 }
 
 /* Whether the command is allowed. One that finds its work already done is. */
-static bool obey(struct annunciator *annunciator, struct alert *alert, char command,
-                 struct moment now)
+static bool run_command(struct annunciator *annunciator, struct alert *alert, char command,
+                        struct clocks now)
 {
     const struct alert_class *class = alert_class(alert->cause.kind);
     bool remote = class->category == 'B' && class->priority == 'W';
     switch (command) {
     case 'Q':
-        alert->owed |= OWED_BRIDGE;
+        alert->pending |= NOTIFY_BRIDGE;
         return true;
     case 'S':
         alert_apply(annunciator->alerts, alert, EVENT_SILENCE, now);
@@ -209,13 +210,13 @@ static bool obey(struct annunciator *annunciator, struct alert *alert, char comm
         return remote;
     default:
         return alert->state == ALERT_TRANSFERRED ||
-               (now.steady < annunciator->watched_until &&
+               (now.monotonic < annunciator->bridge_alive_until &&
                 alert_apply(annunciator->alerts, alert, EVENT_TRANSFER, now));
     }
 }
 
-static void hear_acn(struct annunciator *annunciator, const struct sentence *acn, struct moment now,
-                     struct buffer *answer)
+static void handle_acn(struct annunciator *annunciator, const struct sentence *acn,
+                       struct clocks now, struct buffer *answer)
 {
     const char *letter = sentence_field(acn, 5);
     long id = sentence_number(acn, 3), instance = sentence_number(acn, 4);
@@ -225,10 +226,10 @@ static void hear_acn(struct annunciator *annunciator, const struct sentence *acn
         return;
     if (strlen(letter) != 1 || !strchr("AQOS", *letter) || id < 0 ||
         (instance < 0 && !no_instance)) {
-        sentence_refuse(answer, acn, REFUSAL_BAD_FIELD, "BAD ALERT OR COMMAND");
+        sentence_add_nak(answer, acn, NAK_BAD_FIELD, "BAD ALERT OR COMMAND");
         return;
     }
-    struct alert *named[ALERT_MOST];
+    struct alert *named[ALERT_MAX];
     size_t count = 0;
     for (struct alert *alert = NULL; alert_next(annunciator->alerts, &alert);)
         if (id == 0 || (alert_class(alert->cause.kind)->id == id &&
@@ -238,46 +239,46 @@ static void hear_acn(struct annunciator *annunciator, const struct sentence *acn
     bool one_at_a_time = *letter == 'A' || *letter == 'O';
     bool allowed = one_at_a_time ? id != 0 && instance != 0 && count == 1 : id == 0 || count > 0;
     for (size_t i = 0; allowed && i < count; i++)
-        allowed = obey(annunciator, named[i], *letter, now);
+        allowed = run_command(annunciator, named[i], *letter, now);
     char time[SENTENCE_TIME_SIZE];
     if (!allowed)
         sentence_add(answer, "ARC,%s,,%ld,%.9s,%s", sentence_format_time(now.utc, time), id,
                      sentence_field(acn, 4), letter);
 }
 
-static void hear_heartbeat(struct annunciator *annunciator, const struct sentence *hbt,
-                           struct moment now)
+static void handle_heartbeat(struct annunciator *annunciator, const struct sentence *hbt,
+                             struct clocks now)
 {
     enum { LONGEST_INTERVAL_S = 120 };
     long interval = sentence_number(hbt, 1);
     interval = interval > 0 ? MIN(interval, LONGEST_INTERVAL_S) : HEARTBEAT_S;
     /* A network may hand our own back to us. */
     if (strcmp(hbt->talker, SENTENCE_TALKER) != 0 && sentence_field_is(hbt, 2, "A"))
-        annunciator->watched_until = now.steady + 2.5 * (double)interval;
+        annunciator->bridge_alive_until = now.monotonic + 2.5 * (double)interval;
 }
 
 bool annunciator_answers(const struct sentence *query)
 {
-    return sentence_asks(query, "ALR") || sentence_asks(query, "ALF") ||
-           sentence_asks(query, "ALC") || sentence_asks(query, "HBT");
+    return sentence_is_query(query, "ALR") || sentence_is_query(query, "ALF") ||
+           sentence_is_query(query, "ALC") || sentence_is_query(query, "HBT");
 }
 
-void annunciator_hear(struct annunciator *annunciator, const struct sentence *sentence,
-                      struct moment now, struct buffer *answer)
+void annunciator_handle(struct annunciator *annunciator, const struct sentence *sentence,
+                        struct clocks now, struct buffer *answer)
 {
     if (sentence_is(sentence, "ACK"))
-        hear_ack(annunciator, sentence, now, answer);
+        handle_ack(annunciator, sentence, now, answer);
     else if (sentence_is(sentence, "ACN"))
-        hear_acn(annunciator, sentence, now, answer);
+        handle_acn(annunciator, sentence, now, answer);
     else if (sentence_is(sentence, "HBT"))
-        hear_heartbeat(annunciator, sentence, now);
-    else if (sentence_asks(sentence, "HBT"))
+        handle_heartbeat(annunciator, sentence, now);
+    else if (sentence_is_query(sentence, "HBT"))
         add_heartbeat(annunciator, true, answer);
-    else if (sentence_asks(sentence, "ALF"))
-        owe_standing(annunciator->alerts);
-    else if (sentence_asks(sentence, "ALC"))
+    else if (sentence_is_query(sentence, "ALF"))
+        resend_current(annunciator->alerts);
+    else if (sentence_is_query(sentence, "ALC"))
         annunciator->list_is_stale = true;
-    else if (sentence_asks(sentence, "ALR"))
+    else if (sentence_is_query(sentence, "ALR"))
         for (int kind = 0; kind < ALERT_KINDS; kind++)
-            annunciator->alarms[kind].due = now.steady;
+            annunciator->alarms[kind].due = now.monotonic;
 }

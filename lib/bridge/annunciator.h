@@ -15,30 +15,30 @@ struct annunciator {
     struct alerts *alerts;
     bool local_reset; /* ACK does not reset a SAR alert */
     struct alarm alarms[ALERT_KINDS];
-    double list_due, heartbeat_due, watched_until;
+    double list_due, heartbeat_due, bridge_alive_until;
     bool list_is_stale;
     int alf_sequence, alc_sequence, heartbeats;
 };
 
-void annunciator_init(struct annunciator *annunciator, struct alerts *alerts, struct moment now);
+void annunciator_init(struct annunciator *annunciator, struct alerts *alerts, struct clocks now);
 
 /* For a listener that has just come: everything is due at once. */
-void annunciator_restate(struct annunciator *annunciator, struct moment now);
+void annunciator_resend_all(struct annunciator *annunciator, struct clocks now);
 
 /* Runs the alerts' timers. */
-void annunciator_tick(struct annunciator *annunciator, struct moment now);
+void annunciator_tick(struct annunciator *annunciator, struct clocks now);
 
 /* Obeys a sentence. What must be said in direct answer is added to the group. */
-void annunciator_hear(struct annunciator *annunciator, const struct sentence *sentence,
-                      struct moment now, struct buffer *answer);
+void annunciator_handle(struct annunciator *annunciator, const struct sentence *sentence,
+                        struct clocks now, struct buffer *answer);
 
 /*
  * Adds the most pressing group that is due; false if none is. Ask only when the line is free:
  * then nothing queues, and nothing that is sent is out of date.
  */
-bool annunciator_next(struct annunciator *annunciator, struct moment now, struct buffer *group);
+bool annunciator_next(struct annunciator *annunciator, struct clocks now, struct buffer *group);
 
-/* Whether a query is one that annunciator_hear answers. */
+/* Whether a query is one that annunciator_handle answers. */
 bool annunciator_answers(const struct sentence *query);
 
 #endif

@@ -42,7 +42,7 @@ bool control_read_nrm(const struct sentence *nrm, struct mask_command *command,
         return false;
     const char *wrong = read_nrm_fields(nrm, command);
     if (wrong)
-        sentence_refuse(answer, nrm, REFUSAL_BAD_FIELD, wrong);
+        sentence_add_nak(answer, nrm, NAK_BAD_FIELD, wrong);
     return !wrong;
 }
 
@@ -64,7 +64,7 @@ bool control_read_fsi(const struct sentence *fsi, double *khz, struct buffer *an
     for (size_t i = 0; i < COUNT(frequencies); i++)
         if (frequencies[i] == *khz)
             return true;
-    sentence_refuse(answer, fsi, REFUSAL_BAD_FIELD, "NOT A FREQUENCY OF THE SECOND RECEIVER");
+    sentence_add_nak(answer, fsi, NAK_BAD_FIELD, "NOT A FREQUENCY OF THE SECOND RECEIVER");
     return false;
 }
 

@@ -16,7 +16,7 @@ bool datagram_source_is_valid(const char *name)
 void datagram_wrap(struct datagram_source *source, struct datagram_place *place,
                    const char *sentence, size_t length, struct buffer *payload)
 {
-    char tag[SENTENCE_TAG_LONGEST];
+    char tag[SENTENCE_MAX_TAG_LENGTH];
     int used = 0;
     if (place->total > 1) {
         if (place->line++ == 0)

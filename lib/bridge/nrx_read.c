@@ -78,7 +78,7 @@ static long count_of(const char *text, char character)
 }
 
 /* Where the sentence counts bad characters that are not asterisks, '_' stands for them. */
-static void keep_doubt(json_t *record, const struct nrx_group *group, struct buffer *text)
+static void mark_bad_characters(json_t *record, const struct nrx_group *group, struct buffer *text)
 {
     long stars = count_of(buffer_text(text), '*') - group->missing * CHARS_IN_A_SENTENCE;
     if (sentence_number(&group->first, BAD_CHARS) <= stars || !text->bytes ||
@@ -109,7 +109,7 @@ static void set_text(json_t *record, const struct nrx_group *group)
         at += length;
         buffer_add_char(&text, length > 0 ? character : utf8_next(&at));
     }
-    keep_doubt(record, group, &text);
+    mark_bad_characters(record, group, &text);
     if (code_is_in_doubt(&group->first)) {
         buffer_add_text(&shown, "ZCZC ");
         unescape(code, &shown);

@@ -8,7 +8,7 @@
 enum {
     HEAD_LENGTH = sizeof "CRNRX,001,001,00," - 1,
     /* A later sentence has room for 50 bytes, and leaves two unused rather than cut an escape. */
-    PART_LONGEST = (NRX_MAX_SENTENCES - 1) * 48,
+    MAX_PART_LENGTH = (NRX_MAX_SENTENCES - 1) * 48,
 };
 
 static const char null_fields[] = ",,,,,,,,,";
@@ -60,8 +60,8 @@ static const char *fill_part(struct part *part, const char *text, uint32_t bad_m
 {
     enum { WIDEST = sizeof "&#1114111;" - 1 };
     const char *at = text;
-    while (*at && part->escaped.length + WIDEST <= PART_LONGEST) {
-        bool at_edge = at == text || !at[1] || part->escaped.length + 2 * WIDEST > PART_LONGEST;
+    while (*at && part->escaped.length + WIDEST <= MAX_PART_LENGTH) {
+        bool at_edge = at == text || !at[1] || part->escaped.length + 2 * WIDEST > MAX_PART_LENGTH;
         bool as_reference = would_be_misread(text, at) || (*at == '\n' && at_edge);
         uint32_t character = utf8_next(&at);
         part->errors += character == bad_mark;

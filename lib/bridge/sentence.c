@@ -33,7 +33,7 @@ static bool sum_is_right(const char *bytes, size_t length)
 static const char *read_tag(struct sentence *sentence, const char *tag)
 {
     const char *end = strchr(tag, '\\');
-    if (!end || end - tag > SENTENCE_TAG_LONGEST - 2 || !sum_is_right(tag, (size_t)(end - tag)))
+    if (!end || end - tag > SENTENCE_MAX_TAG_LENGTH - 2 || !sum_is_right(tag, (size_t)(end - tag)))
         return NULL;
     for (const char *at = tag; at < end; at += strcspn(at, ",\\") + 1)
         if (strncmp(at, "d:", 2) == 0)
@@ -94,7 +94,7 @@ bool sentence_is(const struct sentence *sentence, const char *formatter)
     return !sentence->query && strcmp(sentence->formatter, formatter) == 0;
 }
 
-bool sentence_asks(const struct sentence *sentence, const char *formatter)
+bool sentence_is_query(const struct sentence *sentence, const char *formatter)
 {
     return sentence->query && strcmp(sentence->formatter, formatter) == 0;
 }
@@ -181,8 +181,8 @@ char *sentence_format_time(double time, char text[SENTENCE_TIME_SIZE])
     return text;
 }
 
-void sentence_refuse(struct buffer *group, const struct sentence *refused, enum refusal reason,
-                     const char *text)
+void sentence_add_nak(struct buffer *group, const struct sentence *refused, enum nak_reason reason,
+                      const char *text)
 {
     sentence_add_with_text(group, text, "NAK,%s,%s,,%d,", refused->talker, refused->formatter,
                            (int)reason);

@@ -10,9 +10,9 @@
 #define SENTENCE_TALKER "CR"
 
 enum {
-    SENTENCE_LONGEST = 82, /* with the '$' and CR LF */
-    SENTENCE_BODY = 76,    /* between '$' and '*' */
-    SENTENCE_TAG_LONGEST = 80,
+    SENTENCE_MAX_LENGTH = 82, /* with the '$' and CR LF */
+    SENTENCE_BODY = 76,       /* between '$' and '*' */
+    SENTENCE_MAX_TAG_LENGTH = 80,
     SENTENCE_TIME_SIZE = 16,
 };
 
@@ -30,7 +30,7 @@ const char *sentence_parse(struct sentence *sentence, const char *line);
 
 /* Whether it has that formatter and is no query; and whether it is a query for it. */
 bool sentence_is(const struct sentence *sentence, const char *formatter);
-bool sentence_asks(const struct sentence *sentence, const char *formatter);
+bool sentence_is_query(const struct sentence *sentence, const char *formatter);
 
 /* Fields count from 1. One that is null or missing is "". */
 const char *sentence_field(const struct sentence *sentence, int number);
@@ -58,20 +58,20 @@ void sentence_escape(struct buffer *field, unsigned char character);
 /* hhmmss.00. Returns text. */
 char *sentence_format_time(double time, char text[SENTENCE_TIME_SIZE]);
 
-enum refusal {
-    REFUSAL_UNAVAILABLE = 3,
-    REFUSAL_NO_SUCH_QUERY = 4,
-    REFUSAL_CANNOT = 10,
-    REFUSAL_BAD_FIELD = 11,
+enum nak_reason {
+    NAK_UNAVAILABLE = 3,
+    NAK_NO_SUCH_QUERY = 4,
+    NAK_CANNOT = 10,
+    NAK_BAD_FIELD = 11,
 };
 
 /* Adds a NAK. */
-void sentence_refuse(struct buffer *group, const struct sentence *refused, enum refusal reason,
-                     const char *text);
+void sentence_add_nak(struct buffer *group, const struct sentence *refused, enum nak_reason reason,
+                      const char *text);
 
 /* Finds lines in a stream of bytes, in fixed memory. Start with {0}. */
 struct sentence_scanner {
-    char line[SENTENCE_TAG_LONGEST + SENTENCE_LONGEST + 2];
+    char line[SENTENCE_MAX_TAG_LENGTH + SENTENCE_MAX_LENGTH + 2];
     size_t length;
 };
 

@@ -12,7 +12,7 @@
  * An alert that is back to normal keeps its row for a while. So a missing row means a lost
  * database, and is never taken for an acknowledgement.
  */
-enum { NORMAL_ROWS_KEPT = ALERT_MOST };
+enum { NORMAL_ROWS_KEPT = ALERT_MAX };
 
 static const char TABLES[] =
     "CREATE TABLE IF NOT EXISTS alerts (key INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL,"
@@ -47,10 +47,10 @@ static bool read_row(sqlite3_stmt *rows, struct alert *alert)
                             .cause.kind = alert_kind_named(state_column_text(rows, KIND)),
                             .state = letter && strchr("SAOUN", letter) ? (enum alert_state)letter
                                                                        : ALERT_UNACKNOWLEDGED,
-                            .instance = CLAMP(sqlite3_column_int(rows, INSTANCE), 1, ALERT_MOST),
+                            .instance = CLAMP(sqlite3_column_int(rows, INSTANCE), 1, ALERT_MAX),
                             .revision = CLAMP(sqlite3_column_int(rows, REVISION), 1, 99),
                             .escalation = CLAMP(sqlite3_column_int(rows, ESCALATION), 0, 9),
-                            .raisings = sqlite3_column_int(rows, RAISINGS),
+                            .raise_count = sqlite3_column_int(rows, RAISINGS),
                             .raised = sqlite3_column_double(rows, RAISED),
                             .changed = sqlite3_column_double(rows, CHANGED)};
     alert->saved_state = alert->state;
@@ -60,7 +60,7 @@ static bool read_row(sqlite3_stmt *rows, struct alert *alert)
     return cause->kind < ALERT_KINDS;
 }
 
-static struct alert *counterpart(struct alerts *alerts, const struct alert *row)
+static struct alert *find_by_row(struct alerts *alerts, const struct alert *row)
 {
     for (struct alert *alert = alerts->list; alert < alerts->list + alerts->count; alert++)
         if (alert->key == row->key && alert->cause.kind == row->cause.kind &&
@@ -71,10 +71,10 @@ static struct alert *counterpart(struct alerts *alerts, const struct alert *row)
 
 /* An acknowledgement counts only if the cause has not arisen again since. */
 static void follow(struct alerts *alerts, struct alert *alert, const struct alert *row,
-                   struct moment now)
+                   struct clocks now)
 {
-    if (row->raisings == alert->raisings && row->state != alert->saved_state) {
-        if (!alert_awaits_person(row))
+    if (row->raise_count == alert->raise_count && row->state != alert->saved_state) {
+        if (!alert_needs_ack(row))
             alert_apply(alerts, alert, EVENT_ACKNOWLEDGE, now);
         else if (row->state == ALERT_SILENCED)
             alert_apply(alerts, alert, EVENT_SILENCE, now);
@@ -83,7 +83,7 @@ static void follow(struct alerts *alerts, struct alert *alert, const struct aler
 }
 
 /* A row that stands and is news: from before a restart, or from another nvx-alert. */
-static struct alert *adopt(struct alerts *alerts, const struct alert *row, struct moment now)
+static struct alert *adopt(struct alerts *alerts, const struct alert *row, struct clocks now)
 {
     struct alert *alert = alert_find(alerts, &row->cause);
     if (!alert)
@@ -93,11 +93,11 @@ static struct alert *adopt(struct alerts *alerts, const struct alert *row, struc
     if (alert->key != 0)
         alert_raise(alerts, &row->cause, now);
     alert->key = row->key;
-    alert->raisings = MAX(alert->raisings, row->raisings);
+    alert->raise_count = MAX(alert->raise_count, row->raise_count);
     return alert;
 }
 
-static bool take_in(struct state *state, struct alerts *alerts, struct moment now)
+static bool read_rows(struct state *state, struct alerts *alerts, struct clocks now)
 {
     for (size_t i = 0; i < alerts->count; i++)
         alerts->list[i].has_row = false;
@@ -105,8 +105,8 @@ static bool take_in(struct state *state, struct alerts *alerts, struct moment no
     for (struct alert row; state_row(state, rows);) {
         if (!read_row(rows, &row))
             continue;
-        struct alert *alert = counterpart(alerts, &row);
-        if (alert && (row.raisings <= alert->raisings || row.state == ALERT_NORMAL)) {
+        struct alert *alert = find_by_row(alerts, &row);
+        if (alert && (row.raise_count <= alert->raise_count || row.state == ALERT_NORMAL)) {
             follow(alerts, alert, &row, now);
         } else if (row.state != ALERT_NORMAL) {
             if (alert && alert->state == ALERT_NORMAL)
@@ -124,7 +124,7 @@ static bool take_in(struct state *state, struct alerts *alerts, struct moment no
         if (!alert->has_row)
             alert->key = 0;
         if (!alert->has_row && alert->state != ALERT_NORMAL)
-            alert->owed |= OWED_STATE;
+            alert->pending |= NOTIFY_STATE;
     }
     return true;
 }
@@ -138,18 +138,19 @@ static long long write_row(struct state *state, const struct alert *alert)
             " RETURNING key",
             INT(alert->key), TEXT(alert_class(cause->kind)->name), TEXT(cause->identity),
             TEXT(cause->label), TEXT(cause->detail), INT(alert->state), INT(alert->instance),
-            INT(alert->revision), INT(alert->escalation), INT(alert->raisings), REAL(alert->raised),
-            REAL(alert->changed), JSON(alert->state == ALERT_NORMAL ? NULL : cause->record)),
+            INT(alert->revision), INT(alert->escalation), INT(alert->raise_count),
+            REAL(alert->raised), REAL(alert->changed),
+            JSON(alert->state == ALERT_NORMAL ? NULL : cause->record)),
         0);
 }
 
-static bool save(struct state *state, struct alerts *alerts, struct moment now)
+static bool save(struct state *state, struct alerts *alerts, struct clocks now)
 {
-    long long keys[ALERT_MOST] = {0};
+    long long keys[ALERT_MAX] = {0};
     state_begin(state);
-    take_in(state, alerts, now);
+    read_rows(state, alerts, now);
     for (size_t i = 0; i < alerts->count; i++)
-        if (alerts->list[i].owed & OWED_STATE)
+        if (alerts->list[i].pending & NOTIFY_STATE)
             keys[i] = write_row(state, &alerts->list[i]);
     state_run(state, SQL("DELETE FROM alerts WHERE key IN (SELECT key FROM alerts WHERE state = 'N'"
                          " ORDER BY changed DESC LIMIT -1 OFFSET ?)",
@@ -162,29 +163,29 @@ static bool save(struct state *state, struct alerts *alerts, struct moment now)
             alert->key = keys[i];
             alert->saved_state = alert->state;
             alert->changed_cause = false;
-            alert->owed &= ~(unsigned)OWED_STATE;
+            alert->pending &= ~(unsigned)NOTIFY_STATE;
         }
     }
     return true;
 }
 
-bool alerts_sync(struct state *state, struct alerts *alerts, struct moment now)
+bool alerts_sync(struct state *state, struct alerts *alerts, struct clocks now)
 {
-    return state_need(state, TABLES) && take_in(state, alerts, now) &&
-           (!alert_owes(alerts, OWED_STATE) || save(state, alerts, now));
+    return state_need(state, TABLES) && read_rows(state, alerts, now) &&
+           (!alert_has_pending(alerts, NOTIFY_STATE) || save(state, alerts, now));
 }
 
-static struct moment present(void)
+static struct clocks read_clocks(void)
 {
-    return (struct moment){clock_monotonic(), clock_utc()};
+    return (struct clocks){clock_monotonic(), clock_utc()};
 }
 
 /* NULL on failure. */
 static struct alerts *load(struct state *state)
 {
     struct alerts *alerts = cli_allocated(calloc(1, sizeof *alerts));
-    alerts->listeners = OWED_STATE;
-    if (state_need(state, TABLES) && take_in(state, alerts, present()))
+    alerts->subscribers = NOTIFY_STATE;
+    if (state_need(state, TABLES) && read_rows(state, alerts, read_clocks()))
         return alerts;
     alert_free_all(alerts);
     free(alerts);
@@ -212,11 +213,11 @@ static int act(struct state *state, long long key, enum alert_event event)
     if (alerts) {
         for (struct alert *alert = NULL; alert_next(alerts, &alert);) {
             if (key == 0 || alert->key == key) {
-                alert_apply(alerts, alert, event, present());
+                alert_apply(alerts, alert, event, read_clocks());
                 count++;
             }
         }
-        save(state, alerts, present());
+        save(state, alerts, read_clocks());
         alert_free_all(alerts);
         free(alerts);
     }
@@ -233,7 +234,7 @@ int alerts_silence(struct state *state, long long key)
     return act(state, key, EVENT_SILENCE);
 }
 
-bool alerts_have_had(struct state *state, enum alert_kind kind)
+bool alerts_has_recent(struct state *state, enum alert_kind kind)
 {
     return state_need(state, TABLES) &&
            state_integer(state,

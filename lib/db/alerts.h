@@ -19,10 +19,10 @@ int alerts_silence(struct state *state, long long key);
 unsigned alerts_switched_off(struct state *state, unsigned fallback);
 bool alerts_switch_off(struct state *state, unsigned kinds);
 
-/* For nvx-alert: takes in what others have done, and saves the alerts that owe OWED_STATE. */
-bool alerts_sync(struct state *state, struct alerts *alerts, struct moment now);
+/* For nvx-alert: takes in what others have done, and saves the alerts that owe NOTIFY_STATE. */
+bool alerts_sync(struct state *state, struct alerts *alerts, struct clocks now);
 
 /* Whether an alert of this kind stands or has lately stood. */
-bool alerts_have_had(struct state *state, enum alert_kind kind);
+bool alerts_has_recent(struct state *state, enum alert_kind kind);
 
 #endif

@@ -71,7 +71,7 @@ json_t *overview_unalerted(struct state *state, size_t most)
     struct catalogue catalogue;
     if (!catalogue_open(state, NAN, &catalogue))
         return NULL;
-    bool any_alert = alerts_have_had(state, ALERT_SAR);
+    bool any_alert = alerts_has_recent(state, ALERT_SAR);
     json_t *list = cli_allocated(json_array());
     sqlite3_stmt *rows =
         state_query(state, SQL("SELECT record, key, is_update FROM messages INDEXED BY"

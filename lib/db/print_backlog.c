@@ -28,13 +28,13 @@ bool backlog_is_served(const char *folder)
 
 void backlog_open(struct backlog *backlog, struct state *state)
 {
-    *backlog = (struct backlog){.shared = {state, cli_allocated(json_array())},
-                                .spare = {state_open_memory(), cli_allocated(json_array())},
+    *backlog = (struct backlog){.disk = {state, cli_allocated(json_array())},
+                                .memory = {state_open_memory(), cli_allocated(json_array())},
                                 .lock = -1};
     if (state_folder(state)) {
         state_ready(state); /* makes the folder */
         backlog->lock = open_lock(state_folder(state), O_CREAT);
-        backlog_take_turn(backlog); /* so that others see at once that the queue is served */
+        backlog_try_lock(backlog); /* so that others see at once that the queue is served */
     }
 }
 
@@ -42,55 +42,56 @@ void backlog_close(struct backlog *backlog)
 {
     if (backlog->lock >= 0)
         close(backlog->lock);
-    state_close(backlog->spare.state);
-    json_decref(backlog->shared.printed);
-    json_decref(backlog->spare.printed);
+    state_close(backlog->memory.state);
+    json_decref(backlog->disk.printed);
+    json_decref(backlog->memory.printed);
 }
 
 void backlog_add(struct backlog *backlog, const json_t *record)
 {
-    if (!queue_add(backlog->shared.state, record) && !queue_add(backlog->spare.state, record))
+    if (!print_queue_add(backlog->disk.state, record) &&
+        !print_queue_add(backlog->memory.state, record))
         cli_fail("out of memory");
 }
 
-bool backlog_take_turn(struct backlog *backlog)
+bool backlog_try_lock(struct backlog *backlog)
 {
     /* Where no lock can be had, to print twice is better than not at all. */
-    if (!backlog->has_turn)
-        backlog->has_turn = flock(backlog->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
-    return backlog->has_turn;
+    if (!backlog->has_lock)
+        backlog->has_lock = flock(backlog->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+    return backlog->has_lock;
 }
 
-static void tidy(struct shelf *shelf)
+static void remove_printed(struct backlog_queue *queue)
 {
-    if (json_array_size(shelf->printed) > 0 && queue_remove(shelf->state, shelf->printed))
-        json_array_clear(shelf->printed);
+    if (json_array_size(queue->printed) > 0 && print_queue_remove(queue->state, queue->printed))
+        json_array_clear(queue->printed);
 }
 
-static bool look(struct shelf *shelf, struct backlog_entry *entry)
+static bool peek(struct backlog_queue *queue, struct backlog_entry *entry)
 {
-    tidy(shelf);
-    entry->shelf = shelf;
-    return queue_next(shelf->state, shelf->printed, &entry->queued);
+    remove_printed(queue);
+    entry->queue = queue;
+    return print_queue_next(queue->state, queue->printed, &entry->queued);
 }
 
 bool backlog_next(struct backlog *backlog, struct backlog_entry *entry)
 {
-    struct backlog_entry spare;
-    bool found = look(&backlog->shared, entry);
-    if (!look(&backlog->spare, &spare))
+    struct backlog_entry memory;
+    bool found = peek(&backlog->disk, entry);
+    if (!peek(&backlog->memory, &memory))
         return found;
-    if (found && entry->queued.rank < spare.queued.rank) {
-        json_decref(spare.queued.record);
+    if (found && entry->queued.rank < memory.queued.rank) {
+        json_decref(memory.queued.record);
     } else {
         json_decref(entry->queued.record);
-        *entry = spare;
+        *entry = memory;
     }
     return true;
 }
 
 void backlog_remove(const struct backlog_entry *entry)
 {
-    json_array_append_new(entry->shelf->printed, json_integer(entry->queued.key));
-    tidy(entry->shelf);
+    json_array_append_new(entry->queue->printed, json_integer(entry->queued.key));
+    remove_printed(entry->queue);
 }

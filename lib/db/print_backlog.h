@@ -8,17 +8,17 @@
 #include "db/print_queue.h"
 
 struct backlog {
-    struct shelf {
+    struct backlog_queue {
         struct state *state;
         json_t *printed; /* keys that are still to be taken off it */
-    } shared, spare;
+    } disk, memory;
     int lock;
-    bool has_turn;
+    bool has_lock;
 };
 
 struct backlog_entry {
-    struct queue_entry queued;
-    struct shelf *shelf;
+    struct print_queue_entry queued;
+    struct backlog_queue *queue;
 };
 
 /* The state stays the caller's. */
@@ -28,7 +28,7 @@ void backlog_close(struct backlog *backlog);
 void backlog_add(struct backlog *backlog, const json_t *record);
 
 /* Whether this process is the one that prints the shared queue. Once true, it stays so. */
-bool backlog_take_turn(struct backlog *backlog);
+bool backlog_try_lock(struct backlog *backlog);
 
 bool backlog_next(struct backlog *backlog, struct backlog_entry *entry);
 void backlog_remove(const struct backlog_entry *entry);

@@ -32,26 +32,26 @@ static void insert(struct state *state, void *record)
                       0);
     if (state_integer(
             state,
-            SQL("DELETE FROM print_queue WHERE key <= ? RETURNING key", INT(key - QUEUE_MOST)),
+            SQL("DELETE FROM print_queue WHERE key <= ? RETURNING key", INT(key - PRINT_QUEUE_MAX)),
             0) > 0)
         cli_error("the print queue is full: its oldest message is given up");
 }
 
-bool queue_add(struct state *state, const json_t *record)
+bool print_queue_add(struct state *state, const json_t *record)
 {
     return state_transact(state, insert, (void *)record);
 }
 
-long long queue_length(struct state *state)
+long long print_queue_length(struct state *state)
 {
     return state_need(state, tables)
                ? state_integer(state, SQL("SELECT count(*) FROM print_queue"), 0)
                : 0;
 }
 
-bool queue_next(struct state *state, const json_t *skipped, struct queue_entry *entry)
+bool print_queue_next(struct state *state, const json_t *skipped, struct print_queue_entry *entry)
 {
-    *entry = (struct queue_entry){0};
+    *entry = (struct print_queue_entry){0};
     if (!state_need(state, tables))
         return false;
     sqlite3_stmt *rows = state_query(
@@ -60,14 +60,14 @@ bool queue_next(struct state *state, const json_t *skipped, struct queue_entry *
                    " ORDER BY rank, key",
                    JSON(skipped)));
     while (!entry->record && state_row(state, rows))
-        *entry =
-            (struct queue_entry){sqlite3_column_int64(rows, 0), state_column_json(rows, 2),
-                                 sqlite3_column_int(rows, 1), sqlite3_column_int(rows, 3) != 0};
+        *entry = (struct print_queue_entry){sqlite3_column_int64(rows, 0),
+                                            state_column_json(rows, 2), sqlite3_column_int(rows, 1),
+                                            sqlite3_column_int(rows, 3) != 0};
     state_done(state, rows);
     return entry->record != NULL;
 }
 
-bool queue_begin(struct state *state, long long key)
+bool print_queue_begin(struct state *state, long long key)
 {
     state_begin_unsynced(state);
     state_need(state, tables);
@@ -76,7 +76,7 @@ bool queue_begin(struct state *state, long long key)
     return state_commit(state);
 }
 
-bool queue_remove(struct state *state, const json_t *keys)
+bool print_queue_remove(struct state *state, const json_t *keys)
 {
     return state_need(state, tables) &&
            state_run(state, SQL("DELETE FROM print_queue"

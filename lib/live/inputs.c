@@ -11,37 +11,37 @@
 #include <string.h>
 #include <sys/resource.h>
 
-enum { YIELD = 5 }; /* steps of niceness by which the others give way to 518 kHz */
-static const double PROVEN_S = 2;
+enum { NICE_STEP = 5 }; /* steps of niceness by which the others give way to 518 kHz */
+static const double WORKING_AFTER_S = 2;
 
-struct listener {
-    struct listeners *all;
+struct live_input {
+    struct inputs *all;
     const struct plan_input *plan;
     struct supervisor supervisor;
     double due; /* its next status */
-    bool has_worked, works, yields, over;
+    bool has_worked, works, is_niced, finished;
 };
 
-struct listeners {
+struct inputs {
     const struct plan *plan;
-    struct reception_request request;
-    struct feed feeds[PLAN_MAX_FEEDS];
-    struct listener listeners[PLAN_MAX_INPUTS];
+    struct inputs_options request;
+    struct fanout fanouts[PLAN_MAX_FANOUTS];
+    struct live_input list[PLAN_MAX_INPUTS];
     double now;
     bool stopping, failed;
 };
 
-static void hand_on(struct listener *listener, json_t *record)
+static void forward(struct live_input *input, json_t *record)
 {
-    const struct reception_request *request = &listener->all->request;
-    request->take(request->context, listener->plan, record);
+    const struct inputs_options *request = &input->all->request;
+    request->take(request->context, input->plan, record);
 }
 
 /* A run that fails at once still signs off with "no fault", which must not clear the alarm. */
-static bool take_status(struct listener *listener, json_t *status)
+static bool take_status(struct live_input *input, json_t *status)
 {
-    const struct plan_input *plan = listener->plan;
-    double now = listener->all->now;
+    const struct plan_input *plan = input->plan;
+    double now = input->all->now;
     if (record_number(status, "khz", 0) != plan->khz) /* that of its rig */
         return true;
     if (plan->name)
@@ -49,44 +49,45 @@ static bool take_status(struct listener *listener, json_t *status)
     /* A card or a UDP port comes back by itself, but only we can start a command again. */
     if (!record_says(status, "state", "stalled") || setup_text(plan->section, "device") ||
         setup_text(plan->section, "udp"))
-        listener->due = now + (plan->khz > 0 ? 0 : EGC_REPORT_EVERY_S);
-    listener->works |= plan->khz > 0 ? record_number(status, "position_s", 0) >= 1
-                                     : listener->supervisor.failures == 0 ||
-                                           now > listener->supervisor.started + PROVEN_S;
-    listener->has_worked |= listener->works;
-    return listener->works || record_flag(status, "fault");
+        input->due = now + (plan->khz > 0 ? 0 : EGC_REPORT_EVERY_S);
+    input->works |= plan->khz > 0 ? record_number(status, "position_s", 0) >= 1
+                                  : input->supervisor.failures == 0 ||
+                                        now > input->supervisor.started + WORKING_AFTER_S;
+    input->has_worked |= input->works;
+    return input->works || record_flag(status, "fault");
 }
 
 static void take_record(void *context, json_t *record)
 {
     if (!record_is(record, "status") || take_status(context, record))
-        hand_on(context, record);
+        forward(context, record);
 }
 
-static void report_end(struct listener *listener, const struct supervisor *supervisor, bool is_last)
+static void report_end(struct live_input *input, const struct supervisor *supervisor, bool is_last)
 {
-    struct listeners *all = listener->all;
-    const struct plan_input *plan = listener->plan;
-    bool given_up = all->request.gives_up && !listener->has_worked;
-    listener->over |= is_last || given_up;
+    struct inputs *all = input->all;
+    const struct plan_input *plan = input->plan;
+    bool given_up = all->request.gives_up && !input->has_worked;
+    input->finished |= is_last || given_up;
     if (all->stopping || (is_last && !supervisor->failed))
         return;
-    all->failed |= listener->over;
+    all->failed |= input->finished;
     json_t *status = status_record("receiver", plan->name, plan->khz, supervisor->cause);
     record_set_text(status, "state", "stalled");
-    hand_on(listener, status);
+    forward(input, status);
     json_decref(status);
 }
 
-static void yield_to_international(struct listener *listener)
+static void lower_priority(struct live_input *input)
 {
-    const struct pipeline *pipeline = listener->supervisor.pipeline;
-    if (listener->yields || listener->plan->khz == KHZ_INTERNATIONAL ||
-        listener->all->plan->inputs[0].khz != KHZ_INTERNATIONAL)
+    const struct pipeline *pipeline = input->supervisor.pipeline;
+    if (input->is_niced || input->plan->khz == KHZ_INTERNATIONAL ||
+        input->all->plan->inputs[0].khz != KHZ_INTERNATIONAL)
         return;
     for (size_t i = 0; i < pipeline->count; i++)
-        setpriority(PRIO_PGRP, (id_t)pipeline->stages[i].pid, getpriority(PRIO_PROCESS, 0) + YIELD);
-    listener->yields = true;
+        setpriority(PRIO_PGRP, (id_t)pipeline->stages[i].pid,
+                    getpriority(PRIO_PROCESS, 0) + NICE_STEP);
+    input->is_niced = true;
 }
 
 /* nvx-egc says nothing until a packet comes, or until it has waited too long for one. */
@@ -98,104 +99,105 @@ static double first_status_s(const struct plan_input *plan)
     return silence_s > 0 ? silence_s : INFINITY;
 }
 
-static void tend_unfed(struct listener *listener, struct turn *turn)
+static void step_unshared(struct live_input *input, struct event_loop *loop)
 {
-    struct supervisor *supervisor = &listener->supervisor;
-    if (listener->all->stopping) {
-        supervisor_finish(supervisor, turn);
-        listener->over = true;
-    } else if (!listener->over && supervisor_is_due(supervisor, turn)) {
-        supervisor_start(supervisor, turn, SUPERVISOR_NULL, SUPERVISOR_PIPE);
-        listener->due = turn->now + first_status_s(listener->plan);
-    } else if (!listener->plan->finite && turn->now > listener->due + supervisor->patience_s) {
+    struct supervisor *supervisor = &input->supervisor;
+    if (input->all->stopping) {
+        supervisor_finish(supervisor, loop);
+        input->finished = true;
+    } else if (!input->finished && supervisor_may_start(supervisor, loop)) {
+        supervisor_start(supervisor, loop, SUPERVISOR_NULL, SUPERVISOR_PIPE);
+        input->due = loop->now + first_status_s(input->plan);
+    } else if (!input->plan->finite && loop->now > input->due + supervisor->timeout_s) {
         supervisor_kill(supervisor);
     }
 }
 
-static void tend_listener(struct listener *listener, struct turn *turn)
+static void step_input(struct live_input *input, struct event_loop *loop)
 {
-    struct supervisor *supervisor = &listener->supervisor;
-    bool fed = listener->plan->feed >= 0;
-    if (supervisor_tend(supervisor, turn)) {
-        const struct feed *feed = fed ? &listener->all->feeds[listener->plan->feed] : NULL;
-        bool for_feed =
-            fed && supervisor->finishing && (!supervisor->failed || feed->supervisor.failed);
-        report_end(listener, for_feed ? &feed->supervisor : supervisor,
-                   fed ? feed->over : listener->plan->finite);
-        listener->works = listener->yields = false;
-        if (listener->over)
+    struct supervisor *supervisor = &input->supervisor;
+    bool shared = input->plan->fanout >= 0;
+    if (supervisor_step(supervisor, loop)) {
+        const struct fanout *fanout = shared ? &input->all->fanouts[input->plan->fanout] : NULL;
+        bool source_ended =
+            shared && supervisor->finishing && (!supervisor->failed || fanout->supervisor.failed);
+        report_end(input, source_ended ? &fanout->supervisor : supervisor,
+                   shared ? fanout->finished : input->plan->finite);
+        input->works = input->is_niced = false;
+        if (input->finished)
             supervisor->retry_at = INFINITY;
     }
-    if (!fed)
-        tend_unfed(listener, turn);
+    if (!shared)
+        step_unshared(input, loop);
     if (supervisor->running)
-        yield_to_international(listener);
+        lower_priority(input);
 }
 
-static void tend_feed(struct listeners *all, size_t number, struct turn *turn)
+static void step_fanout(struct inputs *all, size_t number, struct event_loop *loop)
 {
-    struct feed *feed = &all->feeds[number];
+    struct fanout *fanout = &all->fanouts[number];
     bool wanted = false;
     for (size_t i = 0; i < all->plan->input_count; i++)
-        wanted |= all->plan->inputs[i].feed == (int)number && !all->listeners[i].over;
-    bool ended = feed_tend(feed, turn, all->stopping || !wanted);
+        wanted |= all->plan->inputs[i].fanout == (int)number && !all->list[i].finished;
+    bool ended = fanout_step(fanout, loop, all->stopping || !wanted);
     for (size_t i = 0; i < all->plan->input_count; i++) {
-        struct listener *listener = &all->listeners[i];
-        if (listener->plan->feed != (int)number || listener->supervisor.running)
+        struct live_input *input = &all->list[i];
+        if (input->plan->fanout != (int)number || input->supervisor.running)
             continue;
-        bool own_fault = listener->supervisor.failed && !feed->supervisor.failed && feed->over;
-        if (ended && !listener->over)
-            report_end(listener, own_fault ? &listener->supervisor : &feed->supervisor, feed->over);
-        listener->over |= feed->over;
+        bool own_fault = input->supervisor.failed && !fanout->supervisor.failed && fanout->finished;
+        if (ended && !input->finished)
+            report_end(input, own_fault ? &input->supervisor : &fanout->supervisor,
+                       fanout->finished);
+        input->finished |= fanout->finished;
     }
 }
 
-bool reception_tend(struct listeners *all, struct turn *turn, bool stopping)
+bool inputs_step(struct inputs *all, struct event_loop *loop, bool stopping)
 {
     bool busy = false;
-    all->now = turn->now;
+    all->now = loop->now;
     all->stopping = stopping;
-    for (size_t i = 0; i < all->plan->feed_count; i++) {
-        tend_feed(all, i, turn);
-        busy |= !all->feeds[i].over;
+    for (size_t i = 0; i < all->plan->fanout_count; i++) {
+        step_fanout(all, i, loop);
+        busy |= !all->fanouts[i].finished;
     }
     for (size_t i = 0; i < all->plan->input_count; i++) {
-        tend_listener(&all->listeners[i], turn);
-        busy |= all->listeners[i].supervisor.running || !all->listeners[i].over;
+        step_input(&all->list[i], loop);
+        busy |= all->list[i].supervisor.running || !all->list[i].finished;
     }
     return busy;
 }
 
-struct listeners *reception_open(struct plan *plan, const struct reception_request *request)
+struct inputs *inputs_open(struct plan *plan, const struct inputs_options *request)
 {
-    struct listeners *all = cli_allocated(calloc(1, sizeof *all));
+    struct inputs *all = cli_allocated(calloc(1, sizeof *all));
     all->plan = plan;
     all->request = *request;
-    for (size_t i = 0; i < plan->feed_count; i++) {
-        feed_init(&all->feeds[i], &plan->feeds[i], "input", request->patience_s);
-        all->feeds[i].supervisor.silent = request->silent;
+    for (size_t i = 0; i < plan->fanout_count; i++) {
+        fanout_init(&all->fanouts[i], &plan->fanouts[i], "input", request->timeout_s);
+        all->fanouts[i].supervisor.quiet = request->quiet;
     }
     for (size_t i = 0; i < plan->input_count; i++) {
-        struct listener *listener = &all->listeners[i];
-        struct plan_input *input = &plan->inputs[i];
-        *listener = (struct listener){.all = all, .plan = input};
-        supervisor_init(&listener->supervisor, &input->pipeline, input->label, request->patience_s);
-        listener->supervisor.silent = request->silent;
-        listener->supervisor.take = take_record;
-        listener->supervisor.context = listener;
-        if (input->feed >= 0)
-            feed_add(&all->feeds[input->feed], &listener->supervisor);
+        struct live_input *input = &all->list[i];
+        struct plan_input *planned = &plan->inputs[i];
+        *input = (struct live_input){.all = all, .plan = planned};
+        supervisor_init(&input->supervisor, &planned->pipeline, planned->label, request->timeout_s);
+        input->supervisor.quiet = request->quiet;
+        input->supervisor.take = take_record;
+        input->supervisor.context = input;
+        if (planned->fanout >= 0)
+            fanout_add(&all->fanouts[planned->fanout], &input->supervisor);
     }
     return all;
 }
 
-bool reception_close(struct listeners *all)
+bool inputs_close(struct inputs *all)
 {
     bool failed = all->failed;
-    for (size_t i = 0; i < all->plan->feed_count; i++)
-        feed_free(&all->feeds[i]);
+    for (size_t i = 0; i < all->plan->fanout_count; i++)
+        fanout_free(&all->fanouts[i]);
     for (size_t i = 0; i < all->plan->input_count; i++)
-        supervisor_abandon(&all->listeners[i].supervisor);
+        supervisor_destroy(&all->list[i].supervisor);
     free(all);
     return !failed;
 }

@@ -7,23 +7,23 @@
 
 #include <jansson.h>
 
-struct reception_request {
-    double patience_s;
+struct inputs_options {
+    double timeout_s;
     bool gives_up; /* on an input that ends before it has ever worked */
-    bool silent;   /* as for a supervisor */
+    bool quiet;    /* as for a supervisor */
     /* The record is borrowed. A receiver that has ended has a status record with a fault. */
     void (*take)(void *context, const struct plan_input *input, json_t *record);
     void *context;
 };
 
-struct listeners;
+struct inputs;
 
-struct listeners *reception_open(struct plan *plan, const struct reception_request *request);
+struct inputs *inputs_open(struct plan *plan, const struct inputs_options *request);
 
 /* Kills what still runs. False if an input that is not started again had failed. */
-bool reception_close(struct listeners *receivers);
+bool inputs_close(struct inputs *receivers);
 
 /* With stopping, the receivers write out what they hold. False once all have ended for good. */
-bool reception_tend(struct listeners *receivers, struct turn *turn, bool stopping);
+bool inputs_step(struct inputs *receivers, struct event_loop *loop, bool stopping);
 
 #endif

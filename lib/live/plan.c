@@ -43,37 +43,37 @@ static bool is_once(const struct setup *setup)
     return setup_flag(&setup->sections[SETUP_STATION], "once");
 }
 
-static size_t bare_frame_size(const struct setup_section *receiver)
+static size_t raw_frame_size(const struct setup_section *receiver)
 {
     size_t width = setup_is(receiver, "raw", "f32") ? 4 : setup_is(receiver, "raw", "s16") ? 2 : 1;
     return setup_text(receiver, "raw") ? width * (size_t)setup_channels(receiver) : 0;
 }
 
-static void make_feed(struct plan_feed *feed, const struct setup *setup,
-                      const struct setup_section *receiver, int channels)
+static void make_fanout(struct plan_fanout *fanout, const struct setup *setup,
+                        const struct setup_section *receiver, int channels)
 {
     const char *command = setup_text(receiver, "command");
-    feed->frame_size = bare_frame_size(receiver);
-    feed->from_stdin = setup_is(receiver, "file", "-");
-    feed->finite = feed->from_stdin || is_once(setup);
+    fanout->frame_size = raw_frame_size(receiver);
+    fanout->from_stdin = setup_is(receiver, "file", "-");
+    fanout->finite = fanout->from_stdin || is_once(setup);
     if (command)
-        add_command(&feed->pipeline, command);
-    if (!command || !feed->frame_size)
-        pipeline_add(&feed->pipeline, feed->frame_size ? "cat" : "nvx-capture");
+        add_command(&fanout->pipeline, command);
+    if (!command || !fanout->frame_size)
+        pipeline_add(&fanout->pipeline, fanout->frame_size ? "cat" : "nvx-capture");
     if (setup_text(receiver, "device")) {
-        pass(&feed->pipeline, receiver, KEYS("device", "rate"));
-        pipeline_argument(&feed->pipeline, "--channels");
-        pipeline_argument(&feed->pipeline, "%d", channels);
+        pass(&fanout->pipeline, receiver, KEYS("device", "rate"));
+        pipeline_argument(&fanout->pipeline, "--channels");
+        pipeline_argument(&fanout->pipeline, "%d", channels);
     }
 }
 
 /* Standard input has a feed even for one receiver, which could not otherwise start again. */
-static int find_feed(struct plan *plan, const struct setup_section *receiver)
+static int find_fanout(struct plan *plan, const struct setup_section *receiver)
 {
     const struct setup *setup = plan->setup;
     for (size_t i = 0; i < plan->input_count; i++)
         if (setup_share_input(plan->inputs[i].section, receiver))
-            return plan->inputs[i].feed;
+            return plan->inputs[i].fanout;
     int sharers = 0, channels = 1;
     for (size_t i = 0; i < setup->receiver_count; i++)
         if (setup_share_input(&setup->receivers[i], receiver)) {
@@ -82,8 +82,8 @@ static int find_feed(struct plan *plan, const struct setup_section *receiver)
         }
     if (sharers < 2 && !setup_is(receiver, "file", "-"))
         return -1;
-    make_feed(&plan->feeds[plan->feed_count], setup, receiver, channels);
-    return (int)plan->feed_count++;
+    make_fanout(&plan->fanouts[plan->fanout_count], setup, receiver, channels);
+    return (int)plan->fanout_count++;
 }
 
 static void add_demod(struct plan_input *input, const struct setup *setup)
@@ -91,18 +91,18 @@ static void add_demod(struct plan_input *input, const struct setup *setup)
     const struct setup_section *receiver = input->section;
     struct pipeline *pipeline = &input->pipeline;
     const char *command = setup_text(receiver, "command"), *file = setup_text(receiver, "file");
-    bool fed = input->feed >= 0;
-    if (command && !fed)
+    bool shared = input->fanout >= 0;
+    if (command && !shared)
         add_command(pipeline, command);
     pipeline_add(pipeline, "nvx-demod");
     pass(pipeline, receiver, KEYS("khz", "dial", "channel", "centre"));
     pass_flag(pipeline, receiver, "iq");
-    if (!fed || setup_text(receiver, "raw"))
+    if (!shared || setup_text(receiver, "raw"))
         pass(pipeline, receiver, KEYS("device", "raw", "rate"));
-    if ((fed || command) && !is_once(setup))
+    if ((shared || command) && !is_once(setup))
         pipeline_argument(pipeline, "--live");
     pipeline_argument(pipeline, "--spectrum");
-    if (file && !fed)
+    if (file && !shared)
         pipeline_argument(pipeline, "%s%s", *file == '-' ? "./" : "", file);
 }
 
@@ -124,7 +124,7 @@ static void add_tuning(struct plan_input *input, const struct plan *plan)
 {
     const struct setup_section *receiver = input->section;
     struct pipeline *pipeline = &input->pipeline;
-    if (plan->listens_only)
+    if (plan->test_only)
         return;
     if (setup_text(receiver, "rig")) {
         plan_add_tuner(pipeline, receiver);
@@ -143,13 +143,13 @@ static void add_tuning(struct plan_input *input, const struct plan *plan)
 
 static void add_receiver(struct plan *plan, const struct setup_section *receiver)
 {
-    int feed = find_feed(plan, receiver);
+    int fanout = find_fanout(plan, receiver);
     struct plan_input *input = &plan->inputs[plan->input_count++];
     struct pipeline *pipeline = &input->pipeline;
     *input = (struct plan_input){.section = receiver,
                                  .name = *receiver->name ? receiver->name : NULL,
                                  .khz = setup_number(receiver, "khz", 0),
-                                 .feed = feed,
+                                 .fanout = fanout,
                                  .finite = is_once(plan->setup) || setup_text(receiver, "file")};
     snprintf(input->label, sizeof input->label, "%.10g kHz%s%s", input->khz, input->name ? " " : "",
              receiver->name);
@@ -171,11 +171,11 @@ static void add_safetynet(struct plan *plan, const struct setup_section *section
     *input = (struct plan_input){.section = section,
                                  .label = "SafetyNET",
                                  .name = "SafetyNET",
-                                 .feed = -1,
+                                 .fanout = -1,
                                  .finite = is_once(plan->setup)};
     if (setup_text(section, "command"))
         add_command(&input->pipeline, setup_text(section, "command"));
-    add_with_state(&input->pipeline, "nvx-egc", plan->listens_only ? NULL : plan->state);
+    add_with_state(&input->pipeline, "nvx-egc", plan->test_only ? NULL : plan->state);
     pass(&input->pipeline, section,
          KEYS("udp", "port", "navareas", "coastal", "subjects", "services", "silence"));
     pass(&input->pipeline, &plan->setup->sections[SETUP_STATION], KEYS("position"));
@@ -247,13 +247,13 @@ static void add_sink(struct plan_output *output, const struct plan *plan)
         pipeline_option(pipeline, "port", plan_alert_port(plan->setup));
         pass(pipeline, section, KEYS("sounder", "command", "warnings"));
         pass_flag(pipeline, section, "local-reset");
-        output->stays = plan_alert_port(plan->setup) != NULL;
+        output->outlives_input = plan_alert_port(plan->setup) != NULL;
     } else if (output->kind == SETUP_PRINTER) {
         plan_add_printer(pipeline, plan->setup, plan->state);
     } else if (output->kind == SETUP_BRIDGE) {
         add_with_state(pipeline, "nvx-ins", plan->state);
         pass(pipeline, section, KEYS("port"));
-        output->stays = true;
+        output->outlives_input = true;
     } else if (!setup_is(section, "show", "json")) {
         const char *width = setup_text(section, "width");
         add_with_state(pipeline, "nvx-print", plan->state);
@@ -269,10 +269,10 @@ static bool is_wanted(const struct setup_section *section, enum setup_kind kind)
                                                          : !setup_is(section, "show", "nothing");
 }
 
-void plan_make(struct plan *plan, const struct setup *setup, bool listens_only)
+void plan_make(struct plan *plan, const struct setup *setup, bool test_only)
 {
     *plan = (struct plan){.setup = setup,
-                          .listens_only = listens_only,
+                          .test_only = test_only,
                           .state = setup_text(&setup->sections[SETUP_STATION], "state")};
     for (int international = 1; international >= 0; international--)
         for (size_t i = 0; i < setup->receiver_count; i++)
@@ -317,8 +317,8 @@ json_t *plan_fixed_choices(const struct plan *plan)
 
 void plan_free(struct plan *plan)
 {
-    for (size_t i = 0; i < plan->feed_count; i++)
-        pipeline_free(&plan->feeds[i].pipeline);
+    for (size_t i = 0; i < plan->fanout_count; i++)
+        pipeline_free(&plan->fanouts[i].pipeline);
     for (size_t i = 0; i < plan->input_count; i++)
         pipeline_free(&plan->inputs[i].pipeline);
     pipeline_free(&plan->merge);

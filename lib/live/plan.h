@@ -9,13 +9,13 @@
 
 enum {
     PLAN_MAX_INPUTS = SETUP_MAX_RECEIVERS + 1, /* with SafetyNET */
-    PLAN_MAX_FEEDS = SETUP_MAX_RECEIVERS,
+    PLAN_MAX_FANOUTS = SETUP_MAX_RECEIVERS,
     PLAN_FIRST_OUTPUT = SETUP_STORE,
     PLAN_OUTPUTS = SETUP_SCREEN - SETUP_STORE + 1,
 };
 
 /* Samples that are dealt out to receivers. */
-struct plan_feed {
+struct plan_fanout {
     struct pipeline pipeline;
     size_t frame_size; /* of bare samples; 0 for the stream of nvx-capture */
     bool from_stdin;
@@ -29,7 +29,7 @@ struct plan_input {
     char label[2 * SETUP_NAME_SIZE]; /* "490 kHz aft" */
     const char *name;                /* in status records; or NULL */
     double khz;                      /* or 0 */
-    int feed;                        /* or -1 */
+    int fanout;                      /* or -1 */
     bool finite;
 };
 
@@ -37,16 +37,16 @@ struct plan_input {
 struct plan_output {
     struct pipeline pipeline; /* empty if there is no such output */
     enum setup_kind kind;
-    bool stays; /* on its port, after its input has ended */
+    bool outlives_input; /* on its port, after its input has ended */
 };
 
 struct plan {
     const struct setup *setup;
     const char *state;
-    bool listens_only;
-    struct plan_feed feeds[PLAN_MAX_FEEDS];
+    bool test_only;
+    struct plan_fanout fanouts[PLAN_MAX_FANOUTS];
     struct plan_input inputs[PLAN_MAX_INPUTS]; /* 518 kHz first */
-    size_t feed_count, input_count;
+    size_t fanout_count, input_count;
     struct pipeline merge;
     struct plan_output outputs[PLAN_OUTPUTS];
 };
@@ -55,7 +55,7 @@ struct plan {
  * The setup must be complete, and outlive the plan. Inputs that only listen steer no radio, and do
  * not remember a message as delivered.
  */
-void plan_make(struct plan *plan, const struct setup *setup, bool listens_only);
+void plan_make(struct plan *plan, const struct setup *setup, bool test_only);
 void plan_free(struct plan *plan);
 
 /* A new object, for configured_publish. */

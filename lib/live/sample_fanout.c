@@ -7,173 +7,178 @@
 #include <math.h>
 #include <unistd.h>
 
-enum { BLOCK = 1 << 16, MAX_BEHIND = 16 << 20 };
+enum { BLOCK = 1 << 16, MAX_BACKLOG = 16 << 20 };
 
-void feed_init(struct feed *feed, struct plan_feed *plan, const char *name, double patience_s)
+void fanout_init(struct fanout *fanout, struct plan_fanout *plan, const char *name,
+                 double timeout_s)
 {
-    *feed = (struct feed){.plan = plan, .source = -1};
-    supervisor_init(&feed->supervisor, &plan->pipeline, name, patience_s);
+    *fanout = (struct fanout){.plan = plan, .source = -1};
+    supervisor_init(&fanout->supervisor, &plan->pipeline, name, timeout_s);
 }
 
-static void close_source(struct feed *feed)
+static void close_source(struct fanout *fanout)
 {
-    if (feed->source >= 0)
-        close(feed->source);
-    feed->source = -1;
-    buffer_free(&feed->header);
-    buffer_free(&feed->pending);
+    if (fanout->source >= 0)
+        close(fanout->source);
+    fanout->source = -1;
+    buffer_free(&fanout->header);
+    buffer_free(&fanout->pending);
 }
 
-void feed_free(struct feed *feed)
+void fanout_free(struct fanout *fanout)
 {
-    supervisor_abandon(&feed->supervisor);
-    close_source(feed);
-    for (size_t i = 0; i < feed->count; i++)
-        buffer_free(&feed->shares[i].samples);
+    supervisor_destroy(&fanout->supervisor);
+    close_source(fanout);
+    for (size_t i = 0; i < fanout->count; i++)
+        buffer_free(&fanout->branches[i].samples);
 }
 
-void feed_add(struct feed *feed, struct supervisor *receiver)
+void fanout_add(struct fanout *fanout, struct supervisor *receiver)
 {
-    feed->shares[feed->count++].supervisor = receiver;
+    fanout->branches[fanout->count++].supervisor = receiver;
 }
 
-static void start_source(struct feed *feed, struct turn *turn)
+static void start_source(struct fanout *fanout, struct event_loop *loop)
 {
     int ends[2];
     pipeline_pipe(ends);
     fcntl(ends[0], F_SETFL, O_NONBLOCK);
-    supervisor_start(&feed->supervisor, turn,
-                     feed->plan->from_stdin ? STDIN_FILENO : SUPERVISOR_NULL, ends[1]);
+    supervisor_start(&fanout->supervisor, loop,
+                     fanout->plan->from_stdin ? STDIN_FILENO : SUPERVISOR_NULL, ends[1]);
     close(ends[1]);
-    feed->source = ends[0];
-    feed->heard = turn->now;
+    fanout->source = ends[0];
+    fanout->last_read = loop->now;
     /* No receiver that is still wanted may rest through the first samples. */
-    for (size_t i = 0; i < feed->count; i++)
-        if (isfinite(feed->shares[i].supervisor->retry_at))
-            feed->shares[i].supervisor->retry_at = 0;
+    for (size_t i = 0; i < fanout->count; i++)
+        if (isfinite(fanout->branches[i].supervisor->retry_at))
+            fanout->branches[i].supervisor->retry_at = 0;
 }
 
-static size_t unsent(const struct feed_share *share)
+static size_t unsent(const struct fanout_branch *branch)
 {
-    return share->supervisor->in >= 0 ? share->samples.length - share->sent : 0;
+    return branch->supervisor->in >= 0 ? branch->samples.length - branch->sent : 0;
 }
 
 /* A radio does not wait, so the quickest receiver sets the pace. A recording waits for all. */
-static bool wants_more(const struct feed *feed)
+static bool wants_more(const struct fanout *fanout)
 {
-    size_t listening = 0, hungry = 0;
-    for (size_t i = 0; i < feed->count; i++) {
-        listening += feed->shares[i].supervisor->in >= 0;
-        hungry += feed->shares[i].supervisor->in >= 0 && unsent(&feed->shares[i]) < BLOCK;
+    size_t running = 0, ready = 0;
+    for (size_t i = 0; i < fanout->count; i++) {
+        running += fanout->branches[i].supervisor->in >= 0;
+        ready += fanout->branches[i].supervisor->in >= 0 && unsent(&fanout->branches[i]) < BLOCK;
     }
-    return hungry == listening || (hungry > 0 && !feed->plan->finite);
+    return ready == running || (ready > 0 && !fanout->plan->finite);
 }
 
-static void give(struct feed *feed, struct feed_share *share, struct turn *turn, size_t length)
+static void append_samples(struct fanout *fanout, struct fanout_branch *branch,
+                           struct event_loop *loop, size_t length)
 {
-    if (supervisor_is_due(share->supervisor, turn)) {
-        supervisor_start(share->supervisor, turn, SUPERVISOR_PIPE, SUPERVISOR_PIPE);
-        buffer_truncate(&share->samples, 0);
-        buffer_add(&share->samples, buffer_text(&feed->header), feed->header.length);
-        share->sent = 0;
-        share->moved = turn->now;
+    if (supervisor_may_start(branch->supervisor, loop)) {
+        supervisor_start(branch->supervisor, loop, SUPERVISOR_PIPE, SUPERVISOR_PIPE);
+        buffer_truncate(&branch->samples, 0);
+        buffer_add(&branch->samples, buffer_text(&fanout->header), fanout->header.length);
+        branch->sent = 0;
+        branch->last_write = loop->now;
     }
-    if (share->supervisor->in < 0)
+    if (branch->supervisor->in < 0)
         return;
-    if (unsent(share) < MAX_BEHIND) {
-        buffer_add(&share->samples, feed->pending.bytes, length);
-    } else if (!share->behind) {
-        share->behind = true;
-        turn_note("%s: too slow for its input: samples are lost", share->supervisor->name);
+    if (unsent(branch) < MAX_BACKLOG) {
+        buffer_add(&branch->samples, fanout->pending.bytes, length);
+    } else if (!branch->behind) {
+        branch->behind = true;
+        event_loop_note("%s: too slow for its input: samples are lost", branch->supervisor->name);
     }
-    if (share->samples.failed)
+    if (branch->samples.failed)
         cli_fail("out of memory");
 }
 
-static void share_out(struct feed *feed, struct turn *turn)
+static void distribute(struct fanout *fanout, struct event_loop *loop)
 {
-    struct buffer *pending = &feed->pending;
-    size_t frame = feed->plan->frame_size;
-    if (!frame && feed->header.length == 0) {
+    struct buffer *pending = &fanout->pending;
+    size_t frame = fanout->plan->frame_size;
+    if (!frame && fanout->header.length == 0) {
         if (pending->length < CAPTURE_HEADER_SIZE)
             return;
-        buffer_add(&feed->header, pending->bytes, CAPTURE_HEADER_SIZE);
+        buffer_add(&fanout->header, pending->bytes, CAPTURE_HEADER_SIZE);
         buffer_drop_front(pending, CAPTURE_HEADER_SIZE);
     }
-    if (pending->failed || feed->header.failed)
+    if (pending->failed || fanout->header.failed)
         cli_fail("out of memory");
-    frame = frame ? frame : MAX(capture_frame_size(feed->header.bytes), 1);
+    frame = frame ? frame : MAX(capture_frame_size(fanout->header.bytes), 1);
     size_t length = pending->length - pending->length % frame;
-    for (size_t i = 0; i < feed->count; i++)
-        give(feed, &feed->shares[i], turn, length);
+    for (size_t i = 0; i < fanout->count; i++)
+        append_samples(fanout, &fanout->branches[i], loop, length);
     buffer_drop_front(pending, length);
 }
 
 /* True at the end of the samples, which is when the source has ended and its pipe is empty. */
-static bool read_source(struct feed *feed, struct turn *turn)
+static bool read_source(struct fanout *fanout, struct event_loop *loop)
 {
     char bytes[BLOCK];
-    if (!wants_more(feed)) {
-        feed->heard = turn->now;
+    if (!wants_more(fanout)) {
+        fanout->last_read = loop->now;
         return false;
     }
-    ssize_t count = read(feed->source, bytes, sizeof bytes);
+    ssize_t count = read(fanout->source, bytes, sizeof bytes);
     if (count > 0) {
-        feed->heard = turn->now;
-        buffer_add(&feed->pending, bytes, (size_t)count);
-        share_out(feed, turn);
-    } else if (!feed->supervisor.running) {
+        fanout->last_read = loop->now;
+        buffer_add(&fanout->pending, bytes, (size_t)count);
+        distribute(fanout, loop);
+    } else if (!fanout->supervisor.running) {
         return true;
-    } else if (turn->now > feed->heard + feed->supervisor.patience_s && !feed->plan->finite) {
-        supervisor_kill(&feed->supervisor);
+    } else if (loop->now > fanout->last_read + fanout->supervisor.timeout_s &&
+               !fanout->plan->finite) {
+        supervisor_kill(&fanout->supervisor);
     }
     if (count != 0)
-        turn_await(turn, feed->source, POLLIN);
+        event_loop_add_fd(loop, fanout->source, POLLIN);
     return false;
 }
 
-static void send_share(struct feed *feed, struct feed_share *share, struct turn *turn)
+static void write_branch(struct fanout *fanout, struct fanout_branch *branch,
+                         struct event_loop *loop)
 {
-    size_t length = unsent(share);
-    size_t count = supervisor_write(share->supervisor, turn,
-                                    buffer_text(&share->samples) + share->sent, length);
-    share->sent += count;
-    if (count > 0 || (length == 0 && share->supervisor->in >= 0))
-        share->moved = turn->now;
-    else if (turn->now > share->moved + share->supervisor->patience_s)
-        supervisor_kill(share->supervisor);
-    if (share->sent >= share->samples.length / 2) {
-        buffer_drop_front(&share->samples, share->sent);
-        share->sent = 0;
+    size_t length = unsent(branch);
+    size_t count = supervisor_write(branch->supervisor, loop,
+                                    buffer_text(&branch->samples) + branch->sent, length);
+    branch->sent += count;
+    if (count > 0 || (length == 0 && branch->supervisor->in >= 0))
+        branch->last_write = loop->now;
+    else if (loop->now > branch->last_write + branch->supervisor->timeout_s)
+        supervisor_kill(branch->supervisor);
+    if (branch->sent >= branch->samples.length / 2) {
+        buffer_drop_front(&branch->samples, branch->sent);
+        branch->sent = 0;
     }
-    share->behind &= length > 0;
-    if (feed->source < 0 && unsent(share) == 0)
-        supervisor_finish(share->supervisor, turn);
+    branch->behind &= length > 0;
+    if (fanout->source < 0 && unsent(branch) == 0)
+        supervisor_finish(branch->supervisor, loop);
 }
 
-static bool is_idle(const struct feed *feed)
+static bool is_idle(const struct fanout *fanout)
 {
-    for (size_t i = 0; i < feed->count; i++)
-        if (feed->shares[i].supervisor->running)
+    for (size_t i = 0; i < fanout->count; i++)
+        if (fanout->branches[i].supervisor->running)
             return false;
-    return feed->source < 0;
+    return fanout->source < 0;
 }
 
-bool feed_tend(struct feed *feed, struct turn *turn, bool stopping)
+bool fanout_step(struct fanout *fanout, struct event_loop *loop, bool stopping)
 {
     if (stopping)
-        supervisor_finish(&feed->supervisor, turn);
-    else if (!feed->over && is_idle(feed) && supervisor_is_due(&feed->supervisor, turn))
-        start_source(feed, turn);
-    supervisor_tend(&feed->supervisor, turn);
-    bool ended = feed->source >= 0 && read_source(feed, turn);
+        supervisor_finish(&fanout->supervisor, loop);
+    else if (!fanout->finished && is_idle(fanout) &&
+             supervisor_may_start(&fanout->supervisor, loop))
+        start_source(fanout, loop);
+    supervisor_step(&fanout->supervisor, loop);
+    bool ended = fanout->source >= 0 && read_source(fanout, loop);
     if (ended)
-        close_source(feed);
-    feed->over |= feed->source < 0 && (stopping || feed->plan->finite);
-    bool waited = !wants_more(feed);
-    for (size_t i = 0; i < feed->count; i++)
-        send_share(feed, &feed->shares[i], turn);
-    if (waited && wants_more(feed))
-        turn_await_time(turn, 0);
+        close_source(fanout);
+    fanout->finished |= fanout->source < 0 && (stopping || fanout->plan->finite);
+    bool waited = !wants_more(fanout);
+    for (size_t i = 0; i < fanout->count; i++)
+        write_branch(fanout, &fanout->branches[i], loop);
+    if (waited && wants_more(fanout))
+        event_loop_add_timeout(loop, 0);
     return ended;
 }

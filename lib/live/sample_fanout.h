@@ -8,30 +8,31 @@
 #include "live/plan.h"
 #include "process/supervisor.h"
 
-struct feed {
-    const struct plan_feed *plan;
+struct fanout {
+    const struct plan_fanout *plan;
     struct supervisor supervisor;
     int source; /* or -1 */
     struct buffer header, pending;
-    double heard;
-    bool over; /* for good */
-    struct feed_share {
+    double last_read;
+    bool finished; /* for good */
+    struct fanout_branch {
         struct supervisor *supervisor;
         struct buffer samples;
         size_t sent;
-        double moved;
+        double last_write;
         bool behind;
-    } shares[SETUP_MAX_RECEIVERS];
+    } branches[SETUP_MAX_RECEIVERS];
     size_t count;
 };
 
-void feed_init(struct feed *feed, struct plan_feed *plan, const char *name, double patience_s);
-void feed_free(struct feed *feed);
+void fanout_init(struct fanout *fanout, struct plan_fanout *plan, const char *name,
+                 double timeout_s);
+void fanout_free(struct fanout *fanout);
 
 /* The feed starts and finishes this pipeline; the caller tends it. */
-void feed_add(struct feed *feed, struct supervisor *receiver);
+void fanout_add(struct fanout *fanout, struct supervisor *receiver);
 
 /* True when the source has ended. */
-bool feed_tend(struct feed *feed, struct turn *turn, bool stopping);
+bool fanout_step(struct fanout *fanout, struct event_loop *loop, bool stopping);
 
 #endif

@@ -7,29 +7,29 @@
 #include "message/message.h"
 #include "port/port.h"
 
-struct exchange_options {
+struct bridge_options {
     const char *state;     /* --state, or NULL */
     struct port_name port; /* all zero for the standard streams */
-    bool stays;            /* after the input has ended, until a signal */
+    bool outlives_input;   /* after the input has ended, until a signal */
     int path_count;
     char *const *paths;
 };
 
-struct exchange {
+struct bridge_loop {
     struct port *port;
-    bool holds_input;   /* set it to leave the input unread for now */
+    bool pause_input;   /* set it to leave the input unread for now */
     bool has_time;      /* the bridge has given one */
     double utc_at_boot; /* by the bridge's time */
-    double zda_heard;
+    double last_zda;
 };
 
-struct exchange_party {
+struct bridge_callbacks {
     /* The record is borrowed. Without this function, the input holds only sentences. */
     void (*record)(void *self, json_t *record, const struct message *message);
     /* Returns NULL, or a fault worth reporting. */
     const char *(*sentence)(void *self, const struct sentence *sentence);
     /* Called after each of those, and several times a second. True while work remains. */
-    bool (*work)(void *self);
+    bool (*step)(void *self);
     /*
      * The place for slow work: records stay in their pipe, for a restart, until it returns. False
      * if the disk would not take what must outlive one. It may be NULL.
@@ -38,10 +38,10 @@ struct exchange_party {
 };
 
 /* Opens the port, and runs until the work is done or SIGTERM, SIGINT or SIGHUP comes. */
-void exchange_run(struct exchange *exchange, const struct exchange_options *options,
-                  const struct exchange_party *party, void *self);
+void bridge_loop_run(struct bridge_loop *bridge, const struct bridge_options *options,
+                     const struct bridge_callbacks *callbacks, void *self);
 
 /* UTC is the bridge's, once it has given one. */
-struct moment exchange_now(const struct exchange *exchange);
+struct clocks bridge_now(const struct bridge_loop *bridge);
 
 #endif

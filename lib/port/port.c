@@ -21,28 +21,28 @@ enum {
     MAX_ATTEMPTS = 10,
 };
 
-struct lane {
+struct port_queue {
     struct buffer groups; /* each with a NUL; the first stays until it has left */
-    bool with_hub;
+    bool with_mux;
 };
 
 struct port {
     struct port_name name;
     int fd;
-    struct hub *hub; /* NULL if another program has it */
+    struct port_mux *mux; /* NULL if another program has it */
     double join_at;
     int attempts;
-    struct lane lanes[PORT_LANES];
-    bool arrival;
-    char packet[PACKET_LONGEST];
-    size_t heard, taken; /* in packet */
+    struct port_queue queues[PORT_PRIORITIES];
+    bool new_peer;
+    char packet[PACKET_MAX_SIZE];
+    size_t received, taken; /* in packet */
 };
 
 /*
  * Where the users of a port meet. The name is abstract: it needs no folder that could fail, and
  * goes with its process however that ends.
  */
-static struct sockaddr_un meeting_place(const struct port_name *name)
+static struct sockaddr_un mux_address(const struct port_name *name)
 {
     struct buffer text = {0};
     bool any_port = name->kind != PORT_SERIAL && name->address.port == 0;
@@ -60,25 +60,25 @@ static struct sockaddr_un meeting_place(const struct port_name *name)
     return address;
 }
 
-static void become_hub(struct port *port, int listener)
+static void become_mux(struct port *port, int listener)
 {
     int pair[2];
     if (socketpair(AF_UNIX, LOCAL_SOCKET, 0, pair) != 0)
         cli_fail("%s: %s", port->name.place, strerror(errno));
     port->fd = pair[0];
-    port->hub = hub_start(&port->name, pair[1], listener);
+    port->mux = port_mux_start(&port->name, pair[1], listener);
 }
 
 static void join(struct port *port)
 {
-    struct sockaddr_un address = meeting_place(&port->name);
+    struct sockaddr_un address = mux_address(&port->name);
     int fd = socket(AF_UNIX, LOCAL_SOCKET, 0);
     port->join_at = clock_monotonic() + 0.1;
     if (bind(fd, (struct sockaddr *)&address, sizeof address) == 0 && listen(fd, 8) == 0) {
-        become_hub(port, fd);
+        become_mux(port, fd);
         return;
     }
-    if (connect(fd, (struct sockaddr *)&address, sizeof address) == 0 && hub_trusts(fd)) {
+    if (connect(fd, (struct sockaddr *)&address, sizeof address) == 0 && port_mux_trusts(fd)) {
         port->fd = fd;
         port->attempts = 0;
         return;
@@ -87,7 +87,7 @@ static void join(struct port *port)
         close(fd);
     if (++port->attempts == MAX_ATTEMPTS) {
         cli_note("%s: cannot be shared; using it alone", port->name.place);
-        become_hub(port, -1);
+        become_mux(port, -1);
     }
 }
 
@@ -108,19 +108,19 @@ static void leave(struct port *port)
 {
     if (port->fd >= 0)
         close(port->fd);
-    if (port->hub)
-        hub_finish(port->hub);
+    if (port->mux)
+        port_mux_finish(port->mux);
     port->fd = -1;
-    port->hub = NULL;
-    for (int lane = 0; lane < PORT_LANES; lane++)
-        port->lanes[lane].with_hub = false;
+    port->mux = NULL;
+    for (int lane = 0; lane < PORT_PRIORITIES; lane++)
+        port->queues[lane].with_mux = false;
 }
 
 void port_close(struct port *port)
 {
     leave(port);
-    for (int lane = 0; lane < PORT_LANES; lane++)
-        buffer_free(&port->lanes[lane].groups);
+    for (int lane = 0; lane < PORT_PRIORITIES; lane++)
+        buffer_free(&port->queues[lane].groups);
     free(port);
 }
 
@@ -129,15 +129,15 @@ int port_fd(const struct port *port)
     return port->fd;
 }
 
-static void hand_over(struct port *port)
+static void send_to_mux(struct port *port)
 {
-    for (struct lane *lane = port->lanes; lane < port->lanes + PORT_LANES; lane++) {
-        if (lane->with_hub || lane->groups.length == 0 || port->fd < 0)
+    for (struct port_queue *lane = port->queues; lane < port->queues + PORT_PRIORITIES; lane++) {
+        if (lane->with_mux || lane->groups.length == 0 || port->fd < 0)
             continue;
-        struct iovec parts[] = {{&(char){(char)(lane - port->lanes)}, 1},
+        struct iovec parts[] = {{&(char){(char)(lane - port->queues)}, 1},
                                 {lane->groups.bytes, strlen(lane->groups.bytes)}};
         struct msghdr packet = {.msg_iov = parts, .msg_iovlen = COUNT(parts)};
-        lane->with_hub = sendmsg(port->fd, &packet, MSG_NOSIGNAL) >= 0;
+        lane->with_mux = sendmsg(port->fd, &packet, MSG_NOSIGNAL) >= 0;
     }
 }
 
@@ -152,27 +152,27 @@ static void receive(struct port *port)
     unsigned char kind = (unsigned char)port->packet[0];
     port->packet[count] = '\0';
     port->taken = 1;
-    port->heard = kind == PACKET_HEARD ? (size_t)count : 0;
-    port->arrival |= kind == PACKET_ARRIVAL;
-    if (kind < PORT_LANES && port->lanes[kind].with_hub) {
-        struct lane *lane = &port->lanes[kind];
+    port->received = kind == PACKET_RECEIVED ? (size_t)count : 0;
+    port->new_peer |= kind == PACKET_NEW_PEER;
+    if (kind < PORT_PRIORITIES && port->queues[kind].with_mux) {
+        struct port_queue *lane = &port->queues[kind];
         buffer_drop_front(&lane->groups, strlen(lane->groups.bytes) + 1);
-        lane->with_hub = false;
+        lane->with_mux = false;
     }
 }
 
-void port_serve(struct port *port)
+void port_step(struct port *port)
 {
     if (port->fd >= 0)
         receive(port);
     if (port->fd < 0 && port->name.kind != PORT_STANDARD && clock_monotonic() >= port->join_at)
         join(port);
-    hand_over(port);
+    send_to_mux(port);
 }
 
 bool port_take(struct port *port, struct sentence *sentence)
 {
-    while (port->taken < port->heard) {
+    while (port->taken < port->received) {
         const char *line = port->packet + port->taken;
         port->taken += strlen(line) + 1;
         if (!sentence_parse(sentence, line))
@@ -181,26 +181,26 @@ bool port_take(struct port *port, struct sentence *sentence)
     return false;
 }
 
-bool port_take_arrival(struct port *port)
+bool port_take_new_peer(struct port *port)
 {
-    bool arrival = port->arrival;
-    port->arrival = false;
-    return arrival;
+    bool new_peer = port->new_peer;
+    port->new_peer = false;
+    return new_peer;
 }
 
-size_t port_backlog(const struct port *port, enum port_lane lane)
+size_t port_backlog(const struct port *port, enum port_priority lane)
 {
-    return port->lanes[lane].groups.length;
+    return port->queues[lane].groups.length;
 }
 
-bool port_is_free(const struct port *port, enum port_lane lane)
+bool port_is_free(const struct port *port, enum port_priority lane)
 {
     return port_backlog(port, lane) == 0;
 }
 
-void port_send(struct port *port, enum port_lane lane, struct buffer *group)
+void port_send(struct port *port, enum port_priority lane, struct buffer *group)
 {
-    struct buffer *groups = &port->lanes[lane].groups;
+    struct buffer *groups = &port->queues[lane].groups;
     if (port->name.kind == PORT_STANDARD) {
         output_buffer(group);
         return;
@@ -210,5 +210,5 @@ void port_send(struct port *port, enum port_lane lane, struct buffer *group)
     if (group->failed || groups->failed)
         cli_fail("out of memory");
     buffer_free(group);
-    hand_over(port);
+    send_to_mux(port);
 }

@@ -11,21 +11,21 @@
 
 enum {
     /* Below these, a lane: with a group to the hub, and alone in answer. */
-    PACKET_HEARD = PORT_LANES, /* sentences, each with a NUL */
-    PACKET_ARRIVAL,
-    PACKET_LONGEST = 2 + PORT_LONGEST_GROUP,
+    PACKET_RECEIVED = PORT_PRIORITIES, /* sentences, each with a NUL */
+    PACKET_NEW_PEER,
+    PACKET_MAX_SIZE = 2 + PORT_MAX_GROUP_SIZE,
 };
 
-struct hub;
+struct port_mux;
 
 /*
  * Takes both descriptors over. Other members come through the listener, which may be -1. The hub
- * ends when its first member hangs up; then call hub_finish.
+ * ends when its first member hangs up; then call port_mux_finish.
  */
-struct hub *hub_start(const struct port_name *name, int first_member, int listener);
-void hub_finish(struct hub *hub);
+struct port_mux *port_mux_start(const struct port_name *name, int first_client, int listener);
+void port_mux_finish(struct port_mux *mux);
 
 /* Whether the other end of a local socket belongs to this user. */
-bool hub_trusts(int fd);
+bool port_mux_trusts(int fd);
 
 #endif

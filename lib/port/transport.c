@@ -22,71 +22,77 @@ enum {
 static const double retry_s = 1, lead_s = 0.05;
 
 /* One descriptor. The first is the port's own place; then come listen= or the TCP clients. */
-struct end {
-    enum { END_CLOSED, END_CONNECTING, END_ACCEPTING, END_STREAM, END_DATAGRAMS } role;
+struct endpoint {
+    enum {
+        ENDPOINT_CLOSED,
+        ENDPOINT_CONNECTING,
+        ENDPOINT_ACCEPTING,
+        ENDPOINT_STREAM,
+        ENDPOINT_DATAGRAMS
+    } role;
     int fd;
-    bool complained, mute;
+    bool reported, half_closed;
     struct sentence_scanner scanner;
     struct buffer unsent;
 };
 
-struct wire {
+struct transport {
     const struct port_name *name;
-    struct end ends[WIRE_MAX_FDS];
-    int own_ends; /* those that are opened again when they fail */
+    struct endpoint endpoints[TRANSPORT_MAX_FDS];
+    int own_endpoints; /* those that are opened again when they fail */
     double retry_at, busy_until;
-    bool arrival;
+    bool new_peer;
 
-    struct sockaddr_storage asker; /* udp-listen: answers the last to send a good sentence */
-    socklen_t asker_length;
+    struct sockaddr_storage last_sender; /* udp-listen: answers the last to send a good sentence */
+    socklen_t last_sender_length;
 };
 
-struct wire *wire_open(const struct port_name *name)
+struct transport *transport_open(const struct port_name *name)
 {
-    struct wire *wire = cli_allocated(calloc(1, sizeof *wire));
-    wire->name = name;
-    wire->own_ends = name->listen_count + (name->kind != PORT_UDP_LISTEN);
-    return wire;
+    struct transport *transport = cli_allocated(calloc(1, sizeof *transport));
+    transport->name = name;
+    transport->own_endpoints = name->listen_count + (name->kind != PORT_UDP_LISTEN);
+    return transport;
 }
 
-static void close_end(struct end *end)
+static void close_endpoint(struct endpoint *endpoint)
 {
-    if (end->role != END_CLOSED)
-        close(end->fd);
-    buffer_free(&end->unsent);
-    *end = (struct end){.complained = end->complained};
+    if (endpoint->role != ENDPOINT_CLOSED)
+        close(endpoint->fd);
+    buffer_free(&endpoint->unsent);
+    *endpoint = (struct endpoint){.reported = endpoint->reported};
 }
 
-void wire_close(struct wire *wire)
+void transport_close(struct transport *transport)
 {
-    for (int i = 0; i < WIRE_MAX_FDS; i++)
-        close_end(&wire->ends[i]);
-    free(wire);
+    for (int i = 0; i < TRANSPORT_MAX_FDS; i++)
+        close_endpoint(&transport->endpoints[i]);
+    free(transport);
 }
 
-static void lose(struct wire *wire, struct end *end, const char *why)
+static void fail(struct transport *transport, struct endpoint *endpoint, const char *why)
 {
-    if (end - wire->ends < wire->own_ends && !end->complained) {
-        cli_note("%s: %s; trying again", wire->name->place, why);
-        end->complained = true;
+    if (endpoint - transport->endpoints < transport->own_endpoints && !endpoint->reported) {
+        cli_note("%s: %s; trying again", transport->name->place, why);
+        endpoint->reported = true;
     }
-    close_end(end);
+    close_endpoint(endpoint);
 }
 
-static void come_up(struct wire *wire, struct end *end)
+static void set_up(struct transport *transport, struct endpoint *endpoint)
 {
-    if (end->complained)
-        cli_note("%s: in use now", wire->name->place);
-    end->complained = false;
-    wire->arrival = true;
+    if (endpoint->reported)
+        cli_note("%s: in use now", transport->name->place);
+    endpoint->reported = false;
+    transport->new_peer = true;
 }
 
 /* The kernel's buffer is kept small, for an alert cannot overtake what is in it. */
-static void begin_stream(struct wire *wire, struct end *end)
+static void begin_stream(struct transport *transport, struct endpoint *endpoint)
 {
-    setsockopt(end->fd, SOL_SOCKET, SO_SNDBUF, &(int){4096}, sizeof(int));
-    end->role = END_STREAM;
-    come_up(wire, end);
+    setsockopt(endpoint->fd, SOL_SOCKET, SO_SNDBUF, &(int){4096}, sizeof(int));
+    endpoint->role = ENDPOINT_STREAM;
+    set_up(transport, endpoint);
 }
 
 static int open_line(const struct port_name *name, const char **why)
@@ -110,224 +116,239 @@ static int open_listener(const struct port_name *name, const struct net_address 
     return fd;
 }
 
-static void open_end(struct wire *wire, int index)
+static void open_endpoint(struct transport *transport, int index)
 {
-    const struct port_name *name = wire->name;
-    struct end *end = &wire->ends[index];
+    const struct port_name *name = transport->name;
+    struct endpoint *endpoint = &transport->endpoints[index];
     int listen_index = index - (name->kind != PORT_UDP_LISTEN);
     const char *why = "";
     if (listen_index >= 0)
-        end->fd = open_listener(name, &name->listens[listen_index], SOCK_DGRAM, &why);
+        endpoint->fd = open_listener(name, &name->listens[listen_index], SOCK_DGRAM, &why);
     else if (name->kind == PORT_SERIAL)
-        end->fd = open_line(name, &why);
+        endpoint->fd = open_line(name, &why);
     else if (name->kind == PORT_TCP_LISTEN)
-        end->fd = open_listener(name, &name->address, SOCK_STREAM, &why);
+        endpoint->fd = open_listener(name, &name->address, SOCK_STREAM, &why);
     else
-        end->fd = net_connect(&name->address, name->kind == PORT_TCP ? SOCK_STREAM : SOCK_DGRAM,
-                              name->interface, &why);
-    if (end->fd < 0) {
-        lose(wire, end, why);
+        endpoint->fd =
+            net_connect(&name->address, name->kind == PORT_TCP ? SOCK_STREAM : SOCK_DGRAM,
+                        name->interface, &why);
+    if (endpoint->fd < 0) {
+        fail(transport, endpoint, why);
         return;
     }
-    end->role = name->kind == PORT_SERIAL       ? END_STREAM
-                : name->kind == PORT_TCP        ? END_CONNECTING
-                : name->kind == PORT_TCP_LISTEN ? END_ACCEPTING
-                                                : END_DATAGRAMS;
-    if (end->role != END_CONNECTING)
-        come_up(wire, end);
+    endpoint->role = name->kind == PORT_SERIAL       ? ENDPOINT_STREAM
+                     : name->kind == PORT_TCP        ? ENDPOINT_CONNECTING
+                     : name->kind == PORT_TCP_LISTEN ? ENDPOINT_ACCEPTING
+                                                     : ENDPOINT_DATAGRAMS;
+    if (endpoint->role != ENDPOINT_CONNECTING)
+        set_up(transport, endpoint);
 }
 
 /* A client that has stopped talking may be long gone, so it gives way when there is no room. */
-static void accept_client(struct wire *wire, int listener)
+static void accept_client(struct transport *transport, int listener)
 {
     int fd = net_accept(listener);
-    struct end *place = NULL;
+    struct endpoint *place = NULL;
     if (fd < 0)
         return;
-    for (struct end *end = wire->ends + 1; end < wire->ends + WIRE_MAX_FDS; end++)
-        if (end->role == END_CLOSED || (!place && end->mute))
-            place = end;
+    for (struct endpoint *endpoint = transport->endpoints + 1;
+         endpoint < transport->endpoints + TRANSPORT_MAX_FDS; endpoint++)
+        if (endpoint->role == ENDPOINT_CLOSED || (!place && endpoint->half_closed))
+            place = endpoint;
     if (!place) {
         close(fd);
         return;
     }
-    close_end(place);
+    close_endpoint(place);
     place->fd = fd;
-    begin_stream(wire, place);
+    begin_stream(transport, place);
 }
 
-static void scan(const struct wire *wire, struct end *end, const char *bytes, size_t length,
-                 struct buffer *heard)
+static void scan(const struct transport *transport, struct endpoint *endpoint, const char *bytes,
+                 size_t length, struct buffer *received)
 {
-    const char *source = wire->name->source;
+    const char *source = transport->name->source;
     for (size_t i = 0; i < length; i++) {
-        const char *line = sentence_scan(&end->scanner, bytes[i]);
+        const char *line = sentence_scan(&endpoint->scanner, bytes[i]);
         struct sentence sentence;
         if (line && !sentence_parse(&sentence, line) &&
             (!source[0] || !sentence.destination[0] || !strcmp(sentence.destination, source)))
-            buffer_add(heard, line, strlen(line) + 1);
+            buffer_add(received, line, strlen(line) + 1);
     }
 }
 
-static void read_stream(struct wire *wire, struct end *end, struct buffer *heard)
+static void read_stream(struct transport *transport, struct endpoint *endpoint,
+                        struct buffer *received)
 {
     char bytes[2048];
-    ssize_t count = read(end->fd, bytes, sizeof bytes);
+    ssize_t count = read(endpoint->fd, bytes, sizeof bytes);
     if (count > 0)
-        scan(wire, end, bytes, (size_t)count, heard);
-    else if (count == 0 && wire->name->kind != PORT_SERIAL && !end->mute && end != wire->ends)
-        end->mute = true; /* a client that has shut its own half still wants the answer */
+        scan(transport, endpoint, bytes, (size_t)count, received);
+    else if (count == 0 && transport->name->kind != PORT_SERIAL && !endpoint->half_closed &&
+             endpoint != transport->endpoints)
+        endpoint->half_closed =
+            true; /* a client that has shut its own half still wants the answer */
     else if (count == 0 || (errno != EAGAIN && errno != EINTR))
-        lose(wire, end, count == 0 ? "closed at the other end" : strerror(errno));
+        fail(transport, endpoint, count == 0 ? "closed at the other end" : strerror(errno));
 }
 
-static void read_datagram(struct wire *wire, struct end *end, struct buffer *heard)
+static void read_datagram(struct transport *transport, struct endpoint *endpoint,
+                          struct buffer *received)
 {
     char bytes[2048];
     struct sockaddr_storage sender;
     socklen_t sender_length = sizeof sender;
-    ssize_t count =
-        recvfrom(end->fd, bytes, sizeof bytes - 1, 0, (struct sockaddr *)&sender, &sender_length);
+    ssize_t count = recvfrom(endpoint->fd, bytes, sizeof bytes - 1, 0, (struct sockaddr *)&sender,
+                             &sender_length);
     if (count <= 0)
         return;
-    size_t header = datagram_header_length(bytes, (size_t)count), before = heard->length;
+    size_t header = datagram_header_length(bytes, (size_t)count), before = received->length;
     bytes[count++] = '\n';
-    scan(wire, end, bytes + header, (size_t)count - header, heard);
-    if (wire->name->kind == PORT_UDP_LISTEN && end == wire->ends && heard->length > before) {
-        wire->arrival |= wire->asker_length == 0;
-        wire->asker = sender;
-        wire->asker_length = sender_length;
+    scan(transport, endpoint, bytes + header, (size_t)count - header, received);
+    if (transport->name->kind == PORT_UDP_LISTEN && endpoint == transport->endpoints &&
+        received->length > before) {
+        transport->new_peer |= transport->last_sender_length == 0;
+        transport->last_sender = sender;
+        transport->last_sender_length = sender_length;
     }
 }
 
-static void write_stream(struct wire *wire, struct end *end)
+static void write_stream(struct transport *transport, struct endpoint *endpoint)
 {
-    ssize_t count = write(end->fd, end->unsent.bytes, end->unsent.length);
+    ssize_t count = write(endpoint->fd, endpoint->unsent.bytes, endpoint->unsent.length);
     if (count >= 0)
-        buffer_drop_front(&end->unsent, (size_t)count);
+        buffer_drop_front(&endpoint->unsent, (size_t)count);
     else if (errno != EAGAIN && errno != EINTR)
-        lose(wire, end, strerror(errno));
-    if (end->unsent.length > MAX_UNSENT)
-        lose(wire, end, "too far behind");
+        fail(transport, endpoint, strerror(errno));
+    if (endpoint->unsent.length > MAX_UNSENT)
+        fail(transport, endpoint, "too far behind");
 }
 
-static void serve_end(struct wire *wire, struct end *end, int events, struct buffer *heard)
+static void serve_endpoint(struct transport *transport, struct endpoint *endpoint, int events,
+                           struct buffer *received)
 {
-    if (end->role == END_ACCEPTING) {
-        accept_client(wire, end->fd);
-    } else if (end->role == END_DATAGRAMS) {
-        read_datagram(wire, end, heard);
-    } else if (end->role == END_CONNECTING) {
-        int error = net_error(end->fd);
+    if (endpoint->role == ENDPOINT_ACCEPTING) {
+        accept_client(transport, endpoint->fd);
+    } else if (endpoint->role == ENDPOINT_DATAGRAMS) {
+        read_datagram(transport, endpoint, received);
+    } else if (endpoint->role == ENDPOINT_CONNECTING) {
+        int error = net_error(endpoint->fd);
         if (error)
-            lose(wire, end, strerror(error));
+            fail(transport, endpoint, strerror(error));
         else
-            begin_stream(wire, end);
-    } else if (end->role == END_STREAM) {
+            begin_stream(transport, endpoint);
+    } else if (endpoint->role == ENDPOINT_STREAM) {
         if (events & ~POLLOUT)
-            read_stream(wire, end, heard);
-        if (end->unsent.length > 0)
-            write_stream(wire, end);
+            read_stream(transport, endpoint, received);
+        if (endpoint->unsent.length > 0)
+            write_stream(transport, endpoint);
     }
 }
 
-double wire_watch(const struct wire *wire, struct pollfd *fds)
+double transport_poll_fds(const struct transport *transport, struct pollfd *fds)
 {
     double now = clock_monotonic(), wait = retry_s;
-    for (int i = 0; i < WIRE_MAX_FDS; i++) {
-        const struct end *end = &wire->ends[i];
-        bool writing = end->role == END_CONNECTING || end->unsent.length > 0;
-        fds[i] = (struct pollfd){.fd = end->role == END_CLOSED ? -1 : end->fd,
-                                 .events = (end->mute ? 0 : POLLIN) | (writing ? POLLOUT : 0)};
-        if (end->role == END_CLOSED && i < wire->own_ends)
-            wait = MAX(0, wire->retry_at - now);
+    for (int i = 0; i < TRANSPORT_MAX_FDS; i++) {
+        const struct endpoint *endpoint = &transport->endpoints[i];
+        bool writing = endpoint->role == ENDPOINT_CONNECTING || endpoint->unsent.length > 0;
+        fds[i] = (struct pollfd){.fd = endpoint->role == ENDPOINT_CLOSED ? -1 : endpoint->fd,
+                                 .events = (endpoint->half_closed ? 0 : POLLIN) |
+                                           (writing ? POLLOUT : 0)};
+        if (endpoint->role == ENDPOINT_CLOSED && i < transport->own_endpoints)
+            wait = MAX(0, transport->retry_at - now);
     }
-    return wire->busy_until > now ? CLAMP(wire->busy_until - lead_s - now, 0.005, MAX(wait, 0.005))
-                                  : wait;
+    return transport->busy_until > now
+               ? CLAMP(transport->busy_until - lead_s - now, 0.005, MAX(wait, 0.005))
+               : wait;
 }
 
-bool wire_serve(struct wire *wire, const struct pollfd *fds, struct buffer *heard)
+bool transport_step(struct transport *transport, const struct pollfd *fds, struct buffer *received)
 {
     /* The listener comes last, as it may put a new client in an old one's place. */
-    for (int i = WIRE_MAX_FDS - 1; i >= 0; i--)
+    for (int i = TRANSPORT_MAX_FDS - 1; i >= 0; i--)
         if (fds[i].revents)
-            serve_end(wire, &wire->ends[i], fds[i].revents, heard);
-    if (clock_monotonic() >= wire->retry_at) {
-        for (int i = 0; i < wire->own_ends; i++)
-            if (wire->ends[i].role == END_CLOSED)
-                open_end(wire, i);
-        wire->retry_at = clock_monotonic() + retry_s;
+            serve_endpoint(transport, &transport->endpoints[i], fds[i].revents, received);
+    if (clock_monotonic() >= transport->retry_at) {
+        for (int i = 0; i < transport->own_endpoints; i++)
+            if (transport->endpoints[i].role == ENDPOINT_CLOSED)
+                open_endpoint(transport, i);
+        transport->retry_at = clock_monotonic() + retry_s;
     }
-    bool arrival = wire->arrival && wire_has_peer(wire);
-    wire->arrival = false;
-    return arrival;
+    bool new_peer = transport->new_peer && transport_has_peer(transport);
+    transport->new_peer = false;
+    return new_peer;
 }
 
-static bool has_peer_within(const struct wire *wire, size_t unsent)
+static bool has_peer_within(const struct transport *transport, size_t unsent)
 {
-    if (wire->ends[0].role == END_DATAGRAMS)
-        return wire->name->kind == PORT_UDP || wire->asker_length > 0;
-    for (int i = 0; i < WIRE_MAX_FDS; i++)
-        if (wire->ends[i].role == END_STREAM && wire->ends[i].unsent.length <= unsent)
+    if (transport->endpoints[0].role == ENDPOINT_DATAGRAMS)
+        return transport->name->kind == PORT_UDP || transport->last_sender_length > 0;
+    for (int i = 0; i < TRANSPORT_MAX_FDS; i++)
+        if (transport->endpoints[i].role == ENDPOINT_STREAM &&
+            transport->endpoints[i].unsent.length <= unsent)
             return true;
     return false;
 }
 
-bool wire_has_peer(const struct wire *wire)
+bool transport_has_peer(const struct transport *transport)
 {
-    return has_peer_within(wire, MAX_UNSENT);
+    return has_peer_within(transport, MAX_UNSENT);
 }
 
-bool wire_is_blocked(const struct wire *wire)
+bool transport_is_blocked(const struct transport *transport)
 {
-    return wire_has_peer(wire) && !has_peer_within(wire, 0);
+    return transport_has_peer(transport) && !has_peer_within(transport, 0);
 }
 
-bool wire_is_free(const struct wire *wire)
+bool transport_is_free(const struct transport *transport)
 {
-    return clock_monotonic() >= wire->busy_until - lead_s && has_peer_within(wire, 0);
+    return clock_monotonic() >= transport->busy_until - lead_s && has_peer_within(transport, 0);
 }
 
-double wire_bytes_per_second(const struct wire *wire)
+double transport_bytes_per_second(const struct transport *transport)
 {
-    return wire->name->kind == PORT_SERIAL ? wire->name->baud / 10.0 : NETWORK_BYTES_PER_S;
+    return transport->name->kind == PORT_SERIAL ? transport->name->baud / 10.0
+                                                : NETWORK_BYTES_PER_S;
 }
 
-static bool send_datagram(struct wire *wire, const char *bytes, size_t length)
+static bool send_datagram(struct transport *transport, const char *bytes, size_t length)
 {
-    struct end *end = &wire->ends[0];
-    const struct sockaddr *to = wire->asker_length > 0 ? (struct sockaddr *)&wire->asker : NULL;
-    net_error(end->fd); /* or the refusal of the last datagram would fail this one */
-    if (sendto(end->fd, bytes, length, 0, to, wire->asker_length) >= 0)
+    struct endpoint *endpoint = &transport->endpoints[0];
+    const struct sockaddr *to =
+        transport->last_sender_length > 0 ? (struct sockaddr *)&transport->last_sender : NULL;
+    net_error(endpoint->fd); /* or the refusal of the last datagram would fail this one */
+    if (sendto(endpoint->fd, bytes, length, 0, to, transport->last_sender_length) >= 0)
         return true;
     if (to)
-        wire->asker_length = 0;
+        transport->last_sender_length = 0;
     else if (errno != EAGAIN && errno != ENOBUFS && errno != ECONNREFUSED)
-        lose(wire, end, strerror(errno));
+        fail(transport, endpoint, strerror(errno));
     return false;
 }
 
 /* Only the answer to a write tells a client that has left from one that has stopped talking. */
-static void probe(struct wire *wire, struct end *end, int wait_ms)
+static void probe(struct transport *transport, struct endpoint *endpoint, int wait_ms)
 {
-    if (poll(&(struct pollfd){.fd = end->fd}, 1, wait_ms) > 0)
-        lose(wire, end, "gone");
+    if (poll(&(struct pollfd){.fd = endpoint->fd}, 1, wait_ms) > 0)
+        fail(transport, endpoint, "gone");
 }
 
-bool wire_send(struct wire *wire, const char *bytes, size_t length)
+bool transport_send(struct transport *transport, const char *bytes, size_t length)
 {
     double now = clock_monotonic();
-    bool after_pause = now > wire->busy_until + 2 * lead_s;
-    wire->busy_until = MAX(wire->busy_until, now) + (double)length / wire_bytes_per_second(wire);
-    if (wire->ends[0].role == END_DATAGRAMS)
-        return send_datagram(wire, bytes, length);
-    for (struct end *end = wire->ends; end < wire->ends + WIRE_MAX_FDS; end++) {
-        if (end->role == END_STREAM) {
-            buffer_add(&end->unsent, bytes, length);
-            write_stream(wire, end);
+    bool after_pause = now > transport->busy_until + 2 * lead_s;
+    transport->busy_until =
+        MAX(transport->busy_until, now) + (double)length / transport_bytes_per_second(transport);
+    if (transport->endpoints[0].role == ENDPOINT_DATAGRAMS)
+        return send_datagram(transport, bytes, length);
+    for (struct endpoint *endpoint = transport->endpoints;
+         endpoint < transport->endpoints + TRANSPORT_MAX_FDS; endpoint++) {
+        if (endpoint->role == ENDPOINT_STREAM) {
+            buffer_add(&endpoint->unsent, bytes, length);
+            write_stream(transport, endpoint);
         }
-        if (end->mute)
-            probe(wire, end, after_pause ? PROBE_MS : 0);
+        if (endpoint->half_closed)
+            probe(transport, endpoint, after_pause ? PROBE_MS : 0);
     }
-    return wire_has_peer(wire);
+    return transport_has_peer(transport);
 }

@@ -9,33 +9,33 @@
 
 #include <poll.h>
 
-enum { WIRE_MAX_FDS = 16 };
+enum { TRANSPORT_MAX_FDS = 16 };
 
-struct wire;
+struct transport;
 
-struct wire *wire_open(const struct port_name *name);
-void wire_close(struct wire *wire);
+struct transport *transport_open(const struct port_name *name);
+void transport_close(struct transport *transport);
 
-/* Fills in WIRE_MAX_FDS entries, and returns how many seconds the poll may last. */
-double wire_watch(const struct wire *wire, struct pollfd *fds);
+/* Fills in TRANSPORT_MAX_FDS entries, and returns how many seconds the poll may last. */
+double transport_poll_fds(const struct transport *transport, struct pollfd *fds);
 
 /*
  * After the poll: adds to heard each good sentence that has come, with a NUL. True if a peer has
  * newly come.
  */
-bool wire_serve(struct wire *wire, const struct pollfd *fds, struct buffer *heard);
+bool transport_step(struct transport *transport, const struct pollfd *fds, struct buffer *received);
 
-bool wire_has_peer(const struct wire *wire);
+bool transport_has_peer(const struct transport *transport);
 
 /* Whether there are peers, and none has taken all that was sent. */
-bool wire_is_blocked(const struct wire *wire);
+bool transport_is_blocked(const struct transport *transport);
 
 /* Whether a sentence sent now would leave at once, and not wait in the kernel behind others. */
-bool wire_is_free(const struct wire *wire);
+bool transport_is_free(const struct transport *transport);
 
 /* False if it reached nobody. */
-bool wire_send(struct wire *wire, const char *bytes, size_t length);
+bool transport_send(struct transport *transport, const char *bytes, size_t length);
 
-double wire_bytes_per_second(const struct wire *wire);
+double transport_bytes_per_second(const struct transport *transport);
 
 #endif

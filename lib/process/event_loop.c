@@ -8,31 +8,31 @@
 #include <stdio.h>
 #include <unistd.h>
 
-static const double LONGEST_WAIT_S = 0.2, LONGEST_TURN_S = 1;
+static const double MAX_WAIT_S = 0.2, MAX_STEP_S = 1;
 
-void turn_await(struct turn *turn, int fd, short events)
+void event_loop_add_fd(struct event_loop *loop, int fd, short events)
 {
-    if (fd >= 0 && turn->count < TURN_MAX_FDS)
-        turn->fds[turn->count++] = (struct pollfd){.fd = fd, .events = events};
+    if (fd >= 0 && loop->count < EVENT_LOOP_MAX_FDS)
+        loop->fds[loop->count++] = (struct pollfd){.fd = fd, .events = events};
 }
 
-void turn_await_time(struct turn *turn, double seconds)
+void event_loop_add_timeout(struct event_loop *loop, double seconds)
 {
-    turn->wait_s = CLAMP(seconds, 0, turn->wait_s);
+    loop->wait_s = CLAMP(seconds, 0, loop->wait_s);
 }
 
-void turn_next(struct turn *turn)
+void event_loop_wait(struct event_loop *loop)
 {
-    poll(turn->fds, turn->count, (int)ceil(turn->wait_s * 1000));
-    double steady = clock_monotonic();
-    if (turn->steady > 0)
-        turn->now += MIN(steady - turn->steady, LONGEST_TURN_S);
-    turn->steady = steady;
-    turn->wait_s = LONGEST_WAIT_S;
-    turn->count = 0;
+    poll(loop->fds, loop->count, (int)ceil(loop->wait_s * 1000));
+    double monotonic = clock_monotonic();
+    if (loop->monotonic > 0)
+        loop->now += MIN(monotonic - loop->monotonic, MAX_STEP_S);
+    loop->monotonic = monotonic;
+    loop->wait_s = MAX_WAIT_S;
+    loop->count = 0;
 }
 
-void turn_note(const char *format, ...)
+void event_loop_note(const char *format, ...)
 {
     char text[1024];
     va_list arguments;

@@ -7,23 +7,23 @@
 #include <poll.h>
 #include <stddef.h>
 
-enum { TURN_MAX_FDS = 96 };
+enum { EVENT_LOOP_MAX_FDS = 96 };
 
 /* Starts as {0}, and its time at 0. */
-struct turn {
+struct event_loop {
     double now; /* in seconds; it stands still while the machine or the process is suspended */
-    double steady, wait_s;
-    struct pollfd fds[TURN_MAX_FDS];
+    double monotonic, wait_s;
+    struct pollfd fds[EVENT_LOOP_MAX_FDS];
     size_t count;
 };
 
-void turn_await(struct turn *turn, int fd, short events); /* nothing, for -1 */
-void turn_await_time(struct turn *turn, double seconds);
+void event_loop_add_fd(struct event_loop *loop, int fd, short events); /* nothing, for -1 */
+void event_loop_add_timeout(struct event_loop *loop, double seconds);
 
 /* Waits for any of that, for a signal, or for a fifth of a second, and begins the next turn. */
-void turn_next(struct turn *turn);
+void event_loop_wait(struct event_loop *loop);
 
 /* As cli_note, but left unsaid if standard error cannot take it now, as after Ctrl-S. */
-void turn_note(const char *format, ...) PRINTF_LIKE(1, 2);
+void event_loop_note(const char *format, ...) PRINTF_LIKE(1, 2);
 
 #endif

@@ -111,7 +111,7 @@ void pipeline_pipe(int ends[2])
         cli_fail("cannot make a pipe: %s", strerror(errno));
 }
 
-static _Noreturn void become(char *const *words, const int streams[3], pid_t parent)
+static _Noreturn void exec_stage(char *const *words, const int streams[3], pid_t parent)
 {
     /* A signal must not run the parent's handler, nor stay blocked or ignored for its sake. */
     sigset_t none;
@@ -145,14 +145,14 @@ void pipeline_start(struct pipeline *pipeline, int in, int out, int errors)
         pid_t pid = fork();
         if (pid < 0)
             cli_fail("cannot start %s: %s", stage->words[0], strerror(errno));
-        if (pipeline->apart) /* in parent and child, for either may run first */
+        if (pipeline->process_groups) /* in parent and child, for either may run first */
             setpgid(pid, pid);
         if (pid == 0)
-            become(stage->words, (int[]){in, ends[1], errors}, parent);
+            exec_stage(stage->words, (int[]){in, ends[1], errors}, parent);
         stage->pid = pid;
         stage->status = 0;
-        if (last && pipeline->tapped)
-            pipeline->tap = fcntl(in, F_DUPFD_CLOEXEC, 3);
+        if (last && pipeline->keeps_last_pipe)
+            pipeline->last_pipe = fcntl(in, F_DUPFD_CLOEXEC, 3);
         if (i > 0)
             close(in);
         if (!last)
@@ -191,7 +191,7 @@ void pipeline_signal_stage(const struct pipeline *pipeline, size_t stage, int si
 {
     pid_t pid = pipeline->stages[stage].pid;
     if (pid)
-        kill(pipeline->apart ? -pid : pid, signal_number);
+        kill(pipeline->process_groups ? -pid : pid, signal_number);
 }
 
 void pipeline_signal(const struct pipeline *pipeline, int signal_number)

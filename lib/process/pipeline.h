@@ -22,9 +22,11 @@ struct stage {
 struct pipeline {
     struct stage stages[PIPELINE_MAX_STAGES];
     size_t count;
-    bool apart;  /* each stage leads a process group: no Ctrl-C, and signals reach its children */
-    bool tapped; /* each start leaves a copy of the last stage's input in tap, to be closed */
-    int tap;
+    bool process_groups;  /* each stage leads a process group: no Ctrl-C, and signals reach its
+                             children */
+    bool keeps_last_pipe; /* each start leaves a copy of the last stage's input in tap, to be closed
+                           */
+    int last_pipe;
 };
 
 /* Adds a stage. A name that begins with "nvx-" is sought beside this executable, before PATH. */

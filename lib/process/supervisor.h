@@ -12,14 +12,14 @@
 #include <jansson.h>
 
 enum { SUPERVISOR_PIPE = -1, SUPERVISOR_NULL = -2 };
-enum { SUPERVISOR_NAME_SIZE = 64, SUPERVISOR_WORDS_SIZE = 200, SUPERVISOR_COMPLAINTS_KNOWN = 32 };
+enum { SUPERVISOR_NAME_SIZE = 64, SUPERVISOR_LINE_SIZE = 200, SUPERVISOR_RECENT_LINES = 32 };
 
 struct supervisor {
     struct pipeline *pipeline;
     char name[SUPERVISOR_NAME_SIZE];
-    double patience_s; /* for the other stages, after one has ended */
-    bool stays;        /* the last stage outlives its input, and must be told to end */
-    bool silent;       /* what the stages say serves only to explain their end */
+    double timeout_s;    /* for the other stages, after one has ended */
+    bool outlives_input; /* the last stage outlives its input, and must be told to end */
+    bool quiet;          /* what the stages say serves only to explain their end */
     void (*take)(void *context, json_t *record); /* each record that it writes, borrowed */
     void *context;
 
@@ -28,44 +28,44 @@ struct supervisor {
     double started, retry_at;
     int failures; /* since it last ran for a minute */
     bool failed;  /* a stage of the last run was killed, or exited above 0 */
-    char cause[2 * SUPERVISOR_WORDS_SIZE]; /* why the last run ended */
+    char cause[2 * SUPERVISOR_LINE_SIZE]; /* why the last run ended */
 
-    struct input *records, *complaints;
-    unsigned ended, told; /* a bit for each stage: it has ended; it was sent SIGTERM */
-    int culprit;          /* the stage that explains the end, or -1 */
+    struct input *records, *stderr_lines;
+    unsigned ended, terminated; /* a bit for each stage: it has ended; it was sent SIGTERM */
+    int cause_stage;            /* the stage that explains the end, or -1 */
     bool finishing, hung;
     bool forced; /* a stage that would not end was sent SIGKILL */
     double force_at, kill_at;
-    char words[PIPELINE_MAX_STAGES][SUPERVISOR_WORDS_SIZE]; /* the last of each stage */
-    unsigned long long said[SUPERVISOR_COMPLAINTS_KNOWN];   /* hashes of recent complaints */
-    size_t said_count;
+    char last_lines[PIPELINE_MAX_STAGES][SUPERVISOR_LINE_SIZE]; /* the last of each stage */
+    unsigned long long recent_lines[SUPERVISOR_RECENT_LINES];   /* hashes of recent complaints */
+    size_t recent_count;
 };
 
 /* The pipeline stays the caller's, who may then set stays, silent, take and context. */
 void supervisor_init(struct supervisor *supervisor, struct pipeline *pipeline, const char *name,
-                     double patience_s);
+                     double timeout_s);
 
 /* Whether it has ended, and has rested as long as its failures call for. */
-bool supervisor_is_due(const struct supervisor *supervisor, struct turn *turn);
+bool supervisor_may_start(const struct supervisor *supervisor, struct event_loop *loop);
 
 /* Each of in and out is a descriptor, which stays the caller's, SUPERVISOR_NULL or SUPERVISOR_PIPE.
  */
-void supervisor_start(struct supervisor *supervisor, struct turn *turn, int in, int out);
+void supervisor_start(struct supervisor *supervisor, struct event_loop *loop, int in, int out);
 
 /* Call it in every turn. True once for each run, when all has ended and all output is taken. */
-bool supervisor_tend(struct supervisor *supervisor, struct turn *turn);
+bool supervisor_step(struct supervisor *supervisor, struct event_loop *loop);
 
 /* How many of the bytes the first stage's pipe took. */
-size_t supervisor_write(struct supervisor *supervisor, struct turn *turn, const char *bytes,
+size_t supervisor_write(struct supervisor *supervisor, struct event_loop *loop, const char *bytes,
                         size_t length);
 
 /* Ends its input; if that is no pipe of ours, tells the first stage to end. */
-void supervisor_finish(struct supervisor *supervisor, const struct turn *turn);
+void supervisor_finish(struct supervisor *supervisor, const struct event_loop *loop);
 
 /* For one that does not answer. */
 void supervisor_kill(struct supervisor *supervisor);
 
 /* Kills it, and waits. What it had still to say is lost. */
-void supervisor_abandon(struct supervisor *supervisor);
+void supervisor_destroy(struct supervisor *supervisor);
 
 #endif

@@ -62,7 +62,7 @@ void fuzz_check_sentences(struct buffer *group)
 {
     for (char *line = group->bytes, *end; line && *line; line = end + 2) {
         end = strstr(line, "\r\n");
-        REQUIRE(end && end + 2 - line <= SENTENCE_LONGEST);
+        REQUIRE(end && end + 2 - line <= SENTENCE_MAX_LENGTH);
         *end = '\0';
         REQUIRE(!sentence_parse(&(struct sentence){0}, line));
     }

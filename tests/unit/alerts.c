@@ -25,11 +25,11 @@ static struct annunciator annunciator;
 static void begin(void)
 {
     alert_free_all(&alerts);
-    alerts.listeners = OWED_BRIDGE;
-    annunciator_init(&annunciator, &alerts, (struct moment){0, 0});
+    alerts.subscribers = NOTIFY_BRIDGE;
+    annunciator_init(&annunciator, &alerts, (struct clocks){0, 0});
 }
 
-static void give_record(const char *text, struct moment now)
+static void give_record(const char *text, struct clocks now)
 {
     json_t *record = json_loads(text, 0, NULL);
     struct message message;
@@ -43,7 +43,7 @@ static void give_record(const char *text, struct moment now)
     json_decref(record);
 }
 
-static void happen(const char *event, struct moment now, struct buffer *told)
+static void happen(const char *event, struct clocks now, struct buffer *told)
 {
     char line[128];
     struct sentence sentence;
@@ -55,7 +55,7 @@ static void happen(const char *event, struct moment now, struct buffer *told)
     } else if (event[0]) {
         snprintf(line, sizeof line, "$%s*%02X", event, sentence_checksum(event, strlen(event)));
         CHECK(!sentence_parse(&sentence, line));
-        annunciator_hear(&annunciator, &sentence, now, told);
+        annunciator_handle(&annunciator, &sentence, now, told);
     }
     annunciator_tick(&annunciator, now);
     while (annunciator_next(&annunciator, now, told))
@@ -90,7 +90,7 @@ static void play(const char *watched, const struct step *steps)
     for (; steps->event; steps++) {
         struct buffer told = {0}, text = {0};
         /* UTC runs backwards, and must not matter. */
-        happen(steps->event, (struct moment){steps->at, 1e9 - 1000 * steps->at}, &told);
+        happen(steps->event, (struct clocks){steps->at, 1e9 - 1000 * steps->at}, &told);
         digest(told.bytes, watched, &text);
         CHECK_TEXT(buffer_text(&text), steps->told);
         CHECK(alert_sound(&alerts) == steps->sound);
@@ -174,12 +174,12 @@ static void a_warning_repeats_for_ever_and_counters_wrap(void)
 {
     struct buffer told = {0};
     begin();
-    happen(SAR, (struct moment){0, 0}, &told);
+    happen(SAR, (struct clocks){0, 0}, &told);
     for (int minute = 1; minute <= 200; minute++) {
         char expected[64];
         struct buffer text = {0};
         buffer_free(&told);
-        happen("", (struct moment){60.0 * minute, 0}, &told);
+        happen("", (struct clocks){60.0 * minute, 0}, &told);
         digest(told.bytes, "ALF", &text);
         snprintf(expected, sizeof expected, "ALF,3122,1,W,V,%d,%d", minute % 99 + 1,
                  (minute - 1) % 9 + 1);
@@ -203,7 +203,7 @@ static void nothing_but_a_person_resets_sar(void)
     struct random random = {5};
     int expected = 0;
     begin();
-    alerts.listeners |= OWED_STATE;
+    alerts.subscribers |= NOTIFY_STATE;
     for (int i = 0; i < 3000; i++) {
         char event[128];
         unsigned choice = random_below(&random, 400);
@@ -221,7 +221,7 @@ static void nothing_but_a_person_resets_sar(void)
                      random_below(&random, 9), "AQOS"[random_below(&random, 4)]);
         }
         struct buffer told = {0}, text = {0};
-        happen(event, (struct moment){i * 0.1, 0}, &told);
+        happen(event, (struct clocks){i * 0.1, 0}, &told);
         digest(told.bytes, "", &text);
         buffer_free(&told);
         CHECK(standing_sar() == expected);

@@ -14,7 +14,7 @@ static void read_group(char *group, json_t *records)
     int count = 0;
     for (char *line = strtok(group, "\r\n"); line; line = strtok(NULL, "\r\n"), count++) {
         struct sentence sentence;
-        CHECK(strlen(line) + 2 <= SENTENCE_LONGEST);
+        CHECK(strlen(line) + 2 <= SENTENCE_MAX_LENGTH);
         CHECK(!sentence_parse(&sentence, line) && sentence.count == 13);
         const char *text = sentence_field(&sentence, 13), *last = strrchr(text, '^');
         CHECK(!strpbrk(text, "!\\~") && (!last || strlen(last) >= 3));

@@ -16,7 +16,7 @@
 #include <math.h>
 
 enum { MAX_COPIES = 8 };
-static const struct moment NOW = {1, FUZZ_NOW};
+static const struct clocks NOW = {1, FUZZ_NOW};
 
 struct parts {
     struct merger *merger;
@@ -81,9 +81,9 @@ static void list_alerts(struct alerts *alerts)
 static void steer(struct steering *steering, const json_t *record)
 {
     if (steering_is_announcement(record, steering->schedule, FUZZ_SHIP, 0))
-        steering_announce(steering, record, NOW.steady);
-    steering_hear(steering, record, 8416.5, NOW.steady);
-    steering_goal(steering, NOW.steady, NOW.utc);
+        steering_announce(steering, record, NOW.monotonic);
+    steering_hear(steering, record, 8416.5, NOW.monotonic);
+    steering_goal(steering, NOW.monotonic, NOW.utc);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -91,7 +91,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static const struct schedule no_schedule;
     static struct parts parts;
     parts = (struct parts){.merger = merger_create(),
-                           .alerts.listeners = OWED_BRIDGE,
+                           .alerts.subscribers = NOTIFY_BRIDGE,
                            .steering = {.schedule = &no_schedule, .home_khz = NAN, .wait_s = 60}};
     annunciator_init(&parts.annunciator, &parts.alerts, NOW);
 

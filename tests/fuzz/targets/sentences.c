@@ -13,7 +13,7 @@
 struct parts {
     struct alerts alerts;
     struct annunciator annunciator;
-    struct moment now;
+    struct clocks now;
     struct nrx_reader reader;
     json_t *records;
 };
@@ -47,8 +47,8 @@ static void hear(struct parts *parts, const struct sentence *sentence)
     if (sentence_is(sentence, "NRX"))
         nrx_read(&parts->reader, sentence, parts->records);
 
-    parts->now.steady += 11;
-    annunciator_hear(&parts->annunciator, sentence, parts->now, &answer);
+    parts->now.monotonic += 11;
+    annunciator_handle(&parts->annunciator, sentence, parts->now, &answer);
     annunciator_tick(&parts->annunciator, parts->now);
     do
         fuzz_check_sentences(&answer);
@@ -59,7 +59,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static struct parts parts;
     parts = (struct parts){
-        .alerts.listeners = OWED_BRIDGE, .now = {1, FUZZ_NOW}, .records = json_array()};
+        .alerts.subscribers = NOTIFY_BRIDGE, .now = {1, FUZZ_NOW}, .records = json_array()};
     annunciator_init(&parts.annunciator, &parts.alerts, parts.now);
     alert_raise(&parts.alerts, &(struct alert_cause){.kind = ALERT_SAR}, parts.now);
     alert_raise(&parts.alerts, &(struct alert_cause){.kind = ALERT_RECEIVER}, parts.now);
