@@ -37,8 +37,8 @@ static void write_record(json_t *record, const struct job *job)
 static void write_framed(json_t *record, void *context)
 {
     write_record(record, context);
-    if (record_is(record, "message") && record_says(record, "end", "limit"))
-        cli_note("%s is cut at %d characters", record_text(record, "id", ""), MESSAGE_LONGEST);
+    if (record_is(record, "message") && record_text_is(record, "end", "limit"))
+        cli_note("%s is cut at %d characters", record_text(record, "id", ""), MESSAGE_MAX_LENGTH);
 }
 
 static void take_plain(struct job *job, const char *end)

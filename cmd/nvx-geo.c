@@ -32,10 +32,10 @@ struct run {
     bool any_feature, told_of_no_position;
 };
 
-static struct whereabouts ship_of(struct run *run)
+static struct own_position ship_of(struct run *run)
 {
-    struct whereabouts given = {.position = run->options->position};
-    struct whereabouts ship = whereabouts_now(run->state, given);
+    struct own_position given = {.position = run->options->position};
+    struct own_position ship = own_position_now(run->state, given);
     if (!position_is_valid(ship.position) && isfinite(run->options->within_nm) &&
         !run->told_of_no_position) {
         cli_note("the state has no position of the last 12 hours, so every message is kept");
@@ -56,7 +56,7 @@ static bool is_weather(const struct message *message)
 /* Notes the distance in the record, and says whether the message is to be kept. */
 static bool measure(struct run *run, const struct message *message, const struct figures *figures)
 {
-    struct whereabouts here = ship_of(run);
+    struct own_position here = ship_of(run);
     struct position ship = here.position;
     struct position nearest = position_is_valid(ship) ? figures_nearest(figures, ship) : ship;
     double distance = position_distance_nm(ship, nearest);

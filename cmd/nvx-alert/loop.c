@@ -54,7 +54,7 @@ static void take_status(struct alert_loop *loop, json_t *record)
         raise_alert(loop, &cause);
     else
         alert_rectify(&loop->alerts, &cause, bridge_now(&loop->bridge));
-    if (json_object_size(loop->unsaved) < STATUS_MOST ||
+    if (json_object_size(loop->unsaved) < STATUS_MAX_RECORDS ||
         json_object_get(loop->unsaved, cause.identity))
         json_object_set(loop->unsaved, cause.identity, record);
 }
@@ -200,7 +200,7 @@ static void start(struct alert_loop *loop)
 {
     const struct alert_options *options = loop->options;
     loop->state = state_open_if_named(options->bridge.state);
-    state_set_patience(loop->state, DB_TIMEOUT_S);
+    state_set_timeout(loop->state, DB_TIMEOUT_S);
     loop->alerts.subscribers =
         NOTIFY_BRIDGE | NOTIFY_STATE | (options->command ? NOTIFY_COMMAND : 0);
     annunciator_init(&loop->annunciator, &loop->alerts, bridge_now(&loop->bridge));

@@ -29,7 +29,7 @@ void outcome_add(struct outcome *outcome, const json_t *record)
         add_status(outcome, record);
     if (record_is(record, "fragment")) {
         outcome->has_fragment = true;
-        outcome->has_doubtful_header |= record_says(record, "reason", "header-in-doubt");
+        outcome->has_doubtful_header |= record_text_is(record, "reason", "header-in-doubt");
     }
 }
 

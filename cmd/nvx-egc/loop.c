@@ -204,7 +204,7 @@ void egc_run(struct egc_source *source, struct state *state, const struct egc_op
         .reported = -INFINITY,
     };
     ack_writer_init(&receiver.ack_writer);
-    state_set_patience(state, WRITER_PATIENCE_S);
+    state_set_timeout(state, WRITER_PATIENCE_S);
     stop_catch_signals(LAST_RESORT_S);
     while (source->fd >= 0 && !stop_is_asked())
         turn(&receiver, source);

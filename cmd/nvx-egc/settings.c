@@ -33,8 +33,8 @@ struct egc_ship egc_settings_ship(const struct egc_settings *settings, struct st
         return (struct egc_ship){settings->position, 0};
     /* Here it grows old like any other, or a ship that has sailed on would miss distress calls. */
     double age_s;
-    struct position saved = whereabouts_saved_position(state, &age_s);
-    struct position here = whereabouts_now(state, WHEREABOUTS_NONE).position;
+    struct position saved = own_position_saved(state, &age_s);
+    struct position here = own_position_now(state, OWN_POSITION_UNKNOWN).position;
     struct ship_position known;
     if (position_distance_nm(saved, here) < 0.01 || !ship_position(state, &known))
         return (struct egc_ship){saved, age_s};
@@ -55,7 +55,7 @@ void egc_settings_save(const struct egc_settings *settings, struct state *state)
     settings_set(state, SAVED, saved);
     if (position_is_valid(settings->position)) {
         ship_set_position(state, settings->position.latitude, settings->position.longitude);
-        whereabouts_save_position(state, WHEREABOUTS_NONE.position);
+        own_position_save(state, OWN_POSITION_UNKNOWN.position);
     }
     state_commit(state);
     json_decref(saved);

@@ -43,13 +43,13 @@ static struct repeat_verdict judge_repeat(struct filter *filter, const struct me
 {
     struct copies copies = {0};
     if (filter->lasting)
-        identities_load(&copies, filter->shared, filter->memory, message);
+        seen_messages_load(&copies, filter->shared, filter->memory, message);
     /* The archive may have lost messages with its file. */
     if (state_was_replaced(filter->shared)) {
         state_close(filter->this_run);
         filter->this_run = state_open_memory();
     }
-    identities_load(&copies, filter->this_run, filter->memory, message);
+    seen_messages_load(&copies, filter->this_run, filter->memory, message);
     struct repeat_verdict verdict = repeat_judge(message, copies.list, copies.count);
     copies_free(&copies);
     return verdict;
@@ -84,7 +84,7 @@ static void remember_delivered(struct filter *filter)
     for (json_t *record; (record = ack_writer_next_acknowledged(&filter->ack_writer));) {
         struct message message;
         if (!ack_writer_is_volatile(STDOUT_FILENO) && !message_read(&message, record, 0))
-            identities_remember(filter->shared, filter->memory, &message);
+            seen_messages_remember(filter->shared, filter->memory, &message);
         json_decref(record);
     }
 }
@@ -92,7 +92,7 @@ static void remember_delivered(struct filter *filter)
 static void pass_message(struct filter *filter, const struct message *message)
 {
     ack_writer_write(&filter->ack_writer, message->record, filter->lasting);
-    identities_remember(filter->this_run, filter->memory, message);
+    seen_messages_remember(filter->this_run, filter->memory, message);
     /* One at a time while the reader keeps up, so that it cannot swallow more than it will use. */
     if (ack_writer_waiting(&filter->ack_writer) == 1)
         ack_writer_wait(&filter->ack_writer, READER_TURN_S);
@@ -112,14 +112,14 @@ static void filter_lines(struct filter *filter, struct input *input)
     }
 }
 
-void filtering_run(struct ack_reader *ack_reader, struct state *state,
-                   const struct choices *choices, bool explain)
+void filter_run(struct ack_reader *ack_reader, struct state *state, const struct choices *choices,
+                bool explain)
 {
     const char *memory = choices->memory ? choices->memory : masks_port_names[choices->port];
     bool lasting = state_folder(state) && strcmp(memory, "none") != 0;
     struct filter filter = {state, state_open_memory(), choices, memory, lasting, explain, {0}};
     ack_writer_init(&filter.ack_writer);
-    state_set_patience(state, WRITER_PATIENCE_S);
+    state_set_timeout(state, WRITER_PATIENCE_S);
     state_ready(state);
     while (
         ack_reader_wait(ack_reader, ack_writer_waiting(&filter.ack_writer) ? RECEIPT_POLL_S : -1)) {

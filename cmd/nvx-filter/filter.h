@@ -6,7 +6,7 @@
 #include "config/choices.h"
 
 /* Runs to the end of the input. With explain, it says why it drops each message. */
-void filtering_run(struct ack_reader *ack_reader, struct state *state,
-                   const struct choices *choices, bool explain);
+void filter_run(struct ack_reader *ack_reader, struct state *state, const struct choices *choices,
+                bool explain);
 
 #endif

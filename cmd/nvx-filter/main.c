@@ -60,7 +60,7 @@ static const struct cli_program program = {
 struct options {
     const char *state;
     struct choices choices;
-    struct whereabouts here;
+    struct own_position here;
     double now;
     bool port_given, position_given, navarea_given;
     bool save, reset, show, why, list, senders;
@@ -70,9 +70,9 @@ static uint32_t subjects_option(void)
 {
     char kept[LETTERS_SIZE];
     uint32_t subjects = letters_option("subjects");
-    if (SUBJECTS_KEPT & ~subjects)
+    if (SUBJECTS_MANDATORY & ~subjects)
         cli_note("subjects A, B, D and L cannot be excluded: keeping %s too",
-                 mask_format_letters(SUBJECTS_KEPT & ~subjects, kept));
+                 mask_format_letters(SUBJECTS_MANDATORY & ~subjects, kept));
     return subjects;
 }
 
@@ -98,9 +98,9 @@ static void read_option(int key, struct options *options)
     else if (key == RANGE)
         choices->range_nm = cli_real(1, 10800);
     else if (key == POSITION)
-        options->here.position = whereabouts_position_option();
+        options->here.position = own_position_option();
     else if (key == NAVAREA)
-        options->here.navarea = whereabouts_navarea_option();
+        options->here.navarea = own_navarea_option();
     else if (key == NOW)
         options->now = cli_time();
     options->port_given |= key == PORT;
@@ -116,7 +116,7 @@ static void read_option(int key, struct options *options)
 
 static bool has_choice(const struct choices *choices)
 {
-    return choices->mask.stations != MASKS_AS_IT_IS || choices->mask.subjects != MASKS_AS_IT_IS ||
+    return choices->mask.stations != MASKS_UNCHANGED || choices->mask.subjects != MASKS_UNCHANGED ||
            choices->range_nm > 0;
 }
 
@@ -127,8 +127,9 @@ static bool reads_nothing(const struct options *options)
 
 static struct options read_options(int argc, char **argv)
 {
-    struct options options = {
-        .choices.mask = {MASKS_AS_IT_IS, MASKS_AS_IT_IS}, .here = WHEREABOUTS_NONE, .now = NAN};
+    struct options options = {.choices.mask = {MASKS_UNCHANGED, MASKS_UNCHANGED},
+                              .here = OWN_POSITION_UNKNOWN,
+                              .now = NAN};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;)
         read_option(key, &options);
     bool chooses = has_choice(&options.choices);
@@ -146,9 +147,9 @@ static struct options read_options(int argc, char **argv)
 static void save(const struct options *options, struct state *state)
 {
     if (options->position_given)
-        whereabouts_save_position(state, options->here.position);
+        own_position_save(state, options->here.position);
     if (options->navarea_given)
-        whereabouts_save_navarea(state, options->here.navarea);
+        own_navarea_save(state, options->here.navarea);
     if (has_choice(&options->choices))
         choices_save(&options->choices, state);
     if (!state_is_named(options->state))
@@ -162,7 +163,7 @@ static void show(const struct options *options, struct state *state)
     for (enum mask_port port = MASK_STORE; port < MASK_PORTS; port++) {
         /* After a change, show what is really in force. */
         struct choices choices =
-            has_choice(given) && !options->save ? *given : configured_choices(state, port);
+            has_choice(given) && !options->save ? *given : config_overrides_choices(state, port);
         choices.khz = given->khz;
         choices.senders = given->senders;
         if (!one_port || port == given->port)
@@ -176,8 +177,8 @@ static void list(const struct options *options, struct state *state)
     double now = options->now;
     if (isnan(now))
         now = state_is_named(options->state) ? ship_best_utc(state) : clock_utc();
-    nearby_list(choices->senders, choices->khz,
-                choices->range_nm > 0 ? choices->range_nm : NEARBY_DEFAULT_NM, now);
+    station_table_write(choices->senders, choices->khz,
+                        choices->range_nm > 0 ? choices->range_nm : STATION_TABLE_DEFAULT_NM, now);
 }
 
 static void manage(const struct options *options, struct state *state)
@@ -198,7 +199,7 @@ static void name_senders(int count, char **paths, struct senders *senders)
     struct message message;
     for (json_t *record; (record = records_next(input, &message)); json_decref(record)) {
         if (message.record) {
-            struct sender sender = senders_name(senders, &message);
+            struct sender sender = senders_identify(senders, &message);
             if (sender.certainty != SENDER_NONE)
                 json_object_set_new(record, "sender", sender_record(&sender));
         }
@@ -210,11 +211,12 @@ static void name_senders(int count, char **paths, struct senders *senders)
 static void filter(int count, char **paths, const struct options *options, struct state *state)
 {
     const struct choices *choices = &options->choices;
-    if (choices->range_nm > 0 && !position_is_valid(senders_whereabouts(choices->senders).position))
+    if (choices->range_nm > 0 &&
+        !position_is_valid(senders_own_position(choices->senders).position))
         cli_note("until a position is known, --range excludes no station");
     struct ack_reader ack_reader;
     ack_reader_open(&ack_reader, count, paths);
-    filtering_run(&ack_reader, state, choices, options->why);
+    filter_run(&ack_reader, state, choices, options->why);
     ack_reader_close(&ack_reader);
 }
 
@@ -224,7 +226,7 @@ int main(int argc, char **argv)
     struct state *state =
         reads_nothing(&options) ? state_open(options.state) : state_open_if_named(options.state);
     if (options.show && !options.position_given)
-        options.here.position = configured_position(state);
+        options.here.position = config_overrides_position(state);
     options.choices.senders = senders_open(state, options.here);
     if (reads_nothing(&options))
         manage(&options, state);

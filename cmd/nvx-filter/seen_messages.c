@@ -7,8 +7,8 @@ static const char TABLES[] =
     "CREATE INDEX IF NOT EXISTS cache_identities_id ON cache_identities (port, khz, id, since);"
     "CREATE INDEX IF NOT EXISTS cache_identities_order ON cache_identities (port, khz)";
 
-void identities_load(struct copies *copies, struct state *state, const char *port,
-                     const struct message *message)
+void seen_messages_load(struct copies *copies, struct state *state, const char *port,
+                        const struct message *message)
 {
     if (state_need(state, TABLES))
         copies_load(copies, state, "cache_identities", port, message);
@@ -23,19 +23,19 @@ static void insert(struct state *state, const char *port, const struct message *
     state_run(state, SQL("DELETE FROM cache_identities WHERE key IN (SELECT key FROM"
                          " cache_identities WHERE port = ? AND khz = ?"
                          " ORDER BY key DESC LIMIT -1 OFFSET ?)",
-                         TEXT(port), REAL(message->khz), INT(IDENTITIES_EACH)));
+                         TEXT(port), REAL(message->khz), INT(SEEN_MAX_PER_FREQUENCY)));
     state_run(state, SQL("DELETE FROM cache_identities WHERE key <= last_insert_rowid() - ?",
-                         INT(IDENTITIES_IN_ALL)));
+                         INT(SEEN_MAX_TOTAL)));
 }
 
-bool identities_remember(struct state *state, const char *port, const struct message *message)
+bool seen_messages_remember(struct state *state, const char *port, const struct message *message)
 {
     if (message->serial == 0)
         return true;
     /* An identity lost with the power costs only a repeat, so nothing waits for the disk. */
     state_begin_unsynced(state);
     struct copies copies = {0};
-    identities_load(&copies, state, port, message);
+    seen_messages_load(&copies, state, port, message);
     struct repeat_verdict verdict = repeat_judge(message, copies.list, copies.count);
     if (verdict.kind != REPEAT_HELD) {
         for (size_t i = 0; i < copies.count; i++)

@@ -6,14 +6,14 @@
 #include "db/masks.h"
 
 enum {
-    IDENTITIES_EACH = 1000, /* for each port and frequency; the first in is the first out */
-    IDENTITIES_IN_ALL = 100000,
+    SEEN_MAX_PER_FREQUENCY = 1000, /* for each port and frequency; the first in is the first out */
+    SEEN_MAX_TOTAL = 100000,
 };
 
-void identities_load(struct copies *copies, struct state *state, const char *port,
-                     const struct message *message);
+void seen_messages_load(struct copies *copies, struct state *state, const char *port,
+                        const struct message *message);
 
 /* Takes the place of the copies that it makes needless. */
-bool identities_remember(struct state *state, const char *port, const struct message *message);
+bool seen_messages_remember(struct state *state, const char *port, const struct message *message);
 
 #endif

@@ -38,9 +38,9 @@ static void write_row(const struct row *row, struct position here, double now)
                   station->country);
 }
 
-void nearby_list(struct senders *senders, double khz, double range_nm, double now)
+void station_table_write(struct senders *senders, double khz, double range_nm, double now)
 {
-    struct whereabouts here = senders_whereabouts(senders);
+    struct own_position here = senders_own_position(senders);
     bool placed = position_is_valid(here.position);
     if (!placed && !here.navarea)
         cli_usage("--list needs --position or --navarea: no recent position is known");

@@ -4,9 +4,9 @@
 
 #include "config/senders.h"
 
-enum { NEARBY_DEFAULT_NM = 400 };
+enum { STATION_TABLE_DEFAULT_NM = 400 };
 
 /* The nearest first; without a position, those of the NAVAREA, the soonest first. khz may be 0. */
-void nearby_list(struct senders *senders, double khz, double range_nm, double now);
+void station_table_write(struct senders *senders, double khz, double range_nm, double now);
 
 #endif

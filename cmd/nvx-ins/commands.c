@@ -32,8 +32,8 @@ static void handle_nrm(struct state *state, struct replay *replay, const struct 
                        answer);
         return;
     }
-    struct mask mask = {command.has_stations ? command.mask.stations : MASKS_AS_IT_IS,
-                        command.has_subjects ? command.mask.subjects : MASKS_AS_IT_IS};
+    struct mask mask = {command.has_stations ? command.mask.stations : MASKS_UNCHANGED,
+                        command.has_subjects ? command.mask.subjects : MASKS_UNCHANGED};
     if (!masks_set(state, command.function - 1, command.khz, mask))
         refuse_for_memory(nrm, answer);
 }
@@ -41,7 +41,7 @@ static void handle_nrm(struct state *state, struct replay *replay, const struct 
 static void report_masks(struct state *state, const struct sentence *query, struct buffer *answer)
 {
     for (int port = 0; port < MASK_PORTS; port++) {
-        struct choices choices = configured_choices(state, port);
+        struct choices choices = config_overrides_choices(state, port);
         for (int index = 1; index <= NRX_FREQUENCIES; index++) {
             struct mask mask;
             if (!masks_get(state, port, nrx_frequency(index), &mask)) {

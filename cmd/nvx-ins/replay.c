@@ -47,7 +47,7 @@ static bool is_wanted(struct replay *replay, json_t *record)
         return false;
     if (!replay->current.by_ins_mask)
         return true;
-    struct choices choices = configured_choices(replay->state, MASK_INS);
+    struct choices choices = config_overrides_choices(replay->state, MASK_INS);
     struct mask mask = choices_in_force(&choices, replay->state, message.khz);
     return mask_judge(mask, &message) == MASK_CHOSEN;
 }

@@ -34,7 +34,7 @@ struct ins {
 /* Until a mask has been chosen for the port, what to send is left to nvx-filter. */
 static bool is_excluded(struct state *state, const struct message *message)
 {
-    struct choices choices = configured_choices(state, MASK_INS);
+    struct choices choices = config_overrides_choices(state, MASK_INS);
     struct mask mask = choices_in_force(&choices, state, message->khz);
     bool chosen = mask.stations != LETTERS_ALL || mask.subjects != SUBJECTS_DEFAULT;
     return chosen && mask_judge(mask, message) != MASK_CHOSEN;
@@ -140,7 +140,7 @@ void ins_send(const struct bridge_options *options)
     ins->options = options;
     ins->state = ins->replay.state = state_open_if_named(options->state);
     ins->fix.latitude = NAN;
-    state_set_patience(ins->state, DB_TIMEOUT_S);
+    state_set_timeout(ins->state, DB_TIMEOUT_S);
     bool durable = options->outlives_input && state_folder(ins->state);
     ins->outbox = outbox_open(durable ? ins->state : NULL, options->port.place);
     bridge_loop_run(&ins->bridge, options, &callbacks, ins);

@@ -61,7 +61,7 @@ static struct options read_options(int argc, char **argv)
 {
     struct options options = {.printing = {.printer.flow = SERIAL_FLOW_XON,
                                            .layout.width = LAYOUT_DEFAULT_WIDTH,
-                                           .here = WHEREABOUTS_NONE,
+                                           .here = OWN_POSITION_UNKNOWN,
                                            .timeout_s = 10}};
     struct layout *layout = &options.printing.layout;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
@@ -70,9 +70,9 @@ static struct options read_options(int argc, char **argv)
         if (key == 's')
             options.state = cli_text();
         if (key == 'p')
-            options.printing.here.position = whereabouts_position_option();
+            options.printing.here.position = own_position_option();
         if (key == 'n')
-            options.printing.here.navarea = whereabouts_navarea_option();
+            options.printing.here.navarea = own_navarea_option();
         layout->bare |= key == 'b';
         layout->fragments |= key == 'f';
         options.queue |= key == 'q';

@@ -27,7 +27,7 @@ struct dispatch {
     bool has_viewer, stdout_closed;
 };
 
-static struct output *output_of(struct dispatch *dispatch, enum setup_kind kind)
+static struct output *output_of(struct dispatch *dispatch, enum config_kind kind)
 {
     return &dispatch->outputs[kind - (int)PLAN_FIRST_OUTPUT];
 }
@@ -56,19 +56,19 @@ static void take_from_sink(void *context, json_t *record)
 {
     const char *part = record_text(record, "part", "");
     if (record_is(record, "status") && (!strcmp(part, "archive") || !strcmp(part, "printer")))
-        enqueue(output_of(context, SETUP_ALERTS), record);
+        enqueue(output_of(context, CONFIG_ALERTS), record);
 }
 
 static void add_status(struct dispatch *dispatch, json_t *record)
 {
-    struct output *store = output_of(dispatch, SETUP_STORE),
-                  *alerts = output_of(dispatch, SETUP_ALERTS);
+    struct output *store = output_of(dispatch, CONFIG_STORE),
+                  *alerts = output_of(dispatch, CONFIG_ALERTS);
     enum throttle_result result =
         throttle_check(&dispatch->throttle, record, dispatch->now, dispatch->has_viewer);
     if (result == THROTTLE_FAULT) {
         enqueue(store, record);
         enqueue(alerts, record);
-        enqueue(output_of(dispatch, SETUP_SCREEN), record);
+        enqueue(output_of(dispatch, CONFIG_SCREEN), record);
     } else if (result == THROTTLE_ROUTINE &&
                output_queue_length(&store->queue) < PLAN_MAX_INPUTS * 2) {
         enqueue(store, record);
@@ -83,9 +83,9 @@ void dispatch_add(struct dispatch *dispatch, json_t *record)
     } else if (record_is(record, "message") && !message_read(&message, record, 0)) {
         enqueue(&dispatch->merge, record);
     } else if (record_is(record, "fragment")) {
-        const struct setup_section *sections = dispatch->plan->setup->sections;
+        const struct config_section *sections = dispatch->plan->config->sections;
         for (size_t i = 0; i < PLAN_OUTPUTS; i++)
-            if (setup_flag(&sections[PLAN_FIRST_OUTPUT + i], "fragments"))
+            if (config_flag(&sections[PLAN_FIRST_OUTPUT + i], "fragments"))
                 enqueue(&dispatch->outputs[i], record);
     } else {
         enqueue_for_all(dispatch, record);
@@ -108,7 +108,7 @@ static bool step_output(struct dispatch *dispatch, struct output *output, struct
     if (!output->used)
         return false;
     if (output_queue_step(&output->queue, loop, closing)) {
-        if (output == output_of(dispatch, SETUP_SCREEN) && !supervisor->failed &&
+        if (output == output_of(dispatch, CONFIG_SCREEN) && !supervisor->failed &&
             poll(&(struct pollfd){.fd = STDOUT_FILENO}, 1, 0) > 0)
             dispatch->stdout_closed = output->queue.closed = true;
         else
@@ -135,7 +135,7 @@ bool dispatch_step(struct dispatch *dispatch, struct event_loop *loop, bool clos
 {
     dispatch->now = loop->now;
     if (loop->now >= dispatch->next_viewer_check) {
-        dispatch->has_viewer = presence_of(dispatch->plan->state, PRESENCE_WATCHER);
+        dispatch->has_viewer = lock_file_is_held(dispatch->plan->state, LOCK_FILE_WATCH);
         dispatch->next_viewer_check = loop->now + 0.5;
     }
     bool merging = step_output(dispatch, &dispatch->merge, loop, closing), busy = merging;
@@ -156,8 +156,8 @@ static void clear_old_faults(const struct plan *plan, struct state *state)
     status_forget(state, "receiver");
     status_set_fault(state, "general", "merge", 0, NULL);
     for (size_t i = 0; i < PLAN_OUTPUTS; i++)
-        status_set_fault(state, "general", setup_kind_names[plan->outputs[i].kind], 0, NULL);
-    if (!plan->setup->sections[SETUP_PRINTER].present)
+        status_set_fault(state, "general", config_kind_names[plan->outputs[i].kind], 0, NULL);
+    if (!plan->config->sections[CONFIG_PRINTER].present)
         status_set_fault(state, "printer", NULL, 0, NULL);
 }
 
@@ -167,7 +167,7 @@ static void prepare_state(const struct plan *plan)
     json_t *fixed = plan_fixed_choices(plan);
     if (state_ready(state)) {
         clear_old_faults(plan, state);
-        configured_publish(state, fixed);
+        config_overrides_publish(state, fixed);
     }
     json_decref(fixed);
     state_close(state);
@@ -176,9 +176,9 @@ static void prepare_state(const struct plan *plan)
 static void open_output(struct dispatch *dispatch, struct plan_output *planned, double timeout_s)
 {
     struct output *output = output_of(dispatch, planned->kind);
-    bool is_screen = planned->kind == SETUP_SCREEN;
-    bool reports = planned->kind == SETUP_STORE || planned->kind == SETUP_PRINTER;
-    output_queue_init(&output->queue, &planned->pipeline, setup_kind_names[planned->kind],
+    bool is_screen = planned->kind == CONFIG_SCREEN;
+    bool reports = planned->kind == CONFIG_STORE || planned->kind == CONFIG_PRINTER;
+    output_queue_init(&output->queue, &planned->pipeline, config_kind_names[planned->kind],
                       timeout_s,
                       is_screen ? STDOUT_FILENO
                       : reports ? SUPERVISOR_PIPE

@@ -33,9 +33,9 @@ static void end_line(struct script *script)
 
 static void add_output(struct script *script, const struct plan_output *output)
 {
-    add_reading(script, setup_kind_names[output->kind], 0);
+    add_reading(script, config_kind_names[output->kind], 0);
     pipeline_format(&output->pipeline, &script->lines);
-    buffer_add_text(&script->lines, output->kind == SETUP_SCREEN ? "" : " >/dev/null");
+    buffer_add_text(&script->lines, output->kind == CONFIG_SCREEN ? "" : " >/dev/null");
     end_line(script);
 }
 
@@ -89,7 +89,7 @@ static void add_merge(struct script *script, const struct plan *plan)
     buffer_add_text(&script->lines, " | tee");
     for (size_t i = 0; i < PLAN_OUTPUTS; i++)
         if (plan->outputs[i].pipeline.count > 0)
-            add_pipe(&script->lines, " ", setup_kind_names[plan->outputs[i].kind], 0);
+            add_pipe(&script->lines, " ", config_kind_names[plan->outputs[i].kind], 0);
     buffer_add_text(&script->lines, " >/dev/null");
     end_line(script);
 }

@@ -28,7 +28,7 @@ static int lock_folder(const char *folder)
     int made = folder_lock(folder, 0);
     if (made >= 0)
         close(made);
-    int lock = presence_announce(folder, PRESENCE_RECEIVER);
+    int lock = lock_file_take(folder, LOCK_FILE_RECEIVE);
     if (lock < 0 && errno == EAGAIN)
         cli_fail("%s is in use by another nvx-receive; give this one its own --state", folder);
     return lock;
@@ -53,7 +53,7 @@ bool receive_run(struct plan *plan, bool interactive)
     int lock = lock_folder(plan->state);
     stop_catch_signals(FORCED_EXIT_S);
     double timeout_s =
-        setup_number(&plan->setup->sections[SETUP_STATION], "patience", DEFAULT_TIMEOUT_S);
+        config_number(&plan->config->sections[CONFIG_STATION], "patience", DEFAULT_TIMEOUT_S);
     struct dispatch *dispatch = dispatch_open(plan, timeout_s);
     struct inputs *receivers = inputs_open(
         plan, &(struct inputs_options){timeout_s, interactive, false, take_record, dispatch});

@@ -13,7 +13,7 @@ static const struct cli_program program = {
     "[OPTION...]",
     "Listens to live receivers, and shows, stores, prints and alerts their messages.",
     (const struct cli_option[]){
-        SETUP_OPTIONS,
+        CONFIG_OPTIONS,
         {'j', "json", NULL, "write records, not text"},
         {'q', "quiet", NULL, "write nothing to standard output"},
         {'o', "once", NULL, "end with the commands, rather than start them again"},
@@ -27,23 +27,23 @@ static int run(struct plan *plan, bool interactive)
 {
     if (receive_run(plan, interactive))
         return cli_status();
-    if (interactive && setup_text(plan->inputs[0].section, "device"))
+    if (interactive && config_text(plan->inputs[0].section, "device"))
         cli_note("'nvx-demod --list-devices' lists the sound cards for --device");
     return EXIT_FAILURE;
 }
 
 int main(int argc, char **argv)
 {
-    static struct setup_options options;
-    static struct setup setup;
+    static struct config_options options;
+    static struct config config;
     static struct plan plan;
     bool dry_run = false, join = false;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
-        setup_options_take(&options, key);
+        config_options_take(&options, key);
         if (key == 'j' || key == 'q')
-            setup_options_set(&options, SETUP_SCREEN, "show", key == 'j' ? "json" : "nothing");
+            config_options_set(&options, CONFIG_SCREEN, "show", key == 'j' ? "json" : "nothing");
         if (key == 'o')
-            setup_options_set(&options, SETUP_STATION, "once", "yes");
+            config_options_set(&options, CONFIG_STATION, "once", "yes");
         dry_run |= key == 'n';
         join |= key == 'J';
     }
@@ -54,15 +54,15 @@ int main(int argc, char **argv)
         return cli_status();
     }
 
-    bool has_file = setup_options_finish(&options, &setup);
-    plan_make(&plan, &setup, false);
+    bool has_file = config_options_finish(&options, &config);
+    plan_make(&plan, &config, false);
     struct buffer script = {0};
     if (dry_run) {
         plan_script(&plan, &script);
         output_buffer(&script);
     }
-    int status = dry_run ? 0 : run(&plan, !has_file && !plan_alert_port(&setup));
+    int status = dry_run ? 0 : run(&plan, !has_file && !plan_alert_port(&config));
     plan_free(&plan);
-    setup_free(&setup);
+    config_free(&config);
     return status;
 }

@@ -79,13 +79,13 @@ static void add_saved_status(struct input_check *check, json_t *status, double w
 json_t *check_inputs_follow(struct state *state, double seconds)
 {
     struct input_check check = begin(seconds);
-    int watcher = presence_announce(state_folder(state), PRESENCE_WATCHER);
+    int watcher = lock_file_take(state_folder(state), LOCK_FILE_WATCH);
     double began = clock_monotonic();
     while (!is_decided(&check) && clock_monotonic() < began + seconds + GRACE_S) {
         usleep(100000);
         json_t *list = status_list(state, false);
         for (size_t i = 0; i < json_array_size(list); i++)
-            if (record_says(json_array_get(list, i), "part", "receiver"))
+            if (record_text_is(json_array_get(list, i), "part", "receiver"))
                 add_saved_status(&check, json_array_get(list, i), clock_monotonic() - began);
         json_decref(list);
     }

@@ -125,7 +125,7 @@ static json_t *printer_fault(struct state *state)
     json_t *faults = status_list(state, true), *found = NULL;
     for (size_t i = 0; i < json_array_size(faults) && !found; i++) {
         json_t *fault = json_array_get(faults, i);
-        if (record_says(fault, "part", "printer") || record_says(fault, "name", "printer"))
+        if (record_text_is(fault, "part", "printer") || record_text_is(fault, "name", "printer"))
             found = json_incref(fault);
     }
     json_decref(faults);
@@ -165,8 +165,8 @@ static void test_printer(struct selftest *test)
     struct oneshot oneshot = {.seconds = PRINTER_S};
     if (printer_is_served(test)) {
         print_by_queue(test);
-    } else if (test->plan->setup->sections[SETUP_PRINTER].present) {
-        plan_add_printer(&oneshot.pipeline, test->plan->setup, NULL);
+    } else if (test->plan->config->sections[CONFIG_PRINTER].present) {
+        plan_add_printer(&oneshot.pipeline, test->plan->config, NULL);
         send_pattern(test, "printer", &oneshot, PRINTED);
     } else {
         output_printf("skip printer: none is configured\n");
@@ -200,7 +200,7 @@ static void test_inputs(struct selftest *test, double listen_s)
     }
     json_decref(heard);
     for (size_t i = 0; i < test->plan->input_count && !test->receive_is_running; i++)
-        if (setup_text(test->plan->inputs[i].section, "rig"))
+        if (config_text(test->plan->inputs[i].section, "rig"))
             test_rig(test, &test->plan->inputs[i]);
 }
 
@@ -224,7 +224,7 @@ static bool record_results(struct selftest *test, unsigned parts, struct buffer 
 
 static void raise_alarm(const struct selftest *test, const char *alarms, bool saved)
 {
-    const char *port = plan_alert_port(test->plan->setup);
+    const char *port = plan_alert_port(test->plan->config);
     struct oneshot oneshot = {
         .input = alarms, .seconds = port ? BRIDGE_S : PROGRAM_S, .shows = true};
     pipeline_add(&oneshot.pipeline, "nvx-alert");
@@ -256,7 +256,7 @@ bool selftest_run(struct plan *plan, unsigned parts, double listen_s)
     /* The test message must reach no state, and meet no saved choice. */
     unsetenv("NVX_STATE");
     struct selftest test = {plan, state_open(plan->state),
-                            presence_of(plan->state, PRESENCE_RECEIVER), .part = 0};
+                            lock_file_is_held(plan->state, LOCK_FILE_RECEIVE), .part = 0};
     for (; test.part < SELFTEST_PARTS; test.part++)
         if (parts >> test.part & 1)
             test_part(&test, listen_s);

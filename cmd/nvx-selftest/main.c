@@ -12,20 +12,20 @@ static const struct cli_program program = {
     (const struct cli_option[]){
         {'p', "part", "PART", "only this: decoder, archive, display, printer or inputs"},
         {'l', "listen", "SECONDS", "how long to listen to the inputs (3)"},
-        SETUP_OPTIONS,
+        CONFIG_OPTIONS,
         {0},
     },
 };
 
 int main(int argc, char **argv)
 {
-    static struct setup_options options;
-    static struct setup setup;
+    static struct config_options options;
+    static struct config config;
     static struct plan plan;
     unsigned parts = 0;
     double listen_s = 3;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
-        setup_options_take(&options, key);
+        config_options_take(&options, key);
         if (key == 'p')
             parts |= 1u << cli_choice(selftest_part_names);
         if (key == 'l')
@@ -33,10 +33,10 @@ int main(int argc, char **argv)
     }
     if (optind < argc)
         cli_usage("name a part with --part, or a file with --config");
-    setup_options_finish(&options, &setup);
-    plan_make(&plan, &setup, true);
+    config_options_finish(&options, &config);
+    plan_make(&plan, &config, true);
     bool passed = selftest_run(&plan, parts ? parts : ~0u, listen_s);
     plan_free(&plan);
-    setup_free(&setup);
+    config_free(&config);
     return passed ? cli_status() : EXIT_FAILURE;
 }

@@ -46,7 +46,7 @@ static const char *save(struct adder *adder)
     ack_reader_set_volatile(!saved);
     if (saved)
         json_array_clear(adder->unsaved);
-    for (; json_array_size(adder->unsaved) > STORING_BACKLOG; adder->abandoned++)
+    for (; json_array_size(adder->unsaved) > STORE_BACKLOG; adder->abandoned++)
         json_array_remove(adder->unsaved, 0);
     if (!saved)
         return state_error(adder->state);
@@ -93,7 +93,7 @@ static void add_lines(struct adder *adder, struct input *input)
     json_decref(records);
 }
 
-void storing_add(struct ack_reader *ack_reader, struct state *state, double now)
+void store_add(struct ack_reader *ack_reader, struct state *state, double now)
 {
     struct adder adder = {state, now, clock_monotonic(), .unsaved = cli_allocated(json_array())};
     while (ack_reader_wait(ack_reader, MAX(adder.next_save - clock_monotonic() + 0.01, 0))) {
@@ -119,14 +119,14 @@ static void write_line(const char *line, void *lines)
     }
 }
 
-void storing_list(struct state *state, const struct listing *listing)
+void store_list(struct state *state, const struct listing *listing)
 {
     struct buffer lines = {0};
     listing_each(state, listing, write_line, &lines);
     output_buffer(&lines);
 }
 
-void storing_follow(struct state *state, const struct listing *listing, bool from_start)
+void store_follow(struct state *state, const struct listing *listing, bool from_start)
 {
     struct listing_cursor cursor = {0};
     if (!state_ready(state) || (!from_start && !listing_skip_to_end(state, &cursor)))

@@ -5,14 +5,14 @@
 #include "cli/pipe_ack_reader.h"
 #include "db/listing.h"
 
-enum { STORING_BACKLOG = 1000 }; /* messages that wait in memory for the disk to come back */
+enum { STORE_BACKLOG = 1000 }; /* messages that wait in memory for the disk to come back */
 
 /* Stores each message and then passes it on, to the end of the input. */
-void storing_add(struct ack_reader *ack_reader, struct state *state, double now);
+void store_add(struct ack_reader *ack_reader, struct state *state, double now);
 
-void storing_list(struct state *state, const struct listing *listing);
+void store_list(struct state *state, const struct listing *listing);
 
 /* Writes messages as they are stored, until standard output loses its reader. */
-void storing_follow(struct state *state, const struct listing *listing, bool from_start);
+void store_follow(struct state *state, const struct listing *listing, bool from_start);
 
 #endif

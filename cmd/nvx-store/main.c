@@ -72,18 +72,18 @@ static void add(const struct request *request)
 {
     struct ack_reader ack_reader;
     ack_reader_open(&ack_reader, request->count, request->operands);
-    storing_add(&ack_reader, request->state, request->listing.now);
+    store_add(&ack_reader, request->state, request->listing.now);
     ack_reader_close(&ack_reader);
 }
 
 static void list(const struct request *request)
 {
-    storing_list(request->state, &request->listing);
+    store_list(request->state, &request->listing);
 }
 
 static void follow(const struct request *request)
 {
-    storing_follow(request->state, &request->listing, request->from_start);
+    store_follow(request->state, &request->listing, request->from_start);
 }
 
 static long long key_operand(const char *text)
@@ -117,10 +117,11 @@ static void keep(const struct request *request)
     long long capacity = ARCHIVE_KEEP_ALL;
     if (request->count > 0) {
         const char *text = request->operands[0];
-        if (strcasecmp(text, "all") != 0 && (!number_parse_integer(text, &capacity) ||
-                                             capacity < ARCHIVE_LEAST || capacity > ARCHIVE_MOST))
-            cli_usage("keep takes 'all' or a number from %d to %d, not '%s'", ARCHIVE_LEAST,
-                      ARCHIVE_MOST, text);
+        if (strcasecmp(text, "all") != 0 &&
+            (!number_parse_integer(text, &capacity) || capacity < ARCHIVE_MIN_CAPACITY ||
+             capacity > ARCHIVE_MAX_CAPACITY))
+            cli_usage("keep takes 'all' or a number from %d to %d, not '%s'", ARCHIVE_MIN_CAPACITY,
+                      ARCHIVE_MAX_CAPACITY, text);
         archive_set_capacity(request->state, capacity);
     } else if (state_ready(request->state)) {
         capacity = archive_capacity(request->state);
@@ -168,8 +169,8 @@ static void read_selection(int key, struct request *request)
         listing->key = cli_integer(1, LLONG_MAX);
     else if (key == LAST)
         listing->last = cli_integer(1, LLONG_MAX);
-    else if (key == WORDS && strlen(listing->words = cli_text()) > LISTING_LONGEST_WORDS)
-        cli_usage("--words takes at most %d bytes", LISTING_LONGEST_WORDS);
+    else if (key == WORDS && strlen(listing->words = cli_text()) > LISTING_MAX_WORDS_SIZE)
+        cli_usage("--words takes at most %d bytes", LISTING_MAX_WORDS_SIZE);
     listing->only_tagged |= key == TAGGED;
     listing->only_unread |= key == UNREAD;
     listing->only_in_force |= key == IN_FORCE;

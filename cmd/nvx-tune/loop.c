@@ -47,7 +47,7 @@ static bool is_announcement(const struct tuning_options *options, struct state *
     if (!record_is(record, "dsc") ||
         clock_utc() - record_time(record, "received", NAN) > fmax(options->wait_s, MINUTE))
         return false;
-    struct whereabouts ship = whereabouts_now(state, WHEREABOUTS_NONE);
+    struct own_position ship = own_position_now(state, OWN_POSITION_UNKNOWN);
     return steering_is_announcement(record, &options->timetable.schedule, ship.position,
                                     ship.doubt_nm);
 }
@@ -248,7 +248,7 @@ void tuning_relay(struct state *state, struct input *input)
     for (json_t *record; (record = records_next(input, &(struct message){0}));) {
         records_write(record);
         if (record_is(record, "dsc") && !record_flag(record, "damaged") &&
-            record_says(record, "telecommand", "fec")) {
+            record_text_is(record, "telecommand", "fec")) {
             if (isnan(record_time(record, "received", NAN)))
                 record_set_time(record, "received", clock_utc());
             orders_relay_call(state, record);

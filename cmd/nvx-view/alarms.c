@@ -56,7 +56,7 @@ static const struct alert_class *class_of(const json_t *alert)
 
 static bool awaits_person(const json_t *alert)
 {
-    return class_of(alert)->sound != SOUND_SAR && !record_says(alert, "state", "acknowledged");
+    return class_of(alert)->sound != SOUND_SAR && !record_text_is(alert, "state", "acknowledged");
 }
 
 static const json_t *most_pressing(const struct display *display)

@@ -21,10 +21,10 @@ static enum ink ink_of(const struct message *message)
 
 static const char *title_of(const struct message *message)
 {
-    return record_says(message->record, "priority", "distress")  ? "DISTRESS"
-           : record_says(message->record, "priority", "urgency") ? "URGENCY"
-           : message->service == SERVICE_SAFETYNET               ? "SafetyNET"
-           : message->service == SERVICE_UNFRAMED                ? "Sent without a header"
+    return record_text_is(message->record, "priority", "distress")  ? "DISTRESS"
+           : record_text_is(message->record, "priority", "urgency") ? "URGENCY"
+           : message->service == SERVICE_SAFETYNET                  ? "SafetyNET"
+           : message->service == SERVICE_UNFRAMED                   ? "Sent without a header"
                                                   : mask_subject_title(message->subject);
 }
 
@@ -84,7 +84,7 @@ static void draw_note(struct pen *pen, enum ink ink, struct buffer *text)
 static void draw_origin(struct pen *pen, struct senders *senders, const struct message *message)
 {
     struct buffer text = {0};
-    struct sender sender = senders_name(senders, message);
+    struct sender sender = senders_identify(senders, message);
     sender_format(&sender, &text);
     if (message->service == SERVICE_SAFETYNET)
         egc_heading_add(message->record, &text);
@@ -180,7 +180,7 @@ static void start_entry_line(struct pen *pen, bool chosen)
 static void put_source(struct pen *pen, struct senders *senders, const struct message *message)
 {
     struct buffer name = {0};
-    struct sender sender = senders_name(senders, message);
+    struct sender sender = senders_identify(senders, message);
     if (sender.certainty >= SENDER_LIKELY)
         sender_short_name(&sender, &name);
     if (message->khz > 0 && message->khz != KHZ_INTERNATIONAL)

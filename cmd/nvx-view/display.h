@@ -29,7 +29,7 @@ extern const struct page messages_page, masks_page, tuning_page, status_page, te
 
 /* A question at the foot of the screen. */
 struct prompt {
-    char question[DISPLAY_WORDS_SIZE], typed[LISTING_LONGEST_WORDS + 1];
+    char question[DISPLAY_WORDS_SIZE], typed[LISTING_MAX_WORDS_SIZE + 1];
     bool one_key;                                                    /* it needs no Enter */
     const char *(*take)(struct display *display, const char *typed); /* returns what is wrong */
     const char *complaint;
@@ -40,9 +40,9 @@ struct display {
     enum light light;
     enum contrast contrast;
     struct senders *senders;
-    struct whereabouts given; /* by the options */
-    struct position placed;   /* what the senders were opened with */
-    int presence;             /* as a watcher, or -1 */
+    struct own_position given; /* by the options */
+    struct position placed;    /* what the senders were opened with */
+    int presence;              /* as a watcher, or -1 */
     double opened, watching_since;
     enum page_name page, home;
     int scroll, most_scroll, page_rows;

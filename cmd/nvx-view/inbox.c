@@ -63,7 +63,8 @@ static void note_arrivals(struct inbox *inbox, const struct overview_stamp *stam
 {
     long long seen = stamp->archive == inbox->stamp.archive ? inbox->stamp.revision : 0;
     for (int rank = FIRST; rank <= ANY; rank++) {
-        long long key = overview_arrival(inbox->state, seen, rank == FIRST ? KHZ_INTERNATIONAL : 0);
+        long long key =
+            overview_latest_unread(inbox->state, seen, rank == FIRST ? KHZ_INTERNATIONAL : 0);
         key = key ? key : inbox->arrivals[rank];
         json_t *record = key ? listing_record(inbox->state, key) : NULL;
         inbox->arrivals[rank] = record_flag(record, "unread") ? key : 0;

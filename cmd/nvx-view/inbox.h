@@ -11,7 +11,7 @@
 struct inbox {
     struct state *state;
     struct listing search;
-    char words[LISTING_LONGEST_WORDS + 1];
+    char words[LISTING_MAX_WORDS_SIZE + 1];
     long long *keys;
     size_t count, chosen;
     int scroll; /* lines of the chosen message that have gone by */

@@ -144,16 +144,16 @@ static void find_receivers(struct display *display)
     bool wanted = display->page == PAGE_TUNING ||
                   (display->page == PAGE_MESSAGES && display->messages.has_aside &&
                    now - fmax(display->last_key, display->opened) < ATTENDED_S);
-    if (display->presence >= 0 && !(wanted && presence_of(folder, PRESENCE_WATCHER))) {
+    if (display->presence >= 0 && !(wanted && lock_file_is_held(folder, LOCK_FILE_WATCH))) {
         close(display->presence);
         display->presence = -1;
     }
     if (display->presence < 0) {
-        display->presence = wanted ? presence_announce(folder, PRESENCE_WATCHER) : -1;
+        display->presence = wanted ? lock_file_take(folder, LOCK_FILE_WATCH) : -1;
         display->watching_since = now;
     }
     bool seldom =
-        now - display->watching_since < WAKING_S && presence_of(folder, PRESENCE_RECEIVER);
+        now - display->watching_since < WAKING_S && lock_file_is_held(folder, LOCK_FILE_RECEIVE);
     json_decref(display->receivers);
     display->receivers = receivers_among(display->statuses, seldom);
 }
@@ -173,9 +173,9 @@ static void interrupt(struct display *display)
 /* The position in nvx.conf comes and goes with nvx-receive. */
 static void follow_position(struct display *display)
 {
-    struct whereabouts here = display->given;
+    struct own_position here = display->given;
     if (!position_is_valid(here.position) && !here.navarea)
-        here.position = configured_position(display->state);
+        here.position = config_overrides_position(display->state);
     struct position *known = &display->placed;
     if (position_is_valid(*known) ? position_distance_nm(*known, here.position) < 0.01
                                   : !position_is_valid(here.position))
@@ -252,7 +252,7 @@ void viewing_run(const struct viewing_options *options)
 {
     screen_open();
     struct state *state = state_open(options->folder);
-    state_set_patience(state, PATIENCE_S);
+    state_set_timeout(state, PATIENCE_S);
     struct display display = {.state = state,
                               .page = options->page,
                               .home = options->page,

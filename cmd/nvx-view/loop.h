@@ -10,7 +10,7 @@ struct viewing_options {
     const char *folder; /* or NULL */
     int light, contrast;
     enum page_name page;
-    struct whereabouts given;
+    struct own_position given;
 };
 
 void viewing_run(const struct viewing_options *options);

@@ -25,7 +25,7 @@ static const char *const pages[] = {"messages", "masks", "tuning", "status", "te
 int main(int argc, char **argv)
 {
     struct viewing_options options = {
-        .light = VIEWING_AS_SAVED, .contrast = VIEWING_AS_SAVED, .given = WHEREABOUTS_NONE};
+        .light = VIEWING_AS_SAVED, .contrast = VIEWING_AS_SAVED, .given = OWN_POSITION_UNKNOWN};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         if (key == STATE)
             options.folder = cli_text();
@@ -36,9 +36,9 @@ int main(int argc, char **argv)
         else if (key == CONTRAST)
             options.contrast = cli_choice(palette_contrasts);
         else if (key == POSITION)
-            options.given.position = whereabouts_position_option();
+            options.given.position = own_position_option();
         else
-            options.given.navarea = whereabouts_navarea_option();
+            options.given.navarea = own_navarea_option();
     }
     if (optind < argc)
         cli_usage("takes no file, but '%s' was given; nvx-store add puts records in the archive",

@@ -69,15 +69,15 @@ static bool read_row(struct display *display, const struct channels *channels, i
                         .of_subjects = index % 2};
     if (!masks_get(state, row->port, row->khz, &mask))
         return false;
-    struct choices choices = configured_choices(state, row->port);
+    struct choices choices = config_overrides_choices(state, row->port);
     mask = choices_in_force(&choices, state, row->khz);
     if (row->of_subjects) {
-        row->letters = mask.subjects | SUBJECTS_KEPT;
-        row->fixed = choices.mask.subjects != MASKS_AS_IT_IS;
+        row->letters = mask.subjects | SUBJECTS_MANDATORY;
+        row->fixed = choices.mask.subjects != MASKS_UNCHANGED;
         return true;
     }
     row->letters = mask.stations;
-    row->fixed = choices.mask.stations != MASKS_AS_IT_IS || choices.range_nm > 0;
+    row->fixed = choices.mask.stations != MASKS_UNCHANGED || choices.range_nm > 0;
     row->range_nm = row->fixed ? choices.range_nm : ranges_get(state, row->port, row->khz);
     choices.senders = display->senders; /* only now does the range apply */
     row->beyond = row->letters & ~choices_in_force(&choices, state, row->khz).stations;
@@ -88,7 +88,7 @@ static void draw_letters(struct pen *pen, const struct row *row, int cursor, boo
 {
     for (int i = 0; i < LETTERS; i++) {
         uint32_t bit = 1U << i;
-        bool kept = row->of_subjects && (SUBJECTS_KEPT & bit);
+        bool kept = row->of_subjects && (SUBJECTS_MANDATORY & bit);
         bool chosen = row->letters & ~row->beyond & bit;
         const char *sign = chosen ? (char[]){(char)('A' + i), 0} : "·";
         if (i == cursor)
@@ -135,7 +135,7 @@ static void explain(struct box box, const struct row *row, char letter)
                   by);
     else if (!row->of_subjects)
         pen_wrapf(&pen, INK_TEXT, "Station %c: %s%s", letter, choice, by);
-    else if (SUBJECTS_KEPT & bit)
+    else if (SUBJECTS_MANDATORY & bit)
         pen_wrapf(&pen, INK_TEXT, "Subject %c, %s: always chosen", letter,
                   mask_subject_name(letter));
     else
@@ -203,14 +203,14 @@ static void change(struct display *display, uint32_t kept, uint32_t switched)
         return;
     }
     uint32_t letters = (row.letters & kept) ^ switched;
-    struct mask mask = {row.of_subjects ? MASKS_AS_IT_IS : letters,
-                        row.of_subjects ? letters : MASKS_AS_IT_IS};
+    struct mask mask = {row.of_subjects ? MASKS_UNCHANGED : letters,
+                        row.of_subjects ? letters : MASKS_UNCHANGED};
     if (!display_saved(display, masks_set(display->state, row.port, row.khz, mask)))
         return;
     /* As in nvx-filter, a new set of letters takes the place of a range. */
     if (!kept && !row.of_subjects)
         display_saved(display, ranges_set(display->state, row.port, row.khz, 0));
-    if (row.of_subjects && (letters & SUBJECTS_KEPT) != SUBJECTS_KEPT)
+    if (row.of_subjects && (letters & SUBJECTS_MANDATORY) != SUBJECTS_MANDATORY)
         display_say(display, "A, B, D and L cannot be excluded.");
     else if (!letters)
         display_say(display, "No station is chosen: nothing will pass.");

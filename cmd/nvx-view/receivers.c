@@ -19,7 +19,7 @@ json_t *receivers_among(const json_t *statuses, bool seldom)
     for (size_t i = 0; i < json_array_size(statuses); i++) {
         json_t *status = json_array_get(statuses, i);
         double khz = record_number(status, "khz", 0);
-        if (!record_says(status, "part", "receiver") || !record_text(status, "state", NULL))
+        if (!record_text_is(status, "part", "receiver") || !record_text(status, "state", NULL))
             continue;
         size_t place = khz == KHZ_INTERNATIONAL ? first_rank++ : json_array_size(receivers);
         double limit_s = seldom ? SILENT_SELDOM_S : khz > 0 ? SILENT_S : SILENT_SATELLITE_S;
@@ -47,9 +47,9 @@ struct condition receivers_condition(const json_t *receiver)
         return (struct condition){INK_DANGER, "!", "fault", !has_stopped(receiver)};
     if (has_stopped(receiver))
         return (struct condition){INK_DANGER, "!", "stopped", false};
-    if (record_says(receiver, "state", "signal"))
+    if (record_text_is(receiver, "state", "signal"))
         return (struct condition){INK_GOOD, "●", "receiving", true};
-    if (record_says(receiver, "state", "clipping"))
+    if (record_text_is(receiver, "state", "clipping"))
         return (struct condition){INK_CAUTION, "▲", "overdriven", true};
     return (struct condition){INK_FAINT, "○", "listening", true};
 }
@@ -101,10 +101,10 @@ void receivers_advise(const json_t *receiver, struct buffer *advice)
         buffer_add_text(advice, "It no longer reports. Is nvx-receive running?");
     else if (fault)
         buffer_add_text(advice, "Check the radio's power, its cable and the input.");
-    else if (record_flag(receiver, "clipping") || record_says(receiver, "state", "clipping"))
+    else if (record_flag(receiver, "clipping") || record_text_is(receiver, "state", "clipping"))
         buffer_add_text(advice,
                         "The input is overdriven. Turn down the radio or the capture level.");
-    else if (record_says(receiver, "state", "signal"))
+    else if (record_text_is(receiver, "state", "signal"))
         advise_on_signal(receiver, advice);
     else
         advise_on_quiet(receiver, advice);

@@ -25,7 +25,7 @@ static void add_alerts(const json_t *alerts, json_t *held)
 {
     for (size_t i = json_array_size(alerts); i-- > 0;) {
         json_t *alert = json_array_get(alerts, i), *record = json_object_get(alert, "record");
-        if (!record_says(alert, "kind", "sar") || record_says(alert, "state", "acknowledged"))
+        if (!record_text_is(alert, "kind", "sar") || record_text_is(alert, "state", "acknowledged"))
             continue;
         /* An alert whose record is lost still has the start of its text. */
         record = json_is_object(record) ? json_incref(record)
@@ -65,7 +65,7 @@ static void add_unalerted(const json_t *records, json_t *held)
 bool rescue_refresh(struct display *display)
 {
     /* In this order, a message whose alert is raised between the two is in both, not in neither. */
-    json_t *unalerted = overview_unalerted(display->state, MAX_UNALERTED);
+    json_t *unalerted = overview_unalerted_sar(display->state, MAX_UNALERTED);
     json_t *alerts = alerts_list(display->state);
     json_t *before = display->rescue.held, *held = cli_allocated(json_array());
     add_alerts(alerts ? alerts : display->alerts, held);

@@ -8,7 +8,7 @@
 
 bool cause_is_sar(const struct message *message)
 {
-    return message->subject == 'D' || message_is_pressing(message->record, "priority");
+    return message->subject == 'D' || message_is_distress_or_urgency(message->record, "priority");
 }
 
 bool cause_of_message(const struct message *message, struct alert_cause *cause)
@@ -33,7 +33,7 @@ bool cause_of_message(const struct message *message, struct alert_cause *cause)
 
 bool cause_of_call(json_t *record, struct alert_cause *cause)
 {
-    if (!record_is(record, "dsc") || !message_is_pressing(record, "category"))
+    if (!record_is(record, "dsc") || !message_is_distress_or_urgency(record, "category"))
         return false;
     struct buffer line = {0};
     record_format(record, &line);

@@ -151,7 +151,7 @@ static json_t *make_record(const struct nrx_group *group)
     if (record_is(record, "fragment")) {
         const char *text = record_text(record, "text", "");
         message_count_errors(record, text, '*');
-        record_set_number(record, "worst_s", stretch_worst_s(text, '*'), 2);
+        record_set_number(record, "worst_s", error_burst_worst_s(text, '*'), 2);
     }
     return record;
 }

@@ -16,12 +16,12 @@ static bool applies(const struct choices *choices, double khz)
 /* Letters and a range replace each other, unless they are given together. */
 static bool chooses_stations(const struct choices *choices)
 {
-    return choices->mask.stations != MASKS_AS_IT_IS || choices->range_nm > 0;
+    return choices->mask.stations != MASKS_UNCHANGED || choices->range_nm > 0;
 }
 
 static uint32_t chosen_letters(const struct choices *choices)
 {
-    return choices->mask.stations == MASKS_AS_IT_IS ? LETTERS_ALL : choices->mask.stations;
+    return choices->mask.stations == MASKS_UNCHANGED ? LETTERS_ALL : choices->mask.stations;
 }
 
 static double range_in_force(const struct choices *choices, struct state *state, double khz)
@@ -37,11 +37,11 @@ struct mask choices_in_force(const struct choices *choices, struct state *state,
     masks_get(state, choices->port, khz, &mask);
     if (applies(choices, khz) && chooses_stations(choices))
         mask.stations = chosen_letters(choices);
-    if (applies(choices, khz) && choices->mask.subjects != MASKS_AS_IT_IS)
-        mask.subjects = choices->mask.subjects | SUBJECTS_KEPT;
+    if (applies(choices, khz) && choices->mask.subjects != MASKS_UNCHANGED)
+        mask.subjects = choices->mask.subjects | SUBJECTS_MANDATORY;
     double range_nm = range_in_force(choices, state, khz);
     if (range_nm > 0 && choices->senders) {
-        struct whereabouts here = senders_whereabouts(choices->senders);
+        struct own_position here = senders_own_position(choices->senders);
         mask.stations &=
             ~sender_letters_beyond(senders_list(choices->senders), &here, khz, range_nm);
     }
@@ -52,7 +52,8 @@ enum mask_verdict choices_judge(const struct choices *choices, struct state *sta
                                 const struct message *message)
 {
     struct mask mask = choices_in_force(choices, state, message->khz);
-    struct choices other = {.mask = {MASKS_AS_IT_IS, MASKS_AS_IT_IS}, .senders = choices->senders};
+    struct choices other = {.mask = {MASKS_UNCHANGED, MASKS_UNCHANGED},
+                            .senders = choices->senders};
     for (other.port = 0; other.port < MASK_PORTS; other.port++)
         if (choices->sar_of[other.port] && cause_is_sar(message))
             mask.stations |= choices_in_force(&other, state, message->khz).stations;
@@ -102,7 +103,7 @@ static void show_subjects(const char *label, uint32_t subjects)
             if (strcmp(mask_subject_name(*letter), name) == 0)
                 alike |= mask_letter(*letter);
         output_printf("    %s  %s%s\n", mask_format_letters(alike, text), name,
-                      alike & SUBJECTS_KEPT ? " (always)" : "");
+                      alike & SUBJECTS_MANDATORY ? " (always)" : "");
         subjects &= ~alike;
     }
 }
@@ -113,7 +114,7 @@ static void show_range(const struct choices *choices, struct state *state, doubl
     if (range_nm <= 0 || !choices->senders)
         return;
     char text[POSITION_TEXT_SIZE];
-    struct position here = senders_whereabouts(choices->senders).position;
+    struct position here = senders_own_position(choices->senders).position;
     output_printf("  %-18s %.10g NM", "range", range_nm);
     if (!position_is_valid(here))
         output_printf(", but no recent position: it excludes nothing\n");

@@ -9,7 +9,7 @@
 struct choices {
     enum mask_port port;
     double khz;       /* where the mask applies, or MASKS_ANY_KHZ */
-    struct mask mask; /* either half may be MASKS_AS_IT_IS */
+    struct mask mask; /* either half may be MASKS_UNCHANGED */
     double range_nm;  /* chooses the stations by range; 0 if not given */
     struct senders *senders;
     const char *memory; /* under which name repeats are remembered; NULL for the port's */

@@ -66,14 +66,14 @@ static bool is_charset(const char *text)
 }
 
 enum {
-    STATION = 1 << SETUP_STATION,
-    STORE = 1 << SETUP_STORE,
-    ALERTS = 1 << SETUP_ALERTS,
-    PRINTER = 1 << SETUP_PRINTER,
-    BRIDGE = 1 << SETUP_BRIDGE,
-    SCREEN = 1 << SETUP_SCREEN,
-    SAFETYNET = 1 << SETUP_SAFETYNET,
-    RECEIVER = 1 << SETUP_RECEIVER,
+    STATION = 1 << CONFIG_STATION,
+    STORE = 1 << CONFIG_STORE,
+    ALERTS = 1 << CONFIG_ALERTS,
+    PRINTER = 1 << CONFIG_PRINTER,
+    BRIDGE = 1 << CONFIG_BRIDGE,
+    SCREEN = 1 << CONFIG_SCREEN,
+    SAFETYNET = 1 << CONFIG_SAFETYNET,
+    RECEIVER = 1 << CONFIG_RECEIVER,
     OUTPUTS = STORE | ALERTS | PRINTER | BRIDGE | SCREEN,
 };
 
@@ -85,7 +85,7 @@ enum {
 #define ADDRESS CHECKED(is_address, "HOST:PORT, or a port alone")
 #define KHZ NUMBER(1, 2000000, "kHz")
 
-static const struct setup_key keys[] = {
+static const struct config_key keys[] = {
     {"state", STATION, PLAIN(VALUE_TEXT)},
     {"position", STATION, CHECKED(is_position, "a position, such as " POSITION_EXAMPLES)},
     {"patience", STATION, NUMBER(1, 3600, "s")},
@@ -135,7 +135,7 @@ static const struct setup_key keys[] = {
     {"subjects", OUTPUTS | SAFETYNET, LETTERS},
 };
 
-const struct setup_key *setup_keys_find(enum setup_kind kind, const char *name)
+const struct config_key *config_keys_find(enum config_kind kind, const char *name)
 {
     name = strcmp(name, "center") == 0 ? "centre" : name;
     for (size_t i = 0; i < COUNT(keys); i++)
@@ -144,7 +144,7 @@ const struct setup_key *setup_keys_find(enum setup_kind kind, const char *name)
     return NULL;
 }
 
-void setup_keys_list(enum setup_kind kind, struct buffer *names)
+void config_keys_list(enum config_kind kind, struct buffer *names)
 {
     for (size_t i = 0; i < COUNT(keys); i++)
         if (keys[i].kinds >> kind & 1)
@@ -161,7 +161,7 @@ static const char *find_word(const char *words, const char *text)
 }
 
 /* The key's own unit may follow. */
-static bool read_number(const struct setup_key *key, const char *text, struct buffer *result)
+static bool read_number(const struct config_key *key, const char *text, struct buffer *result)
 {
     char figures[64];
     size_t length = strlen(text), unit = strlen(key->words);
@@ -178,7 +178,7 @@ static bool read_number(const struct setup_key *key, const char *text, struct bu
     return good;
 }
 
-static bool read_channel(const struct setup_key *key, const char *text, struct buffer *result)
+static bool read_channel(const struct config_key *key, const char *text, struct buffer *result)
 {
     long long channel = find_word("left", text) ? 1 : find_word("right", text) ? 2 : 0;
     bool good = channel || (number_parse_integer(text, &channel) && channel >= 1 &&
@@ -190,7 +190,7 @@ static bool read_channel(const struct setup_key *key, const char *text, struct b
     return good;
 }
 
-static bool read_choice(const struct setup_key *key, const char *text, struct buffer *result)
+static bool read_choice(const struct config_key *key, const char *text, struct buffer *result)
 {
     const char *word = find_word(key->words, text);
     if (word)
@@ -207,7 +207,7 @@ static bool read_flag(const char *text, struct buffer *result)
     return yes || no;
 }
 
-bool setup_keys_read(const struct setup_key *key, const char *text, struct buffer *result)
+bool config_keys_read(const struct config_key *key, const char *text, struct buffer *result)
 {
     switch (key->type) {
     case VALUE_FLAG:

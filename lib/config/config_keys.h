@@ -4,7 +4,7 @@
 
 #include "config/config.h"
 
-struct setup_key {
+struct config_key {
     const char *name;
     unsigned kinds; /* a bit for each kind of section that has it */
     enum {
@@ -22,11 +22,11 @@ struct setup_key {
 };
 
 /* NULL if that kind of section has no such key. */
-const struct setup_key *setup_keys_find(enum setup_kind kind, const char *name);
+const struct config_key *config_keys_find(enum config_kind kind, const char *name);
 
-void setup_keys_list(enum setup_kind kind, struct buffer *names);
+void config_keys_list(enum config_kind kind, struct buffer *names);
 
 /* Appends the value in its plain form; or, if it is false, what the key takes. */
-bool setup_keys_read(const struct setup_key *key, const char *text, struct buffer *result);
+bool config_keys_read(const struct config_key *key, const char *text, struct buffer *result);
 
 #endif

@@ -7,7 +7,7 @@
 
 static const char SETTING[] = "receive.configured";
 
-bool configured_publish(struct state *state, const json_t *fixed)
+bool config_overrides_publish(struct state *state, const json_t *fixed)
 {
     json_t *before = settings_get(state, SETTING);
     bool same = before ? json_equal(before, fixed) : json_object_size(fixed) == 0;
@@ -19,17 +19,18 @@ bool configured_publish(struct state *state, const json_t *fixed)
 static json_t *read_fixed(struct state *state)
 {
     const char *folder = state_folder(state);
-    return folder && presence_of(folder, PRESENCE_RECEIVER) ? settings_get(state, SETTING) : NULL;
+    return folder && lock_file_is_held(folder, LOCK_FILE_RECEIVE) ? settings_get(state, SETTING)
+                                                                  : NULL;
 }
 
 static uint32_t read_letters(const json_t *fixed, const char *key)
 {
     const char *text = record_text(fixed, key, NULL);
     uint32_t letters;
-    return text && mask_parse_letters(text, &letters) ? letters : MASKS_AS_IT_IS;
+    return text && mask_parse_letters(text, &letters) ? letters : MASKS_UNCHANGED;
 }
 
-struct choices configured_choices(struct state *state, enum mask_port port)
+struct choices config_overrides_choices(struct state *state, enum mask_port port)
 {
     json_t *all = read_fixed(state), *own = json_object_get(all, masks_port_names[port]);
     struct choices choices = {
@@ -40,7 +41,7 @@ struct choices configured_choices(struct state *state, enum mask_port port)
     return choices;
 }
 
-struct position configured_position(struct state *state)
+struct position config_overrides_position(struct state *state)
 {
     json_t *all = read_fixed(state);
     struct position position;

@@ -8,12 +8,12 @@
  * An object that may have "position" and, under a port's name, an object with "stations",
  * "subjects" and "range". All are text, as the options of nvx-filter take it.
  */
-bool configured_publish(struct state *state, const json_t *fixed);
+bool config_overrides_publish(struct state *state, const json_t *fixed);
 
 /* For choices_in_force. They overrule nothing while no nvx-receive runs. */
-struct choices configured_choices(struct state *state, enum mask_port port);
+struct choices config_overrides_choices(struct state *state, enum mask_port port);
 
 /* NaN if there is none. */
-struct position configured_position(struct state *state);
+struct position config_overrides_position(struct state *state);
 
 #endif

@@ -12,7 +12,7 @@ static const double SAME_DEGREES = 1e-5;
 static const char POSITION_SETTING[] = "place.position", NAVAREA_SETTING[] = "place.navarea";
 
 /* A saved position holds until the bridge gives another, which takes no clock to tell. */
-static void recall_position(struct state *state, struct whereabouts *here)
+static void recall_position(struct state *state, struct own_position *here)
 {
     struct ship_position ship;
     json_t *saved = settings_get(state, POSITION_SETTING);
@@ -28,9 +28,9 @@ static void recall_position(struct state *state, struct whereabouts *here)
     json_decref(saved);
 }
 
-struct whereabouts whereabouts_now(struct state *state, struct whereabouts given)
+struct own_position own_position_now(struct state *state, struct own_position given)
 {
-    struct whereabouts here = given;
+    struct own_position here = given;
     if (position_is_valid(here.position) || here.navarea || !state_folder(state))
         return here;
     recall_position(state, &here);
@@ -39,7 +39,7 @@ struct whereabouts whereabouts_now(struct state *state, struct whereabouts given
     return here;
 }
 
-void whereabouts_save_position(struct state *state, struct position position)
+void own_position_save(struct state *state, struct position position)
 {
     struct ship_position ship;
     json_t *saved = cli_allocated(json_object());
@@ -54,7 +54,7 @@ void whereabouts_save_position(struct state *state, struct position position)
     json_decref(saved);
 }
 
-struct position whereabouts_saved_position(struct state *state, double *age_s)
+struct position own_position_saved(struct state *state, double *age_s)
 {
     json_t *saved = settings_get(state, POSITION_SETTING);
     struct position position = {record_number(saved, "latitude", NAN),
@@ -65,17 +65,17 @@ struct position whereabouts_saved_position(struct state *state, double *age_s)
     return position;
 }
 
-void whereabouts_save_navarea(struct state *state, int navarea)
+void own_navarea_save(struct state *state, int navarea)
 {
     settings_set_number(state, NAVAREA_SETTING, navarea ? (double)navarea : NAN);
 }
 
-struct position whereabouts_position_option(void)
+struct position own_position_option(void)
 {
     return strcasecmp(cli_text(), "none") == 0 ? (struct position){NAN, NAN} : position_option();
 }
 
-int whereabouts_navarea_option(void)
+int own_navarea_option(void)
 {
     int navarea = area_navarea_parse(cli_text());
     if (!navarea && strcasecmp(cli_text(), "none") != 0)

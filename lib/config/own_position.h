@@ -6,17 +6,17 @@
 #include "message/sender.h"
 
 /* What is given overrules the state. The bridge's position grows doubtful, and then unknown. */
-struct whereabouts whereabouts_now(struct state *state, struct whereabouts given);
+struct own_position own_position_now(struct state *state, struct own_position given);
 
 /* For a receiver that has no bridge. What is unknown is forgotten. */
-void whereabouts_save_position(struct state *state, struct position position);
-void whereabouts_save_navarea(struct state *state, int navarea);
+void own_position_save(struct state *state, struct position position);
+void own_navarea_save(struct state *state, int navarea);
 
 /* As it was saved, or NaN. The age is infinite if the clocks cannot tell it. */
-struct position whereabouts_saved_position(struct state *state, double *age_s);
+struct position own_position_saved(struct state *state, double *age_s);
 
 /* The arguments of --position and --navarea; "none" gives what is unknown. Or wrong usage. */
-struct position whereabouts_position_option(void);
-int whereabouts_navarea_option(void);
+struct position own_position_option(void);
+int own_navarea_option(void);
 
 #endif

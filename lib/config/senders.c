@@ -10,12 +10,12 @@ enum { MAX_STATIONS = 2000 };
 
 struct senders {
     struct state *state;
-    struct whereabouts given;
+    struct own_position given;
     struct station_list list;
     bool loaded;
 };
 
-struct senders *senders_open(struct state *state, struct whereabouts given)
+struct senders *senders_open(struct state *state, struct own_position given)
 {
     struct senders *senders = cli_allocated(malloc(sizeof *senders));
     *senders = (struct senders){.state = state, .given = given};
@@ -67,14 +67,14 @@ const struct station_list *senders_list(struct senders *senders)
     return &senders->list;
 }
 
-struct whereabouts senders_whereabouts(struct senders *senders)
+struct own_position senders_own_position(struct senders *senders)
 {
-    return whereabouts_now(senders->state, senders->given);
+    return own_position_now(senders->state, senders->given);
 }
 
-struct sender senders_name(struct senders *senders, const struct message *message)
+struct sender senders_identify(struct senders *senders, const struct message *message)
 {
-    struct whereabouts here = senders_whereabouts(senders);
+    struct own_position here = senders_own_position(senders);
     return sender_identify(senders_list(senders), &here, message);
 }
 
@@ -84,7 +84,7 @@ void senders_lay_out(struct senders *senders, json_t *record, struct layout layo
     struct message message;
     struct sender sender;
     if (!layout.bare && record_is(record, "message") && !message_read(&message, record, 0)) {
-        sender = senders_name(senders, &message);
+        sender = senders_identify(senders, &message);
         layout.sender = &sender;
     }
     layout_record(record, &layout, page);

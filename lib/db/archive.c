@@ -6,7 +6,7 @@
 #include "db/copies.h"
 #include "db/overview.h"
 #include "db/settings.h"
-#include "db/words.h"
+#include "db/word_index.h"
 #include "message/mask.h"
 
 #include <math.h>
@@ -19,7 +19,7 @@ struct entry {
 
 static void erase(struct state *state, long long key)
 {
-    words_remove(state, key);
+    word_index_remove(state, key);
     state_run(state, SQL("DELETE FROM messages WHERE key = ?", INT(key)));
 }
 
@@ -95,8 +95,8 @@ static void insert(struct state *state, struct catalogue *catalogue, const struc
             REAL(dated + round(lead)), INT(entry->tagged), INT(entry->read), INT(entry->update),
             JSON(record)),
         0);
-    words_add(state, key, record);
-    standing_note(state, key, entry->key == 0, message);
+    word_index_add(state, key, record);
+    cancellations_apply(state, key, entry->key == 0, message);
     json_decref(record);
 }
 
@@ -224,7 +224,7 @@ static long long count_sound_records(struct state *state, const struct catalogue
         json_t *record = state_column_json(rows, 0);
         struct message message;
         if (message_read(&message, record, 0))
-            state_condemn(state, "damaged: a stored message cannot be read");
+            state_mark_damaged(state, "damaged: a stored message cannot be read");
         count += sqlite3_column_int(rows, 1);
         json_decref(record);
     }

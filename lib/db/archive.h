@@ -11,9 +11,9 @@
 /* Messages for each frequency. */
 enum {
     ARCHIVE_KEEP_ALL = 0,
-    ARCHIVE_LEAST = 200,
-    ARCHIVE_DEFAULT = 1000,
-    ARCHIVE_MOST = 100000,
+    ARCHIVE_MIN_CAPACITY = 200,
+    ARCHIVE_DEFAULT_CAPACITY = 1000,
+    ARCHIVE_MAX_CAPACITY = 100000,
 };
 
 /*

@@ -46,7 +46,7 @@ static const char CANCEL_BY_SERIES[] =
     " (m.received, m.key) < (c.received, c.by_key) AND m.received >= c.received - ?2)) found"
     " WHERE standing.key = found.key";
 
-bool standing_need(struct state *state)
+bool cancellations_need(struct state *state)
 {
     return state_need(state, TABLES);
 }
@@ -107,12 +107,12 @@ static void sweep(struct state *state)
                          " (SELECT 1 FROM messages WHERE key = by_key)"));
 }
 
-void standing_note(struct state *state, long long key, bool key_is_new,
-                   const struct message *message)
+void cancellations_apply(struct state *state, long long key, bool key_is_new,
+                         const struct message *message)
 {
     struct notice notice;
     char text[SERIES_SIZE];
-    if (!standing_need(state))
+    if (!cancellations_need(state))
         return;
     /* After a salvage, the key may have been that of a message that was lost. */
     if (key_is_new)

@@ -9,10 +9,10 @@
  * Makes the table "standing", in which a message's key may have "expires" and "cancelled_by".
  * Either may be NULL.
  */
-bool standing_need(struct state *state);
+bool cancellations_need(struct state *state);
 
 /* Call it after the message's row is inserted. Messages may come in any order. */
-void standing_note(struct state *state, long long key, bool key_is_new,
-                   const struct message *message);
+void cancellations_apply(struct state *state, long long key, bool key_is_new,
+                         const struct message *message);
 
 #endif

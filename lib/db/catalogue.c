@@ -5,7 +5,7 @@
 #include "db/cancellations.h"
 #include "db/settings.h"
 #include "db/ship.h"
-#include "db/words.h"
+#include "db/word_index.h"
 #include "merge/repeat.h"
 
 #include <math.h>
@@ -54,16 +54,17 @@ static bool read_clock(struct state *state, struct catalogue *catalogue)
 /* It is kept in two tables, so that damage to one does not set a listener's archive ageing. */
 static long long read_capacity(struct state *state)
 {
-    double spare = state_real(state, SQL("SELECT capacity FROM archive"), ARCHIVE_DEFAULT);
+    double spare = state_real(state, SQL("SELECT capacity FROM archive"), ARCHIVE_DEFAULT_CAPACITY);
     double capacity = settings_number(state, CATALOGUE_CAPACITY_SETTING, spare);
-    return capacity == ARCHIVE_KEEP_ALL ? ARCHIVE_KEEP_ALL
-                                        : (long long)CLAMP(capacity, ARCHIVE_LEAST, ARCHIVE_MOST);
+    return capacity == ARCHIVE_KEEP_ALL
+               ? ARCHIVE_KEEP_ALL
+               : (long long)CLAMP(capacity, ARCHIVE_MIN_CAPACITY, ARCHIVE_MAX_CAPACITY);
 }
 
 bool catalogue_open(struct state *state, double now, struct catalogue *catalogue)
 {
-    *catalogue = (struct catalogue){.now = now, .capacity = ARCHIVE_DEFAULT};
-    if (!state_need(state, TABLES) || !words_need(state) || !standing_need(state))
+    *catalogue = (struct catalogue){.now = now, .capacity = ARCHIVE_DEFAULT_CAPACITY};
+    if (!state_need(state, TABLES) || !word_index_need(state) || !cancellations_need(state))
         return false;
     catalogue->capacity = read_capacity(state);
     if (ageing_date_is_set(now) && catalogue->capacity != ARCHIVE_KEEP_ALL)

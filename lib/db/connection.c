@@ -12,14 +12,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const double PATIENCE_S = 5, BRIEF_S = 0.02;
+static const double TIMEOUT_S = 5, SHORT_TIMEOUT_S = 0.02;
 
 void connection_init(struct connection *connection, char *folder)
 {
     *connection = (struct connection){
         .folder = folder,
         .path = folder ? folder_file(folder, "nvx.db") : NULL,
-        .patience_s = PATIENCE_S,
+        .timeout_s = TIMEOUT_S,
     };
 }
 
@@ -55,10 +55,10 @@ void connection_fail(struct connection *connection, const char *cause)
 {
     char error[CONNECTION_ERROR_SIZE];
     snprintf(error, sizeof error, "%s: %s", connection->path ? connection->path : "state", cause);
-    if (!connection->told || strcmp(error, connection->error) != 0)
+    if (!connection->error_reported || strcmp(error, connection->error) != 0)
         cli_error("%s", error);
     memcpy(connection->error, error, sizeof error);
-    connection->told = true;
+    connection->error_reported = true;
 }
 
 bool connection_check(struct connection *connection, int result)
@@ -73,14 +73,14 @@ bool connection_check(struct connection *connection, int result)
     snprintf(words, sizeof words, "%s%s%s%s", damage ? "damaged: " : "",
              sqlite3_errmsg(connection->database), cause ? ": " : "", cause ? strerror(cause) : "");
     connection->damaged |= damage;
-    connection->out_of_patience |= result == SQLITE_BUSY;
+    connection->timed_out |= result == SQLITE_BUSY;
     connection_fail(connection, words);
     return false;
 }
 
-static double patience(const struct connection *connection)
+static double current_timeout(const struct connection *connection)
 {
-    return connection->out_of_patience ? BRIEF_S : connection->patience_s;
+    return connection->timed_out ? SHORT_TIMEOUT_S : connection->timeout_s;
 }
 
 /* SQLite's own handler backs off to 100 ms, and so can starve beside a busy writer. */
@@ -90,7 +90,7 @@ static int wait_for_writer(void *context, int tries)
     if (tries == 0)
         connection->waiting_since = clock_monotonic();
     usleep(tries < 500 ? 500 : 5000);
-    return clock_monotonic() - connection->waiting_since < patience(connection);
+    return clock_monotonic() - connection->waiting_since < current_timeout(connection);
 }
 
 static bool run(struct connection *connection, const char *text)
@@ -154,7 +154,7 @@ static bool replace_damaged(struct connection *connection)
 {
     if (connection->leave_damage)
         return false;
-    char *kept = folder_keep_aside(connection->path);
+    char *kept = folder_rename_damaged(connection->path);
     if (!kept) {
         connection_fail(connection, "damaged, and it cannot be moved aside");
         return false;
@@ -175,9 +175,9 @@ bool connection_renew(struct connection *connection)
     if (!connection->folder)
         return connect_once(connection);
 
-    int lock = folder_lock(connection->folder, patience(connection));
+    int lock = folder_lock(connection->folder, current_timeout(connection));
     if (lock < 0) {
-        connection->out_of_patience |= errno == EBUSY;
+        connection->timed_out |= errno == EBUSY;
         connection_fail(connection, strerror(errno));
         return false;
     }

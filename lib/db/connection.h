@@ -10,16 +10,16 @@ enum { SCHEMA_VERSION = 1, CONNECTION_ERROR_SIZE = 512 };
 
 struct connection {
     char *folder, *path; /* NULL in memory */
-    double patience_s;
+    double timeout_s;
     bool leave_damage;
 
     sqlite3 *database; /* NULL while there is none */
     unsigned openings;
     ino_t inode;
-    bool damaged, replaced, out_of_patience;
+    bool damaged, replaced, timed_out;
     double waiting_since;
     char error[CONNECTION_ERROR_SIZE];
-    bool told; /* that error has been reported, and nothing written since */
+    bool error_reported; /* that error has been reported, and nothing written since */
 };
 
 /* Takes the folder's name over. */

@@ -70,10 +70,10 @@ static int open_or_make(const char *folder)
     return cause ? -1 : open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 }
 
-int folder_lock(const char *folder, double patience_s)
+int folder_lock(const char *folder, double timeout_s)
 {
     int fd = open_or_make(folder);
-    double deadline = clock_monotonic() + patience_s;
+    double deadline = clock_monotonic() + timeout_s;
     while (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
         if (clock_monotonic() > deadline) {
             close(fd);
@@ -94,7 +94,7 @@ static bool move(const char *from, const char *to, const char *ending)
     return moved;
 }
 
-char *folder_keep_aside(const char *path)
+char *folder_rename_damaged(const char *path)
 {
     char *kept = NULL;
     for (unsigned count = 1; !kept || access(kept, F_OK) == 0; count++) {

@@ -13,9 +13,9 @@ char *folder_file(const char *folder, const char *name);
  * Makes the folder if need be, and keeps other processes from opening or replacing its database
  * until the descriptor is closed. -1, with errno, on failure.
  */
-int folder_lock(const char *folder, double patience_s);
+int folder_lock(const char *folder, double timeout_s);
 
 /* Moves a database and its log to an unused name, which is a new string; or NULL, with errno. */
-char *folder_keep_aside(const char *path);
+char *folder_rename_damaged(const char *path);
 
 #endif

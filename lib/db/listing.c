@@ -5,7 +5,7 @@
 #include "db/cancellations.h"
 #include "db/catalogue.h"
 #include "db/ship.h"
-#include "db/words.h"
+#include "db/word_index.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -137,7 +137,7 @@ static sqlite3_stmt *select_rows(struct state *state, const struct catalogue *ca
 {
     const struct listing *listing = reading->listing;
     struct buffer words = {0}, text = {0};
-    words_query(listing->words ? listing->words : "", &words);
+    word_index_query(listing->words ? listing->words : "", &words);
     compose(&text, reading, words.length > 0);
     sqlite3_stmt *rows = state_query(
         state, SQL(cli_allocated(text.failed || words.failed ? NULL : text.bytes),

@@ -10,7 +10,7 @@
 
 #include <math.h>
 
-enum { LISTING_LONGEST_WORDS = 200 }; /* in bytes */
+enum { LISTING_MAX_WORDS_SIZE = 200 }; /* in bytes */
 
 /* Start with LISTING_ALL. A message is listed if it meets every condition. */
 struct listing {

@@ -7,17 +7,17 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-static int open_lock(const char *folder, enum presence who, int flags)
+static int open_lock(const char *folder, enum lock_file who, int flags)
 {
-    char *path = folder_file(folder, who == PRESENCE_RECEIVER ? "receive.lock" : "watch.lock");
+    char *path = folder_file(folder, who == LOCK_FILE_RECEIVE ? "receive.lock" : "watch.lock");
     int fd = open(path, flags | O_CLOEXEC, 0666);
     free(path);
     return fd;
 }
 
-int presence_announce(const char *folder, enum presence who)
+int lock_file_take(const char *folder, enum lock_file who)
 {
-    bool alone = who == PRESENCE_RECEIVER;
+    bool alone = who == LOCK_FILE_RECEIVE;
     int fd = open_lock(folder, who, O_CREAT | (alone ? O_RDWR : O_RDONLY));
     if (fd < 0 || fcntl(fd, F_OFD_SETLK, &(struct flock){.l_type = alone ? F_WRLCK : F_RDLCK}) == 0)
         return fd;
@@ -27,7 +27,7 @@ int presence_announce(const char *folder, enum presence who)
     return -1;
 }
 
-bool presence_of(const char *folder, enum presence who)
+bool lock_file_is_held(const char *folder, enum lock_file who)
 {
     struct flock lock = {.l_type = F_WRLCK};
     int fd = open_lock(folder, who, O_RDONLY);

@@ -4,17 +4,17 @@
 
 #include <stdbool.h>
 
-enum presence {
-    PRESENCE_RECEIVER, /* the one nvx-receive */
-    PRESENCE_WATCHER,  /* any number of programs that want the receivers' status every second */
+enum lock_file {
+    LOCK_FILE_RECEIVE, /* the one nvx-receive */
+    LOCK_FILE_WATCH,   /* any number of programs that want the receivers' status every second */
 };
 
 /*
  * Lasts until the descriptor is closed. -1 if the folder is missing or unusable, or, with errno
  * EAGAIN, if it has its receiver already.
  */
-int presence_announce(const char *folder, enum presence who);
+int lock_file_take(const char *folder, enum lock_file who);
 
-bool presence_of(const char *folder, enum presence who);
+bool lock_file_is_held(const char *folder, enum lock_file who);
 
 #endif

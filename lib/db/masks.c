@@ -72,10 +72,10 @@ bool masks_set(struct state *state, enum mask_port port, double khz, struct mask
 {
     char stations[LETTERS_SIZE], subjects[LETTERS_SIZE];
     struct change change = {.port = masks_port_names[port], .khz = channel(khz)};
-    if (mask.stations != MASKS_AS_IT_IS)
+    if (mask.stations != MASKS_UNCHANGED)
         change.stations = mask_format_letters(mask.stations, stations);
-    if (mask.subjects != MASKS_AS_IT_IS)
-        change.subjects = mask_format_letters(mask.subjects | SUBJECTS_KEPT, subjects);
+    if (mask.subjects != MASKS_UNCHANGED)
+        change.subjects = mask_format_letters(mask.subjects | SUBJECTS_MANDATORY, subjects);
     bool saved = state_transact(state, save, &change);
     if (change.refused)
         cli_error("a port has choices for at most %d frequencies", MASKS_MAX_FREQUENCIES);

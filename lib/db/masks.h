@@ -11,7 +11,7 @@ extern const char *const masks_port_names[MASK_PORTS + 1]; /* ends with NULL */
 
 enum {
     MASKS_ANY_KHZ = 0,          /* the choice of each frequency that has none of its own */
-    MASKS_AS_IT_IS = 1 << 30,   /* in place of a set of letters: do not change that one */
+    MASKS_UNCHANGED = 1 << 30,  /* in place of a set of letters: do not change that one */
     MASKS_MAX_FREQUENCIES = 64, /* with a choice of their own, on one port */
 };
 

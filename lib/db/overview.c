@@ -45,7 +45,7 @@ bool overview_count(struct state *state, struct overview_counts *counts)
     return state_done(state, row);
 }
 
-long long overview_arrival(struct state *state, long long revision, double khz)
+long long overview_latest_unread(struct state *state, long long revision, double khz)
 {
     return state_integer(state,
                          SQL("SELECT key FROM messages INDEXED BY messages_revision"
@@ -66,7 +66,7 @@ static bool was_alerted(struct state *state, const struct message *message, bool
                          false);
 }
 
-json_t *overview_unalerted(struct state *state, size_t most)
+json_t *overview_unalerted_sar(struct state *state, size_t most)
 {
     struct catalogue catalogue;
     if (!catalogue_open(state, NAN, &catalogue))

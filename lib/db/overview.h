@@ -21,13 +21,13 @@ struct overview_counts {
 bool overview_count(struct state *state, struct overview_counts *counts);
 
 /* The key of the last unread message stored after a revision, on a frequency or with 0 on any. */
-long long overview_arrival(struct state *state, long long revision, double khz);
+long long overview_latest_unread(struct state *state, long long revision, double khz);
 
 /*
  * A new array of the search-and-rescue messages of the last 66 h that nobody has read and that
  * nvx-alert never saw, newest first, each with its "key". NULL on failure.
  */
-json_t *overview_unalerted(struct state *state, size_t most);
+json_t *overview_unalerted_sar(struct state *state, size_t most);
 
 /* Marks as read all up to a revision, but for search and rescue: each of those needs a person. */
 bool overview_mark_all_read(struct state *state, long long revision);

@@ -68,9 +68,9 @@ const char *state_error(const struct state *state)
     return state->connection.error;
 }
 
-void state_set_patience(struct state *state, double seconds)
+void state_set_timeout(struct state *state, double seconds)
 {
-    state->connection.patience_s = seconds;
+    state->connection.timeout_s = seconds;
 }
 
 bool state_ready(struct state *state)
@@ -142,7 +142,7 @@ bool state_commit(struct state *state)
         connection_fail(connection, "replaced while it was being written");
         state->failed = true;
     } else if (wrote) {
-        connection->told = connection->out_of_patience = false;
+        connection->error_reported = connection->timed_out = false;
     }
     if (state->unsynced)
         sqlite3_exec(connection->database, "PRAGMA synchronous = FULL", NULL, NULL, NULL);
@@ -261,7 +261,7 @@ bool state_changed(struct state *state)
     return true;
 }
 
-void state_condemn(struct state *state, const char *cause)
+void state_mark_damaged(struct state *state, const char *cause)
 {
     connection_fail(&state->connection, cause);
     state->connection.damaged = state->failed = true;
@@ -279,7 +279,7 @@ bool state_verify(struct state *state)
     state->connection.leave_damage = true;
     sqlite3_stmt *rows = state_query(state, SQL("PRAGMA integrity_check(1)"));
     if (state_row(state, rows) && strcmp(state_column_text(rows, 0), "ok") != 0)
-        state_condemn(state, "damaged: it fails SQLite's integrity check");
+        state_mark_damaged(state, "damaged: it fails SQLite's integrity check");
     state->connection.leave_damage = false;
     return state_done(state, rows);
 }

@@ -40,7 +40,7 @@ bool state_ready(struct state *state);
 const char *state_error(const struct state *state);
 
 /* How long to wait for another writer: 5 s unless set. Once it runs out, waits are brief. */
-void state_set_patience(struct state *state, double seconds);
+void state_set_timeout(struct state *state, double seconds);
 
 /* Whether another process has written since the last call; true at first. Takes microseconds. */
 bool state_changed(struct state *state);
@@ -49,7 +49,7 @@ bool state_changed(struct state *state);
 bool state_verify(struct state *state);
 
 /* For damage that SQLite cannot see. As after any other, the next use replaces the file. */
-void state_condemn(struct state *state, const char *cause);
+void state_mark_damaged(struct state *state, const char *cause);
 
 /* Whether this process or another has put a new file in place since the last call. */
 bool state_was_replaced(struct state *state);

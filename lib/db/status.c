@@ -57,7 +57,7 @@ bool status_put(struct state *state, const json_t *record)
                          INT(fault), TEXT(clock_boot_id()), REAL(clock_monotonic()), JSON(record)));
     state_run(state, SQL("DELETE FROM status WHERE rowid IN (SELECT rowid FROM status"
                          " ORDER BY fault DESC, rowid DESC LIMIT -1 OFFSET ?)",
-                         INT(STATUS_MOST)));
+                         INT(STATUS_MAX_RECORDS)));
     return state_commit(state);
 }
 

@@ -8,7 +8,7 @@
 #include "base/buffer.h"
 #include "db/state.h"
 
-enum { STATUS_MOST = 256 }; /* beyond it the stalest go, and faults last */
+enum { STATUS_MAX_RECORDS = 256 }; /* beyond it the stalest go, and faults last */
 
 /* A new status record. The name may be NULL, and khz 0. A NULL detail means no fault. */
 json_t *status_record(const char *part, const char *name, double khz, const char *detail);

@@ -31,9 +31,10 @@ static void add_edge(struct buffer *text, const json_t *area, const char *before
 static void add_address(struct buffer *text, const json_t *record)
 {
     const json_t *area = json_object_get(record, "area");
-    if (record_says(record, "format", "all-ships"))
+    if (record_text_is(record, "format", "all-ships"))
         buffer_add_text(text, " to all ships");
-    add_field(text, record, record_says(record, "format", "group") ? " to group " : " to ", "to");
+    add_field(text, record, record_text_is(record, "format", "group") ? " to group " : " to ",
+              "to");
     if (area) {
         add_edge(text, area, " to area ", "north", "NS");
         add_edge(text, area, "-", "south", "NS");
@@ -66,8 +67,8 @@ void call_describe(const json_t *record, struct buffer *text)
 {
     size_t start = text->length;
     const char *category = record_text(record, "category", NULL);
-    bool is_alert = record_says(record, "format", "distress");
-    bool is_answer = record_says(record, "eos", "acknowledgement");
+    bool is_alert = record_text_is(record, "format", "distress");
+    bool is_answer = record_text_is(record, "eos", "acknowledgement");
     if (record_flag(record, "damaged"))
         buffer_add_text(text, "damaged: ");
     if (category)

@@ -11,7 +11,7 @@
 #include <string.h>
 
 enum {
-    ROOM = MESSAGE_LONGEST + 3 * HEADER_MAX_LENGTH,
+    ROOM = MESSAGE_MAX_LENGTH + 3 * HEADER_MAX_LENGTH,
     /* NNNN, 5 s of phasing and a header take longer, so a gap this short hides no new message. */
     LONGEST_GAP_S = 7,
     STATUS_LEAD_S = 3,   /* by how much a status record may overtake the characters */
@@ -69,7 +69,7 @@ static void emit(struct framer *framer, size_t from, size_t to, const char *end)
 /* Sends out as much as a record may hold, from this cell on. Returns the cells that are gone. */
 static size_t cut(struct framer *framer, size_t from)
 {
-    size_t used = from + MESSAGE_LONGEST, to = used;
+    size_t used = from + MESSAGE_MAX_LENGTH, to = used;
     while (to > from && framer->chars[to - 1].character == '\n')
         to--;
     emit(framer, from, to, "limit");
@@ -84,7 +84,7 @@ static void finish(struct framer *framer, size_t length, size_t used, const char
 {
     size_t from = section_text_start(&framer->section, framer->chars, length);
     size_t to = section_text_end(framer->chars, from, length);
-    if (to - from > MESSAGE_LONGEST) {
+    if (to - from > MESSAGE_MAX_LENGTH) {
         size_t gone = cut(framer, from);
         finish(framer, length - gone, used - gone, end);
         return;

@@ -88,7 +88,7 @@ static void identify(json_t *record, const struct section *section, const char *
 
 static double worst_seconds(const struct frame_char *chars, const char *text)
 {
-    struct stretch worst = stretch_worst(text, '*');
+    struct error_burst worst = error_burst_worst(text, '*');
     double seconds = 0;
     for (size_t i = 0; i < worst.length; i++)
         seconds += chars[worst.first + i].seconds;

@@ -35,7 +35,7 @@ static double khz_at(const struct logbook *logbook, double time)
 static bool is_receiver_status(const json_t *record)
 {
     return record_is(record, "status") && json_object_get(record, "state") &&
-           record_says(record, "part", "receiver");
+           record_text_is(record, "part", "receiver");
 }
 
 double logbook_label(struct logbook *logbook, json_t *record)

@@ -47,9 +47,11 @@ bool steering_is_announcement(const json_t *record, const struct schedule *sched
                               struct position ship, double doubt_nm)
 {
     return record_is(record, "dsc") && !record_flag(record, "damaged") &&
-           (record_says(record, "format", "all-ships") || record_says(record, "format", "area")) &&
-           (record_says(record, "category", "safety") || message_is_pressing(record, "category")) &&
-           record_says(record, "telecommand", "fec") &&
+           (record_text_is(record, "format", "all-ships") ||
+            record_text_is(record, "format", "area")) &&
+           (record_text_is(record, "category", "safety") ||
+            message_is_distress_or_urgency(record, "category")) &&
+           record_text_is(record, "telecommand", "fec") &&
            carries_broadcasts(record_number(record, "rx_khz", NAN), schedule) &&
            !is_outside(json_object_get(record, "area"), ship, doubt_nm);
 }
@@ -62,13 +64,13 @@ static bool is_on_air(const struct steering *steering, double now)
 static bool call_stands(const struct steering *steering, double now)
 {
     bool receiving = steering->call.begun && is_on_air(steering, now) &&
-                     now < steering->call.until + MESSAGE_LONGEST * CHARACTER_SECONDS;
+                     now < steering->call.until + MESSAGE_MAX_LENGTH * CHARACTER_SECONDS;
     return steering->call.stands && (now < steering->call.until || receiving);
 }
 
 void steering_announce(struct steering *steering, const json_t *record, double now)
 {
-    bool urgent = !record_says(record, "category", "safety");
+    bool urgent = !record_text_is(record, "category", "safety");
     if (call_stands(steering, now) && steering->call.urgent && !urgent)
         return;
     struct steering_goal *goal = &steering->call.goal;
@@ -101,8 +103,8 @@ static void hear_text(struct steering *steering, const json_t *record, double kh
         else if (!steering->traffic.in_message && !strchr(" \n*", *at))
             begin_message(steering, khz, now);
     }
-    bool signed_off = record_says(record, "end", "emission");
-    if (signed_off || record_says(record, "end", "phasing"))
+    bool signed_off = record_text_is(record, "end", "emission");
+    if (signed_off || record_text_is(record, "end", "phasing"))
         steering->traffic.in_message = false;
     if (signed_off && steering->call.begun)
         steering->call.stands = false;
@@ -113,7 +115,7 @@ static void hear_text(struct steering *steering, const json_t *record, double kh
 /* Where no text passes, all that can be known is that some signal is being received. */
 static void hear_status(struct steering *steering, const json_t *record, double khz, double now)
 {
-    bool signal = record_says(record, "state", "signal");
+    bool signal = record_text_is(record, "state", "signal");
     if (signal && !steering->traffic.in_message)
         begin_message(steering, khz, now);
     steering->traffic.on_air = steering->traffic.in_message = signal;
@@ -166,7 +168,7 @@ bool steering_may_leave(const struct steering *steering, const struct steering_g
     if (goal->reason == STEERING_HAND || (goal->reason == STEERING_CALL && steering->call.urgent))
         return true;
     /* No message is this long, so whatever sends it has stuck. */
-    bool endless = now - steering->traffic.message_began > MESSAGE_LONGEST * CHARACTER_SECONDS;
+    bool endless = now - steering->traffic.message_began > MESSAGE_MAX_LENGTH * CHARACTER_SECONDS;
     if (!is_on_air(steering, now) || endless)
         return true;
     return goal->reason != STEERING_REST && !steering->traffic.in_message;

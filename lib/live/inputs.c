@@ -47,8 +47,8 @@ static bool take_status(struct live_input *input, json_t *status)
     if (plan->name)
         record_set_text(status, "name", plan->name);
     /* A card or a UDP port comes back by itself, but only we can start a command again. */
-    if (!record_says(status, "state", "stalled") || setup_text(plan->section, "device") ||
-        setup_text(plan->section, "udp"))
+    if (!record_text_is(status, "state", "stalled") || config_text(plan->section, "device") ||
+        config_text(plan->section, "udp"))
         input->due = now + (plan->khz > 0 ? 0 : EGC_REPORT_EVERY_S);
     input->works |= plan->khz > 0 ? record_number(status, "position_s", 0) >= 1
                                   : input->supervisor.failures == 0 ||
@@ -95,7 +95,7 @@ static double first_status_s(const struct plan_input *plan)
 {
     if (plan->khz > 0)
         return 0;
-    double silence_s = setup_number(plan->section, "silence", EGC_DEFAULT_SILENCE_S);
+    double silence_s = config_number(plan->section, "silence", EGC_DEFAULT_SILENCE_S);
     return silence_s > 0 ? silence_s : INFINITY;
 }
 

@@ -11,17 +11,17 @@
 #define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 /* A key has the name of its program's option. */
-static void pass(struct pipeline *pipeline, const struct setup_section *section,
+static void pass(struct pipeline *pipeline, const struct config_section *section,
                  const char *const *keys)
 {
     for (; *keys; keys++)
-        pipeline_option(pipeline, *keys, setup_text(section, *keys));
+        pipeline_option(pipeline, *keys, config_text(section, *keys));
 }
 
-static void pass_flag(struct pipeline *pipeline, const struct setup_section *section,
+static void pass_flag(struct pipeline *pipeline, const struct config_section *section,
                       const char *key)
 {
-    if (setup_flag(section, key))
+    if (config_flag(section, key))
         pipeline_argument(pipeline, "--%s", key);
 }
 
@@ -38,29 +38,31 @@ static void add_command(struct pipeline *pipeline, const char *command)
     pipeline_argument(pipeline, "%s", command);
 }
 
-static bool is_once(const struct setup *setup)
+static bool is_once(const struct config *config)
 {
-    return setup_flag(&setup->sections[SETUP_STATION], "once");
+    return config_flag(&config->sections[CONFIG_STATION], "once");
 }
 
-static size_t raw_frame_size(const struct setup_section *receiver)
+static size_t raw_frame_size(const struct config_section *receiver)
 {
-    size_t width = setup_is(receiver, "raw", "f32") ? 4 : setup_is(receiver, "raw", "s16") ? 2 : 1;
-    return setup_text(receiver, "raw") ? width * (size_t)setup_channels(receiver) : 0;
+    size_t width = config_is(receiver, "raw", "f32")   ? 4
+                   : config_is(receiver, "raw", "s16") ? 2
+                                                       : 1;
+    return config_text(receiver, "raw") ? width * (size_t)config_channels(receiver) : 0;
 }
 
-static void make_fanout(struct plan_fanout *fanout, const struct setup *setup,
-                        const struct setup_section *receiver, int channels)
+static void make_fanout(struct plan_fanout *fanout, const struct config *config,
+                        const struct config_section *receiver, int channels)
 {
-    const char *command = setup_text(receiver, "command");
+    const char *command = config_text(receiver, "command");
     fanout->frame_size = raw_frame_size(receiver);
-    fanout->from_stdin = setup_is(receiver, "file", "-");
-    fanout->finite = fanout->from_stdin || is_once(setup);
+    fanout->from_stdin = config_is(receiver, "file", "-");
+    fanout->finite = fanout->from_stdin || is_once(config);
     if (command)
         add_command(&fanout->pipeline, command);
     if (!command || !fanout->frame_size)
         pipeline_add(&fanout->pipeline, fanout->frame_size ? "cat" : "nvx-capture");
-    if (setup_text(receiver, "device")) {
+    if (config_text(receiver, "device")) {
         pass(&fanout->pipeline, receiver, KEYS("device", "rate"));
         pipeline_argument(&fanout->pipeline, "--channels");
         pipeline_argument(&fanout->pipeline, "%d", channels);
@@ -68,127 +70,128 @@ static void make_fanout(struct plan_fanout *fanout, const struct setup *setup,
 }
 
 /* Standard input has a feed even for one receiver, which could not otherwise start again. */
-static int find_fanout(struct plan *plan, const struct setup_section *receiver)
+static int find_fanout(struct plan *plan, const struct config_section *receiver)
 {
-    const struct setup *setup = plan->setup;
+    const struct config *config = plan->config;
     for (size_t i = 0; i < plan->input_count; i++)
-        if (setup_share_input(plan->inputs[i].section, receiver))
+        if (config_share_input(plan->inputs[i].section, receiver))
             return plan->inputs[i].fanout;
     int sharers = 0, channels = 1;
-    for (size_t i = 0; i < setup->receiver_count; i++)
-        if (setup_share_input(&setup->receivers[i], receiver)) {
+    for (size_t i = 0; i < config->receiver_count; i++)
+        if (config_share_input(&config->receivers[i], receiver)) {
             sharers++;
-            channels = MAX(channels, setup_channels(&setup->receivers[i]));
+            channels = MAX(channels, config_channels(&config->receivers[i]));
         }
-    if (sharers < 2 && !setup_is(receiver, "file", "-"))
+    if (sharers < 2 && !config_is(receiver, "file", "-"))
         return -1;
-    make_fanout(&plan->fanouts[plan->fanout_count], setup, receiver, channels);
+    make_fanout(&plan->fanouts[plan->fanout_count], config, receiver, channels);
     return (int)plan->fanout_count++;
 }
 
-static void add_demod(struct plan_input *input, const struct setup *setup)
+static void add_demod(struct plan_input *input, const struct config *config)
 {
-    const struct setup_section *receiver = input->section;
+    const struct config_section *receiver = input->section;
     struct pipeline *pipeline = &input->pipeline;
-    const char *command = setup_text(receiver, "command"), *file = setup_text(receiver, "file");
+    const char *command = config_text(receiver, "command"), *file = config_text(receiver, "file");
     bool shared = input->fanout >= 0;
     if (command && !shared)
         add_command(pipeline, command);
     pipeline_add(pipeline, "nvx-demod");
     pass(pipeline, receiver, KEYS("khz", "dial", "channel", "centre"));
     pass_flag(pipeline, receiver, "iq");
-    if (!shared || setup_text(receiver, "raw"))
+    if (!shared || config_text(receiver, "raw"))
         pass(pipeline, receiver, KEYS("device", "raw", "rate"));
-    if ((shared || command) && !is_once(setup))
+    if ((shared || command) && !is_once(config))
         pipeline_argument(pipeline, "--live");
     pipeline_argument(pipeline, "--spectrum");
     if (file && !shared)
         pipeline_argument(pipeline, "%s%s", *file == '-' ? "./" : "", file);
 }
 
-void plan_add_tuner(struct pipeline *pipeline, const struct setup_section *receiver)
+void plan_add_tuner(struct pipeline *pipeline, const struct config_section *receiver)
 {
     pipeline_add(pipeline, "nvx-tune");
     pass(pipeline, receiver, KEYS("rig", "schedule", "stations"));
 }
 
-static bool has_steered_hf(const struct setup *setup)
+static bool has_steered_hf(const struct config *config)
 {
-    for (size_t i = 0; i < setup->receiver_count; i++)
-        if (setup_text(&setup->receivers[i], "rig") && !setup_flag(&setup->receivers[i], "second"))
+    for (size_t i = 0; i < config->receiver_count; i++)
+        if (config_text(&config->receivers[i], "rig") &&
+            !config_flag(&config->receivers[i], "second"))
             return true;
     return false;
 }
 
 static void add_tuning(struct plan_input *input, const struct plan *plan)
 {
-    const struct setup_section *receiver = input->section;
+    const struct config_section *receiver = input->section;
     struct pipeline *pipeline = &input->pipeline;
     if (plan->test_only)
         return;
-    if (setup_text(receiver, "rig")) {
+    if (config_text(receiver, "rig")) {
         plan_add_tuner(pipeline, receiver);
         pipeline_option(pipeline, "state", plan->state);
-        pipeline_option(pipeline, "name", setup_flag(receiver, "second") ? NULL : input->name);
+        pipeline_option(pipeline, "name", config_flag(receiver, "second") ? NULL : input->name);
         pass(pipeline, receiver, KEYS("home", "wait", "centre", "mode"));
         pass_flag(pipeline, receiver, "second");
-        if (!setup_text(receiver, "home"))
-            pipeline_option(pipeline, "home", setup_text(receiver, "khz"));
-    } else if (setup_flag(receiver, "dsc") && input->khz != KHZ_INTERNATIONAL &&
-               has_steered_hf(plan->setup)) {
+        if (!config_text(receiver, "home"))
+            pipeline_option(pipeline, "home", config_text(receiver, "khz"));
+    } else if (config_flag(receiver, "dsc") && input->khz != KHZ_INTERNATIONAL &&
+               has_steered_hf(plan->config)) {
         add_with_state(pipeline, "nvx-tune", plan->state);
         pipeline_argument(pipeline, "--relay");
     }
 }
 
-static void add_receiver(struct plan *plan, const struct setup_section *receiver)
+static void add_receiver(struct plan *plan, const struct config_section *receiver)
 {
     int fanout = find_fanout(plan, receiver);
     struct plan_input *input = &plan->inputs[plan->input_count++];
     struct pipeline *pipeline = &input->pipeline;
     *input = (struct plan_input){.section = receiver,
                                  .name = *receiver->name ? receiver->name : NULL,
-                                 .khz = setup_number(receiver, "khz", 0),
+                                 .khz = config_number(receiver, "khz", 0),
                                  .fanout = fanout,
-                                 .finite = is_once(plan->setup) || setup_text(receiver, "file")};
+                                 .finite = is_once(plan->config) || config_text(receiver, "file")};
     snprintf(input->label, sizeof input->label, "%.10g kHz%s%s", input->khz, input->name ? " " : "",
              receiver->name);
-    add_demod(input, plan->setup);
-    if (setup_flag(receiver, "dsc")) {
+    add_demod(input, plan->config);
+    if (config_flag(receiver, "dsc")) {
         pipeline_add(pipeline, "nvx-dsc");
         pipeline_argument(pipeline, "--pass");
     }
-    chain_add_fec(pipeline, setup_text(receiver, "script"));
+    chain_add_fec(pipeline, config_text(receiver, "script"));
     add_tuning(input, plan);
-    chain_add_frame(pipeline, setup_text(receiver, "script"));
+    chain_add_frame(pipeline, config_text(receiver, "script"));
     pipeline_argument(pipeline, "--status");
     pass_flag(pipeline, receiver, "unframed");
 }
 
-static void add_safetynet(struct plan *plan, const struct setup_section *section)
+static void add_safetynet(struct plan *plan, const struct config_section *section)
 {
     struct plan_input *input = &plan->inputs[plan->input_count++];
     *input = (struct plan_input){.section = section,
                                  .label = "SafetyNET",
                                  .name = "SafetyNET",
                                  .fanout = -1,
-                                 .finite = is_once(plan->setup)};
-    if (setup_text(section, "command"))
-        add_command(&input->pipeline, setup_text(section, "command"));
+                                 .finite = is_once(plan->config)};
+    if (config_text(section, "command"))
+        add_command(&input->pipeline, config_text(section, "command"));
     add_with_state(&input->pipeline, "nvx-egc", plan->test_only ? NULL : plan->state);
     pass(&input->pipeline, section,
          KEYS("udp", "port", "navareas", "coastal", "subjects", "services", "silence"));
-    pass(&input->pipeline, &plan->setup->sections[SETUP_STATION], KEYS("position"));
+    pass(&input->pipeline, &plan->config->sections[CONFIG_STATION], KEYS("position"));
     pipeline_argument(&input->pipeline, "--status");
 }
 
-static bool chooses_stations(const struct setup_section *section)
+static bool chooses_stations(const struct config_section *section)
 {
-    return setup_text(section, "stations") || setup_text(section, "range");
+    return config_text(section, "stations") || config_text(section, "range");
 }
 
 /* SAR that is printed or sent to the bridge must sound, though the store excludes its station. */
-static void add_sar_of(struct pipeline *pipeline, const struct setup_section *section,
+static void add_sar_of(struct pipeline *pipeline, const struct config_section *section,
                        const char *port)
 {
     if (section->present && chooses_stations(section))
@@ -200,111 +203,111 @@ static void add_sar_of(struct pipeline *pipeline, const struct setup_section *se
 /* The alerts and the screen follow the store's choices, unless they have their own. */
 static void add_filter(struct plan_output *output, const struct plan *plan)
 {
-    const struct setup_section *sections = plan->setup->sections, *own = &sections[output->kind];
+    const struct config_section *sections = plan->config->sections, *own = &sections[output->kind];
     struct pipeline *pipeline = &output->pipeline;
-    bool has_port = output->kind == SETUP_PRINTER || output->kind == SETUP_BRIDGE;
+    bool has_port = output->kind == CONFIG_PRINTER || output->kind == CONFIG_BRIDGE;
     add_with_state(pipeline, "nvx-filter", plan->state);
     if (has_port)
-        pipeline_option(pipeline, "port", output->kind == SETUP_PRINTER ? "printer" : "ins");
-    else if (output->kind != SETUP_STORE)
-        pipeline_option(pipeline, "memory", output->kind == SETUP_ALERTS ? "alerts" : "none");
-    const struct setup_section *model = has_port ? own : &sections[SETUP_STORE];
+        pipeline_option(pipeline, "port", output->kind == CONFIG_PRINTER ? "printer" : "ins");
+    else if (output->kind != CONFIG_STORE)
+        pipeline_option(pipeline, "memory", output->kind == CONFIG_ALERTS ? "alerts" : "none");
+    const struct config_section *model = has_port ? own : &sections[CONFIG_STORE];
     pass(pipeline, chooses_stations(own) ? own : model, KEYS("stations", "range"));
-    if (output->kind == SETUP_ALERTS && !chooses_stations(own)) {
-        add_sar_of(pipeline, &sections[SETUP_PRINTER], "printer");
-        add_sar_of(pipeline, &sections[SETUP_BRIDGE], "ins");
+    if (output->kind == CONFIG_ALERTS && !chooses_stations(own)) {
+        add_sar_of(pipeline, &sections[CONFIG_PRINTER], "printer");
+        add_sar_of(pipeline, &sections[CONFIG_BRIDGE], "ins");
     }
-    pass(pipeline, setup_text(own, "subjects") ? own : model, KEYS("subjects"));
-    pass(pipeline, &sections[SETUP_STATION], KEYS("position"));
+    pass(pipeline, config_text(own, "subjects") ? own : model, KEYS("subjects"));
+    pass(pipeline, &sections[CONFIG_STATION], KEYS("position"));
 }
 
-void plan_add_printer(struct pipeline *pipeline, const struct setup *setup, const char *state)
+void plan_add_printer(struct pipeline *pipeline, const struct config *config, const char *state)
 {
-    const struct setup_section *printer = &setup->sections[SETUP_PRINTER];
+    const struct config_section *printer = &config->sections[CONFIG_PRINTER];
     add_with_state(pipeline, "nvx-print", state);
     pass(pipeline, printer,
          KEYS("device", "command", "baud", "flow", "charset", "timeout", "width"));
     pass_flag(pipeline, printer, "fragments");
-    pass(pipeline, &setup->sections[SETUP_STATION], KEYS("position"));
+    pass(pipeline, &config->sections[CONFIG_STATION], KEYS("position"));
     pipeline_argument(pipeline, "--status");
 }
 
-const char *plan_alert_port(const struct setup *setup)
+const char *plan_alert_port(const struct config *config)
 {
-    const char *own = setup_text(&setup->sections[SETUP_ALERTS], "port");
-    return own ? own : setup_text(&setup->sections[SETUP_BRIDGE], "port");
+    const char *own = config_text(&config->sections[CONFIG_ALERTS], "port");
+    return own ? own : config_text(&config->sections[CONFIG_BRIDGE], "port");
 }
 
 static void add_sink(struct plan_output *output, const struct plan *plan)
 {
-    const struct setup_section *section = &plan->setup->sections[output->kind];
+    const struct config_section *section = &plan->config->sections[output->kind];
     struct pipeline *pipeline = &output->pipeline;
-    if (output->kind == SETUP_STORE) {
+    if (output->kind == CONFIG_STORE) {
         add_with_state(pipeline, "nvx-store", plan->state);
         pipeline_argument(pipeline, "add");
-    } else if (output->kind == SETUP_ALERTS) {
+    } else if (output->kind == CONFIG_ALERTS) {
         add_with_state(pipeline, "nvx-alert", plan->state);
-        pipeline_option(pipeline, "port", plan_alert_port(plan->setup));
+        pipeline_option(pipeline, "port", plan_alert_port(plan->config));
         pass(pipeline, section, KEYS("sounder", "command", "warnings"));
         pass_flag(pipeline, section, "local-reset");
-        output->outlives_input = plan_alert_port(plan->setup) != NULL;
-    } else if (output->kind == SETUP_PRINTER) {
-        plan_add_printer(pipeline, plan->setup, plan->state);
-    } else if (output->kind == SETUP_BRIDGE) {
+        output->outlives_input = plan_alert_port(plan->config) != NULL;
+    } else if (output->kind == CONFIG_PRINTER) {
+        plan_add_printer(pipeline, plan->config, plan->state);
+    } else if (output->kind == CONFIG_BRIDGE) {
         add_with_state(pipeline, "nvx-ins", plan->state);
         pass(pipeline, section, KEYS("port"));
         output->outlives_input = true;
-    } else if (!setup_is(section, "show", "json")) {
-        const char *width = setup_text(section, "width");
+    } else if (!config_is(section, "show", "json")) {
+        const char *width = config_text(section, "width");
         add_with_state(pipeline, "nvx-print", plan->state);
         pipeline_option(pipeline, "width", width ? width : "0");
         pass_flag(pipeline, section, "fragments");
-        pass(pipeline, &plan->setup->sections[SETUP_STATION], KEYS("position"));
+        pass(pipeline, &plan->config->sections[CONFIG_STATION], KEYS("position"));
     }
 }
 
-static bool is_wanted(const struct setup_section *section, enum setup_kind kind)
+static bool is_wanted(const struct config_section *section, enum config_kind kind)
 {
-    return kind == SETUP_PRINTER || kind == SETUP_BRIDGE ? section->present
-                                                         : !setup_is(section, "show", "nothing");
+    return kind == CONFIG_PRINTER || kind == CONFIG_BRIDGE ? section->present
+                                                           : !config_is(section, "show", "nothing");
 }
 
-void plan_make(struct plan *plan, const struct setup *setup, bool test_only)
+void plan_make(struct plan *plan, const struct config *config, bool test_only)
 {
-    *plan = (struct plan){.setup = setup,
+    *plan = (struct plan){.config = config,
                           .test_only = test_only,
-                          .state = setup_text(&setup->sections[SETUP_STATION], "state")};
+                          .state = config_text(&config->sections[CONFIG_STATION], "state")};
     for (int international = 1; international >= 0; international--)
-        for (size_t i = 0; i < setup->receiver_count; i++)
-            if ((setup_number(&setup->receivers[i], "khz", 0) == KHZ_INTERNATIONAL) ==
+        for (size_t i = 0; i < config->receiver_count; i++)
+            if ((config_number(&config->receivers[i], "khz", 0) == KHZ_INTERNATIONAL) ==
                 international)
-                add_receiver(plan, &setup->receivers[i]);
-    if (setup->sections[SETUP_SAFETYNET].present)
-        add_safetynet(plan, &setup->sections[SETUP_SAFETYNET]);
+                add_receiver(plan, &config->receivers[i]);
+    if (config->sections[CONFIG_SAFETYNET].present)
+        add_safetynet(plan, &config->sections[CONFIG_SAFETYNET]);
     pipeline_add(&plan->merge, "nvx-merge");
     for (int i = 0; i < PLAN_OUTPUTS; i++) {
         struct plan_output *output = &plan->outputs[i];
-        output->kind = (enum setup_kind)(PLAN_FIRST_OUTPUT + i);
-        if (is_wanted(&setup->sections[output->kind], output->kind)) {
+        output->kind = (enum config_kind)(PLAN_FIRST_OUTPUT + i);
+        if (is_wanted(&config->sections[output->kind], output->kind)) {
             add_filter(output, plan);
             add_sink(output, plan);
         }
     }
 }
 
-static void copy_keys(json_t *object, const struct setup_section *section, const char *const *keys)
+static void copy_keys(json_t *object, const struct config_section *section, const char *const *keys)
 {
     for (; *keys; keys++)
-        if (setup_text(section, *keys))
-            record_set_text(object, *keys, setup_text(section, *keys));
+        if (config_text(section, *keys))
+            record_set_text(object, *keys, config_text(section, *keys));
 }
 
 json_t *plan_fixed_choices(const struct plan *plan)
 {
-    static const enum setup_kind kinds[MASK_PORTS] = {SETUP_STORE, SETUP_PRINTER, SETUP_BRIDGE};
-    const struct setup_section *sections = plan->setup->sections;
+    static const enum config_kind kinds[MASK_PORTS] = {CONFIG_STORE, CONFIG_PRINTER, CONFIG_BRIDGE};
+    const struct config_section *sections = plan->config->sections;
     json_t *fixed = cli_allocated(json_object());
-    copy_keys(fixed, &sections[SETUP_STATION], KEYS("position"));
+    copy_keys(fixed, &sections[CONFIG_STATION], KEYS("position"));
     for (enum mask_port port = 0; port < MASK_PORTS; port++) {
         json_t *own = cli_allocated(json_object());
         copy_keys(own, &sections[kinds[port]], KEYS("stations", "subjects", "range"));

@@ -8,10 +8,10 @@
 #include <jansson.h>
 
 enum {
-    PLAN_MAX_INPUTS = SETUP_MAX_RECEIVERS + 1, /* with SafetyNET */
-    PLAN_MAX_FANOUTS = SETUP_MAX_RECEIVERS,
-    PLAN_FIRST_OUTPUT = SETUP_STORE,
-    PLAN_OUTPUTS = SETUP_SCREEN - SETUP_STORE + 1,
+    PLAN_MAX_INPUTS = CONFIG_MAX_RECEIVERS + 1, /* with SafetyNET */
+    PLAN_MAX_FANOUTS = CONFIG_MAX_RECEIVERS,
+    PLAN_FIRST_OUTPUT = CONFIG_STORE,
+    PLAN_OUTPUTS = CONFIG_SCREEN - CONFIG_STORE + 1,
 };
 
 /* Samples that are dealt out to receivers. */
@@ -25,23 +25,23 @@ struct plan_fanout {
 /* A receiver, from samples to records. */
 struct plan_input {
     struct pipeline pipeline;
-    const struct setup_section *section;
-    char label[2 * SETUP_NAME_SIZE]; /* "490 kHz aft" */
-    const char *name;                /* in status records; or NULL */
-    double khz;                      /* or 0 */
-    int fanout;                      /* or -1 */
+    const struct config_section *section;
+    char label[2 * CONFIG_NAME_SIZE]; /* "490 kHz aft" */
+    const char *name;                 /* in status records; or NULL */
+    double khz;                       /* or 0 */
+    int fanout;                       /* or -1 */
     bool finite;
 };
 
 /* A filter, and the program that takes what it passes. */
 struct plan_output {
     struct pipeline pipeline; /* empty if there is no such output */
-    enum setup_kind kind;
+    enum config_kind kind;
     bool outlives_input; /* on its port, after its input has ended */
 };
 
 struct plan {
-    const struct setup *setup;
+    const struct config *config;
     const char *state;
     bool test_only;
     struct plan_fanout fanouts[PLAN_MAX_FANOUTS];
@@ -55,15 +55,15 @@ struct plan {
  * The setup must be complete, and outlive the plan. Inputs that only listen steer no radio, and do
  * not remember a message as delivered.
  */
-void plan_make(struct plan *plan, const struct setup *setup, bool test_only);
+void plan_make(struct plan *plan, const struct config *config, bool test_only);
 void plan_free(struct plan *plan);
 
-/* A new object, for configured_publish. */
+/* A new object, for config_overrides_publish. */
 json_t *plan_fixed_choices(const struct plan *plan);
 
 /* Single stages, which the self-test runs too. The state may be NULL. */
-void plan_add_printer(struct pipeline *pipeline, const struct setup *setup, const char *state);
-void plan_add_tuner(struct pipeline *pipeline, const struct setup_section *receiver);
-const char *plan_alert_port(const struct setup *setup); /* or NULL */
+void plan_add_printer(struct pipeline *pipeline, const struct config *config, const char *state);
+void plan_add_tuner(struct pipeline *pipeline, const struct config_section *receiver);
+const char *plan_alert_port(const struct config *config); /* or NULL */
 
 #endif

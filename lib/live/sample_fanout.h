@@ -21,7 +21,7 @@ struct fanout {
         size_t sent;
         double last_write;
         bool behind;
-    } branches[SETUP_MAX_RECEIVERS];
+    } branches[CONFIG_MAX_RECEIVERS];
     size_t count;
 };
 

@@ -14,7 +14,7 @@ bool copy_read(struct copy *copy, const struct message *message)
         .voices = 1,
         .cer = message->cer,
     };
-    if (copy->length <= MESSAGE_LONGEST)
+    if (copy->length <= MESSAGE_MAX_LENGTH)
         copy->letters = malloc((copy->length + 1) * sizeof *copy->letters);
     for (size_t i = 0; copy->letters && i < copy->length; i++) {
         uint32_t character = utf8_next(&text);

@@ -20,7 +20,7 @@ struct copy {
     int cer;
 };
 
-/* False if memory ran out, or the text is longer than MESSAGE_LONGEST. */
+/* False if memory ran out, or the text is longer than MESSAGE_MAX_LENGTH. */
 bool copy_read(struct copy *copy, const struct message *message);
 void copy_free(struct copy *copy);
 

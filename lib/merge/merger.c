@@ -182,7 +182,7 @@ static void rewrite(const struct arrival *arrival, struct text *known)
         script_undo(record);
         record_set_text(record, "text", buffer_text(&text));
         record_set_number(record, "copies", known->copies, 0);
-        record_set_number(record, "worst_s", stretch_worst_s(buffer_text(&text), '*'), 2);
+        record_set_number(record, "worst_s", error_burst_worst_s(buffer_text(&text), '*'), 2);
         if (result->rated)
             record_set_text(record, "sure", buffer_text(&sure));
         if (result->whole)
@@ -208,7 +208,7 @@ static void join(struct text *text, const struct arrival *arrival, const struct 
 
     /* A part that can be read must not be dropped for the sake of a whole that cannot. */
     const struct copy *result = &text->ballot.result;
-    if (result->length <= MESSAGE_LONGEST && result->cer <= MAX(message->cer, CER_USABLE))
+    if (result->length <= MESSAGE_MAX_LENGTH && result->cer <= MAX(message->cer, CER_USABLE))
         rewrite(arrival, text);
 }
 

@@ -76,5 +76,5 @@ bool repeat_is_usable(const struct message *message)
 {
     return message->cer <= CER_USABLE || message->serial == 0 ||
            message->service == SERVICE_SAFETYNET ||
-           message_is_pressing(message->record, "priority");
+           message_is_distress_or_urgency(message->record, "priority");
 }

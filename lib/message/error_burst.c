@@ -28,14 +28,14 @@ static size_t earliest_below(const struct start *starts, size_t count, long long
     return starts[low].at;
 }
 
-struct stretch stretch_worst(const char *text, char mark)
+struct error_burst error_burst_worst(const char *text, char mark)
 {
     size_t length = utf8_length(text), count = 0;
     struct start *starts = malloc((length + 1) * sizeof *starts);
     if (!starts)
-        return (struct stretch){0, length};
+        return (struct error_burst){0, length};
 
-    struct stretch worst = {0};
+    struct error_burst worst = {0};
     long long balance = 0;
     for (size_t at = 0; at < length; at++) {
         if (utf8_next(&text) != (uint32_t)mark) {
@@ -47,13 +47,13 @@ struct stretch stretch_worst(const char *text, char mark)
         balance += 100 - CER_USABLE;
         size_t first = earliest_below(starts, count, balance);
         if (at + 1 - first > worst.length)
-            worst = (struct stretch){first, at + 1 - first};
+            worst = (struct error_burst){first, at + 1 - first};
     }
     free(starts);
     return worst;
 }
 
-double stretch_worst_s(const char *text, char mark)
+double error_burst_worst_s(const char *text, char mark)
 {
-    return (double)stretch_worst(text, mark).length * CHARACTER_SECONDS;
+    return (double)error_burst_worst(text, mark).length * CHARACTER_SECONDS;
 }

@@ -6,14 +6,14 @@
 
 #define CHARACTER_SECONDS 0.14 /* in mode B, with its repeat */
 
-struct stretch {
+struct error_burst {
     size_t first, length; /* in characters */
 };
 
 /* The longest stretch that begins and ends with the mark, and of which over 33 % is marks. */
-struct stretch stretch_worst(const char *text, char mark);
+struct error_burst error_burst_worst(const char *text, char mark);
 
 /* How long that took at the usual rate of characters. */
-double stretch_worst_s(const char *text, char mark);
+double error_burst_worst_s(const char *text, char mark);
 
 #endif

@@ -13,7 +13,8 @@ enum mask_verdict mask_judge(struct mask mask, const struct message *message)
         return MASK_CHOSEN;
     if (!(mask.stations & mask_letter(message->station)))
         return MASK_STATION_EXCLUDED;
-    if (message->serial == 0 || ((mask.subjects | SUBJECTS_KEPT) & mask_letter(message->subject)))
+    if (message->serial == 0 ||
+        ((mask.subjects | SUBJECTS_MANDATORY) & mask_letter(message->subject)))
         return MASK_CHOSEN;
     return MASK_SUBJECT_EXCLUDED;
 }

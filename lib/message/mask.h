@@ -8,7 +8,7 @@
 
 enum {
     LETTERS_ALL = 0x3FFFFFF,
-    SUBJECTS_KEPT = 0x80B,        /* ABDL, which cannot be excluded */
+    SUBJECTS_MANDATORY = 0x80B,   /* ABDL, which cannot be excluded */
     SUBJECTS_DEFAULT = 0x2200EBF, /* ABCDEFHJKLVZ */
     LETTERS_SIZE = 27,
 };

@@ -30,9 +30,9 @@ bool message_is_satisfactory(const struct message *message)
            message->worst_s <= WORST_SATISFACTORY_S;
 }
 
-bool message_is_pressing(const json_t *record, const char *field)
+bool message_is_distress_or_urgency(const json_t *record, const char *field)
 {
-    return record_says(record, field, "distress") || record_says(record, field, "urgency");
+    return record_text_is(record, field, "distress") || record_text_is(record, field, "urgency");
 }
 
 const char *message_sure_digits(const json_t *record, size_t chars)
@@ -61,9 +61,9 @@ static bool is_given(const json_t *record, const char *field)
 static const char *read_identity(struct message *message)
 {
     const char *id = record_text(message->record, "id", "");
-    message->service = record_says(message->record, "service", "unframed")    ? SERVICE_UNFRAMED
-                       : record_says(message->record, "service", "safetynet") ? SERVICE_SAFETYNET
-                                                                              : SERVICE_NAVTEX;
+    message->service = record_text_is(message->record, "service", "unframed")    ? SERVICE_UNFRAMED
+                       : record_text_is(message->record, "service", "safetynet") ? SERVICE_SAFETYNET
+                                                                                 : SERVICE_NAVTEX;
     size_t length = strlen(id);
     if (length == 0)
         return "the message has no \"id\"";
@@ -110,11 +110,11 @@ static const char *read_reception(struct message *message, double now)
 static bool is_whole(const struct message *message)
 {
     const json_t *record = message->record;
-    if (!record_text(record, "end", NULL) || record_says(record, "end", "nnnn"))
+    if (!record_text(record, "end", NULL) || record_text_is(record, "end", "nnnn"))
         return true;
     return message->service == SERVICE_UNFRAMED &&
-           (record_says(record, "end", "emission") || record_says(record, "end", "phasing") ||
-            record_says(record, "end", "header"));
+           (record_text_is(record, "end", "emission") || record_text_is(record, "end", "phasing") ||
+            record_text_is(record, "end", "header"));
 }
 
 static void write_derived(const struct message *message)
@@ -150,7 +150,7 @@ const char *message_read(struct message *message, json_t *record, double now)
     message->cer = message_error_rate(message->errors, message->chars);
     message->worst_s = record_number(record, "worst_s", message->errors > 0 ? -1 : 0);
     if (message->worst_s < 0)
-        message->worst_s = stretch_worst_s(message->text, message->mark);
+        message->worst_s = error_burst_worst_s(message->text, message->mark);
     message->whole = is_whole(message);
     return NULL;
 }

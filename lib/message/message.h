@@ -6,8 +6,8 @@
 
 enum {
     MESSAGE_ID_SIZE = 16,
-    MESSAGE_LONGEST = 32000, /* characters; nvx-frame cuts a message here */
-    CER_SATISFACTORY = 4,    /* per cent */
+    MESSAGE_MAX_LENGTH = 32000, /* characters; nvx-frame cuts a message here */
+    CER_SATISFACTORY = 4,       /* per cent */
     CER_USABLE = 33,
     WORST_SATISFACTORY_S = 5, /* the longest that the error rate may stay above CER_USABLE */
     KHZ_INTERNATIONAL = 518,
@@ -49,7 +49,7 @@ const char *message_read(struct message *message, json_t *record, double now);
 bool message_is_satisfactory(const struct message *message);
 
 /* Whether the field, a message's "priority" or a call's "category", is distress or urgency. */
-bool message_is_pressing(const json_t *record, const char *field);
+bool message_is_distress_or_urgency(const json_t *record, const char *field);
 
 /* The record's "sure" digits; NULL unless there is one for each of so many characters. */
 const char *message_sure_digits(const json_t *record, size_t chars);

@@ -36,7 +36,7 @@ bool record_is(const json_t *record, const char *type)
     return strcasecmp(record_text(record, "type", "message"), type) == 0;
 }
 
-bool record_says(const json_t *record, const char *field, const char *word)
+bool record_text_is(const json_t *record, const char *field, const char *word)
 {
     return strcasecmp(record_text(record, field, ""), word) == 0;
 }

@@ -19,7 +19,7 @@ void record_format(const json_t *record, struct buffer *line);
 bool record_is(const json_t *record, const char *type);
 
 /* Whether the field is this word, in either case. */
-bool record_says(const json_t *record, const char *field, const char *word);
+bool record_text_is(const json_t *record, const char *field, const char *word);
 
 /* Each gives the fallback when the field is missing or of another kind. */
 const char *record_text(const json_t *record, const char *field, const char *fallback);

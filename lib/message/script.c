@@ -26,7 +26,7 @@ static void move(json_t *record, const char *from, const char *to)
 static void count_errors(json_t *record, const char *text)
 {
     message_count_errors(record, text, '*');
-    double worst_s = CHINESE_LETTERS * stretch_worst_s(text, '*');
+    double worst_s = CHINESE_LETTERS * error_burst_worst_s(text, '*');
     record_set_number(record, "worst_s", fmax(worst_s, record_number(record, "worst_s", 0)), 2);
 }
 
@@ -70,8 +70,8 @@ bool script_apply(json_t *record, enum script script)
 {
     const char *text = record_text(record, "text", "");
     if (!(record_is(record, "message") || record_is(record, "fragment")) ||
-        json_object_get(record, "script") || utf8_length(text) > MESSAGE_LONGEST ||
-        record_says(record, "service", "safetynet"))
+        json_object_get(record, "script") || utf8_length(text) > MESSAGE_MAX_LENGTH ||
+        record_text_is(record, "service", "safetynet"))
         return true;
     if (script == SCRIPT_CHINESE ||
         (script == SCRIPT_AUTO && fabs(record_number(record, "khz", 0) - KHZ_CHINESE) < 0.5))
@@ -84,12 +84,12 @@ bool script_apply(json_t *record, enum script script)
 enum script script_undo(json_t *record)
 {
     enum script script = SCRIPT_LATIN;
-    if (record_says(record, "script", script_names[SCRIPT_CHINESE]) &&
+    if (record_text_is(record, "script", script_names[SCRIPT_CHINESE]) &&
         record_text(record, "raw", NULL)) {
         script = SCRIPT_CHINESE;
         move(record, "raw", "text");
         move(record, "raw_sure", "sure");
-    } else if (record_says(record, "script", script_names[SCRIPT_CYRILLIC])) {
+    } else if (record_text_is(record, "script", script_names[SCRIPT_CYRILLIC])) {
         script = SCRIPT_CYRILLIC;
         struct buffer sent = {0};
         cyrillic_as_sent(record_text(record, "text", ""), &sent);

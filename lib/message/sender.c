@@ -60,20 +60,20 @@ static void add_candidate(struct sender *sender, const struct station *station)
 }
 
 /* NaN if the position is unknown. */
-static double distance_nm(const struct whereabouts *here, const struct station *station)
+static double distance_nm(const struct own_position *here, const struct station *station)
 {
     return position_is_valid(here->position)
                ? position_distance_nm(here->position, station->position)
                : NAN;
 }
 
-static bool is_out_of_reach(const struct whereabouts *here, const struct station *station)
+static bool is_out_of_reach(const struct own_position *here, const struct station *station)
 {
     return distance_nm(here, station) - here->doubt_nm > station_reach_nm(station);
 }
 
 /* Those that the receiver's place leaves likely. It may leave none. */
-static struct sender by_place(const struct sender *all, const struct whereabouts *here)
+static struct sender by_place(const struct sender *all, const struct own_position *here)
 {
     struct sender near = {0};
     bool placed = position_is_valid(here->position);
@@ -120,7 +120,7 @@ static bool includes(const struct sender *sender, const struct station *station)
     return false;
 }
 
-static struct sender weigh(const struct sender *all, const struct whereabouts *here,
+static struct sender weigh(const struct sender *all, const struct own_position *here,
                            const char *text)
 {
     struct sender near = by_place(all, here), named = by_name(all, text);
@@ -148,7 +148,7 @@ static struct sender weigh(const struct sender *all, const struct whereabouts *h
     return result;
 }
 
-struct sender sender_identify(const struct station_list *list, const struct whereabouts *here,
+struct sender sender_identify(const struct station_list *list, const struct own_position *here,
                               const struct message *message)
 {
     struct sender sender = {.certainty = SENDER_NONE};
@@ -168,7 +168,7 @@ struct sender sender_identify(const struct station_list *list, const struct wher
     return sender;
 }
 
-uint32_t sender_letters_beyond(const struct station_list *list, const struct whereabouts *here,
+uint32_t sender_letters_beyond(const struct station_list *list, const struct own_position *here,
                                double khz, double range_nm)
 {
     uint32_t beyond = 0, within = 0;

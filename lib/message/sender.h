@@ -8,13 +8,13 @@
 #include <math.h>
 
 /* Where the receiver is. */
-struct whereabouts {
+struct own_position {
     struct position position; /* NaN if unknown */
     double doubt_nm;          /* how far it may have gone since */
     int navarea;              /* 0 if unknown */
 };
 
-#define WHEREABOUTS_NONE ((struct whereabouts){.position = {NAN, NAN}})
+#define OWN_POSITION_UNKNOWN ((struct own_position){.position = {NAN, NAN}})
 
 enum { SENDER_MAX_CANDIDATES = 32 };
 
@@ -32,14 +32,14 @@ struct sender {
     double distance_nm, bearing; /* of that one, or NaN */
 };
 
-struct sender sender_identify(const struct station_list *list, const struct whereabouts *here,
+struct sender sender_identify(const struct station_list *list, const struct own_position *here,
                               const struct message *message);
 
 /*
  * The letters, as a set, that cannot be of a station within the range: every station that has the
  * letter is surely further off, and one of them is near enough to be what was heard.
  */
-uint32_t sender_letters_beyond(const struct station_list *list, const struct whereabouts *here,
+uint32_t sender_letters_beyond(const struct station_list *list, const struct own_position *here,
                                double khz, double range_nm);
 
 /* One line without its end, such as "From Niton, 84 NM, bearing 312". Nothing for SENDER_NONE. */

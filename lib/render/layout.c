@@ -88,9 +88,9 @@ static void add_service(struct buffer *text, const struct message *message)
         buffer_add_text(text, "Sent without a header\n");
     if (message->service == SERVICE_SAFETYNET)
         egc_heading_add(message->record, text);
-    if (record_says(message->record, "priority", "distress"))
+    if (record_text_is(message->record, "priority", "distress"))
         buffer_add_text(text, "Priority: DISTRESS\n");
-    if (record_says(message->record, "priority", "urgency"))
+    if (record_text_is(message->record, "priority", "urgency"))
         buffer_add_text(text, "Priority: URGENCY\n");
 }
 
@@ -136,9 +136,9 @@ static void set_fragment(const json_t *record, const struct layout *layout, stru
     struct buffer text = {0};
     if (!layout->bare) {
         add_heading(&text, "Fragment", record);
-        add_lines(&text, record_says(record, "reason", "header-in-doubt") ? "Header in doubt"
-                         : record_says(record, "reason", "overflow")      ? "Rest of a long message"
-                                                                          : "No header");
+        add_lines(&text, record_text_is(record, "reason", "header-in-doubt") ? "Header in doubt"
+                         : record_text_is(record, "reason", "overflow") ? "Rest of a long message"
+                                                                        : "No header");
     }
     add_lines(&text, record_text(record, "text", ""));
     set(&text, layout, SERVICE_NAVTEX, page);

@@ -21,7 +21,7 @@ struct egc_choice egc_choice_default(void)
 uint32_t egc_choice_kept(enum egc_setting setting)
 {
     return setting == EGC_SERVICES   ? (1U << EGC_CHARTS) - 1
-           : setting == EGC_SUBJECTS ? SUBJECTS_KEPT
+           : setting == EGC_SUBJECTS ? SUBJECTS_MANDATORY
                                      : 0;
 }
 

@@ -15,7 +15,7 @@ void egc_heading_add(const json_t *record, struct buffer *text)
     bool in_doubt = record_flag(record, "address_in_doubt");
     buffer_add_text(text, "SafetyNET");
     for (int group = in_doubt ? EGC_GENERAL + 1 : EGC_GENERAL; group < EGC_GROUPS; group++)
-        if (record_says(record, "group", egc_group_names[group]))
+        if (record_text_is(record, "group", egc_group_names[group]))
             buffer_add_text(text, WORDS[group]);
     if (address || in_doubt)
         buffer_printf(text, " %s", address ? address : "(address in doubt)");
@@ -23,7 +23,7 @@ void egc_heading_add(const json_t *record, struct buffer *text)
         buffer_printf(text, "%s %lld", i == 0 ? "\nPackets missing:" : ",",
                       (long long)json_integer_value(json_array_get(missing, i)));
     /* Only a message that the decoder joined has ended with no count of its packets. */
-    if (json_object_get(record, "code") && record_says(record, "end", "nnnn") &&
+    if (json_object_get(record, "code") && record_text_is(record, "end", "nnnn") &&
         !json_object_get(record, "packets"))
         buffer_add_text(text, "\nGaps, if any, are not marked");
     buffer_add_text(text, "\n");

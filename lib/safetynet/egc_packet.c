@@ -106,7 +106,7 @@ static const char *read_satdump(struct egc_packet *packet, const json_t *object,
                                        "packet_sequence_number"};
     int type = integer(json_object_get(object, "descriptor"), "type", 0xFF);
     packet->header.time = record_number(object, "timestamp", NAN);
-    packet->header.prejoined = record_says(object, "pkt_name", "EGC Message");
+    packet->header.prejoined = record_text_is(object, "pkt_name", "EGC Message");
     packet->kind = packet->header.prejoined || type == 0x30 ? EGC_SINGLE
                    : type == 0x31                           ? EGC_FIRST
                    : type == 0x32                           ? EGC_SECOND
@@ -201,7 +201,7 @@ const char *egc_packet_read(struct egc_packet *packet, const json_t *object)
         wrong = read_satdump(packet, object, &address, &payload);
     /* An escape that had to be left as it was takes four characters. */
     if (!wrong &&
-        payload.length > (packet->header.prejoined ? MESSAGE_LONGEST : 4 * LONGEST_PAYLOAD))
+        payload.length > (packet->header.prejoined ? MESSAGE_MAX_LENGTH : 4 * LONGEST_PAYLOAD))
         wrong = "the packet's text is longer than a packet can hold";
     if (!wrong)
         read_text(packet, &payload);

@@ -84,7 +84,7 @@ static void check_stretches(void)
         char text[120] = "";
         for (size_t i = 0; i < sizeof text - 1; i++)
             text[i] = random_below(&random, 100) < trial % 50 ? '*' : 'A';
-        CHECK(stretch_worst(text, '*').length == worst_by_trial(text));
+        CHECK(error_burst_worst(text, '*').length == worst_by_trial(text));
     }
 }
 

@@ -31,11 +31,11 @@ static int count_lines(const struct buffer *file)
     return lines;
 }
 
-static void check_plan(const struct setup *setup)
+static void check_plan(const struct config *config)
 {
     static struct plan plan;
     struct buffer script = {0};
-    plan_make(&plan, setup, false);
+    plan_make(&plan, config, false);
     plan_script(&plan, &script);
     CHECK(plan.input_count > 0);
     CHECK(strstr(buffer_text(&script), "nvx-store"));
@@ -49,16 +49,17 @@ int main(void)
     int accepted = 0, refused = 0;
     for (int round = 0; round < 5000; round++) {
         struct buffer file = {0};
-        struct setup setup = {0};
+        struct config config = {0};
         make_file(&random, &file);
-        if (setup_parse(&setup, file.bytes, file.length) && setup_complete(&setup)) {
+        if (config_parse(&config, file.bytes, file.length) && config_complete(&config)) {
             accepted++;
-            check_plan(&setup);
+            check_plan(&config);
         } else {
             refused++;
-            CHECK(*setup.error && setup.error_line >= 1 && setup.error_line <= count_lines(&file));
+            CHECK(*config.error && config.error_line >= 1 &&
+                  config.error_line <= count_lines(&file));
         }
-        setup_free(&setup);
+        config_free(&config);
         buffer_free(&file);
     }
     CHECK(accepted > 100 && refused > 100);

@@ -35,12 +35,12 @@ static size_t count(json_t *list)
 static void check_faults(struct state *writer, struct state *reader)
 {
     CHECK(status_set_fault(writer, "printer", "lp0", 0, "out of paper"));
-    for (int khz = 1; khz <= STATUS_MOST + 5; khz++) {
+    for (int khz = 1; khz <= STATUS_MAX_RECORDS + 5; khz++) {
         json_t *record = status_record("receiver", NULL, khz, NULL);
         CHECK(status_put(writer, record));
         json_decref(record);
     }
-    CHECK(count(status_list(reader, false)) == STATUS_MOST);
+    CHECK(count(status_list(reader, false)) == STATUS_MAX_RECORDS);
     json_t *faults = status_list(reader, true);
     CHECK_TEXT(record_text(json_array_get(faults, 0), "detail", ""), "out of paper");
     CHECK(record_number(json_array_get(faults, 0), "age_s", -1) >= 0);

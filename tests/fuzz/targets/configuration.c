@@ -3,12 +3,12 @@
 
 #include "nvx-receive/dry_run.h"
 
-static void write_plan(struct setup *setup)
+static void write_plan(struct config *config)
 {
     static struct plan plan;
     struct buffer script = {0};
-    REQUIRE(setup_set(setup, setup_begin(setup, SETUP_STATION, 0), "state", "state", 0));
-    plan_make(&plan, setup, false);
+    REQUIRE(config_set(config, config_add_section(config, CONFIG_STATION, 0), "state", "state", 0));
+    plan_make(&plan, config, false);
     plan_script(&plan, &script);
     buffer_free(&script);
     plan_free(&plan);
@@ -16,11 +16,11 @@ static void write_plan(struct setup *setup)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    struct setup setup = {0};
-    if (setup_parse(&setup, (const char *)data, size) && setup_complete(&setup))
-        write_plan(&setup);
+    struct config config = {0};
+    if (config_parse(&config, (const char *)data, size) && config_complete(&config))
+        write_plan(&config);
     else
-        REQUIRE(setup.error[0]);
-    setup_free(&setup);
+        REQUIRE(config.error[0]);
+    config_free(&config);
     return 0;
 }

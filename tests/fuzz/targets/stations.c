@@ -5,7 +5,7 @@
 
 enum { MAX_STATIONS = 64 };
 
-static void name_sender(const struct station_list *list, const struct whereabouts *here,
+static void name_sender(const struct station_list *list, const struct own_position *here,
                         const struct station *station)
 {
     struct message message;
@@ -41,9 +41,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         station_next_slot(&stations[i], FUZZ_NOW);
     }
     if (list.count > 0) {
-        name_sender(&list, &WHEREABOUTS_NONE, stations);
-        name_sender(&list, &(struct whereabouts){.navarea = 1, .position = {NAN, NAN}}, stations);
-        name_sender(&list, &(struct whereabouts){.position = FUZZ_SHIP}, stations);
+        name_sender(&list, &OWN_POSITION_UNKNOWN, stations);
+        name_sender(&list, &(struct own_position){.navarea = 1, .position = {NAN, NAN}}, stations);
+        name_sender(&list, &(struct own_position){.position = FUZZ_SHIP}, stations);
     }
     free(stations);
     return 0;

@@ -1,4 +1,4 @@
-#include "db/words.h"
+#include "db/word_index.h"
 
 #include "base/utf8.h"
 #include "cli/error.h"
@@ -32,12 +32,12 @@ static void change(struct state *state, const char *command, long long key, cons
     buffer_free(&words);
 }
 
-void words_add(struct state *state, long long key, const json_t *record)
+void word_index_add(struct state *state, long long key, const json_t *record)
 {
     change(state, NULL, key, record);
 }
 
-void words_remove(struct state *state, long long key)
+void word_index_remove(struct state *state, long long key)
 {
     json_t *record = state_json(state, SQL("SELECT record FROM messages WHERE key = ?", INT(key)));
     if (record)
@@ -63,13 +63,13 @@ static void fill(struct state *state)
         if (message_read(&message, record, 0))
             state_run(state, SQL("DELETE FROM messages WHERE key = ?", INT(key)));
         else
-            words_add(state, key, record);
+            word_index_add(state, key, record);
         json_decref(record);
     }
     state_done(state, rows);
 }
 
-bool words_need(struct state *state)
+bool word_index_need(struct state *state)
 {
     if (!state_need(state, TABLES))
         return false;
@@ -81,7 +81,7 @@ bool words_need(struct state *state)
     return state_commit(state);
 }
 
-void words_query(const char *typed, struct buffer *query)
+void word_index_query(const char *typed, struct buffer *query)
 {
     bool in_word = false;
     for (uint32_t character = ' '; character;) {

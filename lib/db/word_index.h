@@ -1,18 +1,18 @@
 /* The index of the words in the archive's messages. */
-#ifndef NVX_DB_WORDS_H
-#define NVX_DB_WORDS_H
+#ifndef NVX_DB_WORD_INDEX_H
+#define NVX_DB_WORD_INDEX_H
 
 #include "base/buffer.h"
 #include "db/state.h"
 
 /* Makes the index, and fills it if the messages were salvaged without it. */
-bool words_need(struct state *state);
+bool word_index_need(struct state *state);
 
 /* Call these after a message's row is inserted, and before it is deleted. */
-void words_add(struct state *state, long long key, const json_t *record);
-void words_remove(struct state *state, long long key);
+void word_index_add(struct state *state, long long key, const json_t *record);
+void word_index_remove(struct state *state, long long key);
 
 /* What a user typed, as the right side of "cache_words MATCH". Nothing typed is an operator. */
-void words_query(const char *typed, struct buffer *query);
+void word_index_query(const char *typed, struct buffer *query);
 
 #endif
