@@ -54,23 +54,23 @@ static bool is_weather(const struct message *message)
 }
 
 /* Notes the distance in the record, and says whether the message is to be kept. */
-static bool measure(struct run *run, const struct message *message, const struct figures *figures)
+static bool measure(struct run *run, const struct message *message, const struct shapes *shapes)
 {
     struct own_position here = ship_of(run);
     struct position ship = here.position;
-    struct position nearest = position_is_valid(ship) ? figures_nearest(figures, ship) : ship;
+    struct position nearest = position_is_valid(ship) ? shapes_nearest(shapes, ship) : ship;
     double distance = position_distance_nm(ship, nearest);
     record_set_number(message->record, "distance_nm", distance, 1);
     record_set_number(message->record, "bearing",
                       distance > 0 ? fmod(round(position_bearing(ship, nearest)), 360) : NAN, 0);
-    return !(distance - here.doubt_nm > run->options->within_nm) || figures->incomplete ||
+    return !(distance - here.doubt_nm > run->options->within_nm) || shapes->incomplete ||
            message->serial == 0 || is_weather(message) || cause_is_sar(message);
 }
 
 static void write_features(struct run *run, const struct message *message,
-                           const struct figures *figures)
+                           const struct shapes *shapes)
 {
-    json_t *features = cli_allocated(chart_features(message, figures));
+    json_t *features = cli_allocated(chart_features(message, shapes));
     for (size_t i = 0; i < json_array_size(features); i++, run->any_feature = true) {
         if (run->any_feature && run->options->form == CHARTING_GEOJSON)
             output_printf(",");
@@ -79,19 +79,19 @@ static void write_features(struct run *run, const struct message *message,
     json_decref(features);
 }
 
-static void write_gpx(struct run *run, const struct message *message, const struct figures *figures)
+static void write_gpx(struct run *run, const struct message *message, const struct shapes *shapes)
 {
     struct buffer waypoints = {0};
-    chart_gpx(message, figures, &waypoints, &run->tracks);
+    chart_gpx(message, shapes, &waypoints, &run->tracks);
     output_buffer(&waypoints);
-    if (figures->incomplete && figures_count(figures) == 0)
+    if (shapes->incomplete && shapes_count(shapes) == 0)
         cli_note("%s is left out: none of its positions can be read", message->id);
 }
 
 /* Each figure bears the text, so a long list of points would grow with its square. */
-static void shorten(struct message *message, const struct figures *figures)
+static void shorten(struct message *message, const struct shapes *shapes)
 {
-    size_t points = figures->positions.length / sizeof(struct position), length = SHORT_TEXT;
+    size_t points = shapes->positions.length / sizeof(struct position), length = SHORT_TEXT;
     if (strlen(message->text) <= length || strlen(message->text) * points <= MAX_TEXT_REPEATED)
         return;
     while ((message->text[length] & 0xC0) == 0x80)
@@ -104,19 +104,19 @@ static void shorten(struct message *message, const struct figures *figures)
 
 static void take_message(struct run *run, struct message *message)
 {
-    struct figures figures;
-    if (!figures_read(&figures, message->text, message->whole))
+    struct shapes shapes;
+    if (!shapes_read(&shapes, message->text, message->whole))
         cli_fail("out of memory");
-    bool kept = measure(run, message, &figures);
+    bool kept = measure(run, message, &shapes);
     if (kept && run->options->form == CHARTING_RECORDS) {
-        if (figures.incomplete)
+        if (shapes.incomplete)
             json_object_set_new(message->record, "incomplete", json_true());
         records_write(message->record);
     } else if (kept) {
-        shorten(message, &figures);
-        (run->options->form == CHARTING_GPX ? write_gpx : write_features)(run, message, &figures);
+        shorten(message, &shapes);
+        (run->options->form == CHARTING_GPX ? write_gpx : write_features)(run, message, &shapes);
     }
-    figures_free(&figures);
+    shapes_free(&shapes);
 }
 
 static void charting_run(struct input *input, struct state *state, const struct charting *options)

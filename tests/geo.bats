@@ -15,7 +15,7 @@ teardown() {
 }
 
 @test "a position with a bad character is refused, and a ring splits whole at the date line" {
-    unit figures
+    unit shapes
 }
 
 # features TEXT EXPRESSION [FIELDS]: its value for each feature of that message, on one line.

@@ -12,23 +12,23 @@
 #include <stdlib.h>
 
 struct calls {
-    struct calls_options options;
-    struct dsc_watch *watch;
+    struct dsc_options options;
+    struct dsc_receiver *receiver;
     int64_t bit_count;
-    struct reception receptions[DSC_MEMORY];
+    struct reception receptions[DSC_HISTORY_BITS];
     bool in_line;
 };
 
 static int64_t nearest_known(const struct calls *calls, int64_t bit)
 {
-    return CLAMP(bit, MAX(calls->bit_count - DSC_MEMORY, 0), calls->bit_count - 1);
+    return CLAMP(bit, MAX(calls->bit_count - DSC_HISTORY_BITS, 0), calls->bit_count - 1);
 }
 
 /* The time of its first bit, and the rest as measured half-way through. */
 static struct reception reception_of(const struct calls *calls, int64_t first_bit, int bits)
 {
     int64_t middle = nearest_known(calls, first_bit + bits / 2);
-    struct reception reception = calls->receptions[middle % DSC_MEMORY];
+    struct reception reception = calls->receptions[middle % DSC_HISTORY_BITS];
     reception.time -= (double)(middle - first_bit) / reception.baud;
     if (isnan(reception.time))
         reception.time = clock_utc();
@@ -55,8 +55,8 @@ static void on_bit(void *context, const struct soft_bit *bit, bool hard,
 {
     (void)hard;
     struct calls *calls = context;
-    calls->receptions[calls->bit_count++ % DSC_MEMORY] = *reception;
-    dsc_watch_bit(calls->watch, bit);
+    calls->receptions[calls->bit_count++ % DSC_HISTORY_BITS] = *reception;
+    dsc_receiver_bit(calls->receiver, bit);
 }
 
 static void on_flush(void *context)
@@ -68,7 +68,7 @@ static void on_end(void *context, enum bits_end why)
 {
     (void)why;
     struct calls *calls = context;
-    dsc_watch_finish(calls->watch);
+    dsc_receiver_finish(calls->receiver);
     calls->bit_count = 0;
 }
 
@@ -88,12 +88,12 @@ static void on_line(void *context, const struct line *line)
     calls->in_line = line->unfinished;
 }
 
-void dsc_run(struct input *input, struct calls_options options)
+void dsc_run(struct input *input, struct dsc_options options)
 {
     struct calls *calls = cli_allocated(calloc(1, sizeof *calls));
     calls->options = options;
-    calls->watch = cli_allocated(dsc_watch_create((struct dsc_sink){calls, on_call}));
+    calls->receiver = cli_allocated(dsc_receiver_create((struct dsc_sink){calls, on_call}));
     bit_input_run(input, &(struct bit_sink){calls, on_bit, on_flush, on_end, on_other, on_line});
-    dsc_watch_destroy(calls->watch);
+    dsc_receiver_destroy(calls->receiver);
     free(calls);
 }

@@ -4,11 +4,11 @@
 
 #include "cli/input.h"
 
-struct calls_options {
+struct dsc_options {
     bool text, pass;
     double khz; /* NaN to take the input's */
 };
 
-void dsc_run(struct input *input, struct calls_options options);
+void dsc_run(struct input *input, struct dsc_options options);
 
 #endif

@@ -19,7 +19,7 @@ static const struct cli_program program = {
 
 int main(int argc, char **argv)
 {
-    struct calls_options options = {.khz = NAN};
+    struct dsc_options options = {.khz = NAN};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         if (key == 'k')
             options.khz = cli_khz();

@@ -63,22 +63,22 @@ static double received_at(double stamp)
 static void remember_delivered(struct receiver *receiver)
 {
     for (json_t *record; (record = ack_writer_next_acknowledged(&receiver->ack_writer));) {
-        egc_ledger_enter(receiver->shared, json_array_get(receiver->entries, 0));
+        seen_calls_add(receiver->shared, json_array_get(receiver->entries, 0));
         json_array_remove(receiver->entries, 0);
         json_decref(record);
     }
 }
 
-static enum egc_news judge(struct receiver *receiver, struct egc_call *call, double received)
+static enum seen_result judge(struct receiver *receiver, struct egc_call *call, double received)
 {
     /* The archive may have lost messages with its file. */
     if (state_was_replaced(receiver->shared)) {
         state_close(receiver->this_run);
         receiver->this_run = state_open_memory();
     }
-    enum egc_news news = egc_ledger_judge(receiver->this_run, call, received);
-    if (news == EGC_NEWS && state_folder(receiver->shared))
-        news = egc_ledger_judge(receiver->shared, call, received);
+    enum seen_result news = seen_calls_check(receiver->this_run, call, received);
+    if (news == SEEN_NEW && state_folder(receiver->shared))
+        news = seen_calls_check(receiver->shared, call, received);
     return news;
 }
 
@@ -86,12 +86,12 @@ static void pass_on(struct receiver *receiver, const struct egc_call *call, doub
                     bool update)
 {
     json_t *record = cli_allocated(egc_call_record(call, received));
-    json_t *entry = egc_ledger_entry(call, received);
+    json_t *entry = seen_calls_entry(call, received);
     bool lasting = state_folder(receiver->shared) != NULL;
     if (update)
         json_object_set_new(record, "update", json_true());
     ack_writer_write(&receiver->ack_writer, record, lasting);
-    egc_ledger_enter(receiver->this_run, entry);
+    seen_calls_add(receiver->this_run, entry);
     if (lasting && json_array_append(receiver->entries, entry) != 0)
         cli_fail("out of memory");
     json_decref(entry);
@@ -105,11 +105,11 @@ static void take_call(void *context, struct egc_call *call)
     struct egc_choice choice = egc_settings_choice(&receiver->options->settings, receiver->shared);
     const char *refusal = egc_choice_refusal(&choice, &call->header, ship_of(receiver));
     double received = received_at(call->header.time);
-    enum egc_news news = refusal ? EGC_NO_NEWS : judge(receiver, call, received);
+    enum seen_result news = refusal ? SEEN_REPEAT : judge(receiver, call, received);
     char address[EGC_ADDRESS_TEXT_SIZE];
     egc_address_format(&call->header.address, address);
-    if (news != EGC_NO_NEWS)
-        pass_on(receiver, call, received, news == EGC_REMINDER);
+    if (news != SEEN_REPEAT)
+        pass_on(receiver, call, received, news == SEEN_REFRESH);
     else if (receiver->options->explain)
         cli_note("dropped EGC-%d (%s%s%s): %s", call->header.number,
                  egc_group_names[call->header.address.group], *address ? " " : "", address,

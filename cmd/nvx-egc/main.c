@@ -62,7 +62,7 @@ static const char *setting_option(enum egc_setting setting)
     if (!egc_choice_parse(setting, cli_text(), &set))
         cli_usage("--%s takes %s, not '%s'", egc_setting_names[setting], EXAMPLES[setting],
                   cli_text());
-    uint32_t kept = egc_choice_kept(setting);
+    uint32_t kept = egc_choice_mandatory(setting);
     /* Who names only optional services is not trying to exclude the others. */
     if ((kept & ~set) && (setting == EGC_SUBJECTS || (kept & set))) {
         struct buffer names = {0};

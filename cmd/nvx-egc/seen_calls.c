@@ -29,16 +29,16 @@ static char *overview_of(const struct egc_call *call, char digest[DIGEST_SIZE])
     return digest;
 }
 
-json_t *egc_ledger_entry(const struct egc_call *call, double now)
+json_t *seen_calls_entry(const struct egc_call *call, double now)
 {
     char identity[EGC_IDENTITY_SIZE], digest[DIGEST_SIZE];
     return cli_allocated(json_pack(
         "{ss ss sf sO sb sb sb}", "identity", egc_call_identity(&call->header, identity), "digest",
         overview_of(call, digest), "passed", now, "halves", call->halves, "ended", call->ended,
-        "prejoined", call->header.prejoined, "blurred", call->header.returns_blurred));
+        "prejoined", call->header.prejoined, "blurred", call->header.cr_as_lf));
 }
 
-bool egc_ledger_enter(struct state *ledger, const json_t *entry)
+bool seen_calls_add(struct state *ledger, const json_t *entry)
 {
     /* An entry lost with the power costs only a repeat, so nothing waits for the disk. */
     state_begin_unsynced(ledger);
@@ -47,7 +47,7 @@ bool egc_ledger_enter(struct state *ledger, const json_t *entry)
                           TEXT(record_text(entry, "identity", "")),
                           TEXT(record_text(entry, "digest", "")), JSON(entry)));
     state_run(ledger, SQL("DELETE FROM cache_egc WHERE key <= last_insert_rowid() - ?",
-                          INT(EGC_LEDGER_MOST)));
+                          INT(SEEN_CALLS_MAX)));
     return state_commit(ledger);
 }
 
@@ -57,7 +57,7 @@ static struct egc_call call_of(const json_t *entry, const struct egc_call *like)
     struct egc_call call = {like->header, json_object_get(entry, "halves"),
                             record_flag(entry, "ended")};
     call.header.prejoined = record_flag(entry, "prejoined");
-    call.header.returns_blurred = record_flag(entry, "blurred");
+    call.header.cr_as_lf = record_flag(entry, "blurred");
     return call;
 }
 
@@ -66,21 +66,21 @@ static bool covers(const struct egc_call *held, const struct egc_call *call)
     if (!egc_call_agrees(held, call))
         return false;
     struct egc_call both = {held->header, cli_allocated(json_copy(held->halves)), held->ended};
-    bool added = egc_call_mend(&both, call);
+    bool added = egc_call_merge(&both, call);
     egc_call_free(&both);
     return !added;
 }
 
-static enum egc_news compare(const json_t *entry, const struct egc_call *call, const char *digest,
-                             double now)
+static enum seen_result compare(const json_t *entry, const struct egc_call *call,
+                                const char *digest, double now)
 {
     struct egc_call held = call_of(entry, call);
     double age = fabs(now - record_number(entry, "passed", 0));
     if (egc_call_is_clean(call) && strcmp(record_text(entry, "digest", ""), digest) == 0)
-        return age < REPEAT_WINDOW ? EGC_NO_NEWS : EGC_REMINDER;
+        return age < REPEAT_WINDOW ? SEEN_REPEAT : SEEN_REFRESH;
     /* A scrap could be of a new message under an old number, but not within a month. */
     double valid_s = egc_call_is_clean(&held) ? 30 * DAY : REPEAT_WINDOW;
-    return age < valid_s && covers(&held, call) ? EGC_NO_NEWS : EGC_NEWS;
+    return age < valid_s && covers(&held, call) ? SEEN_REPEAT : SEEN_NEW;
 }
 
 static void mend(struct egc_call *call, const json_t *entry, double now)
@@ -88,21 +88,21 @@ static void mend(struct egc_call *call, const json_t *entry, double now)
     struct egc_call held = call_of(entry, call);
     if (fabs(now - record_number(entry, "passed", 0)) < REPEAT_WINDOW && !egc_call_is_clean(call) &&
         egc_call_agrees(call, &held))
-        egc_call_mend(call, &held);
+        egc_call_merge(call, &held);
 }
 
-enum egc_news egc_ledger_judge(struct state *ledger, struct egc_call *call, double now)
+enum seen_result seen_calls_check(struct state *ledger, struct egc_call *call, double now)
 {
     char identity[EGC_IDENTITY_SIZE], digest[DIGEST_SIZE];
     if (!state_need(ledger, TABLES))
-        return EGC_NEWS;
+        return SEEN_NEW;
     overview_of(call, digest);
-    enum egc_news news = EGC_NEWS;
+    enum seen_result news = SEEN_NEW;
     json_t *latest = NULL;
     sqlite3_stmt *rows = state_query(
         ledger, SQL("SELECT entry FROM cache_egc WHERE identity = ? ORDER BY key DESC LIMIT ?",
                     TEXT(egc_call_identity(&call->header, identity)), INT(MAX_COPIES)));
-    while (news == EGC_NEWS && state_row(ledger, rows)) {
+    while (news == SEEN_NEW && state_row(ledger, rows)) {
         json_t *entry = state_column_json(rows, 0);
         news = compare(entry, call, digest, now);
         if (latest)
@@ -111,7 +111,7 @@ enum egc_news egc_ledger_judge(struct state *ledger, struct egc_call *call, doub
             latest = entry;
     }
     state_done(ledger, rows);
-    if (news == EGC_NEWS && latest)
+    if (news == SEEN_NEW && latest)
         mend(call, latest, now);
     json_decref(latest);
     return news;

@@ -5,19 +5,19 @@
 #include "db/state.h"
 #include "safetynet/egc_call.h"
 
-enum { EGC_LEDGER_MOST = 5000 }; /* the latest that were passed on */
+enum { SEEN_CALLS_MAX = 5000 }; /* the latest that were passed on */
 
-enum egc_news {
-    EGC_NEWS,     /* not known, or better than it was */
-    EGC_REMINDER, /* known and clean, but by now the archive has let it go */
-    EGC_NO_NEWS,
+enum seen_result {
+    SEEN_NEW,     /* not known, or better than it was */
+    SEEN_REFRESH, /* known and clean, but by now the archive has let it go */
+    SEEN_REPEAT,
 };
 
 /* Mends the call from an earlier copy if it can. Now is when it was received. */
-enum egc_news egc_ledger_judge(struct state *ledger, struct egc_call *call, double now);
+enum seen_result seen_calls_check(struct state *ledger, struct egc_call *call, double now);
 
 /* A new entry for a call that is being passed on; and that entry into a ledger. */
-json_t *egc_ledger_entry(const struct egc_call *call, double now);
-bool egc_ledger_enter(struct state *ledger, const json_t *entry);
+json_t *seen_calls_entry(const struct egc_call *call, double now);
+bool seen_calls_add(struct state *ledger, const json_t *entry);
 
 #endif

@@ -73,7 +73,7 @@ static void show_ship(struct egc_ship ship, struct buffer *page)
     buffer_printf(page, "position  %s", known ? position_format(ship.position, text) : "not known");
     if (isfinite(ship.age_s) && ship.age_s >= MINUTE)
         buffer_printf(page, ", %.1f h ago", ship.age_s / HOUR);
-    if (!egc_choice_trusts(ship))
+    if (!egc_position_is_usable(ship))
         buffer_printf(page, "%s: calls to every area pass", known ? ", too old" : "");
     buffer_add_text(page, "\n");
 }
@@ -85,11 +85,11 @@ void egc_settings_show(const struct egc_settings *settings, struct state *state)
     struct buffer page = {0};
     show_ship(ship, &page);
     uint32_t own = 0;
-    for (int navarea = 1; navarea <= AREA_NAVAREAS && egc_choice_trusts(ship); navarea++)
+    for (int navarea = 1; navarea <= NAVAREA_COUNT && egc_position_is_usable(ship); navarea++)
         own |= (uint32_t)egc_choice_is_own_navarea(ship, navarea) << (navarea - 1);
     for (enum egc_setting setting = 0; setting < EGC_SETTINGS; setting++) {
         buffer_printf(&page, "%-10s", egc_setting_names[setting]);
-        egc_choice_format(setting, choice.sets[setting] | egc_choice_kept(setting), &page);
+        egc_choice_format(setting, choice.sets[setting] | egc_choice_mandatory(setting), &page);
         if (setting == EGC_NAVAREAS && own) {
             buffer_add_text(&page, ", beside the ship's own: ");
             egc_choice_format(setting, own, &page);

@@ -59,7 +59,7 @@ void station_table_write(struct senders *senders, double khz, double range_nm, d
     else if (placed)
         cli_note("no listed station is within %.10g NM; try a greater --range", range_nm);
     else
-        cli_note("no listed station is in NAVAREA %s", area_navarea_numeral(here.navarea));
+        cli_note("no listed station is in NAVAREA %s", navarea_numeral(here.navarea));
     for (size_t i = 0; i < count; i++)
         write_row(&rows[i], here.position, now);
     free(rows);

@@ -56,7 +56,7 @@ static void send_call(struct job *job, const struct input *input, const struct l
     long gap = job->keys.length > 0 ? lround(job->options->gap_s * job->options->signal.baud) : 0;
     while (gap-- > 0)
         buffer_add(&job->keys, &(uint8_t){MODULATOR_OFF}, 1);
-    dsc_send(&call, job->options->dots, &job->keys);
+    dsc_encode(&call, job->options->dots, &job->keys);
 }
 
 static void send_input(struct job *job, int count, char **paths)

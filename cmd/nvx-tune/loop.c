@@ -23,8 +23,8 @@ enum {
     REPORT_EVERY_S = 30, /* with no change, to show that it lives */
 };
 
-struct tuning {
-    struct tuning_options *options;
+struct tuner {
+    struct tune_options *options;
     struct radio *radio;
     struct state *state;
     struct steering steering;
@@ -41,22 +41,22 @@ struct tuning {
 };
 
 /* An old call, as from a recording, announces nothing. */
-static bool is_announcement(const struct tuning_options *options, struct state *state,
+static bool is_announcement(const struct tune_options *options, struct state *state,
                             const json_t *record)
 {
     if (!record_is(record, "dsc") ||
         clock_utc() - record_time(record, "received", NAN) > fmax(options->wait_s, MINUTE))
         return false;
     struct own_position ship = own_position_now(state, OWN_POSITION_UNKNOWN);
-    return steering_is_announcement(record, &options->timetable.schedule, ship.position,
+    return steering_is_announcement(record, &options->schedule_file.schedule, ship.position,
                                     ship.doubt_nm);
 }
 
-static void take_call(struct tuning *tuning, const json_t *record)
+static void take_call(struct tuner *tuner, const json_t *record)
 {
-    if (strcmp(tuning->options->name, ORDERS_SECOND) != 0 &&
-        is_announcement(tuning->options, tuning->state, record))
-        steering_announce(&tuning->steering, record, tuning->now);
+    if (strcmp(tuner->options->name, TUNE_SECOND_RECEIVER) != 0 &&
+        is_announcement(tuner->options, tuner->state, record))
+        steering_announce(&tuner->steering, record, tuner->now);
 }
 
 static bool holds(const json_t *array, const json_t *value)
@@ -67,183 +67,184 @@ static bool holds(const json_t *array, const json_t *value)
     return false;
 }
 
-static void read_orders(struct tuning *tuning)
+static void read_orders(struct tuner *tuner)
 {
-    tuning->hand_khz = orders_hand(tuning->state, tuning->options->name, &tuning->hand_given);
-    json_t *calls = orders_calls(tuning->state);
+    tuner->hand_khz = tune_manual_khz(tuner->state, tuner->options->name, &tuner->hand_given);
+    json_t *calls = tune_relayed_calls(tuner->state);
     for (size_t i = 0; i < json_array_size(calls); i++)
-        if (!holds(tuning->relayed, json_array_get(calls, i)))
-            take_call(tuning, json_array_get(calls, i));
-    json_decref(tuning->relayed);
-    tuning->relayed = calls;
+        if (!holds(tuner->relayed, json_array_get(calls, i)))
+            take_call(tuner, json_array_get(calls, i));
+    json_decref(tuner->relayed);
+    tuner->relayed = calls;
 }
 
-static struct steering_goal choose_goal(struct tuning *tuning)
+static struct steering_goal choose_goal(struct tuner *tuner)
 {
     struct steering_goal goal =
-        steering_goal(&tuning->steering, tuning->now, clock_utc() + tuning->utc_offset);
-    if (tuning->hand_khz > 0)
-        return (struct steering_goal){STEERING_HAND, tuning->hand_khz, tuning->hand_given, ""};
+        steering_goal(&tuner->steering, tuner->now, clock_utc() + tuner->utc_offset);
+    if (tuner->hand_khz > 0)
+        return (struct steering_goal){STEERING_MANUAL, tuner->hand_khz, tuner->hand_given, ""};
     if (isnan(goal.khz))
-        goal.khz = tuning->found_khz;
+        goal.khz = tuner->found_khz;
     return goal;
 }
 
-static bool is_reached(const struct tuning *tuning, const struct steering_goal *goal)
+static bool is_reached(const struct tuner *tuner, const struct steering_goal *goal)
 {
-    return tuning->has_reached && goal->reason == tuning->reached.reason &&
-           goal->mark == tuning->reached.mark && steering_same_khz(goal->khz, tuning->reached.khz);
+    return tuner->has_reached && goal->reason == tuner->reached.reason &&
+           goal->mark == tuner->reached.mark && steering_same_khz(goal->khz, tuner->reached.khz);
 }
 
-static json_t *status_now(const struct tuning *tuning)
+static json_t *status_now(const struct tuner *tuner)
 {
     static const char *const reasons[] = {"hand", "call", "schedule", "rest"};
     char name[64];
-    snprintf(name, sizeof name, "%s rig", tuning->options->name);
-    json_t *status = status_record("receiver", name, 0, tuning->radio->fault);
+    snprintf(name, sizeof name, "%s rig", tuner->options->name);
+    json_t *status = status_record("receiver", name, 0, tuner->radio->fault);
     json_object_del(status, "time");
-    double khz = logbook_khz(&tuning->radio->logbook);
+    double khz = frequency_history_khz(&tuner->radio->frequency_history);
     record_set_number(status, "tuned_khz", khz, 3);
-    if (tuning->radio->fault || !tuning->has_reached)
+    if (tuner->radio->fault || !tuner->has_reached)
         return status;
-    bool dial_turned = !steering_same_khz(khz, tuning->reached.khz);
+    bool dial_turned = !steering_same_khz(khz, tuner->reached.khz);
     record_set_text(status, "reason",
-                    reasons[dial_turned ? STEERING_HAND : tuning->reached.reason]);
-    if (!dial_turned && *tuning->reached.station)
-        record_set_text(status, "station", tuning->reached.station);
+                    reasons[dial_turned ? STEERING_MANUAL : tuner->reached.reason]);
+    if (!dial_turned && *tuner->reached.station)
+        record_set_text(status, "station", tuner->reached.station);
     return status;
 }
 
-static void report(struct tuning *tuning)
+static void report(struct tuner *tuner)
 {
-    json_t *status = status_now(tuning);
-    bool changed = !json_equal(status, tuning->status);
-    if (changed || clock_monotonic() >= tuning->next_report) {
-        tuning->next_report = clock_monotonic() + REPORT_EVERY_S;
+    json_t *status = status_now(tuner);
+    bool changed = !json_equal(status, tuner->status);
+    if (changed || clock_monotonic() >= tuner->next_report) {
+        tuner->next_report = clock_monotonic() + REPORT_EVERY_S;
         json_t *timed = cli_allocated(json_copy(status));
         record_set_time(timed, "time", clock_utc());
-        if (changed && tuning->radio->fault)
-            cli_note("%s", tuning->radio->fault);
-        status_put(tuning->state, timed);
+        if (changed && tuner->radio->fault)
+            cli_note("%s", tuner->radio->fault);
+        status_put(tuner->state, timed);
         records_write(timed);
         json_decref(timed);
     }
-    json_decref(tuning->status);
-    tuning->status = status;
+    json_decref(tuner->status);
+    tuner->status = status;
 }
 
 /* A dial that the operator has turned stays there until the goal next changes. */
-static void look(struct tuning *tuning)
+static void look(struct tuner *tuner)
 {
-    timetable_refresh(&tuning->options->timetable);
-    double offset = ship_utc(tuning->state) - clock_utc();
-    tuning->utc_offset = isnan(offset) ? 0 : offset;
-    double before = logbook_khz(&tuning->radio->logbook);
-    if (!radio_look(tuning->radio)) {
-        tuning->has_reached = false;
+    schedule_file_refresh(&tuner->options->schedule_file);
+    double offset = ship_utc(tuner->state) - clock_utc();
+    tuner->utc_offset = isnan(offset) ? 0 : offset;
+    double before = frequency_history_khz(&tuner->radio->frequency_history);
+    if (!radio_poll(tuner->radio)) {
+        tuner->has_reached = false;
         return;
     }
-    double khz = logbook_khz(&tuning->radio->logbook);
+    double khz = frequency_history_khz(&tuner->radio->frequency_history);
     if (!steering_same_khz(khz, before)) {
-        tuning->found_khz = khz;
-        steering_moved(&tuning->steering);
+        tuner->found_khz = khz;
+        steering_moved(&tuner->steering);
     }
 }
 
 /* True if a new goal was taken up. */
-static bool pursue(struct tuning *tuning)
+static bool pursue(struct tuner *tuner)
 {
-    struct steering_goal goal = choose_goal(tuning);
-    bool moves = !steering_same_khz(goal.khz, logbook_khz(&tuning->radio->logbook));
-    if (tuning->radio->fault || is_reached(tuning, &goal) ||
-        (moves && !steering_may_leave(&tuning->steering, &goal, tuning->now)))
+    struct steering_goal goal = choose_goal(tuner);
+    bool moves =
+        !steering_same_khz(goal.khz, frequency_history_khz(&tuner->radio->frequency_history));
+    if (tuner->radio->fault || is_reached(tuner, &goal) ||
+        (moves && !steering_may_retune(&tuner->steering, &goal, tuner->now)))
         return false;
     /* Some radios mute for a moment at any order, so one that is there already gets none. */
-    if (moves || !tuning->has_reached)
-        tuning->has_reached = radio_tune(tuning->radio, goal.khz);
-    tuning->reached = goal;
-    if (moves && tuning->has_reached)
-        steering_moved(&tuning->steering);
+    if (moves || !tuner->has_reached)
+        tuner->has_reached = radio_tune(tuner->radio, goal.khz);
+    tuner->reached = goal;
+    if (moves && tuner->has_reached)
+        steering_moved(&tuner->steering);
     return true;
 }
 
-static void steer(struct tuning *tuning)
+static void steer(struct tuner *tuner)
 {
-    bool due = clock_monotonic() >= tuning->next_look;
-    if (state_changed(tuning->state))
-        read_orders(tuning);
+    bool due = clock_monotonic() >= tuner->next_look;
+    if (state_changed(tuner->state))
+        read_orders(tuner);
     if (due)
-        look(tuning);
-    if (pursue(tuning) || due) {
-        report(tuning);
-        tuning->next_look = clock_monotonic() + LOOK_EVERY_S;
+        look(tuner);
+    if (pursue(tuner) || due) {
+        report(tuner);
+        tuner->next_look = clock_monotonic() + LOOK_EVERY_S;
     }
 }
 
-static void take_line(struct tuning *tuning, const struct input *input, const struct line *line)
+static void take_line(struct tuner *tuner, const struct input *input, const struct line *line)
 {
     json_t *record = records_parse(input, line, &(struct message){0});
     if (!record)
         return;
-    double khz = logbook_label(&tuning->radio->logbook, record);
-    if (steering_same_khz(khz, logbook_khz(&tuning->radio->logbook)))
-        steering_hear(&tuning->steering, record, khz, tuning->now);
+    double khz = frequency_history_label(&tuner->radio->frequency_history, record);
+    if (steering_same_khz(khz, frequency_history_khz(&tuner->radio->frequency_history)))
+        steering_observe(&tuner->steering, record, khz, tuner->now);
     records_write(record);
-    take_call(tuning, record);
+    take_call(tuner, record);
     json_decref(record);
 }
 
-void tuning_steer(struct tuning_options *options, struct state *state, struct input *input)
+void tune_run(struct tune_options *options, struct state *state, struct input *input)
 {
     int lock = -1;
-    if (!orders_take_charge(state, options->name, &lock))
+    if (!tune_lock_radio(state, options->name, &lock))
         cli_fail("another nvx-tune steers the radio '%s'; give this one its own --name",
                  options->name);
-    struct tuning tuning = {
+    struct tuner tuner = {
         .options = options,
         .radio = &options->radio,
         .state = state,
-        .steering = {.schedule = &options->timetable.schedule,
+        .steering = {.schedule = &options->schedule_file.schedule,
                      .home_khz = options->home_khz,
                      .wait_s = options->wait_s},
         .now = clock_monotonic(),
         .found_khz = NAN,
     };
-    for (steer(&tuning); input_fd(input) >= 0 || options->stay; steer(&tuning)) {
+    for (steer(&tuner); input_fd(input) >= 0 || options->stay; steer(&tuner)) {
         if (poll(&(struct pollfd){.fd = input_fd(input), .events = POLLIN}, 1, TICK_MS) > 0)
             input_fill(input);
-        tuning.now = clock_monotonic();
+        tuner.now = clock_monotonic();
         for (struct line line; input_fd(input) >= 0 && input_take(input, &line);)
-            take_line(&tuning, input, &line);
+            take_line(&tuner, input, &line);
     }
     if (options->radio.fault)
         cli_error("the input has ended, and the radio is still not under control");
-    json_decref(tuning.relayed);
-    json_decref(tuning.status);
+    json_decref(tuner.relayed);
+    json_decref(tuner.status);
     if (lock >= 0)
         close(lock);
 }
 
-void tuning_set(struct tuning_options *options, struct state *state, double khz)
+void tune_manually(struct tune_options *options, struct state *state, double khz)
 {
     int lock = -1;
-    orders_set_hand(state, options->name, khz);
-    if (khz > 0 && orders_take_charge(state, options->name, &lock) &&
+    tune_set_manual(state, options->name, khz);
+    if (khz > 0 && tune_lock_radio(state, options->name, &lock) &&
         !radio_tune(&options->radio, khz))
         cli_error("%s; the order stands until --auto", options->radio.fault);
     if (lock >= 0)
         close(lock);
 }
 
-void tuning_check(struct radio *radio)
+void tune_check(struct radio *radio)
 {
-    if (radio_look(radio))
-        output_printf("%.10g kHz\n", logbook_khz(&radio->logbook));
+    if (radio_poll(radio))
+        output_printf("%.10g kHz\n", frequency_history_khz(&radio->frequency_history));
     else
         cli_error("%s", radio->fault);
 }
 
-void tuning_relay(struct state *state, struct input *input)
+void tune_relay(struct state *state, struct input *input)
 {
     for (json_t *record; (record = records_next(input, &(struct message){0}));) {
         records_write(record);
@@ -251,7 +252,7 @@ void tuning_relay(struct state *state, struct input *input)
             record_text_is(record, "telecommand", "fec")) {
             if (isnan(record_time(record, "received", NAN)))
                 record_set_time(record, "received", clock_utc());
-            orders_relay_call(state, record);
+            tune_relay_call(state, record);
         }
         json_decref(record);
     }

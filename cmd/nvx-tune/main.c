@@ -37,7 +37,7 @@ static const struct cli_program program = {
 };
 
 struct job {
-    struct tuning_options options;
+    struct tune_options options;
     const char *folder;
     int action; /* the key of its option, or 0 to steer */
     double set_khz;
@@ -47,7 +47,7 @@ struct job {
 static double take_khz(void)
 {
     double khz = cli_real(SCHEDULE_LOWEST_KHZ, SCHEDULE_HIGHEST_KHZ);
-    if (schedule_is_watch(khz))
+    if (schedule_is_518(khz))
         cli_usage("518 kHz has a receiver of its own, which is never steered");
     return khz;
 }
@@ -72,17 +72,17 @@ static void take_mode(struct job *job)
 
 static void take_option(struct job *job, int key)
 {
-    struct tuning_options *options = &job->options;
+    struct tune_options *options = &job->options;
     switch (key) {
     case 'r':
         if (!net_parse_address(cli_text(), &options->radio.rig.address))
             cli_usage("--rig takes HOST:PORT or PORT, not '%s'", cli_text());
         break;
     case 'f':
-        options->timetable.path = optarg;
+        options->schedule_file.path = optarg;
         break;
     case 't':
-        options->timetable.stations = cli_text();
+        options->schedule_file.stations = cli_text();
         break;
     case 'h':
         options->home_khz = take_khz();
@@ -98,7 +98,7 @@ static void take_option(struct job *job, int key)
         break;
     case '2':
     case 'n':
-        options->name = key == '2' ? ORDERS_SECOND : take_name();
+        options->name = key == '2' ? TUNE_SECOND_RECEIVER : take_name();
         break;
     case 'y':
         options->stay = true;
@@ -117,17 +117,17 @@ static void take_option(struct job *job, int key)
 static void run(struct job *job, struct state *state, int count, char **paths)
 {
     if (job->action == 'L') {
-        timetable_list(&job->options.timetable, floor(ship_best_utc(state)));
+        schedule_file_list(&job->options.schedule_file, floor(ship_best_utc(state)));
     } else if (job->action == 'C') {
-        tuning_check(&job->options.radio);
+        tune_check(&job->options.radio);
     } else if (job->action == 'S' || job->action == 'A') {
-        tuning_set(&job->options, state, job->set_khz);
+        tune_manually(&job->options, state, job->set_khz);
     } else {
         struct input *input = input_open(count, paths);
         if (job->action == 'R')
-            tuning_relay(state, input);
+            tune_relay(state, input);
         else
-            tuning_steer(&job->options, state, input);
+            tune_run(&job->options, state, input);
         input_close(input);
     }
 }
@@ -135,7 +135,7 @@ static void run(struct job *job, struct state *state, int count, char **paths)
 int main(int argc, char **argv)
 {
     struct job job = {.options = {.name = "hf", .home_khz = NAN, .wait_s = 10 * MINUTE}};
-    struct tuning_options *options = &job.options;
+    struct tune_options *options = &job.options;
     options->radio = (struct radio){.rig = {.address = {"127.0.0.1", RIGCTLD_PORT}, .fd = -1},
                                     .centre_hz = 1700,
                                     .mode = "USB"};
@@ -143,11 +143,11 @@ int main(int argc, char **argv)
         take_option(&job, key);
     if (job.lower_sideband)
         options->radio.centre_hz = -fabs(options->radio.centre_hz);
-    if (!options->timetable.path && (job.action == 'L' || options->timetable.stations))
+    if (!options->schedule_file.path && (job.action == 'L' || options->schedule_file.stations))
         cli_usage("--list and --stations need --schedule");
     if (job.action && job.action != 'R' && optind < argc)
         cli_usage("'%s' is one argument too many", argv[optind]);
-    if (!timetable_read(&options->timetable))
+    if (!schedule_file_read(&options->schedule_file))
         return cli_status();
 
     bool only_reads = job.action == 'L' || job.action == 'C';

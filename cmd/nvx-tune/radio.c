@@ -14,16 +14,16 @@ static bool fail(struct radio *radio, const char *why)
 
 static void note(struct radio *radio, double khz, double utc)
 {
-    if (!steering_same_khz(khz, logbook_khz(&radio->logbook)))
-        logbook_note(&radio->logbook, khz, utc);
+    if (!steering_same_khz(khz, frequency_history_khz(&radio->frequency_history)))
+        frequency_history_add(&radio->frequency_history, khz, utc);
 }
 
-bool radio_look(struct radio *radio)
+bool radio_poll(struct radio *radio)
 {
     double dial_khz;
     if (!rig_read_dial(&radio->rig, &dial_khz))
         return fail(radio, radio->rig.error);
-    if (schedule_is_watch(dial_khz)) {
+    if (schedule_is_518(dial_khz)) {
         note(radio, KHZ_INTERNATIONAL, clock_utc());
         return fail(radio, "the radio is on 518 kHz, and is never taken off that watch");
     }
@@ -35,9 +35,9 @@ bool radio_look(struct radio *radio)
 bool radio_tune(struct radio *radio, double khz)
 {
     double dial_khz = khz - radio->centre_hz / 1000;
-    if (!radio_look(radio))
+    if (!radio_poll(radio))
         return false;
-    if (schedule_is_watch(dial_khz) || schedule_is_watch(khz))
+    if (schedule_is_518(dial_khz) || schedule_is_518(khz))
         return fail(radio, "518 kHz has a receiver of its own, which is never steered");
 
     /* Some radios shift the dial with the mode, and others recall a mode with each band. */
@@ -49,8 +49,8 @@ bool radio_tune(struct radio *radio, double khz)
     note(radio, khz, utc);
     if (radio->mode && !rig_set_mode(&radio->rig, radio->mode))
         return fail(radio, radio->rig.error);
-    if (!radio_look(radio))
+    if (!radio_poll(radio))
         return false;
-    return steering_same_khz(khz, logbook_khz(&radio->logbook)) ||
+    return steering_same_khz(khz, frequency_history_khz(&radio->frequency_history)) ||
            fail(radio, "the radio does not go to the frequency that it is given");
 }

@@ -22,43 +22,44 @@ static bool is_chosen(const char *station, const char *choices)
     return !choices;
 }
 
-bool timetable_read(struct timetable *timetable)
+bool schedule_file_read(struct schedule_file *schedule_file)
 {
-    struct schedule *schedule = &timetable->schedule;
-    if (!timetable->path)
+    struct schedule *schedule = &schedule_file->schedule;
+    if (!schedule_file->path)
         return true;
-    if (stat(timetable->path, &timetable->seen) != 0 || access(timetable->path, R_OK) != 0) {
-        cli_error("%s: %s", timetable->path, strerror(errno));
+    if (stat(schedule_file->path, &schedule_file->seen) != 0 ||
+        access(schedule_file->path, R_OK) != 0) {
+        cli_error("%s: %s", schedule_file->path, strerror(errno));
         return false;
     }
     schedule->count = 0;
-    struct input *input = input_open(1, &timetable->path);
+    struct input *input = input_open(1, &schedule_file->path);
     for (struct line line; input_line(input, &line);) {
         int before = schedule->count;
         const char *wrong = schedule_add(schedule, line.text);
         if (wrong)
             input_error(input, "%s", wrong);
-        if (wrong && before == SCHEDULE_MOST)
+        if (wrong && before == SCHEDULE_MAX)
             break;
         if (schedule->count > before &&
-            !is_chosen(schedule->broadcasts[before].station, timetable->stations))
+            !is_chosen(schedule->broadcasts[before].station, schedule_file->stations))
             schedule->count = before;
     }
     input_close(input);
-    if (schedule->count == 0 && timetable->stations)
-        cli_error("%s: no station matches '%s'", timetable->path, timetable->stations);
+    if (schedule->count == 0 && schedule_file->stations)
+        cli_error("%s: no station matches '%s'", schedule_file->path, schedule_file->stations);
     return true;
 }
 
-void timetable_refresh(struct timetable *timetable)
+void schedule_file_refresh(struct schedule_file *schedule_file)
 {
     struct stat now;
-    const struct stat *seen = &timetable->seen;
-    if (timetable->path && stat(timetable->path, &now) == 0 && S_ISREG(now.st_mode) &&
+    const struct stat *seen = &schedule_file->seen;
+    if (schedule_file->path && stat(schedule_file->path, &now) == 0 && S_ISREG(now.st_mode) &&
         (now.st_ino != seen->st_ino || now.st_size != seen->st_size ||
          now.st_mtim.tv_sec != seen->st_mtim.tv_sec ||
          now.st_mtim.tv_nsec != seen->st_mtim.tv_nsec))
-        timetable_read(timetable);
+        schedule_file_read(schedule_file);
 }
 
 struct entry {
@@ -73,12 +74,12 @@ static int compare_entries(const void *first, const void *second)
                                 : (int)(a->broadcast - b->broadcast);
 }
 
-void timetable_list(const struct timetable *timetable, double utc)
+void schedule_file_list(const struct schedule_file *schedule_file, double utc)
 {
-    struct entry entries[SCHEDULE_MOST];
-    size_t count = (size_t)timetable->schedule.count;
+    struct entry entries[SCHEDULE_MAX];
+    size_t count = (size_t)schedule_file->schedule.count;
     for (size_t i = 0; i < count; i++) {
-        const struct broadcast *broadcast = &timetable->schedule.broadcasts[i];
+        const struct broadcast *broadcast = &schedule_file->schedule.broadcasts[i];
         double since = schedule_since(broadcast, utc);
         entries[i] = (struct entry){utc - since + (since < broadcast->length ? 0 : DAY), broadcast};
     }

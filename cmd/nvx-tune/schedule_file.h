@@ -6,7 +6,7 @@
 
 #include <sys/stat.h>
 
-struct timetable {
+struct schedule_file {
     char *path;           /* or NULL */
     const char *stations; /* parts of the names to keep, between commas; or NULL for all */
     struct stat seen;
@@ -14,11 +14,11 @@ struct timetable {
 };
 
 /* Reports bad lines and keeps the rest. False, with the schedule unchanged, if there is no file. */
-bool timetable_read(struct timetable *timetable);
+bool schedule_file_read(struct schedule_file *schedule_file);
 
-void timetable_refresh(struct timetable *timetable);
+void schedule_file_refresh(struct schedule_file *schedule_file);
 
 /* Writes the coming day's broadcasts, from those now on the air. */
-void timetable_list(const struct timetable *timetable, double utc);
+void schedule_file_list(const struct schedule_file *schedule_file, double utc);
 
 #endif

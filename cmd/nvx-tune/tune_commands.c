@@ -23,29 +23,29 @@ static const char *hand_setting(const char *name, char setting[SETTING_SIZE])
     return setting;
 }
 
-double orders_hand(struct state *state, const char *name, double *given)
+double tune_manual_khz(struct state *state, const char *name, double *given)
 {
     char setting[SETTING_SIZE];
     json_t *order = settings_get(state, hand_setting(name, setting));
     double khz = record_number(order, "khz", 0);
     *given = record_number(order, "given", 0);
     json_decref(order);
-    return strcmp(name, ORDERS_SECOND) == 0 ? ship_second_khz(state) : khz;
+    return strcmp(name, TUNE_SECOND_RECEIVER) == 0 ? ship_second_khz(state) : khz;
 }
 
-bool orders_set_hand(struct state *state, const char *name, double khz)
+bool tune_set_manual(struct state *state, const char *name, double khz)
 {
     char setting[SETTING_SIZE];
     json_t *order = cli_allocated(json_pack("{sf sf}", "khz", khz, "given", clock_utc()));
     state_begin(state);
     settings_set(state, hand_setting(name, setting), khz > 0 ? order : NULL);
-    if (strcmp(name, ORDERS_SECOND) == 0)
+    if (strcmp(name, TUNE_SECOND_RECEIVER) == 0)
         ship_set_second_khz(state, khz);
     json_decref(order);
     return state_commit(state);
 }
 
-json_t *orders_calls(struct state *state)
+json_t *tune_relayed_calls(struct state *state)
 {
     json_t *calls = settings_get(state, CALLS);
     if (json_is_array(calls))
@@ -54,10 +54,10 @@ json_t *orders_calls(struct state *state)
     return cli_allocated(json_array());
 }
 
-bool orders_relay_call(struct state *state, json_t *record)
+bool tune_relay_call(struct state *state, json_t *record)
 {
     state_begin(state);
-    json_t *calls = orders_calls(state);
+    json_t *calls = tune_relayed_calls(state);
     json_array_append(calls, record);
     while (json_array_size(calls) > CALLS_KEPT)
         json_array_remove(calls, 0);
@@ -66,7 +66,7 @@ bool orders_relay_call(struct state *state, json_t *record)
     return state_commit(state);
 }
 
-bool orders_take_charge(struct state *state, const char *name, int *fd)
+bool tune_lock_radio(struct state *state, const char *name, int *fd)
 {
     char path[PATH_MAX];
     *fd = -1;

@@ -4,20 +4,20 @@
 
 #include "db/state.h"
 
-#define ORDERS_SECOND "second" /* the name of the second NAVTEX receiver */
+#define TUNE_SECOND_RECEIVER "second" /* the name of the second NAVTEX receiver */
 
 /* The frequency asked for by hand, or 0; *given tells one request from the next. */
-double orders_hand(struct state *state, const char *name, double *given);
-bool orders_set_hand(struct state *state, const char *name, double khz);
+double tune_manual_khz(struct state *state, const char *name, double *given);
+bool tune_set_manual(struct state *state, const char *name, double khz);
 
 /* The last few calls that a watch receiver relayed, oldest first: a new array. */
-json_t *orders_calls(struct state *state);
-bool orders_relay_call(struct state *state, json_t *record);
+json_t *tune_relayed_calls(struct state *state);
+bool tune_relay_call(struct state *state, json_t *record);
 
 /*
  * Takes charge of the radio until the descriptor in *fd is closed. False only if another process
  * has it: a folder that cannot hold a lock must not stop the steering.
  */
-bool orders_take_charge(struct state *state, const char *name, int *fd);
+bool tune_lock_radio(struct state *state, const char *name, int *fd);
 
 #endif

@@ -4,7 +4,7 @@
 #include "cli/options.h"
 #include "db/settings.h"
 #include "db/ship.h"
-#include "geo/area.h"
+#include "geo/navarea.h"
 
 #include <strings.h>
 
@@ -21,9 +21,9 @@ static void recall_position(struct state *state, struct own_position *here)
          fabs(ship.longitude - record_number(saved, "ship_longitude", NAN)) < SAME_DEGREES)) {
         here->position = (struct position){record_number(saved, "latitude", NAN),
                                            record_number(saved, "longitude", NAN)};
-    } else if (isfinite(position_doubt_nm(ship.age_s))) {
+    } else if (isfinite(position_uncertainty_nm(ship.age_s))) {
         here->position = (struct position){ship.latitude, ship.longitude};
-        here->doubt_nm = position_doubt_nm(ship.age_s);
+        here->doubt_nm = position_uncertainty_nm(ship.age_s);
     }
     json_decref(saved);
 }
@@ -35,7 +35,7 @@ struct own_position own_position_now(struct state *state, struct own_position gi
         return here;
     recall_position(state, &here);
     double navarea = settings_number(state, NAVAREA_SETTING, 0);
-    here.navarea = (int)CLAMP(navarea, 0, AREA_NAVAREAS);
+    here.navarea = (int)CLAMP(navarea, 0, NAVAREA_COUNT);
     return here;
 }
 
@@ -77,7 +77,7 @@ struct position own_position_option(void)
 
 int own_navarea_option(void)
 {
-    int navarea = area_navarea_parse(cli_text());
+    int navarea = navarea_parse(cli_text());
     if (!navarea && strcasecmp(cli_text(), "none") != 0)
         cli_usage("--navarea takes I to XXI or 1 to 21, not '%s'", cli_text());
     return navarea;

@@ -56,7 +56,7 @@ static void set_name(struct reader *reader, const char *field, enum call_table t
     const char *name = call_name(table, symbol);
     if (symbol == IN_DOUBT)
         doubt(reader, field);
-    else if (symbol != ABSENT && symbol != DSC_NOTHING)
+    else if (symbol != ABSENT && symbol != DSC_NO_INFORMATION)
         record_set_text(reader->record, field, name ? name : number);
 }
 
@@ -74,7 +74,7 @@ static void read_identity(struct reader *reader, const char *field)
     bool absent = true;
     for (char *pair = digits; *pair; pair += 2) {
         int symbol = take(reader);
-        absent &= symbol == ABSENT || symbol == DSC_NOTHING;
+        absent &= symbol == ABSENT || symbol == DSC_NO_INFORMATION;
         if (symbol >= 0 && symbol < DSC_FIRST_COMMAND) {
             pair[0] = (char)('0' + symbol / 10);
             pair[1] = (char)('0' + symbol % 10);
@@ -205,7 +205,7 @@ static void read_fields(struct reader *reader)
     int category = read_name(reader, "category", CALL_CATEGORIES);
     read_identity(reader, "from");
     int telecommand = read_name(reader, "telecommand", CALL_TELECOMMANDS);
-    if (telecommand == CALL_RELAY_TELECOMMAND || telecommand == CALL_RECEIPT_TELECOMMAND ||
+    if (telecommand == CALL_RELAY_TELECOMMAND || telecommand == CALL_DISTRESS_ACK_TELECOMMAND ||
         (telecommand == IN_DOUBT && category == DSC_DISTRESS)) {
         read_identity(reader, "casualty");
         read_distress(reader, "follow_up");
@@ -232,8 +232,8 @@ json_t *call_record(const struct dsc_call *call, const struct reception *recepti
     read_fields(&reader);
     int last = call->count - 1;
     set_name(&reader, "eos", CALL_ENDS, call->doubtful[last] ? IN_DOUBT : call->symbols[last]);
-    if (call->pressing)
-        set_name(&reader, "category", CALL_CATEGORIES, call->pressing);
+    if (call->alert_category)
+        set_name(&reader, "category", CALL_CATEGORIES, call->alert_category);
     json_object_set_new(record, "damaged", json_boolean(call->damaged));
     if (call->damaged)
         json_object_set(record, "doubtful", reader.doubtful);

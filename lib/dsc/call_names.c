@@ -37,8 +37,8 @@ static const char *const names[][DSC_SYMBOLS - DSC_FIRST_COMMAND] = {
         AT(108) = "abandoning", AT(109) = "piracy", AT(110) = "man-overboard", AT(112) = "epirb",
     },
     [CALL_ENDS] = {
-        AT(DSC_PLEASE_ACKNOWLEDGE) = "request", AT(DSC_ACKNOWLEDGEMENT) = "acknowledgement",
-        AT(DSC_NO_REPLY) = "no-reply",
+        AT(DSC_ACK_RQ) = "request", AT(DSC_ACK_BQ) = "acknowledgement",
+        AT(DSC_EOS) = "no-reply",
     },
 };
 /* clang-format on */

@@ -14,7 +14,7 @@ enum call_table {
 /* Symbols that decide the layout of what follows them. */
 enum {
     CALL_POSITION_FOLLOWS = 55,
-    CALL_RECEIPT_TELECOMMAND = 110,
+    CALL_DISTRESS_ACK_TELECOMMAND = 110,
     CALL_RELAY_TELECOMMAND = 112,
     CALL_POSITION_TELECOMMAND = 121,
 };

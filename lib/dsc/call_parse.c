@@ -131,7 +131,7 @@ static void put_frequency(struct writer *writer, const char *khz_field, const ch
     else if (has(writer, channel_field))
         refuse(writer, channel_field, "a number below 100000");
     else
-        put(writer, DSC_NOTHING, 3);
+        put(writer, DSC_NO_INFORMATION, 3);
 }
 
 static void put_distress(struct writer *writer)
@@ -144,13 +144,13 @@ static void put_distress(struct writer *writer)
 
 static void put_working(struct writer *writer, int telecommand)
 {
-    put_name(writer, "telecommand2", CALL_SECOND_TELECOMMANDS, DSC_NOTHING);
+    put_name(writer, "telecommand2", CALL_SECOND_TELECOMMANDS, DSC_NO_INFORMATION);
     if (!has(writer, "latitude")) {
         put_frequency(writer, "rx_khz", "rx_channel");
         put_frequency(writer, "tx_khz", "tx_channel");
     } else if (telecommand == CALL_POSITION_TELECOMMAND) {
         put_position(writer);
-        put(writer, DSC_NOTHING, 1);
+        put(writer, DSC_NO_INFORMATION, 1);
         put_time(writer);
     } else {
         put(writer, CALL_POSITION_FOLLOWS, 1);
@@ -166,15 +166,15 @@ static void put_addressed(struct writer *writer, int format)
         put_identity(writer, "to");
     put_name(writer, "category", CALL_CATEGORIES, -1);
     put_identity(writer, "from");
-    int telecommand = put_name(writer, "telecommand", CALL_TELECOMMANDS, DSC_NOTHING);
-    if (telecommand != CALL_RELAY_TELECOMMAND && telecommand != CALL_RECEIPT_TELECOMMAND) {
+    int telecommand = put_name(writer, "telecommand", CALL_TELECOMMANDS, DSC_NO_INFORMATION);
+    if (telecommand != CALL_RELAY_TELECOMMAND && telecommand != CALL_DISTRESS_ACK_TELECOMMAND) {
         put_working(writer, telecommand);
         return;
     }
     if (has(writer, "casualty"))
         put_identity(writer, "casualty");
     else
-        put(writer, DSC_NOTHING, 5);
+        put(writer, DSC_NO_INFORMATION, 5);
     put_distress(writer);
 }
 
@@ -192,7 +192,7 @@ static bool parse_record(const char *line, struct dsc_call *call, char *error)
     } else {
         put_addressed(&writer, format);
     }
-    put_name(&writer, "eos", CALL_ENDS, DSC_NO_REPLY);
+    put_name(&writer, "eos", CALL_ENDS, DSC_EOS);
     call->ecc = dsc_ecc(call);
     json_decref(record);
     return !*error;
@@ -207,14 +207,14 @@ static const char *parse_symbols(const char *line, struct dsc_call *call)
         long symbol = strtol(line, &end, 10);
         if (end == line || symbol < 0 || symbol >= DSC_SYMBOLS)
             return "a call is a record, or symbols from 0 to 127";
-        if (has_ecc || (!ended && call->count == DSC_LONGEST))
+        if (has_ecc || (!ended && call->count == DSC_MAX_SYMBOLS))
             return "the call has too many symbols";
         has_ecc = ended;
         if (has_ecc)
             call->ecc = (uint8_t)symbol;
         else if (call->count != 1 || symbol != call->symbols[0])
             call->symbols[call->count++] = (uint8_t)symbol;
-        ended |= dsc_is_end((unsigned)symbol);
+        ended |= dsc_is_eos((unsigned)symbol);
     }
     if (!has_ecc)
         call->ecc = dsc_ecc(call);

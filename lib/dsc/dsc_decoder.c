@@ -21,7 +21,7 @@ struct shape {
 
 /* The joint chance of each format and length with what was heard, leaving the ECC aside. */
 struct shapes {
-    double chance[DSC_FORMATS][DSC_LONGEST + 1], total;
+    double chance[DSC_FORMATS][DSC_MAX_SYMBOLS + 1], total;
 };
 
 static const char *layout_of(int format)
@@ -43,12 +43,12 @@ static double length_prior(struct shape shape)
 static double symbol_prior(char kind, int symbol)
 {
     bool digits = symbol < DSC_FIRST_COMMAND;
-    if (kind == END || dsc_is_end((unsigned)symbol))
-        return kind == END && dsc_is_end((unsigned)symbol) ? 1.0 / 3 : 0;
+    if (kind == END || dsc_is_eos((unsigned)symbol))
+        return kind == END && dsc_is_eos((unsigned)symbol) ? 1.0 / 3 : 0;
     if (kind == DIGITS)
         return digits ? 0.01 : UNEXPECTED;
     if (kind == ANYTHING)
-        return digits ? 0.006 : symbol == DSC_NOTHING ? 0.3 : 0.004;
+        return digits ? 0.006 : symbol == DSC_NO_INFORMATION ? 0.3 : 0.004;
     if (digits)
         return UNEXPECTED;
     if (kind == COMMAND)
@@ -63,7 +63,7 @@ static int first_slot(int index)
     return DSC_FIRST_SLOT + 2 * (index + 1);
 }
 
-static double both_copies(const struct dsc_heard *heard, int index, int symbol)
+static double both_copies(const struct dsc_likelihoods *heard, int index, int symbol)
 {
     int slot = first_slot(index);
     return (double)heard->likelihood[slot][symbol] *
@@ -71,7 +71,7 @@ static double both_copies(const struct dsc_heard *heard, int index, int symbol)
 }
 
 /* Weighs each symbol for a place after the format, up to the ECC. Returns their sum. */
-static double weigh_place(const struct dsc_heard *heard, struct shape shape, int index,
+static double weigh_place(const struct dsc_likelihoods *heard, struct shape shape, int index,
                           double weights[DSC_SYMBOLS])
 {
     const char *layout = layout_of(shape.format);
@@ -89,14 +89,14 @@ static double weigh_place(const struct dsc_heard *heard, struct shape shape, int
     return sum;
 }
 
-static struct shapes weigh_shapes(const struct dsc_heard *heard)
+static struct shapes weigh_shapes(const struct dsc_likelihoods *heard)
 {
     struct shapes shapes = {0};
     double weights[DSC_SYMBOLS];
     for (int f = 0; f < DSC_FORMATS; f++) {
         int format = dsc_formats[f];
         double fields = both_copies(heard, -1, format) * both_copies(heard, 0, format);
-        for (int count = 2; count <= DSC_LONGEST; count++) {
+        for (int count = 2; count <= DSC_MAX_SYMBOLS; count++) {
             struct shape shape = {format, count}, longer = {format, count + 1};
             double ending = weigh_place(heard, shape, count - 1, weights) *
                             weigh_place(heard, shape, count, weights);
@@ -111,12 +111,12 @@ static struct shapes weigh_shapes(const struct dsc_heard *heard)
 static double chance_of_format(const struct shapes *shapes, int f, int most_slots)
 {
     double sum = 0;
-    for (int count = 0; count <= DSC_LONGEST && dsc_slots(count) <= most_slots; count++)
+    for (int count = 0; count <= DSC_MAX_SYMBOLS && dsc_slots(count) <= most_slots; count++)
         sum += shapes->chance[f][count];
     return sum / shapes->total;
 }
 
-bool dsc_weigh_ended(const struct dsc_heard *heard, int slots)
+bool dsc_has_ended(const struct dsc_likelihoods *heard, int slots)
 {
     struct shapes shapes = weigh_shapes(heard);
     double ended = 0;
@@ -127,10 +127,11 @@ bool dsc_weigh_ended(const struct dsc_heard *heard, int slots)
 
 /* Each place's chances, which add up to 1. */
 struct places {
-    double chance[DSC_LONGEST + 1][DSC_SYMBOLS];
+    double chance[DSC_MAX_SYMBOLS + 1][DSC_SYMBOLS];
 };
 
-static void weigh_places(const struct dsc_heard *heard, struct shape shape, struct places *places)
+static void weigh_places(const struct dsc_likelihoods *heard, struct shape shape,
+                         struct places *places)
 {
     for (int index = 1; index <= shape.count; index++) {
         double sum = weigh_place(heard, shape, index, places->chance[index]);
@@ -145,7 +146,7 @@ static double read_checked(const struct places *places, struct shape shape, stru
     struct column {
         double best[DSC_SYMBOLS], sum[DSC_SYMBOLS];
     } now = {0};
-    uint8_t came_by[DSC_LONGEST + 1][DSC_SYMBOLS] = {0};
+    uint8_t came_by[DSC_MAX_SYMBOLS + 1][DSC_SYMBOLS] = {0};
     now.best[shape.format] = now.sum[shape.format] = 1;
     for (int index = 1; index <= shape.count; index++) {
         struct column next = {0};
@@ -195,11 +196,11 @@ static uint8_t pressing_if_sure(const struct dsc_call *call)
     return category == DSC_DISTRESS || category == DSC_URGENCY ? category : 0;
 }
 
-static uint8_t pressing_if_damaged(const struct dsc_heard *heard, const struct shapes *shapes)
+static uint8_t pressing_if_damaged(const struct dsc_likelihoods *heard, const struct shapes *shapes)
 {
     double distress = 0, urgency = 0, weights[DSC_SYMBOLS];
     for (int f = 0; f < DSC_FORMATS; f++) {
-        struct shape shape = {dsc_formats[f], DSC_LONGEST};
+        struct shape shape = {dsc_formats[f], DSC_MAX_SYMBOLS};
         double chance = chance_of_format(shapes, f, DSC_MAX_SLOTS);
         if (shape.format == DSC_ALERT) {
             distress += chance;
@@ -214,12 +215,12 @@ static uint8_t pressing_if_damaged(const struct dsc_heard *heard, const struct s
     return distress >= urgency ? DSC_DISTRESS : DSC_URGENCY;
 }
 
-double dsc_weigh(const struct dsc_heard *heard, struct dsc_call *call)
+double dsc_decode(const struct dsc_likelihoods *heard, struct dsc_call *call)
 {
     struct shapes shapes = weigh_shapes(heard);
     int format = 0, count = 16;
     for (int f = 0; f < DSC_FORMATS; f++) {
-        for (int n = 0; n <= DSC_LONGEST; n++) {
+        for (int n = 0; n <= DSC_MAX_SYMBOLS; n++) {
             if (shapes.chance[f][n] > shapes.chance[format][count]) {
                 format = f;
                 count = n;
@@ -233,11 +234,11 @@ double dsc_weigh(const struct dsc_heard *heard, struct dsc_call *call)
     double chance =
         read_checked(&places, shape, call) * shapes.chance[format][count] / shapes.total;
     if (chance > 1 - MAX_DOUBT) {
-        call->pressing = pressing_if_sure(call);
+        call->alert_category = pressing_if_sure(call);
     } else {
         read_damaged(&places, chance_of_format(&shapes, format, DSC_MAX_SLOTS) > 1 - MAX_DOUBT,
                      call);
-        call->pressing = pressing_if_damaged(heard, &shapes);
+        call->alert_category = pressing_if_damaged(heard, &shapes);
     }
     return log(shapes.total);
 }

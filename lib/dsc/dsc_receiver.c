@@ -11,7 +11,7 @@ enum {
     OPENING_BITS = OPENING_SLOTS * DSC_BITS,
     SHORTEST_COUNT = 10,
     RX_PHASING = 8,
-    MAX_CANDIDATES = DSC_MEMORY / OPENING_BITS + 1,
+    MAX_CANDIDATES = DSC_HISTORY_BITS / OPENING_BITS + 1,
 };
 
 /* The symbols of an opening: the phasing of the RX slots, that of the DX slots, and the formats. */
@@ -32,66 +32,70 @@ struct candidate {
     double phasing, format; /* the evidence of each */
 };
 
-struct dsc_watch {
+struct dsc_receiver {
     struct dsc_sink sink;
     int64_t count, heard_count; /* the second leaves out the padding after the run */
     int64_t taken_until;        /* the end of the last sure call */
-    struct bit_chance bits[DSC_MEMORY];
-    float known[DSC_MEMORY][2][KNOWN]; /* of the slot that begins at a bit; upright and inverted */
+    struct bit_chance bits[DSC_HISTORY_BITS];
+    float known[DSC_HISTORY_BITS][2]
+               [KNOWN]; /* of the slot that begins at a bit; upright and inverted */
     struct candidate candidates[MAX_CANDIDATES];
     int candidate_count;
-    struct dsc_heard heard;
+    struct dsc_likelihoods heard;
 };
 
 static size_t ring(int64_t bit)
 {
-    return (size_t)((uint64_t)bit % DSC_MEMORY);
+    return (size_t)((uint64_t)bit % DSC_HISTORY_BITS);
 }
 
-static float likelihood_of(const struct dsc_watch *watch, int64_t start, bool inverted,
+static float likelihood_of(const struct dsc_receiver *receiver, int64_t start, bool inverted,
                            unsigned symbol)
 {
     unsigned highs = inverted ? dsc_word(symbol) : ~dsc_word(symbol);
     double likelihood = 1;
-    for (int i = start < 0 ? (int)-start : 0; i < DSC_BITS && start + i < watch->heard_count; i++) {
-        const struct bit_chance *bit = &watch->bits[ring(start + i)];
+    for (int i = start < 0 ? (int)-start : 0; i < DSC_BITS && start + i < receiver->heard_count;
+         i++) {
+        const struct bit_chance *bit = &receiver->bits[ring(start + i)];
         float high = i == 0 ? bit->high : bit->high_after[highs >> (i - 1) & 1];
         likelihood *= 2 * (highs >> i & 1 ? high : 1 - high);
     }
     return (1 - SPOILT) * (float)likelihood + SPOILT;
 }
 
-static void note_known(struct dsc_watch *watch, int64_t start)
+static void note_known(struct dsc_receiver *receiver, int64_t start)
 {
     for (int i = 0; i < KNOWN; i++) {
         int symbol = i < KNOWN_DX    ? DSC_PHASING_RX - i
                      : i == KNOWN_DX ? DSC_PHASING_DX
                                      : dsc_formats[i - KNOWN_FORMATS];
         for (int inverted = 0; inverted < 2; inverted++)
-            watch->known[ring(start)][inverted][i] =
-                likelihood_of(watch, start, inverted, (unsigned)symbol);
+            receiver->known[ring(start)][inverted][i] =
+                likelihood_of(receiver, start, inverted, (unsigned)symbol);
     }
 }
 
-static double known_in(const struct dsc_watch *watch, const struct candidate *at, int slot, int i)
+static double known_in(const struct dsc_receiver *receiver, const struct candidate *at, int slot,
+                       int i)
 {
     int64_t start = at->start + (int64_t)slot * DSC_BITS;
-    return start <= -DSC_BITS ? 1 : watch->known[ring(start)][at->inverted][i];
+    return start <= -DSC_BITS ? 1 : receiver->known[ring(start)][at->inverted][i];
 }
 
-static struct candidate weigh_opening(const struct dsc_watch *watch, int64_t start, bool inverted)
+static struct candidate weigh_opening(const struct dsc_receiver *receiver, int64_t start,
+                                      bool inverted)
 {
     struct candidate at = {.start = start, .inverted = inverted};
     double phasing = 1, formats = 0;
     for (int slot = 0; slot < DSC_FIRST_SLOT; slot += 2)
-        phasing *= known_in(watch, &at, slot, KNOWN_DX);
+        phasing *= known_in(receiver, &at, slot, KNOWN_DX);
     for (int i = 0; i < RX_PHASING; i++)
-        phasing *= known_in(watch, &at, 2 * i + 1, i);
+        phasing *= known_in(receiver, &at, 2 * i + 1, i);
     for (int i = KNOWN_FORMATS; i < KNOWN; i++) {
         double format = 1;
         for (int slot = DSC_FIRST_SLOT; slot <= DSC_FIRST_SLOT + 2; slot += 2)
-            format *=
-                known_in(watch, &at, slot, i) * known_in(watch, &at, slot + DSC_REPEAT_SLOTS, i);
+            format *= known_in(receiver, &at, slot, i) *
+                      known_in(receiver, &at, slot + DSC_REPEAT_SLOTS, i);
         formats += format / DSC_FORMATS;
     }
     at.phasing = log(phasing);
@@ -108,99 +112,99 @@ static double opening_of(const struct candidate *candidate)
  * The phasing half matches itself a few slots off, and a call's own symbols may half match it; so
  * of two that overlap the weaker goes. Both stay if each is beyond doubt, for a call may break off.
  */
-static void consider(struct dsc_watch *watch, struct candidate candidate)
+static void consider(struct dsc_receiver *receiver, struct candidate candidate)
 {
     double opening = opening_of(&candidate);
-    if (opening < WORTH_A_LOOK || candidate.start < watch->taken_until - 2L * DSC_BITS)
+    if (opening < WORTH_A_LOOK || candidate.start < receiver->taken_until - 2L * DSC_BITS)
         return;
-    while (watch->candidate_count > 0) {
-        const struct candidate *last = &watch->candidates[watch->candidate_count - 1];
+    while (receiver->candidate_count > 0) {
+        const struct candidate *last = &receiver->candidates[receiver->candidate_count - 1];
         if (candidate.start - last->start >= OPENING_BITS &&
             fmin(opening, opening_of(last)) >= IS_A_CALL)
             break;
         if (opening <= opening_of(last))
             return;
-        watch->candidate_count--;
+        receiver->candidate_count--;
     }
-    watch->candidates[watch->candidate_count++] = candidate;
+    receiver->candidates[receiver->candidate_count++] = candidate;
 }
 
-static void gather(struct dsc_watch *watch, const struct candidate *candidate)
+static void gather(struct dsc_receiver *receiver, const struct candidate *candidate)
 {
     for (int slot = DSC_FIRST_SLOT; slot < DSC_MAX_SLOTS; slot++)
         for (unsigned symbol = 0; symbol < DSC_SYMBOLS; symbol++)
-            watch->heard.likelihood[slot][symbol] = likelihood_of(
-                watch, candidate->start + (int64_t)slot * DSC_BITS, candidate->inverted, symbol);
+            receiver->heard.likelihood[slot][symbol] = likelihood_of(
+                receiver, candidate->start + (int64_t)slot * DSC_BITS, candidate->inverted, symbol);
 }
 
-static void report(struct dsc_watch *watch, const struct candidate *candidate)
+static void report(struct dsc_receiver *receiver, const struct candidate *candidate)
 {
     struct dsc_call call;
-    double body = fmax(dsc_weigh(&watch->heard, &call), candidate->format);
+    double body = fmax(dsc_decode(&receiver->heard, &call), candidate->format);
     if (body < HAS_A_BODY || candidate->phasing + body < IS_A_CALL)
         return;
     if (!call.damaged)
-        watch->taken_until = candidate->start + (int64_t)dsc_slots(call.count) * DSC_BITS;
-    watch->sink.call(watch->sink.context, &call, candidate->start);
+        receiver->taken_until = candidate->start + (int64_t)dsc_slots(call.count) * DSC_BITS;
+    receiver->sink.call(receiver->sink.context, &call, candidate->start);
 }
 
 /* True when the candidate has been dealt with. */
-static bool settle(struct dsc_watch *watch, const struct candidate *candidate)
+static bool settle(struct dsc_receiver *receiver, const struct candidate *candidate)
 {
-    int bits = (int)(watch->count - candidate->start), slots = bits / DSC_BITS;
+    int bits = (int)(receiver->count - candidate->start), slots = bits / DSC_BITS;
     if (bits % (2 * DSC_BITS) != 0 || slots < dsc_slots(SHORTEST_COUNT))
         return false;
-    gather(watch, candidate);
-    if (slots < DSC_MAX_SLOTS && !dsc_weigh_ended(&watch->heard, slots))
+    gather(receiver, candidate);
+    if (slots < DSC_MAX_SLOTS && !dsc_has_ended(&receiver->heard, slots))
         return false;
-    report(watch, candidate);
+    report(receiver, candidate);
     return true;
 }
 
-static void step(struct dsc_watch *watch)
+static void step(struct dsc_receiver *receiver)
 {
-    watch->count++;
-    note_known(watch, watch->count - DSC_BITS);
+    receiver->count++;
+    note_known(receiver, receiver->count - DSC_BITS);
     for (int inverted = 0; inverted < 2; inverted++)
-        consider(watch, weigh_opening(watch, watch->count - OPENING_BITS, inverted));
+        consider(receiver, weigh_opening(receiver, receiver->count - OPENING_BITS, inverted));
     int kept = 0;
-    for (int i = 0; i < watch->candidate_count; i++)
-        if (!settle(watch, &watch->candidates[i]))
-            watch->candidates[kept++] = watch->candidates[i];
-    watch->candidate_count = kept;
+    for (int i = 0; i < receiver->candidate_count; i++)
+        if (!settle(receiver, &receiver->candidates[i]))
+            receiver->candidates[kept++] = receiver->candidates[i];
+    receiver->candidate_count = kept;
 }
 
-struct dsc_watch *dsc_watch_create(struct dsc_sink sink)
+struct dsc_receiver *dsc_receiver_create(struct dsc_sink sink)
 {
-    struct dsc_watch *watch = calloc(1, sizeof *watch);
-    if (watch) {
-        watch->sink = sink;
-        watch->taken_until = -OPENING_BITS;
+    struct dsc_receiver *receiver = calloc(1, sizeof *receiver);
+    if (receiver) {
+        receiver->sink = sink;
+        receiver->taken_until = -OPENING_BITS;
     }
-    return watch;
+    return receiver;
 }
 
-void dsc_watch_destroy(struct dsc_watch *watch)
+void dsc_receiver_destroy(struct dsc_receiver *receiver)
 {
-    free(watch);
+    free(receiver);
 }
 
-void dsc_watch_bit(struct dsc_watch *watch, const struct soft_bit *bit)
+void dsc_receiver_bit(struct dsc_receiver *receiver, const struct soft_bit *bit)
 {
-    watch->bits[ring(watch->heard_count++)] = modeb_chance(bit);
-    step(watch);
+    receiver->bits[ring(receiver->heard_count++)] = modeb_chance(bit);
+    step(receiver);
 }
 
-void dsc_watch_finish(struct dsc_watch *watch)
+void dsc_receiver_finish(struct dsc_receiver *receiver)
 {
     /* One format specifier is enough to tell of a distress alert. */
-    for (int i = 0; watch->heard_count > 0 && i < OPENING_BITS - DSC_FIRST_SLOT * DSC_BITS; i++)
-        step(watch);
-    for (int i = 0; i < watch->candidate_count; i++) {
-        gather(watch, &watch->candidates[i]);
-        report(watch, &watch->candidates[i]);
+    for (int i = 0; receiver->heard_count > 0 && i < OPENING_BITS - DSC_FIRST_SLOT * DSC_BITS; i++)
+        step(receiver);
+    for (int i = 0; i < receiver->candidate_count; i++) {
+        gather(receiver, &receiver->candidates[i]);
+        report(receiver, &receiver->candidates[i]);
     }
-    watch->candidate_count = 0;
-    watch->count = watch->heard_count = 0;
-    watch->taken_until = -OPENING_BITS;
+    receiver->candidate_count = 0;
+    receiver->count = receiver->heard_count = 0;
+    receiver->taken_until = -OPENING_BITS;
 }

@@ -8,23 +8,23 @@
 #include "dsc/symbols.h"
 #include "signal/soft_bit.h"
 
-enum { DSC_MEMORY = 1024 }; /* bits; a call is reported before its start is older than this */
+enum { DSC_HISTORY_BITS = 1024 }; /* bits; a call is reported before its start is older than this */
 
 struct dsc_sink {
     void *context;
-    /* Bits count from the last dsc_watch_finish; a call may reach beyond them at either end. */
+    /* Bits count from the last dsc_receiver_finish; a call may reach beyond them at either end. */
     void (*call)(void *context, const struct dsc_call *call, int64_t first_bit);
 };
 
-struct dsc_watch;
+struct dsc_receiver;
 
 /* NULL if memory is short. */
-struct dsc_watch *dsc_watch_create(struct dsc_sink sink);
-void dsc_watch_destroy(struct dsc_watch *watch);
+struct dsc_receiver *dsc_receiver_create(struct dsc_sink sink);
+void dsc_receiver_destroy(struct dsc_receiver *receiver);
 
-void dsc_watch_bit(struct dsc_watch *watch, const struct soft_bit *bit);
+void dsc_receiver_bit(struct dsc_receiver *receiver, const struct soft_bit *bit);
 
 /* At the end of a run of bits: brings out what there is of a call that was cut short. */
-void dsc_watch_finish(struct dsc_watch *watch);
+void dsc_receiver_finish(struct dsc_receiver *receiver);
 
 #endif

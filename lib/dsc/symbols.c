@@ -6,10 +6,9 @@ unsigned dsc_word(unsigned symbol)
     return symbol | (zeros >> 2) << 7 | (zeros >> 1 & 1) << 8 | (zeros & 1) << 9;
 }
 
-bool dsc_is_end(unsigned symbol)
+bool dsc_is_eos(unsigned symbol)
 {
-    return symbol == DSC_PLEASE_ACKNOWLEDGE || symbol == DSC_ACKNOWLEDGEMENT ||
-           symbol == DSC_NO_REPLY;
+    return symbol == DSC_ACK_RQ || symbol == DSC_ACK_BQ || symbol == DSC_EOS;
 }
 
 uint8_t dsc_ecc(const struct dsc_call *call)
@@ -35,7 +34,7 @@ static unsigned symbol_in_slot(const struct dsc_call *call, int slot)
     return index == call->count ? call->ecc : call->symbols[CLAMP(index, 0, call->count - 1)];
 }
 
-void dsc_send(const struct dsc_call *call, int dots, struct buffer *tones)
+void dsc_encode(const struct dsc_call *call, int dots, struct buffer *tones)
 {
     for (int left = dots; left > 0; left--)
         buffer_add(tones, &(uint8_t){left % 2}, 1);

@@ -15,7 +15,7 @@
 enum {
     DSC_BITS = 10,
     DSC_SYMBOLS = 128,
-    DSC_LONGEST = 38, /* symbols, from the format to the end of sequence */
+    DSC_MAX_SYMBOLS = 38, /* symbols, from the format to the end of sequence */
 
     DSC_PHASING_DX = 125,
     DSC_PHASING_RX = 111, /* and counting down */
@@ -23,7 +23,7 @@ enum {
     DSC_REPEAT_SLOTS = 5,
 
     DSC_FIRST_COMMAND = 100, /* those below it are two digits */
-    DSC_NOTHING = 126,
+    DSC_NO_INFORMATION = 126,
 };
 
 enum dsc_format {
@@ -36,22 +36,23 @@ enum dsc_format {
 };
 
 enum dsc_category { DSC_ROUTINE = 100, DSC_SAFETY = 108, DSC_URGENCY = 110, DSC_DISTRESS = 112 };
-enum dsc_end { DSC_PLEASE_ACKNOWLEDGE = 117, DSC_ACKNOWLEDGEMENT = 122, DSC_NO_REPLY = 127 };
+enum dsc_end { DSC_ACK_RQ = 117, DSC_ACK_BQ = 122, DSC_EOS = 127 };
 
 /* The format specifier once, the fields, and the end of sequence. */
 struct dsc_call {
     int count;
-    uint8_t symbols[DSC_LONGEST], ecc;
+    uint8_t symbols[DSC_MAX_SYMBOLS], ecc;
 
     /* As received. Only a damaged call has doubtful symbols, but any of its others may be wrong. */
-    bool damaged, doubtful[DSC_LONGEST];
-    uint8_t pressing; /* DSC_DISTRESS or DSC_URGENCY if it is such a call or well may be; else 0 */
+    bool damaged, doubtful[DSC_MAX_SYMBOLS];
+    uint8_t alert_category; /* DSC_DISTRESS or DSC_URGENCY if it is such a call or well may be; else
+                               0 */
 };
 
 /* The ten bits, with the first on air in bit 0. */
 unsigned dsc_word(unsigned symbol);
 
-bool dsc_is_end(unsigned symbol);
+bool dsc_is_eos(unsigned symbol);
 
 /* What the error-check character should be. */
 uint8_t dsc_ecc(const struct dsc_call *call);
@@ -60,6 +61,6 @@ uint8_t dsc_ecc(const struct dsc_call *call);
 int dsc_slots(int count);
 
 /* Appends a byte for each bit on air: 1 for the higher tone, 0 for the lower. */
-void dsc_send(const struct dsc_call *call, int dots, struct buffer *tones);
+void dsc_encode(const struct dsc_call *call, int dots, struct buffer *tones);
 
 #endif

@@ -1,7 +1,7 @@
 #include "geo/angle.h"
 
 #include "base/util.h"
-#include "geo/fold.h"
+#include "geo/normalise.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -16,12 +16,12 @@ bool angle_is_digit(char character)
 
 bool angle_is_latitude(const struct angle *angle)
 {
-    return angle->side == 'N' || angle->side == 'S';
+    return angle->hemisphere == 'N' || angle->hemisphere == 'S';
 }
 
 bool angle_is_longitude(const struct angle *angle)
 {
-    return angle->side && !angle_is_latitude(angle);
+    return angle->hemisphere && !angle_is_latitude(angle);
 }
 
 static const char *skip(const char *at, const char *characters, int most)
@@ -39,7 +39,7 @@ static int read_digits(struct angle *angle, double *value)
         bool star = *angle->end == '*';
         *value = *value * 10 + (star ? 0 : *angle->end - '0');
         angle->stars += star;
-        angle->figures += !star;
+        angle->good_digits += !star;
     }
     return count;
 }
@@ -47,7 +47,7 @@ static int read_digits(struct angle *angle, double *value)
 /* The signs or words for degrees, minutes and seconds. */
 static const char *skip_unit(const char *at)
 {
-    const char *end = fold_match(skip(at, " ", 1), "DEGREES$|DEG$|MINUTES$|MIN$|SECONDS$|SEC$");
+    const char *end = words_match(skip(at, " ", 1), "DEGREES$|DEG$|MINUTES$|MIN$|SECONDS$|SEC$");
     return end ? skip(end, ".", 1) : skip(at, "^'\"", 2);
 }
 
@@ -73,13 +73,13 @@ static bool read_field(struct angle *angle)
     return more;
 }
 
-static void read_side(struct angle *angle)
+static void read_hemisphere(struct angle *angle)
 {
     /* Small letters are Russian, whose typists also use the Latin C and B that look the same. */
     static const struct {
-        char side;
+        char hemisphere;
         const char *words[8];
-    } SIDES[] = {
+    } HEMISPHERES[] = {
         {'N', {"N", "NORTH", "NORD", "NORTE", "s", "sh", "C", "n"}},
         {'S', {"S", "SOUTH", "SUD", "SUR", "SUL", "u", "uh"}},
         {'E', {"E", "EAST", "EST", "ESTE", "w", "wd", "B", "e"}},
@@ -91,21 +91,22 @@ static void read_side(struct angle *angle)
     while (length < LONGEST_FIELD && isalpha(word[length]))
         length++;
     angle->attached = word == angle->end;
-    for (size_t i = 0; i < COUNT(SIDES); i++)
-        for (size_t j = 0; j < COUNT(SIDES[i].words) && SIDES[i].words[j]; j++)
-            if (strlen(SIDES[i].words[j]) == length && !strncmp(word, SIDES[i].words[j], length))
-                angle->side = SIDES[i].side;
+    for (size_t i = 0; i < COUNT(HEMISPHERES); i++)
+        for (size_t j = 0; j < COUNT(HEMISPHERES[i].words) && HEMISPHERES[i].words[j]; j++)
+            if (strlen(HEMISPHERES[i].words[j]) == length &&
+                !strncmp(word, HEMISPHERES[i].words[j], length))
+                angle->hemisphere = HEMISPHERES[i].hemisphere;
     if (length == 1 && strchr("CBV", *word) && !(angle->dashed && angle->attached))
-        angle->side = 0;
-    angle->spelled = angle->side && length > 2;
-    angle->runs_on = !angle->side && angle->attached && length > 2 && strchr("EW", *word);
+        angle->hemisphere = 0;
+    angle->spelled = angle->hemisphere && length > 2;
+    angle->runs_on = !angle->hemisphere && angle->attached && length > 2 && strchr("EW", *word);
     if (angle->runs_on)
-        angle->side = *word;
-    if (angle->side)
+        angle->hemisphere = *word;
+    if (angle->hemisphere)
         angle->end = word + (angle->runs_on ? 1 : length);
 }
 
-bool angle_read_figures(const char *at, struct angle *angle)
+bool angle_read_number(const char *at, struct angle *angle)
 {
     *angle = (struct angle){.start = at, .end = at};
     if (!angle_is_digit(*at))
@@ -117,9 +118,9 @@ bool angle_read_figures(const char *at, struct angle *angle)
 
 bool angle_read(const char *at, struct angle *angle)
 {
-    if (!angle_read_figures(at, angle))
+    if (!angle_read_number(at, angle))
         return false;
-    read_side(angle);
+    read_hemisphere(angle);
     return true;
 }
 
@@ -166,7 +167,7 @@ struct angle_value angle_value(const struct angle *angle)
     }
     if (!sound || value.degrees > (latitude ? 90 : 180))
         value.degrees = NAN;
-    else if (angle->side != 'N' && angle->side != 'E')
+    else if (angle->hemisphere != 'N' && angle->hemisphere != 'E')
         value.degrees = 0 - value.degrees;
     return value;
 }

@@ -11,14 +11,14 @@ struct angle {
     int fields;    /* parted by dashes or blanks: 1 to 3 */
     int digits[3]; /* in each, before any point */
     double values[3];
-    int decimals;        /* after the point in the last */
-    int figures, stars;  /* in all */
-    bool dashed, spaced; /* what parts the fields */
-    bool marked;         /* with a sign for degrees or minutes */
-    char side;           /* N, S, E or W; O, which may be either; or 0 */
-    bool attached;       /* no blank comes before the side */
-    bool spelled;        /* NORTH */
-    bool runs_on;        /* more letters follow it directly */
+    int decimals;           /* after the point in the last */
+    int good_digits, stars; /* in all */
+    bool dashed, spaced;    /* what parts the fields */
+    bool marked;            /* with a sign for degrees or minutes */
+    char hemisphere;        /* N, S, E or W; O, which may be either; or 0 */
+    bool attached;          /* no blank comes before the side */
+    bool spelled;           /* NORTH */
+    bool runs_on;           /* more letters follow it directly */
 };
 
 /* Whether it is a digit, or a bad character that may be one. */
@@ -28,7 +28,7 @@ bool angle_is_digit(char character);
 bool angle_read(const char *at, struct angle *angle);
 
 /* The same without a side, for one that came before. */
-bool angle_read_figures(const char *at, struct angle *angle);
+bool angle_read_number(const char *at, struct angle *angle);
 
 bool angle_is_latitude(const struct angle *angle);
 bool angle_is_longitude(const struct angle *angle);

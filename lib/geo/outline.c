@@ -124,7 +124,7 @@ bool outline_circle(struct outline *outline, struct position centre, double radi
 {
     struct position points[OUTLINE_CIRCLE_POINTS];
     for (int i = 0; i < OUTLINE_CIRCLE_POINTS; i++)
-        points[i] = position_travel(centre, -360.0 * i / OUTLINE_CIRCLE_POINTS, radius_nm);
+        points[i] = position_destination(centre, -360.0 * i / OUTLINE_CIRCLE_POINTS, radius_nm);
     return take_points(outline, points, COUNT(points), true);
 }
 

@@ -15,7 +15,7 @@ bool position_is_valid(struct position position)
     return fabs(position.latitude) <= 90 && fabs(position.longitude) <= 180;
 }
 
-double position_doubt_nm(double age_s)
+double position_uncertainty_nm(double age_s)
 {
     const double fastest_knots = 40;
     return age_s <= 12 * HOUR ? fastest_knots * age_s / HOUR : INFINITY;
@@ -52,7 +52,7 @@ double position_bearing(struct position from, struct position to)
     return fmod(atan2(seen.east, seen.north) * RADIAN + 360, 360);
 }
 
-struct position position_travel(struct position from, double bearing, double distance_nm)
+struct position position_destination(struct position from, double bearing, double distance_nm)
 {
     double here = from.latitude / RADIAN, arc = distance_nm / NM_PER_DEGREE / RADIAN;
     double north = sin(arc) * cos(bearing / RADIAN), east = sin(arc) * sin(bearing / RADIAN);

@@ -19,10 +19,10 @@ bool position_is_valid(struct position position);
 /* Along the great circle. Bearings are degrees true, from 0 up to 360, at the start. */
 double position_distance_nm(struct position from, struct position to);
 double position_bearing(struct position from, struct position to);
-struct position position_travel(struct position from, double bearing, double distance_nm);
+struct position position_destination(struct position from, double bearing, double distance_nm);
 
 /* How far a ship may be from a position of this age. INFINITY once it is over 12 hours old. */
-double position_doubt_nm(double age_s);
+double position_uncertainty_nm(double age_s);
 
 /* The same meridian, or the same turn, from -180 to 180. */
 double position_wrap(double longitude);

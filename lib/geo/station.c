@@ -89,7 +89,7 @@ const char *station_parse(char *line, struct station *station)
     const char *wrong = split(line, fields);
     if (wrong)
         return wrong;
-    *station = (struct station){.navarea = area_navarea_parse(fields[NAVAREA]),
+    *station = (struct station){.navarea = navarea_parse(fields[NAVAREA]),
                                 .letter = (char)toupper((unsigned char)fields[LETTER][0]),
                                 .unconfirmed = strcasecmp(fields[NOTE], "unconfirmed") == 0};
     if (!number_parse_real(fields[KHZ], &station->khz) || station->khz < 1 || station->khz > 1e7)
@@ -124,7 +124,7 @@ double station_next_slot(const struct station *station, double time)
     return next;
 }
 
-double station_reach_nm(const struct station *station)
+double station_range_nm(const struct station *station)
 {
     return station->khz < 3000 ? 2000 : 6000;
 }

@@ -2,7 +2,7 @@
 #ifndef NVX_GEO_STATION_H
 #define NVX_GEO_STATION_H
 
-#include "geo/area.h"
+#include "geo/navarea.h"
 
 #include <stddef.h>
 
@@ -41,6 +41,6 @@ bool station_is_on(const struct station *station, double khz);
 double station_next_slot(const struct station *station, double time);
 
 /* How far it can be heard by night. */
-double station_reach_nm(const struct station *station);
+double station_range_nm(const struct station *station);
 
 #endif

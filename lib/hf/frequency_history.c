@@ -5,31 +5,33 @@
 
 enum { LIVE_LAG_S = 8 }; /* a live receiver's last status is no older than this */
 
-void logbook_note(struct logbook *logbook, double khz, double utc)
+void frequency_history_add(struct frequency_history *frequency_history, double khz, double utc)
 {
     /* A stream that keeps some other time than the clock's is cut where it has got to. */
-    double lag = utc - logbook->stream_time;
-    bool by_clock = !logbook->has_stream_time || (lag >= 0 && lag <= LIVE_LAG_S);
-    if (!logbook->has_records)
-        logbook->count = 0;
-    if (logbook->count == LOGBOOK_ENTRIES)
-        memmove(logbook->entries, logbook->entries + 1,
-                (size_t)--logbook->count * sizeof *logbook->entries);
-    logbook->entries[logbook->count++] =
-        (struct logbook_entry){by_clock ? utc : logbook->stream_time, khz};
+    double lag = utc - frequency_history->stream_time;
+    bool by_clock = !frequency_history->has_stream_time || (lag >= 0 && lag <= LIVE_LAG_S);
+    if (!frequency_history->has_records)
+        frequency_history->count = 0;
+    if (frequency_history->count == FREQUENCY_HISTORY_SIZE)
+        memmove(frequency_history->entries, frequency_history->entries + 1,
+                (size_t)--frequency_history->count * sizeof *frequency_history->entries);
+    frequency_history->entries[frequency_history->count++] =
+        (struct frequency_history_entry){by_clock ? utc : frequency_history->stream_time, khz};
 }
 
-double logbook_khz(const struct logbook *logbook)
+double frequency_history_khz(const struct frequency_history *frequency_history)
 {
-    return logbook->count > 0 ? logbook->entries[logbook->count - 1].khz : NAN;
+    return frequency_history->count > 0
+               ? frequency_history->entries[frequency_history->count - 1].khz
+               : NAN;
 }
 
-static double khz_at(const struct logbook *logbook, double time)
+static double khz_at(const struct frequency_history *frequency_history, double time)
 {
-    int at = logbook->count - 1;
-    while (at > 0 && time < logbook->entries[at].from)
+    int at = frequency_history->count - 1;
+    while (at > 0 && time < frequency_history->entries[at].from)
         at--;
-    return at < 0 ? NAN : logbook->entries[at].khz;
+    return at < 0 ? NAN : frequency_history->entries[at].khz;
 }
 
 static bool is_receiver_status(const json_t *record)
@@ -38,7 +40,7 @@ static bool is_receiver_status(const json_t *record)
            record_text_is(record, "part", "receiver");
 }
 
-double logbook_label(struct logbook *logbook, json_t *record)
+double frequency_history_label(struct frequency_history *frequency_history, json_t *record)
 {
     static const char *const types[] = {"bits", "chars", "message", "fragment", "dsc"};
     bool is_status = is_receiver_status(record), from_radio = is_status;
@@ -47,13 +49,14 @@ double logbook_label(struct logbook *logbook, json_t *record)
     if (!from_radio)
         return NAN;
     double time = record_time(record, "time", record_time(record, "received", NAN));
-    logbook->has_records = true;
+    frequency_history->has_records = true;
     if (is_status && !isnan(time)) {
-        logbook->has_stream_time = true;
-        logbook->stream_time = time;
+        frequency_history->has_stream_time = true;
+        frequency_history->stream_time = time;
     }
     /* A status is known by its "khz": changed, it could not clear a fault that it had raised. */
-    double khz = is_status ? logbook_khz(logbook) : khz_at(logbook, time);
+    double khz =
+        is_status ? frequency_history_khz(frequency_history) : khz_at(frequency_history, time);
     if (!isnan(khz))
         record_set_number(record, is_status ? "tuned_khz" : "khz", khz, 3);
     return khz;

@@ -7,24 +7,24 @@
 
 #include "message/record.h"
 
-enum { LOGBOOK_ENTRIES = 256 };
+enum { FREQUENCY_HISTORY_SIZE = 256 };
 
-struct logbook {
-    struct logbook_entry {
+struct frequency_history {
+    struct frequency_history_entry {
         double from, khz;
-    } entries[LOGBOOK_ENTRIES];
+    } entries[FREQUENCY_HISTORY_SIZE];
     int count;
     bool has_records, has_stream_time;
     double stream_time; /* by the receiver's last status */
 };
 
 /* The radio is on this frequency from now on. */
-void logbook_note(struct logbook *logbook, double khz, double utc);
+void frequency_history_add(struct frequency_history *frequency_history, double khz, double utc);
 
 /* The last one noted, or NaN. */
-double logbook_khz(const struct logbook *logbook);
+double frequency_history_khz(const struct frequency_history *frequency_history);
 
 /* Writes the frequency into a record that came from the radio, and returns it; else NaN. */
-double logbook_label(struct logbook *logbook, json_t *record);
+double frequency_history_label(struct frequency_history *frequency_history, json_t *record);
 
 #endif

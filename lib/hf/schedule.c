@@ -59,7 +59,7 @@ const char *schedule_add(struct schedule *schedule, char *line)
     row_normalise(line, commas ? ',' : ';');
     if (!line[strspn(line, BLANKS)] || strncasecmp(line, "start", strlen("start")) == 0)
         return NULL;
-    if (schedule->count == SCHEDULE_MOST)
+    if (schedule->count == SCHEDULE_MAX)
         return "a schedule holds 2000 broadcasts at most";
     struct broadcast broadcast;
     double end;
@@ -72,7 +72,7 @@ const char *schedule_add(struct schedule *schedule, char *line)
         return "the frequency is not from 100 to 30000 kHz";
     if (commas && isdigit((unsigned char)*line))
         return "where commas part the fields, a decimal comma needs quotes";
-    if (schedule_is_watch(broadcast.khz))
+    if (schedule_is_518(broadcast.khz))
         return "518 kHz has a receiver of its own, which is never steered";
     broadcast.length = end < broadcast.start ? end + DAY - broadcast.start : end - broadcast.start;
     if (broadcast.length == 0)
@@ -111,7 +111,7 @@ const struct broadcast *schedule_next(const struct schedule *schedule, double ut
     return best;
 }
 
-bool schedule_is_watch(double khz)
+bool schedule_is_518(double khz)
 {
     const double passband_khz = 3.5;
     return fabs(khz - KHZ_INTERNATIONAL) <= passband_khz;

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-enum { SCHEDULE_MOST = 2000, SCHEDULE_STATION_SIZE = 64 };
+enum { SCHEDULE_MAX = 2000, SCHEDULE_STATION_SIZE = 64 };
 enum { SCHEDULE_LOWEST_KHZ = 100, SCHEDULE_HIGHEST_KHZ = 30000 };
 
 struct broadcast {
@@ -15,7 +15,7 @@ struct broadcast {
 
 struct schedule {
     int count;
-    struct broadcast broadcasts[SCHEDULE_MOST];
+    struct broadcast broadcasts[SCHEDULE_MAX];
 };
 
 /* HH:MM, HH:MM:SS, HHMM or HHMMSS, up to 24:00, as seconds. */
@@ -32,6 +32,6 @@ const struct broadcast *schedule_now(const struct schedule *schedule, double utc
 const struct broadcast *schedule_next(const struct schedule *schedule, double utc);
 
 /* Whether a radio on this frequency hears the international channel, on either sideband. */
-bool schedule_is_watch(double khz);
+bool schedule_is_518(double khz);
 
 #endif

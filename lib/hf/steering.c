@@ -1,7 +1,7 @@
 #include "hf/steering.h"
 
 #include "base/utc.h"
-#include "geo/area.h"
+#include "geo/navarea.h"
 #include "message/error_burst.h"
 #include "message/message.h"
 
@@ -36,11 +36,11 @@ static bool carries_broadcasts(double khz, const struct schedule *schedule)
 
 static bool is_outside(const json_t *area, struct position ship, double doubt_nm)
 {
-    struct area_box box = {record_number(area, "south", NAN), record_number(area, "north", NAN),
-                           record_number(area, "west", NAN), record_number(area, "east", NAN)};
+    struct geo_box box = {record_number(area, "south", NAN), record_number(area, "north", NAN),
+                          record_number(area, "west", NAN), record_number(area, "east", NAN)};
     box.east += box.east < box.west ? 360 : 0;
     return position_is_valid(ship) && isfinite(box.south + box.north + box.west + box.east) &&
-           area_box_distance_nm(box, ship) > EDGE_NM + doubt_nm;
+           geo_box_distance_nm(box, ship) > EDGE_NM + doubt_nm;
 }
 
 bool steering_is_announcement(const json_t *record, const struct schedule *schedule,
@@ -122,7 +122,7 @@ static void hear_status(struct steering *steering, const json_t *record, double 
     steering->traffic.last_heard = now;
 }
 
-void steering_hear(struct steering *steering, const json_t *record, double khz, double now)
+void steering_observe(struct steering *steering, const json_t *record, double khz, double now)
 {
     if (!is_on_air(steering, now))
         steering->traffic.in_message = false;
@@ -158,18 +158,18 @@ struct steering_goal steering_goal(struct steering *steering, double now, double
         return goal_of(STEERING_SCHEDULE, broadcast);
     broadcast = schedule_next(steering->schedule, utc);
     if (broadcast && isnan(steering->home_khz))
-        return goal_of(STEERING_REST, broadcast);
-    return (struct steering_goal){STEERING_REST, steering->home_khz, 0, ""};
+        return goal_of(STEERING_IDLE, broadcast);
+    return (struct steering_goal){STEERING_IDLE, steering->home_khz, 0, ""};
 }
 
-bool steering_may_leave(const struct steering *steering, const struct steering_goal *goal,
-                        double now)
+bool steering_may_retune(const struct steering *steering, const struct steering_goal *goal,
+                         double now)
 {
-    if (goal->reason == STEERING_HAND || (goal->reason == STEERING_CALL && steering->call.urgent))
+    if (goal->reason == STEERING_MANUAL || (goal->reason == STEERING_CALL && steering->call.urgent))
         return true;
     /* No message is this long, so whatever sends it has stuck. */
     bool endless = now - steering->traffic.message_began > MESSAGE_MAX_LENGTH * CHARACTER_SECONDS;
     if (!is_on_air(steering, now) || endless)
         return true;
-    return goal->reason != STEERING_REST && !steering->traffic.in_message;
+    return goal->reason != STEERING_IDLE && !steering->traffic.in_message;
 }

@@ -11,7 +11,7 @@
 
 #include <stdint.h>
 
-enum steering_reason { STEERING_HAND, STEERING_CALL, STEERING_SCHEDULE, STEERING_REST };
+enum steering_reason { STEERING_MANUAL, STEERING_CALL, STEERING_SCHEDULE, STEERING_IDLE };
 
 struct steering_goal {
     enum steering_reason reason;
@@ -46,7 +46,7 @@ bool steering_is_announcement(const json_t *record, const struct schedule *sched
 void steering_announce(struct steering *steering, const json_t *record, double now);
 
 /* Takes each record that was received on the radio's present frequency. */
-void steering_hear(struct steering *steering, const json_t *record, double khz, double now);
+void steering_observe(struct steering *steering, const json_t *record, double khz, double now);
 
 /* The radio has moved, so what was being received is gone. */
 void steering_moved(struct steering *steering);
@@ -55,8 +55,8 @@ void steering_moved(struct steering *steering);
 struct steering_goal steering_goal(struct steering *steering, double now, double utc);
 
 /* Whether to leave the present frequency for this goal now. */
-bool steering_may_leave(const struct steering *steering, const struct steering_goal *goal,
-                        double now);
+bool steering_may_retune(const struct steering *steering, const struct steering_goal *goal,
+                         double now);
 
 bool steering_same_khz(double a, double b);
 

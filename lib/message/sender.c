@@ -46,8 +46,8 @@ static bool has_phrase(const char *text, size_t within, const char *phrases)
 static bool is_named(const struct station *station, const char *text)
 {
     char navarea[48];
-    snprintf(navarea, sizeof navarea, "NAVAREA %s,NAVAREA %d",
-             area_navarea_numeral(station->navarea), station->navarea);
+    snprintf(navarea, sizeof navarea, "NAVAREA %s,NAVAREA %d", navarea_numeral(station->navarea),
+             station->navarea);
     return has_phrase(text, SIZE_MAX, station->name) ||
            has_phrase(text, SIZE_MAX, station->words) ||
            has_phrase(text, SIZE_MAX, station->country) || has_phrase(text, SIZE_MAX, navarea);
@@ -69,7 +69,7 @@ static double distance_nm(const struct own_position *here, const struct station 
 
 static bool is_out_of_reach(const struct own_position *here, const struct station *station)
 {
-    return distance_nm(here, station) - here->doubt_nm > station_reach_nm(station);
+    return distance_nm(here, station) - here->doubt_nm > station_range_nm(station);
 }
 
 /* Those that the receiver's place leaves likely. It may leave none. */
@@ -178,7 +178,7 @@ uint32_t sender_letters_beyond(const struct station_list *list, const struct own
         double distance = distance_nm(here, at);
         if (!(distance - here->doubt_nm - LIST_ERROR_NM > range_nm))
             within |= at->unconfirmed ? LETTERS_ALL : mask_letter(at->letter);
-        else if (distance + here->doubt_nm <= station_reach_nm(at))
+        else if (distance + here->doubt_nm <= station_range_nm(at))
             beyond |= mask_letter(at->letter);
     }
     return list->incomplete ? 0 : beyond & ~within;
@@ -235,7 +235,7 @@ json_t *sender_record(const struct sender *sender)
         const struct station *station = sender->candidates[0];
         record_set_text(record, "name", station->name);
         record_set_text(record, "country", station->country);
-        record_set_text(record, "navarea", area_navarea_numeral(station->navarea));
+        record_set_text(record, "navarea", navarea_numeral(station->navarea));
         record_set_number(record, "latitude", station->position.latitude, 4);
         record_set_number(record, "longitude", station->position.longitude, 4);
         record_set_number(record, "distance_nm", sender->distance_nm, 0);

@@ -44,54 +44,54 @@ static json_t *outline_geometry(const struct outline *outline)
     return geometry(outline->closed ? "Polygon" : "LineString", parts);
 }
 
-static json_t *common_properties(const struct message *message, const struct figures *figures)
+static json_t *common_properties(const struct message *message, const struct shapes *shapes)
 {
     json_t *properties = json_copy(message->record);
     json_object_del(properties, "type");
     json_object_del(properties, "sure");
     json_object_del(properties, "raw");
     json_object_del(properties, "raw_sure");
-    json_object_set_new(properties, "incomplete", json_boolean(figures->incomplete));
-    record_set_number(properties, "berth_nm", figures->berth_nm, 3);
+    json_object_set_new(properties, "incomplete", json_boolean(shapes->incomplete));
+    record_set_number(properties, "berth_nm", shapes->berth_nm, 3);
     return properties;
 }
 
 /* Takes both over. */
-static json_t *feature(json_t *shape, json_t *properties)
+static json_t *feature(json_t *made_geometry, json_t *properties)
 {
-    return json_pack("{ss so so}", "type", "Feature", "geometry", shape, "properties", properties);
+    return json_pack("{ss so so}", "type", "Feature", "geometry", made_geometry, "properties",
+                     properties);
 }
 
-static json_t *figure_feature(const struct message *message, const struct figures *figures,
-                              const struct figure *figure)
+static json_t *shape_feature(const struct message *message, const struct shapes *shapes,
+                             const struct shape *shape)
 {
-    static const char *const SHAPES[] = {"point", "circle", "track", "area"};
-    const struct position *points = figures_points(figures, figure);
-    json_t *properties = common_properties(message, figures);
-    record_set_text(properties, "shape", SHAPES[figure->shape]);
-    if (figure->shape == FIGURE_CIRCLE)
+    static const char *const KINDS[] = {"point", "circle", "track", "area"};
+    const struct position *points = shapes_points(shapes, shape);
+    json_t *properties = common_properties(message, shapes);
+    record_set_text(properties, "shape", KINDS[shape->kind]);
+    if (shape->kind == SHAPE_CIRCLE)
         json_object_set_new(properties, "centre", coordinates(points[0]));
-    if (figure->radius_nm > 0)
-        record_set_number(properties, "radius_nm", figure->radius_nm, 3);
-    if (figure->follows_coast)
+    if (shape->radius_nm > 0)
+        record_set_number(properties, "radius_nm", shape->radius_nm, 3);
+    if (shape->follows_coast)
         json_object_set_new(properties, "follows_coast", json_true());
     struct outline outline;
-    return feature(figures_outline(figures, figure, &outline)
-                       ? outline_geometry(&outline)
-                       : points_geometry(points, figure->count),
+    return feature(shapes_outline(shapes, shape, &outline) ? outline_geometry(&outline)
+                                                           : points_geometry(points, shape->count),
                    properties);
 }
 
-json_t *chart_features(const struct message *message, const struct figures *figures)
+json_t *chart_features(const struct message *message, const struct shapes *shapes)
 {
     json_t *features = json_array();
     int failed = 0;
-    for (size_t i = 0; i < figures_count(figures); i++)
+    for (size_t i = 0; i < shapes_count(shapes); i++)
+        failed |=
+            json_array_append_new(features, shape_feature(message, shapes, shapes_at(shapes, i)));
+    if (shapes_count(shapes) == 0 && shapes->incomplete)
         failed |= json_array_append_new(features,
-                                        figure_feature(message, figures, figures_at(figures, i)));
-    if (figures_count(figures) == 0 && figures->incomplete)
-        failed |= json_array_append_new(features,
-                                        feature(json_null(), common_properties(message, figures)));
+                                        feature(json_null(), common_properties(message, shapes)));
     if (!failed)
         return features;
     json_decref(features);

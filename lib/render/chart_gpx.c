@@ -33,43 +33,43 @@ static void add_place(struct buffer *xml, const char *element, struct position a
 }
 
 static void add_words(struct buffer *xml, const struct message *message,
-                      const struct figures *figures, const struct figure *figure)
+                      const struct shapes *shapes, const struct shape *shape)
 {
     struct buffer standing = {0};
     layout_cancellation(message->record, &standing);
     buffer_printf(xml, "<name>%s%s%s</name><desc>", message->id,
                   standing.length > 0 ? " (not in force)" : "",
-                  figures->incomplete ? " (incomplete)" : "");
+                  shapes->incomplete ? " (incomplete)" : "");
     if (standing.length > 0) {
         buffer_add_text(xml, "[");
         add_escaped(xml, buffer_text(&standing));
         buffer_add_text(xml, "]\n");
     }
     buffer_free(&standing);
-    if (figures->incomplete)
+    if (shapes->incomplete)
         buffer_add_text(xml, "[incomplete: not all of this message could be plotted]\n");
-    if (figure->follows_coast)
+    if (shape->follows_coast)
         buffer_add_text(xml, "[a side that is drawn straight follows the coast]\n");
     add_escaped(xml, message->text);
     buffer_add_text(xml, "</desc>");
 }
 
-static void add_figure(const struct message *message, const struct figures *figures,
-                       const struct figure *figure, struct buffer *waypoints, struct buffer *tracks)
+static void add_shape(const struct message *message, const struct shapes *shapes,
+                      const struct shape *shape, struct buffer *waypoints, struct buffer *tracks)
 {
     char time[UTC_TEXT_SIZE];
     struct outline outline;
-    bool joined = figures_outline(figures, figure, &outline);
-    for (size_t i = 0; i < figure->count && (!joined || figure->shape == FIGURE_CIRCLE); i++) {
-        add_place(waypoints, "wpt", figures_points(figures, figure)[i]);
+    bool joined = shapes_outline(shapes, shape, &outline);
+    for (size_t i = 0; i < shape->count && (!joined || shape->kind == SHAPE_CIRCLE); i++) {
+        add_place(waypoints, "wpt", shapes_points(shapes, shape)[i]);
         buffer_printf(waypoints, "><time>%s</time>", utc_format(message->received, time));
-        add_words(waypoints, message, figures, figure);
+        add_words(waypoints, message, shapes, shape);
         buffer_add_text(waypoints, "</wpt>\n");
     }
     if (!joined)
         return;
     buffer_add_text(tracks, "<trk>");
-    add_words(tracks, message, figures, figure);
+    add_words(tracks, message, shapes, shape);
     buffer_add_text(tracks, "<trkseg>\n");
     for (size_t i = 0; i < outline.count + outline.closed; i++) {
         add_place(tracks, "trkpt", outline.points[i % outline.count]);
@@ -78,9 +78,9 @@ static void add_figure(const struct message *message, const struct figures *figu
     buffer_add_text(tracks, "</trkseg></trk>\n");
 }
 
-void chart_gpx(const struct message *message, const struct figures *figures,
-               struct buffer *waypoints, struct buffer *tracks)
+void chart_gpx(const struct message *message, const struct shapes *shapes, struct buffer *waypoints,
+               struct buffer *tracks)
 {
-    for (size_t i = 0; i < figures_count(figures); i++)
-        add_figure(message, figures, figures_at(figures, i), waypoints, tracks);
+    for (size_t i = 0; i < shapes_count(shapes); i++)
+        add_shape(message, shapes, shapes_at(shapes, i), waypoints, tracks);
 }

@@ -76,7 +76,7 @@ static bool read_area(struct egc_address *address, const uint8_t *bytes)
     if (address->form == EGC_TO_CIRCLE || address->form == EGC_TO_BOX)
         return read_figure(address, bytes);
     address->navarea = bytes[0];
-    if (address->navarea < 1 || address->navarea > AREA_NAVAREAS)
+    if (address->navarea < 1 || address->navarea > NAVAREA_COUNT)
         return false;
     if (address->form == EGC_TO_NAVAREA)
         return true;
@@ -128,9 +128,9 @@ static double figure_distance_nm(const struct egc_address *address, double longi
         return INFINITY;
     if (address->form == EGC_TO_CIRCLE)
         return fmax(position_distance_nm(at, ship) - address->radius_nm, 0);
-    return area_box_distance_nm((struct area_box){at.latitude, at.latitude + address->northward,
-                                                  longitude, longitude + address->eastward},
-                                ship);
+    return geo_box_distance_nm((struct geo_box){at.latitude, at.latitude + address->northward,
+                                                longitude, longitude + address->eastward},
+                               ship);
 }
 
 double egc_address_distance_nm(const struct egc_address *address, struct position ship)
@@ -138,7 +138,7 @@ double egc_address_distance_nm(const struct egc_address *address, struct positio
     if (address->in_doubt || address->form == EGC_TO_ALL)
         return 0;
     if (address->navarea)
-        return area_navarea_distance_nm(address->navarea, ship);
+        return navarea_distance_nm(address->navarea, ship);
     /* Open decoders disagree on whether the longitude is to be doubled, so either will do. */
     return fmin(figure_distance_nm(address, address->origin.longitude, ship),
                 figure_distance_nm(address, 2 * address->origin.longitude, ship));

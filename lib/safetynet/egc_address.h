@@ -2,7 +2,7 @@
 #ifndef NVX_SAFETYNET_EGC_ADDRESS_H
 #define NVX_SAFETYNET_EGC_ADDRESS_H
 
-#include "geo/area.h"
+#include "geo/navarea.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -22,14 +22,14 @@ enum egc_group {
 
 extern const char *const egc_group_names[EGC_GROUPS];
 
-enum { EGC_ADDRESS_MOST = 4, EGC_ADDRESS_TEXT_SIZE = 24 };
+enum { EGC_ADDRESS_MAX_BYTES = 4, EGC_ADDRESS_TEXT_SIZE = 24 };
 
 struct egc_address {
     int code;
     enum egc_group group; /* a code that is not known counts as a general call, in doubt */
     enum { EGC_TO_ALL, EGC_TO_CIRCLE, EGC_TO_BOX, EGC_TO_NAVAREA, EGC_TO_COAST } form;
     bool in_doubt; /* then only code, group and hex mean anything */
-    char hex[2 * EGC_ADDRESS_MOST + 1];
+    char hex[2 * EGC_ADDRESS_MAX_BYTES + 1];
     struct position origin; /* a circle's centre, or a box's south-west corner */
     int radius_nm, northward, eastward;
     int navarea;

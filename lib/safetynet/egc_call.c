@@ -108,11 +108,11 @@ static bool mend_half(struct egc_call *call, size_t index, const char *from)
     return mended;
 }
 
-bool egc_call_mend(struct egc_call *call, const struct egc_call *from)
+bool egc_call_merge(struct egc_call *call, const struct egc_call *from)
 {
     bool added = from->ended && !call->ended;
     call->ended |= from->ended;
-    call->header.returns_blurred |= from->header.returns_blurred;
+    call->header.cr_as_lf |= from->header.cr_as_lf;
     for (size_t i = 0; i < length_of(from); i++)
         if (half(from, i))
             added |= mend_half(call, i, half(from, i));
@@ -169,7 +169,7 @@ void egc_call_text(const struct egc_call *call, struct buffer *text)
     struct buffer joined = {0};
     join_halves(call, &joined);
     const char *at = buffer_text(&joined);
-    size_t usual = call->header.returns_blurred ? usual_break(at) : 0;
+    size_t usual = call->header.cr_as_lf ? usual_break(at) : 0;
     for (at += strspn(at, "\r\n"); at[strspn(at, " \r\n")];) {
         for (; *at && !is_break(*at); at++)
             buffer_add_char(text, *at == EGC_BAD ? '_' : (uint32_t)*at);

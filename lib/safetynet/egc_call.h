@@ -26,7 +26,7 @@ bool egc_call_is_clean(const struct egc_call *call); /* complete, and with no ba
 bool egc_call_agrees(const struct egc_call *one, const struct egc_call *other);
 
 /* Mends a call from one that agrees with it, and says whether that added anything. */
-bool egc_call_mend(struct egc_call *call, const struct egc_call *from);
+bool egc_call_merge(struct egc_call *call, const struct egc_call *from);
 
 /* Lines joined by LF, with underscores for what is missing or bad. */
 void egc_call_text(const struct egc_call *call, struct buffer *text);

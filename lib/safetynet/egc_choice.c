@@ -18,7 +18,7 @@ struct egc_choice egc_choice_default(void)
         {[EGC_SERVICES] = (1U << EGC_FLEETNET) - 1, 0, LETTERS_ALL, LETTERS_ALL}};
 }
 
-uint32_t egc_choice_kept(enum egc_setting setting)
+uint32_t egc_choice_mandatory(enum egc_setting setting)
 {
     return setting == EGC_SERVICES   ? (1U << EGC_CHARTS) - 1
            : setting == EGC_SUBJECTS ? SUBJECTS_MANDATORY
@@ -27,28 +27,29 @@ uint32_t egc_choice_kept(enum egc_setting setting)
 
 static bool has(const struct egc_choice *choice, enum egc_setting setting, int bit)
 {
-    return (choice->sets[setting] | egc_choice_kept(setting)) >> bit & 1;
+    return (choice->sets[setting] | egc_choice_mandatory(setting)) >> bit & 1;
 }
 
-bool egc_choice_trusts(struct egc_ship ship)
+bool egc_position_is_usable(struct egc_ship ship)
 {
-    return position_is_valid(ship.position) && isfinite(position_doubt_nm(ship.age_s));
+    return position_is_valid(ship.position) && isfinite(position_uncertainty_nm(ship.age_s));
 }
 
 bool egc_choice_is_own_navarea(struct egc_ship ship, int navarea)
 {
-    return !egc_choice_trusts(ship) || area_navarea_distance_nm(navarea, ship.position) <=
-                                           NAVAREA_MARGIN_NM + position_doubt_nm(ship.age_s);
+    return !egc_position_is_usable(ship) ||
+           navarea_distance_nm(navarea, ship.position) <=
+               NAVAREA_MARGIN_NM + position_uncertainty_nm(ship.age_s);
 }
 
 static const char *area_refusal(const struct egc_choice *choice, const struct egc_address *address,
                                 struct egc_ship ship)
 {
-    if (address->in_doubt || !egc_choice_trusts(ship))
+    if (address->in_doubt || !egc_position_is_usable(ship))
         return NULL;
     if (!address->navarea)
         return egc_address_distance_nm(address, ship.position) >
-                       MARGIN_NM + position_doubt_nm(ship.age_s)
+                       MARGIN_NM + position_uncertainty_nm(ship.age_s)
                    ? "the ship is outside its area"
                    : NULL;
     return has(choice, EGC_NAVAREAS, address->navarea - 1) ||
@@ -68,7 +69,7 @@ const char *egc_choice_refusal(const struct egc_choice *choice, const struct egc
         return "its service is not chosen";
     if (address->subject && !has(choice, EGC_SUBJECTS, address->subject - 'A'))
         return "its subject is not chosen";
-    if (address->station && egc_choice_trusts(ship) &&
+    if (address->station && egc_position_is_usable(ship) &&
         !has(choice, EGC_STATIONS, address->station - 'A'))
         return "it is for another coastal area";
     return NULL;
@@ -76,12 +77,12 @@ const char *egc_choice_refusal(const struct egc_choice *choice, const struct egc
 
 static int count_of(enum egc_setting setting)
 {
-    return setting == EGC_SERVICES ? EGC_GROUPS : AREA_NAVAREAS;
+    return setting == EGC_SERVICES ? EGC_GROUPS : NAVAREA_COUNT;
 }
 
 static const char *name_of(enum egc_setting setting, int bit)
 {
-    return setting == EGC_SERVICES ? egc_group_names[bit] : area_navarea_numeral(bit + 1);
+    return setting == EGC_SERVICES ? egc_group_names[bit] : navarea_numeral(bit + 1);
 }
 
 static bool add_named(enum egc_setting setting, const char *name, uint32_t *set)
@@ -89,7 +90,7 @@ static bool add_named(enum egc_setting setting, const char *name, uint32_t *set)
     uint32_t named = 0;
     for (int bit = 0; bit < count_of(setting); bit++)
         if (strcasecmp(name, "all") == 0 || strcasecmp(name, name_of(setting, bit)) == 0 ||
-            (setting == EGC_NAVAREAS && area_navarea_parse(name) == bit + 1))
+            (setting == EGC_NAVAREAS && navarea_parse(name) == bit + 1))
             named |= 1U << bit;
     *set |= named;
     return named != 0 || strcasecmp(name, "none") == 0;

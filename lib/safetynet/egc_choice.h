@@ -29,7 +29,7 @@ struct egc_ship {
 };
 
 /* Whether the position is known, and fresh enough to turn a call away. */
-bool egc_choice_trusts(struct egc_ship ship);
+bool egc_position_is_usable(struct egc_ship ship);
 
 bool egc_choice_is_own_navarea(struct egc_ship ship, int navarea);
 
@@ -40,7 +40,7 @@ const char *egc_choice_refusal(const struct egc_choice *choice, const struct egc
 struct egc_choice egc_choice_default(void);
 
 /* What a set holds whatever is chosen. */
-uint32_t egc_choice_kept(enum egc_setting setting);
+uint32_t egc_choice_mandatory(enum egc_setting setting);
 
 /* Letters as mask_parse_letters reads them; else names parted by commas or blanks, or "all". */
 bool egc_choice_parse(enum egc_setting setting, const char *text, uint32_t *set);

@@ -79,7 +79,7 @@ static bool has_more_than_parts(const struct egc_joiner *joiner, const struct eg
 /* SatDump sends a call twice: in packets, which show the gaps, and then joined. */
 static bool is_second_telling(struct egc_joiner *joiner, const struct egc_packet *packet)
 {
-    uint8_t *byte = &joiner->came_in_parts[packet->header.number / 8];
+    uint8_t *byte = &joiner->seen_as_packets[packet->header.number / 8];
     uint8_t bit = (uint8_t)(1U << packet->header.number % 8);
     bool told = packet->header.prejoined && (*byte & bit);
     *byte = packet->header.prejoined ? *byte & ~bit : *byte | bit;
@@ -92,7 +92,7 @@ static void join(struct egc_joiner *joiner, struct egc_call call, double now)
     if (index < joiner->count) {
         struct egc_call earlier = take(joiner, index);
         if (egc_call_agrees(&earlier, &call)) {
-            egc_call_mend(&earlier, &call);
+            egc_call_merge(&earlier, &call);
             egc_call_free(&call);
             call = earlier;
         } else {

@@ -171,7 +171,7 @@ static const char *read_stdcdec(struct egc_packet *packet, const json_t *object,
     const json_t *body = json_object_get(object, "payload");
     int descriptor = integer(object, "packetDescriptor", 0xFF);
     packet->header.time = record_number(object, "timestamp", NAN) / 1e9;
-    packet->header.returns_blurred = packet->keeps_time = true;
+    packet->header.cr_as_lf = packet->keeps_time = true;
     packet->kind = descriptor == 0xB1   ? EGC_FIRST
                    : descriptor == 0xB2 ? EGC_SECOND
                    : descriptor == 0x7D ? EGC_BULLETIN

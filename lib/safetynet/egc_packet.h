@@ -19,9 +19,9 @@ struct egc_header {
     struct egc_address address;
     enum egc_priority priority;
     int number, presentation;
-    double time;          /* the decoder's, or NaN */
-    bool returns_blurred; /* the decoder writes CR as LF */
-    bool prejoined;       /* the decoder joined the packets, and tells of no gaps */
+    double time;    /* the decoder's, or NaN */
+    bool cr_as_lf;  /* the decoder writes CR as LF */
+    bool prejoined; /* the decoder joined the packets, and tells of no gaps */
 };
 
 struct egc_packet {

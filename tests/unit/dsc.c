@@ -27,7 +27,7 @@ static struct dsc_call parse(const char *line)
 static struct buffer tones_of(const struct dsc_call *call)
 {
     struct buffer tones = {0};
-    dsc_send(call, 0, &tones);
+    dsc_encode(call, 0, &tones);
     return tones;
 }
 
@@ -43,15 +43,15 @@ static void on_call(void *context, const struct dsc_call *call, int64_t first_bi
 static struct heard receive(const char *tones, size_t count, float mean, struct random *random)
 {
     struct heard heard = {0};
-    struct dsc_watch *watch = dsc_watch_create((struct dsc_sink){&heard, on_call});
+    struct dsc_receiver *receiver = dsc_receiver_create((struct dsc_sink){&heard, on_call});
     for (size_t i = 0; i < count; i++) {
         float llr = tones[i] == 2 ? 0 : tones[i] ? mean : -mean;
         if (random)
             llr += sqrtf(2 * mean) * crealf(random_gaussian_pair(random));
-        dsc_watch_bit(watch, &(struct soft_bit){llr, {llr, llr}});
+        dsc_receiver_bit(receiver, &(struct soft_bit){llr, {llr, llr}});
     }
-    dsc_watch_finish(watch);
-    dsc_watch_destroy(watch);
+    dsc_receiver_finish(receiver);
+    dsc_receiver_destroy(receiver);
     return heard;
 }
 
@@ -102,7 +102,7 @@ static void any_one_symbol_may_be_hurt(void)
         heard = receive(tones.bytes, tones.length, 10, NULL);
         CHECK(heard.count == 1);
         CHECK(heard.calls[0].damaged ||
-              (dsc_is_end(call.symbols[index] ^ 4u) && is_sure(heard.calls, &call)));
+              (dsc_is_eos(call.symbols[index] ^ 4u) && is_sure(heard.calls, &call)));
 
         memset(tones.bytes + (size_t)first * DSC_BITS, 2, DSC_BITS);
         memset(tones.bytes + (size_t)repeat * DSC_BITS, 2, DSC_BITS);
@@ -123,7 +123,7 @@ static void an_alert_outlives_the_loss_of_either_end(void)
     }
     for (size_t kept = 130; kept < tones.length; kept += 23) {
         struct heard heard = receive(tones.bytes, kept, 10, NULL);
-        CHECK(heard.count == 1 && heard.calls[0].pressing == DSC_DISTRESS);
+        CHECK(heard.count == 1 && heard.calls[0].alert_category == DSC_DISTRESS);
         for (int i = 0; i < MIN(call.count, heard.calls[0].count); i++)
             CHECK(heard.calls[0].doubtful[i] || heard.calls[0].symbols[i] == call.symbols[i]);
     }
@@ -137,7 +137,7 @@ static void a_call_that_breaks_off_hides_no_other(void)
     for (size_t kept = 100; kept < 600; kept += 45) {
         struct buffer tones = tones_of(&broken);
         buffer_truncate(&tones, kept);
-        dsc_send(&alert, 20, &tones);
+        dsc_encode(&alert, 20, &tones);
         struct heard heard = receive(tones.bytes, tones.length, 10, NULL);
         int found = 0;
         for (int i = 0; i < heard.count; i++)
@@ -161,7 +161,7 @@ static void what_is_sure_is_right(void)
         for (size_t i = 0; trial % 2 && i < tones.length; i++)
             tones.bytes[i] ^= 1;
         struct heard heard = receive(tones.bytes, tones.length, 4, &random);
-        CHECK(heard.count == 1 && heard.calls[0].pressing == DSC_DISTRESS);
+        CHECK(heard.count == 1 && heard.calls[0].alert_category == DSC_DISTRESS);
         CHECK(heard.calls[0].damaged || is_sure(heard.calls, &call));
         *(heard.calls[0].damaged ? &damaged : &sure) += 1;
         buffer_free(&tones);
@@ -175,7 +175,7 @@ static void any_call_can_be_described(void)
     static const uint8_t formats[] = {102, 112, 114, 116, 120, 123};
     struct random random = {2};
     for (int trial = 0; trial < 3000; trial++) {
-        struct dsc_call call = {.count = 10 + (int)random_below(&random, DSC_LONGEST - 9),
+        struct dsc_call call = {.count = 10 + (int)random_below(&random, DSC_MAX_SYMBOLS - 9),
                                 .damaged = true};
         for (int i = 0; i < call.count; i++) {
             call.symbols[i] = (uint8_t)random_below(&random, DSC_SYMBOLS);

@@ -22,7 +22,7 @@ static void check_call(void *context, struct egc_call *call)
     if (!held->halves)
         *held = (struct egc_call){call->header, json_array(), false};
     CHECK(egc_call_agrees(held, call));
-    egc_call_mend(held, call);
+    egc_call_merge(held, call);
     json_t *record = egc_call_record(held, 0);
     const char *text = record_text(record, "text", "");
     CHECK(strlen(text) <= strlen(sent));
@@ -65,11 +65,11 @@ static void box_distances(void)
     struct random random = {2};
     for (int turn = 0; turn < 200; turn++) {
         double south = random_between(&random, -80, 60), west = random_between(&random, -180, 180);
-        struct area_box box = {south, south + 20, west, west + 20};
+        struct geo_box box = {south, south + 20, west, west + 20};
         struct position ship = {south + random_between(&random, -30, 50),
                                 position_wrap(west + random_between(&random, -60, 80))};
         ship.latitude = CLAMP(ship.latitude, -90, 90);
-        double least = INFINITY, said = area_box_distance_nm(box, ship);
+        double least = INFINITY, said = geo_box_distance_nm(box, ship);
         for (int north = 0; north <= 20; north++)
             for (int east = 0; east <= 20; east++)
                 least =
@@ -81,15 +81,15 @@ static void box_distances(void)
 
 static void navareas(void)
 {
-    static const struct position SEAS[AREA_NAVAREAS] = {
+    static const struct position SEAS[NAVAREA_COUNT] = {
         {56, 3},    {30, -20},  {35, 18},   {30, -60}, {-15, -30}, {-45, -50}, {-40, 20},
         {0, 75},    {20, 60},   {-40, 130}, {15, 115}, {30, -140}, {55, 150},  {-30, -160},
         {-35, -90}, {-10, -90}, {73, -150}, {75, -70}, {78, 10},   {75, 70},   {75, 170},
     };
-    for (int navarea = 1; navarea <= AREA_NAVAREAS; navarea++) {
-        CHECK(area_navarea_parse(area_navarea_numeral(navarea)) == navarea);
-        for (int sea = 1; sea <= AREA_NAVAREAS; sea++)
-            CHECK((area_navarea_distance_nm(navarea, SEAS[sea - 1]) < 1e-6) == (sea == navarea));
+    for (int navarea = 1; navarea <= NAVAREA_COUNT; navarea++) {
+        CHECK(navarea_parse(navarea_numeral(navarea)) == navarea);
+        for (int sea = 1; sea <= NAVAREA_COUNT; sea++)
+            CHECK((navarea_distance_nm(navarea, SEAS[sea - 1]) < 1e-6) == (sea == navarea));
     }
 }
 

@@ -52,7 +52,7 @@ static void round_trips(void)
         struct position from = {random_between(&random, -89, 89),
                                 random_between(&random, -180, 180)};
         double bearing = random_between(&random, 1, 359), nm = random_between(&random, 0.01, 10000);
-        struct position to = position_travel(from, bearing, nm), read;
+        struct position to = position_destination(from, bearing, nm), read;
         CHECK(position_is_valid(to));
         CHECK(fabs(position_distance_nm(from, to) - nm) < 1e-6);
         CHECK(fabs(position_bearing(from, to) - bearing) < 1e-4);

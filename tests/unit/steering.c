@@ -32,13 +32,13 @@ static void hear(struct steering *steering, const char *text, const char *end, d
                  double now)
 {
     json_t *record = json_pack("{ss ss ss*}", "type", "chars", "text", text, "end", end);
-    steering_hear(steering, record, khz, now);
+    steering_observe(steering, record, khz, now);
     json_decref(record);
 }
 
 static bool may_leave(const struct steering *steering, enum steering_reason reason, double now)
 {
-    return steering_may_leave(steering, &(struct steering_goal){.reason = reason}, now);
+    return steering_may_retune(steering, &(struct steering_goal){.reason = reason}, now);
 }
 
 static void the_schedule_is_kept_to_the_second(void)
@@ -53,10 +53,10 @@ static void the_schedule_is_kept_to_the_second(void)
         double second, khz;
         enum steering_reason reason;
     } day[] = {
-        {0, 4210, STEERING_SCHEDULE},    {600, 8416.5, STEERING_REST},
-        {6029.9, 8416.5, STEERING_REST}, {6030, 8416.5, STEERING_SCHEDULE},
+        {0, 4210, STEERING_SCHEDULE},    {600, 8416.5, STEERING_IDLE},
+        {6029.9, 8416.5, STEERING_IDLE}, {6030, 8416.5, STEERING_SCHEDULE},
         {7200, 6314, STEERING_SCHEDULE}, {7500, 8416.5, STEERING_SCHEDULE},
-        {8400, 4210, STEERING_REST},     {DAY - 600, 4210, STEERING_SCHEDULE},
+        {8400, 4210, STEERING_IDLE},     {DAY - 600, 4210, STEERING_SCHEDULE},
     };
     struct steering steering = {.schedule = &schedule, .home_khz = NAN};
     for (size_t i = 0; i < COUNT(day); i++) {
@@ -71,20 +71,20 @@ static void the_schedule_is_kept_to_the_second(void)
 static void a_message_is_not_left_half_received(void)
 {
     struct steering steering = {.schedule = &schedule, .home_khz = NAN, .wait_s = 600};
-    CHECK(may_leave(&steering, STEERING_REST, 100));
+    CHECK(may_leave(&steering, STEERING_IDLE, 100));
     hear(&steering, "\nZCZC GA42\nBUOY NN", NULL, 4210, 100);
     CHECK(!may_leave(&steering, STEERING_SCHEDULE, 101) &&
           !may_leave(&steering, STEERING_CALL, 101));
-    CHECK(may_leave(&steering, STEERING_HAND, 101));
+    CHECK(may_leave(&steering, STEERING_MANUAL, 101));
     hear(&steering, "NN\n\n", NULL, 4210, 102);
     CHECK(may_leave(&steering, STEERING_SCHEDULE, 102) &&
-          !may_leave(&steering, STEERING_REST, 102));
+          !may_leave(&steering, STEERING_IDLE, 102));
 
     hear(&steering, "NO HEADER", "lost", 4210, 110);
     CHECK(!may_leave(&steering, STEERING_SCHEDULE, 120) &&
-          may_leave(&steering, STEERING_REST, 126));
+          may_leave(&steering, STEERING_IDLE, 126));
     hear(&steering, "", "emission", 4210, 121);
-    CHECK(may_leave(&steering, STEERING_REST, 121));
+    CHECK(may_leave(&steering, STEERING_IDLE, 121));
 
     for (int now = 200; now < 5000; now += 10) {
         hear(&steering, "RYRY", NULL, 4210, now);
@@ -128,11 +128,11 @@ static void an_area_may_cross_the_date_line(void)
     json_decref(record);
 }
 
-static double label(struct logbook *logbook, const char *type, double time)
+static double label(struct frequency_history *frequency_history, const char *type, double time)
 {
     json_t *record = json_pack("{ss ss ss}", "type", type, "part", "receiver", "state", "quiet");
     record_set_time(record, "time", time);
-    logbook_label(logbook, record);
+    frequency_history_label(frequency_history, record);
     double khz = record_number(record, "khz", 0);
     json_decref(record);
     return khz;
@@ -140,21 +140,24 @@ static double label(struct logbook *logbook, const char *type, double time)
 
 static void a_late_record_bears_the_frequency_of_its_time(void)
 {
-    struct logbook logbook = {0};
-    logbook_note(&logbook, 145000, 1000);
-    logbook_note(&logbook, 4210, 1000);
-    CHECK(label(&logbook, "chars", 5) == 4210 && label(&logbook, "other", 5) == 0);
-    CHECK(label(&logbook, "status", 1099) == 0);
-    logbook_note(&logbook, 6314, 1100.5);
-    CHECK(label(&logbook, "chars", 1100) == 4210 && label(&logbook, "chars", 1101) == 6314);
+    struct frequency_history frequency_history = {0};
+    frequency_history_add(&frequency_history, 145000, 1000);
+    frequency_history_add(&frequency_history, 4210, 1000);
+    CHECK(label(&frequency_history, "chars", 5) == 4210 &&
+          label(&frequency_history, "other", 5) == 0);
+    CHECK(label(&frequency_history, "status", 1099) == 0);
+    frequency_history_add(&frequency_history, 6314, 1100.5);
+    CHECK(label(&frequency_history, "chars", 1100) == 4210 &&
+          label(&frequency_history, "chars", 1101) == 6314);
 
     /* The stream has run ahead of the clock. */
-    label(&logbook, "status", 5000);
-    logbook_note(&logbook, 8416.5, 1200);
-    CHECK(label(&logbook, "dsc", 4999) == 6314 && label(&logbook, "dsc", 5000) == 8416.5);
-    for (int i = 0; i < 2 * LOGBOOK_ENTRIES; i++)
-        logbook_note(&logbook, 100 + i, 6000);
-    CHECK(logbook_khz(&logbook) == 99 + 2 * LOGBOOK_ENTRIES);
+    label(&frequency_history, "status", 5000);
+    frequency_history_add(&frequency_history, 8416.5, 1200);
+    CHECK(label(&frequency_history, "dsc", 4999) == 6314 &&
+          label(&frequency_history, "dsc", 5000) == 8416.5);
+    for (int i = 0; i < 2 * FREQUENCY_HISTORY_SIZE; i++)
+        frequency_history_add(&frequency_history, 100 + i, 6000);
+    CHECK(frequency_history_khz(&frequency_history) == 99 + 2 * FREQUENCY_HISTORY_SIZE);
 }
 
 int main(void)

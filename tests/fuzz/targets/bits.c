@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     input_close(input);
 
     input = fuzz_input(data, size);
-    dsc_run(input, (struct calls_options){.pass = size % 2, .khz = NAN});
+    dsc_run(input, (struct dsc_options){.pass = size % 2, .khz = NAN});
     input_close(input);
     return 0;
 }

@@ -17,24 +17,24 @@ static void read_typed(const char *text)
 
 static void chart(const struct message *message)
 {
-    struct figures figures;
-    REQUIRE(figures_read(&figures, message->text, true));
-    for (size_t i = 0; i < figures_count(&figures); i++) {
-        const struct figure *figure = figures_at(&figures, i);
-        for (size_t k = 0; k < figure->count; k++)
-            REQUIRE(position_is_valid(figures_points(&figures, figure)[k]));
+    struct shapes shapes;
+    REQUIRE(shapes_read(&shapes, message->text, true));
+    for (size_t i = 0; i < shapes_count(&shapes); i++) {
+        const struct shape *shape = shapes_at(&shapes, i);
+        for (size_t k = 0; k < shape->count; k++)
+            REQUIRE(position_is_valid(shapes_points(&shapes, shape)[k]));
     }
-    struct position nearest = figures_nearest(&figures, FUZZ_SHIP);
+    struct position nearest = shapes_nearest(&shapes, FUZZ_SHIP);
     REQUIRE(isnan(nearest.latitude) || isfinite(position_distance_nm(FUZZ_SHIP, nearest)));
 
-    json_t *features = chart_features(message, &figures);
+    json_t *features = chart_features(message, &shapes);
     REQUIRE(features);
     json_decref(features);
     struct buffer waypoints = {0}, tracks = {0};
-    chart_gpx(message, &figures, &waypoints, &tracks);
+    chart_gpx(message, &shapes, &waypoints, &tracks);
     fuzz_check_page(&waypoints);
     fuzz_check_page(&tracks);
-    figures_free(&figures);
+    shapes_free(&shapes);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -82,7 +82,7 @@ static void steer(struct steering *steering, const json_t *record)
 {
     if (steering_is_announcement(record, steering->schedule, FUZZ_SHIP, 0))
         steering_announce(steering, record, NOW.monotonic);
-    steering_hear(steering, record, 8416.5, NOW.monotonic);
+    steering_observe(steering, record, 8416.5, NOW.monotonic);
     steering_goal(steering, NOW.monotonic, NOW.utc);
 }
 

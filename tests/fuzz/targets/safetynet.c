@@ -23,7 +23,7 @@ static void check_call(void *context, struct egc_call *call)
     egc_choice_refusal(&choice, &call->header, (struct egc_ship){FUZZ_SHIP, 0});
     egc_call_identity(&call->header, (char[EGC_IDENTITY_SIZE]){0});
     if (last->halves && egc_call_agrees(call, last))
-        egc_call_mend(call, last);
+        egc_call_merge(call, last);
     egc_call_free(last);
     *last = *call;
     last->halves = json_deep_copy(call->halves);

@@ -1,7 +1,7 @@
 /* Positions with bad characters or line breaks anywhere in them, and outlines at the date line. */
 #include "base/random.h"
 #include "check.h"
-#include "geo/figure.h"
+#include "geo/shape.h"
 
 #include <math.h>
 
@@ -23,30 +23,30 @@ static const char *const FORMS[] = {
     "54-195N 005-545E",
 };
 
-static const struct position *all_points(const struct figures *figures, size_t *count)
+static const struct position *all_points(const struct shapes *shapes, size_t *count)
 {
-    *count = figures->positions.length / sizeof(struct position);
-    return (const struct position *)figures->positions.bytes;
+    *count = shapes->positions.length / sizeof(struct position);
+    return (const struct position *)shapes->positions.bytes;
 }
 
 static struct position read_alone(const char *form)
 {
-    struct figures figures;
+    struct shapes shapes;
     size_t count;
-    CHECK(figures_read(&figures, form, true));
-    const struct position *points = all_points(&figures, &count);
-    CHECK(count == 1 && !figures.incomplete);
+    CHECK(shapes_read(&shapes, form, true));
+    const struct position *points = all_points(&shapes, &count);
+    CHECK(count == 1 && !shapes.incomplete);
     struct position position = points[0];
-    figures_free(&figures);
+    shapes_free(&shapes);
     return position;
 }
 
 static void check_damaged(const char *text)
 {
-    struct figures figures;
-    CHECK(figures_read(&figures, text, true));
-    CHECK_TEXT(figures_count(&figures) == 0 && figures.incomplete ? "refused" : text, "refused");
-    figures_free(&figures);
+    struct shapes shapes;
+    CHECK(shapes_read(&shapes, text, true));
+    CHECK_TEXT(shapes_count(&shapes) == 0 && shapes.incomplete ? "refused" : text, "refused");
+    shapes_free(&shapes);
 }
 
 static void stars(void)
@@ -153,13 +153,13 @@ static void scraps(void)
         struct buffer text = {0};
         for (unsigned left = random_below(&random, 30); left > 0; left--)
             buffer_add_text(&text, SCRAPS[random_below(&random, COUNT(SCRAPS))]);
-        struct figures figures;
-        CHECK(figures_read(&figures, buffer_text(&text), turn % 2));
+        struct shapes shapes;
+        CHECK(shapes_read(&shapes, buffer_text(&text), turn % 2));
         size_t count;
-        const struct position *points = all_points(&figures, &count);
+        const struct position *points = all_points(&shapes, &count);
         while (count-- > 0)
             CHECK(position_is_valid(points[count]));
-        figures_free(&figures);
+        shapes_free(&shapes);
         buffer_free(&text);
     }
 }

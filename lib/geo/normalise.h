@@ -3,25 +3,25 @@
  * Russian as the small Latin letters that share their codes, * for any bad character, ^ for a
  * degree sign, and # for all else outside ASCII.
  */
-#ifndef NVX_GEO_FOLD_H
-#define NVX_GEO_FOLD_H
+#ifndef NVX_GEO_NORMALISE_H
+#define NVX_GEO_NORMALISE_H
 
 #include "base/buffer.h"
 
 /* Chinese says after a list what it was. */
-#define FOLD_WERE_CORNERS "WERECORNERS"
-#define FOLD_WERE_TRACK "WERETRACK"
+#define NORMALISED_AREA_SUFFIX "WERECORNERS"
+#define NORMALISED_TRACK_SUFFIX "WERETRACK"
 
-void fold_text(const char *text, struct buffer *folded);
+void normalise_text(const char *text, struct buffer *normalised);
 
 /*
  * Where the last of some words begins within a stretch, or NULL. Words are parted by |, and match
  * in either case at the beginning of a word. A space in one stands for any blanks, and a closing $
  * for the end of a word.
  */
-const char *fold_find(const char *from, const char *to, const char *words);
+const char *words_find(const char *from, const char *to, const char *words);
 
 /* The end of the first of such words that stands just here, or NULL. */
-const char *fold_match(const char *at, const char *words);
+const char *words_match(const char *at, const char *words);
 
 #endif

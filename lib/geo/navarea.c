@@ -1,4 +1,4 @@
-#include "geo/area.h"
+#include "geo/navarea.h"
 
 #include "base/number.h"
 #include "base/util.h"
@@ -8,8 +8,8 @@
 
 static const struct {
     const char *numeral;
-    struct area_box boxes[4];
-} NAVAREAS[AREA_NAVAREAS] = {
+    struct geo_box boxes[4];
+} NAVAREAS[NAVAREA_COUNT] = {
     {"I", {{48, 75, -35, 15}, {53, 66, 15, 31}}},
     {"II", {{7, 48.5, -35, -5}, {43, 48.5, -5, 0}, {-6, 7, -20, 13}}},
     {"III", {{30, 41, -6, 37}, {41, 46, 1, 27}, {36, 47.5, 27, 55}}},
@@ -33,7 +33,7 @@ static const struct {
     {"XXI", {{63, 90, 125, 192}}},
 };
 
-double area_box_distance_nm(struct area_box box, struct position from)
+double geo_box_distance_nm(struct geo_box box, struct position from)
 {
     double middle = (box.west + box.east) / 2, half = (box.east - box.west) / 2;
     double off_middle = position_wrap(from.longitude - middle);
@@ -45,27 +45,27 @@ double area_box_distance_nm(struct area_box box, struct position from)
                                                         middle + CLAMP(off_middle, -half, half)});
 }
 
-double area_navarea_distance_nm(int navarea, struct position from)
+double navarea_distance_nm(int navarea, struct position from)
 {
-    const struct area_box *boxes = NAVAREAS[navarea - 1].boxes;
+    const struct geo_box *boxes = NAVAREAS[navarea - 1].boxes;
     double least = INFINITY;
     for (size_t i = 0; i < COUNT(NAVAREAS[0].boxes) && boxes[i].north > boxes[i].south; i++)
-        least = fmin(least, area_box_distance_nm(boxes[i], from));
+        least = fmin(least, geo_box_distance_nm(boxes[i], from));
     return least;
 }
 
-const char *area_navarea_numeral(int navarea)
+const char *navarea_numeral(int navarea)
 {
     return NAVAREAS[navarea - 1].numeral;
 }
 
-int area_navarea_parse(const char *text)
+int navarea_parse(const char *text)
 {
     long long number;
     if (number_parse_integer(text, &number))
-        return number >= 1 && number <= AREA_NAVAREAS ? (int)number : 0;
-    for (int navarea = 1; navarea <= AREA_NAVAREAS; navarea++)
-        if (strcasecmp(text, area_navarea_numeral(navarea)) == 0)
+        return number >= 1 && number <= NAVAREA_COUNT ? (int)number : 0;
+    for (int navarea = 1; navarea <= NAVAREA_COUNT; navarea++)
+        if (strcasecmp(text, navarea_numeral(navarea)) == 0)
             return navarea;
     return 0;
 }

@@ -2,10 +2,10 @@
  * Many errors are not marked: a digit is simply gone, or has come as a letter. But a station writes
  * both halves of a position in one manner, so halves that do not match betray the damage.
  */
-#include "geo/mention.h"
+#include "geo/position_scan.h"
 
 #include "geo/angle.h"
-#include "geo/fold.h"
+#include "geo/normalise.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -49,7 +49,7 @@ static const char *skip_joint(const char *at)
     static const char WORDS[] =
         "AND$|UND$|ET$|Y$|LONGITUDES$|LONGITUDE$|LONGITUD$|LONG$|LON$|L$|G$|BETWEEN$|FROM$";
     for (int words = 0; words < 2; words++) {
-        const char *end = fold_match(skip_marks(at), WORDS);
+        const char *end = words_match(skip_marks(at), WORDS);
         at = end ? end : at;
     }
     return skip_marks(at);
@@ -98,7 +98,7 @@ static bool may_be_wind(const struct text *text, const struct pair *pair)
         return false;
     if (north->digits[0] == 1 || (east->digits[0] == 1 && east->dashed))
         return true;
-    return north->fields == 1 && (fold_match(east->end, " OF$| PART") ||
+    return north->fields == 1 && (words_match(east->end, " OF$| PART") ||
                                   memchr(pair->joint, '.', (size_t)(east->start - pair->joint)) ||
                                   (east->end[0] == '-' && isalpha(east->end[1])));
 }
@@ -135,42 +135,45 @@ static bool halves_match(const struct text *text, const struct pair *pair, struc
 }
 
 /* A figure that comes as a letter can pass for the side: 22.5WE was 22.52E. */
-static bool side_is_sure(const struct text *text, const struct pair *pair, enum angle_unit unit)
+static bool hemisphere_is_sure(const struct text *text, const struct pair *pair,
+                               enum angle_unit unit)
 {
     const struct angle *east = &pair->east;
     /* From the North Sea to Norway, all who write O mean east. */
     bool nordic = angle_value(&pair->north).degrees >= 51 && angle_value(east).degrees > -32;
-    if (east->side == 'O' && (text->german || nordic || (unit == ANGLE_DEGREES && !east->attached)))
+    if (east->hemisphere == 'O' &&
+        (text->german || nordic || (unit == ANGLE_DEGREES && !east->attached)))
         return false;
     return !east->runs_on || (unit > ANGLE_DEGREES && east->decimals >= pair->north.decimals);
 }
 
-static bool read_position(const struct text *text, const char *at, struct mention *mention)
+static bool read_position(const struct text *text, const char *at, struct position_match *match)
 {
     struct pair pair;
     if (!read_pair(at, &pair) || may_begin_earlier(text, &pair.north) || may_be_wind(text, &pair))
         return false;
     struct angle_value north = angle_value(&pair.north), east = angle_value(&pair.east);
-    *mention = (struct mention){
-        at, pair.east.end, MENTION_POSITION, {north.degrees, east.degrees}, {NAN, NAN}};
-    return position_is_valid(mention->position) && halves_match(text, &pair, north, east) &&
-           side_is_sure(text, &pair, east.unit);
+    *match = (struct position_match){
+        at, pair.east.end, MATCH_POSITION, {north.degrees, east.degrees}, {NAN, NAN}};
+    return position_is_valid(match->position) && halves_match(text, &pair, north, east) &&
+           hemisphere_is_sure(text, &pair, east.unit);
 }
 
-static bool read_side_and_figures(const char *at, const char *sides, struct angle *angle)
+static bool read_hemisphere_and_number(const char *at, const char *hemispheres, struct angle *angle)
 {
-    if (!*at || !strchr(sides, *at) || !angle_read_figures(at + 1 + (at[1] == ' '), angle))
+    if (!*at || !strchr(hemispheres, *at) || !angle_read_number(at + 1 + (at[1] == ' '), angle))
         return false;
-    angle->side = *at;
+    angle->hemisphere = *at;
     angle->attached = at[1] != ' ';
     return true;
 }
 
 /* N6325 E01023, or N 63 25,5 E 010 23,1. A wind of N 10-15 E 15-20 lacks the third digit. */
-static bool read_sides_first(const struct text *text, const char *at, struct mention *mention)
+static bool read_hemispheres_first(const struct text *text, const char *at,
+                                   struct position_match *match)
 {
     struct pair pair;
-    if (!read_side_and_figures(at, "NS", &pair.north))
+    if (!read_hemisphere_and_number(at, "NS", &pair.north))
         return false;
     const char *last = at;
     while (last > text->start && at - last < LOOK_BACK && isspace(last[-1]))
@@ -179,24 +182,24 @@ static bool read_sides_first(const struct text *text, const char *at, struct men
         angle_is_digit(before(text, last, 1)) && last != text->unread && !pair.north.attached;
     pair.joint = pair.north.end;
     if (isalnum(before(text, at, 1)) || may_be_suffix ||
-        !read_side_and_figures(skip_joint(pair.joint), "EW", &pair.east))
+        !read_hemisphere_and_number(skip_joint(pair.joint), "EW", &pair.east))
         return false;
     struct angle_value north = angle_value(&pair.north), east = angle_value(&pair.east);
     bool in_full = pair.east.digits[0] >= 3 && pair.north.digits[0] >= 2;
     if (east.unit == ANGLE_DEGREES ? !(in_full && pair.north.attached && pair.east.attached)
                                    : !in_full && !pair.east.decimals)
         return false;
-    *mention = (struct mention){
-        at, pair.east.end, MENTION_POSITION, {north.degrees, east.degrees}, {NAN, NAN}};
+    *match = (struct position_match){
+        at, pair.east.end, MATCH_POSITION, {north.degrees, east.degrees}, {NAN, NAN}};
     /* With no side to close it, only the count of its decimals shows that the end is whole. */
-    if (!position_is_valid(mention->position) || !halves_match(text, &pair, north, east) ||
+    if (!position_is_valid(match->position) || !halves_match(text, &pair, north, east) ||
         north.decimals != east.decimals || isalpha(*pair.east.end))
-        mention->kind = MENTION_DAMAGED;
+        match->kind = MATCH_DAMAGED;
     return true;
 }
 
 /* Some stations break a line at a fixed width, even within a number. */
-static bool read_across_break(const struct text *text, const char *at, struct mention *mention)
+static bool read_across_break(const struct text *text, const char *at, struct position_match *match)
 {
     char window[LOOK_BACK + LONGEST_POSITION + 1] = {0};
     size_t back = MIN((size_t)(at - text->start), LOOK_BACK),
@@ -207,11 +210,11 @@ static bool read_across_break(const struct text *text, const char *at, struct me
         memcpy(window, at - back, back + cut);
         memcpy(window + back + cut, at + cut + 1, length - cut - 1);
         if (read_position(&(struct text){window, text->german, text->norwegian, NULL},
-                          window + back, mention) &&
-            mention->end > window + back + cut &&
-            memchr(mention->start, '-', (size_t)(mention->end - mention->start))) {
-            mention->end = at + (mention->end - mention->start) + 1;
-            mention->start = at;
+                          window + back, match) &&
+            match->end > window + back + cut &&
+            memchr(match->start, '-', (size_t)(match->end - match->start))) {
+            match->end = at + (match->end - match->start) + 1;
+            match->start = at;
             return true;
         }
     }
@@ -223,37 +226,37 @@ static bool read_range(const char *at, struct angle ends[2])
 {
     if (!angle_read(at, &ends[0]))
         return false;
-    const char *word = fold_match(ends[0].end, ends[0].side ? " TO$| AND$" : " TO$");
-    if (!word && ends[0].side && ends[0].fields > 1)
+    const char *word = words_match(ends[0].end, ends[0].hemisphere ? " TO$| AND$" : " TO$");
+    if (!word && ends[0].hemisphere && ends[0].fields > 1)
         word = ends[0].end;
-    if (!word || !angle_read(skip_marks(word), &ends[1]) || !ends[1].side)
+    if (!word || !angle_read(skip_marks(word), &ends[1]) || !ends[1].hemisphere)
         return false;
-    if (!ends[0].side && !ends[1].spelled && !ends[1].attached)
+    if (!ends[0].hemisphere && !ends[1].spelled && !ends[1].attached)
         return false;
-    if (!ends[0].side)
-        ends[0].side = ends[1].side;
+    if (!ends[0].hemisphere)
+        ends[0].hemisphere = ends[1].hemisphere;
     return angle_is_latitude(&ends[0]) == angle_is_latitude(&ends[1]);
 }
 
-static bool read_box(const struct text *text, const char *at, struct mention *mention)
+static bool read_box(const struct text *text, const char *at, struct position_match *match)
 {
     struct angle north[2], east[2];
     if (!read_range(at, north) || !angle_is_latitude(north) || may_begin_earlier(text, north))
         return false;
-    const char *meridians = fold_match(skip_joint(north[1].end), "MERIDIANS$");
+    const char *meridians = words_match(skip_joint(north[1].end), "MERIDIANS$");
     if (!read_range(skip_joint(meridians ? meridians : north[1].end), east) ||
         !angle_is_longitude(east) ||
         may_be_wind(text, &(struct pair){north[1], east[1], east[1].start}))
         return false;
-    *mention = (struct mention){.start = at, .end = east[1].end, .kind = MENTION_BOX};
+    *match = (struct position_match){.start = at, .end = east[1].end, .kind = MATCH_BOX};
     for (int i = 0; i < 2; i++) {
         struct pair pair = {north[i], east[i], north[1].end};
         struct angle_value latitude = angle_value(&north[i]), longitude = angle_value(&east[i]);
-        struct position *corner = i == 0 ? &mention->position : &mention->opposite;
+        struct position *corner = i == 0 ? &match->position : &match->opposite;
         *corner = (struct position){latitude.degrees, longitude.degrees};
         if (!position_is_valid(*corner) || !halves_match(text, &pair, latitude, longitude) ||
-            !side_is_sure(text, &pair, longitude.unit))
-            mention->kind = MENTION_DAMAGED;
+            !hemisphere_is_sure(text, &pair, longitude.unit))
+            match->kind = MATCH_DAMAGED;
     }
     return true;
 }
@@ -263,15 +266,15 @@ static bool is_like_half(const struct angle *angle)
     int last = angle->fields - 1;
     bool minutes = last > 0 ? angle->digits[0] <= 3 && angle->digits[1] >= 2
                             : angle->digits[0] == (angle_is_latitude(angle) ? 4 : 5);
-    if (!angle->side)
-        return minutes && angle->dashed && angle->decimals && angle->figures >= 3;
-    if (angle->stars && angle->figures && !angle->runs_on)
+    if (!angle->hemisphere)
+        return minutes && angle->dashed && angle->decimals && angle->good_digits >= 3;
+    if (angle->stars && angle->good_digits && !angle->runs_on)
         return true;
     return minutes && (angle->attached || angle->decimals) && (angle->dashed || !angle->runs_on);
 }
 
 /* The end of a half in a form that is not read, such as 48.23.45N; or NULL. */
-static const char *end_of_strange_half(const char *at, const char *sides)
+static const char *end_of_strange_half(const char *at, const char *hemispheres)
 {
     int digits = 0, length = 0;
     for (; length < LONGEST_HALF && at[length] && strchr("0123456789 .,:/'-(", at[length]);
@@ -281,7 +284,7 @@ static const char *end_of_strange_half(const char *at, const char *sides)
     for (const char *mark = ".,:/"; *mark; mark++)
         parted |= memchr(at, *mark, (size_t)length) != NULL;
     bool fits = isdigit(*at) && isdigit(at[1]) && digits >= 4 && parted && at[length] &&
-                strchr(sides, at[length]) && !isalpha(at[length + 1]);
+                strchr(hemispheres, at[length]) && !isalpha(at[length + 1]);
     return fits ? at + length + 1 + (at[length + 1] == ')') : NULL;
 }
 
@@ -292,12 +295,12 @@ static const char *end_of_strange_pair(const char *at)
 }
 
 /* 54-00, 004-003: without their letter shift, N is a comma, E is 3 and W is 2. */
-static const char *end_of_unshifted_sides(const struct angle *first)
+static const char *end_of_unshifted_hemispheres(const struct angle *first)
 {
     struct angle next;
-    bool fits = first->dashed && first->digits[0] == 2 && !first->side && *first->end == ',' &&
-                angle_read(skip_marks(first->end), &next) && next.dashed && *next.start == '0' &&
-                next.digits[0] == 3 && next.digits[1] == 3;
+    bool fits = first->dashed && first->digits[0] == 2 && !first->hemisphere &&
+                *first->end == ',' && angle_read(skip_marks(first->end), &next) && next.dashed &&
+                *next.start == '0' && next.digits[0] == 3 && next.digits[1] == 3;
     return fits ? next.end : NULL;
 }
 
@@ -315,14 +318,15 @@ static const char *end_of_remains(const struct text *text, const char *at, const
         return first->end;
     if (angle_is_latitude(first) && first->digits[0] >= 2 &&
         (first->attached || first->fields == 1) && angle_read(skip_marks(first->end), &next) &&
-        next.stars && next.figures && next.end <= limit)
+        next.stars && next.good_digits && next.end <= limit)
         return next.end;
     const char *end = end_of_strange_pair(at);
-    end = end ? end : end_of_unshifted_sides(first);
+    end = end ? end : end_of_unshifted_hemispheres(first);
     if (end && end <= limit)
         return end;
-    bool after_of = at - text->start >= 3 && fold_match(at - 3, "OF ");
-    bool after_point = before(text, at, 1) == '.' && isdigit(before(text, at, 2)) && !first->side;
+    bool after_of = at - text->start >= 3 && words_match(at - 3, "OF ");
+    bool after_point =
+        before(text, at, 1) == '.' && isdigit(before(text, at, 2)) && !first->hemisphere;
     return is_like_half(first) && (first->stars || !(after_of || after_point)) ? first->end : NULL;
 }
 
@@ -333,39 +337,40 @@ static bool begins_number(const struct text *text, const char *at)
 }
 
 static void add_remains(const struct text *text, const char *at, const char *limit,
-                        struct buffer *mentions)
+                        struct buffer *matches)
 {
     for (; at < limit; at++) {
         const char *end = begins_number(text, at) ? end_of_remains(text, at, limit) : NULL;
         if (end) {
-            struct mention damaged = {at, end, MENTION_DAMAGED, {NAN, NAN}, {NAN, NAN}};
-            buffer_add(mentions, &damaged, sizeof damaged);
+            struct position_match damaged = {at, end, MATCH_DAMAGED, {NAN, NAN}, {NAN, NAN}};
+            buffer_add(matches, &damaged, sizeof damaged);
             at = end - 1;
         }
     }
 }
 
-static bool read_mention(const struct text *text, const char *at, struct mention *mention)
+static bool read_match(const struct text *text, const char *at, struct position_match *match)
 {
     if (!begins_number(text, at))
-        return read_sides_first(text, at, mention);
-    return read_box(text, at, mention) || read_position(text, at, mention) ||
-           (isdigit(*at) && read_across_break(text, at, mention));
+        return read_hemispheres_first(text, at, match);
+    return read_box(text, at, match) || read_position(text, at, match) ||
+           (isdigit(*at) && read_across_break(text, at, match));
 }
 
-void mention_find_all(const char *folded, struct buffer *mentions)
+void position_scan(const char *normalised, struct buffer *matches)
 {
-    const char *end = folded + strlen(folded);
-    struct text text = {folded, fold_find(folded, end, "UND$|DER$|NAUT$|OSTSEE|DEUTSCHE") != NULL,
-                        fold_find(folded, end, "NORWEGIAN") != NULL, folded};
-    for (const char *at = folded; at < end; at++) {
-        struct mention mention;
-        if (!read_mention(&text, at, &mention))
+    const char *end = normalised + strlen(normalised);
+    struct text text = {normalised,
+                        words_find(normalised, end, "UND$|DER$|NAUT$|OSTSEE|DEUTSCHE") != NULL,
+                        words_find(normalised, end, "NORWEGIAN") != NULL, normalised};
+    for (const char *at = normalised; at < end; at++) {
+        struct position_match match;
+        if (!read_match(&text, at, &match))
             continue;
-        add_remains(&text, text.unread, at, mentions);
-        buffer_add(mentions, &mention, sizeof mention);
-        text.unread = mention.end;
-        at = mention.end - 1;
+        add_remains(&text, text.unread, at, matches);
+        buffer_add(matches, &match, sizeof match);
+        text.unread = match.end;
+        at = match.end - 1;
     }
-    add_remains(&text, text.unread, end, mentions);
+    add_remains(&text, text.unread, end, matches);
 }

@@ -1,7 +1,7 @@
-#include "geo/radius.h"
+#include "geo/distance_parse.h"
 
 #include "geo/angle.h"
-#include "geo/fold.h"
+#include "geo/normalise.h"
 #include "geo/position.h"
 
 #include <ctype.h>
@@ -28,7 +28,7 @@ static const char *read_unit(const char *at, double number, double *nm)
         {"M$", 0},
     };
     for (size_t i = 0; i < COUNT(UNITS); i++) {
-        const char *end = fold_match(at, UNITS[i].words);
+        const char *end = words_match(at, UNITS[i].words);
         double metres = UNITS[i].metres ? UNITS[i].metres : number >= 50 ? 1 : METRES_PER_NM;
         *nm = number * metres / METRES_PER_NM;
         if (end) /* M*LES and M*TRES are not M */
@@ -45,7 +45,7 @@ static const char *read_number_word(const char *at, int *value)
         "FIFTEEN$", "SIXTEEN$", "SEVENTEEN$", "EIGHTEEN$", "NINETEEN$", "TWENTY$",   "THIRTY$",
         "FORTY$",   "FIFTY$",   "SIXTY$",     "SEVENTY$",  "EIGHTY$",   "NINETY$",   "HUNDRED$"};
     for (int i = 0; i < (int)COUNT(WORDS); i++) {
-        const char *end = fold_match(at, WORDS[i]);
+        const char *end = words_match(at, WORDS[i]);
         *value = i < 20 ? i + 1 : (i - 17) * 10;
         if (end)
             return end;
@@ -62,13 +62,13 @@ static const char *read_spelled(const char *at, double *number)
          count++) {
         *number = value == 100 ? fmax(*number, 1) * 100 : *number + value;
         end = next;
-        at = fold_match(end, " AND ");
+        at = words_match(end, " AND ");
         at = at ? at : end + strspn(end, " \n-");
     }
     /* ONE (1) MILE */
-    const char *figures = end ? fold_match(end, " (") : NULL;
-    size_t digits = figures ? strspn(figures, "0123456789") : 0;
-    return digits > 0 && figures[digits] == ')' ? figures + digits + 1 : end;
+    const char *good_digits = end ? words_match(end, " (") : NULL;
+    size_t digits = good_digits ? strspn(good_digits, "0123456789") : 0;
+    return digits > 0 && good_digits[digits] == ')' ? good_digits + digits + 1 : end;
 }
 
 static bool is_fraction(const char *at)
@@ -86,7 +86,7 @@ static const char *read_number(const char *at, double *number, bool *maybe_thous
     }
     bool bare_point = *at == '.';
     struct angle read;
-    if (!angle_read_figures(at + bare_point, &read))
+    if (!angle_read_number(at + bare_point, &read))
         return read_spelled(at, number);
     if (read.fields > 1 || (bare_point && read.decimals))
         return NULL;
@@ -108,7 +108,7 @@ static const char *read_length(const char *at, double *nm)
         return NULL;
     if (maybe_thousands && *nm < SMALLEST_NM)
         *nm *= 1000;
-    else if (maybe_thousands && (unit[-4] == ',' || fold_match(unit + strspn(unit, " "), "M$")))
+    else if (maybe_thousands && (unit[-4] == ',' || words_match(unit + strspn(unit, " "), "M$")))
         *nm = NAN;
     if (*nm <= 0 || *nm > LARGEST_NM)
         *nm = NAN;
@@ -117,7 +117,7 @@ static const char *read_length(const char *at, double *nm)
 
 static const char *skip_filler(const char *at)
 {
-    for (const char *next = at; next; next = fold_match(at, "OF$|AT LEAST$|ABOUT$|DE$|DI$|VON$"))
+    for (const char *next = at; next; next = words_match(at, "OF$|AT LEAST$|ABOUT$|DE$|DI$|VON$"))
         at = next + strspn(next, " \n:=(#");
     return at;
 }
@@ -148,28 +148,28 @@ typedef const char *phrase_reader(const char *at, double *nm);
 static const char *read_length_before(const char *at, const char *names, double *nm)
 {
     const char *end = isdigit(*at) ? read_any_length(at, nm) : read_length(at, nm);
-    return end ? fold_match(end + strspn(end, " \n#"), names) : NULL;
+    return end ? words_match(end + strspn(end, " \n#"), names) : NULL;
 }
 
 static const char *read_berth(const char *at, double *nm)
 {
     static const char NAMES[] = "WIDE BERTH$|BERTH$";
-    const char *end = fold_match(at, NAMES);
+    const char *end = words_match(at, NAMES);
     return end ? read_any_length(skip_filler(end), nm) : read_length_before(at, NAMES, nm);
 }
 
 static const char *read_radius(const char *at, double *nm)
 {
-    const char *name = fold_match(at, "RADIUSOM$|RADIUSE$|RADIUS$|RAYON$|UMKREIS$|RAGGIO$|RAIO$");
-    const char *end = name ? name : fold_match(at, "RADIO DE$|RAD$|R=|CIRCLE OF$");
+    const char *name = words_match(at, "RADIUSOM$|RADIUSE$|RADIUS$|RAYON$|UMKREIS$|RAGGIO$|RAIO$");
+    const char *end = name ? name : words_match(at, "RADIO DE$|RAD$|R=|CIRCLE OF$");
     if (end) {
         end = read_any_length(skip_filler(end), nm);
         *nm = end ? *nm : NAN;
         return end ? end : name;
     }
-    if ((end = fold_match(at, "WITHIN ")) && (end = read_any_length(end, nm)) &&
-        fold_match(end, " OF$| FROM$| AROUND$| EITHER SIDE| ON EITHER SIDE"))
-        return fold_match(end, " OF THE COAST| OF COAST| OF THE SHORE| OF SHORE") ? NULL : end;
+    if ((end = words_match(at, "WITHIN ")) && (end = read_any_length(end, nm)) &&
+        words_match(end, " OF$| FROM$| AROUND$| EITHER SIDE| ON EITHER SIDE"))
+        return words_match(end, " OF THE COAST| OF COAST| OF THE SHORE| OF SHORE") ? NULL : end;
     return read_length_before(at, "RADIUS$|IN RADIUS$|RAYON$|UMKREIS$|AROUND$|AUTOUR$", nm);
 }
 
@@ -182,12 +182,13 @@ static bool may_begin_phrase(const char *from, const char *at)
            !(isdigit(*at) && strchr(".,/", last));
 }
 
-static bool find(const char *from, const char *to, phrase_reader *read, struct radius *radius)
+static bool find(const char *from, const char *to, phrase_reader *read,
+                 struct distance_phrase *radius)
 {
     for (const char *at = from; at < to; at++) {
         if (!may_begin_phrase(from, at))
             continue;
-        *radius = (struct radius){at, NULL, NAN};
+        *radius = (struct distance_phrase){at, NULL, NAN};
         radius->end = read(at, &radius->nm);
         if (radius->end && radius->end <= to)
             return true;
@@ -195,12 +196,12 @@ static bool find(const char *from, const char *to, phrase_reader *read, struct r
     return false;
 }
 
-bool radius_find(const char *from, const char *to, struct radius *radius)
+bool distance_find_radius(const char *from, const char *to, struct distance_phrase *radius)
 {
     return find(from, to, read_radius, radius);
 }
 
-bool radius_find_berth(const char *from, const char *to, struct radius *radius)
+bool distance_find_berth(const char *from, const char *to, struct distance_phrase *radius)
 {
     return find(from, to, read_berth, radius);
 }

@@ -1,11 +1,11 @@
-#include "geo/fold.h"
+#include "geo/normalise.h"
 
 #include "base/utf8.h"
 
 #include <ctype.h>
 #include <string.h>
 
-static char fold_character(uint32_t character)
+static char normalise_character(uint32_t character)
 {
     /* А to Я. The five that have no letter's code borrow one. */
     static const char RUSSIAN[] = "abwgdevzijklmnoprstufhchhhxyxeuq";
@@ -29,13 +29,13 @@ static char fold_character(uint32_t character)
 }
 
 /* The end of a Chinese word that tells a shape, which is added in English; or NULL. */
-static const char *fold_chinese(const char *text, struct buffer *folded)
+static const char *normalise_chinese(const char *text, struct buffer *normalised)
 {
     static const char *const WORDS[][2] = {
-        {"连线范围", " " FOLD_WERE_CORNERS " "},
-        {"连线水域", " " FOLD_WERE_CORNERS " "},
-        {"连线海域", " " FOLD_WERE_CORNERS " "},
-        {"连线", " " FOLD_WERE_TRACK " "},
+        {"连线范围", " " NORMALISED_AREA_SUFFIX " "},
+        {"连线水域", " " NORMALISED_AREA_SUFFIX " "},
+        {"连线海域", " " NORMALISED_AREA_SUFFIX " "},
+        {"连线", " " NORMALISED_TRACK_SUFFIX " "},
         {"半径", " RADIUS "},
         {"海里", " NM "},
         {"米", " METRES "},
@@ -45,7 +45,7 @@ static const char *fold_chinese(const char *text, struct buffer *folded)
         for (; *word && *at == *word; word++)
             at += at[1] == '\n' && word[1] ? 2 : 1;
         if (!*word) {
-            buffer_add_text(folded, WORDS[i][1]);
+            buffer_add_text(normalised, WORDS[i][1]);
             return at;
         }
     }
@@ -59,7 +59,7 @@ static bool is_russian_in_latin(const char *text, const char *end)
                                         "MSK$",         "MORE$|MORQ$",   "PLAWANI"};
     int seen = 0;
     for (size_t i = 0; i < COUNT(SIGNS); i++)
-        seen += fold_find(text, end, SIGNS[i]) != NULL;
+        seen += words_find(text, end, SIGNS[i]) != NULL;
     return seen >= 2;
 }
 
@@ -108,26 +108,27 @@ static void star_unshifted_angles(char *text)
             memset(at, '*', unshifted_length(at));
 }
 
-void fold_text(const char *text, struct buffer *folded)
+void normalise_text(const char *text, struct buffer *normalised)
 {
     bool any_russian = false;
     while (*text) {
-        const char *word_end = fold_chinese(text, folded);
+        const char *word_end = normalise_chinese(text, normalised);
         if (word_end) {
             text = word_end;
             continue;
         }
-        char plain = fold_character(utf8_next(&text));
+        char plain = normalise_character(utf8_next(&text));
         any_russian |= islower(plain) != 0;
-        buffer_add(folded, &plain, 1);
+        buffer_add(normalised, &plain, 1);
     }
-    if (!folded->bytes)
+    if (!normalised->bytes)
         return;
-    mend_circle_words(folded->bytes);
-    star_unshifted_angles(folded->bytes);
-    if (any_russian || !is_russian_in_latin(folded->bytes, folded->bytes + folded->length))
+    mend_circle_words(normalised->bytes);
+    star_unshifted_angles(normalised->bytes);
+    if (any_russian ||
+        !is_russian_in_latin(normalised->bytes, normalised->bytes + normalised->length))
         return;
-    for (char *at = folded->bytes; *at; at++)
+    for (char *at = normalised->bytes; *at; at++)
         *at = (char)tolower(*at);
 }
 
@@ -144,7 +145,7 @@ static const char *match_one(const char *at, const char *word)
     return at;
 }
 
-const char *fold_match(const char *at, const char *words)
+const char *words_match(const char *at, const char *words)
 {
     for (const char *word = words; word; word = strchr(word, '|')) {
         word += *word == '|';
@@ -155,10 +156,10 @@ const char *fold_match(const char *at, const char *words)
     return NULL;
 }
 
-const char *fold_find(const char *from, const char *to, const char *words)
+const char *words_find(const char *from, const char *to, const char *words)
 {
     while (to-- > from)
-        if (isalpha(*to) && (to == from || !isalpha(to[-1])) && fold_match(to, words))
+        if (isalpha(*to) && (to == from || !isalpha(to[-1])) && words_match(to, words))
             return to;
     return NULL;
 }
