@@ -10,7 +10,7 @@
 
 static const double NOTICE_S = 6;
 
-void display_say(struct display *display, const char *format, ...)
+void display_notice(struct display *display, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -22,7 +22,7 @@ void display_say(struct display *display, const char *format, ...)
 bool display_saved(struct display *display, bool saved)
 {
     if (!saved)
-        display_say(display, "Not saved: %s", state_error(display->state));
+        display_notice(display, "Not saved: %s", state_error(display->state));
     return saved;
 }
 
@@ -44,7 +44,7 @@ void display_type(struct display *display, int key)
     struct prompt *prompt = &display->prompt;
     size_t length = strlen(prompt->typed);
     bool is_text = key < PRESS_UP && !utf8_is_control((uint32_t)key);
-    prompt->complaint = NULL;
+    prompt->error = NULL;
     if (is_text && length + UTF8_MAX < sizeof prompt->typed)
         prompt->typed[length + utf8_encode((uint32_t)key, prompt->typed + length)] = '\0';
     if (key == PRESS_ERASE)
@@ -54,14 +54,14 @@ void display_type(struct display *display, int key)
 
     bool answered = prompt->one_key ? is_text : key == PRESS_ENTER;
     if (answered)
-        prompt->complaint = prompt->take(display, prompt->typed);
+        prompt->error = prompt->take(display, prompt->typed);
     if (prompt->one_key)
         prompt->typed[0] = '\0';
-    if (key == PRESS_ESCAPE || (answered && !prompt->complaint))
+    if (key == PRESS_ESCAPE || (answered && !prompt->error))
         prompt->take = NULL;
 }
 
-void display_turn_to(struct display *display, enum page_name page)
+void display_show_page(struct display *display, enum page_name page)
 {
     display->page = page;
     display->scroll = 0;
@@ -75,9 +75,9 @@ bool display_scroll(struct display *display, int key)
     else if (key == PRESS_PAGE_UP || key == PRESS_PAGE_DOWN || key == ' ')
         scroll += key == PRESS_PAGE_UP ? -screenful : screenful;
     else if (key == PRESS_HOME || key == PRESS_END)
-        scroll = key == PRESS_HOME ? 0 : display->most_scroll;
+        scroll = key == PRESS_HOME ? 0 : display->max_scroll;
     else
         return false;
-    display->scroll = CLAMP(scroll, 0, display->most_scroll);
+    display->scroll = CLAMP(scroll, 0, display->max_scroll);
     return true;
 }

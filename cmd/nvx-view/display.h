@@ -10,8 +10,8 @@
 enum page_name { PAGE_MESSAGES, PAGE_MASKS, PAGE_TUNING, PAGE_STATUS, PAGE_TEST, PAGE_HELP, PAGES };
 
 enum {
-    DISPLAY_NARROWEST = 32, /* columns of message text */
-    DISPLAY_WORDS_SIZE = 512,
+    DISPLAY_MIN_COLUMNS = 32, /* columns of message text */
+    DISPLAY_TEXT_SIZE = 512,
 };
 
 struct display;
@@ -25,14 +25,14 @@ struct page {
 };
 
 extern const struct page messages_page, masks_page, tuning_page, status_page, test_page, help_page,
-    rescue_page;
+    sar_page;
 
 /* A question at the foot of the screen. */
 struct prompt {
-    char question[DISPLAY_WORDS_SIZE], typed[LISTING_MAX_WORDS_SIZE + 1];
+    char question[DISPLAY_TEXT_SIZE], typed[LISTING_MAX_WORDS_SIZE + 1];
     bool one_key;                                                    /* it needs no Enter */
     const char *(*take)(struct display *display, const char *typed); /* returns what is wrong */
-    const char *complaint;
+    const char *error;
 };
 
 struct display {
@@ -45,35 +45,35 @@ struct display {
     int presence;              /* as a watcher, or -1 */
     double opened, watching_since;
     enum page_name page, home;
-    int scroll, most_scroll, page_rows;
-    bool leaving;
+    int scroll, max_scroll, page_rows;
+    bool quit;
     double last_key;
 
     struct inbox inbox;
     json_t *statuses, *receivers, *alerts; /* arrays, as last read */
-    char trouble[DISPLAY_WORDS_SIZE];      /* with the database */
+    char db_error[DISPLAY_TEXT_SIZE];      /* with the database */
     bool was_replaced;
 
     struct prompt prompt;
-    char notice[DISPLAY_WORDS_SIZE];
+    char notice[DISPLAY_TEXT_SIZE];
     double notice_ends;
 
     struct {
-        bool flipped; /* the list is hidden on a wide screen, or fills a narrow one */
-        bool only_list, has_aside, runs_on;
+        bool list_toggled; /* the list is hidden on a wide screen, or fills a narrow one */
+        bool only_list, has_side_panel, has_more;
         bool browsing; /* the user has moved away from the newest */
         size_t list_top, list_length;
         size_t shown_from, shown_count;
     } messages;
     struct {
-        json_t *held; /* newest first: each has a "record", and its "alert" or "message" key */
+        json_t *items; /* newest first: each has a "record", and its "alert" or "message" key */
         size_t chosen;
         bool interrupted_typing;
-    } rescue;
+    } sar;
     struct {
         long long *keys; /* newest first; printed from the end */
         size_t left, queued;
-    } spool;
+    } print_job;
     struct {
         int row, letter;
     } masks;
@@ -87,7 +87,7 @@ struct display {
 };
 
 /* A line at the foot of the screen, until the next key or for some seconds. */
-void display_say(struct display *display, const char *format, ...) PRINTF_LIKE(2, 3);
+void display_notice(struct display *display, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Says so if the write failed, and returns whether it worked. */
 bool display_saved(struct display *display, bool saved);
@@ -95,7 +95,7 @@ bool display_saved(struct display *display, bool saved);
 void display_ask(struct display *display, struct prompt prompt);
 void display_type(struct display *display, int key); /* into the prompt */
 
-void display_turn_to(struct display *display, enum page_name page);
+void display_show_page(struct display *display, enum page_name page);
 
 /* Moves a page that scrolls as one. False if the key is not for that. */
 bool display_scroll(struct display *display, int key);

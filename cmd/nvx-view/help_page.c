@@ -1,7 +1,7 @@
 /* Every key, and what the signs mean. */
 #include "display.h"
 
-enum { COLUMN_LEAST = 37, COLUMN_MOST = 52, KEY_COLUMNS = 8 };
+enum { COLUMN_MIN = 37, COLUMN_MAX = 52, KEY_COLUMNS = 8 };
 
 /* A line without a key is a title. */
 static const char *const lines[][2] = {
@@ -41,12 +41,12 @@ enum { SECOND_COLUMN = 15 };
 
 static int draw_lines(struct box box, int scroll, size_t from, size_t to)
 {
-    struct pen pen = pen_in(box_inset(box, DISPLAY_NARROWEST), scroll);
+    struct pen pen = pen_in(box_inset(box, DISPLAY_MIN_COLUMNS), scroll);
     for (size_t i = from; i < to; i++) {
         if (lines[i][0]) {
-            pen_put(&pen, INK_ACCENT, lines[i][0]);
+            pen_put(&pen, COLOUR_ACCENT, lines[i][0]);
             pen.column = KEY_COLUMNS;
-            pen_wrap(&pen, INK_TEXT, lines[i][1]);
+            pen_wrap(&pen, COLOUR_TEXT, lines[i][1]);
             continue;
         }
         if (i > from)
@@ -58,9 +58,9 @@ static int draw_lines(struct box box, int scroll, size_t from, size_t to)
 
 static int draw(struct display *display, struct box box)
 {
-    if (box.columns < 2 * COLUMN_LEAST)
+    if (box.columns < 2 * COLUMN_MIN)
         return draw_lines(box, display->scroll, 0, COUNT(lines));
-    int columns = MIN(box.columns / 2, COLUMN_MOST);
+    int columns = MIN(box.columns / 2, COLUMN_MAX);
     int left = draw_lines(box_take_left(&box, columns), display->scroll, 0, SECOND_COLUMN);
     int right =
         draw_lines(box_take_left(&box, columns), display->scroll, SECOND_COLUMN, COUNT(lines));

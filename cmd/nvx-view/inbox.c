@@ -8,10 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIRST, ANY, MAX_RECORDS = 1000 };
+enum { ON_518, ON_ANY, MAX_RECORDS = 1000 };
 
 /* Messages age and expire with no write to tell of it. */
-static const double RELOAD_S = MINUTE, FIRST_HOLDS_S = MINUTE;
+static const double RELOAD_S = MINUTE, PRIORITY_S = MINUTE;
 
 void inbox_open(struct inbox *inbox, struct state *state)
 {
@@ -62,9 +62,9 @@ static bool load(struct inbox *inbox)
 static void note_arrivals(struct inbox *inbox, const struct overview_stamp *stamp)
 {
     long long seen = stamp->archive == inbox->stamp.archive ? inbox->stamp.revision : 0;
-    for (int rank = FIRST; rank <= ANY; rank++) {
+    for (int rank = ON_518; rank <= ON_ANY; rank++) {
         long long key =
-            overview_latest_unread(inbox->state, seen, rank == FIRST ? KHZ_INTERNATIONAL : 0);
+            overview_latest_unread(inbox->state, seen, rank == ON_518 ? KHZ_INTERNATIONAL : 0);
         key = key ? key : inbox->arrivals[rank];
         json_t *record = key ? listing_record(inbox->state, key) : NULL;
         inbox->arrivals[rank] = record_flag(record, "unread") ? key : 0;
@@ -127,25 +127,25 @@ json_t *inbox_record(struct inbox *inbox, size_t place)
 
 bool inbox_has_arrival(struct inbox *inbox)
 {
-    if (inbox->arrivals[FIRST] || !inbox->arrivals[ANY])
-        return inbox->arrivals[FIRST];
+    if (inbox->arrivals[ON_518] || !inbox->arrivals[ON_ANY])
+        return inbox->arrivals[ON_518];
     const json_t *shown = inbox_record(inbox, inbox->chosen);
-    return clock_monotonic() >= inbox->first_holds_until || !record_flag(shown, "unread") ||
+    return clock_monotonic() >= inbox->priority_until || !record_flag(shown, "unread") ||
            record_number(shown, "khz", 0) != KHZ_INTERNATIONAL;
 }
 
 void inbox_show_arrival(struct inbox *inbox)
 {
-    int rank = inbox->arrivals[FIRST] ? FIRST : ANY;
+    int rank = inbox->arrivals[ON_518] ? ON_518 : ON_ANY;
     long long key = inbox->arrivals[rank];
     size_t place;
     if (!find(inbox, key, &place))
         inbox_clear_search(inbox);
     if (find(inbox, key, &place))
         inbox_choose(inbox, (long long)place);
-    if (rank == FIRST)
-        inbox->first_holds_until = clock_monotonic() + FIRST_HOLDS_S;
-    for (rank = FIRST; rank <= ANY; rank++)
+    if (rank == ON_518)
+        inbox->priority_until = clock_monotonic() + PRIORITY_S;
+    for (rank = ON_518; rank <= ON_ANY; rank++)
         if (inbox->arrivals[rank] == key)
             inbox->arrivals[rank] = 0;
 }

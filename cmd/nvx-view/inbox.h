@@ -22,7 +22,7 @@ struct inbox {
     double load_again;
 
     long long arrivals[2]; /* keys that are yet to be shown: of 518 kHz, and of any frequency */
-    double first_holds_until;
+    double priority_until;
 };
 
 void inbox_open(struct inbox *inbox, struct state *state);

@@ -1,6 +1,6 @@
 #include "loop.h"
 
-#include "alarms.h"
+#include "banner.h"
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "config/config_overrides.h"
@@ -9,10 +9,10 @@
 #include "db/settings.h"
 #include "db/ship.h"
 #include "db/status.h"
+#include "print_job.h"
 #include "receivers.h"
-#include "rescue.h"
+#include "sar_page.h"
 #include "screen.h"
-#include "spool.h"
 #include "status_bars.h"
 #include "test_page.h"
 
@@ -20,8 +20,8 @@
 #include <string.h>
 #include <unistd.h>
 
-static const double LOOK_EVERY_S = 0.2, READ_EVERY_S = 2, PATIENCE_S = 2;
-static const double WAKING_S = 4, ATTENDED_S = 600;
+static const double POLL_INTERVAL_S = 0.2, REFRESH_INTERVAL_S = 2, PATIENCE_S = 2;
+static const double SPECTRUM_START_S = 4, SIDE_PANEL_LIVE_S = 600;
 static const double READING_S =
     30; /* after a key, a new message leaves the reader where they are */
 static const double TYPING_S = 1.5;
@@ -39,7 +39,7 @@ static int saved_choice(struct state *state, const char *setting, const char *co
     return choice;
 }
 
-static void change_look(struct display *display, bool of_light)
+static void cycle_colours(struct display *display, bool of_light)
 {
     if (of_light)
         display->light = (display->light + 1) % LIGHTS;
@@ -48,7 +48,7 @@ static void change_look(struct display *display, bool of_light)
     const char *name =
         of_light ? palette_lights[display->light] : palette_contrasts[display->contrast];
     palette_set(display->light, display->contrast);
-    display_say(display, "%s: %s", of_light ? "Light" : "Contrast", name);
+    display_notice(display, "%s: %s", of_light ? "Light" : "Contrast", name);
     json_t *value = json_string(name);
     settings_set(display->state, of_light ? LIGHT_SETTING : CONTRAST_SETTING, value);
     json_decref(value);
@@ -61,20 +61,21 @@ static const char *take_second_frequency(struct display *display, const char *ty
     if (choice >= COUNT(khz))
         return "Press 1 to 4, or Esc.";
     if (display_saved(display, ship_set_second_khz(display->state, khz[choice])))
-        display_say(display, "The second receiver is asked for %.10g kHz.", khz[choice]);
+        display_notice(display, "The second receiver is asked for %.10g kHz.", khz[choice]);
     return NULL;
 }
 
 static void take_common_key(struct display *display, int key)
 {
     if (key >= '1' && key < '1' + PAGE_HELP)
-        display_turn_to(display, (enum page_name)(key - '1'));
+        display_show_page(display, (enum page_name)(key - '1'));
     else if (key == PRESS_TAB)
-        display_turn_to(display, display->page + 1 < PAGE_HELP ? display->page + 1 : PAGE_MESSAGES);
+        display_show_page(display,
+                          display->page + 1 < PAGE_HELP ? display->page + 1 : PAGE_MESSAGES);
     else if (key == '?' || key == 'h')
-        display_turn_to(display, display->page == PAGE_HELP ? display->home : PAGE_HELP);
+        display_show_page(display, display->page == PAGE_HELP ? display->home : PAGE_HELP);
     else if (key == PRESS_ESCAPE)
-        display_turn_to(display, display->home);
+        display_show_page(display, display->home);
     else if (key == 'r')
         display_ask(display, (struct prompt){"Second receiver:\n1  490 kHz\n2  4209.5 kHz\n"
                                              "3  486 kHz\n4  424 kHz",
@@ -86,16 +87,16 @@ static void take_command(struct display *display, int key)
     const struct page *page = surround_page(display);
     key = key == 'j' ? PRESS_DOWN : key == 'k' ? PRESS_UP : key;
     if (key == 'q')
-        display->leaving = true;
+        display->quit = true;
     else if (key == 'b' || key == 'c')
-        change_look(display, key == 'b');
-    else if (key == PRESS_ESCAPE && display->spool.left > 0)
-        spool_stop(display);
+        cycle_colours(display, key == 'b');
+    else if (key == PRESS_ESCAPE && display->print_job.left > 0)
+        print_job_stop(display);
     else if ((page->take_key && page->take_key(display, key)) || display_scroll(display, key) ||
-             alarms_take_key(display, key))
+             banner_take_key(display, key))
         return;
-    else if (rescue_holds(display))
-        display_say(display, "Press a to acknowledge this first.");
+    else if (sar_page_is_shown(display))
+        display_notice(display, "Press a to acknowledge this first.");
     else
         take_common_key(display, key);
 }
@@ -106,8 +107,8 @@ static void take_key(struct display *display, int key)
     display->notice_ends = 0;
     if (display->prompt.take)
         display_type(display, key);
-    else if (display->rescue.interrupted_typing)
-        display_say(display, "Stop typing, and read this.");
+    else if (display->sar.interrupted_typing)
+        display_notice(display, "Stop typing, and read this.");
     else
         take_command(display, key);
 }
@@ -122,8 +123,8 @@ static int next_key(struct display *display)
     int key = screen_key(0);
     if (key != PRESS_NONE)
         return key;
-    display->rescue.interrupted_typing &= !paused;
-    return screen_key(display->spool.left > 0 ? 0 : LOOK_EVERY_S);
+    display->sar.interrupted_typing &= !paused;
+    return screen_key(display->print_job.left > 0 ? 0 : POLL_INTERVAL_S);
 }
 
 /* Takes a fresh list over, and is true if it differs. On failure, which is NULL, the old stays. */
@@ -142,8 +143,8 @@ static void find_receivers(struct display *display)
     const char *folder = state_folder(display->state);
     double now = clock_monotonic();
     bool wanted = display->page == PAGE_TUNING ||
-                  (display->page == PAGE_MESSAGES && display->messages.has_aside &&
-                   now - fmax(display->last_key, display->opened) < ATTENDED_S);
+                  (display->page == PAGE_MESSAGES && display->messages.has_side_panel &&
+                   now - fmax(display->last_key, display->opened) < SIDE_PANEL_LIVE_S);
     if (display->presence >= 0 && !(wanted && lock_file_is_held(folder, LOCK_FILE_WATCH))) {
         close(display->presence);
         display->presence = -1;
@@ -152,8 +153,8 @@ static void find_receivers(struct display *display)
         display->presence = wanted ? lock_file_take(folder, LOCK_FILE_WATCH) : -1;
         display->watching_since = now;
     }
-    bool seldom =
-        now - display->watching_since < WAKING_S && lock_file_is_held(folder, LOCK_FILE_RECEIVE);
+    bool seldom = now - display->watching_since < SPECTRUM_START_S &&
+                  lock_file_is_held(folder, LOCK_FILE_RECEIVE);
     json_decref(display->receivers);
     display->receivers = receivers_among(display->statuses, seldom);
 }
@@ -162,8 +163,8 @@ static void find_receivers(struct display *display)
 static void interrupt(struct display *display)
 {
     screen_drop_keys();
-    display->rescue.interrupted_typing |= display->prompt.take != NULL;
-    if (display->rescue.interrupted_typing)
+    display->sar.interrupted_typing |= display->prompt.take != NULL;
+    if (display->sar.interrupted_typing)
         display->last_key = clock_monotonic();
     display->prompt.take = NULL;
     display->notice_ends = 0;
@@ -189,11 +190,11 @@ static void follow_position(struct display *display)
 static void read_state(struct display *display)
 {
     struct state *state = display->state;
-    size_t faults = alarms_count_faults(display);
+    size_t faults = banner_count_faults(display);
     json_t *statuses = status_list(state, false), *alerts = alerts_list(state);
     double loaded = display->inbox.load_again;
     bool sound = inbox_refresh(&display->inbox) && statuses && alerts;
-    snprintf(display->trouble, sizeof display->trouble, "%s", sound ? "" : state_error(state));
+    snprintf(display->db_error, sizeof display->db_error, "%s", sound ? "" : state_error(state));
     display->was_replaced |= state_was_replaced(state);
 
     /* What cannot be read is no longer known to be receiving. */
@@ -203,44 +204,44 @@ static void read_state(struct display *display)
     find_receivers(display);
     follow_position(display);
     bool changed = renew(&display->alerts, alerts) || display->inbox.load_again != loaded;
-    if (changed && rescue_refresh(display))
+    if (changed && sar_page_refresh(display))
         interrupt(display);
-    else if (alarms_count_faults(display) > faults)
+    else if (banner_count_faults(display) > faults)
         beep();
 }
 
 static void show_arrival(struct display *display)
 {
     const struct inbox *inbox = &display->inbox;
-    bool at_rest = display->page == PAGE_MESSAGES && inbox->scroll == 0 && !display->prompt.take &&
-                   !inbox_is_searching(inbox) && !display->messages.browsing;
-    bool left_alone =
-        clock_monotonic() - display->last_key > READING_S && display->home == PAGE_MESSAGES;
-    if (rescue_holds(display) || !(at_rest || left_alone) || !inbox_has_arrival(&display->inbox))
+    bool at_newest = display->page == PAGE_MESSAGES && inbox->scroll == 0 &&
+                     !display->prompt.take && !inbox_is_searching(inbox) &&
+                     !display->messages.browsing;
+    bool idle = clock_monotonic() - display->last_key > READING_S && display->home == PAGE_MESSAGES;
+    if (sar_page_is_shown(display) || !(at_newest || idle) || !inbox_has_arrival(&display->inbox))
         return;
     inbox_show_arrival(&display->inbox);
-    display_turn_to(display, PAGE_MESSAGES);
+    display_show_page(display, PAGE_MESSAGES);
     display->prompt.take = NULL;
     display->messages.browsing = false;
     if (display->messages.only_list)
-        display->messages.flipped = false;
+        display->messages.list_toggled = false;
 }
 
 static void run(struct display *display)
 {
     double next_read = 0;
-    for (int key = PRESS_NONE; key != PRESS_GONE && !display->leaving;) {
-        bool stale = key != PRESS_NONE || display->spool.left > 0;
-        spool_step(display);
+    for (int key = PRESS_NONE; key != PRESS_GONE && !display->quit;) {
+        bool stale = key != PRESS_NONE || display->print_job.left > 0;
+        print_job_step(display);
         stale |= test_page_follow(display);
         /* A database that fails is not tried at every look. */
-        stale |=
-            (!*display->trouble && state_changed(display->state)) || clock_monotonic() >= next_read;
+        stale |= (!*display->db_error && state_changed(display->state)) ||
+                 clock_monotonic() >= next_read;
         if (stale) {
             read_state(display);
             show_arrival(display);
             surround_draw(display);
-            next_read = clock_monotonic() + READ_EVERY_S;
+            next_read = clock_monotonic() + REFRESH_INTERVAL_S;
         }
         key = next_key(display);
         if (key != PRESS_NONE && key < PRESS_OTHER)
@@ -274,14 +275,14 @@ void viewing_run(const struct viewing_options *options)
     run(&display);
 
     test_page_close(&display);
-    if (display.spool.left > 0)
-        cli_note("%zu messages were not yet queued for the printer", display.spool.left);
-    spool_stop(&display);
+    if (display.print_job.left > 0)
+        cli_note("%zu messages were not yet queued for the printer", display.print_job.left);
+    print_job_stop(&display);
     inbox_close(&display.inbox);
     json_decref(display.statuses);
     json_decref(display.receivers);
     json_decref(display.alerts);
-    json_decref(display.rescue.held);
+    json_decref(display.sar.items);
     senders_close(display.senders);
     state_close(state);
 }

@@ -92,10 +92,10 @@ static void draw_letters(struct pen *pen, const struct row *row, int cursor, boo
         bool chosen = row->letters & ~row->beyond & bit;
         const char *sign = chosen ? (char[]){(char)('A' + i), 0} : "·";
         if (i == cursor)
-            pen_chip(pen, INK_ACCENT, sign);
+            pen_badge(pen, COLOUR_ACCENT, sign);
         else
-            pen_put(pen, kept ? INK_STRONG : chosen ? INK_GOOD : INK_FAINT, sign);
-        pen_repeat(pen, INK_TEXT, " ", spaced);
+            pen_put(pen, kept ? COLOUR_STRONG : chosen ? COLOUR_GOOD : COLOUR_FAINT, sign);
+        pen_repeat(pen, COLOUR_TEXT, " ", spaced);
     }
 }
 
@@ -108,17 +108,17 @@ static void draw_row(struct pen *pen, const struct row *row, int cursor)
         pen_title(pen, row->khz == MASKS_ANY_KHZ ? "Any without its own" : title);
     }
     if (!spaced && !row->of_subjects)
-        pen_wrap(pen, INK_TEXT, port_titles[row->port]);
+        pen_wrap(pen, COLOUR_TEXT, port_titles[row->port]);
     if (cursor >= 0)
-        pen_ground(pen, GROUND_CHOSEN);
+        pen_background(pen, BACKGROUND_CHOSEN);
     if (spaced)
-        pen_printf(pen, INK_TEXT, "%-9s", row->of_subjects ? "" : port_titles[row->port]);
-    pen_put(pen, INK_FAINT,
+        pen_printf(pen, COLOUR_TEXT, "%-9s", row->of_subjects ? "" : port_titles[row->port]);
+    pen_put(pen, COLOUR_FAINT,
             row->of_subjects ? (spaced ? "subjects  " : " B2  ")
                              : (spaced ? "stations  " : " B1  "));
     draw_letters(pen, row, cursor, spaced);
     if (row->fixed)
-        pen_right(pen, INK_CAUTION, pen_room(pen) > 5 ? "fixed" : "=");
+        pen_right(pen, COLOUR_CAUTION, pen_remaining(pen) > 5 ? "fixed" : "=");
     pen_line(pen);
 }
 
@@ -128,19 +128,19 @@ static void explain(struct box box, const struct row *row, char letter)
     uint32_t bit = mask_letter(letter);
     const char *choice = row->letters & bit ? "chosen" : "excluded";
     const char *by = row->fixed ? ", by nvx.conf" : "";
-    pen_fill(&pen, INK_RULE, "─");
+    pen_fill(&pen, COLOUR_RULE, "─");
     pen_line(&pen);
     if (row->beyond & bit)
-        pen_wrapf(&pen, INK_TEXT, "Station %c: excluded, beyond %.10g NM%s", letter, row->range_nm,
-                  by);
+        pen_wrapf(&pen, COLOUR_TEXT, "Station %c: excluded, beyond %.10g NM%s", letter,
+                  row->range_nm, by);
     else if (!row->of_subjects)
-        pen_wrapf(&pen, INK_TEXT, "Station %c: %s%s", letter, choice, by);
+        pen_wrapf(&pen, COLOUR_TEXT, "Station %c: %s%s", letter, choice, by);
     else if (SUBJECTS_MANDATORY & bit)
-        pen_wrapf(&pen, INK_TEXT, "Subject %c, %s: always chosen", letter,
+        pen_wrapf(&pen, COLOUR_TEXT, "Subject %c, %s: always chosen", letter,
                   mask_subject_name(letter));
     else
-        pen_wrapf(&pen, INK_TEXT, "Subject %c, %s: %s%s", letter, mask_subject_name(letter), choice,
-                  by);
+        pen_wrapf(&pen, COLOUR_TEXT, "Subject %c, %s: %s%s", letter, mask_subject_name(letter),
+                  choice, by);
 }
 
 static void draw_legend(struct box box)
@@ -148,8 +148,8 @@ static void draw_legend(struct box box)
     struct pen pen = pen_in(box, 0);
     pen_title(&pen, "Subjects");
     for (const char *letter = "ABCDEFGHJKLVZ"; *letter; letter++) {
-        pen_printf(&pen, INK_ACCENT, "%c  ", *letter);
-        pen_wrap(&pen, INK_TEXT, mask_subject_name(*letter));
+        pen_printf(&pen, COLOUR_ACCENT, "%c  ", *letter);
+        pen_wrap(&pen, COLOUR_TEXT, mask_subject_name(*letter));
     }
 }
 
@@ -157,11 +157,11 @@ static int draw(struct display *display, struct box box)
 {
     struct channels channels = find_channels(display);
     struct row row;
-    box = box_inset(box, DISPLAY_NARROWEST);
+    box = box_inset(box, DISPLAY_MIN_COLUMNS);
     display->masks.row = CLAMP(display->masks.row, 0, channels.count * ROWS_EACH - 1);
     if (!read_row(display, &channels, display->masks.row, &row)) {
         struct pen pen = pen_in(box, -1);
-        pen_wrap(&pen, INK_STRONG, "The masks cannot be read.");
+        pen_wrap(&pen, COLOUR_STRONG, "The masks cannot be read.");
         return 0;
     }
     bool spaced = box.columns >= SPACED_FROM;
@@ -195,11 +195,11 @@ static void change(struct display *display, uint32_t kept, uint32_t switched)
     if (!display_saved(display, read_row(display, &channels, display->masks.row, &row)))
         return;
     if (row.fixed) {
-        display_say(display, "This line is fixed by nvx.conf. Take it out there, and restart.");
+        display_notice(display, "This line is fixed by nvx.conf. Take it out there, and restart.");
         return;
     }
     if (kept && (row.beyond & switched)) {
-        display_say(display, "It is out of range. Enter or d ends the range.");
+        display_notice(display, "It is out of range. Enter or d ends the range.");
         return;
     }
     uint32_t letters = (row.letters & kept) ^ switched;
@@ -211,9 +211,9 @@ static void change(struct display *display, uint32_t kept, uint32_t switched)
     if (!kept && !row.of_subjects)
         display_saved(display, ranges_set(display->state, row.port, row.khz, 0));
     if (row.of_subjects && (letters & SUBJECTS_MANDATORY) != SUBJECTS_MANDATORY)
-        display_say(display, "A, B, D and L cannot be excluded.");
+        display_notice(display, "A, B, D and L cannot be excluded.");
     else if (!letters)
-        display_say(display, "No station is chosen: nothing will pass.");
+        display_notice(display, "No station is chosen: nothing will pass.");
 }
 
 static const char *take_letters(struct display *display, const char *typed)

@@ -2,16 +2,16 @@
 #include "card.h"
 #include "db/archive.h"
 #include "display.h"
-#include "query.h"
+#include "print_job.h"
 #include "screen.h"
-#include "spool.h"
+#include "search.h"
 
 enum {
     SPLIT_FROM = 76, /* columns */
-    LIST_LEAST = 34,
-    LIST_MOST = 52,
-    ASIDE_FROM = 160,
-    ASIDE_MOST = 64,
+    LIST_MIN = 34,
+    LIST_MAX = 52,
+    SIDE_PANEL_FROM = 160,
+    SIDE_PANEL_MAX = 64,
     ENTRY_ROWS = 2,
 };
 
@@ -41,8 +41,8 @@ static size_t draw_older(struct display *display, struct box box, int rows)
     }
     if (count > 0 && pen.row - 1 > box.rows) {
         pen = pen_in(box_take_bottom(&box, 1), 0);
-        pen_ground(&pen, GROUND_PAGE);
-        pen_put(&pen, INK_FAINT, "▼ continues");
+        pen_background(&pen, BACKGROUND_PAGE);
+        pen_put(&pen, COLOUR_FAINT, "▼ continues");
     }
     return count;
 }
@@ -55,7 +55,7 @@ static void draw_texts(struct display *display, struct box box)
     struct pen pen = pen_in((struct box){.columns = box.columns}, 0);
     card_draw(&pen, display->senders, record, rows);
     inbox->scroll = CLAMP(inbox->scroll, 0, MAX(pen.row - rows, 0));
-    display->messages.runs_on = pen.row - inbox->scroll > rows;
+    display->messages.has_more = pen.row - inbox->scroll > rows;
 
     pen = pen_in(box, inbox->scroll);
     card_draw(&pen, display->senders, record, rows);
@@ -66,64 +66,64 @@ static void draw_texts(struct display *display, struct box box)
 
 static void draw_nothing(struct display *display, struct box box)
 {
-    struct pen pen = pen_in(box_inset(box, DISPLAY_NARROWEST), -1);
+    struct pen pen = pen_in(box_inset(box, DISPLAY_MIN_COLUMNS), -1);
     if (inbox_is_searching(&display->inbox)) {
-        pen_wrap(&pen, INK_STRONG, "No message matches.");
-    } else if (*display->trouble) {
-        pen_wrap(&pen, INK_STRONG, "The messages cannot be read.");
+        pen_wrap(&pen, COLOUR_STRONG, "No message matches.");
+    } else if (*display->db_error) {
+        pen_wrap(&pen, COLOUR_STRONG, "The messages cannot be read.");
         pen_line(&pen);
-        pen_wrap(&pen, INK_TEXT, display->trouble);
+        pen_wrap(&pen, COLOUR_TEXT, display->db_error);
     } else {
-        pen_wrap(&pen, INK_STRONG, "No messages yet.");
+        pen_wrap(&pen, COLOUR_STRONG, "No messages yet.");
         pen_line(&pen);
-        pen_wrap(&pen, INK_TEXT,
+        pen_wrap(&pen, COLOUR_TEXT,
                  json_array_size(display->receivers)
                      ? "A station sends every four hours. Press 3 to see what the radio hears."
                      : "No receiver has reported. Start nvx-receive with this state folder:");
         if (json_array_size(display->receivers) == 0)
-            pen_wrap(&pen, INK_ACCENT, state_folder(display->state));
+            pen_wrap(&pen, COLOUR_ACCENT, state_folder(display->state));
     }
 }
 
 static void draw_divider(struct box *box)
 {
     for (struct pen pen = pen_in(box_take_left(box, 1), 0); pen_is_visible(&pen); pen_line(&pen))
-        pen_put(&pen, INK_RULE, "│");
+        pen_put(&pen, COLOUR_RULE, "│");
 }
 
-static void draw_aside(struct display *display, struct box *box)
+static void draw_side_panel(struct display *display, struct box *box)
 {
     struct box aside = *box;
-    *box = box_take_left(&aside, box->columns - MIN(box->columns * 3 / 10, ASIDE_MOST));
+    *box = box_take_left(&aside, box->columns - MIN(box->columns * 3 / 10, SIDE_PANEL_MAX));
     draw_divider(&aside);
     tuning_page.draw(display, aside);
 }
 
 static int draw(struct display *display, struct box box)
 {
-    bool wide = box.columns >= SPLIT_FROM, flipped = display->messages.flipped;
-    display->messages.only_list = !wide && flipped;
-    display->messages.runs_on = false;
+    bool wide = box.columns >= SPLIT_FROM, list_toggled = display->messages.list_toggled;
+    display->messages.only_list = !wide && list_toggled;
+    display->messages.has_more = false;
     display->messages.shown_count = 0;
     if (inbox_is_searching(&display->inbox)) {
-        struct pen pen = pen_in(box_inset(box_take_top(&box, 1), DISPLAY_NARROWEST), 0);
-        query_describe(&display->inbox, &pen);
+        struct pen pen = pen_in(box_inset(box_take_top(&box, 1), DISPLAY_MIN_COLUMNS), 0);
+        search_describe(&display->inbox, &pen);
     }
-    int list_columns = CLAMP(box.columns / 3, LIST_LEAST, LIST_MOST);
-    display->messages.has_aside =
-        box.columns >= ASIDE_FROM && !flipped && json_array_size(display->receivers);
-    if (display->messages.has_aside)
-        draw_aside(display, &box);
+    int list_columns = CLAMP(box.columns / 3, LIST_MIN, LIST_MAX);
+    display->messages.has_side_panel =
+        box.columns >= SIDE_PANEL_FROM && !list_toggled && json_array_size(display->receivers);
+    if (display->messages.has_side_panel)
+        draw_side_panel(display, &box);
     if (display->inbox.count == 0) {
         draw_nothing(display, box);
     } else if (display->messages.only_list) {
         draw_list(display, box);
     } else {
-        if (wide && !flipped) {
+        if (wide && !list_toggled) {
             draw_list(display, box_take_left(&box, list_columns));
             draw_divider(&box);
         }
-        draw_texts(display, box_inset(box, DISPLAY_NARROWEST));
+        draw_texts(display, box_inset(box, DISPLAY_MIN_COLUMNS));
     }
     return 0;
 }
@@ -132,17 +132,17 @@ static bool move_choice(struct display *display, int key)
 {
     struct inbox *inbox = &display->inbox;
     long long chosen = (long long)inbox->chosen;
-    long long leap = (long long)MAX(display->messages.list_length, 1);
+    long long stride = (long long)MAX(display->messages.list_length, 1);
     int screenful = MAX(display->page_rows - 1, 1);
     bool listed = display->messages.only_list, onward = key == PRESS_PAGE_DOWN || key == ' ';
-    if (onward && !listed && display->messages.runs_on)
+    if (onward && !listed && display->messages.has_more)
         inbox->scroll += screenful;
     else if (key == PRESS_PAGE_UP && !listed && inbox->scroll > 0)
         inbox->scroll -= screenful;
     else if (key == PRESS_RIGHT || (onward && listed))
-        inbox_choose(inbox, chosen + leap);
+        inbox_choose(inbox, chosen + stride);
     else if (key == PRESS_LEFT || (key == PRESS_PAGE_UP && listed))
-        inbox_choose(inbox, chosen - leap);
+        inbox_choose(inbox, chosen - stride);
     else if (key == PRESS_DOWN || onward)
         inbox_choose(inbox, chosen + 1);
     else if (key == PRESS_UP || key == PRESS_PAGE_UP)
@@ -160,9 +160,9 @@ static void toggle_tag(struct display *display, const json_t *record, long long 
     bool tagged = !record_flag(record, "tagged");
     enum archive_result result = archive_tag(display->state, key, tagged);
     if (result == ARCHIVE_TAGS_FULL)
-        display_say(display, "Tags fill a quarter of this frequency's room: untag one first.");
+        display_notice(display, "Tags fill a quarter of this frequency's room: untag one first.");
     else if (display_saved(display, result != ARCHIVE_FAILED))
-        display_say(display, tagged ? "Tagged: it will be kept." : "No longer tagged.");
+        display_notice(display, tagged ? "Tagged: it will be kept." : "No longer tagged.");
 }
 
 /* It goes on to the next, if that is unread too. */
@@ -184,13 +184,13 @@ static bool act_on_chosen(struct display *display, int key)
     if (!record)
         return false;
     if (key == PRESS_ENTER && display->messages.only_list)
-        display->messages.flipped = false;
+        display->messages.list_toggled = false;
     else if (key == PRESS_ENTER)
         mark_read(display, inbox->keys[inbox->chosen]);
     else if (key == 't')
         toggle_tag(display, record, inbox->keys[inbox->chosen]);
     else if (key == 'p')
-        spool_record(display, record);
+        print_job_record(display, record);
     else
         return false;
     return true;
@@ -199,15 +199,15 @@ static bool act_on_chosen(struct display *display, int key)
 static bool take_key(struct display *display, int key)
 {
     if (key == 'l')
-        display->messages.flipped = !display->messages.flipped;
+        display->messages.list_toggled = !display->messages.list_toggled;
     else if (key == 'P')
-        spool_ask(display);
+        print_job_ask(display);
     else if (key == 'R')
         display_saved(display,
                       overview_mark_all_read(display->state, display->inbox.stamp.revision));
     else
         return move_choice(display, key) || act_on_chosen(display, key) ||
-               query_take_key(display, key);
+               search_take_key(display, key);
     return true;
 }
 

@@ -9,11 +9,11 @@ const char *const palette_lights[] = {"day", "dusk", "night", NULL};
 const char *const palette_contrasts[] = {"low", "normal", "high", NULL};
 
 struct scheme {
-    short grounds[GROUND_INK], inks[CONTRASTS][INKS];
+    short backgrounds[BACKGROUND_INVERSE], colours[CONTRASTS][COLOURS];
 };
 
 /* Of xterm's 256. Night has no blue or green, which would spoil the watch's night vision. */
-static const struct scheme rich[LIGHTS] = {
+static const struct scheme palette_256[LIGHTS] = {
     [LIGHT_DAY] = {{231, 254, 189},
                    {{241, 238, 245, 252, 67, 65, 137, 167},
                     {235, 16, 242, 250, 25, 28, 130, 160},
@@ -29,8 +29,8 @@ static const struct scheme rich[LIGHTS] = {
 };
 
 static const struct {
-    short ground, inks[INKS];
-} basic[LIGHTS] = {
+    short background, colours[COLOURS];
+} palette_8[LIGHTS] = {
     [LIGHT_DAY] = {COLOR_WHITE,
                    {COLOR_BLACK, COLOR_BLACK, COLOR_BLACK, COLOR_BLUE, COLOR_BLUE, COLOR_BLUE,
                     COLOR_MAGENTA, COLOR_RED}},
@@ -45,70 +45,72 @@ static const struct {
 static struct style {
     attr_t attributes;
     short pair;
-} styles[GROUNDS][INKS];
+} styles[BACKGROUNDS][COLOURS];
 
-static bool is_loud(enum ink ink)
+static bool is_emphasised(enum colour colour)
 {
-    return ink == INK_STRONG || ink == INK_CAUTION || ink == INK_DANGER;
+    return colour == COLOUR_STRONG || colour == COLOUR_CAUTION || colour == COLOUR_DANGER;
 }
 
 /* Where colours cannot do it, contrast is a matter of dim and bold type. */
-static attr_t weight(enum ink ink, int level)
+static attr_t weight(enum colour colour, int level)
 {
-    level += is_loud(ink) - (ink == INK_FAINT || ink == INK_RULE);
+    level += is_emphasised(colour) - (colour == COLOUR_FAINT || colour == COLOUR_RULE);
     return level > 0 ? A_BOLD : level < 0 ? A_DIM : A_NORMAL;
 }
 
-static struct style rich_style(enum light light, enum contrast contrast, enum ground ground,
-                               enum ink ink, short pair)
+static struct style style_256(enum light light, enum contrast contrast, enum background background,
+                              enum colour colour, short pair)
 {
-    const struct scheme *scheme = &rich[light];
-    if (ground == GROUND_INK)
-        init_pair(pair, scheme->grounds[GROUND_PAGE], scheme->inks[contrast][ink]);
+    const struct scheme *scheme = &palette_256[light];
+    if (background == BACKGROUND_INVERSE)
+        init_pair(pair, scheme->backgrounds[BACKGROUND_PAGE], scheme->colours[contrast][colour]);
     else
-        init_pair(pair, scheme->inks[contrast][ink], scheme->grounds[ground]);
-    bool bold = ink == INK_STRONG || ink == INK_DANGER || ground == GROUND_INK;
+        init_pair(pair, scheme->colours[contrast][colour], scheme->backgrounds[background]);
+    bool bold =
+        colour == COLOUR_STRONG || colour == COLOUR_DANGER || background == BACKGROUND_INVERSE;
     return (struct style){bold ? A_BOLD : A_NORMAL, pair};
 }
 
-static struct style basic_style(enum light light, enum contrast contrast, enum ground ground,
-                                enum ink ink, short pair)
+static struct style style_8(enum light light, enum contrast contrast, enum background background,
+                            enum colour colour, short pair)
 {
-    init_pair(pair, basic[light].inks[ink], basic[light].ground);
-    attr_t type = weight(ink, (int)contrast - CONTRAST_NORMAL);
+    init_pair(pair, palette_8[light].colours[colour], palette_8[light].background);
+    attr_t type = weight(colour, (int)contrast - CONTRAST_NORMAL);
     /* Many terminals show bold black as grey. */
     if (light == LIGHT_DAY && type == A_BOLD)
         type = A_NORMAL;
-    return (struct style){ground == GROUND_INK ? A_REVERSE : type, pair};
+    return (struct style){background == BACKGROUND_INVERSE ? A_REVERSE : type, pair};
 }
 
-static struct style mono_style(enum light light, enum contrast contrast, enum ground ground,
-                               enum ink ink)
+static struct style mono_style(enum light light, enum contrast contrast, enum background background,
+                               enum colour colour)
 {
     int level = (int)contrast - CONTRAST_NORMAL - (light == LIGHT_NIGHT);
     /* In reverse, dim and bold change the ground, so they must not vary with the ink. */
-    if ((ground == GROUND_INK) != (light == LIGHT_DAY))
-        return (struct style){weight(INK_TEXT, level) | A_REVERSE, 0};
-    return (struct style){weight(ink, level), 0};
+    if ((background == BACKGROUND_INVERSE) != (light == LIGHT_DAY))
+        return (struct style){weight(COLOUR_TEXT, level) | A_REVERSE, 0};
+    return (struct style){weight(colour, level), 0};
 }
 
 void palette_set(enum light light, enum contrast contrast)
 {
     const char *no_colour = getenv("NO_COLOR");
     bool coloured = has_colors() && !(no_colour && *no_colour) && (COLORS || start_color() == OK) &&
-                    COLORS >= 8 && COLOR_PAIRS > GROUNDS * INKS;
-    for (enum ground ground = 0; ground < GROUNDS; ground++) {
-        for (enum ink ink = 0; ink < INKS; ink++) {
-            short pair = (short)(1 + ground * INKS + ink);
-            styles[ground][ink] = !coloured       ? mono_style(light, contrast, ground, ink)
-                                  : COLORS == 256 ? rich_style(light, contrast, ground, ink, pair)
-                                                  : basic_style(light, contrast, ground, ink, pair);
+                    COLORS >= 8 && COLOR_PAIRS > BACKGROUNDS * COLOURS;
+    for (enum background background = 0; background < BACKGROUNDS; background++) {
+        for (enum colour colour = 0; colour < COLOURS; colour++) {
+            short pair = (short)(1 + background * COLOURS + colour);
+            styles[background][colour] = !coloured ? mono_style(light, contrast, background, colour)
+                                         : COLORS == 256
+                                             ? style_256(light, contrast, background, colour, pair)
+                                             : style_8(light, contrast, background, colour, pair);
         }
     }
     clearok(stdscr, TRUE);
 }
 
-void palette_use(enum ink ink, enum ground ground)
+void palette_use(enum colour colour, enum background background)
 {
-    attr_set(styles[ground][ink].attributes, styles[ground][ink].pair, NULL);
+    attr_set(styles[background][colour].attributes, styles[background][colour].pair, NULL);
 }

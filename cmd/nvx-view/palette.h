@@ -9,25 +9,32 @@ enum contrast { CONTRAST_LOW, CONTRAST_NORMAL, CONTRAST_HIGH, CONTRASTS };
 extern const char *const palette_lights[LIGHTS + 1];
 extern const char *const palette_contrasts[CONTRASTS + 1];
 
-enum ink {
-    INK_TEXT,
-    INK_STRONG,
-    INK_FAINT,
-    INK_RULE,
-    INK_ACCENT,
-    INK_GOOD,
-    INK_CAUTION,
-    INK_DANGER,
-    INKS
+enum colour {
+    COLOUR_TEXT,
+    COLOUR_STRONG,
+    COLOUR_FAINT,
+    COLOUR_RULE,
+    COLOUR_ACCENT,
+    COLOUR_GOOD,
+    COLOUR_CAUTION,
+    COLOUR_DANGER,
+    COLOURS
 };
 
-/* What lies behind the ink. On GROUND_INK the ink itself does, and the letters are cut out of it.
+/* What lies behind the ink. On BACKGROUND_INVERSE the ink itself does, and the letters are cut out
+ * of it.
  */
-enum ground { GROUND_PAGE, GROUND_BAR, GROUND_CHOSEN, GROUND_INK, GROUNDS };
+enum background {
+    BACKGROUND_PAGE,
+    BACKGROUND_BAR,
+    BACKGROUND_CHOSEN,
+    BACKGROUND_INVERSE,
+    BACKGROUNDS
+};
 
 void palette_set(enum light light, enum contrast contrast);
 
 /* For what is drawn from now on. */
-void palette_use(enum ink ink, enum ground ground);
+void palette_use(enum colour colour, enum background background);
 
 #endif

@@ -51,7 +51,7 @@ struct pen pen_in(struct box box, int scroll)
     return (struct pen){.box = box, .row = -scroll, .end = box.columns};
 }
 
-int pen_room(const struct pen *pen)
+int pen_remaining(const struct pen *pen)
 {
     return pen->end - pen->column;
 }
@@ -66,133 +66,133 @@ void pen_line(struct pen *pen)
     *pen = pen_in(pen->box, -(pen->row + 1));
 }
 
-static void put(struct pen *pen, enum ink ink, uint32_t character)
+static void put(struct pen *pen, enum colour colour, uint32_t character)
 {
     int columns = wrap_character_columns(character);
-    if (columns > pen_room(pen) || (columns == 0 && pen->column == 0))
+    if (columns > pen_remaining(pen) || (columns == 0 && pen->column == 0))
         return;
     if (pen_is_visible(pen)) {
-        palette_use(ink, pen->ground);
+        palette_use(colour, pen->background);
         screen_put(pen->box.top + pen->row, pen->box.left + pen->column, character);
     }
     pen->column += columns;
 }
 
-void pen_put(struct pen *pen, enum ink ink, const char *text)
+void pen_put(struct pen *pen, enum colour colour, const char *text)
 {
-    bool cut = (int)wrap_columns(text) > pen_room(pen);
+    bool cut = (int)wrap_columns(text) > pen_remaining(pen);
     for (uint32_t character; (character = utf8_next(&text));) {
-        if (cut && wrap_character_columns(character) >= pen_room(pen))
+        if (cut && wrap_character_columns(character) >= pen_remaining(pen))
             break;
-        put(pen, ink, character);
+        put(pen, colour, character);
     }
     if (cut)
-        put(pen, ink, ELLIPSIS);
+        put(pen, colour, ELLIPSIS);
 }
 
-void pen_printf(struct pen *pen, enum ink ink, const char *format, ...)
+void pen_printf(struct pen *pen, enum colour colour, const char *format, ...)
 {
     char text[LONGEST_PHRASE];
     FORMAT_INTO(text, format);
-    pen_put(pen, ink, text);
+    pen_put(pen, colour, text);
 }
 
-void pen_repeat(struct pen *pen, enum ink ink, const char *sign, int count)
+void pen_repeat(struct pen *pen, enum colour colour, const char *sign, int count)
 {
     uint32_t character = utf8_next(&sign);
     while (count-- > 0)
-        put(pen, ink, character);
+        put(pen, colour, character);
 }
 
-void pen_fill(struct pen *pen, enum ink ink, const char *sign)
+void pen_fill(struct pen *pen, enum colour colour, const char *sign)
 {
-    pen_repeat(pen, ink, sign, pen_room(pen));
+    pen_repeat(pen, colour, sign, pen_remaining(pen));
 }
 
-static void paint(struct pen *pen, enum ink ink, enum ground ground)
+static void paint(struct pen *pen, enum colour colour, enum background background)
 {
-    pen->ground = ground;
+    pen->background = background;
     struct pen brush = *pen;
-    pen_fill(&brush, ink, " ");
+    pen_fill(&brush, colour, " ");
 }
 
-void pen_ground(struct pen *pen, enum ground ground)
+void pen_background(struct pen *pen, enum background background)
 {
-    paint(pen, INK_TEXT, ground);
+    paint(pen, COLOUR_TEXT, background);
 }
 
-void pen_band(struct pen *pen, enum ink ink)
+void pen_banner(struct pen *pen, enum colour colour)
 {
-    paint(pen, ink, GROUND_INK);
+    paint(pen, colour, BACKGROUND_INVERSE);
 }
 
-void pen_chip(struct pen *pen, enum ink ink, const char *text)
+void pen_badge(struct pen *pen, enum colour colour, const char *text)
 {
-    enum ground ground = pen->ground;
-    pen->ground = GROUND_INK;
-    pen_put(pen, ink, text);
-    pen->ground = ground;
+    enum background background = pen->background;
+    pen->background = BACKGROUND_INVERSE;
+    pen_put(pen, colour, text);
+    pen->background = background;
 }
 
 struct pen pen_reserve(struct pen *pen, int columns)
 {
     struct pen reserved = *pen;
-    if (columns <= pen_room(pen))
+    if (columns <= pen_remaining(pen))
         pen->end -= columns;
     reserved.column = pen->end;
     return reserved;
 }
 
-void pen_right(struct pen *pen, enum ink ink, const char *format, ...)
+void pen_right(struct pen *pen, enum colour colour, const char *format, ...)
 {
     char text[LONGEST_PHRASE];
     FORMAT_INTO(text, format);
     struct pen reserved = pen_reserve(pen, (int)wrap_columns(text));
-    pen_put(&reserved, ink, text);
+    pen_put(&reserved, colour, text);
 }
 
-static void wrap(struct pen *pen, enum ink ink, const char *text, char doubtful)
+static void wrap(struct pen *pen, enum colour colour, const char *text, char doubtful)
 {
     struct buffer adapted = {0}, lines = {0};
     const struct pen first = *pen;
     screen_adapt(text, &adapted);
-    wrap_text(*text ? buffer_text(&adapted) : " ", (size_t)MAX(pen_room(pen), 1), &lines);
+    wrap_text(*text ? buffer_text(&adapted) : " ", (size_t)MAX(pen_remaining(pen), 1), &lines);
     const char *at = buffer_text(&lines);
     for (uint32_t character; (character = utf8_next(&at));) {
         if (character != '\n') {
-            put(pen, character == (uint32_t)doubtful ? INK_CAUTION : ink, character);
+            put(pen, character == (uint32_t)doubtful ? COLOUR_CAUTION : colour, character);
             continue;
         }
         pen_line(pen);
         if (*at) {
             pen->column = first.column;
-            pen->ground = first.ground;
+            pen->background = first.background;
         }
     }
     buffer_free(&adapted);
     buffer_free(&lines);
 }
 
-void pen_wrap(struct pen *pen, enum ink ink, const char *text)
+void pen_wrap(struct pen *pen, enum colour colour, const char *text)
 {
-    wrap(pen, ink, text, 0);
+    wrap(pen, colour, text, 0);
 }
 
-void pen_wrapf(struct pen *pen, enum ink ink, const char *format, ...)
+void pen_wrapf(struct pen *pen, enum colour colour, const char *format, ...)
 {
     char text[LONGEST_PHRASE];
     FORMAT_INTO(text, format);
-    wrap(pen, ink, text, 0);
+    wrap(pen, colour, text, 0);
 }
 
 void pen_received(struct pen *pen, const char *text, char doubtful)
 {
-    wrap(pen, INK_TEXT, text, doubtful);
+    wrap(pen, COLOUR_TEXT, text, doubtful);
 }
 
 void pen_title(struct pen *pen, const char *title)
 {
-    pen_printf(pen, INK_STRONG, "%s ", title);
-    pen_fill(pen, INK_RULE, "─");
+    pen_printf(pen, COLOUR_STRONG, "%s ", title);
+    pen_fill(pen, COLOUR_RULE, "─");
     pen_line(pen);
 }

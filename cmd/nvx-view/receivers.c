@@ -44,14 +44,14 @@ static bool has_stopped(const json_t *receiver)
 struct condition receivers_condition(const json_t *receiver)
 {
     if (record_flag(receiver, "fault"))
-        return (struct condition){INK_DANGER, "!", "fault", !has_stopped(receiver)};
+        return (struct condition){COLOUR_DANGER, "!", "fault", !has_stopped(receiver)};
     if (has_stopped(receiver))
-        return (struct condition){INK_DANGER, "!", "stopped", false};
+        return (struct condition){COLOUR_DANGER, "!", "stopped", false};
     if (record_text_is(receiver, "state", "signal"))
-        return (struct condition){INK_GOOD, "●", "receiving", true};
+        return (struct condition){COLOUR_GOOD, "●", "receiving", true};
     if (record_text_is(receiver, "state", "clipping"))
-        return (struct condition){INK_CAUTION, "▲", "overdriven", true};
-    return (struct condition){INK_FAINT, "○", "listening", true};
+        return (struct condition){COLOUR_CAUTION, "▲", "overdriven", true};
+    return (struct condition){COLOUR_FAINT, "○", "listening", true};
 }
 
 char *receivers_name(const json_t *receiver, bool in_full, char name[RECEIVERS_NAME_SIZE])

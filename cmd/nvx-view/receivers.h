@@ -8,7 +8,7 @@
 enum { RECEIVERS_NAME_SIZE = 64 };
 
 struct condition {
-    enum ink ink;
+    enum colour colour;
     const char *lamp, *word;
     bool live; /* the record's figures are of the present */
 };

@@ -19,7 +19,7 @@
 static SCREEN *terminal;
 static bool in_utf8;
 static bool on_console; /* whose font lacks most signs */
-static int complaints = -1, real_errors = -1;
+static int stderr_pipe = -1, saved_stderr = -1;
 static volatile sig_atomic_t asked_to_end;
 
 static void ask_to_end(int signal_number)
@@ -29,26 +29,26 @@ static void ask_to_end(int signal_number)
 }
 
 /* They would be written across the display. What a full pipe cannot hold is dropped. */
-static void hold_complaints(void)
+static void buffer_stderr(void)
 {
     int ends[2];
     if (!isatty(STDERR_FILENO) || pipe2(ends, O_CLOEXEC | O_NONBLOCK) != 0)
         return;
-    complaints = ends[0];
-    real_errors = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3);
+    stderr_pipe = ends[0];
+    saved_stderr = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3);
     dup2(ends[1], STDERR_FILENO);
     close(ends[1]);
 }
 
-static void give_back(void)
+static void restore_terminal(void)
 {
     endwin();
     delscreen(terminal);
-    if (complaints < 0)
+    if (stderr_pipe < 0)
         return;
-    dup2(real_errors, STDERR_FILENO);
+    dup2(saved_stderr, STDERR_FILENO);
     char bytes[BUFSIZ];
-    for (ssize_t count; (count = read(complaints, bytes, sizeof bytes)) > 0;)
+    for (ssize_t count; (count = read(stderr_pipe, bytes, sizeof bytes)) > 0;)
         fwrite(bytes, 1, (size_t)count, stderr);
 }
 
@@ -67,10 +67,10 @@ void screen_open(void)
     terminal = newterm(NULL, stdout, stdin);
     if (!terminal)
         cli_fail("the terminal type '%s' is not known: set TERM", type ? type : "");
-    atexit(give_back);
+    atexit(restore_terminal);
     if (!tigetstr("cup"))
         cli_fail("the terminal type '%s' cannot move its cursor: set TERM", type ? type : "");
-    hold_complaints();
+    buffer_stderr();
     /* Until it has once been left and resumed, ncurses writes each frame a line at a time. */
     endwin();
     refresh();
@@ -153,20 +153,20 @@ static void add_in_latin(const char *bytes, size_t length, struct buffer *adapte
 
 bool screen_adapt(const char *text, struct buffer *adapted)
 {
-    bool as_it_came = true;
+    bool unchanged = true;
     for (const char *start = text; *text; start = text) {
         uint32_t character = utf8_next(&text);
         if (can_show(character) || utf8_is_control(character)) {
             buffer_add_char(adapted, character);
         } else {
             add_in_latin(start, (size_t)(text - start), adapted);
-            as_it_came = false;
+            unchanged = false;
         }
     }
-    return as_it_came;
+    return unchanged;
 }
 
-static uint32_t likeness(uint32_t character)
+static uint32_t ascii_substitute(uint32_t character)
 {
     static const wchar_t signs[] = L"●○◆▲▼▌─━│·…°▁▂▃▄▅▆▇█░";
     static const char plain[] = "+-#^v>-=|.~ ..::::##.";
@@ -177,7 +177,7 @@ static uint32_t likeness(uint32_t character)
 void screen_put(int row, int column, uint32_t character)
 {
     if (!in_utf8 || (on_console && !wcschr(L"─│·▲▼", (wchar_t)character)))
-        character = likeness(character);
+        character = ascii_substitute(character);
     wchar_t shown = utf8_is_control(character) ? '*'
                     : can_show(character)      ? (wchar_t)character
                                                : '?';

@@ -1,5 +1,5 @@
 /* How the whole receiver fares: faults, alerts, radios, the archive and the printer. */
-#include "alarms.h"
+#include "banner.h"
 #include "db/alerts.h"
 #include "db/archive.h"
 #include "db/print_queue.h"
@@ -15,7 +15,7 @@ static void draw_section(const struct display *display, struct pen *pen, const c
     int row = pen->row;
     draw_lines(display, pen);
     if (pen->row == row)
-        pen_wrap(pen, INK_FAINT, "None.");
+        pen_wrap(pen, COLOUR_FAINT, "None.");
     pen_line(pen);
 }
 
@@ -25,14 +25,14 @@ static void draw_receivers(const struct display *display, struct pen *pen)
         const json_t *receiver = json_array_get(display->receivers, i);
         struct condition condition = receivers_condition(receiver);
         char name[RECEIVERS_NAME_SIZE];
-        pen_printf(pen, condition.ink, "%s ", condition.lamp);
-        pen_wrapf(pen, INK_TEXT, "%s: %s", receivers_name(receiver, true, name), condition.word);
+        pen_printf(pen, condition.colour, "%s ", condition.lamp);
+        pen_wrapf(pen, COLOUR_TEXT, "%s: %s", receivers_name(receiver, true, name), condition.word);
     }
 }
 
 static struct pen *label(struct pen *pen, const char *name)
 {
-    pen_printf(pen, INK_FAINT, "%-10s", name);
+    pen_printf(pen, COLOUR_FAINT, "%-10s", name);
     return pen;
 }
 
@@ -47,29 +47,29 @@ static void draw_settings(const struct display *display, struct pen *pen)
     double second_khz = ship_second_khz(state);
     struct position here = senders_own_position(display->senders).position;
     char position[POSITION_TEXT_SIZE];
-    pen_wrapf(label(pen, "Stored"), INK_TEXT, "%lld, with %lld unread and %lld tagged",
+    pen_wrapf(label(pen, "Stored"), COLOUR_TEXT, "%lld, with %lld unread and %lld tagged",
               counts->stored, counts->unread, counts->tagged);
     if (capacity == ARCHIVE_KEEP_ALL)
-        pen_wrap(label(pen, "Kept"), INK_TEXT, "for ever");
+        pen_wrap(label(pen, "Kept"), COLOUR_TEXT, "for ever");
     else
-        pen_wrapf(label(pen, "Kept"), INK_TEXT, "66 h, and %lld for each frequency", capacity);
-    pen_wrapf(label(pen, "Printer"), INK_TEXT, "%lld waiting", print_queue_length(state));
-    pen_wrap(label(pen, "Warnings"), INK_TEXT,
+        pen_wrapf(label(pen, "Kept"), COLOUR_TEXT, "66 h, and %lld for each frequency", capacity);
+    pen_wrapf(label(pen, "Printer"), COLOUR_TEXT, "%lld waiting", print_queue_length(state));
+    pen_wrap(label(pen, "Warnings"), COLOUR_TEXT,
              warnings[alerts_switched_off(state, 0) & WARNING_KINDS]);
     if (second_khz > 0)
-        pen_wrapf(label(pen, "Second"), INK_TEXT, "receiver set to %.10g kHz", second_khz);
-    pen_wrap(label(pen, "Position"), INK_TEXT,
+        pen_wrapf(label(pen, "Second"), COLOUR_TEXT, "receiver set to %.10g kHz", second_khz);
+    pen_wrap(label(pen, "Position"), COLOUR_TEXT,
              position_is_valid(here) ? position_format(here, position) : "not known");
-    pen_wrap(label(pen, "Folder"), INK_TEXT, state_folder(state));
+    pen_wrap(label(pen, "Folder"), COLOUR_TEXT, state_folder(state));
 }
 
 static int draw(struct display *display, struct box box)
 {
-    struct pen pen = pen_in(box_inset(box, DISPLAY_NARROWEST), display->scroll);
-    draw_section(display, &pen, "Faults", alarms_draw_faults);
-    draw_section(display, &pen, "Alerts", alarms_draw_alerts);
+    struct pen pen = pen_in(box_inset(box, DISPLAY_MIN_COLUMNS), display->scroll);
+    draw_section(display, &pen, "Faults", banner_draw_faults);
+    draw_section(display, &pen, "Alerts", banner_draw_alerts);
     draw_section(display, &pen, "Receivers", draw_receivers);
-    if (!*display->trouble)
+    if (!*display->db_error)
         draw_section(display, &pen, "Memory and settings", draw_settings);
     return pen.row + display->scroll - 1;
 }

@@ -42,7 +42,7 @@ bool test_page_follow(struct display *display)
         bool passed = pipeline_wait(&display->test.pipeline, &display->test.report) == 0;
         close(display->test.output);
         display->test.stage = passed ? TEST_PASSED : TEST_FAILED;
-        display_say(display, passed ? "The self-test passed." : "The self-test FAILED.");
+        display_notice(display, passed ? "The self-test passed." : "The self-test FAILED.");
     }
     return ended || count > 0;
 }
@@ -66,34 +66,34 @@ static void draw_pattern(struct pen *pen)
                  ".,'=/+ DOUBTFUL: *",
                  '*');
     static const struct {
-        enum ink ink;
+        enum colour colour;
         const char *name;
-    } samples[] = {{INK_ACCENT, "  NEW   "},
-                   {INK_GOOD, " SIGNAL "},
-                   {INK_CAUTION, " ALERT  "},
-                   {INK_DANGER, "  SAR   "}};
+    } samples[] = {{COLOUR_ACCENT, "  NEW   "},
+                   {COLOUR_GOOD, " SIGNAL "},
+                   {COLOUR_CAUTION, " ALERT  "},
+                   {COLOUR_DANGER, "  SAR   "}};
     for (size_t i = 0; i < COUNT(samples); i++)
-        pen_chip(pen, samples[i].ink, samples[i].name);
+        pen_badge(pen, samples[i].colour, samples[i].name);
     pen_line(pen);
 }
 
 static int draw(struct display *display, struct box box)
 {
-    struct pen pen = pen_in(box_inset(box, DISPLAY_NARROWEST), display->scroll);
+    struct pen pen = pen_in(box_inset(box, DISPLAY_MIN_COLUMNS), display->scroll);
     draw_pattern(&pen);
     pen_line(&pen);
     pen_title(&pen, "Self-test");
     if (display->test.stage == TEST_NOT_RUN)
-        pen_wrap(&pen, INK_TEXT,
+        pen_wrap(&pen, COLOUR_TEXT,
                  "Enter tests the decoder, the inputs, the archive and the printer.");
     else if (display->test.stage == TEST_RUNNING)
-        pen_wrap(&pen, INK_ACCENT, "Running");
+        pen_wrap(&pen, COLOUR_ACCENT, "Running");
     else if (display->test.stage == TEST_PASSED)
-        pen_wrap(&pen, INK_GOOD, "Passed");
+        pen_wrap(&pen, COLOUR_GOOD, "Passed");
     else
-        pen_wrap(&pen, INK_DANGER, "FAILED");
+        pen_wrap(&pen, COLOUR_DANGER, "FAILED");
     if (display->test.report.length > 0)
-        pen_wrap(&pen, INK_TEXT, buffer_text(&display->test.report));
+        pen_wrap(&pen, COLOUR_TEXT, buffer_text(&display->test.report));
     return pen.row + display->scroll;
 }
 

@@ -6,9 +6,9 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { PANEL_LEAST = 14, PANEL_MOST = 28, SCALE_COLUMNS = 5, EIGHTHS = 8, METER_MOST = 40 };
+enum { PANEL_MIN = 14, PANEL_MAX = 28, SCALE_COLUMNS = 5, EIGHTHS = 8, METER_MAX = 40 };
 
-static const double MIN_SPAN_DB = 30, DEEPEST_DB = -200;
+static const double MIN_SPAN_DB = 30, MIN_DB = -200;
 
 struct plot {
     const json_t *points;
@@ -19,7 +19,7 @@ struct plot {
 
 static double point_db(const struct plot *plot, size_t index)
 {
-    return CLAMP(json_number_value(json_array_get(plot->points, index)), DEEPEST_DB, -DEEPEST_DB);
+    return CLAMP(json_number_value(json_array_get(plot->points, index)), MIN_DB, -MIN_DB);
 }
 
 /* The highest of its points, so that a narrow tone is never lost. */
@@ -43,7 +43,7 @@ static int column_of(const struct plot *plot, double hz)
 /* In steps of 10 dB, so that the scale does not dance. The band's filtered edges do not count. */
 static void set_scale(struct plot *plot)
 {
-    double peak = DEEPEST_DB, mean = 0;
+    double peak = MIN_DB, mean = 0;
     for (int column = 0; column < plot->columns; column++) {
         peak = fmax(peak, column_db(plot, column));
         mean += column_db(plot, column) / plot->columns;
@@ -60,15 +60,15 @@ static void draw_bars(struct pen *pen, const struct plot *plot, int rows)
     int last = column_of(plot, plot->tones_hz[1] + margin_hz);
     for (int row = rows - 1; row >= 0; row--, pen_line(pen)) {
         if (row == rows - 1 || row == 0)
-            pen_printf(pen, INK_FAINT, "%4.0f", row ? plot->top_db : plot->floor_db);
+            pen_printf(pen, COLOUR_FAINT, "%4.0f", row ? plot->top_db : plot->floor_db);
         else if (row == rows / 2)
-            pen_put(pen, INK_FAINT, "  dB");
+            pen_put(pen, COLOUR_FAINT, "  dB");
         pen->column = SCALE_COLUMNS;
         for (int column = 0; column < plot->columns; column++) {
             double part =
                 (column_db(plot, column) - plot->floor_db) / (plot->top_db - plot->floor_db);
             long eighths = lround(part * rows * EIGHTHS) - row * EIGHTHS;
-            pen_put(pen, column >= first && column <= last ? INK_GOOD : INK_ACCENT,
+            pen_put(pen, column >= first && column <= last ? COLOUR_GOOD : COLOUR_ACCENT,
                     blocks[CLAMP(eighths, row == 0, EIGHTHS)]);
         }
     }
@@ -81,10 +81,10 @@ static void draw_axis(struct pen *pen, const struct plot *plot)
     for (int column = 0; column < plot->columns; column++) {
         bool tone = column == column_of(plot, plot->tones_hz[0]) ||
                     column == column_of(plot, plot->tones_hz[1]);
-        pen_put(pen, tone ? INK_GOOD : INK_RULE, tone ? "▲" : "─");
+        pen_put(pen, tone ? COLOUR_GOOD : COLOUR_RULE, tone ? "▲" : "─");
     }
     pen_line(pen);
-    pen_put(pen, INK_FAINT, "  Hz");
+    pen_put(pen, COLOUR_FAINT, "  Hz");
     double least =
         plot->step_hz * (double)json_array_size(plot->points) * LABEL_COLUMNS / plot->columns;
     double decade = pow(10, floor(log10(least)));
@@ -96,7 +96,7 @@ static void draw_axis(struct pen *pen, const struct plot *plot)
         int start = SCALE_COLUMNS + column - length / 2;
         if (column >= 0 && start > pen->column && start + length <= pen->end) {
             pen->column = start;
-            pen_put(pen, INK_FAINT, label);
+            pen_put(pen, COLOUR_FAINT, label);
         }
     }
     pen_line(pen);
@@ -118,43 +118,44 @@ static void draw_spectrum(struct box box, const json_t *receiver)
         draw_bars(&pen, &plot, box.rows - 2);
         draw_axis(&pen, &plot);
     } else if (!spectrum && record_number(receiver, "level_db", INFINITY) < INFINITY) {
-        pen_wrap(&pen, INK_FAINT, "For a spectrum, give nvx-demod --spectrum.");
+        pen_wrap(&pen, COLOUR_FAINT, "For a spectrum, give nvx-demod --spectrum.");
     }
 }
 
 static void draw_meter(struct pen *pen, const char *name, double value, const double range[2],
-                       enum ink ink)
+                       enum colour colour)
 {
     if (isnan(value))
         return;
-    pen_printf(pen, INK_FAINT, "%-6s", name);
-    pen_printf(pen, INK_STRONG, "%6.1f dB ", value);
-    int length = MIN(pen_room(pen), METER_MOST);
+    pen_printf(pen, COLOUR_FAINT, "%-6s", name);
+    pen_printf(pen, COLOUR_STRONG, "%6.1f dB ", value);
+    int length = MIN(pen_remaining(pen), METER_MAX);
     int filled = (int)lround(CLAMP((value - range[0]) / (range[1] - range[0]), 0, 1) * length);
-    pen_repeat(pen, ink, "━", filled);
-    pen_repeat(pen, INK_RULE, "─", length - filled);
+    pen_repeat(pen, colour, "━", filled);
+    pen_repeat(pen, COLOUR_RULE, "─", length - filled);
     pen_line(pen);
 }
 
-static void draw_figures(struct pen *pen, const json_t *receiver, struct condition condition)
+static void draw_readings(struct pen *pen, const json_t *receiver, struct condition condition)
 {
     double centre = record_number(receiver, "centre_hz", NAN);
     double shift = record_number(receiver, "shift_hz", NAN);
     if (condition.live && record_number(receiver, "level_db", INFINITY) < INFINITY) {
-        pen_put(pen, INK_FAINT, "Tones  ");
+        pen_put(pen, COLOUR_FAINT, "Tones  ");
         if (isnan(centre + shift))
-            pen_put(pen, INK_TEXT, "none found");
+            pen_put(pen, COLOUR_TEXT, "none found");
         else
-            pen_printf(pen, INK_STRONG, "%.0f and %.0f Hz", centre - shift / 2, centre + shift / 2);
+            pen_printf(pen, COLOUR_STRONG, "%.0f and %.0f Hz", centre - shift / 2,
+                       centre + shift / 2);
         pen_line(pen);
         draw_meter(pen, "Level", record_number(receiver, "level_db", NAN), (double[]){-90, 0},
-                   record_flag(receiver, "clipping") ? INK_DANGER : INK_ACCENT);
+                   record_flag(receiver, "clipping") ? COLOUR_DANGER : COLOUR_ACCENT);
         draw_meter(pen, "SNR", record_number(receiver, "snr_db", NAN), (double[]){-3, 24},
-                   INK_GOOD);
+                   COLOUR_GOOD);
     }
     struct buffer advice = {0};
     receivers_advise(receiver, &advice);
-    pen_wrap(pen, INK_TEXT, buffer_text(&advice));
+    pen_wrap(pen, COLOUR_TEXT, buffer_text(&advice));
     buffer_free(&advice);
 }
 
@@ -163,35 +164,35 @@ static void draw_panel(struct box box, const json_t *receiver, size_t place, siz
     char name[RECEIVERS_NAME_SIZE];
     struct condition condition = receivers_condition(receiver);
     struct pen title = pen_in(box_take_top(&box, 1), 0);
-    pen_printf(&title, INK_STRONG, "%s  ", receivers_name(receiver, true, name));
-    pen_printf(&title, condition.ink, "%s %s ", condition.lamp, condition.word);
+    pen_printf(&title, COLOUR_STRONG, "%s  ", receivers_name(receiver, true, name));
+    pen_printf(&title, condition.colour, "%s %s ", condition.lamp, condition.word);
     if (count > 1)
-        pen_right(&title, INK_FAINT, " %zu/%zu", place + 1, count);
-    pen_fill(&title, INK_RULE, "─");
+        pen_right(&title, COLOUR_FAINT, " %zu/%zu", place + 1, count);
+    pen_fill(&title, COLOUR_RULE, "─");
 
     if (condition.live && json_object_get(receiver, "level_db")) {
         struct pen measure = pen_in((struct box){.columns = box.columns}, 0);
-        draw_figures(&measure, receiver, condition);
+        draw_readings(&measure, receiver, condition);
         int rows = json_object_get(receiver, "spectrum") ? box.rows - MAX(measure.row, 5) : 2;
         draw_spectrum(box_take_top(&box, rows), receiver);
     }
     struct pen pen = pen_in(box, 0);
-    draw_figures(&pen, receiver, condition);
+    draw_readings(&pen, receiver, condition);
 }
 
 static int draw(struct display *display, struct box box)
 {
     size_t count = json_array_size(display->receivers);
-    box = box_inset(box, DISPLAY_NARROWEST);
+    box = box_inset(box, DISPLAY_MIN_COLUMNS);
     if (count == 0) {
         struct pen pen = pen_in(box, -1);
-        pen_wrap(&pen, INK_STRONG, "No receiver has reported.");
+        pen_wrap(&pen, COLOUR_STRONG, "No receiver has reported.");
         pen_line(&pen);
-        pen_wrap(&pen, INK_TEXT, "Start nvx-receive, and what the radio hears is shown here.");
+        pen_wrap(&pen, COLOUR_TEXT, "Start nvx-receive, and what the radio hears is shown here.");
         return 0;
     }
-    size_t shown = CLAMP((size_t)box.rows / PANEL_LEAST, 1, count);
-    int rows = MIN((box.rows + 1) / (int)shown - 1, PANEL_MOST);
+    size_t shown = CLAMP((size_t)box.rows / PANEL_MIN, 1, count);
+    int rows = MIN((box.rows + 1) / (int)shown - 1, PANEL_MAX);
     display->tuned %= count;
     for (size_t i = 0; i < shown; i++) {
         size_t place = (display->tuned + i) % count;

@@ -1,4 +1,4 @@
-#include "alarms.h"
+#include "banner.h"
 
 #include "bridge/cause.h"
 #include "cli/error.h"
@@ -21,8 +21,8 @@ static void add_fault(json_t *faults, const char *part, const char *label, const
 static json_t *list_faults(const struct display *display)
 {
     json_t *faults = cli_allocated(json_array());
-    if (*display->trouble || display->was_replaced)
-        add_fault(faults, "archive", "", *display->trouble ? display->trouble : REPLACED);
+    if (*display->db_error || display->was_replaced)
+        add_fault(faults, "archive", "", *display->db_error ? display->db_error : REPLACED);
     for (size_t i = 0; i < json_array_size(display->statuses); i++) {
         json_t *status = json_array_get(display->statuses, i);
         struct alert_cause cause;
@@ -40,7 +40,7 @@ static json_t *list_faults(const struct display *display)
     return faults;
 }
 
-size_t alarms_count_faults(const struct display *display)
+size_t banner_count_faults(const struct display *display)
 {
     json_t *faults = list_faults(display);
     size_t count = json_array_size(faults);
@@ -54,17 +54,18 @@ static const struct alert_class *class_of(const json_t *alert)
     return alert_class(kind == ALERT_KINDS ? ALERT_GENERAL : kind);
 }
 
-static bool awaits_person(const json_t *alert)
+static bool needs_acknowledgement(const json_t *alert)
 {
     return class_of(alert)->sound != SOUND_SAR && !record_text_is(alert, "state", "acknowledged");
 }
 
-static const json_t *most_pressing(const struct display *display)
+static const json_t *most_urgent(const struct display *display)
 {
     const json_t *found = NULL;
     for (size_t i = 0; i < json_array_size(display->alerts); i++) {
         const json_t *alert = json_array_get(display->alerts, i);
-        if (awaits_person(alert) && (!found || class_of(alert)->sound >= class_of(found)->sound))
+        if (needs_acknowledgement(alert) &&
+            (!found || class_of(alert)->sound >= class_of(found)->sound))
             found = alert;
     }
     return found;
@@ -74,50 +75,49 @@ static void draw_alert_banner(struct pen *pen, const json_t *alert)
 {
     const struct alert_class *class = class_of(alert);
     const char *label = record_text(alert, "label", "");
-    enum ink ink = class->is_fault ? INK_DANGER : INK_CAUTION;
-    pen_band(pen, ink);
-    pen_right(pen, ink, pen_room(pen) >= 60 ? "  a acknowledges " : " a ack");
-    pen_printf(pen, ink, " %s%s%s", class->text, *label ? " " : "", label);
+    enum colour colour = class->is_fault ? COLOUR_DANGER : COLOUR_CAUTION;
+    pen_banner(pen, colour);
+    pen_right(pen, colour, pen_remaining(pen) >= 60 ? "  a acknowledges " : " a ack");
+    pen_printf(pen, colour, " %s%s%s", class->text, *label ? " " : "", label);
     if (class->is_fault)
-        pen_printf(pen, ink, ": %s", record_text(alert, "detail", ""));
+        pen_printf(pen, colour, ": %s", record_text(alert, "detail", ""));
 }
 
-bool alarms_draw_banner(const struct display *display, struct box box)
+bool banner_draw(const struct display *display, struct box box)
 {
     struct pen pen = pen_in(box, 0);
     json_t *faults = list_faults(display);
     size_t count = json_array_size(faults);
-    const json_t *alert =
-        *display->trouble || display->was_replaced ? NULL : most_pressing(display);
+    const json_t *alert = *display->db_error || display->was_replaced ? NULL : most_urgent(display);
     if (alert) {
         draw_alert_banner(&pen, alert);
     } else if (count > 0) {
-        pen_band(&pen, INK_DANGER);
+        pen_banner(&pen, COLOUR_DANGER);
         if (count > 1)
-            pen_right(&pen, INK_DANGER, " +%zu ", count - 1);
-        pen_printf(&pen, INK_DANGER, " FAULT %s", json_string_value(json_array_get(faults, 0)));
+            pen_right(&pen, COLOUR_DANGER, " +%zu ", count - 1);
+        pen_printf(&pen, COLOUR_DANGER, " FAULT %s", json_string_value(json_array_get(faults, 0)));
     }
     json_decref(faults);
     return alert || count > 0;
 }
 
-void alarms_draw_faults(const struct display *display, struct pen *pen)
+void banner_draw_faults(const struct display *display, struct pen *pen)
 {
     json_t *faults = list_faults(display);
     for (size_t i = 0; i < json_array_size(faults); i++) {
-        pen_put(pen, INK_DANGER, "! ");
-        pen_wrap(pen, INK_TEXT, json_string_value(json_array_get(faults, i)));
+        pen_put(pen, COLOUR_DANGER, "! ");
+        pen_wrap(pen, COLOUR_TEXT, json_string_value(json_array_get(faults, i)));
     }
     json_decref(faults);
 }
 
-void alarms_draw_alerts(const struct display *display, struct pen *pen)
+void banner_draw_alerts(const struct display *display, struct pen *pen)
 {
     for (size_t i = 0; i < json_array_size(display->alerts); i++) {
         const json_t *alert = json_array_get(display->alerts, i);
         const char *label = record_text(alert, "label", "");
-        pen_put(pen, awaits_person(alert) ? INK_CAUTION : INK_FAINT, "▲ ");
-        pen_wrapf(pen, INK_TEXT, "%s%s%s (%s)", class_of(alert)->text, *label ? " " : "", label,
+        pen_put(pen, needs_acknowledgement(alert) ? COLOUR_CAUTION : COLOUR_FAINT, "▲ ");
+        pen_wrapf(pen, COLOUR_TEXT, "%s%s%s (%s)", class_of(alert)->text, *label ? " " : "", label,
                   record_text(alert, "state", ""));
     }
 }
@@ -125,16 +125,16 @@ void alarms_draw_alerts(const struct display *display, struct pen *pen)
 static void acknowledge(struct display *display, const json_t *alert)
 {
     long long key = json_integer_value(json_object_get(alert, "key"));
-    if (key && awaits_person(alert))
+    if (key && needs_acknowledgement(alert))
         display_saved(display, alerts_acknowledge(display->state, key) >= 0);
 }
 
-bool alarms_take_key(struct display *display, int key)
+bool banner_take_key(struct display *display, int key)
 {
     if (key == 'z' && display_saved(display, alerts_silence(display->state, 0) >= 0))
-        display_say(display, "Silent for %d s.", ALERT_SILENCE_S);
+        display_notice(display, "Silent for %d s.", ALERT_SILENCE_S);
     if (key == 'a' && !display->was_replaced)
-        acknowledge(display, most_pressing(display));
+        acknowledge(display, most_urgent(display));
     for (size_t i = 0; key == 'A' && i < json_array_size(display->alerts); i++)
         acknowledge(display, json_array_get(display->alerts, i));
     if (key == 'a' || key == 'A')

@@ -1,4 +1,4 @@
-#include "spool.h"
+#include "print_job.h"
 
 #include "cli/error.h"
 #include "db/print_queue.h"
@@ -7,76 +7,78 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { AT_ONCE = 100 };
+enum { BATCH_SIZE = 100 };
 
 /* A full queue would give up the warnings that wait in it. */
-static bool has_room(struct display *display, size_t count)
+static bool queue_has_space(struct display *display, size_t count)
 {
     bool room = print_queue_length(display->state) + (long long)count <= PRINT_QUEUE_MAX;
     if (!room)
-        display_say(display, "Too many: the print queue holds %d messages.", PRINT_QUEUE_MAX);
+        display_notice(display, "Too many: the print queue holds %d messages.", PRINT_QUEUE_MAX);
     return room;
 }
 
 static void report(struct display *display, size_t count)
 {
-    display_say(display, "%zu queued for the printer.", count);
+    display_notice(display, "%zu queued for the printer.", count);
 }
 
-void spool_record(struct display *display, const json_t *record)
+void print_job_record(struct display *display, const json_t *record)
 {
-    if (has_room(display, 1) && display_saved(display, print_queue_add(display->state, record)))
+    if (queue_has_space(display, 1) &&
+        display_saved(display, print_queue_add(display->state, record)))
         report(display, 1);
 }
 
 /* The keys are newest first; the oldest is printed first. */
-static void spool_keys(struct display *display, const long long *keys, size_t count)
+static void print_job_keys(struct display *display, const long long *keys, size_t count)
 {
-    if (display->spool.left > 0) {
-        display_say(display, "Still queueing; Esc stops it.");
+    if (display->print_job.left > 0) {
+        display_notice(display, "Still queueing; Esc stops it.");
     } else if (count == 0) {
-        display_say(display, "There is nothing to print.");
-    } else if (has_room(display, count)) {
-        display->spool.keys =
+        display_notice(display, "There is nothing to print.");
+    } else if (queue_has_space(display, count)) {
+        display->print_job.keys =
             memcpy(cli_allocated(malloc(count * sizeof *keys)), keys, count * sizeof *keys);
-        display->spool.left = count;
-        display->spool.queued = 0;
+        display->print_job.left = count;
+        display->print_job.queued = 0;
     }
 }
 
-void spool_stop(struct display *display)
+void print_job_stop(struct display *display)
 {
-    free(display->spool.keys);
-    display->spool.keys = NULL;
-    display->spool.left = 0;
+    free(display->print_job.keys);
+    display->print_job.keys = NULL;
+    display->print_job.left = 0;
 }
 
-void spool_step(struct display *display)
+void print_job_step(struct display *display)
 {
-    if (display->spool.left == 0)
+    if (display->print_job.left == 0)
         return;
     /* They are read first, so that other writers get their turn. */
     json_t *records = cli_allocated(json_array());
-    for (int i = 0; i < AT_ONCE && display->spool.left > 0; i++)
+    for (int i = 0; i < BATCH_SIZE && display->print_job.left > 0; i++)
         json_array_append_new(
-            records, listing_record(display->state, display->spool.keys[--display->spool.left]));
+            records,
+            listing_record(display->state, display->print_job.keys[--display->print_job.left]));
     state_begin(display->state);
     for (size_t i = 0; i < json_array_size(records); i++)
         print_queue_add(display->state, json_array_get(records, i));
     bool saved = display_saved(display, state_commit(display->state));
     if (saved)
-        report(display, display->spool.queued += json_array_size(records));
-    if (!saved || display->spool.left == 0)
-        spool_stop(display);
+        report(display, display->print_job.queued += json_array_size(records));
+    if (!saved || display->print_job.left == 0)
+        print_job_stop(display);
     json_decref(records);
 }
 
-static void spool_all_stored(struct display *display)
+static void print_job_all_stored(struct display *display)
 {
     size_t count;
     long long *keys = listing_keys(display->state, &LISTING_ALL, &count);
     if (display_saved(display, keys))
-        spool_keys(display, keys, count);
+        print_job_keys(display, keys, count);
     free(keys);
 }
 
@@ -86,17 +88,17 @@ static const char *take_choice(struct display *display, const char *typed)
     size_t from = MIN(display->messages.shown_from, inbox->count);
     size_t shown = MIN(display->messages.shown_count, inbox->count - from);
     if (*typed == 'd')
-        spool_keys(display, shown ? inbox->keys + from : NULL, shown);
+        print_job_keys(display, shown ? inbox->keys + from : NULL, shown);
     else if (*typed == 'f')
-        spool_keys(display, inbox->keys, inbox->count);
+        print_job_keys(display, inbox->keys, inbox->count);
     else if (*typed == 's')
-        spool_all_stored(display);
+        print_job_all_stored(display);
     else
         return "Press d, f or s; or Esc.";
     return NULL;
 }
 
-void spool_ask(struct display *display)
+void print_job_ask(struct display *display)
 {
     struct prompt prompt = {.one_key = true, .take = take_choice};
     snprintf(

@@ -1,4 +1,4 @@
-#include "query.h"
+#include "search.h"
 
 #include "base/number.h"
 #include "screen.h"
@@ -51,7 +51,7 @@ static void cycle_marks(struct inbox *inbox)
     inbox_search(inbox);
 }
 
-bool query_take_key(struct display *display, int key)
+bool search_take_key(struct display *display, int key)
 {
     if (key == '/')
         display_ask(display, (struct prompt){"Find words:", .take = take_words});
@@ -70,20 +70,20 @@ bool query_take_key(struct display *display, int key)
     return true;
 }
 
-void query_describe(const struct inbox *inbox, struct pen *pen)
+void search_describe(const struct inbox *inbox, struct pen *pen)
 {
     const struct listing *search = &inbox->search;
     char letters[LETTERS_SIZE];
-    pen_printf(pen, INK_ACCENT, "%zu found:", inbox->count);
+    pen_printf(pen, COLOUR_ACCENT, "%zu found:", inbox->count);
     if (search->stations != LETTERS_ALL)
-        pen_printf(pen, INK_TEXT, " station %s", mask_format_letters(search->stations, letters));
+        pen_printf(pen, COLOUR_TEXT, " station %s", mask_format_letters(search->stations, letters));
     if (search->subjects != LETTERS_ALL)
-        pen_printf(pen, INK_TEXT, " subject %s", mask_format_letters(search->subjects, letters));
+        pen_printf(pen, COLOUR_TEXT, " subject %s", mask_format_letters(search->subjects, letters));
     if (search->khz > 0)
-        pen_printf(pen, INK_TEXT, " %.10g kHz", search->khz);
+        pen_printf(pen, COLOUR_TEXT, " %.10g kHz", search->khz);
     if (search->only_unread || search->only_tagged)
-        pen_put(pen, INK_TEXT, search->only_unread ? " unread" : " tagged");
+        pen_put(pen, COLOUR_TEXT, search->only_unread ? " unread" : " tagged");
     if (*inbox->words)
-        pen_printf(pen, INK_TEXT, " \"%s\"", inbox->words);
-    pen_right(pen, INK_FAINT, " Esc clears");
+        pen_printf(pen, COLOUR_TEXT, " \"%s\"", inbox->words);
+    pen_right(pen, COLOUR_FAINT, " Esc clears");
 }

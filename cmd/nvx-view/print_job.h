@@ -1,0 +1,16 @@
+/* Puts messages on the print queue a few at a time, so that the display stays alive meanwhile. */
+#ifndef NVX_VIEW_PRINT_JOB_H
+#define NVX_VIEW_PRINT_JOB_H
+
+#include "display.h"
+
+void print_job_record(struct display *display, const json_t *record);
+
+/* Asks which: those on the screen, those found, or all that are stored. */
+void print_job_ask(struct display *display);
+
+/* Queues the next few, if any are left. */
+void print_job_step(struct display *display);
+void print_job_stop(struct display *display);
+
+#endif
