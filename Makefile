@@ -147,7 +147,15 @@ lint-scripts:
 lint-man:
 	mandoc -T lint -W warning $(wildcard man/*)
 
-lint: lint-c lint-scripts lint-man
+PYTHON_FILES = $(sort $(wildcard tests/*/*.py) $(shell grep -rlI '^\#!.*python3' tests))
+# Debian's Python, which has Debian's NumPy and SciPy.
+PYTHON ?= /usr/bin/python3
+lint-python:
+	$(PYTHON) -m flake8 --max-line-length 120 $(PYTHON_FILES)
+	$(PYTHON) -m mypy --cache-dir $(BUILD)/mypy --scripts-are-modules --ignore-missing-imports \
+		--disallow-untyped-defs --disallow-incomplete-defs $(PYTHON_FILES)
+
+lint: lint-c lint-scripts lint-python lint-man
 
 lint-deb: deb
 	lintian --fail-on error,warning $(BUILD)/nvx_$(VERSION)_*.deb
@@ -158,6 +166,6 @@ clean:
 -include $(SOURCES:%.c=$(BUILD)/obj/%.d)
 
 .PHONY: all tools install uninstall deb test sanitized test-sanitized bench conformance clean
-.PHONY: lint lint-c lint-scripts lint-man lint-deb
+.PHONY: lint lint-c lint-scripts lint-python lint-man lint-deb
 .SECONDARY:
 .DELETE_ON_ERROR:
