@@ -79,7 +79,7 @@ ALC,01,01,00,1,,3122,1,1"
     contains "$output" "no alert has the key 1"
     run -2 nvx-alert --state s --ack 2 all
     nvx-alert --state s --ack 2
-    same "$(nvx-alert --state s </dev/null)" ""
+    prints '' nvx-alert --state s </dev/null
 }
 
 @test "beyond 100 SAR alerts, a message takes the newest one's row, and one --ack ends all" {
@@ -90,7 +90,7 @@ ALC,01,01,00,1,,3122,1,1"
     same "$(sqlite3 s/nvx.db 'SELECT count(*) FROM alerts')" 100
     same "$(nvx-alert --state s --list | tail -n 1 | jq -r .label)" GD02
     nvx-alert --state s --ack
-    same "$(nvx-alert --state s --list)" ""
+    prints '' nvx-alert --state s --list
 }
 
 @test "a lost database resets no alert" {

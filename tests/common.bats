@@ -22,7 +22,9 @@ setup() {
 
 @test "every option is in its program's manual page" {
     for program in "${programs[@]}"; do
-        for option in $("$program" --help | sed -n 's/^  --\([a-z0-9-]*\).*/\1/p'); do
+        options=$("$program" --help | sed -n 's/^  --\([a-z0-9-]*\).*/\1/p')
+        contains "$options" version
+        for option in $options; do
             [[ $option == help || $option == version ]] ||
                 grep -qE -- "Fl -$option( |$)" "$ROOT/man/$program.1" ||
                 same "nothing" "--$option in $program.1"
@@ -35,9 +37,9 @@ setup() {
     for layer in base signal sitor charset geo message frame merge warning hf dsc safetynet \
         render bridge cli audio port process db config live; do
         beneath+=${beneath:+|}$layer
-        same "$(grep -rs '^#include "' "$ROOT/lib/$layer" | grep -vE "\"($beneath)/")" ""
+        run -1 grep -rP "^#include \"(?!($beneath)/)" "$ROOT/lib/$layer"
     done
-    same "$(find "$ROOT/lib" -mindepth 1 -maxdepth 1 | grep -vE "/($beneath)$")" ""
+    same "$(basename -a "$ROOT"/lib/* | sort)" "$(tr '|' '\n' <<<"$beneath" | sort)"
 }
 
 @test "no program includes another program's code" {

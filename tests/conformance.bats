@@ -33,10 +33,10 @@ unlisted() {
 @test "the table leaves out no numbered requirement of the three texts" {
     need_shared
     local texts=$SHARED/standards
-    same "$(grep -oE '^5(\.[0-9]+)+' "$texts"/ccs-* | unlisted 1)" ""
-    same "$(grep -oP '^8(\.\d+){2}(?=\t)' "$texts"/ccs-* | sed 's/^/T /' | unlisted 1)" ""
-    same "$(grep -oP '^(#+ \**)?\K\d(\.\d)*(?= )' "$texts"/imo-* | unlisted 2)" ""
-    same "$(grep -oE '^8(\.[0-9]+){2}' "$texts"/register-* | unlisted 3)" ""
+    grep -oE '^5(\.[0-9]+)+' "$texts"/ccs-* | prints '' unlisted 1
+    grep -oP '^8(\.\d+){2}(?=\t)' "$texts"/ccs-* | sed 's/^/T /' | prints '' unlisted 1
+    grep -oP '^(#+ \**)?\K\d(\.\d)*(?= )' "$texts"/imo-* | prints '' unlisted 2
+    grep -oE '^8(\.[0-9]+){2}' "$texts"/register-* | prints '' unlisted 3
     same "$(unlisted 3 <<<8.3.16)" 8.3.16
 }
 

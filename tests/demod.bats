@@ -14,7 +14,7 @@ send() {
 
 # heard [OPTION...]: the text, without empty lines.
 heard() {
-    nvx-demod "$@" | nvx-fec --text | grep .
+    nvx-demod "$@" | nvx-fec --text | sed '/^$/d'
 }
 
 # errors MESSAGES EBN0 [TROUBLE...]: characters in error in each 1,000, and those unmarked.
@@ -49,7 +49,7 @@ errors() {
     send --iq --rate 96000 --centre -10000 --ebn0 9 >wide.wav
     same "$(heard --dial 500 --khz 490 wide.wav)" "$TEXT"
     same "$(heard --iq --centre -10030 wide.wav)" "$TEXT"
-    same "$(heard --dial 500 --khz 518 wide.wav)" ""
+    prints '' heard --dial 500 --khz 518 wide.wav
     run -1 nvx-demod --iq --dial 400 --khz 518 wide.wav
     contains "$output" "the signal would lie at 118000 Hz"
 }
@@ -102,7 +102,7 @@ errors() {
         same "$stderr" "nvx-demod: ${way%%:*}.wav: the signal is ${way#*:}"
     done
     same "$(heard --channel 2 right.wav)" "$TEXT"
-    same "$(heard --channel 1 right.wav)" ""
+    prints '' heard --channel 1 right.wav
     run -1 nvx-demod --channel 3 right.wav
     contains "$output" "there is no channel 3"
 }
@@ -182,7 +182,7 @@ errors() {
 @test "noise with static, hum and carriers prints nothing" {
     nvx-mod --ebn0 0 --lead 240 </dev/null | disturb 1 static hum carriers >noise.f32
     nvx-demod --raw f32 --rate 8000 noise.f32 >bits
-    same "$(nvx-fec --text bits)" ""
+    prints '' nvx-fec --text bits
     same "$(jq -r 'select(.type == "status").state' bits | sort -u)" quiet
 }
 

@@ -84,7 +84,9 @@ TEST BANK. (1) BUOY ADRIFT 55-10.0N 002-30.0E
     same "$(jq 'select(.pkt_name)' "$satdump" | nvx-egc | field '"\(.id):\(.packets)"')" \
         "EGC-901:null EGC-902:null EGC-903:null"
     same "$(jq 'select(.pkt_name)' "$satdump" | nvx-egc | nvx-print | grep -c 'not marked')" 3
-    same "$(nvx-egc "$satdump" | nvx-print | grep -c 'not marked')" 0
+    nvx-egc "$satdump" >records
+    nvx-print records >page
+    run -1 grep 'not marked' page
 }
 
 @test "SatDump's joined message passes too if some of its packets were missed" {
@@ -134,11 +136,11 @@ TEST BANK. (1) BUOY ADRIFT 55-10.0N 002-30.0E
 
 @test "repeats fill gaps, also across restarts, and a clean message never passes twice" {
     same "$(halves 0 0 1 3 | nvx-egc --state s | field .text)" "ONE TWO ________TEN."
-    same "$(halves 1 0 3 | nvx-egc --state s)" ""
+    halves 1 0 3 | prints '' nvx-egc --state s
     same "$(halves 2 2 | nvx-egc --state s | field .text)" "ONE TWO SIX TEN."
-    same "$({ halves 3 0 1 2 3 && halves 200 0 2; } | nvx-egc --state s)" ""
+    { halves 3 0 1 2 3 && halves 200 0 2; } | prints '' nvx-egc --state s
     same "$(call 7 'ANOTHER TEXT' | nvx-egc --state s | field .text)" "ANOTHER TEXT"
-    same "$(halves 4 0 1 2 3 | nvx-egc --state s)" ""
+    halves 4 0 1 2 3 | prints '' nvx-egc --state s
 }
 
 @test "a warning that is repeated for weeks prints once, and stays in the archive" {
@@ -191,7 +193,7 @@ areas() {
 
 @test "a message that was for another area passes when the ship gets there" {
     call 1 CIRCLE 24 38228023 >log
-    same "$(nvx-egc --state s --position 50,-34 log)" ""
+    prints '' nvx-egc --state s --position 50,-34 log
     same "$(nvx-egc --state s --position 56,-34 log | field .text)" CIRCLE
 }
 
@@ -230,7 +232,7 @@ navareas  XIV, beside the ship's own: I"
 
 @test "an old position widens the areas, and after 12 hours turns nothing away" {
     nvx-egc --state s --save --position 54,-34
-    same "$(call 1 NEAR 24 38228023 | nvx-egc --state s)" ""
+    call 1 NEAR 24 38228023 | prints '' nvx-egc --state s
     aged 3
     { call 1 NEAR 24 38228023 && call 2 FAR 31 0e; } >log
     same "$(nvx-egc --state s log | field .text)" NEAR
@@ -242,7 +244,7 @@ navareas  XIV, beside the ship's own: I"
     call 1 CIRCLE 24 38228023 >log
     nvx-egc --state s --save --position 56,-34
     nvx-filter --state s --save --position 10,-34
-    same "$(nvx-egc --state s log)" ""
+    prints '' nvx-egc --state s log
     nvx-egc --state s --save --position 56,-34
     contains "$(nvx-filter --state s --range 100 --show)" "from 56-00.00N"
     nvx-filter --state s --save --position 10,-34

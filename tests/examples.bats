@@ -26,7 +26,8 @@ store() {
 }
 
 @test "daily-digest puts the most pressing first, and what is out of force last" {
-    same "$(daily-digest | cut -d ' ' -f 4)" 0
+    daily-digest >digest
+    same "$(cut -d ' ' -f 4 digest)" 0
     store GA40 'OLD NEWS' '{"received":"2020-01-01T00:00Z"}'
     store GA41 'BUOY UNLIT'
     store GE10 FINE

@@ -16,7 +16,7 @@ setup() {
 @test "every character of the alphabet comes through, from soft bits and from plain ones" {
     same "$(nvx-demod signal.wav | nvx-fec --text | grep .)" "$TEXT"
     nvx-demod --hard signal.wav >bits
-    same "$(tr -d '01\n' <bits)" ""
+    prints '' tr -d '01\n' <bits
     same "$(nvx-fec --text bits | grep .)" "$TEXT"
     same "$(tr -d '\n' <bits | tr 01 10 | dribble 3 | nvx-fec | nvx-frame | jq -r .id)" GA42
 }

@@ -81,7 +81,7 @@ verdicts() {
 
 @test "without a named folder it touches no disk, and --save says where it saved" {
     same "$(notes GA01 GA01 | nvx-filter | field .id)" GA01
-    same "$(ls -A)" ""
+    prints '' ls -A
     run -0 nvx-filter --save --stations G
     contains "$output" "--state $XDG_STATE_HOME/nvx"
     [ -s "$XDG_STATE_HOME/nvx/nvx.db" ]
@@ -151,8 +151,8 @@ verdicts() {
     same "$(copy GA01 3 0 | verdicts --state s)" 3
     copy GA01 0 4 | nvx-filter --state s >update
     same "$(field .update <update)" true
-    same "$(verdicts --state s --port printer <update)" 0
-    same "$(verdicts --state s --port printer <update)" ""
+    prints 0 verdicts --state s --port printer <update
+    prints '' verdicts --state s --port printer <update
 }
 
 @test "a message that the reader never took is not remembered" {

@@ -167,7 +167,7 @@ repeated() {
         '["message","unframed",8416.5,"GALE WARNING FOR THE BANKS"]'
     same "$({ chars 00 'ZCZC G*42\nBUOY' '"end":"lost"' && chars 30 'ADRIFT OFF THE CAPE\nNNNN'; } |
         nvx-frame --unframed)" ''
-    same "$(printf '**** GA42\nBUOY ADRIFT OFF THE CAPE\nNNNN' | nvx-frame --unframed)" ''
+    printf '**** GA42\nBUOY ADRIFT OFF THE CAPE\nNNNN' | prints '' nvx-frame --unframed
 }
 
 @test "other records pass, and status records on request" {

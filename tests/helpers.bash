@@ -5,7 +5,8 @@ bats_require_minimum_version 1.5.0
 
 ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
 BUILD=${NVX_BUILD:-$ROOT/build}
-SHARED=$ROOT/../shared
+# The public recordings, logs and standards; see share/doc/measurements/README.md.
+SHARED=${NVX_DATA:-$ROOT/../shared}
 PATH=$BUILD/bin:$BUILD/tests/bench:$PATH
 export ROOT SHARED
 # A sanitizer's report must not pass for a program's own exit status 1.
@@ -20,7 +21,7 @@ isolate() {
 }
 
 need_shared() {
-    [ -d "$SHARED" ] || skip "../shared is absent"
+    [ -d "$SHARED" ] || skip "the public data is absent: set NVX_DATA"
 }
 
 # unit NAME [ARGUMENT...]: runs tests/unit/NAME.c.
@@ -34,6 +35,14 @@ same() {
         printf 'expected: %s\n     got: %s\n' "$2" "$1" >&2
         return 1
     }
+}
+
+# prints EXPECTED COMMAND...: the command prints that and succeeds, as does each part of its pipes.
+# Use it where a program that crashed would print the same, such as nothing.
+prints() {
+    local actual
+    actual=$(set -eo pipefail && "${@:2}")
+    same "$actual" "$1"
 }
 
 # contains TEXT PART

@@ -59,7 +59,7 @@ offers() {
     umask 077
     make_in "$ROOT" install BUILD="${BUILD#"$ROOT/"}" PREFIX=/opt/nvx/ DESTDIR="$PWD/stage"
     cd stage/opt/nvx
-    same "$(find . ! -perm -o=r)" ""
+    prints '' find . ! -perm -o=r
     ls bin/nvx-view share/man/{man1/nvx-view.1,man5/nvx.conf.5,man7/nvx-audio.7} \
         share/nvx/{stations.tsv,nvx.conf,schedule.example} share/doc/nvx/{LICENSE,examples/rtl-sdr}
     cmp share/bash-completion/completions/nvx-view "$ROOT/share/completion.bash"
@@ -156,6 +156,7 @@ offers() {
     same "$(offers nvx-view --state '')" '(dirnames)'
     same "$(offers nvx-mod --output '')" '(default)'
     same "$(offers nvx-decode --iq '')" '(default)'
-    same "$(offers nvx-decode --rate '')" ''
-    same "$(ls -A)" ''
+    run -0 offers nvx-decode --rate ''
+    same "$output" ''
+    prints '' ls -A
 }

@@ -126,7 +126,7 @@ all_whole() {
     hears NRX 3
     stop "$ins"
     same "$(nvx-ins --read heard | jq -r .id | xargs)" "GD03 GA01 GA02"
-    same "$(sqlite3 s/nvx.db 'SELECT count(*) FROM outbox')" 0
+    prints 0 sqlite3 s/nvx.db 'SELECT count(*) FROM outbox'
 }
 
 @test "a TCP server listens on loopback only, and serves every client" {

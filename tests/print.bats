@@ -71,7 +71,7 @@ END
 @test "updates and other records do not print, and fragments only on request" {
     message GA42 TEXT '{"update":true}' >in
     printf '%s\n' '{"type":"status"}' '{"type":"fragment","text":"STRAY","reason":"no-header"}' >>in
-    same "$(nvx-print in)" ''
+    prints '' nvx-print in
     same "$(nvx-print --fragments in)" $'Fragment  CER 0%\nNo header\nSTRAY'
 }
 

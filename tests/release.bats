@@ -113,5 +113,5 @@ sar unacknowledged RAFT ADRIFT OFF NORTH CAPE'
         cmp before s/nvx.db
         [ ! -s s/nvx.db-wal ]
     done
-    same "$(find s -name '*damaged*')" ''
+    prints '' find s -name '*damaged*'
 }

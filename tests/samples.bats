@@ -120,7 +120,7 @@ END
     for size in 0 0xFFFFFFFF 0x7FFFF000 0x80000000 1000 1001; do
         { header $((size + 36)) && chunk data $size && cat s16; } >sized.wav
         gives f32 sized.wav 2>notes
-        same "$(cat notes)" ""
+        prints '' cat notes
         same "$(unit samples sized.wav)" "8000 Hz, 1 ch, 16000 frames, 2.0 s"
     done
 }

@@ -99,6 +99,10 @@ stations() {
 
 @test "a station list with the longitude first is refused, not misread" {
     printf '%s\n' frequency_khz,navarea,B1,name,country,longitude,latitude 518,I,G,Cape,Land,55,1 >saved
-    same "$(stations 2>errors)" ''
-    contains "$(<errors)" 'line 1: the latitude must come before the longitude'
+    mkdir -p xdg-config/nvx
+    cp saved xdg-config/nvx/stations.tsv
+    run -1 --separate-stderr nvx-filter --list --position 54,-1 --now 2026-03-14
+    same "$(tail -n +2 <<<"$output")" ''
+    # shellcheck disable=SC2154
+    contains "$stderr" 'line 1: the latitude must come before the longitude'
 }

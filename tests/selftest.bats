@@ -33,7 +33,7 @@ fails() {
     eventually grep -q 'ABCDEFGHIJKLMNOPQRSTUVWXYZ' paper
     is_stored GA01
     run -1 grep -q ZZ00 <(sqlite3 s/nvx.db .dump)
-    same "$(nvx-alert --state s --list)" ""
+    prints '' nvx-alert --state s --list
 }
 
 @test "a decoder that is deaf, wrong or dead fails, until it is mended" {
@@ -46,7 +46,7 @@ fails() {
     broken nvx-fec 'kill -KILL $$'
     fails decoder "decoder: nvx-fec died: Killed"
     nvx-selftest --state s --part decoder
-    same "$(sqlite3 s/nvx.db 'SELECT sum(fault) FROM status')" 0
+    prints 0 sqlite3 s/nvx.db 'SELECT sum(fault) FROM status'
 }
 
 @test "a damaged archive fails" {

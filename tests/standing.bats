@@ -70,7 +70,7 @@ END
     nvx-store add in >/dev/null
     same "$(nvx-store --now 2026-03-15T11:59Z list --in-force | jq .expired)" false
     same "$(nvx-store --now 2026-03-15T12:00Z list --last 1 | jq .expired)" true
-    same "$(nvx-store --now 2026-03-15T12:00Z list --in-force)" ''
+    prints '' nvx-store --now 2026-03-15T12:00Z list --in-force
     contains "$(nvx-store --now 2026-03-16 list | nvx-print)" $'Expired 2026-03-15 12:00 UTC\nFIRING.'
 }
 
@@ -107,7 +107,9 @@ END
     heard GA55 'DO NOT CANCEL GA41. SEE GA41. CANCEL GA411'
     heard GA56 'CANCEL WZ 400 (GA41)'
     heard KA57 'CANCEL GA41. CANCEL WZ 500'
-    same "$(cancelled)" ''
+    prints '' cancelled
+    heard GA58 'CANCEL GA41'
+    prints 'GA41<GA58' cancelled
 }
 
 @test "a cancellation mended by a better copy counts, and the mark outlives a better copy" {

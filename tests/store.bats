@@ -115,7 +115,7 @@ pass_hours() {
     sqlite3 s/nvx.db "UPDATE archive SET boot = 'earlier', utc = 100"
     same "$(listed .id --now "$(date -u +%FT%TZ)")" GA01
     sqlite3 s/nvx.db "UPDATE archive SET utc = unixepoch() - 67 * 3600"
-    same "$(listed .id)" ""
+    prints '' listed .id
 }
 
 @test "8.5.7 brown-out test: kill -9 loses no record that was passed on" {
@@ -181,7 +181,7 @@ pass_hours() {
         same "$(field .key <found)" "${case#*=}"
     done
     pass_hours 24
-    same "$(listed .key --unread)" ""
+    prints '' listed .key --unread
 }
 
 @test "the listing benchmark selects what it should" {

@@ -122,9 +122,9 @@ fails() {
     shows 'Meteorological warning GB07' 'a acknowledges'
     press a w
     shows 'only meteorological alert'
-    same "$(nvx-alert --list)" ""
+    prints '' nvx-alert --list
     message GA08 'BUOY' | nvx-alert >/dev/null
-    same "$(nvx-alert --list)" ""
+    prints '' nvx-alert --list
     quit_view
 }
 
@@ -171,7 +171,8 @@ fails() {
     VIEW_ENV='LC_ALL=C NO_COLOR=1' open_view 80 24
     shows '>+ GA01' '# tagged' 'UNL*T' '?' 'use a UTF-8'
     run ! coloured '\[[34][0-8][;m]'
-    same "$(screen | LC_ALL=C tr -d ' -~\n')" ""
+    screen >shown
+    LC_ALL=C prints '' tr -d ' -~\n' <shown
     quit_view
 }
 
@@ -199,7 +200,7 @@ fails() {
     shows 'SEARCH AND RESCUE' 'MAN OVERBOARD'
     press a
     hides 'SEARCH AND RESCUE'
-    same "$(nvx-alert --list)" ""
+    prints '' nvx-alert --list
     listed '' --unread
     quit_view
 }

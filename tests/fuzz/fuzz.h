@@ -1,4 +1,4 @@
-/* What the libFuzzer targets share. See share/doc/hardening.md. */
+/* What the libFuzzer targets share. See share/doc/measurements/hardening.md. */
 #ifndef NVX_TESTS_FUZZ_H
 #define NVX_TESTS_FUZZ_H
 

@@ -1,4 +1,4 @@
-# make fuzz [FUZZ='records sentences'] [FUZZ_SECONDS=600]; see share/doc/hardening.md.
+# make fuzz [FUZZ='records sentences'] [FUZZ_SECONDS=600]; see share/doc/measurements/hardening.md.
 
 FUZZ_SOURCES := $(wildcard tests/fuzz/targets/*.c)
 FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/targets/*.c)))
