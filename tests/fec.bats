@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# nvx-fec as a program. The rules of mode B are in unit/modeb.c.
+# nvx-fec as a program. The rules of mode B are in unit/sitor.c.
 load helpers
 
 TEXT=$'ZCZC GA42\nTHE QUICK BROWN FOX JUMPS OVER A LAZY DOG\n1234567890 -?:().,\'=/+\nNNNN'
@@ -10,7 +10,7 @@ setup() {
 }
 
 @test "mode B: both copies, lost shifts, joining, slips, phasing, fades and noise" {
-    unit modeb
+    unit sitor
 }
 
 @test "every character of the alphabet comes through, from soft bits and from plain ones" {

@@ -5,17 +5,17 @@
 #include "cli/error.h"
 #include "cli/output.h"
 #include "cli/records.h"
-#include "sitor/modeb.h"
+#include "sitor/decoder.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 /* A character may wait in the decoder for this many bits, and still learn how it was received. */
-enum { REMEMBERED = 2 * MODEB_MEMORY };
+enum { REMEMBERED = 2 * SITOR_SYNC_MEMORY };
 
 struct fec {
     struct fec_options options;
-    struct modeb *modeb;
+    struct sitor_decoder *decoder;
     int64_t bit_count;
     struct reception receptions[REMEMBERED];
 
@@ -35,7 +35,7 @@ static struct reception reception_of(const struct fec *fec, int64_t bit)
 static void write_record(const struct fec *fec, const char *end)
 {
     char time[UTC_TEXT_SIZE];
-    int64_t after = fec->last_bit + MODEB_PAIR_BITS;
+    int64_t after = fec->last_bit + SITOR_PAIR_BITS;
     int64_t first = fec->text.length > 0 ? fec->first_bit : after;
     struct reception reception = reception_of(fec, first);
     json_t *record = cli_allocated(json_object());
@@ -66,7 +66,7 @@ static void write_line(struct fec *fec, const char *end)
     buffer_truncate(&fec->sure, 0);
 }
 
-static void on_character(void *context, const struct modeb_reading *reading)
+static void on_character(void *context, const struct sitor_char *reading)
 {
     struct fec *fec = context;
     double sure = reading->character == '*' ? 0 : -2 * log10(reading->doubt + 1e-9);
@@ -78,7 +78,7 @@ static void on_character(void *context, const struct modeb_reading *reading)
     buffer_add_char(&fec->sure, '0' + (uint32_t)CLAMP(sure, 0, 9));
 }
 
-static void on_text_end(void *context, enum modeb_end why)
+static void on_text_end(void *context, enum sitor_end why)
 {
     static const char *const names[] = {"emission", "phasing", "lost", "eof"};
     write_line(context, names[why]);
@@ -90,9 +90,9 @@ static void on_bit(void *context, const struct soft_bit *bit, bool hard,
     struct fec *fec = context;
     fec->receptions[fec->bit_count++ % REMEMBERED] = *reception;
     if (hard)
-        modeb_hard_bit(fec->modeb, bit->llr > 0);
+        sitor_hard_bit(fec->decoder, bit->llr > 0);
     else
-        modeb_soft_bit(fec->modeb, bit);
+        sitor_soft_bit(fec->decoder, bit);
 }
 
 static void on_flush(void *context)
@@ -103,7 +103,7 @@ static void on_flush(void *context)
 static void on_bits_end(void *context, enum bits_end why)
 {
     struct fec *fec = context;
-    modeb_finish(fec->modeb, why == BITS_EOF ? MODEB_EOF : MODEB_LOST);
+    sitor_finish(fec->decoder, why == BITS_EOF ? SITOR_END_EOF : SITOR_END_LOST);
     fec->bit_count = 0;
 }
 
@@ -118,10 +118,10 @@ void fec_run(struct input *input, struct fec_options options)
 {
     struct fec *fec = cli_allocated(calloc(1, sizeof *fec));
     fec->options = options;
-    fec->modeb = cli_allocated(
-        modeb_create(options.russian, (struct modeb_sink){fec, on_character, on_text_end}));
+    fec->decoder = cli_allocated(
+        sitor_create(options.russian, (struct sitor_sink){fec, on_character, on_text_end}));
     bit_input_run(input, &(struct bit_sink){fec, on_bit, on_flush, on_bits_end, on_other, NULL});
-    modeb_destroy(fec->modeb);
+    sitor_destroy(fec->decoder);
     buffer_free(&fec->text);
     buffer_free(&fec->sure);
     free(fec);

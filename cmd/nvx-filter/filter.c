@@ -39,7 +39,7 @@ static bool drop(const struct filter *filter, const struct message *message, con
     return false;
 }
 
-static struct repeat_verdict judge_repeat(struct filter *filter, const struct message *message)
+static struct repeat_result judge_repeat(struct filter *filter, const struct message *message)
 {
     struct copies copies = {0};
     if (filter->lasting)
@@ -50,7 +50,7 @@ static struct repeat_verdict judge_repeat(struct filter *filter, const struct me
         filter->this_run = state_open_memory();
     }
     seen_messages_load(&copies, filter->this_run, filter->memory, message);
-    struct repeat_verdict verdict = repeat_judge(message, copies.list, copies.count);
+    struct repeat_result verdict = repeat_classify(message, copies.list, copies.count);
     copies_free(&copies);
     return verdict;
 }
@@ -67,8 +67,8 @@ static bool passes(struct filter *filter, const struct message *message)
                     CER_USABLE);
 
     char time[UTC_TEXT_SIZE];
-    struct repeat_verdict verdict = judge_repeat(filter, message);
-    if (verdict.kind == REPEAT_HELD)
+    struct repeat_result verdict = judge_repeat(filter, message);
+    if (verdict.kind == REPEAT_DUPLICATE)
         return drop(filter, message, "a repeat, no better than the copy of %s",
                     utc_format(verdict.since, time));
     /* What was an update to another port may be news to this one. */

@@ -36,8 +36,8 @@ bool seen_messages_remember(struct state *state, const char *port, const struct 
     state_begin_unsynced(state);
     struct copies copies = {0};
     seen_messages_load(&copies, state, port, message);
-    struct repeat_verdict verdict = repeat_judge(message, copies.list, copies.count);
-    if (verdict.kind != REPEAT_HELD) {
+    struct repeat_result verdict = repeat_classify(message, copies.list, copies.count);
+    if (verdict.kind != REPEAT_DUPLICATE) {
         for (size_t i = 0; i < copies.count; i++)
             if (copies.list[i].superseded)
                 state_run(state, SQL("DELETE FROM cache_identities WHERE key = ?",

@@ -5,7 +5,7 @@
 #include "cli/error.h"
 #include "cli/input.h"
 #include "dsc/call.h"
-#include "sitor/modeb_send.h"
+#include "sitor/encoder.h"
 #include "transmit.h"
 
 #include <errno.h>
@@ -18,8 +18,8 @@ enum { MAX_BITS = 70000000 }; /* eight days on air */
 
 struct job {
     const struct sending_options *options;
-    struct modeb_sender sender; /* of text */
-    struct buffer keys;         /* of calls */
+    struct sitor_encoder sender; /* of text */
+    struct buffer keys;          /* of calls */
 };
 
 static void send_text(struct job *job, const struct input *input, const struct line *line)
@@ -30,10 +30,10 @@ static void send_text(struct job *job, const struct input *input, const struct l
         left_out = chinese_send_line(line->text, line->length, &coded);
         if (coded.failed)
             cli_fail("iconv cannot convert to GB 2312");
-        uint32_t in_plain = modeb_send_line(&job->sender, buffer_text(&coded), coded.length);
+        uint32_t in_plain = sitor_encode_line(&job->sender, buffer_text(&coded), coded.length);
         left_out = left_out ? left_out : in_plain;
     } else {
-        left_out = modeb_send_line(&job->sender, line->text, line->length);
+        left_out = sitor_encode_line(&job->sender, line->text, line->length);
     }
     buffer_free(&coded);
     char shown[UTF8_MAX + 1] = "";
@@ -68,7 +68,7 @@ static void send_input(struct job *job, int count, char **paths)
             cli_fail("the text is too long: it would be on air for more than eight days");
     }
     input_close(input);
-    modeb_send_end(&job->sender);
+    sitor_encode_end(&job->sender);
     if (job->sender.slots.failed || job->keys.failed)
         cli_fail("out of memory");
 }

@@ -6,7 +6,7 @@
 #include "signal/modulator.h"
 
 /*
- * The slots come from sitor/modeb_send.h. Before and after them the carrier is off for so many
+ * The slots come from sitor/encoder.h. Before and after them the carrier is off for so many
  * seconds. Beyond 4 GB the file is RF64. False, with errno, if a write fails.
  */
 bool transmit_wav(int fd, const struct modulator_settings *settings, const struct buffer *slots,

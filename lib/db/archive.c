@@ -104,8 +104,8 @@ static void store(struct state *state, struct catalogue *catalogue, const struct
 {
     struct copies copies = {0};
     copies_load(&copies, state, "messages", NULL, message);
-    struct repeat_verdict verdict = repeat_judge(message, copies.list, copies.count);
-    if (verdict.kind != REPEAT_HELD) {
+    struct repeat_result verdict = repeat_classify(message, copies.list, copies.count);
+    if (verdict.kind != REPEAT_DUPLICATE) {
         struct entry entry = {.update = verdict.kind == REPEAT_UPDATE, .since = verdict.since};
         for (size_t i = 0; i < copies.count; i++)
             if (copies.list[i].superseded)

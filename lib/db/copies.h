@@ -1,4 +1,4 @@
-/* The copies that a table holds under one identity, ready for repeat_judge. */
+/* The copies that a table holds under one identity, ready for repeat_classify. */
 #ifndef NVX_DB_COPIES_H
 #define NVX_DB_COPIES_H
 

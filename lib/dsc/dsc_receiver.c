@@ -1,7 +1,7 @@
 #include "dsc/dsc_receiver.h"
 
 #include "dsc/dsc_decoder.h"
-#include "sitor/modeb_pair.h"
+#include "sitor/diversity.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -36,7 +36,7 @@ struct dsc_receiver {
     struct dsc_sink sink;
     int64_t count, heard_count; /* the second leaves out the padding after the run */
     int64_t taken_until;        /* the end of the last sure call */
-    struct bit_chance bits[DSC_HISTORY_BITS];
+    struct bit_probability bits[DSC_HISTORY_BITS];
     float known[DSC_HISTORY_BITS][2]
                [KNOWN]; /* of the slot that begins at a bit; upright and inverted */
     struct candidate candidates[MAX_CANDIDATES];
@@ -56,7 +56,7 @@ static float likelihood_of(const struct dsc_receiver *receiver, int64_t start, b
     double likelihood = 1;
     for (int i = start < 0 ? (int)-start : 0; i < DSC_BITS && start + i < receiver->heard_count;
          i++) {
-        const struct bit_chance *bit = &receiver->bits[ring(start + i)];
+        const struct bit_probability *bit = &receiver->bits[ring(start + i)];
         float high = i == 0 ? bit->high : bit->high_after[highs >> (i - 1) & 1];
         likelihood *= 2 * (highs >> i & 1 ? high : 1 - high);
     }
@@ -191,7 +191,7 @@ void dsc_receiver_destroy(struct dsc_receiver *receiver)
 
 void dsc_receiver_bit(struct dsc_receiver *receiver, const struct soft_bit *bit)
 {
-    receiver->bits[ring(receiver->heard_count++)] = modeb_chance(bit);
+    receiver->bits[ring(receiver->heard_count++)] = bit_probability_of(bit);
     step(receiver);
 }
 

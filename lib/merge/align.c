@@ -45,7 +45,7 @@ static bool tells_alone(uint32_t character)
 /* A blank beyond either end. */
 static uint32_t character_at(const struct copy *copy, size_t at)
 {
-    return at < copy->length ? copy->letters[at].character : ' ';
+    return at < copy->length ? copy->chars[at].character : ' ';
 }
 
 static bool may_be_letter(uint32_t character)
@@ -76,15 +76,15 @@ static bool is_lost_shift(uint32_t letter, uint32_t other)
                          code == ccir_code(other, CASE_CYRILLIC, true));
 }
 
-static double chance_wrong(struct letter letter)
+static double chance_wrong(struct weighted_char letter)
 {
     return pow(10, -letter.weight / 2.0);
 }
 
 static void judge_pair(struct tally *tally, const struct copy *first, size_t at,
-                       struct letter other)
+                       struct weighted_char other)
 {
-    struct letter one = first->letters[at];
+    struct weighted_char one = first->chars[at];
     if (one.character == '*' || other.character == '*')
         return;
     tally->compared++;
@@ -137,7 +137,7 @@ static void judge_gap(struct tally *tally, const struct copy *having, size_t sta
         return;
     size_t sure = 0, digits = 0;
     for (size_t i = start; i < end; i++) {
-        struct letter letter = having->letters[i];
+        struct weighted_char letter = having->chars[i];
         if (letter.weight >= COPY_SURE && !copy_is_blank(letter.character)) {
             sure++;
             bool in_number =
@@ -156,16 +156,16 @@ static void judge_gap(struct tally *tally, const struct copy *having, size_t sta
 }
 
 static struct tally walk(const struct copy *first, const struct copy *second,
-                         const struct path *path)
+                         const struct edit_path *path)
 {
     struct tally tally = {0};
     for (size_t at = 0, i = 0, j = 0, run; at < path->count; at += run) {
-        enum path_step step = path->steps[at];
+        enum edit_step step = path->steps[at];
         for (run = 1; step != STEP_BOTH && at + run < path->count; run++)
             if (path->steps[at + run] != step)
                 break;
         if (step == STEP_BOTH)
-            judge_pair(&tally, first, i, second->letters[j]);
+            judge_pair(&tally, first, i, second->chars[j]);
         else if (step == STEP_FIRST)
             judge_gap(&tally, first, i, i + run, second, j);
         else
@@ -178,7 +178,7 @@ static struct tally walk(const struct copy *first, const struct copy *second,
 
 bool align_copies(const struct copy *first, const struct copy *second, struct alignment *alignment)
 {
-    if (!path_find(first, second, &alignment->path))
+    if (!gotoh_align(first, second, &alignment->path))
         return false;
     struct tally tally = walk(first, second, &alignment->path);
     double compared = (double)tally.compared;

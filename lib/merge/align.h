@@ -2,7 +2,7 @@
 #ifndef NVX_MERGE_ALIGN_H
 #define NVX_MERGE_ALIGN_H
 
-#include "merge/path.h"
+#include "merge/gotoh.h"
 
 /*
  * Whether the texts clearly differ by more than damage and being cut short. One sure figure is
@@ -11,7 +11,7 @@
 bool align_differs(const struct message *first, const struct message *second);
 
 struct alignment {
-    struct path path;
+    struct edit_path path;
     size_t agreed, conflicts; /* places where both copies can be read */
 };
 

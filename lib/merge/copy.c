@@ -10,34 +10,34 @@ bool copy_read(struct copy *copy, const struct message *message)
     *copy = (struct copy){
         .length = message->chars,
         .whole = message->whole,
-        .rated = sure != NULL,
-        .voices = 1,
+        .has_weights = sure != NULL,
+        .copies = 1,
         .cer = message->cer,
     };
     if (copy->length <= MESSAGE_MAX_LENGTH)
-        copy->letters = malloc((copy->length + 1) * sizeof *copy->letters);
-    for (size_t i = 0; copy->letters && i < copy->length; i++) {
+        copy->chars = malloc((copy->length + 1) * sizeof *copy->chars);
+    for (size_t i = 0; copy->chars && i < copy->length; i++) {
         uint32_t character = utf8_next(&text);
         int weight = sure ? MAX(sure[i] - '0', 1) : COPY_SURE;
-        copy->letters[i] = character == (uint32_t)message->mark
-                               ? (struct letter){'*', 0}
-                               : (struct letter){character, weight};
+        copy->chars[i] = character == (uint32_t)message->mark
+                             ? (struct weighted_char){'*', 0}
+                             : (struct weighted_char){character, weight};
     }
-    return copy->letters != NULL;
+    return copy->chars != NULL;
 }
 
 void copy_free(struct copy *copy)
 {
-    free(copy->letters);
-    copy->letters = NULL;
+    free(copy->chars);
+    copy->chars = NULL;
 }
 
 int copy_gap_weight(const struct copy *copy, size_t at)
 {
     /* A character that was taken for a shift leaves no trace, however sure its neighbours are. */
-    int most = COPY_SURE * copy->voices;
-    int before = at > 0 ? copy->letters[at - 1].weight : most;
-    int after = at < copy->length ? copy->letters[at].weight : copy->whole ? most : 0;
+    int most = COPY_SURE * copy->copies;
+    int before = at > 0 ? copy->chars[at - 1].weight : most;
+    int after = at < copy->length ? copy->chars[at].weight : copy->whole ? most : 0;
     return MIN(MIN(before, after), most);
 }
 

@@ -6,17 +6,17 @@
 
 enum { COPY_SURE = 6 }; /* a weight that is believed; also that of text with no `sure` digits */
 
-struct letter {
+struct weighted_char {
     uint32_t character; /* '*' if unknown */
     int weight;         /* as a `sure` digit, but with no upper limit */
 };
 
 struct copy {
-    struct letter *letters;
+    struct weighted_char *chars;
     size_t length;
     bool whole;
-    bool rated; /* the weights were measured */
-    int voices; /* the copies that it was made from */
+    bool has_weights; /* the weights were measured */
+    int copies;       /* the copies that it was made from */
     int cer;
 };
 

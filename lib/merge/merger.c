@@ -3,7 +3,7 @@
 #include "base/hash.h"
 #include "base/utc.h"
 #include "merge/align.h"
-#include "merge/ballot.h"
+#include "merge/vote.h"
 #include "message/error_burst.h"
 #include "message/script.h"
 
@@ -27,15 +27,15 @@ struct text {
     double khz, first_received;
     double copies;
     unsigned long long last_hash;
-    struct ballot ballot; /* on the letters that were sent */
-    struct copy reading;  /* what they say, if they are Chinese code */
+    struct vote ballot;  /* on the letters that were sent */
+    struct copy reading; /* what they say, if they are Chinese code */
 };
 
 /* A copy as it comes, in the same two forms. */
 struct arrival {
     struct message *message, sent;
     enum script script;
-    struct copy letters, reading;
+    struct copy chars, reading;
 };
 
 struct merger {
@@ -50,7 +50,7 @@ struct merger *merger_create(void)
 
 static void free_text(struct text *text)
 {
-    ballot_free(&text->ballot);
+    vote_free(&text->ballot);
     copy_free(&text->reading);
 }
 
@@ -88,7 +88,7 @@ static void make_room(struct merger *merger, const struct message *message)
 }
 
 /* Not to differ is too little: they must agree somewhere, or at the least be as long. */
-static bool is_copy_of(const struct copy *known, const struct copy *copy, struct path *path)
+static bool is_copy_of(const struct copy *known, const struct copy *copy, struct edit_path *path)
 {
     struct alignment alignment;
     if (!align_copies(known, copy, &alignment))
@@ -107,7 +107,7 @@ static bool is_copy_of(const struct copy *known, const struct copy *copy, struct
 static bool reads_alike(const struct copy *known, const struct copy *reading)
 {
     struct alignment alignment;
-    if (!known->letters || !reading->letters)
+    if (!known->chars || !reading->chars)
         return true;
     if (!align_copies(known, reading, &alignment))
         return false;
@@ -117,17 +117,17 @@ static bool reads_alike(const struct copy *known, const struct copy *reading)
 
 /* How many known texts the copy could be of. The caller frees the path to the one found. */
 static size_t find(struct merger *merger, const struct arrival *arrival, struct text **found,
-                   struct path *path)
+                   struct edit_path *path)
 {
     const struct message *message = arrival->message;
     double kept_s = strchr("BCE", message->subject) ? WEATHER_KEPT_S : KEPT_S;
     size_t count = 0;
     for (struct text *text = merger->texts; text < merger->texts + merger->count; text++) {
-        struct path candidate;
+        struct edit_path candidate;
         if (has_identity(text, message) &&
             fabs(message->received - text->first_received) <= kept_s &&
             reads_alike(&text->reading, &arrival->reading) &&
-            is_copy_of(&text->ballot.result, &arrival->letters, &candidate)) {
+            is_copy_of(&text->ballot.result, &arrival->chars, &candidate)) {
             free(path->steps);
             *path = candidate;
             *found = text;
@@ -163,7 +163,7 @@ static void remember(struct merger *merger, const struct arrival *arrival)
                         .last_hash = hash_of(message)};
     memcpy(text.id, message->id, sizeof text.id);
     make_room(merger, message);
-    if (!ballot_add(&text.ballot, &arrival->letters, NULL))
+    if (!vote_add(&text.ballot, &arrival->chars, NULL))
         return;
     note_reading(&text, arrival);
     merger->texts[merger->count++] = text;
@@ -174,8 +174,8 @@ static void rewrite(const struct arrival *arrival, struct text *known)
     const struct copy *result = &known->ballot.result;
     struct buffer text = {0}, sure = {0};
     for (size_t i = 0; i < result->length; i++) {
-        buffer_add_char(&text, result->letters[i].character);
-        buffer_add_char(&sure, (uint32_t)('0' + MIN(result->letters[i].weight, 9)));
+        buffer_add_char(&text, result->chars[i].character);
+        buffer_add_char(&sure, (uint32_t)('0' + MIN(result->chars[i].weight, 9)));
     }
     json_t *record = arrival->message->record;
     if (!text.failed && !sure.failed) {
@@ -183,7 +183,7 @@ static void rewrite(const struct arrival *arrival, struct text *known)
         record_set_text(record, "text", buffer_text(&text));
         record_set_number(record, "copies", known->copies, 0);
         record_set_number(record, "worst_s", error_burst_worst_s(buffer_text(&text), '*'), 2);
-        if (result->rated)
+        if (result->has_weights)
             record_set_text(record, "sure", buffer_text(&sure));
         if (result->whole)
             record_set_text(record, "end", "nnnn");
@@ -195,13 +195,13 @@ static void rewrite(const struct arrival *arrival, struct text *known)
     buffer_free(&sure);
 }
 
-static void join(struct text *text, const struct arrival *arrival, const struct path *path)
+static void join(struct text *text, const struct arrival *arrival, const struct edit_path *path)
 {
     const struct message *message = &arrival->sent;
-    const struct copy *copy = &arrival->letters;
+    const struct copy *copy = &arrival->chars;
     /* One reception that comes twice would outvote a better one with its own errors. */
     bool echo = hash_of(message) == text->last_hash && (text->ballot.result.whole || !copy->whole);
-    if (!echo && !ballot_add(&text->ballot, copy, path))
+    if (!echo && !vote_add(&text->ballot, copy, path))
         return;
     text->last_hash = hash_of(message);
     text->copies += copies_in(message);
@@ -216,7 +216,7 @@ static void take(struct merger *merger, const struct arrival *arrival)
 {
     record_set_number(arrival->message->record, "copies", copies_in(arrival->message), 0);
     struct text *text = NULL;
-    struct path path = {0};
+    struct edit_path path = {0};
     size_t found = find(merger, arrival, &text, &path);
     if (found == 0 && arrival->sent.errors < arrival->sent.chars)
         remember(merger, arrival);
@@ -232,10 +232,10 @@ void merger_add(struct merger *merger, struct message *message)
         return;
     struct arrival arrival = {.message = message, .script = script_undo(sent)};
     if (!message_read(&arrival.sent, sent, message->received) &&
-        copy_read(&arrival.letters, &arrival.sent) &&
+        copy_read(&arrival.chars, &arrival.sent) &&
         (arrival.script != SCRIPT_CHINESE || copy_read(&arrival.reading, message)))
         take(merger, &arrival);
-    copy_free(&arrival.letters);
+    copy_free(&arrival.chars);
     copy_free(&arrival.reading);
     json_decref(sent);
 }

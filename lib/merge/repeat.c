@@ -49,20 +49,20 @@ static bool adds_to(const struct message *copy, const struct message *held)
     return copy->errors < held->errors && copy->cer <= held->cer;
 }
 
-struct repeat_verdict repeat_judge(const struct message *message, struct repeat_copy *copies,
-                                   size_t count)
+struct repeat_result repeat_classify(const struct message *message, struct repeat_copy *copies,
+                                     size_t count)
 {
-    struct repeat_verdict verdict = {REPEAT_NEW, message->received};
+    struct repeat_result verdict = {REPEAT_NEW, message->received};
     for (size_t i = 0; i < count && message->serial != 0; i++) {
         const struct message *held = &copies[i].message;
         if (fabs(message->received - copies[i].since) >= REPEAT_WINDOW ||
             held->service != message->service || align_differs(message, held))
             continue;
         if (!adds_to(message, held))
-            return (struct repeat_verdict){REPEAT_HELD, copies[i].since};
+            return (struct repeat_result){REPEAT_DUPLICATE, copies[i].since};
         copies[i].superseded = !adds_to(held, message);
         if (is_settled(held) && !is_fuller(message, held))
-            verdict = (struct repeat_verdict){REPEAT_UPDATE, copies[i].since};
+            verdict = (struct repeat_result){REPEAT_UPDATE, copies[i].since};
         else if (verdict.kind == REPEAT_NEW)
             verdict.kind = REPEAT_BETTER;
     }

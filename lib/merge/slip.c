@@ -1,6 +1,6 @@
 #include "merge/slip.h"
 
-#include "merge/rival.h"
+#include "merge/ambiguity.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,23 +12,23 @@ struct span {
 };
 
 /* One copy that can read all that the other can needs no protection from it. */
-static enum path_step leader_of(const struct span *span)
+static enum edit_step leader_of(const struct span *span)
 {
     if (span->only_first == 0 || span->only_second == 0)
         return STEP_BOTH;
     return span->only_first >= span->only_second ? STEP_FIRST : STEP_SECOND;
 }
 
-unsigned char *slip_leaders(const struct copy *first, const struct copy *second,
-                            const struct path *path)
+unsigned char *ambiguity_leaders(const struct copy *first, const struct copy *second,
+                                 const struct edit_path *path)
 {
-    bool *rivalled = rival_find(first, second, path);
+    bool *rivalled = ambiguity_find(first, second, path);
     unsigned char *leaders = rivalled ? calloc(path->count + 1, 1) : NULL;
     struct span span = {0};
     for (size_t at = 0, i = 0, j = 0; leaders && at < path->count; at++) {
-        enum path_step step = path->steps[at];
-        uint32_t one = step == STEP_SECOND ? '*' : first->letters[i++].character;
-        uint32_t other = step == STEP_FIRST ? '*' : second->letters[j++].character;
+        enum edit_step step = path->steps[at];
+        uint32_t one = step == STEP_SECOND ? '*' : first->chars[i++].character;
+        uint32_t other = step == STEP_FIRST ? '*' : second->chars[j++].character;
         span.only_first += one != '*' && one != other;
         span.only_second += other != '*' && one != other;
         if (!rivalled[i + j]) {

@@ -5,13 +5,13 @@
 #ifndef NVX_MERGE_SLIP_H
 #define NVX_MERGE_SLIP_H
 
-#include "merge/path.h"
+#include "merge/gotoh.h"
 
 /*
  * For each step, the copy that leads: STEP_FIRST or STEP_SECOND, or STEP_BOTH when both are heard.
  * The caller frees it. NULL if memory ran out.
  */
-unsigned char *slip_leaders(const struct copy *first, const struct copy *second,
-                            const struct path *path);
+unsigned char *ambiguity_leaders(const struct copy *first, const struct copy *second,
+                                 const struct edit_path *path);
 
 #endif

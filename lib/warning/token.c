@@ -12,7 +12,7 @@ enum {
     BELIEVED = 4, /* the least `sure` digit: wrong less than once in 100 */
 };
 
-static int kind_of(struct letter letter)
+static int kind_of(struct weighted_char letter)
 {
     uint32_t character = letter.character;
     if (character == '*' || letter.weight < BELIEVED)
@@ -56,7 +56,7 @@ struct token *token_split(const struct message *message)
         struct token *last = tokens + TOKEN_MARGIN - 1;
         int line = 1;
         bool joined = false;
-        for (const struct letter *at = copy.letters; at < copy.letters + copy.length; at++) {
+        for (const struct weighted_char *at = copy.chars; at < copy.chars + copy.length; at++) {
             int kind = kind_of(*at);
             line += at->character == '\n';
             if (at->character <= ' ' && kind != TOKEN_DOUBTFUL) {

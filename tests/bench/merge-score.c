@@ -5,7 +5,7 @@
 #include "cli/error.h"
 #include "cli/output.h"
 #include "cli/records.h"
-#include "merge/path.h"
+#include "merge/gotoh.h"
 
 #include <stdlib.h>
 
@@ -15,16 +15,16 @@ struct score {
 
 static void count(const struct copy *sent, const struct copy *got, struct score *score)
 {
-    struct path path;
+    struct edit_path path;
     score->sent += (double)sent->length;
-    if (!path_find(sent, got, &path)) {
+    if (!gotoh_align(sent, got, &path)) {
         score->stars += (double)sent->length;
         return;
     }
     for (size_t at = 0, i = 0, j = 0; at < path.count; at++) {
         bool past_cut = j == got->length && !got->whole;
-        uint32_t right = path.steps[at] != STEP_SECOND ? sent->letters[i++].character : 0;
-        uint32_t seen = path.steps[at] != STEP_FIRST ? got->letters[j++].character : 0;
+        uint32_t right = path.steps[at] != STEP_SECOND ? sent->chars[i++].character : 0;
+        uint32_t seen = path.steps[at] != STEP_FIRST ? got->chars[j++].character : 0;
         if (seen == '*' || past_cut)
             score->stars++;
         else

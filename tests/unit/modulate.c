@@ -1,7 +1,7 @@
 /* The mode B sender against the standard's slots, and the modulator against theory. */
 #include "check.h"
 #include "signal/modulator.h"
-#include "sitor/modeb_send.h"
+#include "sitor/encoder.h"
 
 #include <math.h>
 
@@ -47,18 +47,18 @@ static void test_sender(void)
     };
     struct buffer text = {0};
     for (size_t i = 0; i < COUNT(cases); i++) {
-        struct modeb_sender sender = {.cyrillic = cases[i].cyrillic};
-        CHECK(modeb_send_text(&sender, cases[i].text) == cases[i].left_out);
+        struct sitor_encoder sender = {.cyrillic = cases[i].cyrillic};
+        CHECK(sitor_encode_text(&sender, cases[i].text) == cases[i].left_out);
         CHECK_TEXT(first_copies(&sender.slots, &text), cases[i].sent);
         if (sender.slots.length)
             check_repeats(&sender.slots);
         buffer_free(&sender.slots);
     }
 
-    struct modeb_sender sender = {.rephase = true};
+    struct sitor_encoder sender = {.rephase = true};
     char line[100];
     memset(line, 'E', sizeof line);
-    modeb_send_line(&sender, line, sizeof line);
+    sitor_encode_line(&sender, line, sizeof line);
     CHECK_TEXT(first_copies(&sender.slots, &text) + 72 + 95, "E~~~~EEEEEEE\r\n");
     check_repeats(&sender.slots);
     buffer_free(&sender.slots);

@@ -28,15 +28,15 @@ static struct message random_copy(struct random *random)
 static void check_pair(const struct message *new, const struct message *old)
 {
     struct repeat_copy held = {.message = *old}, back = {.message = *new}, same = back;
-    enum repeat_kind kind = repeat_judge(new, &held, 1).kind;
-    CHECK(repeat_judge(new, &same, 1).kind == REPEAT_HELD);
+    enum repeat_kind kind = repeat_classify(new, &held, 1).kind;
+    CHECK(repeat_classify(new, &same, 1).kind == REPEAT_DUPLICATE);
     /* What was replaced cannot come back, and so copies cannot take turns for ever. */
-    CHECK(!held.superseded || repeat_judge(old, &back, 1).kind == REPEAT_HELD);
+    CHECK(!held.superseded || repeat_classify(old, &back, 1).kind == REPEAT_DUPLICATE);
     CHECK(kind != REPEAT_UPDATE || message_is_satisfactory(old));
     if (message_is_satisfactory(new) && !message_is_satisfactory(old))
-        CHECK(kind != REPEAT_HELD && kind != REPEAT_UPDATE);
+        CHECK(kind != REPEAT_DUPLICATE && kind != REPEAT_UPDATE);
     if (!old->whole && (new->whole || new->chars > old->chars + 10))
-        CHECK(kind != REPEAT_HELD);
+        CHECK(kind != REPEAT_DUPLICATE);
     if (!new->whole && old->chars > new->chars + 10)
         CHECK(!held.superseded);
 }

@@ -35,7 +35,7 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned
 static void take_message(struct parts *parts, struct message *message)
 {
     merger_add(parts->merger, message);
-    repeat_judge(message, parts->copies, parts->copy_count);
+    repeat_classify(message, parts->copies, parts->copy_count);
     if (parts->copy_count < MAX_COPIES) {
         json_incref(message->record);
         parts->copies[parts->copy_count++] =

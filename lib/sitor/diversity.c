@@ -1,10 +1,10 @@
-#include "sitor/modeb_pair.h"
+#include "sitor/diversity.h"
 
 #include <math.h>
 
 enum { WORDS = 1 << CCIR_BITS };
 
-const float MODEB_SPOILT = 0.01f;
+const float SITOR_OUTLIER = 0.01f;
 /* In a burst one copy after another is spoilt, and that must not break the chain. */
 static const float SPOILT_IN_CHAIN = 0.04f;
 
@@ -13,13 +13,13 @@ static float chance_of(float llr)
     return 1 / (1 + expf(-fminf(fmaxf(llr, -12), 12)));
 }
 
-struct bit_chance modeb_chance(const struct soft_bit *bit)
+struct bit_probability bit_probability_of(const struct soft_bit *bit)
 {
-    return (struct bit_chance){chance_of(bit->llr),
-                               {chance_of(bit->llr_after[0]), chance_of(bit->llr_after[1])}};
+    return (struct bit_probability){chance_of(bit->llr),
+                                    {chance_of(bit->llr_after[0]), chance_of(bit->llr_after[1])}};
 }
 
-void modeb_read_slot(const struct bit_chance bits[CCIR_BITS], struct slot slots[2])
+void sitor_read_slot(const struct bit_probability bits[CCIR_BITS], struct sitor_slot slots[2])
 {
     /* Each round doubles the words: the lower half ends in 0, and the upper in 1. */
     float words[WORDS] = {WORDS * (1 - bits[0].high), WORDS * bits[0].high};
@@ -43,7 +43,7 @@ void modeb_read_slot(const struct bit_chance bits[CCIR_BITS], struct slot slots[
     slots[1].validity = inverted / CCIR_CODES;
 }
 
-void modeb_combine(const struct slot *first, const struct slot *repeat, float spoilt,
+void sitor_combine(const struct sitor_slot *first, const struct sitor_slot *repeat, float spoilt,
                    float likelihood[CCIR_CODES])
 {
     for (int i = 0; i < CCIR_CODES; i++)
@@ -52,12 +52,12 @@ void modeb_combine(const struct slot *first, const struct slot *repeat, float sp
                                 (repeat->likelihood[CCIR_ALPHA_INDEX] + spoilt);
 }
 
-float modeb_pair_evidence(const struct slot *first, const struct slot *repeat)
+float sitor_pair_llr(const struct sitor_slot *first, const struct sitor_slot *repeat)
 {
     /* No code is favoured: read a few bits late, a row of dashes is the end of an emission. */
     float likelihood[CCIR_CODES], sum = 0;
-    modeb_combine(first, repeat, SPOILT_IN_CHAIN, likelihood);
+    sitor_combine(first, repeat, SPOILT_IN_CHAIN, likelihood);
     for (int i = 0; i < CCIR_CODES; i++)
         sum += likelihood[i];
-    return logf(sum / CCIR_CODES + MODEB_SPOILT) - 2 * SPOILT_IN_CHAIN;
+    return logf(sum / CCIR_CODES + SITOR_OUTLIER) - 2 * SPOILT_IN_CHAIN;
 }

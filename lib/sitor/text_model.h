@@ -4,42 +4,42 @@
  * a return, that phasing lasts, that marks come in rows, and the form of a NAVTEX header. It knows
  * no word.
  */
-#ifndef NVX_SITOR_MODEB_MODEL_H
-#define NVX_SITOR_MODEB_MODEL_H
+#ifndef NVX_SITOR_TEXT_MODEL_H
+#define NVX_SITOR_TEXT_MODEL_H
 
 #include "sitor/ccir476.h"
 
-enum mood {
-    MOOD_TEXT,
-    MOOD_RETURN,
-    MOOD_SHIFT,
-    MOOD_MARK, /* after one of the rarer punctuation marks */
-    MOOD_PHASING,
-    MOOD_ALPHA,
-    MOOD_HEADER, /* and on from here, one for each code of the header that has come */
+enum text_context {
+    CONTEXT_TEXT,
+    CONTEXT_RETURN,
+    CONTEXT_SHIFT,
+    CONTEXT_MARK, /* after one of the rarer punctuation marks */
+    CONTEXT_PHASING,
+    CONTEXT_ALPHA,
+    CONTEXT_HEADER, /* and on from here, one for each code of the header that has come */
 };
 
-enum { MODEL_HEADER_CODES = 10, MODEL_STATES = CASE_COUNT * MOOD_HEADER + MODEL_HEADER_CODES };
+enum { HEADER_CODES = 10, TEXT_STATES = CASE_COUNT * CONTEXT_HEADER + HEADER_CODES };
 
-struct model_state {
+struct text_state {
     enum ccir_case in_case;
-    int mood;
+    int context;
     float first; /* its chance when nothing is known */
     float prior[CCIR_CODES];
     uint8_t next[CCIR_CODES];
 };
 
-struct modeb_model {
+struct text_model {
     int case_count, state_count;
-    struct model_state states[MODEL_STATES];
+    struct text_state states[TEXT_STATES];
     uint32_t characters[CASE_COUNT][CCIR_CODES]; /* 0 prints nothing, and '*' cannot be shown */
     float letter_frequency[CCIR_LETTERS];        /* what the priors of the letters include */
 };
 
 /* With russian, the blank shifts to Cyrillic. */
-void modeb_model_build(struct modeb_model *model, bool russian);
+void text_model_build(struct text_model *model, bool russian);
 
-static inline bool modeb_is_digit(uint32_t character)
+static inline bool sitor_is_digit(uint32_t character)
 {
     return character >= '0' && character <= '9';
 }

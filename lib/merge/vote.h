@@ -1,16 +1,16 @@
 /* Copies of one text, place by place, with the votes for each character. Starts as {0}. */
-#ifndef NVX_MERGE_BALLOT_H
-#define NVX_MERGE_BALLOT_H
+#ifndef NVX_MERGE_VOTE_H
+#define NVX_MERGE_VOTE_H
 
-#include "merge/path.h"
+#include "merge/gotoh.h"
 
-struct ballot {
+struct vote {
     struct place *places;
     struct copy result; /* a letter for each place: '*' where there is no clear winner */
 };
 
 /* The path leads from the result to the copy; NULL for the first copy. False if memory ran out. */
-bool ballot_add(struct ballot *ballot, const struct copy *copy, const struct path *path);
-void ballot_free(struct ballot *ballot);
+bool vote_add(struct vote *ballot, const struct copy *copy, const struct edit_path *path);
+void vote_free(struct vote *ballot);
 
 #endif

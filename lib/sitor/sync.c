@@ -1,22 +1,22 @@
-#include "sitor/modeb_sync.h"
+#include "sitor/sync.h"
 
 #include "base/util.h"
-#include "sitor/modeb_pair.h"
+#include "sitor/diversity.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 /* In bits. A position is the number of the bit that ends a repeat. */
 enum {
-    PAIR = MODEB_PAIR_BITS,
-    REPEAT = MODEB_REPEAT_BITS,
+    PAIR = SITOR_PAIR_BITS,
+    REPEAT = SITOR_REPEAT_BITS,
     SETTLED = 3 * PAIR,       /* a pair this old is decided */
     LONGEST_SLIP = 5 * PAIR,  /* a slip spoils the pairs that straddle it */
     LONGEST_BURST = 9 * PAIR, /* the pairs that a burst can touch, leaving one copy of most */
     LONGEST_DOUBT = 12 * PAIR,
     PAUSE = 7 * PAIR,
     LONGEST_FADE = 50 * PAIR, /* more could hide the end of a message and the next header */
-    REACH = MODEB_MEMORY - LONGEST_FADE - 2 * REPEAT,
+    REACH = SITOR_SYNC_MEMORY - LONGEST_FADE - 2 * REPEAT,
     RECENT = 64,
 };
 
@@ -42,19 +42,19 @@ struct lead {
     double score;
 };
 
-struct modeb_sync {
-    struct modeb_cell_sink sink;
-    int64_t next; /* counts from MODEB_MEMORY, so that the bits before the first say nothing */
-    struct bit_chance bits[MODEB_MEMORY];
-    struct node nodes[MODEB_MEMORY][2];
-    struct slot recent[RECENT][2];
+struct sitor_sync {
+    struct symbol_sink sink;
+    int64_t next; /* counts from SITOR_SYNC_MEMORY, so that the bits before the first say nothing */
+    struct bit_probability bits[SITOR_SYNC_MEMORY];
+    struct node nodes[SITOR_SYNC_MEMORY][2];
+    struct sitor_slot recent[RECENT][2];
     struct lead best;
     struct lead earlier[CCIR_BITS]; /* the best as it stood at each of the last bits */
     struct place decided;
     enum { ALPHAS_NONE, ALPHAS_SEEN, ALPHAS_SLIPPED } alphas; /* what the last cells were */
 };
 
-static void break_chain(struct modeb_sync *sync)
+static void break_chain(struct sitor_sync *sync)
 {
     sync->best.place = sync->decided = (struct place){0};
     sync->alphas = ALPHAS_NONE;
@@ -62,23 +62,23 @@ static void break_chain(struct modeb_sync *sync)
         sync->earlier[i] = sync->best;
 }
 
-static void reset(struct modeb_sync *sync)
+static void reset(struct sitor_sync *sync)
 {
-    const struct bit_chance unknown = modeb_chance(&(struct soft_bit){0});
-    sync->next = MODEB_MEMORY;
+    const struct bit_probability unknown = bit_probability_of(&(struct soft_bit){0});
+    sync->next = SITOR_SYNC_MEMORY;
     sync->best.score = 0;
     break_chain(sync);
-    for (int i = 0; i < MODEB_MEMORY; i++) {
+    for (int i = 0; i < SITOR_SYNC_MEMORY; i++) {
         sync->bits[i] = unknown;
         sync->nodes[i][0] = sync->nodes[i][1] = (struct node){.score = -INFINITY, .validity = 1};
     }
     for (int i = 0; i < RECENT; i++)
-        modeb_read_slot(sync->bits, sync->recent[i]);
+        sitor_read_slot(sync->bits, sync->recent[i]);
 }
 
-struct modeb_sync *modeb_sync_create(struct modeb_cell_sink sink)
+struct sitor_sync *sitor_sync_create(struct symbol_sink sink)
 {
-    struct modeb_sync *sync = malloc(sizeof *sync);
+    struct sitor_sync *sync = malloc(sizeof *sync);
     if (sync) {
         sync->sink = sink;
         reset(sync);
@@ -86,29 +86,29 @@ struct modeb_sync *modeb_sync_create(struct modeb_cell_sink sink)
     return sync;
 }
 
-void modeb_sync_destroy(struct modeb_sync *sync)
+void sitor_sync_destroy(struct sitor_sync *sync)
 {
     free(sync);
 }
 
-static struct node *node_at(struct modeb_sync *sync, struct place place)
+static struct node *node_at(struct sitor_sync *sync, struct place place)
 {
-    return &sync->nodes[place.position % MODEB_MEMORY][place.inverted];
+    return &sync->nodes[place.position % SITOR_SYNC_MEMORY][place.inverted];
 }
 
-static void read_slot(const struct modeb_sync *sync, int64_t position, struct slot slots[2])
+static void read_slot(const struct sitor_sync *sync, int64_t position, struct sitor_slot slots[2])
 {
-    struct bit_chance bits[CCIR_BITS];
+    struct bit_probability bits[CCIR_BITS];
     for (int i = 0; i < CCIR_BITS; i++)
-        bits[i] = sync->bits[(position - CCIR_BITS + 1 + i) % MODEB_MEMORY];
-    modeb_read_slot(bits, slots);
+        bits[i] = sync->bits[(position - CCIR_BITS + 1 + i) % SITOR_SYNC_MEMORY];
+    sitor_read_slot(bits, slots);
 }
 
 /* The slot lies at one of two positions, which differ after a slip. */
-static struct slot read_either(const struct modeb_sync *sync, int64_t one, int64_t other,
-                               int inverted)
+static struct sitor_slot read_either(const struct sitor_sync *sync, int64_t one, int64_t other,
+                                     int inverted)
 {
-    struct slot slots[2], others[2];
+    struct sitor_slot slots[2], others[2];
     read_slot(sync, one, slots);
     if (other != one) {
         read_slot(sync, other, others);
@@ -119,7 +119,7 @@ static struct slot read_either(const struct modeb_sync *sync, int64_t one, int64
     return slots[inverted];
 }
 
-static int likeliest(const struct modeb_cell *cell)
+static int likeliest(const struct soft_symbol *cell)
 {
     int best = 0;
     for (int i = 0; i < CCIR_CODES; i++)
@@ -127,29 +127,29 @@ static int likeliest(const struct modeb_cell *cell)
     return best;
 }
 
-static int count_flips(const struct modeb_sync *sync, struct place place, int best)
+static int count_flips(const struct sitor_sync *sync, struct place place, int best)
 {
     int flips = 0;
     unsigned copies[2] = {ccir_codes[best], best == CCIR_RQ_INDEX ? CCIR_ALPHA : ccir_codes[best]};
     for (int copy = 0; copy < 2; copy++) {
         int64_t first = place.position - (copy ? 0 : REPEAT) - CCIR_BITS + 1;
         for (int i = 0; i < CCIR_BITS; i++) {
-            float high = sync->bits[(first + i) % MODEB_MEMORY].high;
+            float high = sync->bits[(first + i) % SITOR_SYNC_MEMORY].high;
             flips += (int)(copies[copy] >> i & 1) == place.inverted ? high > 0.5f : high < 0.5f;
         }
     }
     return flips;
 }
 
-static struct modeb_cell cell_at(int64_t position)
+static struct soft_symbol cell_at(int64_t position)
 {
-    return (struct modeb_cell){.bit = position - REPEAT - CCIR_BITS + 1 - MODEB_MEMORY};
+    return (struct soft_symbol){.bit = position - REPEAT - CCIR_BITS + 1 - SITOR_SYNC_MEMORY};
 }
 
 /* Among pairs that hold no valid code, one that does may be nonsense too. */
-static float suspicion(struct modeb_sync *sync, struct place place)
+static float suspicion(struct sitor_sync *sync, struct place place)
 {
-    float llr = MODEB_SPOILT * MODEB_SPOILT;
+    float llr = SITOR_OUTLIER * SITOR_OUTLIER;
     for (int i = -2; i <= 2; i++) {
         int64_t position = place.position + i * PAIR;
         if (i == 0 || position >= sync->next)
@@ -173,7 +173,7 @@ static bool is_turned_alpha(unsigned code)
  * takes over before the alphas that end an emission are through, nothing counts until a clean
  * pair holds another code.
  */
-static bool is_slipped_alpha(struct modeb_sync *sync, int best, int flips)
+static bool is_slipped_alpha(struct sitor_sync *sync, int best, int flips)
 {
     if (sync->alphas == ALPHAS_SLIPPED && (flips > 1 || is_turned_alpha(ccir_codes[best])))
         return true;
@@ -181,14 +181,15 @@ static bool is_slipped_alpha(struct modeb_sync *sync, int best, int flips)
     return false;
 }
 
-static void emit_pair(struct modeb_sync *sync, struct place place, int64_t other)
+static void emit_pair(struct sitor_sync *sync, struct place place, int64_t other)
 {
-    struct modeb_cell cell = cell_at(place.position);
-    struct slot first = read_either(sync, place.position - REPEAT, other - REPEAT, place.inverted);
-    struct slot repeat = read_either(sync, place.position, other, place.inverted);
+    struct soft_symbol cell = cell_at(place.position);
+    struct sitor_slot first =
+        read_either(sync, place.position - REPEAT, other - REPEAT, place.inverted);
+    struct sitor_slot repeat = read_either(sync, place.position, other, place.inverted);
     bool slipped = other != place.position;
     float nonsense = slipped ? SPOILT_IN_SLIP / 3 : suspicion(sync, place);
-    modeb_combine(&first, &repeat, slipped ? SPOILT_IN_SLIP : MODEB_SPOILT, cell.likelihood);
+    sitor_combine(&first, &repeat, slipped ? SPOILT_IN_SLIP : SITOR_OUTLIER, cell.likelihood);
     int best = likeliest(&cell);
     cell.flips = count_flips(sync, place, best);
     bool unknown = is_slipped_alpha(sync, best, cell.flips);
@@ -198,7 +199,7 @@ static void emit_pair(struct modeb_sync *sync, struct place place, int64_t other
 }
 
 /* The characters between two parts of a chain: rescued after a slip, counted after a fade. */
-static void emit_gap(struct modeb_sync *sync, struct place from, struct place to)
+static void emit_gap(struct sitor_sync *sync, struct place from, struct place to)
 {
     int64_t gap = to.position - from.position, missing = (gap + PAIR / 2) / PAIR - 1;
     bool slip = gap <= (gap % PAIR ? LONGEST_SLIP : LONGEST_BURST) && from.inverted == to.inverted;
@@ -211,7 +212,7 @@ static void emit_gap(struct modeb_sync *sync, struct place from, struct place to
     }
     for (int64_t i = 1; i <= missing; i++) {
         struct place place = {to.position - (missing + 1 - i) * PAIR, to.inverted};
-        struct modeb_cell unknown = cell_at(place.position);
+        struct soft_symbol unknown = cell_at(place.position);
         for (int code = 0; code < CCIR_CODES; code++)
             unknown.likelihood[code] = 1;
         if (slip)
@@ -222,9 +223,9 @@ static void emit_gap(struct modeb_sync *sync, struct place from, struct place to
 }
 
 /* Emits the best chain as far as last. */
-static void decide(struct modeb_sync *sync, int64_t last)
+static void decide(struct sitor_sync *sync, int64_t last)
 {
-    struct place chain[MODEB_MEMORY / CCIR_BITS];
+    struct place chain[SITOR_SYNC_MEMORY / CCIR_BITS];
     int64_t oldest = MAX(sync->decided.position + CCIR_BITS, sync->next - REACH);
     int count = 0;
     for (struct place at = sync->best.place; at.position >= oldest; at = node_at(sync, at)->from)
@@ -244,7 +245,7 @@ static void decide(struct modeb_sync *sync, int64_t last)
  * The last position that can be decided. Read a bit late, text is still valid half the time; so
  * while another alignment is gaining, nothing is decided beyond where it branched off.
  */
-static int64_t last_settled(struct modeb_sync *sync)
+static int64_t last_settled(struct sitor_sync *sync)
 {
     int64_t now = sync->next - 1, last = now - SETTLED;
     for (int back = 0; back < PAIR; back++) {
@@ -260,7 +261,7 @@ static int64_t last_settled(struct modeb_sync *sync)
     return last;
 }
 
-static void extend(struct modeb_sync *sync, struct place place)
+static void extend(struct sitor_sync *sync, struct place place)
 {
     struct place before = {place.position - PAIR, place.inverted};
     struct node node = {.score = node_at(sync, before)->score, .from = before};
@@ -271,9 +272,10 @@ static void extend(struct modeb_sync *sync, struct place place)
     if (origin.score - price > node.score)
         node = (struct node){.score = origin.score - price, .from = origin.place};
 
-    const struct slot *first = &sync->recent[(place.position - REPEAT) % RECENT][place.inverted];
-    const struct slot *repeat = &sync->recent[place.position % RECENT][place.inverted];
-    node.evidence = modeb_pair_evidence(first, repeat);
+    const struct sitor_slot *first =
+        &sync->recent[(place.position - REPEAT) % RECENT][place.inverted];
+    const struct sitor_slot *repeat = &sync->recent[place.position % RECENT][place.inverted];
+    node.evidence = sitor_pair_llr(first, repeat);
     node.trend = node_at(sync, before)->trend * (1 - TREND_SHARE) + node.evidence * TREND_SHARE;
     /* Hum pairs with itself for ever, so a third copy, clear or faint, starts nothing. */
     const struct node *echo =
@@ -287,10 +289,10 @@ static void extend(struct modeb_sync *sync, struct place place)
         sync->best = (struct lead){place, node.score};
 }
 
-void modeb_sync_bit(struct modeb_sync *sync, const struct soft_bit *bit)
+void sitor_sync_bit(struct sitor_sync *sync, const struct soft_bit *bit)
 {
     int64_t position = sync->next++;
-    sync->bits[position % MODEB_MEMORY] = modeb_chance(bit);
+    sync->bits[position % SITOR_SYNC_MEMORY] = bit_probability_of(bit);
     read_slot(sync, position, sync->recent[position % RECENT]);
     extend(sync, (struct place){position, 0});
     extend(sync, (struct place){position, 1});
@@ -308,12 +310,12 @@ void modeb_sync_bit(struct modeb_sync *sync, const struct soft_bit *bit)
     }
 }
 
-void modeb_sync_finish(struct modeb_sync *sync)
+void sitor_sync_finish(struct sitor_sync *sync)
 {
-    if (sync->next == MODEB_MEMORY)
+    if (sync->next == SITOR_SYNC_MEMORY)
         return;
     for (int i = 0; i < REPEAT; i++)
-        modeb_sync_bit(sync, &(struct soft_bit){0});
+        sitor_sync_bit(sync, &(struct soft_bit){0});
     decide(sync, sync->next);
     reset(sync);
 }

@@ -2,27 +2,27 @@
 #include "check.h"
 
 #include "base/random.h"
-#include "sitor/modeb.h"
-#include "sitor/modeb_send.h"
+#include "sitor/decoder.h"
+#include "sitor/encoder.h"
 
 static const char TEXT[] =
     "ZCZC GA42\nKEEP CLEAR OF THE WRECK AT 51-30.5N 001-20.0E UNTIL FURTHER NOTICE\nNNNN";
 
-static void on_character(void *text, const struct modeb_reading *reading)
+static void on_character(void *text, const struct sitor_char *reading)
 {
     buffer_add_char(text, reading->character);
 }
 
-static void on_end(void *text, enum modeb_end why)
+static void on_end(void *text, enum sitor_end why)
 {
     buffer_printf(text, "<%d>", why);
 }
 
 static struct buffer bits_of(const char *text, bool rephase)
 {
-    struct modeb_sender sender = {.rephase = rephase};
+    struct sitor_encoder sender = {.rephase = rephase};
     struct buffer bits = {0};
-    CHECK(modeb_send_text(&sender, text) == 0);
+    CHECK(sitor_encode_text(&sender, text) == 0);
     for (size_t i = 0; i < sender.slots.length * CCIR_BITS; i++)
         buffer_add_char(&bits, '0' + (sender.slots.bytes[i / CCIR_BITS] >> i % CCIR_BITS & 1));
     buffer_free(&sender.slots);
@@ -35,16 +35,17 @@ static const char *decode(struct buffer *bits)
 {
     static char result[4096];
     struct buffer text = {0};
-    struct modeb *modeb = modeb_create(false, (struct modeb_sink){&text, on_character, on_end});
-    CHECK(modeb);
+    struct sitor_decoder *decoder =
+        sitor_create(false, (struct sitor_sink){&text, on_character, on_end});
+    CHECK(decoder);
     for (size_t i = 0; i < bits->length; i++) {
         if (bits->bytes[i] == '?')
-            modeb_soft_bit(modeb, &(struct soft_bit){0});
+            sitor_soft_bit(decoder, &(struct soft_bit){0});
         else
-            modeb_hard_bit(modeb, bits->bytes[i] == '1');
+            sitor_hard_bit(decoder, bits->bytes[i] == '1');
     }
-    modeb_finish(modeb, MODEB_EOF);
-    modeb_destroy(modeb);
+    sitor_finish(decoder, SITOR_END_EOF);
+    sitor_destroy(decoder);
     snprintf(result, sizeof result, "%s", buffer_text(&text));
     buffer_free(&text);
     buffer_free(bits);
@@ -63,8 +64,8 @@ static char *find_code(const struct buffer *bits, uint8_t code, int nth)
     char wanted[CCIR_BITS], *at = bits->bytes;
     CHECK(at);
     put_code(wanted, code);
-    for (; memcmp(at, wanted, CCIR_BITS) != 0 || --nth > 0; at += MODEB_PAIR_BITS)
-        CHECK(at + MODEB_PAIR_BITS < bits->bytes + bits->length);
+    for (; memcmp(at, wanted, CCIR_BITS) != 0 || --nth > 0; at += SITOR_PAIR_BITS)
+        CHECK(at + SITOR_PAIR_BITS < bits->bytes + bits->length);
     return at;
 }
 
@@ -88,7 +89,7 @@ static void the_copies_are_combined(void)
         struct buffer bits = bits_of(TEXT, false);
         char *at = find_code(&bits, letter('W'), 2);
         put_code(at, cases[i].first);
-        put_code(at + MODEB_REPEAT_BITS, cases[i].repeat);
+        put_code(at + SITOR_REPEAT_BITS, cases[i].repeat);
         CHECK(strstr(decode(&bits), cases[i].word));
     }
 }
@@ -96,9 +97,9 @@ static void the_copies_are_combined(void)
 /* That is what the 280 ms between the copies are for. */
 static void a_burst_that_spares_one_copy_costs_nothing(void)
 {
-    for (size_t start = 0; start < 50 * MODEB_PAIR_BITS; start += CCIR_BITS) {
+    for (size_t start = 0; start < 50 * SITOR_PAIR_BITS; start += CCIR_BITS) {
         struct buffer bits = bits_of(TEXT, false);
-        memset(find_code(&bits, letter('K'), 1) + start, start % 3 ? '0' : '1', MODEB_REPEAT_BITS);
+        memset(find_code(&bits, letter('K'), 1) + start, start % 3 ? '0' : '1', SITOR_REPEAT_BITS);
         CHECK(strstr(decode(&bits), TEXT));
     }
 }
@@ -108,7 +109,7 @@ static void a_lost_shift_is_mended_or_marked(void)
     struct buffer bits = bits_of(TEXT, false);
     char *at = find_code(&bits, CCIR_FIGS, 2);
     memset(at, '?', CCIR_BITS);
-    memset(at + MODEB_REPEAT_BITS, '?', CCIR_BITS);
+    memset(at + SITOR_REPEAT_BITS, '?', CCIR_BITS);
     const char *text = decode(&bits);
     CHECK(!strstr(text, "TQAEP") && strstr(text, "N 001-20.0E UNTIL"));
 }
@@ -122,11 +123,11 @@ static void the_last_characters_need_no_repeats(void)
 
 static void it_joins_anywhere_either_way_up(void)
 {
-    for (size_t skipped = 0; skipped < 2 * MODEB_PAIR_BITS; skipped++) {
+    for (size_t skipped = 0; skipped < 2 * SITOR_PAIR_BITS; skipped++) {
         struct buffer bits = bits_of(TEXT, false);
         buffer_drop_front(&bits, (size_t)(find_code(&bits, letter('K'), 1) - bits.bytes) + skipped);
         for (size_t i = 0; i < bits.length; i++)
-            bits.bytes[i] ^= (char)(skipped / MODEB_PAIR_BITS);
+            bits.bytes[i] ^= (char)(skipped / SITOR_PAIR_BITS);
         CHECK(strstr(decode(&bits), "CLEAR OF THE WRECK AT 51-30.5N"));
     }
 }
@@ -162,7 +163,8 @@ static void phasing_and_the_end_print_nothing(void)
 {
     struct buffer text = {0}, expected = {0};
     buffer_printf(&text, "%s\n%s", TEXT, TEXT);
-    buffer_printf(&expected, "\n%s\n\n<%d>\n%s\n\n<%d>", TEXT, MODEB_PHASING, TEXT, MODEB_EMISSION);
+    buffer_printf(&expected, "\n%s\n\n<%d>\n%s\n\n<%d>", TEXT, SITOR_END_PHASING, TEXT,
+                  SITOR_END_EMISSION);
     struct buffer bits = bits_of(buffer_text(&text), true);
     CHECK_TEXT(decode(&bits), buffer_text(&expected));
     buffer_free(&text);

@@ -1,4 +1,4 @@
-#include "sitor/modeb_send.h"
+#include "sitor/encoder.h"
 
 #include "base/utf8.h"
 
@@ -11,7 +11,7 @@ enum { OPENING_PAIRS = 72, PAIRS_BETWEEN_MESSAGES = 36, CLOSING_PAIRS = 2 + 15 }
 enum { REPHASE_EVERY = 96, REPHASE_PAIRS = 4 };
 
 /* A first copy, then the repeat of the last but one before it. RQ is "repeated" as alpha. */
-static void send_pair(struct modeb_sender *sender, uint8_t code)
+static void send_pair(struct sitor_encoder *sender, uint8_t code)
 {
     uint8_t repeat = sender->to_repeat[0];
     uint8_t pair[] = {code, !repeat || repeat == CCIR_RQ ? CCIR_ALPHA : repeat};
@@ -20,14 +20,14 @@ static void send_pair(struct modeb_sender *sender, uint8_t code)
     sender->to_repeat[1] = code;
 }
 
-static void send_phasing(struct modeb_sender *sender, int pairs)
+static void send_phasing(struct sitor_encoder *sender, int pairs)
 {
     while (pairs-- > 0)
         send_pair(sender, CCIR_RQ);
     sender->since_phasing = 0;
 }
 
-static void send_code(struct modeb_sender *sender, uint8_t code)
+static void send_code(struct sitor_encoder *sender, uint8_t code)
 {
     if (sender->rephase && sender->since_phasing == REPHASE_EVERY)
         send_phasing(sender, REPHASE_PAIRS);
@@ -35,7 +35,7 @@ static void send_code(struct modeb_sender *sender, uint8_t code)
     send_pair(sender, code);
 }
 
-static void send_line_end(struct modeb_sender *sender)
+static void send_line_end(struct sitor_encoder *sender)
 {
     send_code(sender, CCIR_CR);
     send_code(sender, CCIR_LF);
@@ -52,7 +52,7 @@ static uint32_t fold(uint32_t character, bool cyrillic)
     return character == '\t' || character == 0xA0 ? ' ' : character;
 }
 
-static bool send_character(struct modeb_sender *sender, uint32_t character)
+static bool send_character(struct sitor_encoder *sender, uint32_t character)
 {
     enum ccir_case last = sender->cyrillic ? CASE_CYRILLIC : CASE_FIGURES;
     for (enum ccir_case in_case = CASE_LETTERS; in_case <= last; in_case++) {
@@ -74,7 +74,7 @@ static bool begins_with(const char *line, size_t length, const char *word)
     return length >= strlen(word) && strncasecmp(line, word, strlen(word)) == 0;
 }
 
-uint32_t modeb_send_line(struct modeb_sender *sender, const char *line, size_t length)
+uint32_t sitor_encode_line(struct sitor_encoder *sender, const char *line, size_t length)
 {
     bool first = sender->slots.length == 0;
     if (first || (begins_with(line, length, "ZCZC") && sender->shift)) {
@@ -98,21 +98,21 @@ uint32_t modeb_send_line(struct modeb_sender *sender, const char *line, size_t l
     return left_out;
 }
 
-void modeb_send_end(struct modeb_sender *sender)
+void sitor_encode_end(struct sitor_encoder *sender)
 {
     for (int i = 0; i < CLOSING_PAIRS && sender->slots.length > 0; i++)
         send_pair(sender, CCIR_ALPHA);
 }
 
-uint32_t modeb_send_text(struct modeb_sender *sender, const char *text)
+uint32_t sitor_encode_text(struct sitor_encoder *sender, const char *text)
 {
     uint32_t left_out = 0;
     while (*text) {
         size_t length = strcspn(text, "\n");
-        uint32_t character = modeb_send_line(sender, text, length);
+        uint32_t character = sitor_encode_line(sender, text, length);
         left_out = left_out ? left_out : character;
         text += length + (text[length] == '\n');
     }
-    modeb_send_end(sender);
+    sitor_encode_end(sender);
     return left_out;
 }

@@ -1,4 +1,4 @@
-#include "merge/ballot.h"
+#include "merge/vote.h"
 
 #include "merge/slip.h"
 
@@ -11,9 +11,9 @@ enum {
 };
 
 struct place {
-    struct letter votes[CANDIDATES]; /* the heaviest first */
-    int absent;                      /* the weight of the copies that have nothing here */
-    int absent_before;               /* that of a place before this one that was voted out, or 0 */
+    struct weighted_char votes[CANDIDATES]; /* the heaviest first */
+    int absent;                             /* the weight of the copies that have nothing here */
+    int absent_before; /* that of a place before this one that was voted out, or 0 */
 };
 
 static bool is_same(uint32_t one, uint32_t other)
@@ -21,17 +21,17 @@ static bool is_same(uint32_t one, uint32_t other)
     return one == other || (copy_is_blank(one) && copy_is_blank(other));
 }
 
-static void vote(struct place *place, struct letter letter)
+static void vote(struct place *place, struct weighted_char letter)
 {
     if (letter.character == '*')
         return;
-    struct letter *votes = place->votes;
+    struct weighted_char *votes = place->votes;
     size_t at = 0;
     while (at < CANDIDATES - 1 && !is_same(votes[at].character, letter.character))
         at++;
     if (is_same(votes[at].character, letter.character))
-        letter =
-            (struct letter){votes[at].character, MIN(votes[at].weight + letter.weight, MAX_WEIGHT)};
+        letter = (struct weighted_char){votes[at].character,
+                                        MIN(votes[at].weight + letter.weight, MAX_WEIGHT)};
     else if (votes[at].weight > letter.weight)
         return;
     for (; at > 0 && votes[at - 1].weight < letter.weight; at--)
@@ -45,18 +45,18 @@ static bool is_voted_out(const struct place *place)
     return place->absent - place->votes[0].weight >= CLEAR_LEAD;
 }
 
-static struct letter winner(const struct place *places, size_t count, size_t at)
+static struct weighted_char winner(const struct place *places, size_t count, size_t at)
 {
-    struct letter best = places[at].votes[0];
+    struct weighted_char best = places[at].votes[0];
     bool spare_blank = copy_is_blank(best.character) &&
                        ((at > 0 && copy_is_blank(places[at - 1].votes[0].character)) ||
                         (at + 1 < count && copy_is_blank(places[at + 1].votes[0].character)));
     int against = MAX(places[at].votes[1].weight, spare_blank ? 0 : places[at].absent);
     best.weight -= against;
-    return best.weight >= (against > 0 ? CLEAR_LEAD : 1) ? best : (struct letter){'*', 0};
+    return best.weight >= (against > 0 ? CLEAR_LEAD : 1) ? best : (struct weighted_char){'*', 0};
 }
 
-static struct place join(struct place place, struct letter letter, int absent)
+static struct place join(struct place place, struct weighted_char letter, int absent)
 {
     vote(&place, letter);
     place.absent = MIN(place.absent + absent, MAX_WEIGHT);
@@ -64,7 +64,7 @@ static struct place join(struct place place, struct letter letter, int absent)
 }
 
 /* The copy that does not lead may confirm a character or put it in doubt, but gives none. */
-static struct place hold_to(struct place joined, struct letter leading)
+static struct place hold_to(struct place joined, struct weighted_char leading)
 {
     if (!is_same(joined.votes[0].character, leading.character))
         return (struct place){0};
@@ -73,23 +73,24 @@ static struct place hold_to(struct place joined, struct letter leading)
 }
 
 /* A copy whose star was voted out of a gap is no witness that the gap is empty. */
-static struct place new_place(const struct ballot *ballot, size_t at)
+static struct place new_place(const struct vote *ballot, size_t at)
 {
     int absent = ballot->places ? ballot->places[at].absent_before : 0;
     return (struct place){.absent = absent ? absent : copy_gap_weight(&ballot->result, at)};
 }
 
 /* Returns the number of places. One more, after them, stands for the end. */
-static size_t gather(const struct ballot *ballot, const struct copy *copy, const struct path *path,
-                     const unsigned char *leaders, struct place *places)
+static size_t gather(const struct vote *ballot, const struct copy *copy,
+                     const struct edit_path *path, const unsigned char *leaders,
+                     struct place *places)
 {
-    const struct letter none = {'*', 0};
+    const struct weighted_char none = {'*', 0};
     size_t count = 0, i = 0, j = 0;
     int absent_before = 0;
     for (size_t at = 0; at < (path ? path->count : copy->length); at++) {
-        enum path_step step = path ? path->steps[at] : STEP_SECOND;
-        struct letter known = step == STEP_SECOND ? none : ballot->result.letters[i];
-        struct letter letter = step == STEP_FIRST ? none : copy->letters[j];
+        enum edit_step step = path ? path->steps[at] : STEP_SECOND;
+        struct weighted_char known = step == STEP_SECOND ? none : ballot->result.chars[i];
+        struct weighted_char letter = step == STEP_FIRST ? none : copy->chars[j];
         struct place place = step == STEP_SECOND ? new_place(ballot, i) : ballot->places[i];
         place = join(place, letter, step == STEP_FIRST ? copy_gap_weight(copy, j) : 0);
         if (path && leaders[at] != STEP_BOTH)
@@ -106,18 +107,18 @@ static size_t gather(const struct ballot *ballot, const struct copy *copy, const
     return count;
 }
 
-bool ballot_add(struct ballot *ballot, const struct copy *copy, const struct path *path)
+bool vote_add(struct vote *ballot, const struct copy *copy, const struct edit_path *path)
 {
     size_t most = (path ? path->count : copy->length) + 1;
     struct place *places = malloc(most * sizeof *places);
     struct copy result = {
-        .letters = malloc(most * sizeof *result.letters),
+        .chars = malloc(most * sizeof *result.chars),
         .whole = ballot->result.whole || copy->whole,
-        .rated = ballot->result.rated || copy->rated,
-        .voices = MIN(ballot->result.voices + 1, MAX_WEIGHT),
+        .has_weights = ballot->result.has_weights || copy->has_weights,
+        .copies = MIN(ballot->result.copies + 1, MAX_WEIGHT),
     };
-    unsigned char *leaders = path ? slip_leaders(&ballot->result, copy, path) : NULL;
-    if (!places || !result.letters || (path && !leaders)) {
+    unsigned char *leaders = path ? ambiguity_leaders(&ballot->result, copy, path) : NULL;
+    if (!places || !result.chars || (path && !leaders)) {
         free(leaders);
         free(places);
         copy_free(&result);
@@ -127,18 +128,18 @@ bool ballot_add(struct ballot *ballot, const struct copy *copy, const struct pat
     free(leaders);
     size_t errors = 0;
     for (size_t at = 0; at < result.length; at++) {
-        result.letters[at] = winner(places, result.length, at);
-        errors += result.letters[at].character == '*';
+        result.chars[at] = winner(places, result.length, at);
+        errors += result.chars[at].character == '*';
     }
     result.cer = message_error_rate(errors, result.length);
-    ballot_free(ballot);
-    *ballot = (struct ballot){places, result};
+    vote_free(ballot);
+    *ballot = (struct vote){places, result};
     return true;
 }
 
-void ballot_free(struct ballot *ballot)
+void vote_free(struct vote *ballot)
 {
     free(ballot->places);
     copy_free(&ballot->result);
-    *ballot = (struct ballot){0};
+    *ballot = (struct vote){0};
 }

@@ -1,10 +1,10 @@
-#include "sitor/modeb_case.h"
+#include "sitor/case_decoder.h"
 
 #include "base/util.h"
 
 #include <string.h>
 
-enum { STATES = MODEL_STATES, MIN_WAIT = 2 };
+enum { STATES = TEXT_STATES, MIN_WAIT = 2 };
 
 static const float MAX_DOUBT = 0.12f;
 /* A wrong letter shows in its word, but a wrong figure moves a position. Its doubt counts more. */
@@ -13,28 +13,28 @@ static const float CASE_KNOWN = 0.998f, RULED_OUT = 3e-4f;
 static const float NEGLIGIBLE = 1e-7f; /* against the likeliest code; not worth the time */
 static const float MIN_FUTURE = 1e-4f; /* later cells say no more than this against a state */
 
-void modeb_case_start(struct modeb_case *reader, bool russian)
+void case_decoder_init(struct case_decoder *reader, bool russian)
 {
     reader->count = 0;
-    modeb_model_build(&reader->model, russian);
-    modeb_case_forget(reader);
+    text_model_build(&reader->model, russian);
+    case_decoder_reset(reader);
 }
 
-void modeb_case_forget(struct modeb_case *reader)
+void case_decoder_reset(struct case_decoder *reader)
 {
     for (int s = 0; s < STATES; s++)
         reader->belief[s] = reader->model.states[s].first;
     reader->last[0] = reader->last[1] = reader->last[2] = -1;
 }
 
-void modeb_case_add(struct modeb_case *reader, const struct modeb_cell *cell)
+void case_decoder_add(struct case_decoder *reader, const struct soft_symbol *cell)
 {
     int best = 0, *last = reader->last;
     for (int i = 0; i < CCIR_CODES; i++)
         best = cell->likelihood[i] > cell->likelihood[best] ? i : best;
     bool echo = best < CCIR_LETTERS && best == last[1] && last[0] == last[2];
     reader->echoes[reader->count] = echo ? best : -1;
-    struct modeb_cell *kept = &reader->cells[reader->count++];
+    struct soft_symbol *kept = &reader->cells[reader->count++];
     *kept = *cell;
     for (int i = 0; i < CCIR_CODES; i++)
         if (cell->likelihood[i] < NEGLIGIBLE * cell->likelihood[best])
@@ -45,7 +45,7 @@ void modeb_case_add(struct modeb_case *reader, const struct modeb_cell *cell)
 }
 
 /* QQQQ or RYRY says no more of the case for going on, or it would outweigh even a clean signal. */
-static float prior(const struct modeb_case *reader, int cell, int state, int index)
+static float prior(const struct case_decoder *reader, int cell, int state, int index)
 {
     return index == reader->echoes[cell] ? 1.0f / CCIR_CODES
                                          : reader->model.states[state].prior[index];
@@ -64,7 +64,7 @@ static void normalise(float states[STATES], float floor)
  * Frequencies are rough, and text can be odd: RYRYRY would in the end prove itself to be 464646. So
  * they may settle a doubt that the signal left, but a case that it has ruled out stays out.
  */
-static void rule_out_cases(const struct modeb_model *model, float belief[STATES])
+static void rule_out_cases(const struct text_model *model, float belief[STATES])
 {
     float cases[CASE_COUNT] = {0};
     for (int s = 0; s < model->state_count; s++)
@@ -75,7 +75,7 @@ static void rule_out_cases(const struct modeb_model *model, float belief[STATES]
 }
 
 /* The likelihood of all the cells after the oldest, from each state. */
-static void look_ahead(const struct modeb_case *reader, float future[STATES])
+static void look_ahead(const struct case_decoder *reader, float future[STATES])
 {
     for (int state = 0; state < STATES; state++)
         future[state] = 1;
@@ -84,7 +84,7 @@ static void look_ahead(const struct modeb_case *reader, float future[STATES])
         for (int i = 0; i < CCIR_CODES; i++) {
             float likelihood = reader->cells[n].likelihood[i];
             for (int s = 0; s < reader->model.state_count && likelihood > 0; s++) {
-                const struct model_state *state = &reader->model.states[s];
+                const struct text_state *state = &reader->model.states[s];
                 earlier[s] += prior(reader, n, s, i) * likelihood * future[state->next[i]];
             }
         }
@@ -99,13 +99,13 @@ struct verdict {
     int in_case, index;                   /* the likeliest */
 };
 
-static void weigh(const struct modeb_case *reader, struct verdict *verdict)
+static void weigh(const struct case_decoder *reader, struct verdict *verdict)
 {
     float future[STATES], sum = 0;
     look_ahead(reader, future);
     *verdict = (struct verdict){0};
     for (int s = 0; s < reader->model.state_count; s++) {
-        const struct model_state *state = &reader->model.states[s];
+        const struct text_state *state = &reader->model.states[s];
         for (int i = 0; i < CCIR_CODES && reader->belief[s] > 0; i++) {
             float chance =
                 reader->belief[s] * prior(reader, 0, s, i) * reader->cells[0].likelihood[i];
@@ -123,7 +123,7 @@ static void weigh(const struct modeb_case *reader, struct verdict *verdict)
 }
 
 /* Leaves the chance of each case as it is, but lets no letter win by being common. */
-static void level_letters(const struct modeb_case *reader, struct verdict *verdict)
+static void level_letters(const struct case_decoder *reader, struct verdict *verdict)
 {
     for (int in_case = 0; in_case < reader->model.case_count; in_case++) {
         float *chance = verdict->chance[in_case], before = 0, after = 1e-30f;
@@ -136,7 +136,7 @@ static void level_letters(const struct modeb_case *reader, struct verdict *verdi
     }
 }
 
-static void find_likeliest(const struct modeb_case *reader, struct verdict *verdict)
+static void find_likeliest(const struct case_decoder *reader, struct verdict *verdict)
 {
     for (int in_case = 0; in_case < reader->model.case_count; in_case++) {
         for (int i = 0; i < CCIR_CODES; i++) {
@@ -148,7 +148,7 @@ static void find_likeliest(const struct modeb_case *reader, struct verdict *verd
     }
 }
 
-static bool is_idle(const struct modeb_cell *cell)
+static bool is_idle(const struct soft_symbol *cell)
 {
     float idle = MAX(cell->likelihood[CCIR_RQ_INDEX], cell->likelihood[CCIR_ALPHA_INDEX]);
     for (int i = 0; i < CCIR_ALPHA_INDEX; i++)
@@ -158,7 +158,7 @@ static bool is_idle(const struct modeb_cell *cell)
 }
 
 /* Whether later cells might settle the case, and with it what the oldest prints. */
-static bool worth_waiting(const struct modeb_case *reader, const struct verdict *verdict)
+static bool worth_waiting(const struct case_decoder *reader, const struct verdict *verdict)
 {
     uint32_t character = reader->model.characters[verdict->in_case][verdict->index];
     float same = 0, all = 0;
@@ -167,16 +167,16 @@ static bool worth_waiting(const struct modeb_case *reader, const struct verdict 
         same += reader->model.characters[in_case][verdict->index] == character ? chance : 0;
         all += chance;
     }
-    return same < CASE_KNOWN * all && reader->count < MODEB_LONGEST_WAIT &&
+    return same < CASE_KNOWN * all && reader->count < CASE_LOOKAHEAD &&
            !is_idle(&reader->cells[reader->count - 1]);
 }
 
-static struct modeb_reading judge(const struct modeb_case *reader, const struct verdict *verdict)
+static struct sitor_char judge(const struct case_decoder *reader, const struct verdict *verdict)
 {
-    const struct modeb_model *model = &reader->model;
-    struct modeb_reading reading = {
+    const struct text_model *model = &reader->model;
+    struct sitor_char reading = {
         .character = model->characters[verdict->in_case][verdict->index],
-        .mood = model->states[model->states[MOOD_TEXT].next[verdict->index]].mood,
+        .context = model->states[model->states[CONTEXT_TEXT].next[verdict->index]].context,
         .bit = reader->cells[0].bit,
     };
     float risk = 0;
@@ -185,7 +185,7 @@ static struct modeb_reading judge(const struct modeb_case *reader, const struct 
             uint32_t other = model->characters[in_case][i];
             float chance = other == reading.character ? 0 : verdict->chance[in_case][i];
             reading.doubt += chance;
-            risk += modeb_is_digit(other) || modeb_is_digit(reading.character)
+            risk += sitor_is_digit(other) || sitor_is_digit(reading.character)
                         ? FIGURE_WEIGHT * chance
                         : chance;
         }
@@ -195,7 +195,7 @@ static struct modeb_reading judge(const struct modeb_case *reader, const struct 
     return reading;
 }
 
-bool modeb_case_read(struct modeb_case *reader, bool hurry, struct modeb_reading *reading)
+bool case_decoder_read(struct case_decoder *reader, bool hurry, struct sitor_char *reading)
 {
     if (reader->count <= (hurry ? 0 : MIN_WAIT))
         return false;

@@ -1,4 +1,4 @@
-#include "sitor/modeb_model.h"
+#include "sitor/text_model.h"
 
 #include "base/util.h"
 
@@ -9,7 +9,7 @@ static const char header[] = "ZCZC aa^99\r";
 enum { HEADER_FORM = 4, HEADER_FIGURES = 8 }; /* from here it is expected, and in figures */
 
 /* How often a code comes in plain text, where the average letter is 1. */
-static float frequency(const struct modeb_model *model, enum ccir_case in_case, int index)
+static float frequency(const struct text_model *model, enum ccir_case in_case, int index)
 {
     uint8_t code = ccir_codes[index];
     uint32_t character = model->characters[in_case][index];
@@ -22,92 +22,92 @@ static float frequency(const struct modeb_model *model, enum ccir_case in_case, 
         return code == CCIR_SPACE ? 4 : code == CCIR_FIGS ? 1.4f : code == CCIR_CR ? 1 : 0.01f;
     if (!figures)
         return model->letter_frequency[index];
-    if (modeb_is_digit(character) || character == '.' || character == '-')
+    if (sitor_is_digit(character) || character == '.' || character == '-')
         return 2;
     if (character == '*' || character == 0)
         return 0.005f;
     return character < 0x80 && strchr("?'=+", (int)character) ? 0.08f : 0.4f;
 }
 
-static bool is_rare_mark(const struct modeb_model *model, enum ccir_case in_case, int index)
+static bool is_rare_mark(const struct text_model *model, enum ccir_case in_case, int index)
 {
     uint32_t character = model->characters[in_case][index];
     return character && character < 0x80 && strchr("?'=+:,()/", (int)character);
 }
 
-static bool fits_header(const struct modeb_model *model, const struct model_state *state, int index)
+static bool fits_header(const struct text_model *model, const struct text_state *state, int index)
 {
-    char wanted = header[state->mood < MOOD_HEADER ? 0 : state->mood - MOOD_HEADER + 1];
+    char wanted = header[state->context < CONTEXT_HEADER ? 0 : state->context - CONTEXT_HEADER + 1];
     if (wanted == 'a')
         return index < CCIR_LETTERS;
     if (wanted == '^')
         return ccir_codes[index] == CCIR_FIGS;
     if (wanted == '9')
-        return modeb_is_digit(model->characters[CASE_FIGURES][index]);
+        return sitor_is_digit(model->characters[CASE_FIGURES][index]);
     return ccir_character(ccir_codes[index], state->in_case, false) == (uint32_t)wanted;
 }
 
 /* How many times likelier than in plain text a code is, in a state. */
-static float favour(const struct modeb_model *model, const struct model_state *state, int index)
+static float favour(const struct text_model *model, const struct text_state *state, int index)
 {
     uint8_t code = ccir_codes[index];
-    switch (state->mood) {
-    case MOOD_RETURN:
+    switch (state->context) {
+    case CONTEXT_RETURN:
         return code == CCIR_LF ? 2000 : code == CCIR_CR ? 10 : code == CCIR_RQ ? 20 : 1;
-    case MOOD_SHIFT:
+    case CONTEXT_SHIFT:
         return code == CCIR_SPACE || code == CCIR_LTRS || code == CCIR_FIGS ? 0.3f : 1;
-    case MOOD_MARK: /* as likely as its letter, or a row of them would pass for a lost shift */
+    case CONTEXT_MARK: /* as likely as its letter, or a row of them would pass for a lost shift */
         if (!is_rare_mark(model, state->in_case, index))
             return 1;
         return MAX(1,
                    1.25f * model->letter_frequency[index] / frequency(model, CASE_FIGURES, index));
-    case MOOD_PHASING:
+    case CONTEXT_PHASING:
         return code == CCIR_RQ ? 2000 : code == CCIR_CR ? 8 : code == CCIR_ALPHA ? 50 : 1;
-    case MOOD_ALPHA:
+    case CONTEXT_ALPHA:
         return code == CCIR_ALPHA ? 1e5f : code == CCIR_RQ ? 100 : 1;
     }
-    if (state->mood + 1 < MOOD_HEADER + HEADER_FORM)
+    if (state->context + 1 < CONTEXT_HEADER + HEADER_FORM)
         return 1;
     if (fits_header(model, state, index))
         return index < CCIR_LETTERS ? 100 : 500;
     return code == ccir_shift(state->in_case) ? 10 : 1;
 }
 
-static int state_after(const struct modeb_model *model, const struct model_state *state, int index)
+static int state_after(const struct text_model *model, const struct text_state *state, int index)
 {
     uint8_t code = ccir_codes[index];
-    int first_header = model->case_count * MOOD_HEADER;
-    int done = state->mood < MOOD_HEADER ? 0 : state->mood - MOOD_HEADER + 1;
-    if (done < MODEL_HEADER_CODES && fits_header(model, state, index))
+    int first_header = model->case_count * CONTEXT_HEADER;
+    int done = state->context < CONTEXT_HEADER ? 0 : state->context - CONTEXT_HEADER + 1;
+    if (done < HEADER_CODES && fits_header(model, state, index))
         return first_header + done;
     if (done > 0 && code == ccir_shift(state->in_case)) /* M.540 encourages needless shifts */
         return first_header + done - 1;
     for (int to = 0; to < model->case_count; to++)
         if (code == ccir_shift(to))
-            return to * MOOD_HEADER + MOOD_SHIFT;
+            return to * CONTEXT_HEADER + CONTEXT_SHIFT;
     if (is_rare_mark(model, state->in_case, index))
-        return (int)(state->in_case * MOOD_HEADER + MOOD_MARK);
-    enum mood mood = code == CCIR_CR      ? MOOD_RETURN
-                     : code == CCIR_RQ    ? MOOD_PHASING
-                     : code == CCIR_ALPHA ? MOOD_ALPHA
-                                          : MOOD_TEXT;
-    return (int)(state->in_case * MOOD_HEADER + mood);
+        return (int)(state->in_case * CONTEXT_HEADER + CONTEXT_MARK);
+    enum text_context context = code == CCIR_CR      ? CONTEXT_RETURN
+                                : code == CCIR_RQ    ? CONTEXT_PHASING
+                                : code == CCIR_ALPHA ? CONTEXT_ALPHA
+                                                     : CONTEXT_TEXT;
+    return (int)(state->in_case * CONTEXT_HEADER + context);
 }
 
-static float first_chance(enum ccir_case in_case, int mood)
+static float first_chance(enum ccir_case in_case, int context)
 {
-    if (mood == MOOD_PHASING) /* a transmission begins in letters */
+    if (context == CONTEXT_PHASING) /* a transmission begins in letters */
         return in_case == CASE_LETTERS ? 1 : 0.005f;
-    if (mood == MOOD_TEXT)
+    if (context == CONTEXT_TEXT)
         return in_case == CASE_FIGURES ? 0.2f : 0.8f;
-    return mood == MOOD_ALPHA ? 0.1f : 0;
+    return context == CONTEXT_ALPHA ? 0.1f : 0;
 }
 
-static void add_state(struct modeb_model *model, enum ccir_case in_case, int mood)
+static void add_state(struct text_model *model, enum ccir_case in_case, int context)
 {
-    struct model_state *state = &model->states[model->state_count++];
-    *state = (struct model_state){
-        .in_case = in_case, .mood = mood, .first = first_chance(in_case, mood)};
+    struct text_state *state = &model->states[model->state_count++];
+    *state = (struct text_state){
+        .in_case = in_case, .context = context, .first = first_chance(in_case, context)};
     float sum = 0;
     for (int i = 0; i < CCIR_CODES; i++) {
         sum += state->prior[i] = frequency(model, in_case, i) * favour(model, state, i);
@@ -125,9 +125,9 @@ static uint32_t character_of(int index, enum ccir_case in_case, bool russian)
     return unassigned ? '*' : character == '\r' ? 0 : character;
 }
 
-void modeb_model_build(struct modeb_model *model, bool russian)
+void text_model_build(struct text_model *model, bool russian)
 {
-    *model = (struct modeb_model){.case_count = russian ? CASE_COUNT : CASE_CYRILLIC};
+    *model = (struct text_model){.case_count = russian ? CASE_COUNT : CASE_CYRILLIC};
     /* The commonest letters share their codes with digits; else a word would pass for figures. */
     for (int i = 0; i < CCIR_LETTERS; i++)
         model->letter_frequency[i] = strchr("AEINORST", 'A' + i) ? 2
@@ -137,9 +137,9 @@ void modeb_model_build(struct modeb_model *model, bool russian)
         for (int i = 0; i < CCIR_CODES; i++)
             model->characters[in_case][i] = character_of(i, in_case, russian);
     for (int in_case = 0; in_case < model->case_count; in_case++)
-        for (int mood = 0; mood < MOOD_HEADER; mood++)
-            add_state(model, in_case, mood);
-    for (int done = 1; done <= MODEL_HEADER_CODES; done++)
+        for (int context = 0; context < CONTEXT_HEADER; context++)
+            add_state(model, in_case, context);
+    for (int done = 1; done <= HEADER_CODES; done++)
         add_state(model, done < HEADER_FIGURES ? CASE_LETTERS : CASE_FIGURES,
-                  MOOD_HEADER + done - 1);
+                  CONTEXT_HEADER + done - 1);
 }

@@ -1,4 +1,4 @@
-#include "merge/path.h"
+#include "merge/gotoh.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -29,10 +29,10 @@ struct table {
 struct ending {
     int cost;
     long i, k;
-    enum path_step step;
+    enum edit_step step;
 };
 
-static int pair_cost(struct letter one, struct letter other)
+static int pair_cost(struct weighted_char one, struct weighted_char other)
 {
     if (one.character == '*' || other.character == '*')
         return COST_STAR;
@@ -41,12 +41,12 @@ static int pair_cost(struct letter one, struct letter other)
     return COST_CHANGE - (COPY_SURE - MIN(MIN(one.weight, other.weight), COPY_SURE));
 }
 
-static int gap_cost(struct letter letter)
+static int gap_cost(struct weighted_char letter)
 {
     return letter.character == '*' || copy_is_blank(letter.character) ? COST_STAR_GAP : COST_GAP;
 }
 
-static void enter(const int before[STEPS], enum path_step step, int cost, int costs[STEPS],
+static void enter(const int before[STEPS], enum edit_step step, int cost, int costs[STEPS],
                   unsigned char *from)
 {
     int best = 0;
@@ -71,18 +71,18 @@ static void fill_cell(struct table *table, long i, long k, struct ending *ending
     if (j < 0 || j > (long)second->length)
         return;
     if (i > 0 && j > 0)
-        enter(above[k], STEP_BOTH, pair_cost(first->letters[i - 1], second->letters[j - 1]), row[k],
+        enter(above[k], STEP_BOTH, pair_cost(first->chars[i - 1], second->chars[j - 1]), row[k],
               from);
     if (i > 0)
-        enter(above[k + 1], STEP_FIRST, gap_cost(first->letters[i - 1]), row[k], from);
+        enter(above[k + 1], STEP_FIRST, gap_cost(first->chars[i - 1]), row[k], from);
     if (j > 0)
-        enter(row[k - 1], STEP_SECOND, gap_cost(second->letters[j - 1]), row[k], from);
+        enter(row[k - 1], STEP_SECOND, gap_cost(second->chars[j - 1]), row[k], from);
 
     bool first_ended = i == (long)first->length, second_ended = j == (long)second->length;
     if ((first_ended && (second_ended || !first->whole)) || (second_ended && !second->whole))
         for (int step = 0; step < STEPS; step++)
             if (row[k][step] < ending->cost)
-                *ending = (struct ending){row[k][step], i, k, (enum path_step)step};
+                *ending = (struct ending){row[k][step], i, k, (enum edit_step)step};
 }
 
 static bool choose_band(struct table *table)
@@ -96,7 +96,7 @@ static bool choose_band(struct table *table)
 }
 
 /* The steps are found from the last to the first, and then turned round. */
-static void trace(const struct table *table, struct ending at, struct path *path)
+static void trace(const struct table *table, struct ending at, struct edit_path *path)
 {
     unsigned char *steps = path->steps;
     size_t count = 0;
@@ -105,7 +105,7 @@ static void trace(const struct table *table, struct ending at, struct path *path
     for (long j = at.i + table->low + at.k; j < (long)table->second->length; j++)
         steps[count++] = STEP_SECOND;
     while (at.i > 0 || table->low + at.k > 0) {
-        enum path_step step = at.step;
+        enum edit_step step = at.step;
         steps[count++] = (unsigned char)step;
         at.step = table->from[at.i * table->width + at.k] >> 2 * step & 3;
         at.i -= step != STEP_SECOND;
@@ -119,7 +119,7 @@ static void trace(const struct table *table, struct ending at, struct path *path
     path->count = count;
 }
 
-bool path_find(const struct copy *first, const struct copy *second, struct path *path)
+bool gotoh_align(const struct copy *first, const struct copy *second, struct edit_path *path)
 {
     struct table table = {.first = first, .second = second};
     if (!choose_band(&table))
@@ -128,7 +128,7 @@ bool path_find(const struct copy *first, const struct copy *second, struct path 
         for (int step = 0; step < STEPS; step++)
             table.costs[0][k][step] = table.costs[1][k][step] = NEVER;
     table.from = calloc(first->length + 1, (size_t)table.width);
-    *path = (struct path){.steps = malloc(first->length + second->length + 1)};
+    *path = (struct edit_path){.steps = malloc(first->length + second->length + 1)};
 
     struct ending ending = {.cost = NEVER};
     for (long i = 0; table.from && path->steps && i <= (long)first->length; i++)

@@ -1,12 +1,12 @@
 /* The cheapest way to turn one copy into another (Gotoh's alignment, in a band). */
-#ifndef NVX_MERGE_PATH_H
-#define NVX_MERGE_PATH_H
+#ifndef NVX_MERGE_GOTOH_H
+#define NVX_MERGE_GOTOH_H
 
 #include "merge/copy.h"
 
-enum path_step { STEP_BOTH, STEP_FIRST, STEP_SECOND }; /* which copy has a character here */
+enum edit_step { STEP_BOTH, STEP_FIRST, STEP_SECOND }; /* which copy has a character here */
 
-struct path {
+struct edit_path {
     unsigned char *steps;
     size_t count;
 };
@@ -15,6 +15,6 @@ struct path {
  * The caller frees the steps. What lies beyond the end of a copy that was cut short costs nothing.
  * False if the lengths are too unlike, or memory ran out.
  */
-bool path_find(const struct copy *first, const struct copy *second, struct path *path);
+bool gotoh_align(const struct copy *first, const struct copy *second, struct edit_path *path);
 
 #endif

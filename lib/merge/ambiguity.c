@@ -1,4 +1,4 @@
-#include "merge/rival.h"
+#include "merge/ambiguity.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -32,7 +32,7 @@ struct lattice {
     long last;
 };
 
-static int pair_score(struct letter one, struct letter other)
+static int pair_score(struct weighted_char one, struct weighted_char other)
 {
     if (one.character == '*' || other.character == '*')
         return 0;
@@ -41,7 +41,7 @@ static int pair_score(struct letter one, struct letter other)
     return PER_WEIGHT * MIN(MIN(one.weight, other.weight) + 1, COPY_SURE);
 }
 
-static int gap_score(struct letter letter, const struct copy *lacking, size_t at)
+static int gap_score(struct weighted_char letter, const struct copy *lacking, size_t at)
 {
     if (at == lacking->length && !lacking->whole)
         return 0;
@@ -51,7 +51,7 @@ static int gap_score(struct letter letter, const struct copy *lacking, size_t at
 }
 
 /* Returns where the step from a place leads, as an index on its diagonal, or -1 if nowhere. */
-static long take_step(const struct lattice *lattice, long *sum, long k, enum path_step step,
+static long take_step(const struct lattice *lattice, long *sum, long k, enum edit_step step,
                       int *score)
 {
     const struct copy *first = lattice->first, *second = lattice->second;
@@ -59,9 +59,9 @@ static long take_step(const struct lattice *lattice, long *sum, long k, enum pat
     long next_i = i + (step != STEP_SECOND), next_j = j + (step != STEP_FIRST);
     if (i < 0 || j < 0 || next_i > (long)first->length || next_j > (long)second->length)
         return -1;
-    *score = step == STEP_BOTH    ? pair_score(first->letters[i], second->letters[j])
-             : step == STEP_FIRST ? gap_score(first->letters[i], second, (size_t)j)
-                                  : gap_score(second->letters[j], first, (size_t)i);
+    *score = step == STEP_BOTH    ? pair_score(first->chars[i], second->chars[j])
+             : step == STEP_FIRST ? gap_score(first->chars[i], second, (size_t)j)
+                                  : gap_score(second->chars[j], first, (size_t)i);
     *sum = next_i + next_j;
     k = next_i - lattice->diagonals[*sum].centre + REACH;
     return k < WIDTH ? k : -1;
@@ -71,7 +71,7 @@ static void relax(struct lattice *lattice, long sum, bool forward)
 {
     struct diagonal *from = &lattice->diagonals[sum];
     for (long k = 0; k < WIDTH; k++) {
-        for (enum path_step step = STEP_BOTH; step <= STEP_SECOND; step++) {
+        for (enum edit_step step = STEP_BOTH; step <= STEP_SECOND; step++) {
             int score;
             long next_sum = sum, next = take_step(lattice, &next_sum, k, step, &score);
             struct diagonal *to = &lattice->diagonals[next_sum];
@@ -83,7 +83,7 @@ static void relax(struct lattice *lattice, long sum, bool forward)
     }
 }
 
-static void follow(struct lattice *lattice, const struct path *path)
+static void follow(struct lattice *lattice, const struct edit_path *path)
 {
     struct diagonal *at = lattice->diagonals;
     long i = 0;
@@ -114,7 +114,8 @@ static bool has_rival(const struct lattice *lattice, long sum)
     return false;
 }
 
-bool *rival_find(const struct copy *first, const struct copy *second, const struct path *path)
+bool *ambiguity_find(const struct copy *first, const struct copy *second,
+                     const struct edit_path *path)
 {
     size_t count = first->length + second->length + 1;
     struct lattice lattice = {first, second, calloc(count, sizeof(struct diagonal)),

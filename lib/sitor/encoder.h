@@ -4,13 +4,13 @@
  *
  * Start with {0} or with the options set, send each line, end, and take the slots.
  */
-#ifndef NVX_SITOR_MODEB_SEND_H
-#define NVX_SITOR_MODEB_SEND_H
+#ifndef NVX_SITOR_ENCODER_H
+#define NVX_SITOR_ENCODER_H
 
 #include "base/buffer.h"
 #include "sitor/ccir476.h"
 
-struct modeb_sender {
+struct sitor_encoder {
     bool cyrillic; /* use the third shift of MTK-2 */
     bool rephase;  /* four phasing pairs after every 96 codes, as M.625 asks and few stations do */
 
@@ -25,12 +25,12 @@ struct modeb_sender {
  * each that begins with ZCZC. Returns 0, or the first character that was left out because the
  * alphabet lacks it.
  */
-uint32_t modeb_send_line(struct modeb_sender *sender, const char *line, size_t length);
+uint32_t sitor_encode_line(struct sitor_encoder *sender, const char *line, size_t length);
 
 /* The last repeats, and the signal that ends an emission. Adds nothing if no line was sent. */
-void modeb_send_end(struct modeb_sender *sender);
+void sitor_encode_end(struct sitor_encoder *sender);
 
-/* All the lines of a text, and the end. Returns as modeb_send_line does. */
-uint32_t modeb_send_text(struct modeb_sender *sender, const char *text);
+/* All the lines of a text, and the end. Returns as sitor_encode_line does. */
+uint32_t sitor_encode_text(struct sitor_encoder *sender, const char *text);
 
 #endif

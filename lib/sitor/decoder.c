@@ -1,0 +1,139 @@
+#include "sitor/decoder.h"
+
+#include "base/util.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    MAX_FLIPS = 2,     /* more in one pair are a burst, which says nothing of the other bits */
+    SIGN_OFF = 2,      /* alphas in DX (M.625, 4.6.7.2) */
+    LONG_PHASING = 28, /* pairs: inside traffic there are 4, and between messages at least 36 */
+};
+
+static const float FIRST_FLIP_RATE = 0.004f, MIN_FLIP_RATE = 0.002f, FLIP_SHARE = 0.02f;
+
+struct sitor_decoder {
+    struct sitor_sink sink;
+    struct sitor_sync *sync;
+    struct case_decoder reader;
+    float flip_rate;
+
+    bool in_run;
+    bool returned; /* a carriage return has come, and its line feed has not */
+    enum text_context context;
+    int context_count;
+};
+
+static void end_run(struct sitor_decoder *decoder, enum sitor_end why)
+{
+    if (decoder->in_run)
+        decoder->sink.end(decoder->sink.context, why);
+    decoder->in_run = decoder->returned = false;
+}
+
+static void print(struct sitor_decoder *decoder, const struct sitor_char *reading)
+{
+    /* Text begins with something sure: the edge of a signal is not a lost character. */
+    if (!decoder->in_run && reading->character == '*')
+        return;
+    if (decoder->returned && decoder->in_run && reading->character != '\n' &&
+        reading->character != '*') {
+        struct sitor_char line_end = *reading;
+        line_end.character = '\n';
+        decoder->sink.character(decoder->sink.context, &line_end);
+    }
+    decoder->in_run = true;
+    decoder->returned = false;
+    decoder->sink.character(decoder->sink.context, reading);
+}
+
+static void read_cells(struct sitor_decoder *decoder, bool hurry)
+{
+    for (struct sitor_char reading; case_decoder_read(&decoder->reader, hurry, &reading);) {
+        if (reading.character) {
+            print(decoder, &reading);
+            decoder->context = CONTEXT_TEXT;
+            continue;
+        }
+        decoder->context_count =
+            reading.context == decoder->context ? MIN(decoder->context_count + 1, 1000) : 1;
+        decoder->context = reading.context;
+        if (reading.context == CONTEXT_RETURN)
+            decoder->returned = true;
+        else if (reading.context == CONTEXT_ALPHA && decoder->context_count == SIGN_OFF)
+            end_run(decoder, SITOR_END_EMISSION);
+        else if (reading.context == CONTEXT_PHASING && decoder->context_count == LONG_PHASING)
+            end_run(decoder, SITOR_END_PHASING);
+    }
+}
+
+static void on_cell(void *context, const struct soft_symbol *cell)
+{
+    struct sitor_decoder *decoder = context;
+    if (cell->flips <= MAX_FLIPS)
+        decoder->flip_rate +=
+            FLIP_SHARE * ((float)cell->flips / SITOR_PAIR_BITS - decoder->flip_rate);
+    case_decoder_add(&decoder->reader, cell);
+    read_cells(decoder, false);
+}
+
+static void on_pause(void *context)
+{
+    read_cells(context, true);
+}
+
+static void lose(struct sitor_decoder *decoder, enum sitor_end why)
+{
+    read_cells(decoder, true);
+    end_run(decoder, why);
+    case_decoder_reset(&decoder->reader);
+    decoder->context = CONTEXT_TEXT;
+    decoder->flip_rate = FIRST_FLIP_RATE;
+}
+
+static void on_lost(void *context)
+{
+    lose(context, SITOR_END_LOST);
+}
+
+struct sitor_decoder *sitor_create(bool russian, struct sitor_sink sink)
+{
+    struct sitor_decoder *decoder = calloc(1, sizeof *decoder);
+    if (!decoder)
+        return NULL;
+    decoder->sink = sink;
+    decoder->flip_rate = FIRST_FLIP_RATE;
+    case_decoder_init(&decoder->reader, russian);
+    decoder->sync = sitor_sync_create((struct symbol_sink){decoder, on_cell, on_pause, on_lost});
+    if (!decoder->sync) {
+        free(decoder);
+        return NULL;
+    }
+    return decoder;
+}
+
+void sitor_destroy(struct sitor_decoder *decoder)
+{
+    if (decoder)
+        sitor_sync_destroy(decoder->sync);
+    free(decoder);
+}
+
+void sitor_soft_bit(struct sitor_decoder *decoder, const struct soft_bit *bit)
+{
+    sitor_sync_bit(decoder->sync, bit);
+}
+
+void sitor_hard_bit(struct sitor_decoder *decoder, bool high)
+{
+    float wrong = CLAMP(decoder->flip_rate, MIN_FLIP_RATE, 0.2f);
+    float llr = (high ? 1.0f : -1.0f) * logf((1 - wrong) / wrong);
+    sitor_sync_bit(decoder->sync, &(struct soft_bit){llr, {llr, llr}});
+}
+
+void sitor_finish(struct sitor_decoder *decoder, enum sitor_end why)
+{
+    sitor_sync_finish(decoder->sync);
+    lose(decoder, why);
+}

@@ -1,0 +1,29 @@
+/* The mode B receiver: soft bits in, runs of text out. */
+#ifndef NVX_SITOR_DECODER_H
+#define NVX_SITOR_DECODER_H
+
+#include "sitor/case_decoder.h"
+
+enum sitor_end { SITOR_END_EMISSION, SITOR_END_PHASING, SITOR_END_LOST, SITOR_END_EOF };
+
+struct sitor_sink {
+    void *context;
+    /* '\n' ends a line and '*' is in doubt. The reading's bit counts from the last sitor_finish. */
+    void (*character)(void *context, const struct sitor_char *reading);
+    void (*end)(void *context, enum sitor_end why);
+};
+
+struct sitor_decoder;
+
+/* With russian, the blank shifts to Cyrillic. NULL if memory is short. */
+struct sitor_decoder *sitor_create(bool russian, struct sitor_sink sink);
+void sitor_destroy(struct sitor_decoder *decoder);
+
+void sitor_soft_bit(struct sitor_decoder *decoder, const struct soft_bit *bit);
+
+/* A bare bit is trusted as far as those before it have proved right. */
+void sitor_hard_bit(struct sitor_decoder *decoder, bool high);
+
+void sitor_finish(struct sitor_decoder *decoder, enum sitor_end why);
+
+#endif
