@@ -5,17 +5,23 @@
 
 enum { MIN_BITS = 96, MAX_BITS = 496, MAX_PROPOSED = 4, CHUNK = 4, PHASES = TIMING_PHASES };
 
-static const double MAX_CLOCK_ERROR = 0.017;
+/* The limits that nvx-demod(1) promises, with a margin for the error of the estimates. */
+static const double MAX_CLOCK_ERROR = 0.017; /* a fraction of the bit rate */
 static const double MIN_SHIFT_HZ = 150, MAX_SHIFT_HZ = 205;
-/* In deviations of the fit. Noise passes now and then, and costs only the work of the trellis. */
-static const float MIN_CLOCK[] = {2.4f, 3.5f}; /* nominal, and any */
-/* In logs of likelihood. Noise, polished, scores up to 30 with a proof of 10. */
-static const float MIN_SCORE = 45, MIN_PROOF = 15, STRONG_PROOF = 100;
-static const float LATER_CLOCK = 4, TAKEOVER = 20; /* the lead that each needs */
+/* Standard deviations, chosen. Noise passes now and then, which costs only time in the trellis. */
+static const float MIN_CLOCK[] = {2.4f, 3.5f}; /* at 100 Bd, and at any rate */
+/*
+ * Log-likelihood ratios, set above what noise reaches after refinement: a score of 30 with a timing
+ * margin of 10. tests/bench/quiet counts the false locks.
+ */
+static const float MIN_SCORE = 45, MIN_MARGIN = 15, STRONG_MARGIN = 100;
+/* Log-likelihood ratios, chosen: the lead needed over an earlier proposal, and over the old lock.
+ */
+static const float LATER_CLOCK = 4, TAKEOVER = 20;
 
 /*
- * Each tone's frequency, from how its phase turns while it lasts. That needs no timing, but is
- * good to only a few Hz.
+ * Estimates the frequency from the phase advance between two bits of the same tone. This needs no
+ * bit timing, but is accurate to only a few Hz.
  */
 static void refine_centre(const struct bit_window *window, struct sync *sync)
 {
@@ -37,7 +43,7 @@ static void refine_centre(const struct bit_window *window, struct sync *sync)
     sync->centre_hz += cargf(error) / TAU / sync->period;
 }
 
-/* How much better than the others each timing fits each few bits; twice over, to wrap round. */
+/* The timing metric of each phase in each chunk, minus its mean; stored twice, to wrap round. */
 struct fits {
     int count;
     float chunks[MAX_BITS / CHUNK][2 * PHASES];
@@ -67,7 +73,7 @@ static void take_fits(const struct bit_window *window, bool continuous, struct f
     fits->deviation = sqrtf(squares) + 1e-20f;
 }
 
-/* Tries each clock within reach as a line through the fits. Returns the best, in deviations. */
+/* Each clock is a straight line through the fits. Returns the best, in standard deviations. */
 static float find_clock(const struct bit_window *window, const struct fits *fits, double reach,
                         struct sync_offset *delta)
 {
@@ -93,15 +99,15 @@ static float find_clock(const struct bit_window *window, const struct fits *fits
     return best / fits->deviation;
 }
 
-static float try(const struct bit_window *window, enum phase_model phase_model,
-                 struct sync_offset delta)
+static float score_at(const struct bit_window *window, enum phase_model phase_model,
+                      struct sync_offset delta)
 {
     struct trellis_state state;
     trellis_reset(&state);
     return bit_window_score(window, &state, phase_model, delta, window->count, NULL);
 }
 
-/* Walks uphill along one axis, and ends on the top of a parabola. */
+/* Hill climbing along one axis, finished by parabolic interpolation. */
 static void climb(const struct bit_window *window, enum phase_model phase_model,
                   struct sync_offset *delta, enum sync_axis axis, double step)
 {
@@ -110,7 +116,7 @@ static void climb(const struct bit_window *window, enum phase_model phase_model,
     for (int i = 0; i < 3; i++) {
         struct sync_offset near = *delta;
         near.along[axis] += (i - 1) * step;
-        scores[i] = try(window, phase_model, near);
+        scores[i] = score_at(window, phase_model, near);
     }
     for (int steps = 0; MAX(scores[0], scores[2]) > scores[1]; steps++) {
         int up = scores[2] > scores[0] ? 1 : -1;
@@ -121,14 +127,14 @@ static void climb(const struct bit_window *window, enum phase_model phase_model,
         next.along[axis] += up * step;
         scores[1 - up] = scores[1];
         scores[1] = scores[1 + up];
-        scores[1 + up] = try(window, phase_model, next);
+        scores[1 + up] = score_at(window, phase_model, next);
     }
-    float bend = 2 * scores[1] - scores[0] - scores[2];
-    delta->along[axis] += step * (scores[2] - scores[0]) / (2 * bend + 1e-6f);
+    float curvature = 2 * scores[1] - scores[0] - scores[2];
+    delta->along[axis] += step * (scores[2] - scores[0]) / (2 * curvature + 1e-6f);
 }
 
-/* Measures the window anew under the lock's tuning, and learns the levels from its bits. */
-static void settle(struct bit_window *window, const struct channel *channel, struct lock *lock)
+/* Measures the window again with the lock's timing, and estimates the levels from its bits. */
+static void remeasure(struct bit_window *window, const struct channel *channel, struct lock *lock)
 {
     struct trellis_state state;
     trellis_reset(&state);
@@ -142,7 +148,8 @@ static void settle(struct bit_window *window, const struct channel *channel, str
     bit_window_scale(window, &lock->levels);
 }
 
-static void polish(struct bit_window *window, const struct channel *channel, struct lock *lock)
+/* The steps are chosen values, about the width of the likelihood peak for the phase model. */
+static void refine(struct bit_window *window, const struct channel *channel, struct lock *lock)
 {
     double hz = 20 * trellis_spread(lock->phase_model);
     double seconds = lock->phase_model == PHASE_DISCONTINUOUS ? 0.001 : 0.0004;
@@ -152,14 +159,14 @@ static void polish(struct bit_window *window, const struct channel *channel, str
     climb(window, lock->phase_model, &delta, AXIS_TIME, seconds);
     climb(window, lock->phase_model, &delta, AXIS_PERIOD, 3 * seconds / window->count);
     lock->sync = bit_window_sync(window, delta);
-    settle(window, channel, lock);
+    remeasure(window, channel, lock);
 }
 
 static float choose_phase_model(const struct bit_window *window, struct lock *lock)
 {
     float best = -INFINITY;
     for (enum phase_model phase_model = 0; phase_model < PHASE_MODELS; phase_model++) {
-        float score = try(window, phase_model, (struct sync_offset){0});
+        float score = score_at(window, phase_model, (struct sync_offset){0});
         if (score > best) {
             best = score;
             lock->phase_model = phase_model;
@@ -168,39 +175,39 @@ static float choose_phase_model(const struct bit_window *window, struct lock *lo
     return best;
 }
 
-/* Polishes the lock and scores it. One that is hopeless is left with no proof. */
-static void prove(struct bit_window *window, const struct channel *channel, struct lock *lock)
+/* Refines the lock and scores it. A hopeless one is left with a timing margin of 0. */
+static void evaluate(struct bit_window *window, const struct channel *channel, struct lock *lock)
 {
     bit_window_measure(window, channel, &lock->sync, window->count);
     bit_window_scale(window, &lock->levels);
     lock->timing_margin = 0;
-    polish(window, channel, lock);
+    refine(window, channel, lock);
     if (lock->pattern.kind == PATTERN_HUM || choose_phase_model(window, lock) < MIN_SCORE * 0.7f)
         return;
-    polish(window, channel, lock);
+    refine(window, channel, lock);
     lock->score = choose_phase_model(window, lock);
     lock->timing_margin = lock->score;
     for (int fifth = 2; fifth <= 3; fifth++) {
         struct sync_offset off = {{[AXIS_TIME] = fifth * lock->sync.period / 5}};
         lock->timing_margin =
-            fminf(lock->timing_margin, lock->score - try(window, lock->phase_model, off));
+            fminf(lock->timing_margin, lock->score - score_at(window, lock->phase_model, off));
     }
 }
 
-/* Scores that rest on different estimates of the noise cannot be compared; this scores anew. */
+/* Scores that rest on different estimates of the noise cannot be compared; this scores again. */
 static float rescore(struct bit_window *window, const struct channel *channel,
                      const struct lock *lock, const struct levels *levels)
 {
     bit_window_measure(window, channel, &lock->sync, window->count);
     bit_window_scale(window, levels);
-    return try(window, lock->phase_model, (struct sync_offset){0});
+    return score_at(window, lock->phase_model, (struct sync_offset){0});
 }
 
 static bool beats(struct bit_window *window, const struct channel *channel, const struct lock *lock,
-                  const struct lock *rival, float margin)
+                  const struct lock *other, float margin)
 {
     return rescore(window, channel, lock, &lock->levels) >
-           rescore(window, channel, rival, &lock->levels) + margin;
+           rescore(window, channel, other, &lock->levels) + margin;
 }
 
 static bool is_same_clock(const struct bit_window *window, struct sync_offset a,
@@ -211,7 +218,7 @@ static bool is_same_clock(const struct bit_window *window, struct sync_offset a,
            fabs(a.along[AXIS_PERIOD] - b.along[AXIS_PERIOD]) * window->count < period / 3;
 }
 
-/* Lists the clocks worth proving. Nearly every real one is nominal, so that is always tried. */
+/* Lists the clocks worth evaluating. Nearly every real one is nominal, so that is always tried. */
 static int propose(const struct bit_window *window, struct lock locks[MAX_PROPOSED])
 {
     struct sync_offset clocks[MAX_PROPOSED];
@@ -238,15 +245,16 @@ static int propose(const struct bit_window *window, struct lock locks[MAX_PROPOS
     return count;
 }
 
-static bool is_proven(const struct lock *lock, const struct acquire_request *request)
+static bool is_acceptable(const struct lock *lock, const struct acquire_request *request)
 {
     bool expected = !request->just_appeared && lock->pattern.kind == PATTERN_BROADCAST;
     return lock->sync.shift_hz >= MIN_SHIFT_HZ && lock->sync.shift_hz <= MAX_SHIFT_HZ &&
-           lock->score >= MIN_SCORE && lock->timing_margin >= (expected ? MIN_PROOF : STRONG_PROOF);
+           lock->score >= MIN_SCORE &&
+           lock->timing_margin >= (expected ? MIN_MARGIN : STRONG_MARGIN);
 }
 
-static bool beats_holder(struct bit_window *window, const struct channel *channel,
-                         const struct lock *lock, struct lock current_lock)
+static bool beats_current(struct bit_window *window, const struct channel *channel,
+                          const struct lock *lock, struct lock current_lock)
 {
     struct sync *sync = &current_lock.sync;
     sync_advance(sync, round((lock->sync.start - sync->start) / sync->period) * sync->period);
@@ -270,13 +278,13 @@ bool acquire(struct bit_window *window, const struct channel *channel,
 
     struct lock locks[MAX_PROPOSED], *best = NULL;
     for (int i = 0, proposed = propose(window, locks); i < proposed; i++) {
-        prove(window, channel, &locks[i]);
-        if (is_proven(&locks[i], request) &&
+        evaluate(window, channel, &locks[i]);
+        if (is_acceptable(&locks[i], request) &&
             (!best || beats(window, channel, &locks[i], best, LATER_CLOCK)))
             best = &locks[i];
     }
     if (!best ||
-        (request->current_lock && !beats_holder(window, channel, best, *request->current_lock)))
+        (request->current_lock && !beats_current(window, channel, best, *request->current_lock)))
         return false;
     int half = count / 2;
     *lock = *best;
@@ -290,7 +298,7 @@ double acquire_onset(struct bit_window *window, const struct channel *channel,
                      const struct lock *lock, double from)
 {
     const struct levels *levels = &lock->levels;
-    const float line = 2 * levels->noise + MIN(0.35f * levels->signal, 2 * levels->noise);
+    const float threshold = 2 * levels->noise + MIN(0.35f * levels->signal, 2 * levels->noise);
     struct sync sync = lock->sync;
     double onset = sync.start, excess = 0, most = 0;
     for (int count; (count = (int)fmin((sync.start - from) / sync.period, MAX_BITS)) > 0;) {
@@ -298,7 +306,7 @@ double acquire_onset(struct bit_window *window, const struct channel *channel,
         bit_window_measure(window, channel, &sync, count);
         for (int n = count - 1; n >= 0; n--) {
             float power = power_of(window->bits[n].tone[0]) + power_of(window->bits[n].tone[1]);
-            excess += MIN(power, 4 * line) - line;
+            excess += MIN(power, 4 * threshold) - threshold;
             if (excess > most) {
                 most = excess;
                 onset = sync.start + n * sync.period;

@@ -1,6 +1,7 @@
 /*
- * Proves a candidate and finds its tuning, from the last seconds of its channel. The proof is a
- * bit clock: one timing must fit far better than the others, which no noise, carrier or voice does.
+ * Acquisition: maximum-likelihood estimation of bit timing, clock rate, frequency and shift from
+ * the last seconds of a channel. A candidate is accepted only if one timing fits far better than
+ * the others, which is not so for noise, carriers or speech.
  */
 #ifndef NVX_SIGNAL_ACQUIRE_H
 #define NVX_SIGNAL_ACQUIRE_H
@@ -15,21 +16,21 @@ struct lock {
     struct pattern pattern;
     double seconds;      /* the length of that stretch */
     float score;         /* against noise, as trellis_score gives it */
-    float timing_margin; /* the score less that of the best timing well away from it */
+    float timing_margin; /* the score minus the best score at a wrong timing */
 };
 
 struct acquire_request {
     double centre_hz;
     double from;        /* nothing earlier is examined */
-    bool just_appeared; /* it has only just come on, so a weak one will be surer if left to wait */
-    const struct lock *current_lock; /* the present lock on it, to be clearly beaten; or NULL */
+    bool just_appeared; /* a weak signal is then refused, since waiting gives a better lock */
+    const struct lock *current_lock; /* a new lock must be clearly better than this; or NULL */
 };
 
 /* The window is only working space. */
 bool acquire(struct bit_window *window, const struct channel *channel,
              const struct acquire_request *request, struct lock *lock);
 
-/* When the locked signal began, as far back as from. */
+/* The time at which the locked signal began, not earlier than from (a CUSUM change detector). */
 double acquire_onset(struct bit_window *window, const struct channel *channel,
                      const struct lock *lock, double from);
 

@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 
+/* Both chosen. 7800 Hz leaves a transition band of 1300 Hz beyond the two band edges. */
 static const double MIN_RATE = 7800;
 static const double STOP_DB = 75;
 
@@ -94,7 +95,7 @@ HOT static void mix(struct decimator *decimator)
 }
 
 /* Four outputs at once share each load of a tap, and keep the adders busy. */
-HOT static void reduce(const struct decimator *decimator, const float *samples, float *output)
+HOT static void decimate(const struct decimator *decimator, const float *samples, float *output)
 {
     const float *taps = decimator->taps;
     size_t step = decimator->factor, count = decimator->tap_count;
@@ -120,7 +121,7 @@ void decimator_run(struct decimator *decimator, float output[2][DECIMATOR_OUTPUT
         if (decimator->factor == 1)
             memcpy(output[plane], samples, sizeof output[plane]);
         else
-            reduce(decimator, samples, output[plane]);
+            decimate(decimator, samples, output[plane]);
         memmove(samples, samples + decimator->size, decimator->tap_count * sizeof *samples);
     }
 }

@@ -1,6 +1,6 @@
 /*
- * Brings the input down to the band that is searched: moves a chosen frequency to zero, keeps
- * BAND_EDGE_HZ on either side, and drops samples by a whole factor.
+ * Digital down-converter: a mixer moves a chosen frequency to zero, and a decimating FIR filter
+ * keeps BAND_EDGE_HZ on each side of it.
  */
 #ifndef NVX_SIGNAL_DECIMATOR_H
 #define NVX_SIGNAL_DECIMATOR_H
@@ -18,7 +18,7 @@ void decimator_destroy(struct decimator *decimator);
 double decimator_rate(const struct decimator *decimator);
 double decimator_delay(const struct decimator *decimator); /* seconds */
 
-/* Each run takes the same number of samples, about 20 ms, which the caller puts here. */
+/* Each call takes the same number of samples, about 20 ms, which the caller puts here. */
 size_t decimator_input_size(const struct decimator *decimator);
 float *decimator_input(struct decimator *decimator, int plane);
 

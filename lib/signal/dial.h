@@ -1,4 +1,4 @@
-/* Where in the input to look for a signal, and what channel it is, from what the user has said. */
+/* The frequency plan: which channel the input holds and where to search, from the options. */
 #ifndef NVX_SIGNAL_DIAL_H
 #define NVX_SIGNAL_DIAL_H
 

@@ -1,4 +1,4 @@
-/* The last seconds of the whole band, so that a late lock loses nothing. */
+/* A ring buffer with the last seconds of the whole band, so that a late lock loses nothing. */
 #ifndef NVX_SIGNAL_HISTORY_H
 #define NVX_SIGNAL_HISTORY_H
 
@@ -7,7 +7,7 @@
 
 enum { HISTORY_SECONDS = 20, HISTORY_MAX_READ = 8192 };
 
-/* How the two planes of the input make one signal. Mono input has only the first. */
+/* How the two planes (left and right, or I and Q) make one signal. Mono has only the first. */
 enum downmix { DOWNMIX_LEFT, DOWNMIX_RIGHT, DOWNMIX_SUM, DOWNMIX_DIFFERENCE, DOWNMIX_IQ };
 
 /* Sample n belongs to the time n / rate. */
@@ -27,7 +27,7 @@ void history_add(struct history *history, const float *const planes[2], int coun
 /* Up to HISTORY_MAX_READ samples in a row, from first on. Before sample 0 there is silence. */
 const float *history_at(const struct history *history, int plane, int64_t first);
 
-/* A view is its first plane, plus the right one times a weight. */
+/* A downmix is its first plane, plus the right plane times a weight. */
 int downmix_first_plane(enum downmix downmix);
 float complex downmix_right_weight(enum downmix downmix);
 

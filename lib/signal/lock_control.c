@@ -5,18 +5,25 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { REFUSALS = 8 };
+enum { BACKOFFS = 8 };
 
-/* In seconds. */
-static const double FADED = 1.2; /* unheard for so long, a signal may have ended */
-static const double GONE = 10;   /* and for so long, it has */
-static const double SEARCH_EVERY = 0.8, CHECK_EVERY = 3;
-static const double EXAMINED = 6.5, YOUNG = 3, HEAD_START = 4, LEAD_IN = 0.4, LONGEST_WAIT = 4.5;
+/* All in seconds, and chosen values that tests/demod.bats and tests/channel/sweep check. */
+static const double FADED = 1.2;        /* absent for so long, a signal may have ended */
+static const double GONE = 10;          /* absent for so long, it has ended */
+static const double SEARCH_EVERY = 0.8; /* with no signal */
+static const double CHECK_EVERY = 3;    /* with a signal whose lock may be wrong */
+static const double TRIAL_LENGTH = 6.5; /* the 5 s that acquisition reads, and filter settling */
+static const double MIN_AGE = 3;        /* a weak candidate must last so long to be tried */
+static const double HEAD_START = 4;     /* the tracker waits so long for the search after a fade */
+static const double LEAD_IN = 0.4;      /* replayed before the estimated start of a signal */
+/* Exponential back-off for a candidate that failed: each delay is GROWTH times the last + STEP. */
+static const double BACKOFF_GROWTH = 1.3, BACKOFF_STEP = 0.15, MAX_BACKOFF = 4.5;
 
+/* Chosen: candidates within the first are one signal; the second is searched round a lock. */
 static const double SAME_PLACE_HZ = 40, NEAR_HZ = 220;
 
 /* A candidate that failed, and when it is worth trying again. */
-struct refusal {
+struct backoff {
     double centre_hz, first, retry, wait;
     enum downmix downmix;
 };
@@ -28,14 +35,14 @@ struct lock_control {
     struct lock_sink sink;
     struct channel *channel, *trial;
     struct bit_window window;
-    struct refusal refusals[REFUSALS];
+    struct backoff backoffs[BACKOFFS];
 
     double searched;
-    bool hurry; /* no more samples are coming for now */
+    bool flushing; /* no more samples are coming for now */
     bool locked;
     enum downmix downmix;
     struct tracker tracker;
-    double taken;       /* a broadcast was read up to here, so none is played back from earlier */
+    double read_until;  /* a broadcast was read up to here, so none is played back from earlier */
     double faded_until; /* when the signal last came back from a fade */
 };
 
@@ -73,7 +80,7 @@ static double now(const struct lock_control *control)
     return (double)control->history->count / control->history->rate;
 }
 
-static double unheard(const struct lock_control *control)
+static double seconds_absent(const struct lock_control *control)
 {
     return control->tracker.sync.start - control->tracker.heard;
 }
@@ -86,10 +93,10 @@ static bool in_doubt(const struct lock_control *control)
 
 const struct tracker *lock_control_tracker(const struct lock_control *control)
 {
-    return control->locked && unheard(control) < FADED ? &control->tracker : NULL;
+    return control->locked && seconds_absent(control) < FADED ? &control->tracker : NULL;
 }
 
-static void let_go(struct lock_control *control)
+static void drop_lock(struct lock_control *control)
 {
     control->locked = false;
     control->sink.lost(control->sink.context);
@@ -99,7 +106,7 @@ static void let_go(struct lock_control *control)
 static bool should_wait(const struct lock_control *control)
 {
     return in_doubt(control) && now(control) - control->tracker.sync.start < HEAD_START &&
-           !control->hurry;
+           !control->flushing;
 }
 
 static void track(struct lock_control *control)
@@ -111,49 +118,49 @@ static void track(struct lock_control *control)
            tracker_step(tracker, &control->window, control->channel, &block)) {
         control->sink.bits(control->sink.context, &block);
         if (tracker->broadcast_level > 0)
-            control->taken = fmax(control->taken, tracker->fitted);
+            control->read_until = fmax(control->read_until, tracker->fitted);
         if (in_doubt(control))
             control->faded_until = tracker->sync.start;
-        if (unheard(control) >= GONE)
-            let_go(control);
+        if (seconds_absent(control) >= GONE)
+            drop_lock(control);
     }
 }
 
-/* The entry for this candidate, which may be a new one in place of the stalest. */
-static struct refusal *find_refusal(struct lock_control *control, struct candidate candidate)
+/* The entry for this candidate, which may be a new one in place of the oldest. */
+static struct backoff *find_backoff(struct lock_control *control, struct candidate candidate)
 {
-    struct refusal *stalest = control->refusals;
-    for (struct refusal *each = control->refusals; each < control->refusals + REFUSALS; each++) {
-        if (each->downmix == candidate.downmix && each->retry + LONGEST_WAIT > now(control) &&
+    struct backoff *oldest = control->backoffs;
+    for (struct backoff *each = control->backoffs; each < control->backoffs + BACKOFFS; each++) {
+        if (each->downmix == candidate.downmix && each->retry + MAX_BACKOFF > now(control) &&
             fabs(each->centre_hz - candidate.centre_hz) < SAME_PLACE_HZ)
             return each;
-        stalest = each->retry < stalest->retry ? each : stalest;
+        oldest = each->retry < oldest->retry ? each : oldest;
     }
-    *stalest = (struct refusal){.centre_hz = candidate.centre_hz,
-                                .first = now(control),
-                                .retry = now(control),
-                                .downmix = candidate.downmix};
-    return stalest;
+    *oldest = (struct backoff){.centre_hz = candidate.centre_hz,
+                               .first = now(control),
+                               .retry = now(control),
+                               .downmix = candidate.downmix};
+    return oldest;
 }
 
 static bool just_faded(const struct lock_control *control)
 {
-    return control->faded_until > 0 && now(control) - control->faded_until < EXAMINED;
+    return control->faded_until > 0 && now(control) - control->faded_until < TRIAL_LENGTH;
 }
 
-static void adopt(struct lock_control *control, struct candidate candidate, const struct lock *lock,
-                  bool held)
+static void take_lock(struct lock_control *control, struct candidate candidate,
+                      const struct lock *lock, bool same_place)
 {
     candidate.centre_hz = lock->sync.centre_hz;
     control->downmix = candidate.downmix;
     channel_open(control->channel, candidate, 0);
-    if (held) {
+    if (same_place) {
         /* It may well be the same station, so the bits go on without a break. */
         tracker_start(&control->tracker, lock, control->tracker.sync.start - 0.005);
     } else {
         if (control->locked)
-            let_go(control);
-        double earliest = fmax(control->taken, channel_begin(control->channel));
+            drop_lock(control);
+        double earliest = fmax(control->read_until, channel_begin(control->channel));
         double onset = acquire_onset(&control->window, control->channel, lock, earliest);
         tracker_start(&control->tracker, lock, fmax(onset - LEAD_IN, earliest));
         control->sink.found(control->sink.context, candidate.downmix);
@@ -163,28 +170,29 @@ static void adopt(struct lock_control *control, struct candidate candidate, cons
     track(control);
 }
 
-static bool examine(struct lock_control *control, struct candidate candidate)
+static bool try_candidate(struct lock_control *control, struct candidate candidate)
 {
-    struct refusal *refusal = find_refusal(control, candidate);
-    /* Noise throws up weak candidates all the time, but none that lasts. */
-    bool just_appeared = now(control) - refusal->first < YOUNG && !control->hurry;
-    if ((refusal->retry > now(control) && !control->hurry) || (just_appeared && !candidate.clear))
+    struct backoff *backoff = find_backoff(control, candidate);
+    /* Noise produces weak candidates all the time, but none that lasts. */
+    bool just_appeared = now(control) - backoff->first < MIN_AGE && !control->flushing;
+    if ((backoff->retry > now(control) && !control->flushing) ||
+        (just_appeared && !candidate.clear))
         return false;
     const struct tracker *tracker = &control->tracker;
     struct lock lock, current_lock = {.sync = tracker->sync, .phase_model = tracker->phase_model};
-    bool held = control->locked && candidate.downmix == control->downmix &&
-                fabs(candidate.centre_hz - tracker->sync.centre_hz) < SAME_PLACE_HZ;
-    struct acquire_request request = {candidate.centre_hz,
-                                      control->locked && !in_doubt(control) ? 0 : control->taken,
-                                      just_appeared, held ? &current_lock : NULL};
-    channel_open(control->trial, candidate, now(control) - EXAMINED);
+    bool same_place = control->locked && candidate.downmix == control->downmix &&
+                      fabs(candidate.centre_hz - tracker->sync.centre_hz) < SAME_PLACE_HZ;
+    struct acquire_request request = {
+        candidate.centre_hz, control->locked && !in_doubt(control) ? 0 : control->read_until,
+        just_appeared, same_place ? &current_lock : NULL};
+    channel_open(control->trial, candidate, now(control) - TRIAL_LENGTH);
     if (acquire(&control->window, control->trial, &request, &lock) &&
-        (held || !lock_control_tracker(control) || lock.pattern.kind == PATTERN_BROADCAST)) {
-        adopt(control, candidate, &lock, held);
+        (same_place || !lock_control_tracker(control) || lock.pattern.kind == PATTERN_BROADCAST)) {
+        take_lock(control, candidate, &lock, same_place);
         return true;
     }
-    refusal->retry = now(control) + refusal->wait;
-    refusal->wait = fmin(1.3 * refusal->wait + 0.15, LONGEST_WAIT);
+    backoff->retry = now(control) + backoff->wait;
+    backoff->wait = fmin(BACKOFF_GROWTH * backoff->wait + BACKOFF_STEP, MAX_BACKOFF);
     return false;
 }
 
@@ -198,28 +206,28 @@ static void search(struct lock_control *control)
         bool in_audio = fabs(found[i].centre_hz) >= control->plan.ranges[0].low_hz;
         if (control->plan.choose_downmix && in_audio)
             search_choose_downmix(control->periodogram, &found[i]);
-        if (examine(control, found[i]))
+        if (try_candidate(control, found[i]))
             return;
     }
 }
 
 /*
- * The next station may come on a little off, near enough for the tracker to hear it badly. And a
- * phase that seems to keep no rule may mean that the clock is wrong.
+ * Searches near the lock. The next station may start a few Hz away, where the tracker demodulates
+ * it badly; and a noisy phase model may mean that the bit clock is wrong.
  */
-static void check(struct lock_control *control)
+static void search_near_lock(struct lock_control *control)
 {
     double centre_hz = control->tracker.sync.centre_hz;
     struct search_range near = {control->downmix, centre_hz - NEAR_HZ, centre_hz + NEAR_HZ};
     struct candidate found[SEARCH_MAX_CANDIDATES];
     if (search_band(control->periodogram, near, found, 0) > 0)
-        examine(control, found[0]);
+        try_candidate(control, found[0]);
 }
 
-void lock_control_set_flushing(struct lock_control *control, bool hurry)
+void lock_control_set_flushing(struct lock_control *control, bool flushing)
 {
-    control->hurry = hurry;
-    if (hurry && !lock_control_tracker(control))
+    control->flushing = flushing;
+    if (flushing && !lock_control_tracker(control))
         search(control);
 }
 
@@ -233,7 +241,7 @@ void lock_control_step(struct lock_control *control)
         search(control);
     else if (since >= (just_faded(control) ? SEARCH_EVERY : CHECK_EVERY) &&
              (just_faded(control) || control->tracker.phase_model >= PHASE_FADING))
-        check(control);
+        search_near_lock(control);
     else
         return;
     control->searched = now(control);

@@ -1,16 +1,16 @@
 /*
- * Keeps watch on the band: searches it, locks on what it finds, plays that back from where it
- * began, follows it, and lets go when it has gone or another station has taken its place.
+ * The search, acquisition and tracking state machine. It searches the band, locks on a candidate,
+ * replays the signal from its start, and drops the lock when the signal ends or is replaced.
  */
 #ifndef NVX_SIGNAL_LOCK_CONTROL_H
 #define NVX_SIGNAL_LOCK_CONTROL_H
 
 #include "signal/tracker.h"
 
-enum { WATCH_MAX_RANGES = 3 };
+enum { SEARCH_MAX_RANGES = 3 };
 
 struct search_plan {
-    struct search_range ranges[WATCH_MAX_RANGES];
+    struct search_range ranges[SEARCH_MAX_RANGES];
     int range_count;
     bool choose_downmix; /* the input is stereo, of unknown kind */
 };
@@ -24,7 +24,7 @@ struct lock_sink {
 
 struct lock_control;
 
-/* The history and its band must outlive it. NULL if memory is short. */
+/* The history and its periodogram must outlive it. NULL if memory is short. */
 struct lock_control *lock_control_create(const struct history *history,
                                          struct periodogram *periodogram,
                                          const struct search_plan *plan, struct lock_sink sink);
@@ -33,10 +33,10 @@ void lock_control_destroy(struct lock_control *control);
 /* To be called as the history grows. */
 void lock_control_step(struct lock_control *control);
 
-/* While in a hurry, as at the end of the input, it waits for nothing. */
-void lock_control_set_flushing(struct lock_control *control, bool hurry);
+/* While flushing, as at the end of the input, it does not wait for more samples. */
+void lock_control_set_flushing(struct lock_control *control, bool flushing);
 
-/* The tracker while it hears its signal, else NULL. */
+/* The tracker while its signal is present, else NULL. */
 const struct tracker *lock_control_tracker(const struct lock_control *control);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "signal/simd.h"
 
+/* The constants here and in beta are those of Kaiser's formulas. */
 int lowpass_length(double transition, double stop_db)
 {
     return 8 * (int)ceil((stop_db - 8) / (2.285 * TAU * transition) / 8);

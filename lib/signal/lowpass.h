@@ -1,4 +1,4 @@
-/* Low-pass filters, designed with Kaiser's window. Frequencies are fractions of the sample rate. */
+/* FIR low-pass design by Kaiser's window method. Frequencies are fractions of the sample rate. */
 #ifndef NVX_SIGNAL_LOWPASS_H
 #define NVX_SIGNAL_LOWPASS_H
 

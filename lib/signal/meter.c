@@ -3,6 +3,7 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
+/* In units of full scale, chosen. Squares of LIMIT can be summed in a float. */
 static const float NEARLY_FULL = 0.985f, LIMIT = 1e10f;
 
 HOT static void add(struct meter *meter, float *samples, size_t count)
@@ -33,7 +34,7 @@ double meter_level_db(const struct meter *meter)
     return 10 * log10(meter->squares / fmax(meter->count, 1) + 1e-15);
 }
 
-/* A crash of static may touch full scale; a level that is too high does so all the time. */
+/* A crash of static may touch full scale; a level that is too high does so in 2 % of samples. */
 bool meter_clipping(const struct meter *meter)
 {
     return meter->clipped > 0.02 * meter->count;

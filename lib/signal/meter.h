@@ -1,4 +1,4 @@
-/* What a glance at the input shows: its level, and whether it is dead or overdriven. */
+/* An RMS level meter, which also detects a constant input and clipping. */
 #ifndef NVX_SIGNAL_METER_H
 #define NVX_SIGNAL_METER_H
 

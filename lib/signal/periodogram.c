@@ -7,7 +7,8 @@
 #include <kiss_fftr.h>
 #include <stdlib.h>
 
-static const double WIDEST_BIN_HZ = 3.5;
+/* Chosen, so that a carrier covers few of the 20 bins in a spectral peak of the signal. */
+static const double MAX_BIN_HZ = 3.5;
 
 struct periodogram {
     const struct history *history;
@@ -19,13 +20,13 @@ struct periodogram {
     float complex *spectra; /* [frame % PERIODOGRAM_FRAMES][plane][size / 2 + 1] */
 };
 
-/* The least of 16, 20 and 25 times a power of two that will do: these transform fastest. */
+/* The smallest of 16, 20 and 25 times a power of two that is enough: their FFTs are fastest. */
 static int frame_size(double rate)
 {
     static const int factors[] = {16, 20, 25};
     for (int scale = 2;; scale *= 2)
         for (size_t i = 0; i < COUNT(factors); i++)
-            if (rate / (factors[i] * scale) <= WIDEST_BIN_HZ)
+            if (rate / (factors[i] * scale) <= MAX_BIN_HZ)
                 return factors[i] * scale;
 }
 

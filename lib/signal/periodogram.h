@@ -1,6 +1,6 @@
 /*
- * The power spectrum of the last seconds, from Hann windows that overlap by half. A frame is
- * transformed only when it is asked for, so this costs nothing while a signal is held.
+ * Welch's averaged periodogram of the last seconds: Hann windows that overlap by half. A frame is
+ * transformed only on request, so this costs nothing while a signal is being tracked.
  */
 #ifndef NVX_SIGNAL_PERIODOGRAM_H
 #define NVX_SIGNAL_PERIODOGRAM_H

@@ -3,27 +3,27 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-/* The shape, in Hz from the midpoint. */
-enum { DIP = 22, HUMP_IN = 50, CREST_IN = 62, CREST_OUT = 102, HUMP_OUT = 108 };
+/* The template, in Hz from the centre, read from the spectrum of CPFSK with h = 1.7. */
+enum { DIP = 22, PEAK_IN = 50, CREST_IN = 62, CREST_OUT = 102, PEAK_OUT = 108 };
 enum { SKIRT_IN = 122, SKIRT_OUT = 165 };
 enum { MEDIAN_REACH = 4, MAX_BINS = 2800 };
 
-/* Both humps must stand this far above the noise. A signal at an Eb/N0 of 0 dB gives 1.5. */
+/* Chosen power ratios of both peaks to the noise. A signal at an Eb/N0 of 0 dB gives 1.5. */
 static const float MIN_CONTRAST = 1.36f;
 static const float CLEAR_CONTRAST = 1.9f;
-/* The same without their lines, which is all that hum and carriers have. */
+/* The same ratio without narrow spectral lines, which are all that hum and carriers have. */
 static const float MIN_BODY = 1.28f;
-/* A spectral line counts only up to this many times the level round it. */
+/* A spectral line counts only up to this many times the median of the bins near it. */
 static const float LINE_LIMIT = 3;
 
-/* Running sums over the bins, so that the mean of any stretch is a subtraction. */
+/* Running sums over the bins, so that the mean of any range is a subtraction. */
 struct profile {
     double bin_hz;
     double level[MAX_BINS + 1];   /* with narrow lines taken out */
     double limited[MAX_BINS + 1]; /* with them held to LINE_LIMIT */
 };
 
-INLINE float middle_of(float a, float b, float c)
+INLINE float median_of_three(float a, float b, float c)
 {
     return MAX(MIN(a, b), MIN(MAX(a, b), c));
 }
@@ -37,10 +37,11 @@ HOT static void take_medians(const float *power, int count, float *medians)
         float low_a = MIN(MIN(p[0], p[1]), p[2]), high_a = MAX(MAX(p[0], p[1]), p[2]);
         float low_b = MIN(MIN(p[3], p[4]), p[5]), high_b = MAX(MAX(p[3], p[4]), p[5]);
         float low_c = MIN(MIN(p[6], p[7]), p[8]), high_c = MAX(MAX(p[6], p[7]), p[8]);
-        float middle = middle_of(middle_of(p[0], p[1], p[2]), middle_of(p[3], p[4], p[5]),
-                                 middle_of(p[6], p[7], p[8]));
-        medians[i] =
-            middle_of(MAX(MAX(low_a, low_b), low_c), middle, MIN(MIN(high_a, high_b), high_c));
+        float middle =
+            median_of_three(median_of_three(p[0], p[1], p[2]), median_of_three(p[3], p[4], p[5]),
+                            median_of_three(p[6], p[7], p[8]));
+        medians[i] = median_of_three(MAX(MAX(low_a, low_b), low_c), middle,
+                                     MIN(MIN(high_a, high_b), high_c));
     }
 }
 
@@ -60,37 +61,36 @@ static void take_profile(struct periodogram *periodogram, enum downmix downmix, 
     }
 }
 
-/* A stretch of bins, counted from the midpoint, and its mirror image below. */
-struct stretch {
+/* A range of bins, counted from the centre, and its mirror image below. */
+struct bin_range {
     int in, out;
     float scale;
 };
 
-static struct stretch stretch_of(double bin_hz, int in_hz, int out_hz)
+static struct bin_range bin_range_of(double bin_hz, int in_hz, int out_hz)
 {
     int in = (int)lround(in_hz / bin_hz), out = (int)lround(out_hz / bin_hz);
-    return (struct stretch){in, out, 1 / (float)(out - in + 1)};
+    return (struct bin_range){in, out, 1 / (float)(out - in + 1)};
 }
 
-INLINE float above(const double *sums, struct stretch stretch)
+INLINE float above(const double *sums, struct bin_range bin_range)
 {
-    return (float)(sums[stretch.out + 1] - sums[stretch.in]) * stretch.scale;
+    return (float)(sums[bin_range.out + 1] - sums[bin_range.in]) * bin_range.scale;
 }
 
-INLINE float below(const double *sums, struct stretch stretch)
+INLINE float below(const double *sums, struct bin_range bin_range)
 {
-    return (float)(sums[1 - stretch.in] - sums[-stretch.out]) * stretch.scale;
+    return (float)(sums[1 - bin_range.in] - sums[-bin_range.out]) * bin_range.scale;
 }
 
-/* For each of count midpoints from first: the power in the humps, or 0 if the shape is not there.
- */
-HOT static void match_shape(const struct profile *profile, int first, int count, float *matches,
-                            float *contrasts)
+/* For count centres from first: the power in the peaks, or 0 if the template does not match. */
+HOT static void match_template(const struct profile *profile, int first, int count, float *matches,
+                               float *contrasts)
 {
-    struct stretch dip = stretch_of(profile->bin_hz, -DIP, DIP);
-    struct stretch hump = stretch_of(profile->bin_hz, HUMP_IN, HUMP_OUT);
-    struct stretch crest = stretch_of(profile->bin_hz, CREST_IN, CREST_OUT);
-    struct stretch skirt = stretch_of(profile->bin_hz, SKIRT_IN, SKIRT_OUT);
+    struct bin_range dip = bin_range_of(profile->bin_hz, -DIP, DIP);
+    struct bin_range peak = bin_range_of(profile->bin_hz, PEAK_IN, PEAK_OUT);
+    struct bin_range crest = bin_range_of(profile->bin_hz, CREST_IN, CREST_OUT);
+    struct bin_range skirt = bin_range_of(profile->bin_hz, SKIRT_IN, SKIRT_OUT);
 #pragma omp simd
     for (int i = 0; i < count; i++) {
         const double *level = profile->level + first + i, *limited = profile->limited + first + i;
@@ -98,11 +98,11 @@ HOT static void match_shape(const struct profile *profile, int first, int count,
         float in_dip = above(level, dip);
         float skirt_below = below(level, skirt), skirt_above = above(level, skirt);
         float noise = MAX(in_dip, MIN(skirt_below, skirt_above));
-        float lower = (below(limited, hump) + below(limited, crest)) / 2;
-        float upper = (above(limited, hump) + above(limited, crest)) / 2;
+        float lower = (below(limited, peak) + below(limited, crest)) / 2;
+        float upper = (above(limited, peak) + above(limited, crest)) / 2;
         float power = sqrtf(lower) * sqrtf(upper) - (in_dip + noise) / 2;
         contrasts[i] = MIN(lower, upper) / (noise + 1e-24f);
-        float body = MIN(below(level, hump), above(level, hump));
+        float body = MIN(below(level, peak), above(level, peak));
         matches[i] = ((contrasts[i] > MIN_CONTRAST) & (body > MIN_BODY * noise)) ? power : 0;
     }
 }
@@ -129,7 +129,7 @@ int search_band(struct periodogram *periodogram, struct search_range range,
 {
     double bin_hz = periodogram_bin_hz(periodogram);
     int margin = margin_bins(bin_hz),
-        top = periodogram_top_bin(periodogram) - (int)(HUMP_OUT / bin_hz);
+        top = periodogram_top_bin(periodogram) - (int)(PEAK_OUT / bin_hz);
     int low = (int)fmax(floor(range.low_hz / bin_hz), -top);
     int width = (int)fmin(ceil(range.high_hz / bin_hz), top) - low + 1;
     if (width <= 0)
@@ -138,7 +138,7 @@ int search_band(struct periodogram *periodogram, struct search_range range,
     struct profile profile;
     float matches[MAX_BINS], contrasts[MAX_BINS];
     take_profile(periodogram, range.downmix, low - margin, width + 2 * margin, &profile);
-    match_shape(&profile, margin, width, matches, contrasts);
+    match_template(&profile, margin, width, matches, contrasts);
     for (int i = 0; i < width; i++) {
         bool peak = matches[i] > 0;
         for (int j = MAX(i - margin / 2, 0); peak && j < MIN(i + margin / 2, width); j++)
@@ -151,7 +151,7 @@ int search_band(struct periodogram *periodogram, struct search_range range,
     return count;
 }
 
-/* The power in the humps less that in the dip, which leaves the signal's share. */
+/* The power in the peaks minus that in the dip, which leaves the signal's share. */
 static float signal_power(struct periodogram *periodogram, enum downmix downmix, double centre_hz)
 {
     double bin_hz = periodogram_bin_hz(periodogram);
@@ -159,14 +159,14 @@ static float signal_power(struct periodogram *periodogram, enum downmix downmix,
     struct profile profile;
     take_profile(periodogram, downmix, (int)lround(centre_hz / bin_hz) - margin, 2 * margin + 1,
                  &profile);
-    struct stretch hump = stretch_of(bin_hz, HUMP_IN, HUMP_OUT);
-    return (below(profile.limited + margin, hump) + above(profile.limited + margin, hump)) / 2 -
-           above(profile.level + margin, stretch_of(bin_hz, -DIP, DIP));
+    struct bin_range peak = bin_range_of(bin_hz, PEAK_IN, PEAK_OUT);
+    return (below(profile.limited + margin, peak) + above(profile.limited + margin, peak)) / 2 -
+           above(profile.level + margin, bin_range_of(bin_hz, -DIP, DIP));
 }
 
 /*
  * Equal signals in the two planes, added in their true phase, have four times the power of one;
- * in any of the other three ways at most twice. A lone plane is preferred unless a sum comes near.
+ * in any of the other three ways at most twice. The weight 0.38 lies between 1/4 and 1/2.
  */
 void search_choose_downmix(struct periodogram *periodogram, struct candidate *candidate)
 {

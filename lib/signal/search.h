@@ -1,6 +1,6 @@
 /*
- * Looks in the last seconds of the band for the shape of the signal: two humps 170 Hz apart with
- * a dip between. What it finds is only a candidate, for signal/acquire.h to prove.
+ * Signal detection by spectral template matching. The power spectrum of the FSK signal has two
+ * peaks 170 Hz apart, with a dip between them. A match is only a candidate for signal/acquire.h.
  */
 #ifndef NVX_SIGNAL_SEARCH_H
 #define NVX_SIGNAL_SEARCH_H
@@ -20,8 +20,8 @@ struct search_range {
 struct candidate {
     enum downmix downmix;
     double centre_hz; /* within about 15 Hz */
-    float power;      /* in a bin of its humps, above the noise */
-    bool clear;       /* it stands well out of the noise */
+    float power;      /* in one bin of its two peaks, above the noise */
+    bool clear;       /* it is well above the noise */
 };
 
 /* Adds to the count candidates already found, strongest first. Returns the new count. */

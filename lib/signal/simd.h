@@ -1,4 +1,4 @@
-/* What the hot loops need in order to vectorise. */
+/* SIMD support: function multiversioning, and complex arithmetic that the compiler vectorises. */
 #ifndef NVX_SIGNAL_SIMD_H
 #define NVX_SIGNAL_SIMD_H
 
