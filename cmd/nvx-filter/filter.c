@@ -1,6 +1,6 @@
 /*
- * A message is remembered twice. This run knows it as soon as it is written, with or without a
- * disk. The shared state learns of it only when the reader has taken and kept it, so that after a
+ * A message is remembered twice. This process remembers it as soon as it is written, even without a
+ * disk. The shared database remembers it only when the reader has acknowledged it, so that after a
  * crash, a closed pipe or a full disk its next broadcast passes.
  */
 #include "filter.h"
@@ -15,14 +15,14 @@
 #include <string.h>
 #include <unistd.h>
 
-static const double READER_TURN_S = 0.25, READER_LAST_CALL_S = 10, RECEIPT_POLL_S = 0.1;
-static const double WRITER_PATIENCE_S = 2;
+static const double ACK_WAIT_S = 0.25, FINAL_ACK_WAIT_S = 10, ACK_POLL_S = 0.1;
+static const double DB_TIMEOUT_S = 2;
 
 struct filter {
     struct state *shared, *this_run;
     const struct choices *choices;
     const char *memory;
-    bool lasting, explain;
+    bool persistent, explain;
     struct ack_writer ack_writer;
 };
 
@@ -42,7 +42,7 @@ static bool drop(const struct filter *filter, const struct message *message, con
 static struct repeat_result judge_repeat(struct filter *filter, const struct message *message)
 {
     struct copies copies = {0};
-    if (filter->lasting)
+    if (filter->persistent)
         seen_messages_load(&copies, filter->shared, filter->memory, message);
     /* The archive may have lost messages with its file. */
     if (state_was_replaced(filter->shared)) {
@@ -71,7 +71,7 @@ static bool passes(struct filter *filter, const struct message *message)
     if (verdict.kind == REPEAT_DUPLICATE)
         return drop(filter, message, "a repeat, no better than the copy of %s",
                     utc_format(verdict.since, time));
-    /* What was an update to another port may be news to this one. */
+    /* An update for another port may be a new message for this one. */
     if (verdict.kind == REPEAT_UPDATE)
         json_object_set_new(message->record, "update", json_true());
     else
@@ -91,11 +91,11 @@ static void remember_delivered(struct filter *filter)
 
 static void pass_message(struct filter *filter, const struct message *message)
 {
-    ack_writer_write(&filter->ack_writer, message->record, filter->lasting);
+    ack_writer_write(&filter->ack_writer, message->record, filter->persistent);
     seen_messages_remember(filter->this_run, filter->memory, message);
-    /* One at a time while the reader keeps up, so that it cannot swallow more than it will use. */
+    /* One at a time while the reader keeps up, so that it acknowledges only what it has handled. */
     if (ack_writer_waiting(&filter->ack_writer) == 1)
-        ack_writer_wait(&filter->ack_writer, READER_TURN_S);
+        ack_writer_wait(&filter->ack_writer, ACK_WAIT_S);
     remember_delivered(filter);
 }
 
@@ -116,19 +116,18 @@ void filter_run(struct ack_reader *ack_reader, struct state *state, const struct
                 bool explain)
 {
     const char *memory = choices->memory ? choices->memory : masks_port_names[choices->port];
-    bool lasting = state_folder(state) && strcmp(memory, "none") != 0;
-    struct filter filter = {state, state_open_memory(), choices, memory, lasting, explain, {0}};
+    bool persistent = state_folder(state) && strcmp(memory, "none") != 0;
+    struct filter filter = {state, state_open_memory(), choices, memory, persistent, explain, {0}};
     ack_writer_init(&filter.ack_writer);
-    state_set_timeout(state, WRITER_PATIENCE_S);
+    state_set_timeout(state, DB_TIMEOUT_S);
     state_ready(state);
-    while (
-        ack_reader_wait(ack_reader, ack_writer_waiting(&filter.ack_writer) ? RECEIPT_POLL_S : -1)) {
+    while (ack_reader_wait(ack_reader, ack_writer_waiting(&filter.ack_writer) ? ACK_POLL_S : -1)) {
         filter_lines(&filter, ack_reader->input);
         ack_reader_acknowledge(ack_reader);
         remember_delivered(&filter);
     }
     if (ack_writer_waiting(&filter.ack_writer))
-        ack_writer_wait(&filter.ack_writer, READER_LAST_CALL_S);
+        ack_writer_wait(&filter.ack_writer, FINAL_ACK_WAIT_S);
     remember_delivered(&filter);
     ack_writer_free(&filter.ack_writer);
     state_close(filter.this_run);

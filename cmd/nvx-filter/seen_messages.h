@@ -1,4 +1,4 @@
-/* The messages that each port has been given, by which their repeats are known. */
+/* The messages that each port has passed, for recognising repeats. */
 #ifndef NVX_FILTER_SEEN_MESSAGES_H
 #define NVX_FILTER_SEEN_MESSAGES_H
 
@@ -13,7 +13,7 @@ enum {
 void seen_messages_load(struct copies *copies, struct state *state, const char *port,
                         const struct message *message);
 
-/* Takes the place of the copies that it makes needless. */
+/* Replaces the copies that this one supersedes. */
 bool seen_messages_remember(struct state *state, const char *port, const struct message *message);
 
 #endif

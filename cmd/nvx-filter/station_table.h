@@ -6,7 +6,7 @@
 
 enum { STATION_TABLE_DEFAULT_NM = 400 };
 
-/* The nearest first; without a position, those of the NAVAREA, the soonest first. khz may be 0. */
+/* Sorted by distance. Without a position: those of the NAVAREA, by next slot. khz may be 0. */
 void station_table_write(struct senders *senders, double khz, double range_nm, double now);
 
 #endif

@@ -15,16 +15,16 @@ struct adder {
     struct state *state;
     double given_now, started, next_save;
     json_t *unsaved;
-    size_t abandoned;
+    size_t dropped;
     bool fault;
 };
 
-static double run_on(double given_now, double started)
+static double time_now(double given_now, double started)
 {
     return given_now + floor(clock_monotonic() - started);
 }
 
-/* It goes down the pipe too, for the disk may be unable to take it. */
+/* The fault is also written to the pipe, because the disk may be what failed. */
 static void set_fault(struct adder *adder, const char *detail)
 {
     bool fault = detail != NULL;
@@ -37,16 +37,16 @@ static void set_fault(struct adder *adder, const char *detail)
     status_set_fault(adder->state, "archive", NULL, 0, detail);
 }
 
-/* The fault that now stands, or NULL. */
+/* Returns the active fault, or NULL. */
 static const char *save(struct adder *adder)
 {
     bool saved =
-        archive_add(adder->state, adder->unsaved, run_on(adder->given_now, adder->started));
+        archive_add(adder->state, adder->unsaved, time_now(adder->given_now, adder->started));
     adder->next_save = clock_monotonic() + (saved ? AGEING_EVERY_S : RETRY_EVERY_S);
     ack_reader_set_volatile(!saved);
     if (saved)
         json_array_clear(adder->unsaved);
-    for (; json_array_size(adder->unsaved) > STORE_BACKLOG; adder->abandoned++)
+    for (; json_array_size(adder->unsaved) > STORE_BACKLOG; adder->dropped++)
         json_array_remove(adder->unsaved, 0);
     if (!saved)
         return state_error(adder->state);
@@ -63,12 +63,12 @@ static json_t *parse(const struct adder *adder, const struct input *input, const
         return record;
     json_t *as_written = json_loadb(line->text, line->length, 0, NULL);
     if (!record_text(as_written, "received", NULL))
-        record_set_time(record, "received", run_on(adder->given_now, adder->started));
+        record_set_time(record, "received", time_now(adder->given_now, adder->started));
     json_decref(as_written);
     return record;
 }
 
-/* All that has arrived shares one wait for the disk. */
+/* All the lines that have arrived are stored in one transaction. */
 static void add_lines(struct adder *adder, struct input *input)
 {
     json_t *records = cli_allocated(json_array());
@@ -102,7 +102,7 @@ void store_add(struct ack_reader *ack_reader, struct state *state, double now)
     }
     if (json_array_size(adder.unsaved) > 0)
         set_fault(&adder, save(&adder));
-    size_t lost = adder.abandoned + json_array_size(adder.unsaved);
+    size_t lost = adder.dropped + json_array_size(adder.unsaved);
     if (lost > 0)
         cli_error("passed on but not stored: %zu message%s", lost, lost == 1 ? "" : "s");
     json_decref(adder.unsaved);
@@ -137,7 +137,7 @@ void store_follow(struct state *state, const struct listing *listing, bool from_
     do {
         if (state_changed(state) || behind) {
             struct buffer lines = {0};
-            current.now = run_on(listing->now, started);
+            current.now = time_now(listing->now, started);
             behind = !listing_follow(state, &current, &cursor, write_line, &lines);
             output_buffer(&lines);
         }

@@ -1,4 +1,4 @@
-/* The loops of nvx-store. Where one takes now, see db/archive.h; that time runs on. */
+/* The loops of nvx-store. "now" is as in db/archive.h, and advances with the clock. */
 #ifndef NVX_STORE_LOOP_H
 #define NVX_STORE_LOOP_H
 
@@ -12,7 +12,7 @@ void store_add(struct ack_reader *ack_reader, struct state *state, double now);
 
 void store_list(struct state *state, const struct listing *listing);
 
-/* Writes messages as they are stored, until standard output loses its reader. */
+/* Writes messages as they are stored, until the reader of standard output exits. */
 void store_follow(struct state *state, const struct listing *listing, bool from_start);
 
 #endif

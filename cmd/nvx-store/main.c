@@ -35,11 +35,11 @@ static const struct cli_program program = {
     "  list                   write the stored messages, oldest first\n"
     "  follow                 write messages as they are stored\n"
     "  tag KEY...             keep these until they are untagged\n"
-    "  untag KEY...           let them age again\n"
+    "  untag KEY...           remove the tag\n"
     "  read KEY...            mark them as read\n"
-    "  keep [COUNT | all]     show or set the room for each frequency\n"
+    "  keep [COUNT | all]     show or set the capacity of each frequency\n"
     "  check                  verify the database\n"
-    "  repair                 keep a damaged database aside, and salvage it",
+    "  repair                 rename a damaged database, and recover its rows",
     (const struct cli_option[]){
         {STATE, "state", "DIR", "keep the archive in this folder"},
         {NOW, "now", "TIME", "take this as the present time"},
@@ -53,7 +53,7 @@ static const struct cli_program program = {
         {UNREAD, "unread", NULL, "only unread messages"},
         {IN_FORCE, "in-force", NULL, "only those that are neither cancelled nor expired"},
         {KEY, "key", "KEY", "only this message"},
-        {LAST, "last", "COUNT", "list only the newest so many"},
+        {LAST, "last", "COUNT", "list only this many, the newest"},
         {ALL, "all", NULL, "follow from the first stored message"},
         {0},
     },
@@ -107,8 +107,9 @@ static void mark(const struct request *request)
         if (result == ARCHIVE_NO_SUCH_KEY)
             cli_error("no message has the key %lld", key);
         else if (result == ARCHIVE_TAGS_FULL)
-            cli_error("message %lld is not tagged: tags fill their 25 %% of its frequency's room",
-                      key);
+            cli_error(
+                "message %lld is not tagged: tagged messages already fill 25 %% of the capacity",
+                key);
     }
 }
 

@@ -126,7 +126,7 @@ static bool take_name(struct config *config, struct config_section *section, con
     if (config_set(config, section, "khz", name, section->line))
         return true;
     if (strlen(name) >= sizeof section->name || !is_plain(name))
-        return config_error(config, section->line, "a name is plain text of up to %d bytes",
+        return config_error(config, section->line, "a name must be plain text of up to %d bytes",
                             CONFIG_NAME_SIZE - 1);
     snprintf(section->name, sizeof section->name, "%s", name);
     return true;
@@ -144,7 +144,7 @@ static bool take_heading(struct config *config, const struct ini_entry *entry,
                             "store, alerts, printer, bridge and screen",
                             entry->key);
     if (kind != CONFIG_RECEIVER && config->sections[kind].line)
-        return config_error(config, entry->line, "[%s] was begun on line %d already", entry->key,
+        return config_error(config, entry->line, "[%s] already began on line %d", entry->key,
                             config->sections[kind].line);
     *section = config_add_section(config, (enum config_kind)kind, entry->line);
     return *section && take_name(config, *section, ini_unquote(entry->value));

@@ -1,4 +1,4 @@
-/* What a station consists of; see nvx.conf(5). Pure: text in, checked settings out. */
+/* Parses and checks nvx.conf(5). Pure: text in, checked settings out. */
 #ifndef NVX_CONFIG_CONFIG_H
 #define NVX_CONFIG_CONFIG_H
 
@@ -48,7 +48,7 @@ struct config {
 
 extern const char *const config_kind_names[];
 
-/* Takes a file's bytes, as people save them. */
+/* Takes a file's bytes, in UTF-8 or UTF-16. */
 bool config_parse(struct config *config, const char *bytes, size_t length);
 
 /* A new receiver, or the one section of another kind. NULL if there is no room. */
@@ -58,10 +58,10 @@ struct config_section *config_add_section(struct config *config, enum config_kin
 bool config_set(struct config *config, struct config_section *section, const char *key,
                 const char *value, int line);
 
-/* After the last setting: fills in what was left out, and checks that all goes together. */
+/* After the last setting: fills in what was left out, and checks that the settings agree. */
 bool config_complete(struct config *config);
 
-/* Sets the error, and is false. */
+/* Sets the error, and returns false. */
 bool config_error(struct config *config, int line, const char *format, ...) PRINTF_LIKE(3, 4);
 
 void config_drop_receivers(struct config *config);

@@ -163,13 +163,13 @@ static const char *find_word(const char *words, const char *text)
 /* The key's own unit may follow. */
 static bool read_number(const struct config_key *key, const char *text, struct buffer *result)
 {
-    char figures[64];
+    char digits[64];
     size_t length = strlen(text), unit = strlen(key->words);
     if (length > unit && strcasecmp(text + length - unit, key->words) == 0)
         length -= unit;
-    snprintf(figures, sizeof figures, "%.*s", (int)length, text);
+    snprintf(digits, sizeof digits, "%.*s", (int)length, text);
     double value;
-    bool good = length < sizeof figures && number_parse_real(figures, &value) &&
+    bool good = length < sizeof digits && number_parse_real(digits, &value) &&
                 value >= key->least && value <= key->most;
     if (good)
         buffer_printf(result, "%.10g", value);

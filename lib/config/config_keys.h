@@ -26,7 +26,7 @@ const struct config_key *config_keys_find(enum config_kind kind, const char *nam
 
 void config_keys_list(enum config_kind kind, struct buffer *names);
 
-/* Appends the value in its plain form; or, if it is false, what the key takes. */
+/* Appends the value in its normal form. On failure, appends a description of the valid values. */
 bool config_keys_read(const struct config_key *key, const char *text, struct buffer *result);
 
 #endif

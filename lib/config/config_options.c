@@ -15,7 +15,7 @@ static bool is_source(const char *key)
     return !strcmp(key, "device") || !strcmp(key, "command") || !strcmp(key, "file");
 }
 
-/* What the last receiver has already begins the next. */
+/* An option that the last receiver already has starts a new receiver. */
 static struct config_section *receiver_for(struct config *config, const char *key)
 {
     if (config->receiver_count > 0) {
@@ -58,7 +58,7 @@ void config_options_take(struct config_options *options, int key)
         config_options_set(options, CONFIG_RECEIVER, name, value);
 }
 
-static _Noreturn void refuse(const struct config *config, const char *path)
+static _Noreturn void exit_with_error(const struct config *config, const char *path)
 {
     if (!path)
         cli_usage("%s", config->error);
@@ -78,10 +78,10 @@ static void read_file(struct config *config, const char *path)
         cli_fail("%s: %s", path, strerror(errno));
     fclose(file);
     if (!config_parse(config, bytes, length))
-        refuse(config, path);
+        exit_with_error(config, path);
 }
 
-static void lay_over(struct config *config, const struct config_section *given)
+static void override_section(struct config *config, const struct config_section *given)
 {
     if (!given->present)
         return;
@@ -128,24 +128,24 @@ static void choose_state(struct config *config)
 bool config_options_finish(struct config_options *options, struct config *config)
 {
     struct config *given = &options->given;
-    /* To try a radio or a recording must not set a ship's printer and alerts going. */
-    char *usual =
+    /* Trying a radio or a recording must not start the ship's printer and alerts. */
+    char *default_path =
         options->path_option || given->receiver_count > 0 ? NULL : data_path_find_local("nvx.conf");
-    const char *path = options->path_option ? options->path_option : usual;
+    const char *path = options->path_option ? options->path_option : default_path;
     if (path)
         read_file(config, path);
     if (given->receiver_count > 0)
         config_drop_receivers(config);
     for (size_t i = 0; i < given->receiver_count; i++)
-        lay_over(config, &given->receivers[i]);
+        override_section(config, &given->receivers[i]);
     for (size_t i = 0; i < COUNT(given->sections); i++)
-        lay_over(config, &given->sections[i]);
+        override_section(config, &given->sections[i]);
     config_free(given);
     if (!config_complete(config))
-        refuse(config, config->error_line ? path : NULL);
+        exit_with_error(config, config->error_line ? path : NULL);
     expand_paths(config);
     choose_state(config);
     bool had_file = path != NULL;
-    free(usual);
+    free(default_path);
     return had_file;
 }

@@ -1,4 +1,5 @@
-/* A station's settings from the command line and nvx.conf(5), for nvx-receive and nvx-selftest. */
+/* Reads the configuration from the command line and nvx.conf(5), for nvx-receive and nvx-selftest.
+ */
 #ifndef NVX_CONFIG_CONFIG_OPTIONS_H
 #define NVX_CONFIG_CONFIG_OPTIONS_H
 
@@ -43,7 +44,7 @@ void config_options_set(struct config_options *options, enum config_kind kind, c
                         const char *value);
 
 /*
- * Reads the file, lays the options over it and frees them. A mistake ends the program. Returns
+ * Reads the file, applies the options to it and frees them. A mistake ends the program. Returns
  * whether there was a file. The station always has its "state".
  */
 bool config_options_finish(struct config_options *options, struct config *config);

@@ -1,4 +1,4 @@
-/* What may be left out of a station's settings, and which of them go together. */
+/* The defaults of nvx.conf(5), and the rules for which settings go together. */
 #include "config/config.h"
 
 #include "message/message.h"
@@ -8,7 +8,7 @@
 
 static const char *const SOURCES[] = {"device", "command", "file"};
 static const char *const FORMAT[] = {"raw", "rate", "iq", "dial"};
-static const char *const STEERING[] = {"second", "schedule", "stations", "home", "wait", "mode"};
+static const char *const RIG_KEYS[] = {"second", "schedule", "stations", "home", "wait", "mode"};
 static const char RIG_NAME_LETTERS[] =
     "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_";
 
@@ -41,12 +41,12 @@ static int count_sources(const struct config_section *receiver)
     return has(receiver, "device") + has(receiver, "command") + has(receiver, "file");
 }
 
-static bool inherit(struct config *config, struct config_section *heir,
+static bool inherit(struct config *config, struct config_section *to,
                     const struct config_section *from, const char *const *keys, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        if (has(from, keys[i]) && !has(heir, keys[i]) &&
-            !config_set(config, heir, keys[i], config_text(from, keys[i]), line_of(from, keys[i])))
+        if (has(from, keys[i]) && !has(to, keys[i]) &&
+            !config_set(config, to, keys[i], config_text(from, keys[i]), line_of(from, keys[i])))
             return false;
     return true;
 }
@@ -91,8 +91,8 @@ static bool check_receiver(struct config *config, const struct config_section *r
         return config_error(
             config, receiver->line,
             "the name of a receiver with a rig has letters, digits, '.', '-' and '_'");
-    for (size_t i = 0; i < COUNT(STEERING); i++)
-        if (!needs(config, receiver, STEERING[i], "rig"))
+    for (size_t i = 0; i < COUNT(RIG_KEYS); i++)
+        if (!needs(config, receiver, RIG_KEYS[i], "rig"))
             return false;
     return needs(config, receiver, "raw", "rate") &&
            (has(receiver, "device") || needs(config, receiver, "rate", "raw"));
@@ -109,7 +109,7 @@ static bool differ(const struct config_section *a, const struct config_section *
 }
 
 /* Otherwise both would hear one signal, and one of them would put the wrong frequency on it. */
-static bool are_told_apart(const struct config_section *a, const struct config_section *b)
+static bool are_distinguishable(const struct config_section *a, const struct config_section *b)
 {
     return differ(a, b, "channel") || differ(a, b, "centre") ||
            (has(a, "dial") && has(b, "dial") && !agree(a, b, "khz"));
@@ -127,9 +127,10 @@ static bool check_pair(struct config *config, const struct config_section *earli
         return true;
     if (!agree(earlier, later, "raw") || !agree(earlier, later, "rate") ||
         (has(later, "raw") && config_channels(earlier) != config_channels(later)))
-        return config_error(config, later->line,
-                            "receivers that share an input must agree on raw, rate and its width");
-    return are_told_apart(earlier, later) ||
+        return config_error(
+            config, later->line,
+            "receivers that share an input need the same raw, rate and number of channels");
+    return are_distinguishable(earlier, later) ||
            config_error(config, later->line,
                         "receivers that share an input each need channel, centre or dial to tell "
                         "their signals apart");

@@ -38,7 +38,7 @@ static void erase_expired(struct state *state, const struct catalogue *catalogue
                            CATALOGUE_VALUES(catalogue)));
 }
 
-/* One out for one in, so that lowering the capacity is no way to erase messages. */
+/* Erases at most one message for each new one, so a lower capacity cannot empty the archive. */
 static void make_room(struct state *state, const struct catalogue *catalogue, double khz)
 {
     if (catalogue->capacity != ARCHIVE_KEEP_ALL &&
@@ -63,14 +63,14 @@ static void take_over(struct state *state, long long key, struct entry *entry)
     erase(state, key);
 }
 
-/* What describes one passage of a record, and not the message, is not kept. */
+/* Removes the fields that a filter or a listing added, which are not part of the message. */
 static json_t *record_to_keep(const struct message *message)
 {
-    static const char *const passing[] = {"update",  "key",     "tagged",    "unread",
-                                          "expires", "expired", "cancelled", "cancelled_by"};
+    static const char *const transient[] = {"update",  "key",     "tagged",    "unread",
+                                            "expires", "expired", "cancelled", "cancelled_by"};
     json_t *record = cli_allocated(json_copy(message->record));
-    for (size_t i = 0; i < COUNT(passing); i++)
-        json_object_del(record, passing[i]);
+    for (size_t i = 0; i < COUNT(transient); i++)
+        json_object_del(record, transient[i]);
     return record;
 }
 
@@ -201,7 +201,7 @@ static void set_capacity(struct state *state, void *context)
     const long long *capacity = context;
     struct catalogue catalogue;
     catalogue_open(state, NAN, &catalogue);
-    /* What was kept for ever gets its 66 h from now. */
+    /* Messages that were kept for ever now get 66 h. */
     if (catalogue.capacity == ARCHIVE_KEEP_ALL && *capacity != ARCHIVE_KEEP_ALL)
         state_run(state, SQL("UPDATE messages SET read = read OR stored < ?1 - ?2, stored = ?1",
                              REAL(catalogue.clock), INT(DAY)));
@@ -215,7 +215,7 @@ bool archive_set_capacity(struct state *state, long long capacity)
     return state_transact(state, set_capacity, &capacity);
 }
 
-static long long count_sound_records(struct state *state, const struct catalogue *catalogue)
+static long long count_valid_records(struct state *state, const struct catalogue *catalogue)
 {
     long long count = 0;
     sqlite3_stmt *rows = state_query(state, SQL("SELECT record," CATALOGUE_IS_KEPT "FROM messages",
@@ -236,7 +236,7 @@ long long archive_check(struct state *state, double now)
     struct catalogue catalogue;
     if (!state_verify(state) || !catalogue_open(state, now, &catalogue))
         return -1;
-    long long count = count_sound_records(state, &catalogue);
+    long long count = count_valid_records(state, &catalogue);
     if (count < 0)
         return -1;
     state_begin(state);

@@ -8,7 +8,7 @@
 #include "db/state.h"
 #include "message/message.h"
 
-/* Messages for each frequency. */
+/* The capacity: the number of messages for each frequency. */
 enum {
     ARCHIVE_KEEP_ALL = 0,
     ARCHIVE_MIN_CAPACITY = 200,
@@ -17,8 +17,8 @@ enum {
 };
 
 /*
- * Erases what is past its time, and then stores the message records of an array, which may be
- * empty, in one transaction. Call it every few minutes, so that time counts across power cuts.
+ * Erases the messages that are too old, and then stores the message records of an array, which may
+ * be empty, in one transaction. Call it every few minutes, so that time counts across power cuts.
  */
 bool archive_add(struct state *state, const json_t *records, double now);
 

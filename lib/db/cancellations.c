@@ -8,10 +8,10 @@
 
 enum {
     BROADCAST_S = 42 * DAY, /* the longest that NAVTEX repeats a warning */
-    SWEEP_EVERY = 1024,     /* keys */
+    CLEAN_UP_EVERY = 1024,  /* keys */
 };
 
-/* A row outlives its message for a while, for a better copy takes over the key. */
+/* A row is not deleted with its message, because a better copy may take over the key. */
 static const char TABLES[] =
     "CREATE TABLE IF NOT EXISTS standing (key INTEGER PRIMARY KEY, series TEXT, year INTEGER,"
     " expires REAL, cancelled_by TEXT);"
@@ -23,8 +23,8 @@ static const char TABLES[] =
     "CREATE INDEX IF NOT EXISTS cancellations_series ON cancellations (series, received)";
 
 /*
- * An identity is used again, so it means the last text that had it before the cancellation; and
- * not even that, if the two give different numbers.
+ * Ids are reused, so a cancellation applies to the last text that had the id before it, and only if
+ * the two do not give different warning numbers.
  */
 static const char CANCEL_BY_ID[] =
     "INSERT INTO standing (key, cancelled_by) SELECT m.key, c.by_id FROM cancellations c"
@@ -55,7 +55,7 @@ enum { SERIES_SIZE = CITATION_NAME_SIZE + 48 };
 
 /*
  * Each station has its series for each subject, but L continues A. Outside NAVTEX the name alone
- * tells them apart. Returns text, or NULL if there is none.
+ * identifies a series. Returns text, or NULL if there is none.
  */
 static const char *series_of(const struct citation *citation, const struct message *message,
                              char text[SERIES_SIZE])
@@ -99,7 +99,7 @@ static void note_cancellations(struct state *state, long long key, const struct 
                 SQL("SELECT rowid, id IS NOT NULL FROM cancellations WHERE by_key = ?", INT(key)));
 }
 
-static void sweep(struct state *state)
+static void delete_orphans(struct state *state)
 {
     state_run(state, SQL("DELETE FROM standing WHERE NOT EXISTS"
                          " (SELECT 1 FROM messages WHERE key = standing.key)"));
@@ -131,6 +131,6 @@ void cancellations_apply(struct state *state, long long key, bool key_is_new,
                     " AND received BETWEEN ?2 AND ?2 + ?3 UNION ALL"
                     " SELECT rowid, 0 FROM cancellations WHERE series = ?4 AND id IS NULL",
                     TEXT(message->id), REAL(message->received), INT(BROADCAST_S), TEXT(series)));
-    if (key % SWEEP_EVERY == 0)
-        sweep(state);
+    if (key % CLEAN_UP_EVERY == 0)
+        delete_orphans(state);
 }

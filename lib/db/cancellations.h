@@ -1,4 +1,4 @@
-/* Whether the archive's messages are still in force. It only ever marks them. */
+/* Marks the archive's messages as cancelled or expired. It erases none. */
 #ifndef NVX_DB_CANCELLATIONS_H
 #define NVX_DB_CANCELLATIONS_H
 

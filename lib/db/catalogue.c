@@ -51,7 +51,7 @@ static bool read_clock(struct state *state, struct catalogue *catalogue)
     return state_done(state, row);
 }
 
-/* It is kept in two tables, so that damage to one does not set a listener's archive ageing. */
+/* It is saved twice, so that damage to one table does not undo "keep all". */
 static long long read_capacity(struct state *state)
 {
     double spare = state_real(state, SQL("SELECT capacity FROM archive"), ARCHIVE_DEFAULT_CAPACITY);

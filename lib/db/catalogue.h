@@ -1,6 +1,6 @@
 /*
  * What archive.c and listing.c share: the table of messages, and the archive's own clock. That
- * clock counts the seconds that really pass (message/ageing.h), so a step of the date ages nothing.
+ * clock counts elapsed seconds (message/ageing.h), so setting the date ages no message.
  */
 #ifndef NVX_DB_CATALOGUE_H
 #define NVX_DB_CATALOGUE_H
@@ -9,22 +9,22 @@
 #include "message/ageing.h"
 
 struct catalogue {
-    long long identity; /* tells this archive from one that replaces it; 0 before the first write */
+    long long identity; /* random, and new when the file is replaced; 0 before the first write */
     long long revision; /* of the last message stored */
     long long capacity;
     struct ageing_moment moment;
     double clock;
     double now;            /* by --now, or NaN */
-    long long expired_key; /* by --now: the last stored of those past their time */
+    long long expired_key; /* by --now: the highest key of a message that is too old */
 };
 
-/* Reads all that as of this moment, and writes nothing. */
+/* Fills in the struct for the present moment, and writes nothing. */
 bool catalogue_open(struct state *state, double now, struct catalogue *catalogue);
 void catalogue_save(struct state *state, const struct catalogue *catalogue);
 
 /*
- * Where the machine's date could not tell how long the power was off, the bridge's time can. It may
- * come late, so it ages only the messages that were there when it was last known.
+ * Uses the bridge's time to count a power cut that the machine's date missed. That time may arrive
+ * late, so only the messages that were stored before its previous reading are aged.
  */
 void catalogue_count_time_off(struct state *state, const struct catalogue *catalogue);
 

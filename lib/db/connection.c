@@ -37,7 +37,7 @@ bool connection_is_current(const struct connection *connection)
 
 static void disconnect(struct connection *connection)
 {
-    /* A checkpoint would write to a damaged file, or empty the log of its successor. */
+    /* A checkpoint would write to a damaged file, or empty the log of the file that replaced it. */
     if (connection->database && !connection_is_current(connection))
         sqlite3_db_config(connection->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     sqlite3_close(connection->database);
@@ -69,12 +69,12 @@ bool connection_check(struct connection *connection, int result)
     int cause = result == SQLITE_IOERR || result == SQLITE_CANTOPEN
                     ? sqlite3_system_errno(connection->database)
                     : 0;
-    char words[256];
-    snprintf(words, sizeof words, "%s%s%s%s", damage ? "damaged: " : "",
+    char cause_text[256];
+    snprintf(cause_text, sizeof cause_text, "%s%s%s%s", damage ? "damaged: " : "",
              sqlite3_errmsg(connection->database), cause ? ": " : "", cause ? strerror(cause) : "");
     connection->damaged |= damage;
     connection->timed_out |= result == SQLITE_BUSY;
-    connection_fail(connection, words);
+    connection_fail(connection, cause_text);
     return false;
 }
 
@@ -109,11 +109,11 @@ static bool read_version(struct connection *connection, int *version)
     sqlite3_finalize(row);
     if (!read || *version <= SCHEMA_VERSION)
         return read;
-    char words[128];
-    snprintf(words, sizeof words,
+    char cause_text[128];
+    snprintf(cause_text, sizeof cause_text,
              "made by a newer release of nvx: its schema is version %d, and this one knows %d",
              *version, SCHEMA_VERSION);
-    connection_fail(connection, words);
+    connection_fail(connection, cause_text);
     return false;
 }
 
@@ -156,10 +156,11 @@ static bool replace_damaged(struct connection *connection)
         return false;
     char *kept = folder_rename_damaged(connection->path);
     if (!kept) {
-        connection_fail(connection, "damaged, and it cannot be moved aside");
+        connection_fail(connection, "damaged, and it cannot be renamed");
         return false;
     }
-    cli_error("the damaged database is kept as %s; a new one takes what can be read of it", kept);
+    cli_error("the damaged database is kept as %s; its readable rows are copied into a new one",
+              kept);
     bool connected = connect_once(connection);
     if (connected)
         salvage_copy(kept, connection->database);

@@ -1,4 +1,4 @@
-/* Beneath db/state.h: keeps a connection to the file that now bears the database's name. */
+/* Used by db/state.c: opens the SQLite file, and reopens it if it is replaced. */
 #ifndef NVX_DB_CONNECTION_H
 #define NVX_DB_CONNECTION_H
 
@@ -22,7 +22,7 @@ struct connection {
     bool error_reported; /* that error has been reported, and nothing written since */
 };
 
-/* Takes the folder's name over. */
+/* Takes ownership of the string. */
 void connection_init(struct connection *connection, char *folder);
 void connection_free(struct connection *connection);
 
@@ -32,7 +32,7 @@ bool connection_is_current(const struct connection *connection);
 /* Opens the database again if it is not current. No statement may be under way. */
 bool connection_renew(struct connection *connection);
 
-/* Whether an SQLite result is a success. If not, it is noted and told. */
+/* Whether an SQLite result is a success. A failure is saved and reported. */
 bool connection_check(struct connection *connection, int result);
 void connection_fail(struct connection *connection, const char *cause);
 

@@ -1,4 +1,4 @@
-/* The copies that a table holds under one identity, ready for repeat_classify. */
+/* Loads the stored copies of one message identity, for the test of repeats. */
 #ifndef NVX_DB_COPIES_H
 #define NVX_DB_COPIES_H
 

@@ -103,7 +103,7 @@ char *folder_rename_damaged(const char *path)
         free(kept);
         kept = joined(path, ".damaged-", number);
     }
-    /* The log goes first: after a crash it must not be played into a new database. */
+    /* The log is moved first, so that after a crash it is not replayed into a new database. */
     if (move(path, kept, "-wal") && move(path, kept, "-shm") && move(path, kept, ""))
         return kept;
     free(kept);

@@ -10,12 +10,12 @@ char *folder_default(void);
 char *folder_file(const char *folder, const char *name);
 
 /*
- * Makes the folder if need be, and keeps other processes from opening or replacing its database
+ * Creates the folder if necessary, and keeps other processes from opening or replacing its database
  * until the descriptor is closed. -1, with errno, on failure.
  */
 int folder_lock(const char *folder, double timeout_s);
 
-/* Moves a database and its log to an unused name, which is a new string; or NULL, with errno. */
+/* Renames a database and its log. Returns the new name, to be freed; or NULL, with errno. */
 char *folder_rename_damaged(const char *path);
 
 #endif

@@ -12,7 +12,7 @@
 #include <string.h>
 
 #define IS_UNREAD " (NOT read AND" CATALOGUE_AGE "< ?5) "
-#define JOIN_STANDING " LEFT JOIN standing USING (key) "
+#define JOIN_VALIDITY " LEFT JOIN standing USING (key) "
 #define IS_EXPIRED " coalesce(expires <= ?16, 0) "
 
 enum { RECORD, KEY, TAGGED, UNREAD, UPDATE, EXPIRES, EXPIRED, CANCELLED_BY };
@@ -37,7 +37,7 @@ static void add_selection(struct buffer *text, const struct reading *reading, bo
                   listing->key     ? ""
                   : reading->after ? "INDEXED BY messages_revision"
                                    : "INDEXED BY messages_order",
-                  JOIN_STANDING);
+                  JOIN_VALIDITY);
     add_condition(text, listing->key, "key = ?6");
     add_condition(text, listing->khz > 0, "khz = ?7");
     add_condition(text, listing->stations != LETTERS_ALL, "station & ?8");
@@ -65,7 +65,7 @@ static void compose(struct buffer *text, const struct reading *reading, bool by_
                           ", cancelled_by");
     bool only_last = reading->listing->last > 0 && !reading->after;
     if (only_last)
-        buffer_add_text(text, " FROM messages" JOIN_STANDING "WHERE key IN (SELECT key");
+        buffer_add_text(text, " FROM messages" JOIN_VALIDITY "WHERE key IN (SELECT key");
     add_selection(text, reading, by_words);
     if (only_last)
         buffer_add_text(text, " ORDER BY place DESC, key DESC LIMIT ?15)");
@@ -78,7 +78,7 @@ static void add_flag(struct buffer *line, const char *name, sqlite3_stmt *rows, 
     buffer_add_text(line, sqlite3_column_int(rows, column) ? "true" : "false");
 }
 
-static void add_standing(sqlite3_stmt *rows, struct buffer *line)
+static void add_validity(sqlite3_stmt *rows, struct buffer *line)
 {
     char time[UTC_TEXT_SIZE];
     const char *by = state_column_text(rows, CANCELLED_BY);
@@ -115,7 +115,7 @@ static void visit_row(sqlite3_stmt *rows, const struct reading *reading, struct 
     }
     buffer_truncate(line, 0);
     buffer_add(line, record, length - 1);
-    add_standing(rows, line);
+    add_validity(rows, line);
     buffer_add_text(line, ",\"key\":");
     buffer_add_text(line, state_column_text(rows, KEY));
     add_flag(line, ",\"tagged\":", rows, TAGGED);
@@ -126,8 +126,8 @@ static void visit_row(sqlite3_stmt *rows, const struct reading *reading, struct 
     reading->visit(cli_allocated(line->failed ? NULL : line->bytes), reading->context);
 }
 
-/* A box with no clock of its own may have the date from the bridge. */
-static double present(struct state *state, const struct catalogue *catalogue)
+/* A machine with no real-time clock may have the date from the bridge. */
+static double present_time(struct state *state, const struct catalogue *catalogue)
 {
     return isnan(catalogue->now) ? ship_best_utc(state) : catalogue->now;
 }
@@ -140,12 +140,13 @@ static sqlite3_stmt *select_rows(struct state *state, const struct catalogue *ca
     word_index_query(listing->words ? listing->words : "", &words);
     compose(&text, reading, words.length > 0);
     sqlite3_stmt *rows = state_query(
-        state, SQL(cli_allocated(text.failed || words.failed ? NULL : text.bytes),
-                   CATALOGUE_VALUES(catalogue), INT(DAY), INT(listing->key),
-                   REAL(round(listing->khz * 1000) / 1000), INT(listing->stations),
-                   INT(listing->subjects), REAL(listing->since), REAL(listing->until),
-                   TEXT(words.bytes), INT(reading->after ? reading->after->revision : 0),
-                   INT(catalogue->revision), INT(listing->last), REAL(present(state, catalogue))));
+        state,
+        SQL(cli_allocated(text.failed || words.failed ? NULL : text.bytes),
+            CATALOGUE_VALUES(catalogue), INT(DAY), INT(listing->key),
+            REAL(round(listing->khz * 1000) / 1000), INT(listing->stations), INT(listing->subjects),
+            REAL(listing->since), REAL(listing->until), TEXT(words.bytes),
+            INT(reading->after ? reading->after->revision : 0), INT(catalogue->revision),
+            INT(listing->last), REAL(present_time(state, catalogue))));
     buffer_free(&words);
     buffer_free(&text);
     return rows;

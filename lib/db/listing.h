@@ -1,5 +1,5 @@
 /*
- * Reads the message archive. Messages past their time are left out here, and erased by
+ * Reads the message archive. Messages that are too old are left out here, and erased by
  * db/archive.h.
  */
 #ifndef NVX_DB_LISTING_H
@@ -21,7 +21,7 @@ struct listing {
     const char *words;           /* each begins a word of the text or the id, in either case */
     bool only_tagged, only_unread, only_in_force;
     long long key;  /* 0 for any */
-    long long last; /* only so many of the newest; 0 for all */
+    long long last; /* only this many, the newest; 0 for all */
 };
 
 #define LISTING_ALL                                                                                \
@@ -38,7 +38,7 @@ struct listing {
  */
 json_t *listing_records(struct state *state, const struct listing *listing);
 
-/* The one with this key, which message_read passes: a new reference, or NULL. */
+/* The one with this key, checked by message_read: a new reference, or NULL. */
 json_t *listing_record(struct state *state, long long key);
 
 /* Those of a listing, as lines of JSON without their line feed, and in constant memory. */
@@ -49,7 +49,7 @@ bool listing_each(struct state *state, const struct listing *listing, listing_vi
 /* Their keys alone, newest first, which is quick. The caller frees them. NULL on failure. */
 long long *listing_keys(struct state *state, const struct listing *listing, size_t *count);
 
-/* How far a follower has come. {0} is before the first message. */
+/* The position of a reader that follows the archive. {0} is before the first message. */
 struct listing_cursor {
     long long archive, revision;
 };

@@ -1,4 +1,4 @@
-/* Who is at work on a state folder. These are locks: they write nothing, and end with a process. */
+/* Lock files that show which programs run on a state folder. A lock ends with its process. */
 #ifndef NVX_DB_LOCKS_H
 #define NVX_DB_LOCKS_H
 
@@ -10,11 +10,11 @@ enum lock_file {
 };
 
 /*
- * Lasts until the descriptor is closed. -1 if the folder is missing or unusable, or, with errno
- * EAGAIN, if it has its receiver already.
+ * Holds the lock until the descriptor is closed. Returns -1 if the folder is missing or unusable,
+ * or, with errno EAGAIN, if another nvx-receive holds it.
  */
-int lock_file_take(const char *folder, enum lock_file who);
+int lock_file_take(const char *folder, enum lock_file file);
 
-bool lock_file_is_held(const char *folder, enum lock_file who);
+bool lock_file_is_held(const char *folder, enum lock_file file);
 
 #endif

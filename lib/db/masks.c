@@ -10,7 +10,7 @@ static const char TABLES[] =
     "CREATE TABLE IF NOT EXISTS masks (port TEXT NOT NULL, khz REAL NOT NULL,"
     " stations TEXT, subjects TEXT, PRIMARY KEY (port, khz))";
 
-/* To the hertz, as message_read has it. */
+/* Rounds to the hertz, as message_read does. */
 static double channel(double khz)
 {
     return round(khz * 1000) / 1000;

@@ -29,7 +29,7 @@ long long overview_latest_unread(struct state *state, long long revision, double
  */
 json_t *overview_unalerted_sar(struct state *state, size_t most);
 
-/* Marks as read all up to a revision, but for search and rescue: each of those needs a person. */
+/* Marks as read all up to a revision, except SAR messages, which must be read one by one. */
 bool overview_mark_all_read(struct state *state, long long revision);
 
 #endif

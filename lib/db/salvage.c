@@ -46,7 +46,7 @@ static bool copy_run(sqlite3_stmt *rows, sqlite3_stmt *insert, long long *next)
     return result == SQLITE_DONE;
 }
 
-/* Steps over each bad place, in strides that lengthen while nothing can be read. */
+/* Skips unreadable rows, in steps that grow while nothing can be read. */
 static void copy_table(sqlite3 *damaged, sqlite3 *fresh, const char *table)
 {
     enum { MAX_TRIES = 100000 };

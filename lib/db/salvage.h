@@ -6,7 +6,7 @@
 
 /*
  * Copies tables and rows into an empty database, and leaves the damaged one as it is. Tables whose
- * names begin with cache_ are left behind.
+ * names begin with cache_ are not copied.
  */
 void salvage_copy(const char *damaged_path, sqlite3 *fresh);
 

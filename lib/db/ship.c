@@ -11,8 +11,8 @@
 static const char TIME[] = "ship.time", POSITION[] = "ship.position",
                   SECOND_KHZ[] = "ship.second_khz";
 
-/* Takes the value over. These come all day, and are soon replaced if a power cut loses one. */
-static bool note(struct state *state, const char *name, json_t *value)
+/* Steals the reference. Not synced: these values come all day, so a lost one is soon replaced. */
+static bool save_stamped(struct state *state, const char *name, json_t *value)
 {
     record_set_text(value, "boot", clock_boot_id());
     record_set_number(value, "uptime", clock_monotonic(), 3);
@@ -22,7 +22,7 @@ static bool note(struct state *state, const char *name, json_t *value)
     return state_commit(state);
 }
 
-/* NaN for what was noted before this boot. */
+/* NaN for a value that was saved before this boot. */
 static double seconds_since(const json_t *value)
 {
     if (strcmp(record_text(value, "boot", "none"), clock_boot_id()) != 0)
@@ -40,7 +40,7 @@ double ship_utc(struct state *state)
 
 bool ship_set_utc(struct state *state, double utc)
 {
-    return note(state, TIME, cli_allocated(json_pack("{sf}", "utc", utc)));
+    return save_stamped(state, TIME, cli_allocated(json_pack("{sf}", "utc", utc)));
 }
 
 double ship_best_utc(struct state *state)
@@ -64,9 +64,9 @@ bool ship_position(struct state *state, struct ship_position *position)
 
 bool ship_set_position(struct state *state, double latitude, double longitude)
 {
-    return note(state, POSITION,
-                cli_allocated(json_pack("{sfsfsf}", "latitude", latitude, "longitude", longitude,
-                                        "utc", ship_best_utc(state))));
+    return save_stamped(state, POSITION,
+                        cli_allocated(json_pack("{sfsfsf}", "latitude", latitude, "longitude",
+                                                longitude, "utc", ship_best_utc(state))));
 }
 
 double ship_second_khz(struct state *state)

@@ -1,10 +1,11 @@
-/* What the bridge has told nvx-ins, for programs that are not on its port. */
+/* The time, position and frequency that the bridge sent to nvx-ins, for programs that are not on
+ * its port. */
 #ifndef NVX_DB_SHIP_H
 #define NVX_DB_SHIP_H
 
 #include "db/state.h"
 
-/* UTC now, by the bridge's last time and the steady clock. NaN if it gave none since boot. */
+/* UTC now, by the bridge's last time and the monotonic clock. NaN if it gave none since boot. */
 double ship_utc(struct state *state);
 bool ship_set_utc(struct state *state, double utc);
 
@@ -20,7 +21,7 @@ struct ship_position {
 bool ship_position(struct state *state, struct ship_position *position);
 bool ship_set_position(struct state *state, double latitude, double longitude);
 
-/* The frequency that is wanted of the second receiver, or 0. */
+/* The frequency that is requested for the second receiver, or 0. */
 double ship_second_khz(struct state *state);
 bool ship_set_second_khz(struct state *state, double khz);
 

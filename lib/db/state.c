@@ -12,9 +12,9 @@ enum { MAX_MODULES = 32 };
 struct state {
     struct connection connection;
     int depth, queries;    /* transactions and queries under way */
-    bool failed, unsynced; /* of the outermost of those */
+    bool failed, unsynced; /* of the outermost transaction or query */
 
-    const char *tables[MAX_MODULES]; /* those known to be there */
+    const char *tables[MAX_MODULES]; /* the schemas that state_need has already run */
     size_t table_count;
     unsigned tables_opening, seen_opening;
     long long seen_version, changes;

@@ -1,9 +1,9 @@
 /*
- * The one database in which programs meet; see nvx-state(5).
+ * The SQLite database that the programs share; see nvx-state(5).
  *
- * Nothing here ends the program, for messages must flow when the disk does not. A failure is told
- * once, through cli_error, and the call returns false; each later call tries afresh. A damaged file
- * is kept aside, and what can be read of it goes into a new one.
+ * No function here ends the program, because messages must keep flowing when the disk fails. A
+ * failure is reported once, through cli_error, and the call returns false; each later call tries
+ * again. A damaged file is renamed, and what can be read of it is copied into a new one.
  */
 #ifndef NVX_DB_STATE_H
 #define NVX_DB_STATE_H
@@ -39,7 +39,7 @@ bool state_ready(struct state *state);
 /* The last failure, in words. */
 const char *state_error(const struct state *state);
 
-/* How long to wait for another writer: 5 s unless set. Once it runs out, waits are brief. */
+/* How long to wait for another writer: 5 s unless set. After a timeout, later waits are 20 ms. */
 void state_set_timeout(struct state *state, double seconds);
 
 /* Whether another process has written since the last call; true at first. Takes microseconds. */
@@ -48,22 +48,22 @@ bool state_changed(struct state *state);
 /* Reads the whole database, and leaves a damaged one where it is. */
 bool state_verify(struct state *state);
 
-/* For damage that SQLite cannot see. As after any other, the next use replaces the file. */
+/* For damage that SQLite cannot see. The next use of the state replaces the file. */
 void state_mark_damaged(struct state *state, const char *cause);
 
 /* Whether this process or another has put a new file in place since the last call. */
 bool state_was_replaced(struct state *state);
 
 /*
- * A module's tables, as CREATE ... IF NOT EXISTS in a static string. Call it before each use of
- * them, for the file may have been replaced; it costs next to nothing after the first time.
+ * Creates a module's tables, given as CREATE ... IF NOT EXISTS in a static string. Call it before
+ * each use of them, because the file may have been replaced. Later calls are very cheap.
  */
 bool state_need(struct state *state, const char *tables);
 
 /*
- * Transactions, which nest. After a failure inside one, all else in it does nothing, and
- * state_commit undoes it and is false: so check once, at the end. Always pair the two calls.
- * A commit is on the disk when it returns. One begun with state_begin_unsynced outlives a crash of
+ * Transactions, which nest. After a failure inside one, the later statements do nothing, and
+ * state_commit rolls back and returns false. So check once, at the end. Always pair the two calls.
+ * A commit is on the disk when it returns. One begun with state_begin_unsynced survives a crash of
  * the program but perhaps not a power cut: use that for what is written every second.
  */
 void state_begin(struct state *state);

@@ -36,7 +36,7 @@ void status_label(const json_t *status, struct buffer *label)
     buffer_add_text(label, name ? name : "");
 }
 
-static bool fault_stands(struct state *state, const json_t *record)
+static bool fault_is_active(struct state *state, const json_t *record)
 {
     return state_need(state, TABLES) &&
            state_integer(state,
@@ -48,7 +48,7 @@ static bool fault_stands(struct state *state, const json_t *record)
 bool status_put(struct state *state, const json_t *record)
 {
     bool fault = record_flag(record, "fault");
-    if (fault == fault_stands(state, record))
+    if (fault == fault_is_active(state, record))
         state_begin_unsynced(state);
     else
         state_begin(state);
@@ -66,7 +66,7 @@ bool status_set_fault(struct state *state, const char *part, const char *name, d
 {
     json_t *record = status_record(part, name, khz, detail);
     bool set =
-        detail || fault_stands(state, record) ? status_put(state, record) : state_ready(state);
+        detail || fault_is_active(state, record) ? status_put(state, record) : state_ready(state);
     json_decref(record);
     return set;
 }

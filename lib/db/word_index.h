@@ -1,4 +1,4 @@
-/* The index of the words in the archive's messages. */
+/* The full-text (FTS5) index of the archive's messages. */
 #ifndef NVX_DB_WORD_INDEX_H
 #define NVX_DB_WORD_INDEX_H
 
@@ -12,7 +12,7 @@ bool word_index_need(struct state *state);
 void word_index_add(struct state *state, long long key, const json_t *record);
 void word_index_remove(struct state *state, long long key);
 
-/* What a user typed, as the right side of "cache_words MATCH". Nothing typed is an operator. */
+/* Quotes what a user typed for "cache_words MATCH", so that no word acts as an operator. */
 void word_index_query(const char *typed, struct buffer *query);
 
 #endif

@@ -6,15 +6,15 @@
 #include <stdlib.h>
 
 /*
- * The balance gains 67 for each mark and loses 33 for each other character, so it rises over just
- * the stretches that are above 33 %.
+ * The balance gains 67 for each mark and loses 33 for each other character, so it rises exactly
+ * over the runs that are more than 33 % marks.
  */
 struct start {
     size_t at;
     long long balance;
 };
 
-/* Starts come in order of place and of falling balance. The last lies below this balance. */
+/* Binary search. The balances of the starts fall, and the last is below the given balance. */
 static size_t earliest_below(const struct start *starts, size_t count, long long balance)
 {
     size_t low = 0, high = count - 1;

@@ -10,10 +10,10 @@ struct error_burst {
     size_t first, length; /* in characters */
 };
 
-/* The longest stretch that begins and ends with the mark, and of which over 33 % is marks. */
+/* The longest run of text that begins and ends with the mark, and is more than 33 % marks. */
 struct error_burst error_burst_worst(const char *text, char mark);
 
-/* How long that took at the usual rate of characters. */
+/* Its duration at the usual character rate. */
 double error_burst_worst_s(const char *text, char mark);
 
 #endif

@@ -106,7 +106,7 @@ static const char *read_reception(struct message *message, double now)
                                     : NULL;
 }
 
-/* Text that had no header need have no NNNN either: it is whole if its station ended it. */
+/* Text without a header needs no NNNN: it is complete if its station ended it. */
 static bool is_whole(const struct message *message)
 {
     const json_t *record = message->record;

@@ -31,10 +31,10 @@ struct message {
     double khz;            /* 0 for SafetyNET without one */
     double received;
     const char *text;
-    char mark; /* that stands for a bad character */
+    char mark; /* the symbol for a bad character */
     size_t chars, errors;
     int cer;
-    double worst_s; /* the longest stretch above 33 % */
+    double worst_s; /* the longest error burst above 33 % */
     bool whole;     /* not cut short */
     bool update;    /* a better copy of one that was already printed, sounded and sent */
 };
@@ -51,7 +51,7 @@ bool message_is_satisfactory(const struct message *message);
 /* Whether the field, a message's "priority" or a call's "category", is distress or urgency. */
 bool message_is_distress_or_urgency(const json_t *record, const char *field);
 
-/* The record's "sure" digits; NULL unless there is one for each of so many characters. */
+/* The record's "sure" digits; NULL unless there is one for each character. */
 const char *message_sure_digits(const json_t *record, size_t chars);
 
 /* Writes "chars", "errors" and "cer" for a text, and returns the errors. */

@@ -27,7 +27,7 @@ double record_number(const json_t *record, const char *field, double fallback);
 double record_time(const json_t *record, const char *field, double fallback);
 bool record_flag(const json_t *record, const char *field);
 
-/* Rounds to so many decimals and writes 518, not 518.0. NaN removes the field. */
+/* Rounds to this many decimals and writes 518, not 518.0. NaN removes the field. */
 void record_set_number(json_t *record, const char *field, double value, int decimals);
 void record_set_text(json_t *record, const char *field, const char *text);
 void record_set_time(json_t *record, const char *field, double time);
