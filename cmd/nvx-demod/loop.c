@@ -21,7 +21,7 @@ struct demod {
     double khz, opened;
 
     uint64_t frames;
-    bool in_run, has_view;
+    bool in_run, has_downmix;
     enum downmix downmix;
     double run_end;
 };
@@ -43,10 +43,10 @@ static void on_found(void *context, enum downmix downmix)
         [DOWNMIX_IQ] = "IQ",
     };
     struct demod *demod = context;
-    bool told = demod->options->iq || demod->config.input == INPUT_AUDIO;
-    if (!told && (!demod->has_view || downmix != demod->downmix))
+    bool given = demod->options->iq || demod->config.input == INPUT_AUDIO;
+    if (!given && (!demod->has_downmix || downmix != demod->downmix))
         cli_note("%s: the signal is %s", demod->info.name, words[downmix]);
-    demod->has_view = true;
+    demod->has_downmix = true;
     demod->downmix = downmix;
 }
 
@@ -141,7 +141,7 @@ static void write_status(struct demod *demod)
     records_write_new(record);
 }
 
-/* What the receiver holds back would otherwise wait until the samples return. */
+/* The buffered bits would otherwise wait until the samples return. */
 static void stall(struct demod *demod, const char *why)
 {
     demodulator_flush(demod->demodulator);
@@ -170,7 +170,7 @@ static void start(struct demod *demod)
         demodulator_create(&demod->config, (struct lock_sink){demod, on_found, on_bits, on_lost}));
 }
 
-static void listen(struct demod *demod, float *frames)
+static void read_samples(struct demod *demod, float *frames)
 {
     uint64_t second = (uint64_t)demod->info.rate;
     for (;;) {
@@ -197,7 +197,7 @@ void demod_run(const struct demod_options *options)
     start(&demod);
     float *frames = cli_allocated(calloc(MAX_FRAMES * demod.info.channels, sizeof *frames));
     output_start_buffering();
-    listen(&demod, frames);
+    read_samples(&demod, frames);
     demodulator_flush(demod.demodulator);
     end_run(&demod, BITS_EOF);
     write_status(&demod);

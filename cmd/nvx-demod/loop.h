@@ -1,4 +1,4 @@
-/* Runs the receiver on a source of samples, and writes the stream of bits to standard output. */
+/* Runs the demodulator on a source of samples, and writes the stream of bits to standard output. */
 #ifndef NVX_DEMOD_LOOP_H
 #define NVX_DEMOD_LOOP_H
 

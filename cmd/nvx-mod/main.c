@@ -9,29 +9,50 @@
 #include <string.h>
 #include <unistd.h>
 
+enum {
+    OPT_OUTPUT = 1,
+    OPT_RATE,
+    OPT_CENTRE,
+    OPT_IQ,
+    OPT_EBN0,
+    OPT_SEED,
+    OPT_LEAD,
+    OPT_TAIL,
+    OPT_INVERT,
+    OPT_BAUD,
+    OPT_SHIFT,
+    OPT_REPHASE,
+    OPT_SCRIPT,
+    OPT_CYRILLIC,
+    OPT_CHINESE,
+    OPT_DSC,
+    OPT_DOTS,
+    OPT_GAP,
+};
+
 static const struct cli_program program = {
     "nvx-mod",
     "[OPTION...] [FILE...]",
-    "Sends text as a NAVTEX (mode B) signal, or DSC calls, in a WAV file.",
+    "Makes a NAVTEX (SITOR-B) or DSC test signal from text, as a WAV file.",
     (const struct cli_option[]){
-        {'o', "output", "FILE", "write here, not to standard output"},
-        {'r', "rate", "HZ", "sample rate (8000)"},
-        {'c', "centre", "HZ", "midpoint of the tones (1000; with --iq, 0)"},
-        {'q', "iq", NULL, "write I and Q, not audio"},
-        {'e', "ebn0", "DB", "add noise, for this signal-to-noise ratio in 100 Hz"},
-        {'s', "seed", "N", "choose the noise (1)"},
-        {'l', "lead", "SECONDS", "time without a signal at the start (0)"},
-        {'t', "tail", "SECONDS", "the same at the end (0)"},
-        {'i', "invert", NULL, "swap the tones, as a radio set to LSB does"},
-        {'b', "baud", "RATE", "signalling rate (100)"},
-        {'h', "shift", "HZ", "distance between the tones (170)"},
-        {'p', "rephase", NULL, "send phasing inside the text too"},
-        {'S', "script", "NAME", "latin, cyrillic or chinese (latin)"},
-        {'y', "cyrillic", NULL, "the same as --script cyrillic"},
-        {'z', "chinese", NULL, "the same as --script chinese"},
-        {'d', "dsc", NULL, "each line is a digital selective call"},
-        {'n', "dots", "N", "the dot pattern before each call (200)"},
-        {'g', "gap", "SECONDS", "time without a signal between calls (2)"},
+        {OPT_OUTPUT, "output", "FILE", "write to this file instead of standard output"},
+        {OPT_RATE, "rate", "HZ", "sample rate (8000)"},
+        {OPT_CENTRE, "centre", "HZ", "centre frequency (1000; with --iq, 0)"},
+        {OPT_IQ, "iq", NULL, "write I and Q, not audio"},
+        {OPT_EBN0, "ebn0", "DB", "add noise, for this signal-to-noise ratio in 100 Hz"},
+        {OPT_SEED, "seed", "N", "seed of the random noise (1)"},
+        {OPT_LEAD, "lead", "SECONDS", "time without a signal at the start (0)"},
+        {OPT_TAIL, "tail", "SECONDS", "time without a signal at the end (0)"},
+        {OPT_INVERT, "invert", NULL, "swap the tones, as a radio set to LSB does"},
+        {OPT_BAUD, "baud", "RATE", "bit rate (100)"},
+        {OPT_SHIFT, "shift", "HZ", "distance between the tones (170)"},
+        {OPT_REPHASE, "rephase", NULL, "send phasing inside the text too"},
+        {OPT_SCRIPT, "script", "NAME", "latin, cyrillic or chinese (latin)"},
+        {OPT_CYRILLIC, "cyrillic", NULL, "the same as --script cyrillic"},
+        {OPT_CHINESE, "chinese", NULL, "the same as --script chinese"},
+        {OPT_DSC, "dsc", NULL, "each line is a digital selective call"},
+        {OPT_DOTS, "dots", "N", "bits of dot pattern before each call (200)"},
+        {OPT_GAP, "gap", "SECONDS", "time without a signal between calls (2)"},
         {0},
     },
 };
@@ -46,53 +67,53 @@ static void choose_script(struct sending_options *options, enum script script)
 static void take_option(struct sending_options *options, int key)
 {
     switch (key) {
-    case 'o':
+    case OPT_OUTPUT:
         options->output = cli_text();
         break;
-    case 'r':
+    case OPT_RATE:
         options->signal.rate = (double)cli_integer(AUDIO_MIN_RATE, AUDIO_MAX_RATE);
         break;
-    case 'c':
+    case OPT_CENTRE:
         options->signal.centre_hz = cli_real(-AUDIO_MAX_RATE, AUDIO_MAX_RATE);
         break;
-    case 'q':
+    case OPT_IQ:
         options->signal.iq = true;
         break;
-    case 'e':
+    case OPT_EBN0:
         options->signal.ebn0_db = cli_real(-100, 200);
         break;
-    case 's':
+    case OPT_SEED:
         options->signal.seed = (uint64_t)cli_integer(0, LLONG_MAX);
         break;
-    case 'l':
+    case OPT_LEAD:
         options->lead_s = cli_real(0, 7 * DAY);
         break;
-    case 't':
+    case OPT_TAIL:
         options->tail_s = cli_real(0, 7 * DAY);
         break;
-    case 'b':
+    case OPT_BAUD:
         options->signal.baud = cli_real(10, 300);
         break;
-    case 'h':
+    case OPT_SHIFT:
         options->signal.shift_hz = cli_real(10, 1000);
         break;
-    case 'S':
+    case OPT_SCRIPT:
         choose_script(options, (enum script)cli_choice(script_names));
         break;
-    case 'y':
-    case 'z':
-        choose_script(options, key == 'y' ? SCRIPT_CYRILLIC : SCRIPT_CHINESE);
+    case OPT_CYRILLIC:
+    case OPT_CHINESE:
+        choose_script(options, key == OPT_CYRILLIC ? SCRIPT_CYRILLIC : SCRIPT_CHINESE);
         break;
-    case 'd':
+    case OPT_DSC:
         options->dsc = true;
         break;
-    case 'n':
+    case OPT_DOTS:
         options->dots = (int)cli_integer(0, 10000);
         break;
-    case 'g':
+    case OPT_GAP:
         options->gap_s = cli_real(0, HOUR);
         break;
-    case 'p':
+    case OPT_REPHASE:
         options->rephase = true;
         break;
     default:
@@ -100,7 +121,7 @@ static void take_option(struct sending_options *options, int key)
     }
 }
 
-static void settle_tones(struct modulator_settings *signal, bool invert)
+static void check_tones(struct modulator_settings *signal, bool invert)
 {
     if (isnan(signal->centre_hz))
         signal->centre_hz = signal->iq ? 0 : 1000;
@@ -129,11 +150,11 @@ int main(int argc, char **argv)
     bool invert = false;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         take_option(&options, key);
-        invert |= key == 'i';
+        invert |= key == OPT_INVERT;
     }
     if (options.dsc && options.script != SCRIPT_LATIN)
         cli_usage("a script is for text, and does not go with --dsc");
-    settle_tones(&options.signal, invert);
+    check_tones(&options.signal, invert);
     if (strcmp(options.output, "-") == 0 && isatty(STDOUT_FILENO))
         cli_usage("standard output is a terminal; use --output FILE, or a pipe");
 

@@ -1,4 +1,4 @@
-/* Writes an emission as a 16-bit WAV file whose header is exact, to a pipe too. */
+/* Writes a transmission as a 16-bit WAV file. The header is exact, also in a pipe. */
 #ifndef NVX_MOD_TRANSMIT_H
 #define NVX_MOD_TRANSMIT_H
 

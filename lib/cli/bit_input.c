@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-enum { FLUSH_EVERY = 28 }; /* plain bits */
-static const float HARD_ODDS = 4;
+enum { FLUSH_EVERY = 28 };       /* plain bits */
+static const float HARD_LLR = 4; /* chosen: an error rate of 2 % */
 
 struct plain {
     unsigned count;
@@ -45,7 +45,7 @@ static void read_plain(const struct input *input, const struct line *line, struc
         char character = line->text[i];
         plain->has_text = true;
         if (character == '0' || character == '1') {
-            float llr = character == '1' ? HARD_ODDS : -HARD_ODDS;
+            float llr = character == '1' ? HARD_LLR : -HARD_LLR;
             sink->bit(sink->context, &(struct soft_bit){llr, {llr, llr}}, true, &unknown);
             if (++plain->count % FLUSH_EVERY == 0)
                 sink->flush(sink->context);

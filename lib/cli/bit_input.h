@@ -7,13 +7,14 @@
 
 struct bit_sink {
     void *context;
-    /* hard says that only the sign of the odds is known. */
+    /* hard says that only the sign of the LLR is known. */
     void (*bit)(void *context, const struct soft_bit *bit, bool hard,
                 const struct reception *reception);
-    void (*flush)(void *context); /* a good moment to write results, set by the stream alone */
+    void (*flush)(void *context); /* time to write results; independent of read sizes */
     void (*end)(void *context, enum bits_end why);
-    void (*other)(void *context, json_t *record);         /* a record of another type */
-    void (*line)(void *context, const struct line *line); /* or NULL: each, before it is read */
+    void (*other)(void *context, json_t *record); /* a record of another type */
+    void (*line)(void *context,
+                 const struct line *line); /* or NULL: sees each line before it is parsed */
 };
 
 /* Reads all the input, and ends with BITS_EOF. A bad line is reported and skipped. */

@@ -7,7 +7,7 @@
 
 static const float SCALE = 4;
 
-static void add_odds(struct buffer *text, float llr)
+static void add_llr(struct buffer *text, float llr)
 {
     static const char digits[] = "0123456789abcdef";
     uint8_t byte = (uint8_t)lrintf(CLAMP(llr * SCALE, -127, 127));
@@ -20,9 +20,9 @@ json_t *bits_record(const struct reception *reception, const struct soft_bit *bi
     char time[UTC_TEXT_SIZE];
     struct buffer soft = {0}, after = {0};
     for (size_t i = 0; i < count; i++) {
-        add_odds(&soft, bits[i].llr);
-        add_odds(&after, bits[i].llr_after[0]);
-        add_odds(&after, bits[i].llr_after[1]);
+        add_llr(&soft, bits[i].llr);
+        add_llr(&after, bits[i].llr_after[0]);
+        add_llr(&after, bits[i].llr_after[1]);
     }
     json_t *record = json_object();
     record_set_text(record, "type", "bits");
@@ -76,7 +76,7 @@ static int digit_value(char digit)
     return digit <= '9' ? digit - '0' : (digit | 0x20) - 'a' + 10;
 }
 
-static float odds_at(const char *text, size_t index)
+static float llr_at(const char *text, size_t index)
 {
     int byte = digit_value(text[2 * index]) * 16 + digit_value(text[2 * index + 1]);
     return (float)(byte < 128 ? byte : byte - 256) / SCALE;
@@ -84,9 +84,9 @@ static float odds_at(const char *text, size_t index)
 
 struct soft_bit bits_at(const struct bits *bits, size_t index)
 {
-    float llr = odds_at(bits->soft, index);
+    float llr = llr_at(bits->soft, index);
     if (!bits->after)
         return (struct soft_bit){llr, {llr, llr}};
-    return (struct soft_bit){
-        llr, {odds_at(bits->after, 2 * index), odds_at(bits->after, 2 * index + 1)}};
+    return (struct soft_bit){llr,
+                             {llr_at(bits->after, 2 * index), llr_at(bits->after, 2 * index + 1)}};
 }

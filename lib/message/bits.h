@@ -1,4 +1,4 @@
-/* The records of soft bits. See nvx-streams(5). */
+/* Reads and writes the records of soft bits (LLRs). See nvx-streams(5). */
 #ifndef NVX_MESSAGE_BITS_H
 #define NVX_MESSAGE_BITS_H
 

@@ -30,9 +30,9 @@ float bit_window_decode(struct bit_window *window, const struct trellis_state *s
                         enum phase_model phase_model)
 {
     const struct sync *sync = &window->tones.sync;
-    struct trellis_input pass = {
+    struct trellis_input input = {
         phase_model, {0, sync->shift_hz * sync->period}, window->metrics, window->count};
-    return trellis_decode(&window->trellis, state, pass, window->soft);
+    return trellis_decode(&window->trellis, state, input, window->soft);
 }
 
 /* A few Hz hardly change what the tone filters hold, so only a new timing needs them read again. */
@@ -43,13 +43,13 @@ float bit_window_score(const struct bit_window *window, const struct trellis_sta
     struct sync sync = bit_window_sync(window, delta);
     struct trellis_turns turns = {delta.along[AXIS_CENTRE] * sync.period,
                                   sync.shift_hz * sync.period};
-    struct trellis_input pass = {phase_model, turns, window->metrics, count};
+    struct trellis_input input = {phase_model, turns, window->metrics, count};
     struct bit_tones bits[TONES_MAX_BITS];
     struct bit_metric metrics[TONES_MAX_BITS];
     if (delta.along[AXIS_TIME] != 0 || delta.along[AXIS_PERIOD] != 0) {
         tone_filter_read(&window->tones, sync.start, sync.period, count, bits);
         levels_metrics(window->weights, bits, count, metrics);
-        pass.metrics = metrics;
+        input.metrics = metrics;
     }
-    return trellis_score(state, pass, scores);
+    return trellis_score(state, input, scores);
 }

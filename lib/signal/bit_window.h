@@ -1,4 +1,6 @@
-/* A stretch of bits, measured and weighed once, on which slightly different tunings can be tried.
+/*
+ * Maximum-likelihood synchronisation: the matched filter outputs and metrics of consecutive bits,
+ * on which small offsets of timing and frequency can be scored.
  */
 #ifndef NVX_SIGNAL_BIT_WINDOW_H
 #define NVX_SIGNAL_BIT_WINDOW_H
@@ -15,7 +17,7 @@ struct bit_window {
     struct soft_bit soft[TONES_MAX_BITS];
 };
 
-/* The ways in which a tuning can be wrong. */
+/* The parameters of struct sync that can be offset. */
 enum sync_axis {
     AXIS_TIME,   /* seconds */
     AXIS_CENTRE, /* Hz */
@@ -32,19 +34,19 @@ struct sync_offset {
 void bit_window_measure(struct bit_window *window, const struct channel *channel,
                         const struct sync *sync, int count);
 
-/* Fills in weights and evidence. */
+/* Fills in weights and metrics. */
 void bit_window_scale(struct bit_window *window, const struct levels *levels);
 
 /* Fills in trellis and soft. Returns the score, as trellis_score does. */
 float bit_window_decode(struct bit_window *window, const struct trellis_state *state,
                         enum phase_model phase_model);
 
-/* The score of the first count bits, had the tuning been nudged. */
+/* The score of the first count bits, with the sync moved by delta. */
 float bit_window_score(const struct bit_window *window, const struct trellis_state *state,
                        enum phase_model phase_model, struct sync_offset delta, int count,
                        float *scores);
 
-/* The window's tuning, nudged. */
+/* The window's sync, moved by delta. */
 struct sync bit_window_sync(const struct bit_window *window, struct sync_offset delta);
 
 #endif

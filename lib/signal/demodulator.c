@@ -21,11 +21,11 @@ struct demodulator {
     struct lock_control *control;
 
     size_t filled; /* of the decimator's input */
-    int delay;     /* samples still to drop, which came out before the first went through */
+    int delay;     /* output samples still to drop, to cancel the delay of the filters */
     uint64_t frames;
     bool flushed;
-    double silence; /* seconds of it that flushes have put in */
-    double end;     /* of the real samples, during a flush */
+    double silence; /* seconds of silence that flushes have inserted */
+    double end;     /* during a flush: the time at which the real samples end */
     struct meter last_meter;
     enum downmix downmix;
 };
@@ -111,8 +111,8 @@ void demodulator_destroy(struct demodulator *demodulator)
     free(demodulator);
 }
 
-/* Takes in the decimator's input, which is full. */
-static void run(struct demodulator *demodulator, struct meter *meter)
+/* Processes the decimator's input, which is full. */
+static void process_block(struct demodulator *demodulator, struct meter *meter)
 {
     float samples[2][DECIMATOR_OUTPUT];
     for (int plane = 0; plane < demodulator->planes; plane++)
@@ -129,7 +129,8 @@ static void run(struct demodulator *demodulator, struct meter *meter)
     lock_control_step(demodulator->control);
 }
 
-HOT static void pick(const float *frames, size_t channels, size_t count, float *restrict samples)
+HOT static void deinterleave(const float *frames, size_t channels, size_t count,
+                             float *restrict samples)
 {
     if (channels == 1)
         memcpy(samples, frames, count * sizeof *samples);
@@ -150,13 +151,13 @@ void demodulator_feed(struct demodulator *demodulator, const float *frames, size
     while (count > 0) {
         size_t taken = MIN(count, size - demodulator->filled);
         for (int plane = 0; plane < demodulator->planes; plane++)
-            pick(frames + config->first_channel + plane, config->channels, taken,
-                 decimator_input(demodulator->decimator, plane) + demodulator->filled);
+            deinterleave(frames + config->first_channel + plane, config->channels, taken,
+                         decimator_input(demodulator->decimator, plane) + demodulator->filled);
         frames += taken * config->channels;
         count -= taken;
         demodulator->filled += taken;
         if (demodulator->filled == size)
-            run(demodulator, &demodulator->meter);
+            process_block(demodulator, &demodulator->meter);
     }
 }
 
@@ -172,7 +173,7 @@ static double run_silence(struct demodulator *demodulator, double seconds)
             memset(samples + demodulator->filled, 0,
                    (size - demodulator->filled) * sizeof *samples);
         }
-        run(demodulator, &unreported);
+        process_block(demodulator, &unreported);
     }
     return (double)done / demodulator->config.rate;
 }
@@ -181,7 +182,7 @@ void demodulator_flush(struct demodulator *demodulator)
 {
     if (demodulator->flushed)
         return;
-    const double filters = 0.2;
+    const double filters = 0.2; /* seconds; chosen to exceed the delay of the channel filter */
     double blanker = BLANKER_DELAY / decimator_rate(demodulator->decimator);
     double tracker = 1.1 * (TRACKER_BLOCK + TRACKER_LOOKAHEAD) / NOMINAL_BAUD;
     demodulator->end =

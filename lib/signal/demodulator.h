@@ -1,4 +1,4 @@
-/* The whole demodulator: samples in, soft bits out. share/doc/algorithm.md tells how it works. */
+/* A coherent CPFSK demodulator: samples in, soft bits out. share/doc/algorithm.md describes it. */
 #ifndef NVX_SIGNAL_DEMODULATOR_H
 #define NVX_SIGNAL_DEMODULATOR_H
 
@@ -11,7 +11,7 @@ enum { AUDIO_LOW_HZ = 270, AUDIO_HIGH_HZ = 3030 };
 enum demodulator_input {
     INPUT_AUDIO,
     INPUT_IQ,
-    INPUT_STEREO, /* left, right, both or IQ: the receiver finds out */
+    INPUT_STEREO, /* left, right, both or IQ: detected from the signal */
 };
 
 struct demodulator_config {
@@ -19,7 +19,7 @@ struct demodulator_config {
     enum demodulator_input input;
     int channels, first_channel; /* in a frame, and the first of those to use, from 0 */
     double offset_hz;            /* in IQ, what the other frequencies are counted from */
-    double low_hz, high_hz;      /* where the midpoint of the tones may lie */
+    double low_hz, high_hz;      /* the range of centre frequencies to search */
 };
 
 struct demodulator_status {
@@ -47,10 +47,10 @@ void demodulator_destroy(struct demodulator *demodulator);
 /* The result does not depend on how the frames are divided among calls. */
 void demodulator_feed(struct demodulator *demodulator, const float *frames, size_t count);
 
-/* Brings out the last bits, at the end or when the samples have stopped. More may follow. */
+/* Outputs the buffered bits, at the end of the input or when it stalls. More frames may follow. */
 void demodulator_flush(struct demodulator *demodulator);
 
-/* Level, life and clipping are those of the samples since the last call that had any. */
+/* level_db, dead and clipping describe the samples since the previous call. */
 struct demodulator_status demodulator_status(struct demodulator *demodulator);
 
 void demodulator_spectrum(struct demodulator *demodulator, struct demodulator_spectrum *spectrum);

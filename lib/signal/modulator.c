@@ -4,7 +4,7 @@
 
 static const double BIT_S = 0.01;
 
-/* Noise passes six times its RMS once in 500 million samples. */
+/* Derived: Gaussian noise passes 6 times its RMS once in 500 million samples. Full scale is 1. */
 static const double NOISE_CREST = 6, PEAK = 0.9;
 
 struct modulator modulator_start(const struct modulator_settings *settings)

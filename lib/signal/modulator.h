@@ -1,4 +1,4 @@
-/* Frequency-shift keying with continuous phase, in white noise of a known level. */
+/* A CPFSK modulator, with additive white Gaussian noise at a known Eb/N0. */
 #ifndef NVX_SIGNAL_MODULATOR_H
 #define NVX_SIGNAL_MODULATOR_H
 

@@ -5,12 +5,15 @@
 
 #include <stdbool.h>
 
-enum { PIECE = 64, MEMORY = 400 };
+enum { PIECE = 64, MEMORY = 400 }; /* bits; chosen */
 
-enum { PHASING = 14, MODE_B = 35, DSC = 50, DSC_SYMBOL = 10 }; /* distances in bits */
+enum { PHASING = 14, MODE_B = 35, DSC = 50, DSC_SYMBOL = 10 }; /* lags in bits, from the codes */
 
-/* Agreement runs from -1 to 1. Clean traffic has 0.5 with its copies, and at 0 dB half that. */
-static const float HUM = 0.45f, PAIRED = 0.18f;
+/*
+ * Thresholds of the normalised autocorrelation, from -1 to 1. Clean text gives 0.5 at the lag of
+ * its repeats, and half that at 0 dB. The values are chosen; tests/bench/quiet checks them.
+ */
+static const float HUM = 0.45f, BROADCAST = 0.18f;
 
 HOT static void add_piece(struct pattern *pattern, const struct soft_bit *bits, int count)
 {
@@ -33,24 +36,23 @@ HOT static void add_piece(struct pattern *pattern, const struct soft_bit *bits, 
     memcpy(pattern->past, signs + count, sizeof pattern->past);
 }
 
-/* Whether a broadcast may be like itself at this distance. Runs of one tone make near bits so. */
-static bool is_innocent(int distance)
+/* Whether a broadcast may correlate at this lag. Runs of one tone add the adjacent lags. */
+static bool is_expected_lag(int lag)
 {
-    return (distance + 1) % PHASING <= 2 || distance == MODE_B ||
-           (distance % DSC_SYMBOL == 0 && distance > DSC_SYMBOL);
+    return (lag + 1) % PHASING <= 2 || lag == MODE_B || (lag % DSC_SYMBOL == 0 && lag > DSC_SYMBOL);
 }
 
-static enum pattern_kind judge(const struct pattern *pattern)
+static enum pattern_kind classify(const struct pattern *pattern)
 {
-    float paired = 0, other = 0;
+    float broadcast = 0, other = 0;
     for (int i = 0; i < PATTERN_LAGS; i++) {
         float agreement = pattern->agreement[i] / (pattern->weight[i] + 1e-9f);
         if (i == PHASING || i == MODE_B || i == DSC)
-            paired = MAX(paired, agreement);
-        else if (!is_innocent(i))
+            broadcast = MAX(broadcast, agreement);
+        else if (!is_expected_lag(i))
             other = MAX(other, agreement);
     }
-    if (paired > PAIRED && paired > other + other * other)
+    if (broadcast > BROADCAST && broadcast > other + other * other)
         return PATTERN_BROADCAST;
     return other > HUM ? PATTERN_HUM : PATTERN_RANDOM;
 }
@@ -59,5 +61,5 @@ void pattern_add(struct pattern *pattern, const struct soft_bit *bits, int count
 {
     for (int done = 0; done < count; done += PIECE)
         add_piece(pattern, bits + done, MIN(PIECE, count - done));
-    pattern->kind = judge(pattern);
+    pattern->kind = classify(pattern);
 }

@@ -1,7 +1,7 @@
 /*
- * What the bits' likeness to their own past says of them. Mains hum and beating carriers can pass
- * for a signal with a bit clock, and other services key the same way; neither may keep the
- * receiver from a broadcast.
+ * Classification of a bit stream by its autocorrelation. Mains hum and beating carriers can look
+ * like a signal with a bit clock, and other services use the same FSK. Neither may keep the
+ * demodulator from a broadcast.
  */
 #ifndef NVX_SIGNAL_PATTERN_H
 #define NVX_SIGNAL_PATTERN_H
@@ -9,7 +9,7 @@
 #include "signal/soft_bit.h"
 
 enum pattern_kind {
-    PATTERN_HUM,       /* the bits repeat at a distance that no broadcast has */
+    PATTERN_HUM,       /* the bits repeat at a lag that no broadcast has */
     PATTERN_RANDOM,    /* they do not repeat */
     PATTERN_BROADCAST, /* they repeat as in phasing, or as the copies in mode B or DSC do */
 };
@@ -19,11 +19,11 @@ enum { PATTERN_LAGS = 72 };
 /* Start with {0}. */
 struct pattern {
     float past[PATTERN_LAGS];
-    float agreement[PATTERN_LAGS], weight[PATTERN_LAGS]; /* by the distance in bits */
+    float agreement[PATTERN_LAGS], weight[PATTERN_LAGS]; /* by the lag in bits */
     enum pattern_kind kind;
 };
 
-/* The last four seconds or so count. */
+/* Updates kind, from about the last four seconds. */
 void pattern_add(struct pattern *pattern, const struct soft_bit *bits, int count);
 
 #endif

@@ -2,22 +2,22 @@
 
 #include <math.h>
 
-/* SDR programs deliver in bursts of up to a second or two. */
+/* Chosen values: SDR programs deliver in bursts of up to a second or two. */
 static const double WINDOW_S = 10, MAX_JITTER_S = 3;
 
-void sample_clock_observe(struct sample_clock *keeper, double samples_s, double now)
+void sample_clock_observe(struct sample_clock *clock, double samples_s, double now)
 {
     double origin = now - samples_s;
-    if (!keeper->running) {
-        *keeper = (struct sample_clock){true, origin, now, origin, origin};
+    if (!clock->running) {
+        *clock = (struct sample_clock){true, origin, now, origin, origin};
         return;
     }
-    keeper->earliest = fmin(keeper->earliest, origin);
-    keeper->latest = fmax(keeper->latest, origin);
-    if (now - keeper->window_began < WINDOW_S)
+    clock->earliest = fmin(clock->earliest, origin);
+    clock->latest = fmax(clock->latest, origin);
+    if (now - clock->window_began < WINDOW_S)
         return;
-    if (keeper->latest - keeper->earliest < MAX_JITTER_S)
-        keeper->origin = keeper->earliest;
-    keeper->window_began = now;
-    keeper->earliest = keeper->latest = origin;
+    if (clock->latest - clock->earliest < MAX_JITTER_S)
+        clock->origin = clock->earliest;
+    clock->window_began = now;
+    clock->earliest = clock->latest = origin;
 }

@@ -1,9 +1,9 @@
 /*
- * Ties the count of live samples to a steady clock. A card's crystal is off by up to a minute a
- * week, and samples get lost; the moment at which each block arrives is right in the long run, but
- * late by a varying amount. So the count is corrected by the least lateness seen in each few
- * seconds. Samples that do not come at their own pace, as from a backlog or a file, correct
- * nothing. Start with {0}.
+ * Clock synchronisation with a minimum-delay filter: gives live samples their time. A sound card's
+ * crystal is off by up to a minute a week, and samples get lost. The arrival time of each block is
+ * right on average, but late by a varying amount. The sample count is therefore corrected by the
+ * smallest delay seen in each few seconds. Samples that do not arrive in real time, as from a
+ * backlog or a file, cause no correction. Start with {0}.
  */
 #ifndef NVX_SIGNAL_SAMPLE_CLOCK_H
 #define NVX_SIGNAL_SAMPLE_CLOCK_H
@@ -17,6 +17,6 @@ struct sample_clock {
 };
 
 /* Notes that so many seconds of samples, in all, have come by now. */
-void sample_clock_observe(struct sample_clock *keeper, double samples_s, double now);
+void sample_clock_observe(struct sample_clock *clock, double samples_s, double now);
 
 #endif

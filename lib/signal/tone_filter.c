@@ -52,7 +52,7 @@ INLINE struct bit_tones sum_at(const struct tone_filter *tones, double position)
 void tone_filter_read(const struct tone_filter *tones, double start, double period, int count,
                       struct bit_tones *bits)
 {
-    /* Each tone's mixer has run on since tuning.start; this takes that back out. */
+    /* Each tone's mixer has advanced since sync.start; this undoes that. */
     double half_shift = tones->sync.shift_hz / 2;
     float complex turn = phasor(half_shift * (start + period / 2 - tones->sync.start));
     float complex step = phasor(half_shift * period);
@@ -72,7 +72,7 @@ INLINE float square(float value)
     return value * value;
 }
 
-/* A soft maximum of the amplitude over the four things that two bits can be. */
+/* A soft maximum of the amplitude over the four values of two bits. */
 HOT static void fit_pairs(const struct bit_tones *bits, int count, float complex turn, float *fits)
 {
     for (int i = 0; i < count; i++) {

@@ -1,4 +1,4 @@
-/* The two matched filters: how much of each tone a bit holds, and in what phase. */
+/* Matched filters (integrate and dump) for the two tones: their amplitude and phase in a bit. */
 #ifndef NVX_SIGNAL_TONE_FILTER_H
 #define NVX_SIGNAL_TONE_FILTER_H
 
@@ -12,7 +12,7 @@ enum {
     TONE_FILTER_CAPACITY = (TONES_MAX_BITS + 16) * (CHANNEL_MAX_RATE / NOMINAL_BAUD + 1),
 };
 
-/* All that must be known of a signal before its bits can be read. */
+/* The synchronisation parameters of a signal: its bit clock and its tones. */
 struct sync {
     double start, period; /* of the next bit, in seconds */
     double centre_hz, shift_hz;
@@ -24,7 +24,7 @@ struct bit_tones {
     float complex tone[2];
 };
 
-/* Running sums of a stretch of the channel, mixed with each tone. */
+/* Running sums of the samples, mixed with each tone. */
 struct tone_filter {
     struct sync sync;
     double rate, first; /* samples a second, and the time at which the sums begin */
@@ -34,7 +34,7 @@ struct tone_filter {
 
 void sync_advance(struct sync *sync, double seconds);
 
-/* Covers so many bits from tuning->start, and a few on either side. */
+/* Covers so many bits from sync->start, and a few on either side. */
 void tone_filter_run(struct tone_filter *tones, const struct channel *channel,
                      const struct sync *sync, int bits);
 
@@ -44,7 +44,7 @@ void tone_filter_read(const struct tone_filter *tones, double start, double peri
 
 /*
  * A quick measure of how well each of count bits fits a timing, without the trellis. With
- * continuous it counts on the phase running on from each bit to the next, and reads one bit more.
+ * continuous it assumes a continuous phase from each bit to the next, and reads one bit more.
  */
 void tone_filter_fit(const struct tone_filter *tones, double start, int count, bool continuous,
                      float *fits);

@@ -5,51 +5,58 @@
 
 enum { SPAN = TRACKER_BLOCK + TRACKER_LOOKAHEAD, SETTLING_BLOCKS = 8 };
 
-/* How much each quantity, and its rate, may stray in a second. */
+/*
+ * The constants in this file are chosen values unless a comment derives them. tests/channel/sweep
+ * checks them together; no bench tunes them one by one. A score is a natural log-likelihood ratio.
+ */
+
+/* The random walk of each parameter in 1 s, as a standard deviation: in s or Hz, and per second. */
 static const struct {
     double value, rate;
-} strays[AXIS_PERIOD] = {
+} process_noise[AXIS_PERIOD] = {
     [AXIS_TIME] = {3e-5, 6e-6},
     [AXIS_CENTRE] = {0.08, 0.03},
     [AXIS_SHIFT] = {0.05, 0},
 };
 
-static const float LEVEL_SHARE = 0.1f;   /* of each block in the lasting levels: 3 s */
-static const float MERIT_MEMORY = 0.88f; /* from one contest of the wanders to the next */
-static const float MIN_BETTER = 1.02f;   /* a rival timing is not tried for less */
-static const float MIN_UNPAIRED = 1.5f;  /* the SNR at which bits count that show no pairs */
-/* The scores below are logs of likelihood. */
-static const float MIN_JUMP = 13;
-static const float PRESENT = 0.07f; /* a bit; a signal at 0 dB gives 0.2 */
-static const float EASY = 1;        /* for each bit, which takes about 11 dB */
-static const float MAX_MISSING = 8;
-static const float MIN_MISFIT = 1.65f; /* a bit; under the right lock it stays near 1.4 or less */
-static const double LONGEST_MISFIT = 2.5; /* seconds, after which it has become usual */
+static const float LEVEL_SMOOTHING = 0.1f;  /* per block, which is a time constant of 3 s */
+static const float MODEL_MEMORY = 0.88f;    /* per comparison of the phase models */
+static const float MIN_TIMING_GAIN = 1.02f; /* amplitude ratio at which another timing is scored */
+static const float MIN_RANDOM_SNR = 1.5f;   /* power ratio at which PATTERN_RANDOM is a signal */
+static const float MIN_JUMP = 13;           /* the lead in score that a new timing needs */
+static const float PRESENT_SCORE = 0.07f;   /* per bit; a signal at 0 dB gives 0.2 */
+static const float STRONG_SCORE = 1;        /* in every bit, which takes about 11 dB */
+static const float MAX_MISSING = 8;         /* the limit of the CUSUM, as a score */
+static const float MIN_MISFIT = 1.65f;      /* per bit; the right lock gives about 1.4 or less */
+static const double MAX_MISFIT_S = 2.5;     /* after this time a misfit counts as usual */
+static const double MAX_PERIOD_ERROR_S = 0.0003; /* twice the clock error that the manual allows */
+static const double MIN_SHIFT_HZ = 140, MAX_SHIFT_HZ = 215; /* 10 Hz wider than in acquisition */
 
 static double square(double value)
 {
     return value * value;
 }
 
-static void loop_coast(struct kalman *loop, enum sync_axis axis, double seconds)
+static void kalman_predict(struct kalman *filter, enum sync_axis axis, double seconds)
 {
-    loop->variance += seconds * (2 * loop->covariance + seconds * loop->rate_variance +
-                                 square(strays[axis].value));
-    loop->covariance += seconds * loop->rate_variance;
-    loop->rate_variance += seconds * square(strays[axis].rate);
+    filter->variance += seconds * (2 * filter->covariance + seconds * filter->rate_variance +
+                                   square(process_noise[axis].value));
+    filter->covariance += seconds * filter->rate_variance;
+    filter->rate_variance += seconds * square(process_noise[axis].rate);
 }
 
 /*
- * Takes the slope and the bend of the score as a measurement and its weight. Returns the
- * correction, and that of the rate. In a fade the score is flat, and nothing moves.
+ * Takes the gradient and curvature of the score as a measurement and its weight. Returns the
+ * correction, and sets that of the rate. In a fade the score is flat, so both are 0.
  */
-static double loop_correct(struct kalman *loop, double slope, double bend, double *rate)
+static double kalman_update(struct kalman *filter, double gradient, double curvature, double *rate)
 {
-    double share = 1 / (1 + loop->variance * bend), correction = loop->variance * slope * share;
-    *rate = loop->covariance * slope * share;
-    loop->rate_variance -= square(loop->covariance) * bend * share;
-    loop->covariance *= share;
-    loop->variance *= share;
+    double share = 1 / (1 + filter->variance * curvature),
+           correction = filter->variance * gradient * share;
+    *rate = filter->covariance * gradient * share;
+    filter->rate_variance -= square(filter->covariance) * curvature * share;
+    filter->covariance *= share;
+    filter->variance *= share;
     return correction;
 }
 
@@ -65,18 +72,22 @@ void tracker_start(struct tracker *tracker, const struct lock *lock, double from
     tracker->heard = tracker->fitted = sync->start;
     trellis_reset(&tracker->state);
 
-    /* The lock is surest where it was made; an error in a rate grows on the way back from there. */
+    /*
+     * Initial errors: 0.2 ms, 1 Hz and 2 Hz; 0.6 ms over the acquisition window, and 0.3 Hz/s. They
+     * hold where the lock was made, and grow with the time back from there.
+     */
     double clock = square(0.0006 / lock->seconds), drift = square(0.3);
-    tracker->loops[AXIS_TIME] =
+    tracker->filters[AXIS_TIME] =
         (struct kalman){square(2e-4) + clock * back * back, clock * back, clock};
-    tracker->loops[AXIS_CENTRE] = (struct kalman){1 + drift * back * back, drift * back, drift};
-    tracker->loops[AXIS_SHIFT] = (struct kalman){square(2), 0, 0};
+    tracker->filters[AXIS_CENTRE] = (struct kalman){1 + drift * back * back, drift * back, drift};
+    tracker->filters[AXIS_SHIFT] = (struct kalman){square(2), 0, 0};
 }
 
-/* Tries a step to either side along each axis, and lets the loops act on what that shows. */
-static struct sync_offset follow(struct tracker *tracker, const struct bit_window *window,
-                                 double *clock)
+/* Scores a step to either side along each axis, and updates the Kalman filters. */
+static struct sync_offset estimate_offset(struct tracker *tracker, const struct bit_window *window,
+                                          double *clock)
 {
+    /* A step of 22 Hz/rad turns the phase by 1.4 times its own noise in each bit. */
     double hz = 22 * trellis_spread(tracker->phase_model);
     double steps[AXIS_PERIOD] = {tracker->phase_model >= PHASE_MULTIPATH ? 0.0008 : 0.0004, hz,
                                  2 * hz};
@@ -92,28 +103,29 @@ static struct sync_offset follow(struct tracker *tracker, const struct bit_windo
             sides[side] =
                 bit_window_score(window, &tracker->state, tracker->phase_model, delta, SPAN, NULL);
         }
-        double slope = (sides[1] - sides[0]) / (2 * step);
-        double bend = (2 * here - sides[0] - sides[1]) / (step * step);
-        /* Off the top of the hill the bend misleads, so no top is sought beyond two steps. */
-        bend = fmax(bend, fabs(slope) / (2 * step));
-        correction.along[axis] = loop_correct(&tracker->loops[axis], slope, bend, &rates[axis]);
+        double gradient = (sides[1] - sides[0]) / (2 * step);
+        double curvature = (2 * here - sides[0] - sides[1]) / (step * step);
+        /* Far from the maximum the curvature misleads, so limit the move to two steps. */
+        curvature = fmax(curvature, fabs(gradient) / (2 * step));
+        correction.along[axis] =
+            kalman_update(&tracker->filters[axis], gradient, curvature, &rates[axis]);
     }
     *clock = rates[AXIS_TIME];
     tracker->drift_hz += rates[AXIS_CENTRE];
     return correction;
 }
 
-/* Keeps a running contest of the wanders. All start from nothing, so none is favoured. */
+/* Picks the model with the best recent score. A uniform start state favours none of them. */
 static void choose_phase_model(struct tracker *tracker, const struct bit_window *window)
 {
-    struct trellis_state blank;
-    trellis_reset(&blank);
+    struct trellis_state uniform;
+    trellis_reset(&uniform);
     for (enum phase_model phase_model = 0; phase_model < PHASE_MODELS; phase_model++)
-        tracker->merit[phase_model] =
-            MERIT_MEMORY * tracker->merit[phase_model] +
-            bit_window_score(window, &blank, phase_model, (struct sync_offset){0}, SPAN, NULL);
+        tracker->model_scores[phase_model] =
+            MODEL_MEMORY * tracker->model_scores[phase_model] +
+            bit_window_score(window, &uniform, phase_model, (struct sync_offset){0}, SPAN, NULL);
     for (enum phase_model phase_model = 0; phase_model < PHASE_MODELS; phase_model++)
-        if (tracker->merit[phase_model] > tracker->merit[tracker->phase_model] + 1)
+        if (tracker->model_scores[phase_model] > tracker->model_scores[tracker->phase_model] + 1)
             tracker->phase_model = phase_model;
 }
 
@@ -133,7 +145,7 @@ static double better_timing(const struct tracker *tracker, const struct bit_wind
             sums[phase] += fits[n];
         best = sums[phase] > sums[best] ? phase : best;
     }
-    if (sums[best] < MIN_BETTER * sums[0])
+    if (sums[best] < MIN_TIMING_GAIN * sums[0])
         return 0;
     return remainder((double)best / TIMING_PHASES, 1) * sync->period;
 }
@@ -144,13 +156,13 @@ static int find_jump(const struct tracker *tracker, const struct bit_window *win
     *offset = better_timing(tracker, window);
     if (*offset == 0)
         return SPAN;
-    /* The phase jumps too, and the rival must not pay for the bits it needs to find it. */
+    /* The phase jumps too, and the new timing must not be penalised while it finds the phase. */
     enum phase_model phase_model = MAX(tracker->phase_model, PHASE_FADING);
-    struct trellis_state blank;
+    struct trellis_state uniform;
     float here[SPAN], there[SPAN], lead = 0, most = MIN_JUMP;
-    trellis_reset(&blank);
-    bit_window_score(window, &blank, phase_model, (struct sync_offset){0}, SPAN, here);
-    bit_window_score(window, &blank, phase_model, (struct sync_offset){{[AXIS_TIME] = *offset}},
+    trellis_reset(&uniform);
+    bit_window_score(window, &uniform, phase_model, (struct sync_offset){0}, SPAN, here);
+    bit_window_score(window, &uniform, phase_model, (struct sync_offset){{[AXIS_TIME] = *offset}},
                      SPAN, there);
     int at = SPAN;
     for (int n = SPAN - 1; n >= 0; n--) {
@@ -163,8 +175,8 @@ static int find_jump(const struct tracker *tracker, const struct bit_window *win
     return at;
 }
 
-/* A row of dashes looks like hum, but comes at the level of the broadcast that it is part of. */
-static bool is_credible(struct tracker *tracker)
+/* A row of dashes has the pattern of hum, but the level of the broadcast that it is part of. */
+static bool is_plausible(struct tracker *tracker)
 {
     const struct levels *levels = &tracker->levels;
     enum pattern_kind kind = tracker->pattern.kind;
@@ -173,64 +185,64 @@ static bool is_credible(struct tracker *tracker)
         return true;
     }
     bool goes_on = tracker->broadcast_level > 0 && levels->signal > tracker->broadcast_level / 3;
-    return levels->signal > MIN_UNPAIRED * levels->noise && (goes_on || kind == PATTERN_RANDOM);
+    return levels->signal > MIN_RANDOM_SNR * levels->noise && (goes_on || kind == PATTERN_RANDOM);
 }
 
-static void listen(struct tracker *tracker, const struct bit_window *window, int count)
+static void detect_presence(struct tracker *tracker, const struct bit_window *window, int count)
 {
     pattern_add(&tracker->pattern, window->soft, count);
-    bool credible = is_credible(tracker);
+    bool plausible = is_plausible(tracker);
     for (int n = 0; n < count; n++) {
-        float gain = credible ? MIN(window->trellis.scores[n], 2) : 0;
-        tracker->missing = CLAMP(tracker->missing + PRESENT - gain, 0, MAX_MISSING);
+        float gain = plausible ? MIN(window->trellis.scores[n], 2) : 0;
+        tracker->missing = CLAMP(tracker->missing + PRESENT_SCORE - gain, 0, MAX_MISSING);
         if (tracker->missing == 0)
             tracker->heard = tracker->sync.start + (n + 1) * tracker->sync.period;
     }
 }
 
 /*
- * A station that comes on a little off is heard, but its phases do not suit the old lock. Those of
- * a fading signal never do for long, so they say nothing.
+ * A new station a few Hz away is present, but its phases do not fit the old lock. The phases of a
+ * fading signal never fit for long, so its misfit is ignored.
  */
-static void weigh_fit(struct tracker *tracker, const struct bit_window *window, int count)
+static void detect_misfit(struct tracker *tracker, const struct bit_window *window, int count)
 {
     for (int n = 0; n < count; n++) {
         float misfit = trellis_peak(&window->metrics[n]) - window->trellis.scores[n];
         tracker->misfit += (misfit - tracker->misfit) / (2 * TRACKER_BLOCK);
     }
     bool fading = tracker->phase_model == PHASE_FADING || tracker->phase_model == PHASE_MULTIPATH;
-    if (tracker->blocks < SETTLING_BLOCKS || tracker->heard - tracker->fitted > LONGEST_MISFIT)
+    if (tracker->blocks < SETTLING_BLOCKS || tracker->heard - tracker->fitted > MAX_MISFIT_S)
         tracker->usual_misfit = tracker->misfit;
     if (fading || tracker->misfit < MAX(MIN_MISFIT, 1.2f * tracker->usual_misfit)) {
-        tracker->usual_misfit += LEVEL_SHARE * (tracker->misfit - tracker->usual_misfit);
+        tracker->usual_misfit += LEVEL_SMOOTHING * (tracker->misfit - tracker->usual_misfit);
         tracker->fitted = tracker->heard;
     }
 }
 
-/* Takes the first count bits of the window as decided. */
-static void pass(struct tracker *tracker, const struct bit_window *window, int count)
+/* Moves the tracker past the first count bits of the window. */
+static void advance(struct tracker *tracker, const struct bit_window *window, int count)
 {
     struct sync *sync = &tracker->sync;
     double seconds = count * sync->period;
-    listen(tracker, window, count);
-    weigh_fit(tracker, window, count);
+    detect_presence(tracker, window, count);
+    detect_misfit(tracker, window, count);
     levels_update(&tracker->levels, window->bits, window->soft, count,
-                  sync->shift_hz * sync->period, LEVEL_SHARE * (float)count / TRACKER_BLOCK);
+                  sync->shift_hz * sync->period, LEVEL_SMOOTHING * (float)count / TRACKER_BLOCK);
     levels_advance(&tracker->levels, window->bits, count);
     tracker->state = window->trellis.states[count];
     sync_advance(sync, seconds);
     sync->centre_hz += tracker->drift_hz * seconds;
     for (enum sync_axis axis = 0; axis < AXIS_PERIOD; axis++)
-        loop_coast(&tracker->loops[axis], axis, seconds);
+        kalman_predict(&tracker->filters[axis], axis, seconds);
 }
 
-/* A strong signal whose every bit fits as it should needs little attention. */
-static bool is_easy(const struct tracker *tracker, const struct bit_window *window)
+/* A strong signal in which every bit fits needs fewer tracking updates. */
+static bool is_strong(const struct tracker *tracker, const struct bit_window *window)
 {
     float least = INFINITY;
     for (int n = 1; n < SPAN; n++)
         least = MIN(least, window->trellis.scores[n]);
-    return tracker->phase_model <= PHASE_JITTER && least > EASY &&
+    return tracker->phase_model <= PHASE_JITTER && least > STRONG_SCORE &&
            tracker->blocks > SETTLING_BLOCKS;
 }
 
@@ -245,16 +257,21 @@ bool tracker_step(struct tracker *tracker, struct bit_window *window, const stru
     bit_window_scale(window, &tracker->levels);
     bit_window_decode(window, &tracker->state, tracker->phase_model);
 
+    /*
+     * Scoring alternatives costs more than decoding, so they take turns: one block in `every`
+     * updates the Kalman filters, and half as many compare the phase models. A jump in timing ends
+     * the block early, or suspends both until the block reaches it.
+     */
     struct sync_offset correction = {0};
     double offset = 0, clock = 0;
-    bool easy = is_easy(tracker, window);
-    unsigned every = easy ? 6 : 2;
-    int jump = easy && tracker->blocks % every ? SPAN : find_jump(tracker, window, &offset);
+    bool strong = is_strong(tracker, window);
+    unsigned every = strong ? 6 : 2;
+    int jump = strong && tracker->blocks % every ? SPAN : find_jump(tracker, window, &offset);
     int count = CLAMP(jump, 1, TRACKER_BLOCK);
     if (jump <= TRACKER_BLOCK)
         correction.along[AXIS_TIME] = offset;
     else if (jump == SPAN && tracker->blocks % every == 0)
-        correction = follow(tracker, window, &clock);
+        correction = estimate_offset(tracker, window, &clock);
     else if (jump == SPAN && tracker->blocks % (2 * every) == 1)
         choose_phase_model(tracker, window);
     tracker->blocks++;
@@ -262,14 +279,16 @@ bool tracker_step(struct tracker *tracker, struct bit_window *window, const stru
     *block = (struct bit_block){sync->start,     sync->period,
                                 sync->centre_hz, levels_snr_db(&tracker->levels),
                                 count,           window->soft};
-    pass(tracker, window, count);
+    advance(tracker, window, count);
     sync_advance(sync, correction.along[AXIS_TIME]);
-    sync->period = CLAMP(sync->period * (1 + clock), 0.0097, 0.0103);
+    sync->period = CLAMP(sync->period * (1 + clock), 1.0 / NOMINAL_BAUD - MAX_PERIOD_ERROR_S,
+                         1.0 / NOMINAL_BAUD + MAX_PERIOD_ERROR_S);
     sync->centre_hz += correction.along[AXIS_CENTRE];
-    sync->shift_hz = CLAMP(sync->shift_hz + correction.along[AXIS_SHIFT], 140, 215);
+    sync->shift_hz =
+        CLAMP(sync->shift_hz + correction.along[AXIS_SHIFT], MIN_SHIFT_HZ, MAX_SHIFT_HZ);
     if (jump <= TRACKER_BLOCK) {
         trellis_reset(&tracker->state);
-        tracker->loops[AXIS_TIME].variance += square(0.001);
+        tracker->filters[AXIS_TIME].variance += square(0.001); /* about one step of TIMING_PHASES */
     }
     return true;
 }

@@ -1,13 +1,14 @@
 /*
- * Turns a locked signal into soft bits, a block at a time, and holds the lock: it follows the
- * clock, the frequency and the shift, coasts through fades, and jumps where samples were lost.
+ * Timing recovery and frequency tracking with Kalman filters. The tracker turns a locked signal
+ * into soft bits, one block at a time. It follows the bit clock, the centre frequency and the
+ * shift, keeps its rates through a fade, and jumps to a new timing where samples were lost.
  */
 #ifndef NVX_SIGNAL_TRACKER_H
 #define NVX_SIGNAL_TRACKER_H
 
 #include "signal/acquire.h"
 
-enum { TRACKER_BLOCK = 32, TRACKER_LOOKAHEAD = 28 }; /* bits decided, and those seen beyond them */
+enum { TRACKER_BLOCK = 32, TRACKER_LOOKAHEAD = 28 }; /* in bits */
 
 /* A Kalman filter for the error in a quantity and in its rate of change. */
 struct kalman {
@@ -16,20 +17,20 @@ struct kalman {
 
 struct tracker {
     struct sync sync;
-    double drift_hz; /* in a second */
-    struct kalman loops[AXIS_PERIOD];
+    double drift_hz; /* per second */
+    struct kalman filters[AXIS_PERIOD];
     struct levels levels;
     struct trellis_state state;
     enum phase_model phase_model;
-    float merit[PHASE_MODELS];
+    float model_scores[PHASE_MODELS];
     unsigned blocks;
 
     struct pattern pattern;
-    float broadcast_level; /* the signal when its bits last showed pairs; 0 if they never have */
-    float missing;         /* how far the evidence for a signal has fallen since heard */
-    double heard;          /* when it was last there */
-    float misfit, usual_misfit; /* for each bit, the evidence that the lock leaves unexplained */
-    double fitted;              /* when it was last there, and suited the lock as well as usual */
+    float broadcast_level;      /* levels.signal at the last PATTERN_BROADCAST, or 0 */
+    float missing;              /* CUSUM of the evidence that the signal has gone */
+    double heard;               /* when the signal was last present */
+    float misfit, usual_misfit; /* per bit: the best possible score less the real one */
+    double fitted;              /* when it was last present with its usual misfit */
 };
 
 struct bit_block {
@@ -42,8 +43,7 @@ struct bit_block {
 /* Begins with the first bit after from. */
 void tracker_start(struct tracker *tracker, const struct lock *lock, double from);
 
-/* False until the channel holds enough for a block. Its bits last until the window is used again.
- */
+/* False if the channel holds too few samples. The bits are valid until the window is reused. */
 bool tracker_step(struct tracker *tracker, struct bit_window *window, const struct channel *channel,
                   struct bit_block *block);
 

@@ -3,12 +3,16 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-enum { PHASES = TRELLIS_PHASES, MAX_REACH = 10 };
+enum { PHASES = TRELLIS_PHASES, MAX_RADIUS = 10 };
 
 /* Unrolled, a row of phases stays in a few vector registers. */
 #define EACH_PHASE(p) _Pragma("GCC unroll 10") for (int p = 0; p < PHASES; p++) /* NOLINT */
 
-/* Radians a bit: while the tone stays, and where it changes. */
+/*
+ * The standard deviation of the phase noise in radians per bit: within a tone, and where the tone
+ * changes. The values are chosen to span the paths of tests/channel/sweep and the off-air
+ * recordings; they are not tuned one by one.
+ */
 static const struct {
     double stay, change;
 } spreads[PHASE_MODELS] = {
@@ -17,20 +21,21 @@ static const struct {
     [PHASE_DISCONTINUOUS] = {0.2, INFINITY},
 };
 
-static const float JUMP = 0.001f;    /* the chance in a bit that the phase goes anywhere */
-static const float DROPOUT = 0.005f; /* and that the bit holds no signal */
+/* Probabilities per bit. Both are chosen values. */
+static const float JUMP = 0.001f;    /* the phase jumps to any value */
+static const float DROPOUT = 0.005f; /* the bit holds no signal */
 
 /* Moves the phase on by one bit and spreads it: out[p] is the sum of taps[i] in[p + first + i]. */
 struct kernel {
     int first, count;
-    float taps[2 * MAX_REACH + 1];
-    float everywhere;
+    float taps[2 * MAX_RADIUS + 1];
+    float uniform;
 };
 
-struct plan {
+struct transitions {
     struct kernel kernels[2][2]; /* by the tone of a bit, and of the one before */
-    double drift;              /* turns a bit of phase 0, which is the part common to both tones */
-    float complex to_start[2]; /* from the phase at the middle of a bit to that at its start */
+    double drift;                /* cycles per bit by which phase 0 moves, for both tones */
+    float complex to_start[2];   /* from the phase at the middle of a bit to that at its start */
     float cosine[PHASES], sine[PHASES];
 };
 
@@ -56,12 +61,12 @@ double trellis_spread(enum phase_model phase_model)
 static struct kernel make_kernel(double move, double spread)
 {
     if (isinf(spread))
-        return (struct kernel){.first = PHASES, .everywhere = 1.0f / PHASES};
+        return (struct kernel){.first = PHASES, .uniform = 1.0f / PHASES};
     double sigma = spread * PHASES / TAU, part = move - round(move), sum = 0;
-    int reach = (int)fmin(ceil(2.2 * sigma), MAX_REACH);
-    struct kernel kernel = {.count = 2 * reach + 1, .everywhere = JUMP / PHASES};
-    kernel.first = PHASES - (int)remainder(round(move), PHASES) - reach;
-    if (reach == 1) { /* too narrow to sample: match the mean and the variance */
+    int radius = (int)fmin(ceil(2.2 * sigma), MAX_RADIUS); /* covers 97 % of a Gaussian */
+    struct kernel kernel = {.count = 2 * radius + 1, .uniform = JUMP / PHASES};
+    kernel.first = PHASES - (int)remainder(round(move), PHASES) - radius;
+    if (radius == 1) { /* too narrow to sample: match the mean and the variance */
         double moment = fmax(sigma * sigma + part * part, fabs(part));
         kernel.taps[0] = (float)(moment + part) / 2;
         kernel.taps[1] = (float)(1 - moment);
@@ -69,7 +74,7 @@ static struct kernel make_kernel(double move, double spread)
         return kernel;
     }
     for (int i = 0; i < kernel.count; i++) {
-        double off = (reach - i - part) / sigma;
+        double off = (radius - i - part) / sigma;
         sum += kernel.taps[i] = fast_exp((float)(-off * off / 2));
     }
     for (int i = 0; i < kernel.count; i++)
@@ -87,20 +92,23 @@ static struct kernel reversed(const struct kernel *kernel)
     return back;
 }
 
-static void make_plan(struct plan *plan, struct trellis_input pass)
+static void make_transitions(struct transitions *transitions, struct trellis_input input)
 {
-    double apart = pass.turns.shift * PHASES, part = apart - round(apart);
+    double apart = input.turns.shift * PHASES, part = apart - round(apart);
     double moves[2] = {-part / 2, apart - part / 2};
-    plan->drift = pass.turns.offset - pass.turns.shift / 2 - moves[0] / PHASES;
+    transitions->drift = input.turns.offset - input.turns.shift / 2 - moves[0] / PHASES;
     for (int tone = 0; tone < 2; tone++) {
-        plan->kernels[tone][tone] = make_kernel(moves[tone], spreads[pass.phase_model].stay);
-        plan->kernels[!tone][tone] = make_kernel(moves[tone], spreads[pass.phase_model].change);
-        plan->to_start[tone] = phasor(-(pass.turns.offset + (tone - 0.5) * pass.turns.shift) / 2);
+        transitions->kernels[tone][tone] =
+            make_kernel(moves[tone], spreads[input.phase_model].stay);
+        transitions->kernels[!tone][tone] =
+            make_kernel(moves[tone], spreads[input.phase_model].change);
+        transitions->to_start[tone] =
+            phasor(-(input.turns.offset + (tone - 0.5) * input.turns.shift) / 2);
     }
     float complex at = 1, step = phasor(1.0 / PHASES);
     for (int p = 0; p < PHASES; p++, at = cmul(at, step)) {
-        plan->cosine[p] = crealf(at);
-        plan->sine[p] = cimagf(at);
+        transitions->cosine[p] = crealf(at);
+        transitions->sine[p] = cimagf(at);
     }
 }
 
@@ -125,11 +133,11 @@ INLINE void fill_ring(struct ring *restrict ring, const float *a, const float *b
 INLINE void move(float *restrict out, const struct ring *rings, const struct kernel *kernels,
                  int count, float scale)
 {
-    float sum[PHASES], everywhere = 0;
+    float sum[PHASES], uniform = 0;
     for (int r = 0; r < count; r++)
-        everywhere += kernels[r].everywhere * rings[r].sum;
+        uniform += kernels[r].uniform * rings[r].sum;
     EACH_PHASE (p)
-        sum[p] = everywhere;
+        sum[p] = uniform;
 #pragma GCC unroll 2
     for (int r = 0; r < count; r++) {
         const float *in = rings[r].phases + kernels[r].first;
@@ -141,27 +149,29 @@ INLINE void move(float *restrict out, const struct ring *rings, const struct ker
         out[p] = sum[p] * scale;
 }
 
-/* The likelihood of each tone and phase, divided by e to the power of the result. */
-INLINE float weigh_bit(const struct plan *plan, const struct bit_metric *metrics,
-                       float complex zero, float likelihood[restrict 2][PHASES])
+/* Gamma: the likelihood of each tone and phase, divided by e to the power of the result. */
+INLINE float branch_metrics(const struct transitions *transitions, const struct bit_metric *metrics,
+                            float complex zero, float gamma[restrict 2][PHASES])
 {
     float peak = trellis_peak(metrics), dropout = DROPOUT * fast_exp(-peak);
     for (int tone = 0; tone < 2; tone++) {
-        float complex corr = cmul(metrics->corr[tone], cmul(plan->to_start[tone], conjf(zero)));
+        float complex corr =
+            cmul(metrics->corr[tone], cmul(transitions->to_start[tone], conjf(zero)));
         float real = crealf(corr), imaginary = cimagf(corr), base = -metrics->bias[tone] - peak;
         EACH_PHASE (p) {
-            float exponent = base + real * plan->cosine[p] + imaginary * plan->sine[p];
-            likelihood[tone][p] = fast_exp(exponent) + dropout;
+            float exponent =
+                base + real * transitions->cosine[p] + imaginary * transitions->sine[p];
+            gamma[tone][p] = fast_exp(exponent) + dropout;
         }
     }
     return peak;
 }
 
-/* With a trellis, keeps what the backward pass needs. */
-HOT static float forward(const struct plan *plan, const struct trellis_state *state,
-                         struct trellis_input pass, float *scores, struct trellis *trellis)
+/* The alpha recursion. With a trellis, it keeps what the backward pass needs. */
+HOT static float forward(const struct transitions *transitions, const struct trellis_state *state,
+                         struct trellis_input input, float *scores, struct trellis *trellis)
 {
-    float complex zero = phasor(state->turns), step = phasor(plan->drift);
+    float complex zero = phasor(state->turns), step = phasor(transitions->drift);
     float total = 0, scale = 1, ones[PHASES], scratch[2][PHASES];
     double product = 1; /* of the scales, to spare a logarithm for each bit */
     struct ring rings[2];
@@ -170,14 +180,14 @@ HOT static float forward(const struct plan *plan, const struct trellis_state *st
     for (int tone = 0; tone < 2; tone++)
         fill_ring(&rings[tone], state->alpha[tone], ones);
 
-    for (int n = 0; n < pass.count; n++, zero = cmul(zero, step)) {
-        float(*likelihood)[PHASES] = trellis ? trellis->likelihood[n] : scratch;
-        float peak = weigh_bit(plan, &pass.metrics[n], zero, likelihood);
+    for (int n = 0; n < input.count; n++, zero = cmul(zero, step)) {
+        float(*gamma)[PHASES] = trellis ? trellis->gamma[n] : scratch;
+        float peak = branch_metrics(transitions, &input.metrics[n], zero, gamma);
         float expected[2][PHASES];
         for (int tone = 0; tone < 2; tone++)
-            move(expected[tone], rings, plan->kernels[tone], 2, scale);
+            move(expected[tone], rings, transitions->kernels[tone], 2, scale);
         for (int tone = 0; tone < 2; tone++)
-            fill_ring(&rings[tone], expected[tone], likelihood[tone]);
+            fill_ring(&rings[tone], expected[tone], gamma[tone]);
         scale = 1 / (rings[0].sum + rings[1].sum);
         if (scores)
             scores[n] = peak - logf(2 * scale);
@@ -189,7 +199,7 @@ HOT static float forward(const struct plan *plan, const struct trellis_state *st
         if (!trellis)
             continue;
         struct trellis_state *after = &trellis->states[n + 1];
-        after->turns = state->turns + (n + 1) * plan->drift;
+        after->turns = state->turns + (n + 1) * transitions->drift;
         for (int tone = 0; tone < 2; tone++)
             for (int p = 0; p < PHASES; p++)
                 after->alpha[tone][p] = rings[tone].phases[p] * scale;
@@ -197,22 +207,23 @@ HOT static float forward(const struct plan *plan, const struct trellis_state *st
     return total - (float)log(product);
 }
 
-HOT static void backward(const struct plan *plan, const struct trellis *trellis, int count,
-                         struct soft_bit *bits)
+/* The beta recursion, and the LLRs. */
+HOT static void backward(const struct transitions *transitions, const struct trellis *trellis,
+                         int count, struct soft_bit *bits)
 {
     struct kernel kernels[2][2];
-    float future[2][PHASES];
+    float beta[2][PHASES];
     for (int tone = 0; tone < 2; tone++) {
         for (int before = 0; before < 2; before++)
-            kernels[tone][before] = reversed(&plan->kernels[tone][before]);
+            kernels[tone][before] = reversed(&transitions->kernels[tone][before]);
         for (int p = 0; p < PHASES; p++)
-            future[tone][p] = 1;
+            beta[tone][p] = 1;
     }
     for (int n = count - 1; n >= 0; n--) {
         struct ring rings[2];
         float joint[2][2]; /* by the bit before and this one */
         for (int tone = 0; tone < 2; tone++)
-            fill_ring(&rings[tone], trellis->likelihood[n][tone], future[tone]);
+            fill_ring(&rings[tone], trellis->gamma[n][tone], beta[tone]);
         float scale = PHASES / (rings[0].sum + rings[1].sum);
         for (int before = 0; before < 2; before++) {
             float moved[2][PHASES];
@@ -221,7 +232,7 @@ HOT static void backward(const struct plan *plan, const struct trellis *trellis,
                 joint[before][tone] = dot(moved[tone], trellis->states[n].alpha[before]) + 1e-30f;
             }
             EACH_PHASE (p)
-                future[before][p] = moved[0][p] + moved[1][p];
+                beta[before][p] = moved[0][p] + moved[1][p];
         }
         bits[n] =
             (struct soft_bit){logf((joint[0][1] + joint[1][1]) / (joint[0][0] + joint[1][0])),
@@ -229,21 +240,21 @@ HOT static void backward(const struct plan *plan, const struct trellis *trellis,
     }
 }
 
-float trellis_score(const struct trellis_state *state, struct trellis_input pass, float *scores)
+float trellis_score(const struct trellis_state *state, struct trellis_input input, float *scores)
 {
-    struct plan plan;
-    make_plan(&plan, pass);
-    return forward(&plan, state, pass, scores, NULL);
+    struct transitions transitions;
+    make_transitions(&transitions, input);
+    return forward(&transitions, state, input, scores, NULL);
 }
 
 float trellis_decode(struct trellis *trellis, const struct trellis_state *state,
-                     struct trellis_input pass, struct soft_bit *bits)
+                     struct trellis_input input, struct soft_bit *bits)
 {
-    struct plan plan;
-    make_plan(&plan, pass);
+    struct transitions transitions;
+    make_transitions(&transitions, input);
     trellis->states[0] = *state;
     trellis->states[0].turns = fmod(state->turns, 1);
-    float total = forward(&plan, &trellis->states[0], pass, trellis->scores, trellis);
-    backward(&plan, trellis, pass.count, bits);
+    float total = forward(&transitions, &trellis->states[0], input, trellis->scores, trellis);
+    backward(&transitions, trellis, input.count, bits);
     return total;
 }

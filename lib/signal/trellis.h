@@ -1,7 +1,7 @@
 /*
- * The phase trellis. A transmitter's phase runs on from bit to bit, turning one way for each tone,
- * so every bit is evidence for its neighbours. A forward and a backward pass over the possible
- * phases gather that evidence, which is worth more than 3 dB over the tones' energy alone.
+ * BCJR (forward-backward) detection of CPFSK over a trellis of 2 tones by 40 phases. The phase is
+ * continuous from bit to bit, so each bit is evidence for its neighbours. That gains more than 3 dB
+ * over comparing the energies of the tones. share/doc/algorithm.md has the equations.
  */
 #ifndef NVX_SIGNAL_TRELLIS_H
 #define NVX_SIGNAL_TRELLIS_H
@@ -11,25 +11,26 @@
 #include "signal/soft_bit.h"
 #include "signal/tone_filter.h"
 
+/* Derived: at h = 1.7 the tones differ by exactly 68 steps a bit, and 40 fills 5 AVX vectors. */
 enum { TRELLIS_PHASES = 40 };
 
-/* How far the phase strays from that rule, in rising order. */
+/* Models of phase noise, from the least to the most. */
 enum phase_model {
     PHASE_STEADY,
     PHASE_JITTER, /* the keying edges come early or late */
     PHASE_FADING,
-    PHASE_MULTIPATH,     /* the tones fade apart */
+    PHASE_MULTIPATH,     /* the tones fade separately */
     PHASE_DISCONTINUOUS, /* each tone has its own oscillator */
     PHASE_MODELS,
 };
 
-/* For each tone, the log of its likelihood against noise at phase p is Re(pull e^-ip) - cost. */
+/* A tone's log-likelihood against noise at phase p is Re(corr e^-ip) - bias. */
 struct bit_metric {
     float complex corr[2];
     float bias[2];
 };
 
-/* The most that any tone and phase, or no signal, would make of the bit. */
+/* The highest log-likelihood of the bit over all tones and phases, and no signal. */
 INLINE float trellis_peak(const struct bit_metric *metrics)
 {
     float peak = 0;
@@ -38,13 +39,13 @@ INLINE float trellis_peak(const struct bit_metric *metrics)
     return peak;
 }
 
-/* What the past says of the next bit: the chance of each last tone and phase. */
+/* The forward probability of each previous tone and phase. */
 struct trellis_state {
     float alpha[2][TRELLIS_PHASES];
     double turns; /* where phase 0 lies */
 };
 
-/* The turns in a bit that the centre is off by, and that part the two tones. */
+/* In cycles per bit: the error of the centre frequency, and the shift (h). */
 struct trellis_turns {
     double offset, shift;
 };
@@ -58,21 +59,21 @@ struct trellis_input {
 
 /* Working space for trellis_decode. */
 struct trellis {
-    float likelihood[TONES_MAX_BITS][2][TRELLIS_PHASES];
+    float gamma[TONES_MAX_BITS][2][TRELLIS_PHASES];
     struct trellis_state states[TONES_MAX_BITS + 1]; /* before each bit */
     float scores[TONES_MAX_BITS];                    /* each bit's share of the result */
 };
 
 void trellis_reset(struct trellis_state *state);
 
-/* How far the phase strays within one tone, in radians a bit. */
+/* The standard deviation of the phase noise within one tone, in radians per bit. */
 double trellis_spread(enum phase_model phase_model);
 
-/* The log of the likelihood of the pass against noise. gains, unless NULL, gets it bit by bit. */
-float trellis_score(const struct trellis_state *state, struct trellis_input pass, float *scores);
+/* The log-likelihood of the input against noise. scores, unless NULL, gets it bit by bit. */
+float trellis_score(const struct trellis_state *state, struct trellis_input input, float *scores);
 
-/* The same, and the bits themselves; fills in trellis->states and trellis->gains. */
+/* The same, and the bits themselves; fills in trellis->states and trellis->scores. */
 float trellis_decode(struct trellis *trellis, const struct trellis_state *state,
-                     struct trellis_input pass, struct soft_bit *bits);
+                     struct trellis_input input, struct soft_bit *bits);
 
 #endif
