@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 /* How far later recordings may run ahead of the one being shown: in files, and in bytes held. */
-enum { MAX_AHEAD = 1024, MAX_HELD = 4 << 20, PROGRESS_MS = 250 };
+enum { MAX_AHEAD = 1024, MAX_BUFFERED = 4 << 20, PROGRESS_MS = 250 };
 
 struct batch {
     struct decode_plan *plan;
@@ -51,7 +51,7 @@ static void build_chain(struct pipeline *chain, const struct decode_plan *plan, 
         pipeline_argument(chain, "--unframed");
 }
 
-void decode_show(const struct decode_plan *plan)
+void decode_dry_run(const struct decode_plan *plan)
 {
     for (size_t i = 0; i < plan->path_count; i++) {
         struct pipeline chain = {0};
@@ -67,19 +67,19 @@ void decode_show(const struct decode_plan *plan)
     }
 }
 
-static size_t bytes_held(const struct batch *batch)
+static size_t bytes_buffered(const struct batch *batch)
 {
-    size_t held = 0;
+    size_t buffered = 0;
     for (size_t i = batch->shown; i < batch->started; i++)
-        held += job_at(batch, i)->records.length + job_at(batch, i)->complaints.length;
-    return held;
+        buffered += job_at(batch, i)->records.length + job_at(batch, i)->errors.length;
+    return buffered;
 }
 
 static void start_jobs(struct batch *batch)
 {
     const struct decode_plan *plan = batch->plan;
     while (batch->started < MIN(plan->path_count, batch->shown + MAX_AHEAD) &&
-           batch->running < plan->jobs && bytes_held(batch) < MAX_HELD) {
+           batch->running < plan->jobs && bytes_buffered(batch) < MAX_BUFFERED) {
         const char *path = plan->paths[batch->started];
         struct decode_job *job = job_at(batch, batch->started++);
         *job = (struct decode_job){.name = strcmp(path, "-") == 0 ? "standard input" : path,
@@ -91,22 +91,23 @@ static void start_jobs(struct batch *batch)
     }
 }
 
-static void serve_jobs(struct batch *batch)
+static void step_jobs(struct batch *batch)
 {
-    struct decode_job *watched[DECODE_MAX_JOBS];
+    struct decode_job *polled[DECODE_MAX_JOBS];
     struct pollfd fds[1 + DECODE_MAX_JOBS * DECODE_JOB_FDS] = {{.fd = STDOUT_FILENO}};
-    size_t count = 0, end = bytes_held(batch) < MAX_HELD ? batch->started : batch->shown + 1;
+    size_t count = 0,
+           end = bytes_buffered(batch) < MAX_BUFFERED ? batch->started : batch->shown + 1;
     for (size_t i = batch->shown; i < end; i++)
         if (job_at(batch, i)->running) {
-            watched[count] = job_at(batch, i);
-            decode_job_watch(watched[count], &fds[1 + count * DECODE_JOB_FDS]);
+            polled[count] = job_at(batch, i);
+            decode_job_poll_fds(polled[count], &fds[1 + count * DECODE_JOB_FDS]);
             count++;
         }
     poll(fds, 1 + count * DECODE_JOB_FDS, PROGRESS_MS);
     batch->stopped |= fds[0].revents & (POLLERR | POLLHUP); /* the reader has gone */
     for (size_t i = 0; i < count; i++) {
-        decode_job_serve(watched[i], &fds[1 + i * DECODE_JOB_FDS]);
-        batch->running -= !watched[i]->running;
+        decode_job_step(polled[i], &fds[1 + i * DECODE_JOB_FDS]);
+        batch->running -= !polled[i]->running;
     }
 }
 
@@ -153,9 +154,9 @@ static void show_records(struct batch *batch, struct decode_job *job)
     buffer_free(&job->records);
 }
 
-static void show_complaints(struct decode_job *job)
+static void show_errors(struct decode_job *job)
 {
-    char *rest = job->complaints.bytes;
+    char *rest = job->errors.bytes;
     size_t name_length = strlen(job->name);
     for (char *line; (line = strsep(&rest, "\n"));) {
         bool named = strncmp(line, job->name, name_length) == 0 && line[name_length] == ':';
@@ -163,7 +164,7 @@ static void show_complaints(struct decode_job *job)
             cli_note("%s%s%s", named ? "" : job->name, named ? "" : ": ", line);
         job->explained |= *line;
     }
-    buffer_free(&job->complaints);
+    buffer_free(&job->errors);
 }
 
 static void show_outcome(const struct decode_job *job)
@@ -182,9 +183,9 @@ static void show_results(struct batch *batch)
 {
     while (batch->shown < batch->started && !batch->stopped) {
         struct decode_job *job = job_at(batch, batch->shown);
-        if (job->complaints.length || job->records.length || !job->running)
+        if (job->errors.length || job->records.length || !job->running)
             progress_clear(&batch->progress);
-        show_complaints(job);
+        show_errors(job);
         if (job->records.length)
             show_records(batch, job);
         if (job->running)
@@ -200,9 +201,10 @@ static void show_results(struct batch *batch)
 static void show_progress(struct batch *batch)
 {
     const struct decode_job *job = job_at(batch, batch->shown);
-    const struct outcome *so_far = &job->outcome;
-    bool has_length = so_far->length_s > 0;
-    double figure = has_length ? 100 * so_far->position_s / so_far->length_s : so_far->position_s;
+    const struct outcome *outcome = &job->outcome;
+    bool has_length = outcome->length_s > 0;
+    double figure =
+        has_length ? 100 * outcome->position_s / outcome->length_s : outcome->position_s;
     progress_show(&batch->progress, "[%zu/%zu] %3.0f%s %s", batch->shown + 1,
                   batch->plan->path_count, has_length ? MIN(figure, 100) : figure,
                   has_length ? "%" : " s", job->name);
@@ -221,7 +223,7 @@ int decode_run(struct decode_plan *plan)
     while (batch.shown < plan->path_count && !batch.stopped) {
         start_jobs(&batch);
         show_progress(&batch);
-        serve_jobs(&batch);
+        step_jobs(&batch);
         show_results(&batch);
     }
     progress_clear(&batch.progress);

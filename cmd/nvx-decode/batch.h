@@ -1,4 +1,4 @@
-/* Decodes recordings side by side, and shows the results in the order given. */
+/* Decodes recordings in parallel, and shows the results in the order given. */
 #ifndef NVX_DECODE_BATCH_H
 #define NVX_DECODE_BATCH_H
 
@@ -21,6 +21,6 @@ struct decode_plan {
 int decode_run(struct decode_plan *plan);
 
 /* Writes, for each recording, the shell pipeline that gives the same text. */
-void decode_show(const struct decode_plan *plan);
+void decode_dry_run(const struct decode_plan *plan);
 
 #endif

@@ -7,22 +7,22 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { RECORDS, COMPLAINTS };
+enum { RECORDS, ERRORS };
 
 void decode_job_start(struct decode_job *job)
 {
-    int records[2], complaints[2];
+    int records[2], errors[2];
     pipeline_pipe(records);
-    pipeline_pipe(complaints);
-    pipeline_start(&job->chain, STDIN_FILENO, records[1], complaints[1]);
+    pipeline_pipe(errors);
+    pipeline_start(&job->chain, STDIN_FILENO, records[1], errors[1]);
     close(records[1]);
-    close(complaints[1]);
+    close(errors[1]);
     job->inputs[RECORDS] = input_open_fd(records[0], job->name);
-    job->inputs[COMPLAINTS] = input_open_fd(complaints[0], job->name);
+    job->inputs[ERRORS] = input_open_fd(errors[0], job->name);
     job->running = true;
 }
 
-void decode_job_watch(const struct decode_job *job, struct pollfd fds[DECODE_JOB_FDS])
+void decode_job_poll_fds(const struct decode_job *job, struct pollfd fds[DECODE_JOB_FDS])
 {
     for (int i = 0; i < DECODE_JOB_FDS; i++)
         fds[i] = (struct pollfd){.fd = input_fd(job->inputs[i]), .events = POLLIN};
@@ -54,12 +54,12 @@ static void take_record(struct decode_job *job, const struct line *line)
 }
 
 /* The user ran nvx-decode, so the name of the stage is left off. */
-static void take_complaint(struct decode_job *job, const char *text)
+static void take_error(struct decode_job *job, const char *text)
 {
     const char *colon = strstr(text, ": ");
     if (strncmp(text, "nvx-", 4) == 0 && colon)
         text = colon + 2;
-    buffer_printf(&job->complaints, "%s\n", text);
+    buffer_printf(&job->errors, "%s\n", text);
 }
 
 static void finish(struct decode_job *job)
@@ -67,7 +67,7 @@ static void finish(struct decode_job *job)
     struct buffer killed = {0};
     job->status = pipeline_wait(&job->chain, &killed);
     if (killed.length)
-        buffer_printf(&job->complaints, "%s\n", buffer_text(&killed));
+        buffer_printf(&job->errors, "%s\n", buffer_text(&killed));
     buffer_free(&killed);
     for (int i = 0; i < DECODE_JOB_FDS; i++) {
         input_close(job->inputs[i]);
@@ -76,7 +76,7 @@ static void finish(struct decode_job *job)
     job->running = false;
 }
 
-void decode_job_serve(struct decode_job *job, const struct pollfd fds[DECODE_JOB_FDS])
+void decode_job_step(struct decode_job *job, const struct pollfd fds[DECODE_JOB_FDS])
 {
     for (int i = 0; i < DECODE_JOB_FDS; i++) {
         if (!fds[i].revents)
@@ -86,11 +86,11 @@ void decode_job_serve(struct decode_job *job, const struct pollfd fds[DECODE_JOB
             if (i == RECORDS)
                 take_record(job, &line);
             else
-                take_complaint(job, line.text);
+                take_error(job, line.text);
     }
-    if (input_fd(job->inputs[RECORDS]) < 0 && input_fd(job->inputs[COMPLAINTS]) < 0)
+    if (input_fd(job->inputs[RECORDS]) < 0 && input_fd(job->inputs[ERRORS]) < 0)
         finish(job);
-    if (job->records.failed || job->complaints.failed)
+    if (job->records.failed || job->errors.failed)
         cli_fail("out of memory");
 }
 
@@ -100,5 +100,5 @@ void decode_job_free(struct decode_job *job)
     for (int i = 0; i < DECODE_JOB_FDS; i++)
         input_close(job->inputs[i]);
     buffer_free(&job->records);
-    buffer_free(&job->complaints);
+    buffer_free(&job->errors);
 }

@@ -1,4 +1,4 @@
-/* One recording on its way through nvx-demod, nvx-fec and nvx-frame. */
+/* Runs the pipeline of one recording, and collects its records and error messages. */
 #ifndef NVX_DECODE_JOB_H
 #define NVX_DECODE_JOB_H
 
@@ -16,18 +16,18 @@ struct decode_job {
     bool names_records; /* add a "file" field */
     struct pipeline chain;
 
-    struct input *inputs[DECODE_JOB_FDS]; /* the chain's records and complaints */
-    bool running, explained; /* the caller sets explained when it has shown a complaint */
-    int status;              /* as pipeline_wait gives it */
+    struct input *inputs[DECODE_JOB_FDS]; /* the chain's stdout and stderr */
+    bool running, explained;              /* the caller sets explained when it has shown an error */
+    int status;                           /* as pipeline_wait gives it */
     struct outcome outcome;
-    struct buffer records, complaints; /* lines that wait to be shown; the caller empties them */
+    struct buffer records, errors; /* lines that wait to be shown; the caller empties them */
 };
 
 void decode_job_start(struct decode_job *job);
-void decode_job_watch(const struct decode_job *job, struct pollfd fds[DECODE_JOB_FDS]);
+void decode_job_poll_fds(const struct decode_job *job, struct pollfd fds[DECODE_JOB_FDS]);
 
-/* Takes in what poll found. Clears running once the chain has ended. */
-void decode_job_serve(struct decode_job *job, const struct pollfd fds[DECODE_JOB_FDS]);
+/* Reads what poll found ready. Clears running once the chain has ended. */
+void decode_job_step(struct decode_job *job, const struct pollfd fds[DECODE_JOB_FDS]);
 
 void decode_job_free(struct decode_job *job);
 

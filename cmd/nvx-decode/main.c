@@ -9,14 +9,24 @@
 #include <string.h>
 #include <unistd.h>
 
+enum {
+    OPTION_JSON = 1,
+    OPTION_DETAILS,
+    OPTION_WIDTH,
+    OPTION_SCRIPT,
+    OPTION_UNFRAMED,
+    OPTION_JOBS,
+    OPTION_DRY_RUN
+};
+
 static const struct cli_option options[] = {
-    {'j', "json", NULL, "write records, not text"},
-    {'d', "details", NULL, "head each message with its frequency, time and error rate"},
-    {'w', "width", "N", "wrap the text at N columns"},
-    {'s', "script", "NAME", "latin, cyrillic or chinese (latin; chinese on 486 kHz)"},
-    {'u', "unframed", NULL, "make messages of text that had no header, as on HF"},
-    {'J', "jobs", "N", "recordings to decode at once (one for each processor)"},
-    {'n', "dry-run", NULL, "print the pipelines, and run nothing"},
+    {OPTION_JSON, "json", NULL, "write records, not text"},
+    {OPTION_DETAILS, "details", NULL, "show the frequency, time and error rate of each message"},
+    {OPTION_WIDTH, "width", "N", "wrap the text at N columns"},
+    {OPTION_SCRIPT, "script", "NAME", "latin, cyrillic or chinese (latin; chinese on 486 kHz)"},
+    {OPTION_UNFRAMED, "unframed", NULL, "treat text without a header as a message, as on HF"},
+    {OPTION_JOBS, "jobs", "N", "recordings to decode at once (one for each processor)"},
+    {OPTION_DRY_RUN, "dry-run", NULL, "print the pipelines, and run nothing"},
     DEMOD_OPTIONS,
     {0},
 };
@@ -24,7 +34,7 @@ static const struct cli_option options[] = {
 static const struct cli_program program = {"nvx-decode", "[OPTION...] [FILE...]",
                                            "Shows the NAVTEX messages in recordings.", options};
 
-struct choices {
+struct arguments {
     bool json, details, dry_run;
     long long width;
     struct demod_options demod;
@@ -47,25 +57,25 @@ static void pass_option(struct pipeline *demod, int key)
         pipeline_argument(demod, "%s", cli_text());
 }
 
-static struct choices read_options(struct decode_plan *plan, int argc, char **argv)
+static struct arguments read_options(struct decode_plan *plan, int argc, char **argv)
 {
-    struct choices choices = {.demod = demod_options_default()};
+    struct arguments arguments = {.demod = demod_options_default()};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
-        choices.json |= key == 'j';
-        choices.details |= key == 'd';
-        choices.dry_run |= key == 'n';
-        plan->unframed |= key == 'u';
-        if (key == 's')
+        arguments.json |= key == OPTION_JSON;
+        arguments.details |= key == OPTION_DETAILS;
+        arguments.dry_run |= key == OPTION_DRY_RUN;
+        plan->unframed |= key == OPTION_UNFRAMED;
+        if (key == OPTION_SCRIPT)
             plan->script = script_names[cli_choice(script_names)];
-        else if (key == 'w')
-            choices.width = cli_integer(0, 1000);
-        else if (key == 'J')
+        else if (key == OPTION_WIDTH)
+            arguments.width = cli_integer(0, 1000);
+        else if (key == OPTION_JOBS)
             plan->jobs = (size_t)cli_integer(1, DECODE_MAX_JOBS);
-        else if (demod_options_take(&choices.demod, key) && key != DEMOD_DEVICE)
+        else if (demod_options_take(&arguments.demod, key) && key != DEMOD_DEVICE)
             pass_option(&plan->demod, key);
     }
-    demod_options_check(&choices.demod);
-    return choices;
+    demod_options_check(&arguments.demod);
+    return arguments;
 }
 
 static void choose_paths(struct decode_plan *plan, const char *const *device, int count,
@@ -78,7 +88,7 @@ static void choose_paths(struct decode_plan *plan, const char *const *device, in
     if (from_standard > 1)
         cli_usage("standard input can be read only once");
     if (*device && count > 0)
-        cli_usage("--device takes the place of files");
+        cli_usage("give either --device or files, not both");
     if (!*device && count == 0 && isatty(STDIN_FILENO))
         cli_usage("name a recording");
     plan->device = *device;
@@ -86,19 +96,19 @@ static void choose_paths(struct decode_plan *plan, const char *const *device, in
     plan->path_count = (size_t)MAX(count, 1);
 }
 
-static void choose_printer(struct pipeline *print, const struct choices *choices)
+static void choose_printer(struct pipeline *print, const struct arguments *arguments)
 {
-    if (choices->json && (choices->details || choices->width))
-        cli_usage("--details and --width shape text, and do not go with --json");
-    if (choices->json)
+    if (arguments->json && (arguments->details || arguments->width))
+        cli_usage("--details and --width apply to text, and cannot be used with --json");
+    if (arguments->json)
         return;
     pipeline_add(print, "nvx-print");
     pipeline_argument(print, "--fragments");
-    if (!choices->details)
+    if (!arguments->details)
         pipeline_argument(print, "--bare");
-    if (choices->details || choices->width) {
+    if (arguments->details || arguments->width) {
         pipeline_argument(print, "--width");
-        pipeline_argument(print, "%lld", choices->width);
+        pipeline_argument(print, "%lld", arguments->width);
     }
 }
 
@@ -106,13 +116,13 @@ int main(int argc, char **argv)
 {
     struct decode_plan plan = {.jobs = processors()};
     pipeline_add(&plan.demod, "nvx-demod");
-    struct choices choices = read_options(&plan, argc, argv);
-    choose_paths(&plan, &choices.demod.audio.device, argc - optind, argv + optind);
-    choose_printer(&plan.print, &choices);
+    struct arguments arguments = read_options(&plan, argc, argv);
+    choose_paths(&plan, &arguments.demod.audio.device, argc - optind, argv + optind);
+    choose_printer(&plan.print, &arguments);
 
     int status = 0;
-    if (choices.dry_run)
-        decode_show(&plan);
+    if (arguments.dry_run)
+        decode_dry_run(&plan);
     else
         status = decode_run(&plan);
     pipeline_free(&plan.demod);

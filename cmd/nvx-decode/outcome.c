@@ -38,14 +38,15 @@ void outcome_explain(const struct outcome *outcome, struct buffer *words)
     if (outcome->has_message)
         return;
     if (outcome->has_doubtful_header)
-        buffer_add_text(words, "a signal whose header is too damaged to trust; its text is shown");
+        buffer_add_text(words, "a signal whose header is too damaged to read; the text is shown");
     else if (outcome->has_fragment)
-        buffer_add_text(words, "a signal with no header; its text is shown");
+        buffer_add_text(words, "a signal with no header; the text is shown");
     else if (outcome->has_signal)
-        buffer_printf(words,
-                      "a signal at %.0f Hz (SNR %.0f dB), but no text: it is idle, too weak, "
-                      "or not mode B",
-                      outcome->centre_hz, outcome->snr_db);
+        buffer_printf(
+            words,
+            "a signal at %.0f Hz (SNR %.0f dB), but no text: the signal is idle, too weak, "
+            "or not mode B",
+            outcome->centre_hz, outcome->snr_db);
     else if (!outcome->has_status) /* hard bits carry none */
         buffer_add_text(words, "no text found");
     else if (outcome->position_s <= 0)

@@ -1,4 +1,4 @@
-/* Sums up one recording's records for nvx-decode: its progress, and why it held no message. */
+/* A summary of one recording's records: the progress, and the reason if there was no message. */
 #ifndef NVX_DECODE_OUTCOME_H
 #define NVX_DECODE_OUTCOME_H
 

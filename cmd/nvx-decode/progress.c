@@ -10,7 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static const double PAUSE_S = 0.2;
+static const double INTERVAL_S = 0.2;
 
 /* The terminal cuts the line at its edge while wrapping is off. */
 #define ERASE "\r\033[K"
@@ -20,13 +20,13 @@ static const double PAUSE_S = 0.2;
 struct progress progress_start(void)
 {
     const char *terminal = getenv("TERM");
-    return (struct progress){.wanted =
+    return (struct progress){.enabled =
                                  isatty(STDERR_FILENO) && !(terminal && !strcmp(terminal, "dumb"))};
 }
 
 void progress_show(struct progress *progress, const char *format, ...)
 {
-    if (!progress->wanted || clock_monotonic() < progress->not_before)
+    if (!progress->enabled || clock_monotonic() < progress->not_before)
         return;
     char text[512];
     va_list arguments;
@@ -42,7 +42,7 @@ void progress_show(struct progress *progress, const char *format, ...)
     write_all(STDERR_FILENO, line.bytes, line.length);
     buffer_free(&line);
     progress->shown = true;
-    progress->not_before = clock_monotonic() + PAUSE_S;
+    progress->not_before = clock_monotonic() + INTERVAL_S;
 }
 
 void progress_clear(struct progress *progress)
@@ -50,5 +50,5 @@ void progress_clear(struct progress *progress)
     if (progress->shown)
         write_all(STDERR_FILENO, ERASE, strlen(ERASE));
     progress->shown = false;
-    progress->not_before = clock_monotonic() + PAUSE_S;
+    progress->not_before = clock_monotonic() + INTERVAL_S;
 }

@@ -1,4 +1,4 @@
-/* One line on standard error that is written over. It shows only on a terminal. */
+/* A progress line on standard error, shown only on a terminal. */
 #ifndef NVX_DECODE_PROGRESS_H
 #define NVX_DECODE_PROGRESS_H
 
@@ -7,7 +7,7 @@
 #include <stdbool.h>
 
 struct progress {
-    bool wanted, shown;
+    bool enabled, shown;
     double not_before; /* on the steady clock */
 };
 

@@ -1,5 +1,6 @@
 #include "transmit.h"
 
+#include "audio/wav.h"
 #include "cli/error.h"
 #include "cli/output.h"
 #include "sitor/ccir476.h"
@@ -8,41 +9,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SAMPLE_BYTES = 2, SAMPLES_PER_WRITE = 1 << 15 };
+enum { SAMPLES_PER_WRITE = 1 << 15 };
 
-static void add_number(struct buffer *header, uint64_t value, size_t width)
+static bool write_header(int fd, double rate, size_t channels, uint64_t frames)
 {
-    uint64_t bytes = htole64(value);
-    buffer_add(header, &bytes, width);
-}
-
-static bool write_header(int fd, uint64_t rate, uint64_t channels, uint64_t frames)
-{
-    enum { PCM = 1, FORMAT_SIZE = 16, RIFF_OVERHEAD = 36, DS64_SIZE = 28 };
-    uint64_t frame_size = channels * SAMPLE_BYTES, size = frames * frame_size;
-    bool is_long = size + RIFF_OVERHEAD >= UINT32_MAX;
     struct buffer header = {0};
-    buffer_add_text(&header, is_long ? "RF64" : "RIFF");
-    add_number(&header, is_long ? UINT32_MAX : size + RIFF_OVERHEAD, 4);
-    buffer_add_text(&header, "WAVE");
-    if (is_long) {
-        buffer_add_text(&header, "ds64");
-        add_number(&header, DS64_SIZE, 4);
-        add_number(&header, size + RIFF_OVERHEAD + 8 + DS64_SIZE, 8);
-        add_number(&header, size, 8);
-        add_number(&header, frames, 8);
-        add_number(&header, 0, 4); /* no other chunk is long */
-    }
-    buffer_add_text(&header, "fmt ");
-    add_number(&header, FORMAT_SIZE, 4);
-    add_number(&header, PCM, 2);
-    add_number(&header, channels, 2);
-    add_number(&header, rate, 4);
-    add_number(&header, rate * frame_size, 4);
-    add_number(&header, frame_size, 2);
-    add_number(&header, 8 * SAMPLE_BYTES, 2);
-    buffer_add_text(&header, "data");
-    add_number(&header, is_long ? UINT32_MAX : size, 4);
+    wav_add_header(&header, &(struct wav_format){PCM_S16, (int)channels, rate}, (int64_t)frames);
     bool written = !header.failed && write_all(fd, header.bytes, header.length);
     buffer_free(&header);
     return written;
@@ -76,7 +48,7 @@ bool transmit_keys(int fd, const struct modulator_settings *settings, const stru
     size_t channels = settings->iq ? 2 : 1;
     int64_t first = -llround(lead_s * settings->baud);
     int64_t end = (int64_t)keys->length + llround(tail_s * settings->baud);
-    bool written = write_header(fd, (uint64_t)settings->rate, channels,
+    bool written = write_header(fd, settings->rate, channels,
                                 modulator_frames(&modulator, (uint64_t)(end - first)));
 
     size_t most_in_bit = (size_t)(modulator_frames(&modulator, 1) + 1) * channels, count = 0;

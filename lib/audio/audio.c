@@ -15,8 +15,8 @@
 
 enum { BLOCK_BYTES = 1 << 16, DEFAULT_CARD_RATE = 48000 };
 
-/* How long a live source may give nothing. A network receiver pauses for longer than a card. */
-static const double CARD_PATIENCE_S = 2, PIPE_PATIENCE_S = 10, CARD_RESTART_S = 5;
+/* How long a live input may send no samples. A network receiver pauses longer than a card. */
+static const double CARD_TIMEOUT_S = 2, PIPE_TIMEOUT_S = 10, CARD_RESTART_S = 5;
 
 struct audio {
     struct audio_info info;
@@ -27,12 +27,12 @@ struct audio {
 
     enum pcm_format pcm;
     uint8_t bytes[BLOCK_BYTES];
-    size_t byte_count; /* the start of a frame that has not all come */
+    size_t byte_count; /* of an incomplete frame */
     uint64_t frames_read;
-    bool told_of_nan, ended;
+    bool nan_reported, ended;
 
-    struct sample_clock keeper;
-    double last_heard, last_restart; /* on the steady clock */
+    struct sample_clock clock;
+    double last_samples, last_restart; /* on the steady clock */
     const char *stall;
 };
 
@@ -62,12 +62,12 @@ static void set_format(struct audio *audio, enum pcm_format pcm, double rate, in
         audio->info.length_s = (double)length / (double)frame_size(audio) / rate;
 }
 
-static volatile sig_atomic_t told_to_end;
+static volatile sig_atomic_t terminated;
 
-static void note_end(int signal_number)
+static void on_sigterm(int signal_number)
 {
     (void)signal_number;
-    told_to_end = true;
+    terminated = true;
 }
 
 static void open_card(struct audio *audio, const struct audio_request *request)
@@ -76,14 +76,15 @@ static void open_card(struct audio *audio, const struct audio_request *request)
         .rate = request->rate > 0 ? (unsigned)lround(request->rate) : DEFAULT_CARD_RATE,
         .channels = (unsigned)MAX(request->channels, 1),
     };
-    /* A card has no other end, and the receiver still holds the last seconds. */
+    /* Capture ends only by a signal, and the demodulator must then flush its last seconds. */
     sigaction(SIGTERM,
-              &(struct sigaction){.sa_handler = note_end, .sa_flags = SA_RESETHAND | SA_RESTART},
+              &(struct sigaction){.sa_handler = on_sigterm, .sa_flags = SA_RESETHAND | SA_RESTART},
               NULL);
     audio->info.name = request->device;
     audio->card = soundcard_open(request->device, &format);
     if (request->rate > 0 && fabs(format.rate - request->rate) >= 1)
-        cli_note("%s: the card's nearest rate is %u Hz", request->device, format.rate);
+        cli_note("%s: the sound card lacks that sample rate, so %u Hz is used", request->device,
+                 format.rate);
     set_format(audio, format.pcm, format.rate, (int)format.channels, -1);
 }
 
@@ -98,7 +99,7 @@ static void apply_metadata(struct audio_info *info, const struct metadata *metad
 {
     info->start = metadata->local_time ? from_local_time(metadata->start) : metadata->start;
     info->iq = metadata->content == CONTENT_IQ && info->channels == 2;
-    /* In a name such as test-192kHz.wav the figure is no dial. */
+    /* In a name such as test-192kHz.wav the number is the sample rate, not the dial. */
     bool names_rate = isnan(metadata->start) && fabs(metadata->dial_khz * 1000 - info->rate) < 1;
     info->dial_khz = names_rate ? NAN : metadata->dial_khz;
 }
@@ -112,9 +113,9 @@ static void open_file(struct audio *audio, const struct audio_request *request)
     const uint8_t *first;
     byte_stream_open(stream, request->path);
     audio->info.name = stream->name;
-    /* A radio that never starts is a stall, to be reported while it lasts. */
+    /* A radio that sends nothing at the start is reported as stalled, not as empty. */
     if (!(request->live && request->raw != RAW_NONE) && !byte_stream_peek(stream, 1, &first))
-        cli_fail("%s: empty, with no samples", stream->name);
+        cli_fail("%s: empty; there are no samples", stream->name);
 
     struct wav wav;
     if (request->raw != RAW_NONE) {
@@ -144,7 +145,7 @@ struct audio *audio_open(const struct audio_request *request, struct audio_info 
         open_file(audio, request);
     if (audio->info.live)
         audio->info.start = clock_utc();
-    audio->keeper.origin = audio->last_heard = clock_monotonic();
+    audio->clock.origin = audio->last_samples = clock_monotonic();
     *info = audio->info;
     return audio;
 }
@@ -159,16 +160,16 @@ void audio_close(struct audio *audio)
     free(audio);
 }
 
-/* The next three return 0 when nothing has come yet, as well as at the end. */
+/* The next three functions return 0 at the end, and also when no samples have arrived yet. */
 
 static size_t read_card(struct audio *audio, float *frames, size_t most)
 {
     bool gap = false;
-    audio->ended = told_to_end;
+    audio->ended = terminated;
     size_t count =
         soundcard_read(audio->card, audio->bytes, MIN(most, BLOCK_BYTES / frame_size(audio)), &gap);
     if (gap)
-        audio->keeper.running = false;
+        audio->clock.running = false;
     pcm_to_float(audio->pcm, audio->bytes, frames, count * (size_t)audio->info.channels);
     return count;
 }
@@ -202,51 +203,50 @@ static size_t read_some(struct audio *audio, float *frames, size_t most)
     return read_pcm(audio, frames, most);
 }
 
-/* Why a live source has given nothing for too long; NULL while it may yet. */
-static const char *find_stall(struct audio *audio, double now)
+/* The reason for a stall, or NULL until the timeout has passed. */
+static const char *check_stall(struct audio *audio, double now)
 {
-    double silent_s = now - audio->last_heard;
+    double silent_s = now - audio->last_samples;
     if (!audio->card)
-        return silent_s < PIPE_PATIENCE_S ? NULL : "no samples come from the radio";
-    if (now - fmax(audio->last_heard, audio->last_restart) >= CARD_RESTART_S) {
+        return silent_s < PIPE_TIMEOUT_S ? NULL : "no samples come from the radio";
+    if (now - fmax(audio->last_samples, audio->last_restart) >= CARD_RESTART_S) {
         audio->last_restart = now;
         soundcard_restart(audio->card);
     }
     const char *fault = soundcard_fault(audio->card);
-    return silent_s < CARD_PATIENCE_S ? NULL
-           : fault                    ? fault
-                                      : "no samples come from the sound card";
+    return silent_s < CARD_TIMEOUT_S ? NULL : fault ? fault : "no samples come from the sound card";
 }
 
 static size_t read_live(struct audio *audio, float *frames, size_t most)
 {
     double began = clock_monotonic();
     if (audio->stall)
-        audio->keeper.running = false;
+        audio->clock.running = false;
     audio->stall = NULL;
     while (!audio->ended && !audio->stall) {
         size_t count = read_some(audio, frames, most);
         double now = clock_monotonic();
         if (count > 0) {
-            audio->last_heard = now;
-            sample_clock_observe(&audio->keeper,
+            audio->last_samples = now;
+            sample_clock_observe(&audio->clock,
                                  (double)(audio->frames_read + count) / audio->info.rate, now);
             return count;
         }
         if (now - began >= 1 && !audio->ended)
-            audio->stall = find_stall(audio, now);
+            audio->stall = check_stall(audio, now);
     }
     return 0;
 }
 
-static void clean(struct audio *audio, float *frames, size_t count)
+static void sanitize(struct audio *audio, float *frames, size_t count)
 {
-    if (audio->pcm != PCM_F32 && audio->pcm != PCM_F64)
+    if (!pcm_is_float(audio->pcm))
         return;
-    if (pcm_sanitize(frames, count * (size_t)audio->info.channels) > 0 && !audio->told_of_nan) {
-        audio->told_of_nan = true;
-        cli_note("%s: some samples are NaN, infinite or far beyond full scale, and are taken as 0",
-                 audio->info.name);
+    if (pcm_sanitize(frames, count * (size_t)audio->info.channels) > 0 && !audio->nan_reported) {
+        audio->nan_reported = true;
+        cli_note(
+            "%s: some samples are NaN, infinite or far beyond full scale, and are replaced by 0",
+            audio->info.name);
     }
 }
 
@@ -258,7 +258,7 @@ size_t audio_read(struct audio *audio, float *frames, size_t most)
     else
         while (count == 0 && !audio->ended)
             count = read_some(audio, frames, most);
-    clean(audio, frames, count);
+    sanitize(audio, frames, count);
     audio->frames_read += count;
     return count;
 }
@@ -270,8 +270,8 @@ const char *audio_stall_reason(const struct audio *audio)
 
 double audio_start_time(const struct audio *audio)
 {
-    /* By way of the steady clock, so that a step in UTC is followed at once. */
-    return audio->info.live ? audio->keeper.origin + (clock_utc() - clock_monotonic())
+    /* Counted on the monotonic clock, so that a step of the system clock takes effect at once. */
+    return audio->info.live ? audio->clock.origin + (clock_utc() - clock_monotonic())
                             : audio->info.start;
 }
 

@@ -13,9 +13,9 @@ struct audio_request {
     const char *path;   /* "-" is standard input */
     const char *device; /* an ALSA name, in place of the path; or NULL */
     enum audio_raw raw;
-    double rate;  /* of raw samples, or wanted of a card; else 0 */
+    double rate;  /* of raw samples, or requested from a card; else 0 */
     int channels; /* likewise; 0 means one */
-    bool live;    /* a radio feeds the pipe, so it is timed and watched as a card is */
+    bool live;    /* the pipe comes from a radio: follow the clock and detect stalls */
 };
 
 struct audio_info {
@@ -40,7 +40,7 @@ void audio_close(struct audio *audio);
  */
 size_t audio_read(struct audio *audio, float *frames, size_t most);
 
-/* After a read of 0: why no samples come, in words; or NULL at the end. */
+/* After a read of 0 frames: the reason for the stall, or NULL at the end of the input. */
 const char *audio_stall_reason(const struct audio *audio);
 
 /*

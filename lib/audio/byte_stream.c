@@ -9,14 +9,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MAX_KEPT = 4 << 20, BLOCK = 1 << 14 };
+enum { MAX_KEPT_BYTES = 4 << 20, BLOCK = 1 << 14 };
 
 void byte_stream_open(struct byte_stream *stream, const char *path)
 {
-    bool standard = strcmp(path, "-") == 0;
+    bool is_stdin = strcmp(path, "-") == 0;
     *stream = (struct byte_stream){
-        .name = standard ? "standard input" : path,
-        .fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY),
+        .name = is_stdin ? "standard input" : path,
+        .fd = is_stdin ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY),
     };
     struct stat status;
     if (stream->fd < 0 || fstat(stream->fd, &status) != 0)
@@ -25,24 +25,24 @@ void byte_stream_open(struct byte_stream *stream, const char *path)
         cli_usage("%s is a terminal; name a recording, or pipe one in", stream->name);
     bool whole_file = S_ISREG(status.st_mode) && lseek(stream->fd, 0, SEEK_CUR) == 0;
     stream->size = whole_file ? status.st_size : -1;
-    stream->keeping = !whole_file;
+    stream->keep_start = !whole_file;
 }
 
 void byte_stream_close(struct byte_stream *stream)
 {
     if (stream->fd > STDIN_FILENO)
         close(stream->fd);
-    buffer_free(&stream->held);
+    buffer_free(&stream->buffer);
 }
 
 void byte_stream_release_start(struct byte_stream *stream)
 {
-    stream->keeping = false;
+    stream->keep_start = false;
 }
 
-static int64_t held_to(const struct byte_stream *stream)
+static int64_t buffer_end(const struct byte_stream *stream)
 {
-    return stream->held_from + (int64_t)stream->held.length;
+    return stream->buffer_start + (int64_t)stream->buffer.length;
 }
 
 static size_t read_descriptor(struct byte_stream *stream, void *bytes, size_t most)
@@ -61,41 +61,41 @@ static size_t read_descriptor(struct byte_stream *stream, void *bytes, size_t mo
     return 0;
 }
 
-static void drop_what_is_passed(struct byte_stream *stream)
+static void drop_consumed(struct byte_stream *stream)
 {
-    if (stream->keeping && stream->held.length < MAX_KEPT)
+    if (stream->keep_start && stream->buffer.length < MAX_KEPT_BYTES)
         return;
-    int64_t passed = MIN(stream->position, held_to(stream)) - stream->held_from;
-    buffer_drop_front(&stream->held, (size_t)passed);
-    stream->held_from += passed;
-    stream->keeping = false;
+    int64_t passed = MIN(stream->position, buffer_end(stream)) - stream->buffer_start;
+    buffer_drop_front(&stream->buffer, (size_t)passed);
+    stream->buffer_start += passed;
+    stream->keep_start = false;
 }
 
 size_t byte_stream_peek(struct byte_stream *stream, size_t count, const uint8_t **bytes)
 {
-    while (held_to(stream) < stream->position + (int64_t)count && !stream->ended) {
+    while (buffer_end(stream) < stream->position + (int64_t)count && !stream->ended) {
         char block[BLOCK];
-        drop_what_is_passed(stream);
-        buffer_add(&stream->held, block, read_descriptor(stream, block, sizeof block));
-        if (stream->held.failed)
+        drop_consumed(stream);
+        buffer_add(&stream->buffer, block, read_descriptor(stream, block, sizeof block));
+        if (stream->buffer.failed)
             cli_fail("out of memory");
     }
-    int64_t from = MIN(stream->position, held_to(stream));
-    *bytes = (const uint8_t *)buffer_text(&stream->held) + (from - stream->held_from);
-    return MIN(count, (size_t)(held_to(stream) - from));
+    int64_t from = MIN(stream->position, buffer_end(stream));
+    *bytes = (const uint8_t *)buffer_text(&stream->buffer) + (from - stream->buffer_start);
+    return MIN(count, (size_t)(buffer_end(stream) - from));
 }
 
 size_t byte_stream_read(struct byte_stream *stream, void *bytes, size_t most)
 {
     size_t count = 0;
-    const uint8_t *held;
-    if (most >= BLOCK && stream->position == held_to(stream) && !stream->keeping) {
-        drop_what_is_passed(stream);
+    const uint8_t *buffer;
+    if (most >= BLOCK && stream->position == buffer_end(stream) && !stream->keep_start) {
+        drop_consumed(stream);
         count = read_descriptor(stream, bytes, most);
-        stream->held_from += (int64_t)count;
-    } else if (most > 0 && byte_stream_peek(stream, 1, &held)) {
-        count = MIN(most, (size_t)(held_to(stream) - stream->position));
-        memcpy(bytes, held, count);
+        stream->buffer_start += (int64_t)count;
+    } else if (most > 0 && byte_stream_peek(stream, 1, &buffer)) {
+        count = MIN(most, (size_t)(buffer_end(stream) - stream->position));
+        memcpy(bytes, buffer, count);
     }
     stream->position += (int64_t)count;
     return count;
@@ -103,15 +103,15 @@ size_t byte_stream_read(struct byte_stream *stream, void *bytes, size_t most)
 
 bool byte_stream_seek(struct byte_stream *stream, int64_t position)
 {
-    bool is_held = position >= stream->held_from && position <= held_to(stream);
-    if (stream->size >= 0 && !is_held) {
+    bool is_buffered = position >= stream->buffer_start && position <= buffer_end(stream);
+    if (stream->size >= 0 && !is_buffered) {
         if (lseek(stream->fd, position, SEEK_SET) < 0)
             return false;
-        buffer_truncate(&stream->held, 0);
-        stream->held_from = position;
+        buffer_truncate(&stream->buffer, 0);
+        stream->buffer_start = position;
         stream->ended = false;
     }
-    if (position < stream->held_from)
+    if (position < stream->buffer_start)
         return false;
     stream->position = position;
     return true;
@@ -119,6 +119,6 @@ bool byte_stream_seek(struct byte_stream *stream, int64_t position)
 
 bool byte_stream_wait(const struct byte_stream *stream, double seconds)
 {
-    return stream->position < held_to(stream) || stream->ended ||
+    return stream->position < buffer_end(stream) || stream->ended ||
            poll(&(struct pollfd){.fd = stream->fd, .events = POLLIN}, 1, (int)(seconds * 1000)) > 0;
 }

@@ -1,6 +1,6 @@
 /*
- * The bytes of a file or a pipe. A pipe's opening is kept, so that its format can be found out
- * and the bytes then read again. A failed read ends the program.
+ * Buffered reading of a file or a pipe. The start of a pipe is kept in memory, so that it can be
+ * read again after its format has been detected. A failed read ends the program.
  */
 #ifndef NVX_AUDIO_BYTE_STREAM_H
 #define NVX_AUDIO_BYTE_STREAM_H
@@ -14,18 +14,18 @@ struct byte_stream {
     int fd;
     int64_t size; /* -1 for a pipe */
     int64_t position;
-    struct buffer held; /* what was read from the descriptor last */
-    int64_t held_from;
-    bool keeping, ended;
+    struct buffer buffer; /* what was read from the descriptor last */
+    int64_t buffer_start;
+    bool keep_start, ended;
 };
 
 void byte_stream_open(struct byte_stream *stream, const char *path);
 void byte_stream_close(struct byte_stream *stream);
 
-/* Lets go of the opening, after which a pipe cannot go back. */
+/* Stops keeping the start. After this, a pipe cannot seek backwards. */
 void byte_stream_release_start(struct byte_stream *stream);
 
-/* Waits for so many bytes, and shows them without moving on. Returns fewer only at the end. */
+/* Waits for count bytes, and does not consume them. Returns fewer only at the end. */
 size_t byte_stream_peek(struct byte_stream *stream, size_t count, const uint8_t **bytes);
 
 /* Waits for one byte at least. Returns 0 at the end. */
@@ -34,7 +34,7 @@ size_t byte_stream_read(struct byte_stream *stream, void *bytes, size_t most);
 /* False if a pipe has passed the position. Beyond the end, reads give nothing. */
 bool byte_stream_seek(struct byte_stream *stream, int64_t position);
 
-/* Whether a read would return within so many seconds. */
+/* Whether a read would return within this time. */
 bool byte_stream_wait(const struct byte_stream *stream, double seconds);
 
 #endif

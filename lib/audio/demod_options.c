@@ -59,12 +59,12 @@ void demod_options_check(struct demod_options *options)
     struct audio_request *audio = &options->audio;
     bool raw = audio->raw != RAW_NONE;
     if (raw && audio->device)
-        cli_usage("--raw does not go with --device, which takes the card's own format");
+        cli_usage("--raw cannot be used with --device; a sound card has its own format");
     if (raw && audio->rate == 0)
         cli_usage("--raw needs --rate");
     if (!raw && !audio->device && audio->rate != 0)
-        cli_usage("--rate goes with --raw or --device; a file states its own");
-    /* Where no header counts the channels, to choose one or to ask for IQ implies a pair. */
+        cli_usage("--rate needs --raw or --device; a file has the rate in its header");
+    /* Without a header, --channel or --iq implies at least two channels. */
     if ((raw || audio->device) && (options->iq || options->channel))
         audio->channels = MAX(options->channel + options->iq, 2);
 }

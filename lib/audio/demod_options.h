@@ -1,11 +1,11 @@
-/* The options of nvx-demod, which the programs that run it take too. */
+/* The options of nvx-demod, which the programs that run it also accept. */
 #ifndef NVX_AUDIO_DEMOD_OPTIONS_H
 #define NVX_AUDIO_DEMOD_OPTIONS_H
 
 #include "audio/audio.h"
 #include "cli/options.h"
 
-/* Numbers that were not given are NaN, but for channel, which is 0. */
+/* Numbers that were not given are NaN, except channel, which is 0. */
 struct demod_options {
     struct audio_request audio;
     bool iq, hard, spectrum;
@@ -32,15 +32,15 @@ enum {
 #define DEMOD_OPTIONS \
     {DEMOD_IQ, "iq", NULL, "the two channels are I and Q"}, \
     {DEMOD_CHANNEL, "channel", "N", "use only this channel: 1 is left, 2 is right"}, \
-    {DEMOD_CENTRE, "centre", "HZ", "take only the signal near this tone"}, \
+    {DEMOD_CENTRE, "centre", "HZ", "receive only the signal near this tone"}, \
     {DEMOD_KHZ, "khz", "KHZ", "the channel that is received (518)"}, \
     {DEMOD_DIAL, "dial", "KHZ", "the frequency that the radio is set to"}, \
     {DEMOD_START, "start", "TIME", "when the first sample was taken, in UTC"}, \
-    {DEMOD_HARD, "hard", NULL, "make plain bits, 0 and 1"}, \
+    {DEMOD_HARD, "hard", NULL, "write hard bits, 0 and 1"}, \
     {DEMOD_RAW, "raw", "FORMAT", "samples with no header: u8, s8, s16 or f32"}, \
     {DEMOD_RATE, "rate", "HZ", "the sample rate, for --raw or --device"}, \
     {DEMOD_DEVICE, "device", "NAME", "capture from this ALSA device"}, \
-    {DEMOD_LIVE, "live", NULL, "a radio feeds the pipe: keep time and report stalls"}
+    {DEMOD_LIVE, "live", NULL, "the pipe comes from a radio: use the clock, report stalls"}
 /* clang-format on */
 
 struct demod_options demod_options_default(void);

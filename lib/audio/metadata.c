@@ -12,8 +12,8 @@
 #include <string.h>
 #include <strings.h>
 
-/* A lower figure in a name is a tone, a bandwidth or a sample rate. */
-static const double LOWEST_DIAL_KHZ = 100, HIGHEST_DIAL_KHZ = 2000000;
+/* A lower frequency in a name is a tone, a bandwidth or a sample rate. */
+static const double MIN_DIAL_KHZ = 100, MAX_DIAL_KHZ = 2000000;
 
 /* Y, M, D, h, m and s are digits, bbb is a month's name, and a space is any one separator. */
 static const struct {
@@ -59,14 +59,14 @@ static const char *match_time(const char *text, const char *pattern, double *tim
             return NULL;
         }
     }
-    bool likely = !is_digit(*text) && values[0] >= 1980 && values[0] < 2200;
-    return likely && utc_from_date(values[0], values[1], values[2], values[3], values[4], values[5],
-                                   time)
+    bool plausible = !is_digit(*text) && values[0] >= 1980 && values[0] < 2200;
+    return plausible && utc_from_date(values[0], values[1], values[2], values[3], values[4],
+                                      values[5], time)
                ? text
                : NULL;
 }
 
-/* Such as date -I writes. A minus may only part the words of a name, so it needs its colon. */
+/* A zone as date -I writes it. A minus may be just a separator, so -hh:mm needs its colon. */
 static int zone_offset(const char *text)
 {
     char zone[sizeof "+hh:mm:"];
@@ -93,7 +93,7 @@ static const char *find_time(struct metadata *metadata, const char *name)
 }
 
 /* Moves past digits that may hold a decimal mark. NaN if there are none. */
-static double take_number(const char **at)
+static double read_number(const char **at)
 {
     static const char digits[] = "0123456789";
     size_t length = strspn(*at, digits);
@@ -108,16 +108,16 @@ static double take_number(const char **at)
 
 static bool set_dial(struct metadata *metadata, double khz)
 {
-    bool likely = khz >= LOWEST_DIAL_KHZ && khz <= HIGHEST_DIAL_KHZ;
-    if (likely)
+    bool plausible = khz >= MIN_DIAL_KHZ && khz <= MAX_DIAL_KHZ;
+    if (plausible)
         metadata->dial_khz = khz;
-    return likely;
+    return plausible;
 }
 
 static bool find_dial_with_unit(struct metadata *metadata, const char *name)
 {
     for (const char *at = name; *(at += strcspn(at, "0123456789"));) {
-        double number = take_number(&at);
+        double number = read_number(&at);
         at += *at == ' ';
         double khz = strncasecmp(at, "Hz", 2) == 0    ? number / 1000
                      : strncasecmp(at, "kHz", 3) == 0 ? number
@@ -137,12 +137,12 @@ static void read_bare_dial(struct metadata *metadata, const char *after_time, bo
         return;
     bool decimals = at[strspn(at, "0123456789")] == '.' && !gqrx;
     const char *digits = at;
-    double number = take_number(&at);
+    double number = read_number(&at);
     decimals = decimals && memchr(digits, '.', (size_t)(at - digits));
     if (!isalpha((unsigned char)*at))
         set_dial(metadata, decimals ? number : number / 1000);
     if (gqrx && *at++ == '_') {
-        double rate = take_number(&at);
+        double rate = read_number(&at);
         if (rate > 0 && strcmp(at, "_fc.raw") == 0)
             metadata->raw_rate = rate;
     }
@@ -157,7 +157,7 @@ static bool has_word(const char *name, const char *word)
     return false;
 }
 
-/* Only a name that a program made is believed: people call a file anything. */
+/* Called only for names that a program made, because people use these words loosely. */
 static void read_content(struct metadata *metadata, const char *name)
 {
     static const char *const iq[] = {"IQ", "RF", "IF", "baseband", "fc"};
@@ -219,7 +219,7 @@ static void read_auxi_xml(struct metadata *metadata, const uint8_t *body, size_t
     if (match_time(attribute(xml, " CurrentTimeUTC=\""), "DD MM YYYY hh mm ss", &time))
         set_utc(metadata, time);
     const char *hertz = attribute(xml, " RadioCenterFreq=\"");
-    set_dial(metadata, take_number(&hertz) / 1000);
+    set_dial(metadata, read_number(&hertz) / 1000);
 }
 
 /* Broadcast WAV gives the recorder's wall clock, so a time in the name is the better one. */
@@ -238,7 +238,7 @@ static void read_kiwi(struct metadata *metadata, const uint8_t *body)
     double of_week = (double)little_endian(body + 2, 4) + (double)little_endian(body + 6, 4) / 1e9;
     if (body[0] >= NO_FIX || of_week == 0)
         return;
-    /* Only the name tells the week. The first stamp may be left from an earlier listener. */
+    /* Only the name gives the week. The first stamp may be stale, from an earlier connection. */
     double correction = remainder(GPS_EPOCH + of_week - LEAP_SECONDS - metadata->start, WEEK);
     if (fabs(correction) < MINUTE)
         metadata->start += correction;

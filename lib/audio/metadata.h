@@ -1,4 +1,4 @@
-/* What SDR programs and recorders say about a recording, in its name and in its WAV chunks. */
+/* A recording's start time, dial frequency and format, from its name and its WAV chunks. */
 #ifndef NVX_AUDIO_METADATA_H
 #define NVX_AUDIO_METADATA_H
 
@@ -13,10 +13,10 @@ struct metadata {
     double raw_rate; /* of GQRX's float IQ, which has no header; else 0 */
 };
 
-/* Folders in the path mean nothing. */
+/* Only the last component of the path is used. */
 struct metadata metadata_from_name(const char *path);
 
-/* Adds what a chunk says, which outranks the name. The body may be cut short. */
+/* Adds what a chunk says, which overrides the name. The body may be truncated. */
 void metadata_add_chunk(struct metadata *metadata, const char id[4], const uint8_t *body,
                         size_t length);
 

@@ -15,6 +15,11 @@ size_t pcm_sample_size(enum pcm_format format)
     return widths[format];
 }
 
+bool pcm_is_float(enum pcm_format format)
+{
+    return format == PCM_F32 || format == PCM_F64;
+}
+
 static float from_s16(const uint8_t *bytes)
 {
     uint16_t word;

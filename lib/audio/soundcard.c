@@ -23,80 +23,80 @@ static const struct {
 struct soundcard {
     const char *name;
     struct soundcard_format format;
-    snd_pcm_t *pcm; /* NULL while the card is away */
+    snd_pcm_t *pcm; /* NULL while the card is closed after a fault */
     double next_try;
     unsigned long long overruns;
     char fault[160];
 };
 
-/* ALSA would print its own account of every failed try. */
-static void say_nothing(const char *file, int line, const char *function, int error,
-                        const char *format, ...)
+/* ALSA would print a message for every failed attempt. */
+static void ignore_alsa_error(const char *file, int line, const char *function, int error,
+                              const char *format, ...)
 {
     (void)file, (void)line, (void)function, (void)error, (void)format;
 }
 
-static int choose_format(snd_pcm_t *pcm, snd_pcm_hw_params_t *choices, enum pcm_format *chosen)
+static int choose_format(snd_pcm_t *pcm, snd_pcm_hw_params_t *params, enum pcm_format *chosen)
 {
     for (size_t i = 0; i < COUNT(formats); i++)
-        if (snd_pcm_hw_params_test_format(pcm, choices, formats[i].alsa) == 0) {
+        if (snd_pcm_hw_params_test_format(pcm, params, formats[i].alsa) == 0) {
             *chosen = formats[i].pcm;
-            return snd_pcm_hw_params_set_format(pcm, choices, formats[i].alsa);
+            return snd_pcm_hw_params_set_format(pcm, params, formats[i].alsa);
         }
     return -EINVAL;
 }
 
-static int negotiate(snd_pcm_t *pcm, snd_pcm_hw_params_t *choices, struct soundcard_format *format)
+static int negotiate(snd_pcm_t *pcm, snd_pcm_hw_params_t *params, struct soundcard_format *format)
 {
-    int error = snd_pcm_hw_params_any(pcm, choices);
-    /* ALSA's own rate converter is coarser than the receiver's. */
+    int error = snd_pcm_hw_params_any(pcm, params);
+    /* ALSA's resampler is less exact than the demodulator's filters. */
     if (error >= 0)
-        error = snd_pcm_hw_params_set_rate_resample(pcm, choices, 0);
+        error = snd_pcm_hw_params_set_rate_resample(pcm, params, 0);
     if (error >= 0)
-        error = snd_pcm_hw_params_set_access(pcm, choices, SND_PCM_ACCESS_RW_INTERLEAVED);
+        error = snd_pcm_hw_params_set_access(pcm, params, SND_PCM_ACCESS_RW_INTERLEAVED);
     if (error >= 0)
-        error = snd_pcm_hw_params_set_channels_near(pcm, choices, &format->channels);
+        error = snd_pcm_hw_params_set_channels_near(pcm, params, &format->channels);
     if (error >= 0)
-        error = snd_pcm_hw_params_set_rate_near(pcm, choices, &format->rate, NULL);
+        error = snd_pcm_hw_params_set_rate_near(pcm, params, &format->rate, NULL);
     if (error >= 0)
-        error = choose_format(pcm, choices, &format->pcm);
+        error = choose_format(pcm, params, &format->pcm);
     if (error < 0)
         return error;
-    /* These two are wishes: any sizes will do. */
-    snd_pcm_hw_params_set_buffer_time_near(pcm, choices, &(unsigned){BUFFER_US}, NULL);
-    snd_pcm_hw_params_set_period_time_near(pcm, choices, &(unsigned){PERIOD_US}, NULL);
-    return snd_pcm_hw_params(pcm, choices);
+    /* These two are only preferences: any sizes work. */
+    snd_pcm_hw_params_set_buffer_time_near(pcm, params, &(unsigned){BUFFER_US}, NULL);
+    snd_pcm_hw_params_set_period_time_near(pcm, params, &(unsigned){PERIOD_US}, NULL);
+    return snd_pcm_hw_params(pcm, params);
 }
 
-static void shut(struct soundcard *card)
+static void close_pcm(struct soundcard *card)
 {
     if (card->pcm)
         snd_pcm_close(card->pcm);
     card->pcm = NULL;
     card->next_try = clock_monotonic() + REOPEN_EVERY_S;
-    /* Forgets the cards' numbers, which may differ when one comes back. */
+    /* Clears the cached card numbers, which may change when a card is plugged in again. */
     snd_config_update_free_global();
 }
 
-static int start(struct soundcard *card, struct soundcard_format *format)
+static int open_pcm(struct soundcard *card, struct soundcard_format *format)
 {
-    snd_pcm_hw_params_t *choices = NULL;
+    snd_pcm_hw_params_t *params = NULL;
     int error = snd_pcm_open(&card->pcm, card->name, SND_PCM_STREAM_CAPTURE, SND_PCM_NONBLOCK);
     if (error < 0)
         card->pcm = NULL;
     if (error >= 0)
-        error = snd_pcm_hw_params_malloc(&choices);
+        error = snd_pcm_hw_params_malloc(&params);
     if (error >= 0)
-        error = negotiate(card->pcm, choices, format);
+        error = negotiate(card->pcm, params, format);
     if (error >= 0)
         error = snd_pcm_start(card->pcm);
-    snd_pcm_hw_params_free(choices);
+    snd_pcm_hw_params_free(params);
     if (error < 0)
-        shut(card);
+        close_pcm(card);
     return error;
 }
 
-static const char *explain(int error)
+static const char *describe_error(int error)
 {
     switch (-error) {
     case ENOENT:
@@ -117,11 +117,11 @@ static const char *explain(int error)
 
 struct soundcard *soundcard_open(const char *name, struct soundcard_format *format)
 {
-    snd_lib_error_set_handler(say_nothing);
+    snd_lib_error_set_handler(ignore_alsa_error);
     struct soundcard opened = {.name = name};
-    int error = start(&opened, format);
+    int error = open_pcm(&opened, format);
     if (error < 0)
-        cli_fail("%s: %s", name, explain(error));
+        cli_fail("%s: %s", name, describe_error(error));
     opened.format = *format;
     return memcpy(cli_allocated(malloc(sizeof opened)), &opened, sizeof opened);
 }
@@ -129,13 +129,13 @@ struct soundcard *soundcard_open(const char *name, struct soundcard_format *form
 void soundcard_close(struct soundcard *card)
 {
     if (card)
-        shut(card);
+        close_pcm(card);
     free(card);
 }
 
-static void give_up(struct soundcard *card, const char *why)
+static void close_with_fault(struct soundcard *card, const char *why)
 {
-    shut(card);
+    close_pcm(card);
     snprintf(card->fault, sizeof card->fault, "%s", why);
 }
 
@@ -146,9 +146,9 @@ static void reopen(struct soundcard *card)
         return;
     }
     struct soundcard_format format = card->format;
-    int error = start(card, &format);
+    int error = open_pcm(card, &format);
     if (error < 0)
-        give_up(card, explain(error));
+        close_with_fault(card, describe_error(error));
     else if (format.pcm != card->format.pcm || format.rate != card->format.rate ||
              format.channels != card->format.channels)
         cli_fail("%s: the sound card came back with another format", card->name);
@@ -158,12 +158,13 @@ static void recover(struct soundcard *card, int error)
 {
     if (error == -EPIPE) {
         card->overruns++;
-        if ((card->overruns & (card->overruns - 1)) == 0) /* ever more rarely, to spare the log */
+        if ((card->overruns & (card->overruns - 1)) ==
+            0) /* only at powers of 2, to keep the log short */
             cli_note("%s: overrun %llu: samples were lost", card->name, card->overruns);
     }
-    bool passing = error == -EPIPE || error == -ESTRPIPE;
-    if (!passing || snd_pcm_prepare(card->pcm) < 0 || snd_pcm_start(card->pcm) < 0)
-        give_up(card, explain(error));
+    bool transient = error == -EPIPE || error == -ESTRPIPE;
+    if (!transient || snd_pcm_prepare(card->pcm) < 0 || snd_pcm_start(card->pcm) < 0)
+        close_with_fault(card, describe_error(error));
 }
 
 size_t soundcard_read(struct soundcard *card, uint8_t *bytes, size_t most_frames, bool *gap)
@@ -174,10 +175,10 @@ size_t soundcard_read(struct soundcard *card, uint8_t *bytes, size_t most_frames
         return 0;
     }
     size_t wanted = MIN(most_frames, card->format.rate / 10);
-    /* A plugin that has run out of input leaves the memory alone; that must not replay a signal. */
+    /* A plugin that has run out of input does not write, which must not replay old samples. */
     memset(bytes, card->format.pcm == PCM_U8 ? 128 : 0,
            wanted * card->format.channels * pcm_sample_size(card->format.pcm));
-    snd_pcm_wait(card->pcm, WAIT_MS); /* the read tells of any error */
+    snd_pcm_wait(card->pcm, WAIT_MS); /* the read reports any error */
     snd_pcm_sframes_t count = snd_pcm_readi(card->pcm, bytes, wanted);
     if (count >= 0)
         return (size_t)count;
@@ -196,7 +197,7 @@ const char *soundcard_fault(const struct soundcard *card)
 void soundcard_restart(struct soundcard *card)
 {
     if (card->pcm)
-        give_up(card, "no samples come from the sound card");
+        close_with_fault(card, "no samples come from the sound card");
 }
 
 static bool list_one(const void *hint)
@@ -218,7 +219,7 @@ static bool list_one(const void *hint)
 
 void soundcard_list(void)
 {
-    snd_lib_error_set_handler(say_nothing);
+    snd_lib_error_set_handler(ignore_alsa_error);
     void **hints;
     int error = snd_device_name_hint(-1, "pcm", &hints);
     if (error < 0)

@@ -26,7 +26,7 @@ size_t soundcard_read(struct soundcard *card, uint8_t *bytes, size_t most_frames
 /* Why the card is out of use, or NULL if it is open. */
 const char *soundcard_fault(const struct soundcard *card);
 
-/* Has a card that gives nothing, and does not say why, opened afresh. */
+/* Reopens a card that sends no samples but reports no error. */
 void soundcard_restart(struct soundcard *card);
 
 void soundcard_list(void);

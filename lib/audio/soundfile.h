@@ -1,4 +1,4 @@
-/* FLAC, Ogg, MP3 and all else that libsndfile reads, from a file or a pipe. */
+/* FLAC, Ogg, MP3 and the other formats that libsndfile reads, from a file or a pipe. */
 #ifndef NVX_AUDIO_SOUNDFILE_H
 #define NVX_AUDIO_SOUNDFILE_H
 
@@ -9,7 +9,7 @@ struct soundfile;
 
 /*
  * Fills in rate, channels and length_s. Fails the program if the format is unknown. blank_size_at
- * is as wav_open left it.
+ * comes from wav_open.
  */
 struct soundfile *soundfile_open(struct byte_stream *stream, int64_t blank_size_at,
                                  struct audio_info *info);

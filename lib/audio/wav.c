@@ -4,24 +4,27 @@
 #include "cli/error.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 
-enum { RIFF_HEADER = 12, CHUNK_HEADER = 8, MAX_READ_OF_CHUNK = 8192 };
+enum { RIFF_HEADER = 12, CHUNK_HEADER = 8, MAX_CHUNK_READ = 8192 };
+enum { INTEGERS = 1, FLOATS = 3, EXTENSIBLE = 0xFFFE }; /* format tags */
+enum { PLAIN_SIZE = 16, SUBFORMAT_AT = 24 };            /* of the fmt chunk */
 
 /* Programs that cannot know the size write 0, or a little under 2 or 4 GB. */
 static const int64_t MIN_STREAMING_SIZE = 0x7FFF0000, ENDLESS = INT64_MAX;
 
-static bool is(const uint8_t *bytes, const char *id)
+static bool has_id(const uint8_t *bytes, const char *id)
 {
     return memcmp(bytes, id, strlen(id)) == 0;
 }
 
-static bool take_riff_header(struct wav *wav)
+static bool read_riff_header(struct wav *wav)
 {
     const uint8_t *bytes;
     struct byte_stream *stream = wav->stream;
-    if (byte_stream_peek(stream, RIFF_HEADER, &bytes) < RIFF_HEADER || !is(bytes + 8, "WAVE") ||
-        !(is(bytes, "RIFF") || is(bytes, "RF64") || is(bytes, "BW64")))
+    if (byte_stream_peek(stream, RIFF_HEADER, &bytes) < RIFF_HEADER || !has_id(bytes + 8, "WAVE") ||
+        !(has_id(bytes, "RIFF") || has_id(bytes, "RF64") || has_id(bytes, "BW64")))
         return false;
     wav->riff_end = stream->position + CHUNK_HEADER + (int64_t)little_endian(bytes + 4, 4);
     wav->long_size = -1;
@@ -31,7 +34,6 @@ static bool take_riff_header(struct wav *wav)
 /* False if the samples are compressed. */
 static bool read_format(const uint8_t *body, size_t length, struct wav_format *format)
 {
-    enum { INTEGERS = 1, FLOATS = 3, EXTENSIBLE = 0xFFFE, PLAIN_SIZE = 16, SUBFORMAT_AT = 24 };
     static const struct {
         uint64_t tag, width;
         enum pcm_format pcm;
@@ -62,16 +64,17 @@ static bool could_be_id(const uint8_t *bytes)
     return true;
 }
 
-/* Whether a chunk begins so many bytes on. Samples can spell a word, but hardly a size too. */
+/* Whether a chunk begins at this offset. Samples may look like an ID, but rarely like a size too.
+ */
 static bool chunk_is_at(struct wav *wav, size_t ahead)
 {
-    static const char *const usual[] = {"data", "kiwi", "LIST", "auxi", "id3 ", "RIFF", "RF64"};
+    static const char *const known[] = {"data", "kiwi", "LIST", "auxi", "id3 ", "RIFF", "RF64"};
     const uint8_t *bytes;
     if (byte_stream_peek(wav->stream, ahead + CHUNK_HEADER, &bytes) < ahead + CHUNK_HEADER)
         return false;
     bytes += ahead;
-    for (size_t i = 0; i < COUNT(usual); i++)
-        if (is(bytes, usual[i]))
+    for (size_t i = 0; i < COUNT(known); i++)
+        if (has_id(bytes, known[i]))
             return true;
     int64_t size = (int64_t)little_endian(bytes + 4, 4);
     return could_be_id(bytes) && size < 1 << 24 &&
@@ -88,35 +91,35 @@ static void skip_pad(struct wav *wav)
 static void enter_data(struct wav *wav, int64_t size)
 {
     bool is_long = size == UINT32_MAX && wav->long_size >= 0;
-    wav->left = is_long ? wav->long_size : size;
-    wav->sized = wav->left > 0 && (is_long || size < MIN_STREAMING_SIZE);
-    wav->odd = wav->left % 2;
+    wav->remaining = is_long ? wav->long_size : size;
+    wav->size_is_real = wav->remaining > 0 && (is_long || size < MIN_STREAMING_SIZE);
+    wav->padded_end = wav->remaining % 2;
 }
 
 enum chunk { CHUNK_NONE, CHUNK_DATA, CHUNK_FORMAT, CHUNK_COMPRESSED, CHUNK_OTHER };
 
-/* Enters a data chunk, or reads and passes any other. */
-static enum chunk take_chunk(struct wav *wav, struct wav_format *format, struct metadata *metadata)
+/* Stops at the first sample of a data chunk. Reads any other chunk, and moves past it. */
+static enum chunk read_chunk(struct wav *wav, struct wav_format *format, struct metadata *metadata)
 {
     struct byte_stream *stream = wav->stream;
     const uint8_t *bytes;
     if (byte_stream_peek(stream, CHUNK_HEADER, &bytes) < CHUNK_HEADER)
         return CHUNK_NONE;
     int64_t size = (int64_t)little_endian(bytes + 4, 4), body_at = stream->position + CHUNK_HEADER;
-    if (is(bytes, "data")) {
+    if (has_id(bytes, "data")) {
         enter_data(wav, size);
         byte_stream_seek(stream, body_at);
         return CHUNK_DATA;
     }
-    size_t wanted = CHUNK_HEADER + (size_t)MIN(size, MAX_READ_OF_CHUNK);
+    size_t wanted = CHUNK_HEADER + (size_t)MIN(size, MAX_CHUNK_READ);
     size_t length = byte_stream_peek(stream, wanted, &bytes) - CHUNK_HEADER;
     const uint8_t *body = bytes + CHUNK_HEADER;
     enum chunk kind = CHUNK_OTHER;
     if (CHUNK_HEADER + length < wanted)
         return CHUNK_NONE;
-    if (is(bytes, "fmt "))
+    if (has_id(bytes, "fmt "))
         kind = read_format(body, length, format) ? CHUNK_FORMAT : CHUNK_COMPRESSED;
-    else if (is(bytes, "ds64") && length >= 16)
+    else if (has_id(bytes, "ds64") && length >= 16)
         wav->long_size = (int64_t)MIN(little_endian(body + 8, 8), (uint64_t)INT64_MAX / 2);
     else if (metadata)
         metadata_add_chunk(metadata, (const char *)bytes, body, length);
@@ -132,22 +135,23 @@ static int64_t expected_length(const struct wav *wav)
     if (stream->size < 0)
         return -1;
     int64_t rest = MAX(stream->size - stream->position, 0);
-    bool only_chunks_follow = wav->sized && wav->riff_end == stream->size && rest < 2 * wav->left;
-    return only_chunks_follow ? MIN(wav->left, rest) : rest;
+    bool only_chunks_follow =
+        wav->size_is_real && wav->riff_end == stream->size && rest < 2 * wav->remaining;
+    return only_chunks_follow ? MIN(wav->remaining, rest) : rest;
 }
 
 bool wav_open(struct wav *wav, struct byte_stream *stream, struct metadata *metadata)
 {
     *wav = (struct wav){.stream = stream};
-    if (!take_riff_header(wav))
+    if (!read_riff_header(wav))
         return false;
     bool has_format = false;
-    for (enum chunk kind; (kind = take_chunk(wav, &wav->format, metadata)) != CHUNK_DATA;) {
+    for (enum chunk kind; (kind = read_chunk(wav, &wav->format, metadata)) != CHUNK_DATA;) {
         if (kind == CHUNK_NONE)
             cli_fail("%s: the WAV file ends before its samples begin", stream->name);
         has_format |= kind == CHUNK_FORMAT;
     }
-    if (wav->left == 0)
+    if (wav->remaining == 0)
         wav->blank_size_at = stream->position - 4;
     wav->length = expected_length(wav);
     return has_format;
@@ -158,22 +162,22 @@ static bool same_format(const struct wav_format *a, const struct wav_format *b)
     return a->pcm == b->pcm && a->channels == b->channels && a->rate == b->rate;
 }
 
-/* After a data chunk come other chunks, a whole new file, or samples that were never counted. */
+/* A data chunk may be followed by chunks, by another file, or by samples that its size omits. */
 static bool find_more_samples(struct wav *wav)
 {
     struct byte_stream *stream = wav->stream;
     const uint8_t *bytes;
     if (byte_stream_peek(stream, CHUNK_HEADER, &bytes) < CHUNK_HEADER)
         return false;
-    if (wav->odd && chunk_is_at(wav, 1))
+    if (wav->padded_end && chunk_is_at(wav, 1))
         byte_stream_seek(stream, stream->position + 1);
     if (!chunk_is_at(wav, 0)) {
-        wav->left = ENDLESS;
-        wav->sized = false;
+        wav->remaining = ENDLESS;
+        wav->size_is_real = false;
         return true;
     }
-    for (struct wav_format format = wav->format; take_riff_header(wav) || chunk_is_at(wav, 0);) {
-        enum chunk kind = take_chunk(wav, &format, NULL);
+    for (struct wav_format format = wav->format; read_riff_header(wav) || chunk_is_at(wav, 0);) {
+        enum chunk kind = read_chunk(wav, &format, NULL);
         if (kind == CHUNK_COMPRESSED || !same_format(&format, &wav->format)) {
             cli_error("%s: a recording in another format follows, and is not read", stream->name);
             return false;
@@ -181,20 +185,61 @@ static bool find_more_samples(struct wav *wav)
         if (kind == CHUNK_DATA || kind == CHUNK_NONE)
             return kind == CHUNK_DATA;
     }
-    /* Damage between chunks must not cost the rest of the recording. */
-    wav->left = ENDLESS;
-    wav->sized = false;
+    /* Damage between chunks must not lose the rest of the recording. */
+    wav->remaining = ENDLESS;
+    wav->size_is_real = false;
     return true;
 }
 
 size_t wav_read(struct wav *wav, void *bytes, size_t most)
 {
-    while (wav->left == 0)
+    while (wav->remaining == 0)
         if (!find_more_samples(wav))
             return 0;
-    size_t count = byte_stream_read(wav->stream, bytes, (size_t)MIN((int64_t)most, wav->left));
-    wav->left -= (int64_t)count;
-    if (count == 0 && wav->sized)
+    size_t count = byte_stream_read(wav->stream, bytes, (size_t)MIN((int64_t)most, wav->remaining));
+    wav->remaining -= (int64_t)count;
+    if (count == 0 && wav->size_is_real)
         cli_note("%s: shorter than its header says", wav->stream->name);
     return count;
+}
+
+static void add_number(struct buffer *header, uint64_t value, int width)
+{
+    for (int i = 0; i < width; i++)
+        buffer_add(header, &(uint8_t){(uint8_t)(value >> 8 * i)}, 1);
+}
+
+void wav_add_header(struct buffer *header, const struct wav_format *format, int64_t frames)
+{
+    enum { RIFF_OVERHEAD = WAV_STREAM_HEADER_SIZE - CHUNK_HEADER, DS64_SIZE = 28 };
+    uint64_t rate = (uint64_t)llround(format->rate), width = pcm_sample_size(format->pcm);
+    uint64_t frame_size = (uint64_t)format->channels * width;
+    uint64_t size = frames < 0 ? UINT32_MAX : (uint64_t)frames * frame_size;
+    bool fits = size + RIFF_OVERHEAD < UINT32_MAX, is_long = !fits && frames >= 0;
+    buffer_add_text(header, is_long ? "RF64" : "RIFF");
+    add_number(header, fits ? size + RIFF_OVERHEAD : UINT32_MAX, 4);
+    buffer_add_text(header, "WAVE");
+    if (is_long) {
+        buffer_add_text(header, "ds64");
+        add_number(header, DS64_SIZE, 4);
+        add_number(header, size + RIFF_OVERHEAD + CHUNK_HEADER + DS64_SIZE, 8);
+        add_number(header, size, 8);
+        add_number(header, (uint64_t)frames, 8);
+        add_number(header, 0, 4); /* no other chunk needs 64 bits */
+    }
+    buffer_add_text(header, "fmt ");
+    add_number(header, PLAIN_SIZE, 4);
+    add_number(header, pcm_is_float(format->pcm) ? FLOATS : INTEGERS, 2);
+    add_number(header, (uint64_t)format->channels, 2);
+    add_number(header, rate, 4);
+    add_number(header, rate * frame_size, 4);
+    add_number(header, frame_size, 2);
+    add_number(header, 8 * width, 2);
+    buffer_add_text(header, "data");
+    add_number(header, fits ? size : UINT32_MAX, 4);
+}
+
+size_t wav_stream_frame_size(const char *header)
+{
+    return (size_t)little_endian((const uint8_t *)header + RIFF_HEADER + CHUNK_HEADER + 12, 2);
 }

@@ -1,6 +1,6 @@
 #include "live/sample_fanout.h"
 
-#include "audio/capture.h"
+#include "audio/wav.h"
 #include "cli/error.h"
 
 #include <fcntl.h>
@@ -97,14 +97,14 @@ static void distribute(struct fanout *fanout, struct event_loop *loop)
     struct buffer *pending = &fanout->pending;
     size_t frame = fanout->plan->frame_size;
     if (!frame && fanout->header.length == 0) {
-        if (pending->length < CAPTURE_HEADER_SIZE)
+        if (pending->length < WAV_STREAM_HEADER_SIZE)
             return;
-        buffer_add(&fanout->header, pending->bytes, CAPTURE_HEADER_SIZE);
-        buffer_drop_front(pending, CAPTURE_HEADER_SIZE);
+        buffer_add(&fanout->header, pending->bytes, WAV_STREAM_HEADER_SIZE);
+        buffer_drop_front(pending, WAV_STREAM_HEADER_SIZE);
     }
     if (pending->failed || fanout->header.failed)
         cli_fail("out of memory");
-    frame = frame ? frame : MAX(capture_frame_size(fanout->header.bytes), 1);
+    frame = frame ? frame : MAX(wav_stream_frame_size(fanout->header.bytes), 1);
     size_t length = pending->length - pending->length % frame;
     for (size_t i = 0; i < fanout->count; i++)
         append_samples(fanout, &fanout->branches[i], loop, length);
