@@ -8,7 +8,7 @@
 static const struct cli_program program = {
     "nvx-merge",
     "[FILE...]",
-    "Mends each copy of a message from the earlier copies, and passes it on.",
+    "Corrects each copy of a message with the help of its earlier copies.",
     (const struct cli_option[]){{0}},
 };
 

@@ -10,14 +10,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A character may wait in the decoder for this many bits, and still learn how it was received. */
-enum { REMEMBERED = 2 * SITOR_SYNC_MEMORY };
+/* The time and level of this many bits are kept for characters that wait in the decoder. */
+enum { HISTORY_BITS = 2 * SITOR_SYNC_MEMORY };
 
 struct fec {
     struct fec_options options;
     struct sitor_decoder *decoder;
     int64_t bit_count;
-    struct reception receptions[REMEMBERED];
+    struct reception receptions[HISTORY_BITS];
 
     struct buffer text, sure; /* the line being gathered */
     int64_t first_bit, last_bit;
@@ -26,8 +26,8 @@ struct fec {
 
 static struct reception reception_of(const struct fec *fec, int64_t bit)
 {
-    int64_t known = CLAMP(bit, MAX(fec->bit_count - REMEMBERED, 0), fec->bit_count - 1);
-    struct reception reception = fec->receptions[known % REMEMBERED];
+    int64_t known = CLAMP(bit, MAX(fec->bit_count - HISTORY_BITS, 0), fec->bit_count - 1);
+    struct reception reception = fec->receptions[known % HISTORY_BITS];
     reception.time += (double)(bit - known) / reception.baud;
     return reception;
 }
@@ -66,15 +66,15 @@ static void write_line(struct fec *fec, const char *end)
     buffer_truncate(&fec->sure, 0);
 }
 
-static void on_character(void *context, const struct sitor_char *reading)
+static void on_character(void *context, const struct sitor_char *decoded)
 {
     struct fec *fec = context;
-    double sure = reading->character == '*' ? 0 : -2 * log10(reading->doubt + 1e-9);
+    double sure = decoded->character == '*' ? 0 : -2 * log10(decoded->doubt + 1e-9);
     if (fec->text.length == 0)
-        fec->first_bit = reading->bit;
-    fec->last_bit = reading->bit;
-    fec->at_line_start = reading->character == '\n';
-    buffer_add_char(&fec->text, reading->character);
+        fec->first_bit = decoded->bit;
+    fec->last_bit = decoded->bit;
+    fec->at_line_start = decoded->character == '\n';
+    buffer_add_char(&fec->text, decoded->character);
     buffer_add_char(&fec->sure, '0' + (uint32_t)CLAMP(sure, 0, 9));
 }
 
@@ -88,7 +88,7 @@ static void on_bit(void *context, const struct soft_bit *bit, bool hard,
                    const struct reception *reception)
 {
     struct fec *fec = context;
-    fec->receptions[fec->bit_count++ % REMEMBERED] = *reception;
+    fec->receptions[fec->bit_count++ % HISTORY_BITS] = *reception;
     if (hard)
         sitor_hard_bit(fec->decoder, bit->llr > 0);
     else

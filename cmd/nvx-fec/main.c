@@ -3,13 +3,15 @@
 
 #include <getopt.h>
 
+enum { OPTION_TEXT = 1, OPTION_CYRILLIC };
+
 static const struct cli_program program = {
     "nvx-fec",
     "[--text] [--cyrillic] [FILE...]",
-    "Turns mode B bits into characters, with * for each one in doubt.",
+    "Decodes SITOR-B bits into characters, and writes * for each one in doubt.",
     (const struct cli_option[]){
-        {'t', "text", NULL, "write only the characters"},
-        {'c', "cyrillic", NULL, "follow the third shift, to Russian letters"},
+        {OPTION_TEXT, "text", NULL, "write only the characters"},
+        {OPTION_CYRILLIC, "cyrillic", NULL, "follow the third shift, and write Russian letters"},
         {0},
     },
 };
@@ -18,8 +20,8 @@ int main(int argc, char **argv)
 {
     struct fec_options options = {0};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
-        options.text_only |= key == 't';
-        options.russian |= key == 'c';
+        options.text_only |= key == OPTION_TEXT;
+        options.russian |= key == OPTION_CYRILLIC;
     }
     struct input *input = input_open(argc - optind, argv + optind);
     fec_run(input, options);

@@ -9,14 +9,14 @@
 #include <wchar.h>
 
 enum {
-    LONGEST_SLIP = 12, /* sure characters that a copy may lose at one place without a mark */
+    LONGEST_LOSS = 12, /* sure characters that a copy may lose at one place without a mark */
     SAME_WORD = 4,     /* two changes this close, with no blank between, make another word */
 };
 
-/* What the walk along two copies has found so far. */
-struct tally {
+/* What the comparison of two copies has found so far. */
+struct comparison {
     size_t compared, agreed, conflicts;
-    double expected;    /* conflicts that the weights foretell */
+    double expected;    /* the conflicts that the weights predict */
     size_t last_change; /* one past the last sure one in this word of the first copy, or 0 */
     bool different;
 };
@@ -36,13 +36,15 @@ static bool is_compass_point(uint32_t character)
     return character && wcschr(L"NESWСВЮЗ", (wchar_t)character);
 }
 
-/* One of these changed or lacking makes another text. A Chinese character is a word. */
-static bool tells_alone(uint32_t character)
+/*
+ * Whether a change or loss of this one character makes another text. A Chinese character is a word.
+ */
+static bool is_significant(uint32_t character)
 {
     return is_digit(character) || (character >= U'一' && character <= U'鿿');
 }
 
-/* A blank beyond either end. */
+/* Beyond either end, the result is a blank. */
 static uint32_t character_at(const struct copy *copy, size_t at)
 {
     return at < copy->length ? copy->chars[at].character : ' ';
@@ -53,7 +55,7 @@ static bool may_be_letter(uint32_t character)
     return is_letter(character) || character == '*';
 }
 
-/* In 12.5N, NNW, AREA B, BUOY A1 or FL.G, one letter carries as much as a figure does. */
+/* In 12.5N, NNW, AREA B, BUOY A1 or FL.G, one letter means as much as a digit. */
 static bool letter_matters(const struct copy *copy, size_t at, uint32_t other)
 {
     if (is_letter(character_at(copy, at)) && is_letter(other) &&
@@ -76,41 +78,42 @@ static bool is_lost_shift(uint32_t letter, uint32_t other)
                          code == ccir_code(other, CASE_CYRILLIC, true));
 }
 
-static double chance_wrong(struct weighted_char letter)
+static double error_probability(struct weighted_char letter)
 {
     return pow(10, -letter.weight / 2.0);
 }
 
-static void judge_pair(struct tally *tally, const struct copy *first, size_t at,
-                       struct weighted_char other)
+static void compare_pair(struct comparison *comparison, const struct copy *first, size_t at,
+                         struct weighted_char other)
 {
     struct weighted_char one = first->chars[at];
     if (one.character == '*' || other.character == '*')
         return;
-    tally->compared++;
-    tally->expected += chance_wrong(one) + chance_wrong(other);
+    comparison->compared++;
+    comparison->expected += error_probability(one) + error_probability(other);
     bool blanks = copy_is_blank(one.character) && copy_is_blank(other.character);
     if (blanks)
-        tally->last_change = 0;
+        comparison->last_change = 0;
     if (blanks || one.character == other.character) {
-        tally->agreed++;
+        comparison->agreed++;
         return;
     }
     if (is_lost_shift(one.character, other.character) ||
         is_lost_shift(other.character, one.character))
         return;
-    tally->conflicts++;
+    comparison->conflicts++;
     if (MIN(one.weight, other.weight) < COPY_SURE)
         return;
-    tally->different |= tells_alone(one.character) && tells_alone(other.character);
-    tally->different |= letter_matters(first, at, other.character);
+    comparison->different |= is_significant(one.character) && is_significant(other.character);
+    comparison->different |= letter_matters(first, at, other.character);
     if (is_letter(one.character) && is_letter(other.character)) {
-        tally->different |= tally->last_change > 0 && at - tally->last_change < SAME_WORD;
-        tally->last_change = at + 1;
+        comparison->different |=
+            comparison->last_change > 0 && at - comparison->last_change < SAME_WORD;
+        comparison->last_change = at + 1;
     }
 }
 
-/* Whether these characters are whole words or the end, wherever the gap could as well be put. */
+/* Whether these characters are whole words or the end, at any equivalent position of the gap. */
 static bool is_whole_words(const struct copy *copy, size_t start, size_t end)
 {
     for (;; start++, end++) {
@@ -130,8 +133,8 @@ static bool is_whole_words(const struct copy *copy, size_t start, size_t end)
 }
 
 /* These characters of one copy are missing from the other, before its place `at`. */
-static void judge_gap(struct tally *tally, const struct copy *having, size_t start, size_t end,
-                      const struct copy *lacking, size_t at)
+static void compare_gap(struct comparison *comparison, const struct copy *having, size_t start,
+                        size_t end, const struct copy *lacking, size_t at)
 {
     if (copy_gap_weight(lacking, at) < COPY_SURE)
         return;
@@ -142,50 +145,50 @@ static void judge_gap(struct tally *tally, const struct copy *having, size_t sta
             sure++;
             bool in_number =
                 is_digit(character_at(having, i - 1)) && is_digit(character_at(having, i + 1));
-            digits += tells_alone(letter.character) || in_number;
+            digits += is_significant(letter.character) || in_number;
         }
     }
     if (sure == 0)
         return;
-    tally->conflicts++;
+    comparison->conflicts++;
     int cer = MAX(having->cer, lacking->cer);
     bool matters = digits > 0 || sure > 1;
-    tally->different |= sure > LONGEST_SLIP || (matters && cer == 0) ||
-                        (digits > 0 && cer <= CER_SATISFACTORY) ||
-                        (matters && is_whole_words(having, start, end));
+    comparison->different |= sure > LONGEST_LOSS || (matters && cer == 0) ||
+                             (digits > 0 && cer <= CER_SATISFACTORY) ||
+                             (matters && is_whole_words(having, start, end));
 }
 
-static struct tally walk(const struct copy *first, const struct copy *second,
-                         const struct edit_path *path)
+static struct comparison compare(const struct copy *first, const struct copy *second,
+                                 const struct edit_path *path)
 {
-    struct tally tally = {0};
+    struct comparison comparison = {0};
     for (size_t at = 0, i = 0, j = 0, run; at < path->count; at += run) {
         enum edit_step step = path->steps[at];
         for (run = 1; step != STEP_BOTH && at + run < path->count; run++)
             if (path->steps[at + run] != step)
                 break;
         if (step == STEP_BOTH)
-            judge_pair(&tally, first, i, second->chars[j]);
+            compare_pair(&comparison, first, i, second->chars[j]);
         else if (step == STEP_FIRST)
-            judge_gap(&tally, first, i, i + run, second, j);
+            compare_gap(&comparison, first, i, i + run, second, j);
         else
-            judge_gap(&tally, second, j, j + run, first, i);
+            compare_gap(&comparison, second, j, j + run, first, i);
         i += step == STEP_SECOND ? 0 : run;
         j += step == STEP_FIRST ? 0 : run;
     }
-    return tally;
+    return comparison;
 }
 
 bool align_copies(const struct copy *first, const struct copy *second, struct alignment *alignment)
 {
     if (!gotoh_align(first, second, &alignment->path))
         return false;
-    struct tally tally = walk(first, second, &alignment->path);
-    double compared = (double)tally.compared;
-    double allowed = MIN(3 + compared / 50 + 2 * tally.expected, compared / 4);
-    alignment->agreed = tally.agreed;
-    alignment->conflicts = tally.conflicts;
-    if (!tally.different && (double)tally.conflicts <= allowed)
+    struct comparison comparison = compare(first, second, &alignment->path);
+    double compared = (double)comparison.compared;
+    double allowed = MIN(3 + compared / 50 + 2 * comparison.expected, compared / 4);
+    alignment->agreed = comparison.agreed;
+    alignment->conflicts = comparison.conflicts;
+    if (!comparison.different && (double)comparison.conflicts <= allowed)
         return true;
     free(alignment->path.steps);
     return false;

@@ -1,12 +1,12 @@
-/* Lays two copies side by side, and says whether they are of one text. See nvx-merge(1). */
+/* Aligns two copies, and decides whether they are the same text. nvx-merge(1) has the rules. */
 #ifndef NVX_MERGE_ALIGN_H
 #define NVX_MERGE_ALIGN_H
 
 #include "merge/gotoh.h"
 
 /*
- * Whether the texts clearly differ by more than damage and being cut short. One sure figure is
- * enough. True also if memory ran out, so that no warning is taken for a repeat.
+ * Whether the texts differ by more than reception errors and a missing end. One sure digit is
+ * enough. Also true if memory ran out, so that no warning is taken for a repeat.
  */
 bool align_differs(const struct message *first, const struct message *second);
 

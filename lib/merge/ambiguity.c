@@ -2,10 +2,12 @@
 
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 /*
- * Scores are near to logarithms of odds, in tenths. Two strays alone fall just outside the margin,
- * or no star could be filled next to another. One agreement brings four of them within it.
+ * Scores approximate log odds, in tenths of a nat. They are chosen so that two stray stars alone
+ * fall just outside the margin; otherwise no star could be filled next to another. With one more
+ * agreement, four stray stars fall within it.
  */
 enum {
     AGREEMENT = 48,
@@ -13,14 +15,17 @@ enum {
     LOST_IN_FADE = -36, /* a character that the other copy lacks, beside a star */
     LOST = -70,
     PER_WEIGHT = -10, /* of the weaker side in a disagreement */
-    MARGIN = 41,      /* a rival this close cannot be ruled out */
+    MARGIN = 41,      /* an alignment this close cannot be excluded */
 
-    REACH = 4,
-    WIDTH = 2 * REACH + 1,
+    HALF_WIDTH = 4,
+    WIDTH = 2 * HALF_WIDTH + 1,
     NEVER = INT_MIN / 4,
 };
 
-/* The places at which so many characters are taken in all, round the path's own. */
+/*
+ * An anti-diagonal: the places near the path at which both copies together have used as many
+ * characters.
+ */
 struct diagonal {
     long centre;                     /* how many of them are the first copy's */
     int before[WIDTH], after[WIDTH]; /* the best scores from the start, and to the end */
@@ -41,11 +46,11 @@ static int pair_score(struct weighted_char one, struct weighted_char other)
     return PER_WEIGHT * MIN(MIN(one.weight, other.weight) + 1, COPY_SURE);
 }
 
-static int gap_score(struct weighted_char letter, const struct copy *lacking, size_t at)
+static int gap_score(struct weighted_char weighted, const struct copy *lacking, size_t at)
 {
     if (at == lacking->length && !lacking->whole)
         return 0;
-    return letter.character == '*'             ? STRAY_STAR
+    return weighted.character == '*'           ? STRAY_STAR
            : copy_gap_weight(lacking, at) == 0 ? LOST_IN_FADE
                                                : LOST;
 }
@@ -55,7 +60,7 @@ static long take_step(const struct lattice *lattice, long *sum, long k, enum edi
                       int *score)
 {
     const struct copy *first = lattice->first, *second = lattice->second;
-    long i = lattice->diagonals[*sum].centre + k - REACH, j = *sum - i;
+    long i = lattice->diagonals[*sum].centre + k - HALF_WIDTH, j = *sum - i;
     long next_i = i + (step != STEP_SECOND), next_j = j + (step != STEP_FIRST);
     if (i < 0 || j < 0 || next_i > (long)first->length || next_j > (long)second->length)
         return -1;
@@ -63,7 +68,7 @@ static long take_step(const struct lattice *lattice, long *sum, long k, enum edi
              : step == STEP_FIRST ? gap_score(first->chars[i], second, (size_t)j)
                                   : gap_score(second->chars[j], first, (size_t)i);
     *sum = next_i + next_j;
-    k = next_i - lattice->diagonals[*sum].centre + REACH;
+    k = next_i - lattice->diagonals[*sum].centre + HALF_WIDTH;
     return k < WIDTH ? k : -1;
 }
 
@@ -83,7 +88,7 @@ static void relax(struct lattice *lattice, long sum, bool forward)
     }
 }
 
-static void follow(struct lattice *lattice, const struct edit_path *path)
+static void init_lattice(struct lattice *lattice, const struct edit_path *path)
 {
     struct diagonal *at = lattice->diagonals;
     long i = 0;
@@ -96,40 +101,81 @@ static void follow(struct lattice *lattice, const struct edit_path *path)
     for (at = lattice->diagonals; at <= lattice->diagonals + lattice->last; at++)
         for (int k = 0; k < WIDTH; k++)
             at->before[k] = at->after[k] = NEVER;
-    lattice->diagonals[0].before[REACH] = lattice->diagonals[lattice->last].after[REACH] = 0;
+    lattice->diagonals[0].before[HALF_WIDTH] = lattice->diagonals[lattice->last].after[HALF_WIDTH] =
+        0;
 }
 
-/* A rival either stands elsewhere on the diagonal, or steps over it with a pair. */
-static bool has_rival(const struct lattice *lattice, long sum)
+/* A competing alignment either crosses the diagonal elsewhere, or steps over it with a pair. */
+static bool has_competitor(const struct lattice *lattice, long sum)
 {
     const struct diagonal *here = &lattice->diagonals[sum];
-    int least = lattice->diagonals[0].after[REACH] - MARGIN;
+    int least = lattice->diagonals[0].after[HALF_WIDTH] - MARGIN;
     for (long k = 0; sum > 0 && k < WIDTH; k++) {
         int score;
         long over = sum - 1, next = take_step(lattice, &over, k, STEP_BOTH, &score);
-        if ((k != REACH && here->before[k] + here->after[k] >= least) ||
+        if ((k != HALF_WIDTH && here->before[k] + here->after[k] >= least) ||
             (next >= 0 && here[-1].before[k] + score + here[1].after[next] >= least))
             return true;
     }
     return false;
 }
 
-bool *ambiguity_find(const struct copy *first, const struct copy *second,
-                     const struct edit_path *path)
+/*
+ * For each place on the path, by the number of characters before it in both copies together:
+ * whether a competing alignment avoids that place. NULL if memory ran out.
+ */
+static bool *find_ambiguous(const struct copy *first, const struct copy *second,
+                            const struct edit_path *path)
 {
     size_t count = first->length + second->length + 1;
     struct lattice lattice = {first, second, calloc(count, sizeof(struct diagonal)),
                               (long)count - 1};
-    bool *rivalled = lattice.diagonals ? calloc(count, sizeof *rivalled) : NULL;
-    if (rivalled) {
-        follow(&lattice, path);
+    bool *ambiguous = lattice.diagonals ? calloc(count, sizeof *ambiguous) : NULL;
+    if (ambiguous) {
+        init_lattice(&lattice, path);
         for (long sum = 0; sum <= lattice.last; sum++)
             relax(&lattice, sum, true);
         for (long sum = lattice.last; sum >= 0; sum--)
             relax(&lattice, sum, false);
         for (size_t sum = 0; sum < count; sum++)
-            rivalled[sum] = has_rival(&lattice, (long)sum);
+            ambiguous[sum] = has_competitor(&lattice, (long)sum);
     }
     free(lattice.diagonals);
-    return rivalled;
+    return ambiguous;
+}
+
+/* The steps between two places that every likely alignment passes. */
+struct span {
+    size_t start;
+    long only_first, only_second; /* characters that just that copy can read */
+};
+
+/* No leader is needed if one copy can read everything that the other can. */
+static enum edit_step leader_of(const struct span *span)
+{
+    if (span->only_first == 0 || span->only_second == 0)
+        return STEP_BOTH;
+    return span->only_first >= span->only_second ? STEP_FIRST : STEP_SECOND;
+}
+
+unsigned char *ambiguity_leaders(const struct copy *first, const struct copy *second,
+                                 const struct edit_path *path)
+{
+    bool *ambiguous = find_ambiguous(first, second, path);
+    unsigned char *leaders = ambiguous ? calloc(path->count + 1, 1) : NULL;
+    struct span span = {0};
+    for (size_t at = 0, i = 0, j = 0; leaders && at < path->count; at++) {
+        enum edit_step step = path->steps[at];
+        uint32_t one = step == STEP_SECOND ? '*' : first->chars[i++].character;
+        uint32_t other = step == STEP_FIRST ? '*' : second->chars[j++].character;
+        span.only_first += one != '*' && one != other;
+        span.only_second += other != '*' && one != other;
+        if (!ambiguous[i + j]) {
+            if (at > span.start)
+                memset(leaders + span.start, leader_of(&span), at + 1 - span.start);
+            span = (struct span){.start = at + 1};
+        }
+    }
+    free(ambiguous);
+    return leaders;
 }

@@ -1,7 +1,11 @@
 /*
- * Finds where another alignment, a rival, is nearly as likely as the one found. A star may stand
- * for nothing, and a fade may be miscounted, so TH*E and T*HE could be of THE just as KE*P and K*EP
- * are of KEEP.
+ * Suboptimal alignments by a max-sum forward-backward pass: finds where another alignment is nearly
+ * as likely as the best one.
+ *
+ * A star may stand for no character, and a fade may be miscounted. So TH*E and T*HE could be copies
+ * of THE, just as KE*P and K*EP are copies of KEEP. Filling stars from both copies could double,
+ * drop or move a digit there. One copy therefore leads, and the other may only confirm or dispute
+ * its characters.
  */
 #ifndef NVX_MERGE_AMBIGUITY_H
 #define NVX_MERGE_AMBIGUITY_H
@@ -9,10 +13,10 @@
 #include "merge/gotoh.h"
 
 /*
- * For each place on the path, by the number of characters before it in the two copies together:
- * whether some rival does not pass there. The caller frees it. NULL if memory ran out.
+ * For each step, the copy that leads: STEP_FIRST or STEP_SECOND, or STEP_BOTH if both may give
+ * characters. The caller frees the result. NULL if memory ran out.
  */
-bool *ambiguity_find(const struct copy *first, const struct copy *second,
-                     const struct edit_path *path);
+unsigned char *ambiguity_leaders(const struct copy *first, const struct copy *second,
+                                 const struct edit_path *path);
 
 #endif

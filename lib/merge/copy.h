@@ -4,7 +4,7 @@
 
 #include "message/message.h"
 
-enum { COPY_SURE = 6 }; /* a weight that is believed; also that of text with no `sure` digits */
+enum { COPY_SURE = 6 }; /* the weight of a sure character, and of text without `sure` digits */
 
 struct weighted_char {
     uint32_t character; /* '*' if unknown */
@@ -16,7 +16,7 @@ struct copy {
     size_t length;
     bool whole;
     bool has_weights; /* the weights were measured */
-    int copies;       /* the copies that it was made from */
+    int copies;       /* how many receptions it was made from */
     int cer;
 };
 

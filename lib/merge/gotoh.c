@@ -10,7 +10,7 @@ enum {
     NEVER = INT_MAX / 2,
     STEPS = 3,
 
-    /* One changed character costs less than two gaps that would explain it away with stars. */
+    /* Chosen costs. One changed character costs less than two gaps that hide it with stars. */
     COST_STAR = 1,
     COST_CHANGE = 10,
     COST_OPEN = 4,
@@ -95,7 +95,7 @@ static bool choose_band(struct table *table)
     return table->width <= BAND;
 }
 
-/* The steps are found from the last to the first, and then turned round. */
+/* The steps are found from the last to the first, and then reversed. */
 static void trace(const struct table *table, struct ending at, struct edit_path *path)
 {
     unsigned char *steps = path->steps;

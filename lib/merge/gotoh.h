@@ -1,4 +1,4 @@
-/* The cheapest way to turn one copy into another (Gotoh's alignment, in a band). */
+/* Gotoh's sequence alignment with affine gap costs, limited to a band round the diagonal. */
 #ifndef NVX_MERGE_GOTOH_H
 #define NVX_MERGE_GOTOH_H
 

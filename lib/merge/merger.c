@@ -27,15 +27,15 @@ struct text {
     double khz, first_received;
     double copies;
     unsigned long long last_hash;
-    struct vote ballot;  /* on the letters that were sent */
-    struct copy reading; /* what they say, if they are Chinese code */
+    struct vote ballot;    /* on the letters that were sent */
+    struct copy converted; /* the converted text, if the letters are Chinese code */
 };
 
 /* A copy as it comes, in the same two forms. */
 struct arrival {
     struct message *message, sent;
     enum script script;
-    struct copy chars, reading;
+    struct copy chars, converted;
 };
 
 struct merger {
@@ -51,7 +51,7 @@ struct merger *merger_create(void)
 static void free_text(struct text *text)
 {
     vote_free(&text->ballot);
-    copy_free(&text->reading);
+    copy_free(&text->converted);
 }
 
 static void forget(struct merger *merger, size_t at)
@@ -73,21 +73,21 @@ static bool has_identity(const struct text *text, const struct message *message)
     return text->khz == message->khz && strcmp(text->id, message->id) == 0;
 }
 
-static void make_room(struct merger *merger, const struct message *message)
+static void evict(struct merger *merger, const struct message *message)
 {
-    size_t characters = message->chars, namesakes = 0;
+    size_t characters = message->chars, same_identity = 0;
     for (size_t at = merger->count; at-- > 0;) {
         const struct text *text = &merger->texts[at];
         characters += text->ballot.result.length;
         if (characters > MAX_CHARACTERS ||
-            (has_identity(text, message) && ++namesakes >= MAX_OF_ONE_IDENTITY))
+            (has_identity(text, message) && ++same_identity >= MAX_OF_ONE_IDENTITY))
             forget(merger, at);
     }
     if (merger->count == MAX_TEXTS)
         forget(merger, 0);
 }
 
-/* Not to differ is too little: they must agree somewhere, or at the least be as long. */
+/* It is not enough that they do not differ. They must agree somewhere, or have equal lengths. */
 static bool is_copy_of(const struct copy *known, const struct copy *copy, struct edit_path *path)
 {
     struct alignment alignment;
@@ -103,13 +103,13 @@ static bool is_copy_of(const struct copy *known, const struct copy *copy, struct
     return false;
 }
 
-/* In the code, another figure is just one other letter, which damage would explain. */
-static bool reads_alike(const struct copy *known, const struct copy *reading)
+/* In Chinese code, another digit changes only one letter, which looks like a reception error. */
+static bool converts_alike(const struct copy *known, const struct copy *converted)
 {
     struct alignment alignment;
-    if (!known->chars || !reading->chars)
+    if (!known->chars || !converted->chars)
         return true;
-    if (!align_copies(known, reading, &alignment))
+    if (!align_copies(known, converted, &alignment))
         return false;
     free(alignment.path.steps);
     return true;
@@ -126,7 +126,7 @@ static size_t find(struct merger *merger, const struct arrival *arrival, struct 
         struct edit_path candidate;
         if (has_identity(text, message) &&
             fabs(message->received - text->first_received) <= kept_s &&
-            reads_alike(&text->reading, &arrival->reading) &&
+            converts_alike(&text->converted, &arrival->converted) &&
             is_copy_of(&text->ballot.result, &arrival->chars, &candidate)) {
             free(path->steps);
             *path = candidate;
@@ -147,11 +147,11 @@ static double copies_in(const struct message *message)
     return CLAMP(floor(record_number(message->record, "copies", 1)), 1, 1e6);
 }
 
-static void note_reading(struct text *text, const struct arrival *arrival)
+static void keep_converted(struct text *text, const struct arrival *arrival)
 {
-    copy_free(&text->reading);
+    copy_free(&text->converted);
     if (arrival->script == SCRIPT_CHINESE)
-        copy_read(&text->reading, arrival->message);
+        copy_read(&text->converted, arrival->message);
 }
 
 static void remember(struct merger *merger, const struct arrival *arrival)
@@ -162,10 +162,10 @@ static void remember(struct merger *merger, const struct arrival *arrival)
                         .copies = copies_in(message),
                         .last_hash = hash_of(message)};
     memcpy(text.id, message->id, sizeof text.id);
-    make_room(merger, message);
+    evict(merger, message);
     if (!vote_add(&text.ballot, &arrival->chars, NULL))
         return;
-    note_reading(&text, arrival);
+    keep_converted(&text, arrival);
     merger->texts[merger->count++] = text;
 }
 
@@ -189,7 +189,7 @@ static void rewrite(const struct arrival *arrival, struct text *known)
             record_set_text(record, "end", "nnnn");
         script_apply(record, arrival->script);
         message_read(arrival->message, record, arrival->sent.received);
-        note_reading(known, arrival);
+        keep_converted(known, arrival);
     }
     buffer_free(&text);
     buffer_free(&sure);
@@ -200,13 +200,14 @@ static void join(struct text *text, const struct arrival *arrival, const struct 
     const struct message *message = &arrival->sent;
     const struct copy *copy = &arrival->chars;
     /* One reception that comes twice would outvote a better one with its own errors. */
-    bool echo = hash_of(message) == text->last_hash && (text->ballot.result.whole || !copy->whole);
-    if (!echo && !vote_add(&text->ballot, copy, path))
+    bool duplicate =
+        hash_of(message) == text->last_hash && (text->ballot.result.whole || !copy->whole);
+    if (!duplicate && !vote_add(&text->ballot, copy, path))
         return;
     text->last_hash = hash_of(message);
     text->copies += copies_in(message);
 
-    /* A part that can be read must not be dropped for the sake of a whole that cannot. */
+    /* A readable part must not be replaced by a complete text that is unreadable. */
     const struct copy *result = &text->ballot.result;
     if (result->length <= MESSAGE_MAX_LENGTH && result->cer <= MAX(message->cer, CER_USABLE))
         rewrite(arrival, text);
@@ -233,9 +234,9 @@ void merger_add(struct merger *merger, struct message *message)
     struct arrival arrival = {.message = message, .script = script_undo(sent)};
     if (!message_read(&arrival.sent, sent, message->received) &&
         copy_read(&arrival.chars, &arrival.sent) &&
-        (arrival.script != SCRIPT_CHINESE || copy_read(&arrival.reading, message)))
+        (arrival.script != SCRIPT_CHINESE || copy_read(&arrival.converted, message)))
         take(merger, &arrival);
     copy_free(&arrival.chars);
-    copy_free(&arrival.reading);
+    copy_free(&arrival.converted);
     json_decref(sent);
 }

@@ -1,4 +1,4 @@
-/* Remembers recent messages, and mends each new copy from the earlier ones. See nvx-merge(1). */
+/* Keeps recent messages, and corrects each new copy by a vote with them. See nvx-merge(1). */
 #ifndef NVX_MERGE_MERGER_H
 #define NVX_MERGE_MERGER_H
 
@@ -10,7 +10,7 @@ struct merger;
 struct merger *merger_create(void);
 void merger_destroy(struct merger *merger);
 
-/* Rewrites the message and its record. What cannot be merged, for any reason, stays as it came. */
+/* Rewrites the message and its record. A message that cannot be merged stays unchanged. */
 void merger_add(struct merger *merger, struct message *message);
 
 #endif

@@ -1,4 +1,4 @@
-/* The repeat rules: whether a copy is new, better, an update or needless beside those held. */
+/* The repeat rules: whether a copy is new, better than the known copies, or a duplicate. */
 #ifndef NVX_MERGE_REPEAT_H
 #define NVX_MERGE_REPEAT_H
 
@@ -11,19 +11,19 @@ struct repeat_copy {
     struct message message;
     double since;    /* it counts within REPEAT_WINDOW of this, before or after */
     long long key;   /* the caller's */
-    bool superseded; /* set by repeat_classify: the new copy makes this one needless */
+    bool superseded; /* set by repeat_classify: the new copy replaces this one */
 };
 
 enum repeat_kind {
     REPEAT_NEW,
-    REPEAT_BETTER,    /* fuller or cleaner than copies that left something to wish for */
+    REPEAT_BETTER,    /* longer or cleaner than copies that were not satisfactory */
     REPEAT_UPDATE,    /* cleaner than a satisfactory copy */
     REPEAT_DUPLICATE, /* it adds nothing */
 };
 
 struct repeat_result {
     enum repeat_kind kind;
-    double since; /* for the new copy; if it is held, of the copy that holds it */
+    double since; /* for the new copy; for a duplicate, that of the known copy */
 };
 
 /* The copies have the message's frequency and id. */

@@ -1,6 +1,6 @@
 #include "merge/vote.h"
 
-#include "merge/slip.h"
+#include "merge/ambiguity.h"
 
 #include <stdlib.h>
 
@@ -21,25 +21,25 @@ static bool is_same(uint32_t one, uint32_t other)
     return one == other || (copy_is_blank(one) && copy_is_blank(other));
 }
 
-static void vote(struct place *place, struct weighted_char letter)
+static void vote(struct place *place, struct weighted_char weighted)
 {
-    if (letter.character == '*')
+    if (weighted.character == '*')
         return;
     struct weighted_char *votes = place->votes;
     size_t at = 0;
-    while (at < CANDIDATES - 1 && !is_same(votes[at].character, letter.character))
+    while (at < CANDIDATES - 1 && !is_same(votes[at].character, weighted.character))
         at++;
-    if (is_same(votes[at].character, letter.character))
-        letter = (struct weighted_char){votes[at].character,
-                                        MIN(votes[at].weight + letter.weight, MAX_WEIGHT)};
-    else if (votes[at].weight > letter.weight)
+    if (is_same(votes[at].character, weighted.character))
+        weighted = (struct weighted_char){votes[at].character,
+                                          MIN(votes[at].weight + weighted.weight, MAX_WEIGHT)};
+    else if (votes[at].weight > weighted.weight)
         return;
-    for (; at > 0 && votes[at - 1].weight < letter.weight; at--)
+    for (; at > 0 && votes[at - 1].weight < weighted.weight; at--)
         votes[at] = votes[at - 1];
-    votes[at] = letter;
+    votes[at] = weighted;
 }
 
-/* So goes the star that stood for a shift or a carriage return. */
+/* This removes a star that stood for a shift or a carriage return. */
 static bool is_voted_out(const struct place *place)
 {
     return place->absent - place->votes[0].weight >= CLEAR_LEAD;
@@ -56,15 +56,15 @@ static struct weighted_char winner(const struct place *places, size_t count, siz
     return best.weight >= (against > 0 ? CLEAR_LEAD : 1) ? best : (struct weighted_char){'*', 0};
 }
 
-static struct place join(struct place place, struct weighted_char letter, int absent)
+static struct place join(struct place place, struct weighted_char weighted, int absent)
 {
-    vote(&place, letter);
+    vote(&place, weighted);
     place.absent = MIN(place.absent + absent, MAX_WEIGHT);
     return place;
 }
 
-/* The copy that does not lead may confirm a character or put it in doubt, but gives none. */
-static struct place hold_to(struct place joined, struct weighted_char leading)
+/* The copy that does not lead may confirm a character or put it in doubt, but adds none. */
+static struct place follow_leader(struct place joined, struct weighted_char leading)
 {
     if (!is_same(joined.votes[0].character, leading.character))
         return (struct place){0};
@@ -72,7 +72,7 @@ static struct place hold_to(struct place joined, struct weighted_char leading)
     return joined;
 }
 
-/* A copy whose star was voted out of a gap is no witness that the gap is empty. */
+/* A copy whose star was voted out of a gap is no evidence that the gap is empty. */
 static struct place new_place(const struct vote *ballot, size_t at)
 {
     int absent = ballot->places ? ballot->places[at].absent_before : 0;
@@ -80,9 +80,9 @@ static struct place new_place(const struct vote *ballot, size_t at)
 }
 
 /* Returns the number of places. One more, after them, stands for the end. */
-static size_t gather(const struct vote *ballot, const struct copy *copy,
-                     const struct edit_path *path, const unsigned char *leaders,
-                     struct place *places)
+static size_t fill_places(const struct vote *ballot, const struct copy *copy,
+                          const struct edit_path *path, const unsigned char *leaders,
+                          struct place *places)
 {
     const struct weighted_char none = {'*', 0};
     size_t count = 0, i = 0, j = 0;
@@ -90,11 +90,11 @@ static size_t gather(const struct vote *ballot, const struct copy *copy,
     for (size_t at = 0; at < (path ? path->count : copy->length); at++) {
         enum edit_step step = path ? path->steps[at] : STEP_SECOND;
         struct weighted_char known = step == STEP_SECOND ? none : ballot->result.chars[i];
-        struct weighted_char letter = step == STEP_FIRST ? none : copy->chars[j];
+        struct weighted_char weighted = step == STEP_FIRST ? none : copy->chars[j];
         struct place place = step == STEP_SECOND ? new_place(ballot, i) : ballot->places[i];
-        place = join(place, letter, step == STEP_FIRST ? copy_gap_weight(copy, j) : 0);
+        place = join(place, weighted, step == STEP_FIRST ? copy_gap_weight(copy, j) : 0);
         if (path && leaders[at] != STEP_BOTH)
-            place = hold_to(place, leaders[at] == STEP_FIRST ? known : letter);
+            place = follow_leader(place, leaders[at] == STEP_FIRST ? known : weighted);
         i += step != STEP_SECOND;
         j += step != STEP_FIRST;
         if (absent_before)
@@ -124,7 +124,7 @@ bool vote_add(struct vote *ballot, const struct copy *copy, const struct edit_pa
         copy_free(&result);
         return false;
     }
-    result.length = gather(ballot, copy, path, leaders, places);
+    result.length = fill_places(ballot, copy, path, leaders, places);
     free(leaders);
     size_t errors = 0;
     for (size_t at = 0; at < result.length; at++) {

@@ -1,4 +1,4 @@
-/* Copies of one text, place by place, with the votes for each character. Starts as {0}. */
+/* Weighted majority voting on the characters of aligned copies. A vote starts as {0}. */
 #ifndef NVX_MERGE_VOTE_H
 #define NVX_MERGE_VOTE_H
 
@@ -6,7 +6,7 @@
 
 struct vote {
     struct place *places;
-    struct copy result; /* a letter for each place: '*' where there is no clear winner */
+    struct copy result; /* a character for each place; '*' if there is no clear winner */
 };
 
 /* The path leads from the result to the copy; NULL for the first copy. False if memory ran out. */

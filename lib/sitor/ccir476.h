@@ -1,6 +1,6 @@
 /*
- * The seven-unit code of ITU-R M.476. The first unit on air is bit 0, and a set bit is the higher
- * radio frequency. Each of the 35 valid codes has four bits set.
+ * The CCIR 476 constant-ratio code (ITU-R M.476): each of the 35 valid codes has four of its seven
+ * bits set. Bit 0 is sent first, and a set bit is the higher radio frequency.
  */
 #ifndef NVX_SITOR_CCIR476_H
 #define NVX_SITOR_CCIR476_H

@@ -11,16 +11,17 @@ enum {
     LONG_PHASING = 28, /* pairs: inside traffic there are 4, and between messages at least 36 */
 };
 
-static const float FIRST_FLIP_RATE = 0.004f, MIN_FLIP_RATE = 0.002f, FLIP_SHARE = 0.02f;
+/* The bit error rate of hard bits, and the weight of one pair in its mean. Chosen values. */
+static const float INITIAL_FLIP_RATE = 0.004f, MIN_FLIP_RATE = 0.002f, FLIP_SMOOTHING = 0.02f;
 
 struct sitor_decoder {
     struct sitor_sink sink;
     struct sitor_sync *sync;
-    struct case_decoder reader;
+    struct case_decoder case_decoder;
     float flip_rate;
 
     bool in_run;
-    bool returned; /* a carriage return has come, and its line feed has not */
+    bool after_return; /* a carriage return has come, and its line feed has not */
     enum text_context context;
     int context_count;
 };
@@ -29,72 +30,72 @@ static void end_run(struct sitor_decoder *decoder, enum sitor_end why)
 {
     if (decoder->in_run)
         decoder->sink.end(decoder->sink.context, why);
-    decoder->in_run = decoder->returned = false;
+    decoder->in_run = decoder->after_return = false;
 }
 
-static void print(struct sitor_decoder *decoder, const struct sitor_char *reading)
+static void print(struct sitor_decoder *decoder, const struct sitor_char *decoded)
 {
-    /* Text begins with something sure: the edge of a signal is not a lost character. */
-    if (!decoder->in_run && reading->character == '*')
+    /* Text begins with a sure character: the noise before a signal is not lost text. */
+    if (!decoder->in_run && decoded->character == '*')
         return;
-    if (decoder->returned && decoder->in_run && reading->character != '\n' &&
-        reading->character != '*') {
-        struct sitor_char line_end = *reading;
+    if (decoder->after_return && decoder->in_run && decoded->character != '\n' &&
+        decoded->character != '*') {
+        struct sitor_char line_end = *decoded;
         line_end.character = '\n';
         decoder->sink.character(decoder->sink.context, &line_end);
     }
     decoder->in_run = true;
-    decoder->returned = false;
-    decoder->sink.character(decoder->sink.context, reading);
+    decoder->after_return = false;
+    decoder->sink.character(decoder->sink.context, decoded);
 }
 
-static void read_cells(struct sitor_decoder *decoder, bool hurry)
+static void read_symbols(struct sitor_decoder *decoder, bool flush)
 {
-    for (struct sitor_char reading; case_decoder_read(&decoder->reader, hurry, &reading);) {
-        if (reading.character) {
-            print(decoder, &reading);
+    for (struct sitor_char decoded; case_decoder_read(&decoder->case_decoder, flush, &decoded);) {
+        if (decoded.character) {
+            print(decoder, &decoded);
             decoder->context = CONTEXT_TEXT;
             continue;
         }
         decoder->context_count =
-            reading.context == decoder->context ? MIN(decoder->context_count + 1, 1000) : 1;
-        decoder->context = reading.context;
-        if (reading.context == CONTEXT_RETURN)
-            decoder->returned = true;
-        else if (reading.context == CONTEXT_ALPHA && decoder->context_count == SIGN_OFF)
+            decoded.context == decoder->context ? MIN(decoder->context_count + 1, 1000) : 1;
+        decoder->context = decoded.context;
+        if (decoded.context == CONTEXT_RETURN)
+            decoder->after_return = true;
+        else if (decoded.context == CONTEXT_ALPHA && decoder->context_count == SIGN_OFF)
             end_run(decoder, SITOR_END_EMISSION);
-        else if (reading.context == CONTEXT_PHASING && decoder->context_count == LONG_PHASING)
+        else if (decoded.context == CONTEXT_PHASING && decoder->context_count == LONG_PHASING)
             end_run(decoder, SITOR_END_PHASING);
     }
 }
 
-static void on_cell(void *context, const struct soft_symbol *cell)
+static void on_symbol(void *context, const struct soft_symbol *symbol)
 {
     struct sitor_decoder *decoder = context;
-    if (cell->flips <= MAX_FLIPS)
+    if (symbol->flips <= MAX_FLIPS)
         decoder->flip_rate +=
-            FLIP_SHARE * ((float)cell->flips / SITOR_PAIR_BITS - decoder->flip_rate);
-    case_decoder_add(&decoder->reader, cell);
-    read_cells(decoder, false);
+            FLIP_SMOOTHING * ((float)symbol->flips / SITOR_PAIR_BITS - decoder->flip_rate);
+    case_decoder_add(&decoder->case_decoder, symbol);
+    read_symbols(decoder, false);
 }
 
 static void on_pause(void *context)
 {
-    read_cells(context, true);
+    read_symbols(context, true);
 }
 
-static void lose(struct sitor_decoder *decoder, enum sitor_end why)
+static void end_signal(struct sitor_decoder *decoder, enum sitor_end why)
 {
-    read_cells(decoder, true);
+    read_symbols(decoder, true);
     end_run(decoder, why);
-    case_decoder_reset(&decoder->reader);
+    case_decoder_reset(&decoder->case_decoder);
     decoder->context = CONTEXT_TEXT;
-    decoder->flip_rate = FIRST_FLIP_RATE;
+    decoder->flip_rate = INITIAL_FLIP_RATE;
 }
 
 static void on_lost(void *context)
 {
-    lose(context, SITOR_END_LOST);
+    end_signal(context, SITOR_END_LOST);
 }
 
 struct sitor_decoder *sitor_create(bool russian, struct sitor_sink sink)
@@ -103,9 +104,9 @@ struct sitor_decoder *sitor_create(bool russian, struct sitor_sink sink)
     if (!decoder)
         return NULL;
     decoder->sink = sink;
-    decoder->flip_rate = FIRST_FLIP_RATE;
-    case_decoder_init(&decoder->reader, russian);
-    decoder->sync = sitor_sync_create((struct symbol_sink){decoder, on_cell, on_pause, on_lost});
+    decoder->flip_rate = INITIAL_FLIP_RATE;
+    case_decoder_init(&decoder->case_decoder, russian);
+    decoder->sync = sitor_sync_create((struct symbol_sink){decoder, on_symbol, on_pause, on_lost});
     if (!decoder->sync) {
         free(decoder);
         return NULL;
@@ -135,5 +136,5 @@ void sitor_hard_bit(struct sitor_decoder *decoder, bool high)
 void sitor_finish(struct sitor_decoder *decoder, enum sitor_end why)
 {
     sitor_sync_finish(decoder->sync);
-    lose(decoder, why);
+    end_signal(decoder, why);
 }

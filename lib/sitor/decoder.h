@@ -1,4 +1,4 @@
-/* The mode B receiver: soft bits in, runs of text out. */
+/* The SITOR-B decoder (collective mode B of ITU-R M.476): soft bits in, text out. */
 #ifndef NVX_SITOR_DECODER_H
 #define NVX_SITOR_DECODER_H
 
@@ -8,8 +8,8 @@ enum sitor_end { SITOR_END_EMISSION, SITOR_END_PHASING, SITOR_END_LOST, SITOR_EN
 
 struct sitor_sink {
     void *context;
-    /* '\n' ends a line and '*' is in doubt. The reading's bit counts from the last sitor_finish. */
-    void (*character)(void *context, const struct sitor_char *reading);
+    /* '\n' ends a line and '*' is in doubt. Bits are numbered from the last sitor_finish. */
+    void (*character)(void *context, const struct sitor_char *decoded);
     void (*end)(void *context, enum sitor_end why);
 };
 
@@ -21,7 +21,7 @@ void sitor_destroy(struct sitor_decoder *decoder);
 
 void sitor_soft_bit(struct sitor_decoder *decoder, const struct soft_bit *bit);
 
-/* A bare bit is trusted as far as those before it have proved right. */
+/* A hard bit gets its log-likelihood ratio from the bit error rate that was measured so far. */
 void sitor_hard_bit(struct sitor_decoder *decoder, bool high);
 
 void sitor_finish(struct sitor_decoder *decoder, enum sitor_end why);

@@ -4,19 +4,21 @@
 
 enum { WORDS = 1 << CCIR_BITS };
 
+/* Prior odds that a slot is an outlier. Both are chosen values. */
 const float SITOR_OUTLIER = 0.01f;
-/* In a burst one copy after another is spoilt, and that must not break the chain. */
-static const float SPOILT_IN_CHAIN = 0.04f;
+/* Higher for synchronisation, which a burst of bad slots must not break. */
+static const float OUTLIER_IN_SYNC = 0.04f;
 
-static float chance_of(float llr)
+static float probability_of(float llr)
 {
     return 1 / (1 + expf(-fminf(fmaxf(llr, -12), 12)));
 }
 
 struct bit_probability bit_probability_of(const struct soft_bit *bit)
 {
-    return (struct bit_probability){chance_of(bit->llr),
-                                    {chance_of(bit->llr_after[0]), chance_of(bit->llr_after[1])}};
+    return (struct bit_probability){
+        probability_of(bit->llr),
+        {probability_of(bit->llr_after[0]), probability_of(bit->llr_after[1])}};
 }
 
 void sitor_read_slot(const struct bit_probability bits[CCIR_BITS], struct sitor_slot slots[2])
@@ -43,21 +45,21 @@ void sitor_read_slot(const struct bit_probability bits[CCIR_BITS], struct sitor_
     slots[1].validity = inverted / CCIR_CODES;
 }
 
-void sitor_combine(const struct sitor_slot *first, const struct sitor_slot *repeat, float spoilt,
+void sitor_combine(const struct sitor_slot *first, const struct sitor_slot *repeat, float outlier,
                    float likelihood[CCIR_CODES])
 {
     for (int i = 0; i < CCIR_CODES; i++)
-        likelihood[i] = (first->likelihood[i] + spoilt) * (repeat->likelihood[i] + spoilt);
-    likelihood[CCIR_RQ_INDEX] = (first->likelihood[CCIR_RQ_INDEX] + spoilt) *
-                                (repeat->likelihood[CCIR_ALPHA_INDEX] + spoilt);
+        likelihood[i] = (first->likelihood[i] + outlier) * (repeat->likelihood[i] + outlier);
+    likelihood[CCIR_RQ_INDEX] = (first->likelihood[CCIR_RQ_INDEX] + outlier) *
+                                (repeat->likelihood[CCIR_ALPHA_INDEX] + outlier);
 }
 
 float sitor_pair_llr(const struct sitor_slot *first, const struct sitor_slot *repeat)
 {
-    /* No code is favoured: read a few bits late, a row of dashes is the end of an emission. */
+    /* The prior is flat, because a row of dashes that is read a few bits late looks like alphas. */
     float likelihood[CCIR_CODES], sum = 0;
-    sitor_combine(first, repeat, SPOILT_IN_CHAIN, likelihood);
+    sitor_combine(first, repeat, OUTLIER_IN_SYNC, likelihood);
     for (int i = 0; i < CCIR_CODES; i++)
         sum += likelihood[i];
-    return logf(sum / CCIR_CODES + SITOR_OUTLIER) - 2 * SPOILT_IN_CHAIN;
+    return logf(sum / CCIR_CODES + SITOR_OUTLIER) - 2 * OUTLIER_IN_SYNC;
 }

@@ -1,8 +1,10 @@
 /*
- * Text to one emission in collective mode B. The result is the codes in their order on air, a byte
- * for each slot, first copies and repeats in turn; of each code, bit 0 goes first.
+ * The SITOR-B encoder (collective mode B of ITU-R M.476): text in, one emission out.
  *
- * Start with {0} or with the options set, send each line, end, and take the slots.
+ * The result has a byte for each slot, in the order of transmission. First transmissions (DX) and
+ * repeats (RX) alternate. Bit 0 of each code is sent first.
+ *
+ * Start with {0} or with the options set, encode each line, encode the end, and take the slots.
  */
 #ifndef NVX_SITOR_ENCODER_H
 #define NVX_SITOR_ENCODER_H
@@ -25,12 +27,12 @@ struct sitor_encoder {
  * each that begins with ZCZC. Returns 0, or the first character that was left out because the
  * alphabet lacks it.
  */
-uint32_t sitor_encode_line(struct sitor_encoder *sender, const char *line, size_t length);
+uint32_t sitor_encode_line(struct sitor_encoder *encoder, const char *line, size_t length);
 
 /* The last repeats, and the signal that ends an emission. Adds nothing if no line was sent. */
-void sitor_encode_end(struct sitor_encoder *sender);
+void sitor_encode_end(struct sitor_encoder *encoder);
 
 /* All the lines of a text, and the end. Returns as sitor_encode_line does. */
-uint32_t sitor_encode_text(struct sitor_encoder *sender, const char *text);
+uint32_t sitor_encode_text(struct sitor_encoder *encoder, const char *text);
 
 #endif

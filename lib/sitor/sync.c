@@ -13,31 +13,34 @@ enum {
     SETTLED = 3 * PAIR,       /* a pair this old is decided */
     LONGEST_SLIP = 5 * PAIR,  /* a slip spoils the pairs that straddle it */
     LONGEST_BURST = 9 * PAIR, /* the pairs that a burst can touch, leaving one copy of most */
-    LONGEST_DOUBT = 12 * PAIR,
+    LONGEST_DELAY = 12 * PAIR,
     PAUSE = 7 * PAIR,
     LONGEST_FADE = 50 * PAIR, /* more could hide the end of a message and the next header */
-    REACH = SITOR_SYNC_MEMORY - LONGEST_FADE - 2 * REPEAT,
+    TRACEBACK = SITOR_SYNC_MEMORY - LONGEST_FADE - 2 * REPEAT,
     RECENT = 64,
 };
 
-/* In logs of likelihood. Random bits earn a price x about once in e^x tries. */
-static const double SLIP_PRICE = 12, FADE_PRICE = 17, START_PRICE = 26;
-static const double PAIR_PRICE = 0.4; /* so that a chain does not grow on nothing */
-static const float SPOILT_IN_SLIP = 0.1f, TREND_SHARE = 1.0f / 16;
+/*
+ * Log-likelihood penalties, in nats. Random bits reach a score of x about once in e^x tries, which
+ * sets START_PENALTY. The others are chosen values, checked by tests/channel/sweep.
+ */
+static const double SLIP_PENALTY = 12, FADE_PENALTY = 17, START_PENALTY = 26;
+static const double PAIR_PENALTY = 0.4; /* so that a path does not grow on noise */
+static const float OUTLIER_IN_SLIP = 0.1f, TREND_SMOOTHING = 1.0f / 16;
 
 struct place {
-    int64_t position; /* 0 is nowhere */
+    int64_t position; /* 0 means none */
     int inverted;
 };
 
 struct node {
     double score;
-    float evidence, trend; /* the second is a running mean of the first, in this alignment */
-    float validity;        /* of the better of its two slots */
+    float llr, trend; /* the second is a running mean of the first, in this alignment */
+    float validity;   /* of the better of its two slots */
     struct place from;
 };
 
-struct lead {
+struct survivor {
     struct place place;
     double score;
 };
@@ -48,13 +51,13 @@ struct sitor_sync {
     struct bit_probability bits[SITOR_SYNC_MEMORY];
     struct node nodes[SITOR_SYNC_MEMORY][2];
     struct sitor_slot recent[RECENT][2];
-    struct lead best;
-    struct lead earlier[CCIR_BITS]; /* the best as it stood at each of the last bits */
+    struct survivor best;
+    struct survivor earlier[CCIR_BITS]; /* the best as it stood at each of the last bits */
     struct place decided;
-    enum { ALPHAS_NONE, ALPHAS_SEEN, ALPHAS_SLIPPED } alphas; /* what the last cells were */
+    enum { ALPHAS_NONE, ALPHAS_SEEN, ALPHAS_SLIPPED } alphas; /* what the last symbols were */
 };
 
-static void break_chain(struct sitor_sync *sync)
+static void end_path(struct sitor_sync *sync)
 {
     sync->best.place = sync->decided = (struct place){0};
     sync->alphas = ALPHAS_NONE;
@@ -67,7 +70,7 @@ static void reset(struct sitor_sync *sync)
     const struct bit_probability unknown = bit_probability_of(&(struct soft_bit){0});
     sync->next = SITOR_SYNC_MEMORY;
     sync->best.score = 0;
-    break_chain(sync);
+    end_path(sync);
     for (int i = 0; i < SITOR_SYNC_MEMORY; i++) {
         sync->bits[i] = unknown;
         sync->nodes[i][0] = sync->nodes[i][1] = (struct node){.score = -INFINITY, .validity = 1};
@@ -119,11 +122,11 @@ static struct sitor_slot read_either(const struct sitor_sync *sync, int64_t one,
     return slots[inverted];
 }
 
-static int likeliest(const struct soft_symbol *cell)
+static int likeliest(const struct soft_symbol *symbol)
 {
     int best = 0;
     for (int i = 0; i < CCIR_CODES; i++)
-        best = cell->likelihood[i] > cell->likelihood[best] ? i : best;
+        best = symbol->likelihood[i] > symbol->likelihood[best] ? i : best;
     return best;
 }
 
@@ -141,13 +144,13 @@ static int count_flips(const struct sitor_sync *sync, struct place place, int be
     return flips;
 }
 
-static struct soft_symbol cell_at(int64_t position)
+static struct soft_symbol symbol_at(int64_t position)
 {
     return (struct soft_symbol){.bit = position - REPEAT - CCIR_BITS + 1 - SITOR_SYNC_MEMORY};
 }
 
-/* Among pairs that hold no valid code, one that does may be nonsense too. */
-static float suspicion(struct sitor_sync *sync, struct place place)
+/* The odds that both slots are outliers. They rise if the pairs nearby hold no valid code. */
+static float outlier_odds(struct sitor_sync *sync, struct place place)
 {
     float llr = SITOR_OUTLIER * SITOR_OUTLIER;
     for (int i = -2; i <= 2; i++) {
@@ -159,23 +162,23 @@ static float suspicion(struct sitor_sync *sync, struct place place)
     return llr;
 }
 
-static bool is_turned_alpha(unsigned code)
+static bool is_rotated_alpha(unsigned code)
 {
     unsigned twice = CCIR_ALPHA << CCIR_BITS | CCIR_ALPHA;
-    for (int turn = 1; turn < CCIR_BITS; turn++)
-        if (code == (twice >> turn) % (1 << CCIR_BITS))
+    for (int rotation = 1; rotation < CCIR_BITS; rotation++)
+        if (code == (twice >> rotation) % (1 << CCIR_BITS))
             return true;
     return false;
 }
 
 /*
- * Out of step, a row of alphas reads as a row of some letter. So when the next station's timing
- * takes over before the alphas that end an emission are through, nothing counts until a clean
- * pair holds another code.
+ * With wrong timing, a row of alphas reads as a row of some letter. That happens when the next
+ * station's timing takes over during the alphas that end an emission. The symbols are then unknown,
+ * until a clean pair holds another code.
  */
 static bool is_slipped_alpha(struct sitor_sync *sync, int best, int flips)
 {
-    if (sync->alphas == ALPHAS_SLIPPED && (flips > 1 || is_turned_alpha(ccir_codes[best])))
+    if (sync->alphas == ALPHAS_SLIPPED && (flips > 1 || is_rotated_alpha(ccir_codes[best])))
         return true;
     sync->alphas = best == CCIR_ALPHA_INDEX ? ALPHAS_SEEN : ALPHAS_NONE;
     return false;
@@ -183,55 +186,55 @@ static bool is_slipped_alpha(struct sitor_sync *sync, int best, int flips)
 
 static void emit_pair(struct sitor_sync *sync, struct place place, int64_t other)
 {
-    struct soft_symbol cell = cell_at(place.position);
+    struct soft_symbol symbol = symbol_at(place.position);
     struct sitor_slot first =
         read_either(sync, place.position - REPEAT, other - REPEAT, place.inverted);
     struct sitor_slot repeat = read_either(sync, place.position, other, place.inverted);
     bool slipped = other != place.position;
-    float nonsense = slipped ? SPOILT_IN_SLIP / 3 : suspicion(sync, place);
-    sitor_combine(&first, &repeat, slipped ? SPOILT_IN_SLIP : SITOR_OUTLIER, cell.likelihood);
-    int best = likeliest(&cell);
-    cell.flips = count_flips(sync, place, best);
-    bool unknown = is_slipped_alpha(sync, best, cell.flips);
+    float outliers = slipped ? OUTLIER_IN_SLIP / 3 : outlier_odds(sync, place);
+    sitor_combine(&first, &repeat, slipped ? OUTLIER_IN_SLIP : SITOR_OUTLIER, symbol.likelihood);
+    int best = likeliest(&symbol);
+    symbol.flips = count_flips(sync, place, best);
+    bool unknown = is_slipped_alpha(sync, best, symbol.flips);
     for (int i = 0; i < CCIR_CODES; i++)
-        cell.likelihood[i] = unknown ? 1 : cell.likelihood[i] + nonsense;
-    sync->sink.cell(sync->sink.context, &cell);
+        symbol.likelihood[i] = unknown ? 1 : symbol.likelihood[i] + outliers;
+    sync->sink.symbol(sync->sink.context, &symbol);
 }
 
-/* The characters between two parts of a chain: rescued after a slip, counted after a fade. */
+/* The symbols in a jump of the path: decoded after a slip, and unknown after a fade. */
 static void emit_gap(struct sitor_sync *sync, struct place from, struct place to)
 {
     int64_t gap = to.position - from.position, missing = (gap + PAIR / 2) / PAIR - 1;
     bool slip = gap <= (gap % PAIR ? LONGEST_SLIP : LONGEST_BURST) && from.inverted == to.inverted;
     if (gap % PAIR && sync->alphas == ALPHAS_SEEN)
         sync->alphas = ALPHAS_SLIPPED;
-    /* A slip that seems to cost nothing may have cost whole characters, and leaves a mark. */
+    /* A short slip may hide the loss of whole characters, so it leaves a mark. */
     if (gap != PAIR && missing < 1) {
         missing = 1;
         slip = false;
     }
     for (int64_t i = 1; i <= missing; i++) {
         struct place place = {to.position - (missing + 1 - i) * PAIR, to.inverted};
-        struct soft_symbol unknown = cell_at(place.position);
+        struct soft_symbol unknown = symbol_at(place.position);
         for (int code = 0; code < CCIR_CODES; code++)
             unknown.likelihood[code] = 1;
         if (slip)
             emit_pair(sync, place, from.position + i * PAIR);
         else
-            sync->sink.cell(sync->sink.context, &unknown);
+            sync->sink.symbol(sync->sink.context, &unknown);
     }
 }
 
-/* Emits the best chain as far as last. */
-static void decide(struct sitor_sync *sync, int64_t last)
+/* Emits the best path up to the position last. */
+static void trace_back(struct sitor_sync *sync, int64_t last)
 {
-    struct place chain[SITOR_SYNC_MEMORY / CCIR_BITS];
-    int64_t oldest = MAX(sync->decided.position + CCIR_BITS, sync->next - REACH);
+    struct place path[SITOR_SYNC_MEMORY / CCIR_BITS];
+    int64_t oldest = MAX(sync->decided.position + CCIR_BITS, sync->next - TRACEBACK);
     int count = 0;
     for (struct place at = sync->best.place; at.position >= oldest; at = node_at(sync, at)->from)
-        chain[count++] = at;
-    while (count > 0 && chain[count - 1].position <= last) {
-        struct place place = chain[--count];
+        path[count++] = at;
+    while (count > 0 && path[count - 1].position <= last) {
+        struct place place = path[--count];
         if (sync->decided.position && place.position - sync->decided.position > LONGEST_FADE)
             sync->sink.lost(sync->sink.context);
         else if (sync->decided.position)
@@ -242,21 +245,22 @@ static void decide(struct sitor_sync *sync, int64_t last)
 }
 
 /*
- * The last position that can be decided. Read a bit late, text is still valid half the time; so
- * while another alignment is gaining, nothing is decided beyond where it branched off.
+ * The last position that can be decided. Text that is read one bit late is still valid half of the
+ * time. So while another timing is gaining, nothing is decided beyond the point where it branched
+ * off.
  */
 static int64_t last_settled(struct sitor_sync *sync)
 {
     int64_t now = sync->next - 1, last = now - SETTLED;
     for (int back = 0; back < PAIR; back++) {
-        struct place rival = {now - back, sync->best.place.inverted};
-        if ((rival.position - sync->best.place.position) % PAIR == 0 ||
-            node_at(sync, rival)->score < sync->best.score - SLIP_PRICE + 1)
+        struct place competitor = {now - back, sync->best.place.inverted};
+        if ((competitor.position - sync->best.place.position) % PAIR == 0 ||
+            node_at(sync, competitor)->score < sync->best.score - SLIP_PENALTY + 1)
             continue;
-        while (rival.position > now - LONGEST_DOUBT &&
-               node_at(sync, rival)->from.position == rival.position - PAIR)
-            rival.position -= PAIR;
-        last = MIN(last, rival.position - PAIR);
+        while (competitor.position > now - LONGEST_DELAY &&
+               node_at(sync, competitor)->from.position == competitor.position - PAIR)
+            competitor.position -= PAIR;
+        last = MIN(last, competitor.position - PAIR);
     }
     return last;
 }
@@ -265,28 +269,28 @@ static void extend(struct sitor_sync *sync, struct place place)
 {
     struct place before = {place.position - PAIR, place.inverted};
     struct node node = {.score = node_at(sync, before)->score, .from = before};
-    struct lead origin = sync->earlier[place.position % CCIR_BITS];
+    struct survivor origin = sync->earlier[place.position % CCIR_BITS];
     int64_t gap = place.position - origin.place.position;
     bool slip = gap <= LONGEST_SLIP && origin.place.inverted == place.inverted;
-    double price = slip ? SLIP_PRICE : gap <= LONGEST_FADE ? FADE_PRICE : START_PRICE;
-    if (origin.score - price > node.score)
-        node = (struct node){.score = origin.score - price, .from = origin.place};
+    double penalty = slip ? SLIP_PENALTY : gap <= LONGEST_FADE ? FADE_PENALTY : START_PENALTY;
+    if (origin.score - penalty > node.score)
+        node = (struct node){.score = origin.score - penalty, .from = origin.place};
 
     const struct sitor_slot *first =
         &sync->recent[(place.position - REPEAT) % RECENT][place.inverted];
     const struct sitor_slot *repeat = &sync->recent[place.position % RECENT][place.inverted];
-    node.evidence = sitor_pair_llr(first, repeat);
-    node.trend = node_at(sync, before)->trend * (1 - TREND_SHARE) + node.evidence * TREND_SHARE;
-    /* Hum pairs with itself for ever, so a third copy, clear or faint, starts nothing. */
-    const struct node *echo =
+    node.llr = sitor_pair_llr(first, repeat);
+    node.trend = node_at(sync, before)->trend * (1 - TREND_SMOOTHING) + node.llr * TREND_SMOOTHING;
+    /* Hum looks like endless pairs, so a pair that has a third copy starts no path. */
+    const struct node *third_copy =
         node_at(sync, (struct place){place.position - REPEAT, place.inverted});
-    bool periodic = !sync->decided.position && node.evidence > PAIR_PRICE &&
-                    (echo->evidence > node.evidence / 3 || echo->trend > 0);
-    node.score += periodic ? 0 : node.evidence - PAIR_PRICE;
+    bool periodic = !sync->decided.position && node.llr > PAIR_PENALTY &&
+                    (third_copy->llr > node.llr / 3 || third_copy->trend > 0);
+    node.score += periodic ? 0 : node.llr - PAIR_PENALTY;
     node.validity = MAX(first->validity, repeat->validity);
     *node_at(sync, place) = node;
     if (node.score > sync->best.score)
-        sync->best = (struct lead){place, node.score};
+        sync->best = (struct survivor){place, node.score};
 }
 
 void sitor_sync_bit(struct sitor_sync *sync, const struct soft_bit *bit)
@@ -299,14 +303,14 @@ void sitor_sync_bit(struct sitor_sync *sync, const struct soft_bit *bit)
     sync->earlier[position % CCIR_BITS] = sync->best;
 
     if (position % CCIR_BITS == 0)
-        decide(sync, last_settled(sync));
+        trace_back(sync, last_settled(sync));
     if (!sync->decided.position || sync->best.place.position > sync->decided.position)
         return;
     if (position - sync->decided.position == PAUSE) {
         sync->sink.pause(sync->sink.context);
     } else if (position - sync->decided.position > LONGEST_FADE + PAUSE) {
         sync->sink.lost(sync->sink.context);
-        break_chain(sync);
+        end_path(sync);
     }
 }
 
@@ -316,6 +320,6 @@ void sitor_sync_finish(struct sitor_sync *sync)
         return;
     for (int i = 0; i < REPEAT; i++)
         sitor_sync_bit(sync, &(struct soft_bit){0});
-    decide(sync, sync->next);
+    trace_back(sync, sync->next);
     reset(sync);
 }

@@ -4,6 +4,11 @@
 
 #include <string.h>
 
+/*
+ * The numbers in this file are relative frequencies, with no unit. They are rough estimates and
+ * were not fitted to a corpus. tests/bench/curve and tests/bench/honesty measure their effect.
+ */
+
 /* The codes of a header: 'a' is any letter, '^' the shift to figures, and '9' any digit. */
 static const char header[] = "ZCZC aa^99\r";
 enum { HEADER_FORM = 4, HEADER_FIGURES = 8 }; /* from here it is expected, and in figures */
@@ -48,7 +53,8 @@ static bool fits_header(const struct text_model *model, const struct text_state 
 }
 
 /* How many times likelier than in plain text a code is, in a state. */
-static float favour(const struct text_model *model, const struct text_state *state, int index)
+static float context_factor(const struct text_model *model, const struct text_state *state,
+                            int index)
 {
     uint8_t code = ccir_codes[index];
     switch (state->context) {
@@ -56,7 +62,7 @@ static float favour(const struct text_model *model, const struct text_state *sta
         return code == CCIR_LF ? 2000 : code == CCIR_CR ? 10 : code == CCIR_RQ ? 20 : 1;
     case CONTEXT_SHIFT:
         return code == CCIR_SPACE || code == CCIR_LTRS || code == CCIR_FIGS ? 0.3f : 1;
-    case CONTEXT_MARK: /* as likely as its letter, or a row of them would pass for a lost shift */
+    case CONTEXT_MARK: /* as likely as its letter, or a run of them would look like a lost shift */
         if (!is_rare_mark(model, state->in_case, index))
             return 1;
         return MAX(1,
@@ -94,7 +100,7 @@ static int state_after(const struct text_model *model, const struct text_state *
     return (int)(state->in_case * CONTEXT_HEADER + context);
 }
 
-static float first_chance(enum ccir_case in_case, int context)
+static float initial_probability(enum ccir_case in_case, int context)
 {
     if (context == CONTEXT_PHASING) /* a transmission begins in letters */
         return in_case == CASE_LETTERS ? 1 : 0.005f;
@@ -107,10 +113,10 @@ static void add_state(struct text_model *model, enum ccir_case in_case, int cont
 {
     struct text_state *state = &model->states[model->state_count++];
     *state = (struct text_state){
-        .in_case = in_case, .context = context, .first = first_chance(in_case, context)};
+        .in_case = in_case, .context = context, .initial = initial_probability(in_case, context)};
     float sum = 0;
     for (int i = 0; i < CCIR_CODES; i++) {
-        sum += state->prior[i] = frequency(model, in_case, i) * favour(model, state, i);
+        sum += state->prior[i] = frequency(model, in_case, i) * context_factor(model, state, i);
         state->next[i] = (uint8_t)state_after(model, state, i);
     }
     for (int i = 0; i < CCIR_CODES; i++)
@@ -120,7 +126,7 @@ static void add_state(struct text_model *model, enum ccir_case in_case, int cont
 static uint32_t character_of(int index, enum ccir_case in_case, bool russian)
 {
     uint32_t character = ccir_character(ccir_codes[index], in_case, russian);
-    /* Figures F, G and H mean what each country likes: something was sent that cannot be shown. */
+    /* The figures on F, G and H are for national use, so they cannot be shown. */
     bool unassigned = !character && index >= 'F' - 'A' && index <= 'H' - 'A';
     return unassigned ? '*' : character == '\r' ? 0 : character;
 }
@@ -128,7 +134,10 @@ static uint32_t character_of(int index, enum ccir_case in_case, bool russian)
 void text_model_build(struct text_model *model, bool russian)
 {
     *model = (struct text_model){.case_count = russian ? CASE_COUNT : CASE_CYRILLIC};
-    /* The commonest letters share their codes with digits; else a word would pass for figures. */
+    /*
+     * Common letters share their codes with digits. With flat priors, words would look like
+     * figures.
+     */
     for (int i = 0; i < CCIR_LETTERS; i++)
         model->letter_frequency[i] = strchr("AEINORST", 'A' + i) ? 2
                                      : strchr("JKQXYZ", 'A' + i) ? 0.25f

@@ -1,8 +1,9 @@
 /*
- * What code to expect next in mode B traffic: a small Markov chain whose state is the case and
- * what the last codes were. It knows how often each class of code comes, that a line feed follows
- * a return, that phasing lasts, that marks come in rows, and the form of a NAVTEX header. It knows
- * no word.
+ * A Markov model of SITOR-B traffic, which gives the prior probability of the next code.
+ *
+ * A state is a case and a context. The model knows how often each class of code occurs, that a line
+ * feed follows a carriage return, that phasing and rare punctuation come in runs, and the form of a
+ * NAVTEX header. It has no dictionary.
  */
 #ifndef NVX_SITOR_TEXT_MODEL_H
 #define NVX_SITOR_TEXT_MODEL_H
@@ -16,7 +17,7 @@ enum text_context {
     CONTEXT_MARK, /* after one of the rarer punctuation marks */
     CONTEXT_PHASING,
     CONTEXT_ALPHA,
-    CONTEXT_HEADER, /* and on from here, one for each code of the header that has come */
+    CONTEXT_HEADER, /* and the following values, one for each header code received */
 };
 
 enum { HEADER_CODES = 10, TEXT_STATES = CASE_COUNT * CONTEXT_HEADER + HEADER_CODES };
@@ -24,7 +25,7 @@ enum { HEADER_CODES = 10, TEXT_STATES = CASE_COUNT * CONTEXT_HEADER + HEADER_COD
 struct text_state {
     enum ccir_case in_case;
     int context;
-    float first; /* its chance when nothing is known */
+    float initial; /* its probability when nothing is known */
     float prior[CCIR_CODES];
     uint8_t next[CCIR_CODES];
 };
@@ -33,7 +34,7 @@ struct text_model {
     int case_count, state_count;
     struct text_state states[TEXT_STATES];
     uint32_t characters[CASE_COUNT][CCIR_CODES]; /* 0 prints nothing, and '*' cannot be shown */
-    float letter_frequency[CCIR_LETTERS];        /* what the priors of the letters include */
+    float letter_frequency[CCIR_LETTERS];        /* the factor that each letter has in the priors */
 };
 
 /* With russian, the blank shifts to Cyrillic. */
