@@ -243,5 +243,5 @@ UdPbC@\\$(tag g:2-2-1,s:CR0007,n:3)\\"
     { message GD01 HELP && message GD02 HELP && cat records; } >messages
     eventually sh -c 'sqlite3 s/nvx.db "SELECT record FROM outbox" | grep -q "NUMBER 3499"'
     same "$(sqlite3 s/nvx.db "SELECT count(*), sum(record LIKE '%HELP%') FROM outbox")" "3000|2"
-    contains "$(cat ins.log)" "too many messages wait"
+    contains "$(cat ins.log)" "too many messages are waiting"
 }

@@ -21,7 +21,7 @@ static const char *event_name(struct alert *alert)
     return alert_state_name(alert->state);
 }
 
-/* A file and not a pipe, so that a command which does not read it holds nothing up. */
+/* A file instead of a pipe, so that a command which does not read it cannot block us. */
 static int record_file(const struct alert *alert)
 {
     struct buffer line = {0};
@@ -64,7 +64,7 @@ static void finish(struct alert_hook *hook)
 {
     int status = pipeline_wait(&hook->run, NULL);
     if (status == 128 + SIGKILL && clock_monotonic() > hook->deadline)
-        cli_error("the command was stopped after %d s", TIMEOUT_S);
+        cli_error("the command was killed after %d s", TIMEOUT_S);
     else if (status != 0)
         cli_error("the command failed with status %d", status);
     alert_hook_free(hook);

@@ -22,9 +22,9 @@ struct alert_loop {
     struct sounder *sounder;
     struct alert_hook hook;
     unsigned switched_off;
-    bool awaits_peer;     /* a run that ends with its input must first have been heard */
-    json_t *unsaved;      /* by identity: status records that the state does not hold yet */
-    double failing_since; /* of the state; NaN while it works */
+    bool awaits_peer;     /* with --once: no peer has connected yet */
+    json_t *unsaved;      /* by identity: status records not yet in the database */
+    double failing_since; /* when the database began to fail, or NaN */
     double retry_at;
 };
 
@@ -81,7 +81,7 @@ static const char *take_sentence(void *self, const struct sentence *sentence)
     struct alert_loop *loop = self;
     struct buffer answer = {0};
     annunciator_handle(&loop->annunciator, sentence, bridge_now(&loop->bridge), &answer);
-    /* A peer that asks faster than the line can answer must not hold an alert back. */
+    /* A peer that sends queries faster than the line can answer must not delay an alert. */
     if (port_backlog(loop->bridge.port, PORT_URGENT) < MAX_BACKLOG)
         port_send(loop->bridge.port, PORT_URGENT, &answer);
     buffer_free(&answer);
@@ -162,7 +162,7 @@ static bool sync_state(struct alert_loop *loop)
            alerts_sync(loop->state, &loop->alerts, now);
 }
 
-/* A database that is merely busy gets some time before it counts as a failure. */
+/* A database that is only busy counts as a fault after a delay. */
 static void follow_state(struct alert_loop *loop)
 {
     double now = bridge_now(&loop->bridge).monotonic;

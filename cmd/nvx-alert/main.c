@@ -16,15 +16,17 @@ static const struct cli_program program = {
     (const struct cli_option[]){
         {STATE, "state", "DIR", "keep alerts in this folder"},
         {PORT, "port", "PORT", "PATH[,BAUD], tcp:, tcp-listen:, udp:, udp-listen: or -"},
-        {ONCE, "once", NULL, "end with the input, also with --port"},
+        {ONCE, "once", NULL, "exit at the end of the input, even with --port"},
         {SOUNDER, "sounder", "NAME", "sound alerts on this ALSA device, such as default"},
-        {COMMAND, "command", "COMMAND", "run this for each change, to work a relay or a lamp"},
-        {WARNINGS, "warnings", "WHICH", "which warnings alert too: all, nav, met or none (all)"},
+        {COMMAND, "command", "COMMAND",
+         "run this when an alert changes, to switch a relay or a lamp"},
+        {WARNINGS, "warnings", "WHICH",
+         "which warnings raise an alert: all (default), nav, met or none"},
         {LOCAL_RESET, "local-reset", NULL, "refuse ACK for a SAR alert"},
-        {SAVE, "save", NULL, "save the choice of --warnings, and end"},
-        {LIST, "list", NULL, "list the alerts that stand"},
+        {SAVE, "save", NULL, "save the choice of --warnings, and exit"},
+        {LIST, "list", NULL, "list the current alerts"},
         {ACK, "ack", NULL, "acknowledge all alerts, or those with the given keys"},
-        {SILENCE, "silence", NULL, "silence them for 30 s"},
+        {SILENCE, "silence", NULL, "silence all alerts, or those with the given keys, for 30 s"},
         {0},
     },
 };
@@ -55,7 +57,7 @@ static long long read_key(const char *text)
 static void act(struct state *state, int (*action)(struct state *, long long), char *const *keys)
 {
     if (!*keys && action(state, 0) == 0)
-        cli_note("no alert stands");
+        cli_note("there is no alert");
     for (; *keys; keys++)
         if (action(state, read_key(*keys)) == 0)
             cli_error("no alert has the key %s", *keys);

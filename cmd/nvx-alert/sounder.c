@@ -10,7 +10,9 @@
 
 enum { RATE = 48000, LATENCY_US = 200000, RETRY_S = 3, POLL_MS = 50 };
 
-/* Two short beeps are the bridge's signal for a warning; pitch and pace tell SAR from a fault. */
+/*
+ * Two short beeps are the bridge's signal for a warning. SAR and faults differ in pitch and rate.
+ */
 static const struct pattern {
     int beeps;
     double hz, beep_s, level, every_s;
@@ -60,7 +62,7 @@ static int write_samples(snd_pcm_t *pcm, const int16_t *samples, size_t count)
     return 0;
 }
 
-/* The card stays open only while a sound stands, so that other programs can have it. */
+/* The card is open only while an alert sounds, so that other programs can use it. */
 static int play(struct sounder *sounder, snd_pcm_t **pcm, enum alert_sound sound)
 {
     int error = *pcm
@@ -104,7 +106,7 @@ static void *run(void *context)
     return NULL;
 }
 
-/* A failure is told once, as an alert, and not by ALSA at every try. */
+/* A failure is reported once as an alert, not by ALSA at every retry. */
 static void ignore_alsa_error(const char *file, int line, const char *function, int error,
                               const char *format, ...)
 {

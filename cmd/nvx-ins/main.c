@@ -14,9 +14,9 @@ static const struct cli_program program = {
     (const struct cli_option[]){
         {STATE, "state", "DIR", "keep the masks, and find stored messages, in this folder"},
         {PORT, "port", "PORT", "PATH[,BAUD], tcp:, tcp-listen:, udp:, udp-listen: or -"},
-        {ONCE, "once", NULL, "end when the input is sent, also with --port"},
-        {READ, "read", NULL, "the other way: turn NRX into records"},
-        {SHOW, "show", NULL, "show the time, position and frequency that the bridge gave"},
+        {ONCE, "once", NULL, "exit when the input has been sent, even with --port"},
+        {READ, "read", NULL, "read NRX sentences, and write records"},
+        {SHOW, "show", NULL, "show the time, position and frequency that the bridge has sent"},
         {0},
     },
 };
@@ -46,7 +46,7 @@ int main(int argc, char **argv)
     options.path_count = argc - optind;
     options.paths = argv + optind;
     if (given[SHOW] && (given[READ] || optind < argc))
-        cli_usage("--show reads no input");
+        cli_usage("--show cannot be combined with --read or a file");
     if (given[SHOW])
         show(options.state);
     else if (given[READ])

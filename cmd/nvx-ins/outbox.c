@@ -37,7 +37,7 @@ static void drop(struct outbox *outbox, size_t index)
     memmove(entry, entry + 1, (--outbox->count - index) * sizeof *entry);
 }
 
-/* The oldest that waits, by preference of the kind given; count if there is none. */
+/* The oldest waiting entry of the given kind, else of the other kind; count if there is none. */
 static size_t oldest(const struct outbox *outbox, bool sar)
 {
     size_t other = outbox->count;
@@ -71,7 +71,7 @@ static struct entry *add(struct outbox *outbox, const struct message *message, l
     while ((outbox->count == OUTBOX_MAX_MESSAGES || outbox->bytes + bytes > OUTBOX_MAX_BYTES) &&
            oldest(outbox, false) < outbox->count) {
         if (!outbox->overflowed)
-            cli_error("%s: too many messages wait; the oldest will not be sent", outbox->port);
+            cli_error("%s: too many messages are waiting; dropping the oldest", outbox->port);
         outbox->overflowed = true;
         drop(outbox, oldest(outbox, false));
     }
@@ -137,7 +137,7 @@ void outbox_sent(struct outbox *outbox)
             drop(outbox, i);
 }
 
-/* The rows of what was sent lie in the gaps between the numbers that are left. */
+/* The rows of sent messages are in the gaps between the numbers that remain. */
 static void erase_between(struct outbox *outbox, long long after, long long before)
 {
     if (before - 1 > after)

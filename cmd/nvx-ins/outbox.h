@@ -9,11 +9,11 @@ enum { OUTBOX_MAX_MESSAGES = 3000, OUTBOX_MAX_BYTES = 4 << 20 };
 
 struct outbox;
 
-/* Takes up what an earlier run left for this port. With a NULL state, nothing is kept on disk. */
+/* Loads the messages that an earlier run left. With a NULL state, nothing is kept on the disk. */
 struct outbox *outbox_open(struct state *state, const char *port);
 void outbox_close(struct outbox *outbox);
 
-/* When there is no room the oldest gives way, and SAR messages last of all. */
+/* When the outbox is full the oldest message is dropped, and SAR messages are dropped last. */
 void outbox_add(struct outbox *outbox, const struct message *message);
 
 /*
@@ -23,10 +23,7 @@ void outbox_add(struct outbox *outbox, const struct message *message);
 json_t *outbox_take(struct outbox *outbox);
 void outbox_sent(struct outbox *outbox);
 
-/*
- * Brings the state up to date. Nothing else here waits for the disk. False if messages wait that it
- * would not take.
- */
+/* Writes the changes to the database. False if some waiting messages are only in memory. */
 bool outbox_save(struct outbox *outbox);
 
 #endif

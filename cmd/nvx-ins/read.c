@@ -40,12 +40,12 @@ static void write_records(struct reader *reader)
         if (!has_khz)
             json_object_del(record, "khz");
         records_write(record);
-        reader->heard = clock_monotonic(); /* waiting for a slow reader is no pause in the group */
+        reader->heard = clock_monotonic(); /* time spent writing is not a pause in the group */
     }
     json_array_clear(reader->records);
 }
 
-/* A warning is not held back for ever by a sentence that never comes. */
+/* A missing sentence must not delay a warning for ever. */
 static bool step(void *self)
 {
     struct reader *reader = self;

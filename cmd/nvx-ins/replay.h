@@ -22,7 +22,7 @@ struct replay {
     size_t key_count;
 };
 
-/* False if too many wait. A request that already waits is not doubled. */
+/* False if too many requests are waiting. A duplicate of a waiting request is ignored. */
 bool replay_add_request(struct replay *replay, struct replay_request request);
 
 /* A new reference, or NULL when all requests are served. */

@@ -21,12 +21,12 @@ struct ins {
     struct outbox *outbox;
     struct replay replay;
 
-    struct message message; /* under way, with a reference to its record; or that is NULL */
+    struct message message; /* being sent; holds a reference to its record, or NULL */
     size_t offset;
     bool written;
     int sequence;
 
-    struct fix fix; /* the position that is still to be noted, or NaN */
+    struct fix fix; /* the position not yet saved, or NaN */
     bool fix_unsaved;
     double save_fix_at;
 };
@@ -66,7 +66,7 @@ static const char *take_sentence(void *self, const struct sentence *sentence)
     return NULL;
 }
 
-/* A time that this machine's clock has lately stamped is put right by the bridge's. */
+/* Corrects a recent time stamp of the system clock with the bridge's time. */
 static double corrected_time(const struct ins *ins, double received)
 {
     double age = clock_utc() - received;
@@ -109,7 +109,9 @@ static bool step(void *self)
         ins->sequence = (ins->sequence + 1) % 100;
         port_send(port, PORT_MESSAGES, &group);
     }
-    /* A live receiver is never held up; a batch waits for the line, and so loses nothing. */
+    /*
+     * A live receiver is never blocked. A batch run waits for the line, so that it drops nothing.
+     */
     ins->bridge.pause_input = !ins->options->outlives_input && ins->message.record;
     return ins->message.record;
 }

@@ -13,13 +13,13 @@
 enum { BUSY_MS = 10, IDLE_MS = 200, RETRY_DEVICE_S = 1, RETRY_COMMAND_S = 5 };
 
 struct print_loop {
-    const struct print_options *request;
+    const struct print_options *options;
     struct state *state;
     struct backlog backlog;
     struct printer *printer;
     struct senders *senders;
 
-    bool has_page; /* the printer is at work on the entry */
+    bool has_page; /* the entry is being printed */
     struct backlog_entry entry;
     struct printer_progress progress;
     double last_progress, retry_at;
@@ -31,117 +31,117 @@ struct print_loop {
 };
 
 /* NULL clears the fault. */
-static void report(struct print_loop *job, const char *fault)
+static void report(struct print_loop *loop, const char *fault)
 {
-    if (strcmp(job->fault, fault ? fault : "") != 0) {
-        snprintf(job->fault, sizeof job->fault, "%s", fault ? fault : "");
-        job->recorded = false;
+    if (strcmp(loop->fault, fault ? fault : "") != 0) {
+        snprintf(loop->fault, sizeof loop->fault, "%s", fault ? fault : "");
+        loop->recorded = false;
         cli_note("%s", fault ? fault : "the printer works again");
-        if (job->request->status) {
+        if (loop->options->status) {
             json_t *record = status_record("printer", NULL, 0, fault);
             records_write(record);
             json_decref(record);
         }
     }
-    if (!job->recorded)
-        job->recorded = status_set_fault(job->state, "printer", NULL, 0, fault);
+    if (!loop->recorded)
+        loop->recorded = status_set_fault(loop->state, "printer", NULL, 0, fault);
 }
 
-static void fail(struct print_loop *job)
+static void fail(struct print_loop *loop)
 {
-    job->condition = FAILED;
-    job->has_page = false;
-    job->retry_at =
-        clock_monotonic() + (job->request->printer.command ? RETRY_COMMAND_S : RETRY_DEVICE_S);
-    report(job, printer_fault(job->printer));
+    loop->condition = FAILED;
+    loop->has_page = false;
+    loop->retry_at =
+        clock_monotonic() + (loop->options->printer.command ? RETRY_COMMAND_S : RETRY_DEVICE_S);
+    report(loop, printer_fault(loop->printer));
 }
 
-static void begin_page(struct print_loop *job)
+static void begin_page(struct print_loop *loop)
 {
-    const struct print_queue_entry *queued = &job->entry.queued;
+    const struct print_queue_entry *queued = &loop->entry.queued;
     struct buffer page = {0};
-    if (queued->after_interruption && !job->request->printer.command)
-        layout_break(&job->request->layout, &page);
-    senders_lay_out(job->senders, queued->record, job->request->layout, &page);
+    if (queued->after_interruption && !loop->options->printer.command)
+        layout_break(&loop->options->layout, &page);
+    senders_lay_out(loop->senders, queued->record, loop->options->layout, &page);
     if (page.failed)
         cli_fail("out of memory");
-    printer_begin(job->printer, buffer_text(&page));
+    printer_begin(loop->printer, buffer_text(&page));
     buffer_free(&page);
     json_decref(queued->record);
-    job->entry.queued.record = NULL;
-    job->has_page = true;
-    job->progress = (struct printer_progress){0};
+    loop->entry.queued.record = NULL;
+    loop->has_page = true;
+    loop->progress = (struct printer_progress){0};
 }
 
-static void take_next(struct print_loop *job)
+static void take_next(struct print_loop *loop)
 {
-    if (!printer_ready(job->printer)) {
-        fail(job);
-    } else if (!backlog_next(&job->backlog, &job->entry)) {
-        job->condition = IDLE;
-        report(job, NULL);
+    if (!printer_ready(loop->printer)) {
+        fail(loop);
+    } else if (!backlog_next(&loop->backlog, &loop->entry)) {
+        loop->condition = IDLE;
+        report(loop, NULL);
     } else {
-        if (job->condition == IDLE || job->condition == FAILED) {
-            job->condition = BUSY;
-            job->last_progress = clock_monotonic();
+        if (loop->condition == IDLE || loop->condition == FAILED) {
+            loop->condition = BUSY;
+            loop->last_progress = clock_monotonic();
         }
-        begin_page(job);
+        begin_page(loop);
     }
 }
 
-static void stall(struct print_loop *job)
+static void stall(struct print_loop *loop)
 {
-    job->condition = STALLED;
-    report(job, "the printer takes no text: it may be off line or out of paper");
-    /* Only once, or a printer that is merely slow would never get to the end of a long message. */
-    if (job->progress.taken > 0 && !job->request->printer.command &&
-        job->restarted != job->entry.queued.key) {
-        job->restarted = job->entry.queued.key;
-        job->has_page = false;
+    loop->condition = STALLED;
+    report(loop, "the printer accepts no text: it may be off line or out of paper");
+    /* Restart the page only once, or a slow printer would never finish a long message. */
+    if (loop->progress.taken > 0 && !loop->options->printer.command &&
+        loop->restarted != loop->entry.queued.key) {
+        loop->restarted = loop->entry.queued.key;
+        loop->has_page = false;
     }
 }
 
-static void print_some(struct print_loop *job)
+static void print_some(struct print_loop *loop)
 {
-    struct printer_progress before = job->progress;
-    job->progress = printer_step(job->printer);
-    if (job->progress.taken > before.taken) {
-        job->last_progress = clock_monotonic();
-        job->condition = BUSY;
+    struct printer_progress before = loop->progress;
+    loop->progress = printer_step(loop->printer);
+    if (loop->progress.taken > before.taken) {
+        loop->last_progress = clock_monotonic();
+        loop->condition = BUSY;
     }
-    if (job->progress.state == PRINTER_DONE) {
-        job->has_page = false;
-        job->last_progress = clock_monotonic();
-        job->condition = BUSY;
-        backlog_remove(&job->entry);
-        report(job, NULL);
+    if (loop->progress.state == PRINTER_DONE) {
+        loop->has_page = false;
+        loop->last_progress = clock_monotonic();
+        loop->condition = BUSY;
+        backlog_remove(&loop->entry);
+        report(loop, NULL);
         return;
     }
-    if (before.written == 0 && job->progress.written > 0)
-        print_queue_begin(job->entry.queue->state, job->entry.queued.key);
-    if (job->progress.state == PRINTER_FAILED)
-        fail(job);
-    else if (clock_monotonic() - job->last_progress > job->request->timeout_s)
-        stall(job);
+    if (before.written == 0 && loop->progress.written > 0)
+        print_queue_begin(loop->entry.queue->state, loop->entry.queued.key);
+    if (loop->progress.state == PRINTER_FAILED)
+        fail(loop);
+    else if (clock_monotonic() - loop->last_progress > loop->options->timeout_s)
+        stall(loop);
 }
 
-static void step(struct print_loop *job)
+static void step(struct print_loop *loop)
 {
-    if (!backlog_try_lock(&job->backlog) || clock_monotonic() < job->retry_at)
+    if (!backlog_try_lock(&loop->backlog) || clock_monotonic() < loop->retry_at)
         return;
-    /* Until its first byte has left, a page gives way to one that outranks it. */
-    if (job->progress.written == 0 && !job->request->printer.command)
-        job->has_page = false;
-    if (!job->has_page)
-        take_next(job);
-    if (job->has_page)
-        print_some(job);
+    /* Until its first byte is written, a page can be replaced by one of higher priority. */
+    if (loop->progress.written == 0 && !loop->options->printer.command)
+        loop->has_page = false;
+    if (!loop->has_page)
+        take_next(loop);
+    if (loop->has_page)
+        print_some(loop);
 }
 
-/* Waits for records until the printer is due a look. False once the input has ended. */
-static bool wait_and_read(struct print_loop *job, struct ack_reader *ack_reader, bool reading)
+/* Waits for records until the printer needs attention. False once the input has ended. */
+static bool wait_and_read(struct print_loop *loop, struct ack_reader *ack_reader, bool reading)
 {
-    int wait_ms = job->condition != BUSY ? IDLE_MS : job->has_page ? BUSY_MS : 0;
+    int wait_ms = loop->condition != BUSY ? IDLE_MS : loop->has_page ? BUSY_MS : 0;
     if (!reading) {
         poll(NULL, 0, wait_ms);
         return false;
@@ -150,52 +150,53 @@ static bool wait_and_read(struct print_loop *job, struct ack_reader *ack_reader,
         return false;
     for (struct line line; input_take(ack_reader->input, &line);) {
         json_t *record = records_parse(ack_reader->input, &line, &(struct message){0});
-        if (record && layout_wants(record, &job->request->layout))
-            backlog_add(&job->backlog, record);
+        if (record && layout_wants(record, &loop->options->layout))
+            backlog_add(&loop->backlog, record);
         json_decref(record);
     }
-    ack_reader_set_volatile(print_queue_length(job->backlog.memory.state) > 0);
+    ack_reader_set_volatile(print_queue_length(loop->backlog.memory.state) > 0);
     ack_reader_acknowledge(ack_reader);
     return true;
 }
 
-/* With no more input. What only memory holds is worth waiting for while the paper is changed. */
-static bool is_finished(struct print_loop *job)
+/* After the end of the input. If messages are only in memory, wait for a stalled printer. */
+static bool is_finished(struct print_loop *loop)
 {
-    if (job->condition == STALLED)
-        return state_folder(job->state) && print_queue_length(job->backlog.memory.state) == 0;
-    return job->condition != BUSY;
+    if (loop->condition == STALLED)
+        return state_folder(loop->state) && print_queue_length(loop->backlog.memory.state) == 0;
+    return loop->condition != BUSY;
 }
 
-static void report_unprinted(struct print_loop *job)
+static void report_unprinted(struct print_loop *loop)
 {
-    long long kept = print_queue_length(job->state),
-              lost = print_queue_length(job->backlog.memory.state);
-    kept -= (long long)json_array_size(job->backlog.disk.printed);
-    if (!state_folder(job->state)) {
+    long long kept = print_queue_length(loop->state),
+              lost = print_queue_length(loop->backlog.memory.state);
+    kept -= (long long)json_array_size(loop->backlog.disk.printed);
+    if (!state_folder(loop->state)) {
         lost += kept;
         kept = 0;
     }
     if (lost > 0)
-        cli_error("messages not printed: %lld; a state folder that works would keep them", lost);
-    if (kept > 0 && job->backlog.has_lock)
+        cli_error("messages not printed: %lld; with a working state folder they would be kept",
+                  lost);
+    if (kept > 0 && loop->backlog.has_lock)
         cli_error("messages left in the queue: %lld", kept);
     else if (kept > 0)
-        cli_note("messages left to the nvx-print that is already running: %lld", kept);
+        cli_note("messages queued for the nvx-print that is already running: %lld", kept);
 }
 
-void print_loop_run(const struct print_options *request, struct state *state,
+void print_loop_run(const struct print_options *options, struct state *state,
                     struct ack_reader *ack_reader)
 {
-    struct print_loop job = {.request = request,
-                             .state = state,
-                             .printer = printer_create(&request->printer),
-                             .senders = senders_open(state, request->here)};
-    backlog_open(&job.backlog, state);
-    for (bool reading = true; reading || !is_finished(&job); step(&job))
-        reading = wait_and_read(&job, ack_reader, reading);
-    report_unprinted(&job);
-    printer_destroy(job.printer);
-    senders_close(job.senders);
-    backlog_close(&job.backlog);
+    struct print_loop loop = {.options = options,
+                              .state = state,
+                              .printer = printer_create(&options->printer),
+                              .senders = senders_open(state, options->here)};
+    backlog_open(&loop.backlog, state);
+    for (bool reading = true; reading || !is_finished(&loop); step(&loop))
+        reading = wait_and_read(&loop, ack_reader, reading);
+    report_unprinted(&loop);
+    printer_destroy(loop.printer);
+    senders_close(loop.senders);
+    backlog_close(&loop.backlog);
 }

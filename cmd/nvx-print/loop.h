@@ -17,7 +17,7 @@ struct print_options {
 };
 
 /* Returns when the input has ended, and all is printed or the printer has failed. */
-void print_loop_run(const struct print_options *request, struct state *state,
+void print_loop_run(const struct print_options *options, struct state *state,
                     struct ack_reader *ack_reader);
 
 #endif

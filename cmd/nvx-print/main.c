@@ -8,25 +8,43 @@
 
 #include <unistd.h>
 
+enum {
+    WIDTH = 1,
+    BARE,
+    FRAGMENTS,
+    POSITION,
+    NAVAREA,
+    DEVICE,
+    COMMAND,
+    QUEUE,
+    STATE,
+    BAUD,
+    FLOW,
+    CHARSET,
+    TIMEOUT,
+    STATUS
+};
+
 static const struct cli_program program = {
     "nvx-print",
     "[OPTION...] [FILE...]",
     "Prints message records as text, on standard output or a printer.",
     (const struct cli_option[]){
-        {'w', "width", "N", "columns in a line (32; 40 for SafetyNET); 0 never wraps"},
-        {'b', "bare", NULL, "only what was broadcast, from ZCZC to NNNN"},
-        {'f', "fragments", NULL, "also print text that has no sure header"},
-        {'p', "position", "POSITION", "where the receiver is, to name senders by"},
-        {'n', "navarea", "AREA", "the same, roughly: I to XXI"},
-        {'d', "device", "PATH", "a serial or USB line printer"},
-        {'c', "command", "COMMAND", "a spool command, run for each message"},
-        {'q', "queue", NULL, "only add to the queue, for another nvx-print"},
-        {'s', "state", "DIR", "keep the queue and the printer's faults here"},
-        {'B', "baud", "N", "the serial line's rate (as it is set)"},
-        {'F', "flow", "xon|rts|none", "the serial line's flow control (xon)"},
-        {'C', "charset", "NAME", "the printer's character set (ASCII)"},
-        {'t', "timeout", "SECONDS", "how long the printer may take nothing (10)"},
-        {'S', "status", NULL, "write the printer's faults as status records"},
+        {WIDTH, "width", "N", "line width (default 32, or 40 for SafetyNET); 0 never wraps"},
+        {BARE, "bare", NULL, "print only what was broadcast, from ZCZC to NNNN"},
+        {FRAGMENTS, "fragments", NULL, "also print text whose header is missing or uncertain"},
+        {POSITION, "position", "POSITION", "your position, used to name the transmitting stations"},
+        {NAVAREA, "navarea", "AREA", "your NAVAREA, I to XXI, if the position is not known"},
+        {DEVICE, "device", "PATH", "print on this serial or USB line printer"},
+        {COMMAND, "command", "COMMAND", "run this spool command for each message"},
+        {QUEUE, "queue", NULL, "only add to the queue, for another nvx-print"},
+        {STATE, "state", "DIR", "keep the queue and the printer's faults here"},
+        {BAUD, "baud", "N", "the speed of the serial line (default: not changed)"},
+        {FLOW, "flow", "xon|rts|none", "the flow control of the serial line (default xon)"},
+        {CHARSET, "charset", "NAME", "the printer's character set (default ASCII)"},
+        {TIMEOUT, "timeout", "SECONDS",
+         "a printer that accepts no text for this time is faulty (default 10)"},
+        {STATUS, "status", NULL, "write the printer's faults as status records"},
         {0},
     },
 };
@@ -42,19 +60,19 @@ static void read_printer_option(int key, struct print_options *request)
     static const char *const flows[] = {
         [SERIAL_FLOW_NONE] = "none", [SERIAL_FLOW_XON] = "xon", [SERIAL_FLOW_RTS] = "rts", NULL};
     struct printer_options *printer = &request->printer;
-    if (key == 'd')
+    if (key == DEVICE)
         printer->device = cli_text();
-    if (key == 'c')
+    if (key == COMMAND)
         printer->command = cli_text();
-    if (key == 'B' && !serial_knows_baud(printer->baud = (int)cli_integer(300, 115200)))
-        cli_usage("--baud takes a usual rate, such as 9600, not '%s'", cli_text());
-    if (key == 'F')
+    if (key == BAUD && !serial_knows_baud(printer->baud = (int)cli_integer(300, 115200)))
+        cli_usage("--baud takes a standard rate, such as 9600, not '%s'", cli_text());
+    if (key == FLOW)
         printer->flow = (enum serial_flow)cli_choice(flows);
-    if (key == 'C')
+    if (key == CHARSET)
         printer->charset = cli_text();
-    if (key == 't')
+    if (key == TIMEOUT)
         request->timeout_s = cli_real(0.1, 3600);
-    request->status |= key == 'S';
+    request->status |= key == STATUS;
 }
 
 static struct options read_options(int argc, char **argv)
@@ -65,17 +83,17 @@ static struct options read_options(int argc, char **argv)
                                            .timeout_s = 10}};
     struct layout *layout = &options.printing.layout;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
-        if (key == 'w')
+        if (key == WIDTH)
             layout->width = (int)cli_integer(0, 1000);
-        if (key == 's')
+        if (key == STATE)
             options.state = cli_text();
-        if (key == 'p')
+        if (key == POSITION)
             options.printing.here.position = own_position_option();
-        if (key == 'n')
+        if (key == NAVAREA)
             options.printing.here.navarea = own_navarea_option();
-        layout->bare |= key == 'b';
-        layout->fragments |= key == 'f';
-        options.queue |= key == 'q';
+        layout->bare |= key == BARE;
+        layout->fragments |= key == FRAGMENTS;
+        options.queue |= key == QUEUE;
         read_printer_option(key, &options.printing);
     }
     const struct printer_options *printer = &options.printing.printer;
@@ -96,8 +114,7 @@ static void show_all(struct input *input, const struct options *options)
     struct message message;
     for (json_t *record; (record = records_next(input, &message)); json_decref(record)) {
         if (!told && (record_is(record, "bits") || record_is(record, "chars"))) {
-            cli_note(
-                "bits and characters are not printed: nvx-fec and nvx-frame make messages of them");
+            cli_note("the input holds bits or characters; pass it through nvx-fec and nvx-frame");
             told = true;
         }
         if (!layout_wants(record, layout))
@@ -122,7 +139,7 @@ static void queue_all(struct input *input, const struct options *options)
     struct message message;
     for (json_t *record; (record = records_next(input, &message)); json_decref(record))
         if (layout_wants(record, &options->printing.layout) && !print_queue_add(state, record))
-            input_error(input, "not queued");
+            input_error(input, "the message could not be added to the print queue");
     state_close(state);
 }
 

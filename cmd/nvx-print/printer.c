@@ -18,7 +18,7 @@
 #include <unistd.h>
 
 struct printer {
-    struct printer_options request;
+    struct printer_options options;
     iconv_t converter;
     struct pipeline spooler;
 
@@ -30,17 +30,17 @@ struct printer {
     char fault[256];
 };
 
-struct printer *printer_create(const struct printer_options *request)
+struct printer *printer_create(const struct printer_options *options)
 {
-    iconv_t converter = iconv_open(request->charset ? request->charset : "ASCII", "UTF-8");
+    iconv_t converter = iconv_open(options->charset ? options->charset : "ASCII", "UTF-8");
     if (converter == (iconv_t)-1)
-        cli_usage("--charset takes a name from 'iconv -l', not '%s'", request->charset);
+        cli_usage("--charset takes a name from 'iconv -l', not '%s'", options->charset);
     struct printer *printer = cli_allocated(calloc(1, sizeof *printer));
-    *printer = (struct printer){.request = *request, .converter = converter, .fd = -1};
-    if (request->command) {
+    *printer = (struct printer){.options = *options, .converter = converter, .fd = -1};
+    if (options->command) {
         pipeline_add(&printer->spooler, "/bin/sh");
         pipeline_argument(&printer->spooler, "-c");
-        pipeline_argument(&printer->spooler, "%s", request->command);
+        pipeline_argument(&printer->spooler, "%s", options->command);
     }
     return printer;
 }
@@ -57,7 +57,7 @@ static void close_port(struct printer *printer)
 {
     if (printer->fd < 0)
         return;
-    /* close(2) would wait for these. Their page prints again. */
+    /* close(2) would block on unsent bytes. Their page is printed again. */
     if (printer->port == PORT_SERIAL && bytes_waiting(printer) > 0)
         tcflush(printer->fd, TCOFLUSH);
     close(printer->fd);
@@ -76,16 +76,16 @@ void printer_destroy(struct printer *printer)
 static bool set_fault(struct printer *printer, const char *cause)
 {
     const char *name =
-        printer->request.command ? printer->request.command : printer->request.device;
+        printer->options.command ? printer->options.command : printer->options.device;
     snprintf(printer->fault, sizeof printer->fault, "%.160s: %s", name, cause);
     return false;
 }
 
 static bool open_port(struct printer *printer)
 {
-    const struct printer_options *request = &printer->request;
+    const struct printer_options *options = &printer->options;
     struct stat file;
-    printer->fd = serial_open(request->device, O_WRONLY | O_APPEND, request->baud, request->flow);
+    printer->fd = serial_open(options->device, O_WRONLY | O_APPEND, options->baud, options->flow);
     if (printer->fd < 0 || fstat(printer->fd, &file) != 0)
         return set_fault(printer, strerror(errno));
     printer->port = isatty(printer->fd)      ? PORT_SERIAL
@@ -117,7 +117,7 @@ static bool is_healthy(struct printer *printer)
 
 bool printer_ready(struct printer *printer)
 {
-    return printer->request.command ||
+    return printer->options.command ||
            ((printer->fd >= 0 || open_port(printer)) && is_healthy(printer));
 }
 
@@ -131,7 +131,7 @@ static void add_converted(struct printer *printer, uint32_t character)
     }
     buffer_add_text(&printer->page, "*");
     if (!printer->charset_reported)
-        cli_note("a character that the printer's set lacks prints as *; see --charset");
+        cli_note("characters outside the printer's character set are printed as *; see --charset");
     printer->charset_reported = true;
 }
 
@@ -147,21 +147,21 @@ static void start_spooler(struct printer *printer)
 
 void printer_begin(struct printer *printer, const char *text)
 {
-    /* A real printer needs its carriage returned, and might obey some bytes of UTF-8. */
+    /* A real printer needs CR LF, and could take bytes of UTF-8 for control codes. */
     bool real = printer->port == PORT_SERIAL || printer->port == PORT_LP;
     buffer_truncate(&printer->page, 0);
     printer->written = 0;
     for (uint32_t character; (character = utf8_next(&text));) {
         if (real && character == '\n')
             add_converted(printer, '\r');
-        if (real || printer->request.charset)
+        if (real || printer->options.charset)
             add_converted(printer, character);
         else
             buffer_add_char(&printer->page, character);
     }
     if (printer->page.failed)
         cli_fail("out of memory");
-    if (printer->request.command)
+    if (printer->options.command)
         start_spooler(printer);
 }
 
@@ -186,7 +186,7 @@ static void step_device(struct printer *printer, struct printer_progress *progre
         return;
     }
     progress->taken = printer->written - MIN(bytes_waiting(printer), printer->written);
-    /* A USB printer's last write is over only when it could take another. */
+    /* The last write to a USB printer is complete only when the device is writable again. */
     if (progress->taken == printer->page.length &&
         (printer->port != PORT_LP || (poll_now(printer->fd) & POLLOUT)))
         progress->state = PRINTER_DONE;
@@ -211,7 +211,7 @@ static void step_spooler(struct printer *printer, struct printer_progress *progr
 struct printer_progress printer_step(struct printer *printer)
 {
     struct printer_progress progress = {.state = PRINTER_BUSY};
-    if (printer->request.command)
+    if (printer->options.command)
         step_spooler(printer, &progress);
     else
         step_device(printer, &progress);

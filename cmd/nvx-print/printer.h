@@ -16,13 +16,13 @@ struct printer_options {
 struct printer;
 
 /* Ends the program as wrong usage if the character set is unknown. */
-struct printer *printer_create(const struct printer_options *request);
+struct printer *printer_create(const struct printer_options *options);
 void printer_destroy(struct printer *printer);
 
 /* Between pages: opens the device if need be, and says whether it seems able to print. */
 bool printer_ready(struct printer *printer);
 
-/* Starts on a page of UTF-8, and gives up any other. Only after printer_ready. */
+/* Begins a page of UTF-8, and abandons any unfinished page. Call it only after printer_ready. */
 void printer_begin(struct printer *printer, const char *text);
 
 struct printer_progress {

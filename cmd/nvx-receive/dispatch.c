@@ -51,7 +51,7 @@ static void take_merged(void *context, json_t *record)
     enqueue_for_all(dispatch, record);
 }
 
-/* These two note their faults in the state themselves, but the disk may be the fault. */
+/* The store and the printer save their own faults, but that fails if the disk is the fault. */
 static void take_from_sink(void *context, json_t *record)
 {
     const char *part = record_text(record, "part", "");
@@ -100,7 +100,7 @@ static void set_fault(struct dispatch *dispatch, struct output *output, const ch
     output->faulty = detail != NULL;
 }
 
-/* False once it is closed. */
+/* False once the output is closed. */
 static bool step_output(struct dispatch *dispatch, struct output *output, struct event_loop *loop,
                         bool closing)
 {
@@ -114,7 +114,7 @@ static bool step_output(struct dispatch *dispatch, struct output *output, struct
         else
             set_fault(dispatch, output, supervisor->cause);
     }
-    /* One that hangs at each start has not recovered until it takes a record. */
+    /* A pipeline that hangs after each start has not recovered until it has read its queue. */
     if (output->faulty && supervisor->in >= 0 && loop->now > supervisor->started + RECOVERED_S &&
         output_queue_length(&output->queue) == 0)
         set_fault(dispatch, output, NULL);
@@ -150,7 +150,7 @@ bool dispatch_stdout_closed(const struct dispatch *dispatch)
     return dispatch->stdout_closed;
 }
 
-/* What an earlier run left would stand for ever, if its part is no longer there to clear it. */
+/* A fault from an earlier run would never end if its part is no longer configured. */
 static void clear_old_faults(const struct plan *plan, struct state *state)
 {
     status_forget(state, "receiver");

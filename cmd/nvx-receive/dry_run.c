@@ -1,4 +1,4 @@
-/* The plan as a shell script. Named pipes stand where nvx-receive itself would carry the data. */
+/* The plan as a shell script. Named pipes replace the routing that nvx-receive does. */
 #include "dry_run.h"
 
 static const char PROLOGUE[] = "pipes=$(mktemp -d) || exit\n"
@@ -18,7 +18,7 @@ static void add_pipe(struct buffer *text, const char *before, const char *name, 
     buffer_add_text(text, "\"");
 }
 
-/* Each pipe has one reader, so it is made when that is written. */
+/* Each pipe has one reader, so the pipe is added to mkfifo together with that reader. */
 static void add_reading(struct script *script, const char *name, size_t number)
 {
     add_pipe(&script->pipes, " ", name, number);
@@ -41,7 +41,7 @@ static void add_output(struct script *script, const struct plan_output *output)
 
 static void add_fanout(struct script *script, const struct plan *plan, size_t fanout)
 {
-    /* A shell gives a background job no standard input, unless by another number. */
+    /* A background job's standard input is /dev/null, so the real one is passed as fd 3. */
     if (plan->fanouts[fanout].from_stdin)
         buffer_add_text(&script->lines, "exec 3<&0\n<&3 ");
     pipeline_format(&plan->fanouts[fanout].pipeline, &script->lines);
@@ -94,7 +94,7 @@ static void add_merge(struct script *script, const struct plan *plan)
     end_line(script);
 }
 
-void plan_script(const struct plan *plan, struct buffer *text)
+void dry_run_script(const struct plan *plan, struct buffer *text)
 {
     struct script script = {0};
     for (size_t i = 0; i < PLAN_OUTPUTS; i++)

@@ -5,6 +5,6 @@
 #include "live/plan.h"
 
 /* Appends a script for a POSIX shell that runs the same programs. */
-void plan_script(const struct plan *plan, struct buffer *script);
+void dry_run_script(const struct plan *plan, struct buffer *script);
 
 #endif

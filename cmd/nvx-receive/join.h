@@ -1,4 +1,4 @@
-/* Several streams of lines as one. */
+/* nvx-receive --join: merges several streams of lines into one. */
 #ifndef NVX_RECEIVE_JOIN_H
 #define NVX_RECEIVE_JOIN_H
 

@@ -11,7 +11,7 @@
 #include <math.h>
 #include <unistd.h>
 
-/* After a signal: how long the receivers have to end, and then everything. */
+/* After a signal: the time allowed for the inputs to exit, and for everything to exit. */
 static const double INPUTS_STOP_S = 8, ALL_STOP_S = 20, DEFAULT_TIMEOUT_S = 30;
 
 enum { FORCED_EXIT_S = 25 };
@@ -22,7 +22,7 @@ static void take_record(void *dispatch, const struct plan_input *input, json_t *
     dispatch_add(dispatch, record);
 }
 
-/* A folder that cannot be used is no reason not to listen. */
+/* Reception must start even if the folder is unusable. */
 static int lock_folder(const char *folder)
 {
     int made = folder_lock(folder, 0);

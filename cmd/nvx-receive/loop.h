@@ -5,8 +5,8 @@
 #include "live/plan.h"
 
 /*
- * Runs until a signal, or until every input has ended for good. A trial, as from the command line,
- * gives up on an input that has never worked. False if an input failed for good.
+ * Runs until a signal, or until every input has ended and will not be restarted. An interactive run
+ * does not restart an input that has never worked. False if such an input failed.
  */
 bool receive_run(struct plan *plan, bool interactive);
 

@@ -1,4 +1,4 @@
-/* Runs and watches the chain on live receivers. */
+/* Starts and supervises the pipelines of a live receiver. */
 #include "cli/output.h"
 #include "config/config_options.h"
 #include "dry_run.h"
@@ -8,17 +8,19 @@
 #include <getopt.h>
 #include <stdlib.h>
 
+enum { JSON_OUTPUT = 1, QUIET, ONCE, DRY_RUN, JOIN };
+
 static const struct cli_program program = {
     "nvx-receive",
     "[OPTION...]",
     "Listens to live receivers, and shows, stores, prints and alerts their messages.",
     (const struct cli_option[]){
         CONFIG_OPTIONS,
-        {'j', "json", NULL, "write records, not text"},
-        {'q', "quiet", NULL, "write nothing to standard output"},
-        {'o', "once", NULL, "end with the commands, rather than start them again"},
-        {'n', "dry-run", NULL, "print the pipelines as a shell script, and run nothing"},
-        {'J', "join", NULL, "for that script: copy whole lines from the pipes named"},
+        {JSON_OUTPUT, "json", NULL, "write records instead of text"},
+        {QUIET, "quiet", NULL, "write nothing to standard output"},
+        {ONCE, "once", NULL, "exit when the input commands end; do not restart them"},
+        {DRY_RUN, "dry-run", NULL, "print the pipelines as a shell script, and run nothing"},
+        {JOIN, "join", NULL, "copy complete lines from the named pipes (used by that script)"},
         {0},
     },
 };
@@ -40,15 +42,17 @@ int main(int argc, char **argv)
     bool dry_run = false, join = false;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         config_options_take(&options, key);
-        if (key == 'j' || key == 'q')
-            config_options_set(&options, CONFIG_SCREEN, "show", key == 'j' ? "json" : "nothing");
-        if (key == 'o')
+        if (key == JSON_OUTPUT || key == QUIET)
+            config_options_set(&options, CONFIG_SCREEN, "show",
+                               key == JSON_OUTPUT ? "json" : "nothing");
+        if (key == ONCE)
             config_options_set(&options, CONFIG_STATION, "once", "yes");
-        dry_run |= key == 'n';
-        join |= key == 'J';
+        dry_run |= key == DRY_RUN;
+        join |= key == JOIN;
     }
     if (join != (optind < argc))
-        cli_usage(join ? "--join needs pipes to read" : "name a file with --config or --file");
+        cli_usage(join ? "--join needs the names of pipes"
+                       : "give a file name with --config or --file");
     if (join) {
         join_lines(argc - optind, argv + optind);
         return cli_status();
@@ -58,7 +62,7 @@ int main(int argc, char **argv)
     plan_make(&plan, &config, false);
     struct buffer script = {0};
     if (dry_run) {
-        plan_script(&plan, &script);
+        dry_run_script(&plan, &script);
         output_buffer(&script);
     }
     int status = dry_run ? 0 : run(&plan, !has_file && !plan_alert_port(&config));

@@ -8,14 +8,15 @@
 #include <unistd.h>
 
 enum { MAX_TRIES = 3 };
-/* At the end there must still be time to start a stuck pipeline again. */
+/* At shutdown there must still be time to restart a stuck pipeline. */
 static const double CLOSING_TIMEOUT_S = 8;
 
 void output_queue_init(struct output_queue *queue, struct pipeline *pipeline, const char *name,
                        double timeout_s, int out)
 {
-    *queue = (struct output_queue){
-        .out = out, .waiting = cli_allocated(json_array()), .unsafe = cli_allocated(json_array())};
+    *queue = (struct output_queue){.out = out,
+                                   .waiting = cli_allocated(json_array()),
+                                   .in_memory = cli_allocated(json_array())};
     supervisor_init(&queue->supervisor, pipeline, name, timeout_s);
     pipeline->keeps_last_pipe = true;
     pipeline->last_pipe = -1;
@@ -30,11 +31,11 @@ static void close_last_pipe(struct pipeline *pipeline)
 
 size_t output_queue_free(struct output_queue *queue)
 {
-    size_t lost = queue->lost + json_array_size(queue->unsafe);
+    size_t lost = queue->lost + json_array_size(queue->in_memory);
     for (size_t i = 0; i < output_queue_length(queue); i++)
         lost += record_is(json_array_get(queue->waiting, i), "message");
     json_decref(queue->waiting);
-    json_decref(queue->unsafe);
+    json_decref(queue->in_memory);
     buffer_free(&queue->line);
     return lost;
 }
@@ -44,7 +45,7 @@ size_t output_queue_length(const struct output_queue *queue)
     return json_array_size(queue->waiting);
 }
 
-/* Anything else goes before a message does. */
+/* Drops the oldest record that is not a message, or else the oldest message. */
 static void make_room(struct output_queue *queue, json_t *records, size_t from)
 {
     size_t count = json_array_size(records), at = from;
@@ -53,8 +54,8 @@ static void make_room(struct output_queue *queue, json_t *records, size_t from)
     while (at < count && record_is(json_array_get(records, at), "message"))
         at++;
     if (at == count && queue->lost++ == 0)
-        event_loop_note("%s: %d messages wait, and the oldest are given up", queue->supervisor.name,
-                        OUTPUT_QUEUE_MAX);
+        event_loop_note("%s: the queue is full (%d messages); dropping the oldest",
+                        queue->supervisor.name, OUTPUT_QUEUE_MAX);
     json_array_remove(records, at < count ? at : from);
 }
 
@@ -94,13 +95,13 @@ static void check_ack(struct output_queue *queue)
                  is_empty(last_pipe);
     json_t *record = json_array_get(queue->waiting, 0);
     if (taken && record_is(record, "message")) {
-        make_room(queue, queue->unsafe, 0);
-        json_array_append(queue->unsafe, record);
+        make_room(queue, queue->in_memory, 0);
+        json_array_append(queue->in_memory, record);
     }
     if (taken)
         output_queue_confirm(queue);
-    if (json_array_size(queue->unsafe) > 0 && !ack_writer_is_volatile(last_pipe))
-        json_array_clear(queue->unsafe);
+    if (json_array_size(queue->in_memory) > 0 && !ack_writer_is_volatile(last_pipe))
+        json_array_clear(queue->in_memory);
 }
 
 static void deliver(struct output_queue *queue, struct event_loop *loop, bool closing)
@@ -123,19 +124,19 @@ static void deliver(struct output_queue *queue, struct event_loop *loop, bool cl
         closing ? MIN(queue->supervisor.timeout_s, CLOSING_TIMEOUT_S) : queue->supervisor.timeout_s;
     if (waited > timeout_s && !queue->may_block)
         supervisor_kill(&queue->supervisor);
-    /* No event tells a writer that its pipe is empty. */
+    /* poll(2) cannot wait for a pipe to become empty. */
     event_loop_add_timeout(loop, MAX(waited / 2, 0.002));
 }
 
 static void requeue(struct output_queue *queue)
 {
-    /* A record that kills its reader must not keep the others out for ever. */
+    /* A record that crashes the pipeline goes to the back, so that it cannot block the others. */
     if (queue->line.length > 0 && queue->supervisor.failures >= MAX_TRIES)
         json_array_append_new(queue->waiting, output_queue_pop(queue));
     buffer_free(&queue->line);
     if (ack_writer_is_volatile(queue->supervisor.pipeline->last_pipe))
-        json_array_extend(queue->waiting, queue->unsafe);
-    json_array_clear(queue->unsafe);
+        json_array_extend(queue->waiting, queue->in_memory);
+    json_array_clear(queue->in_memory);
     close_last_pipe(queue->supervisor.pipeline);
 }
 

@@ -1,27 +1,27 @@
 /*
- * Brings records to a supervised pipeline, one at a time, and keeps each until it is safe. A
- * pipeline that dies is started again and given what it had not finished with.
+ * The queue of one output, with retry. Records are written to a supervised pipeline one at a time,
+ * and each is kept until it is acknowledged. After a restart the pipeline is sent the
+ * unacknowledged records again.
  *
- * The stages leave a record in their pipe until they have passed it on or written it to the disk
- * (cli/pipe_ack_reader.h). So it is safe when the pipe to the filter is empty, and after that the
- * pipe from the filter. For nvx-merge, which answers each record, it is safe when the answer has
- * come.
+ * A stage leaves a record in its input pipe until it has dealt with it (cli/pipe_ack_reader.h). So
+ * a record is acknowledged when the pipe to the filter is empty, and then the pipe from the filter.
+ * nvx-merge acknowledges a record by writing one.
  */
 #ifndef NVX_RECEIVE_OUTPUT_QUEUE_H
 #define NVX_RECEIVE_OUTPUT_QUEUE_H
 
 #include "process/supervisor.h"
 
-enum { OUTPUT_QUEUE_MAX = 10000 }; /* records that wait; then the oldest give way */
+enum { OUTPUT_QUEUE_MAX = 10000 }; /* records; beyond this the oldest are dropped */
 
 struct output_queue {
     struct supervisor supervisor;
     int out;        /* as for supervisor_start */
     bool answers;   /* see output_queue_confirm */
-    bool may_block; /* as a terminal may */
+    bool may_block; /* a terminal may block for any time, which is not a failure */
 
-    json_t *waiting; /* the first is under way if there is a line */
-    json_t *unsafe;  /* taken by a stage that could not write them to the disk */
+    json_t *waiting;   /* the first is being written if line is not empty */
+    json_t *in_memory; /* acknowledged by a stage that holds them only in memory */
     struct buffer line;
     size_t written, lost;
     double since;
@@ -32,19 +32,19 @@ struct output_queue {
 void output_queue_init(struct output_queue *queue, struct pipeline *pipeline, const char *name,
                        double timeout_s, int out);
 
-/* Returns how many messages never arrived. */
+/* Returns the number of messages that were not delivered. */
 size_t output_queue_free(struct output_queue *queue);
 
 void output_queue_add(struct output_queue *queue, json_t *record);
 size_t output_queue_length(const struct output_queue *queue);
 
-/* The record under way is dealt with. */
+/* Acknowledges the record that is being written. */
 void output_queue_confirm(struct output_queue *queue);
 
-/* While the pipeline is down: the first record that waits, as a new reference; or NULL. */
+/* While the pipeline is not running: removes the first record. A new reference, or NULL. */
 json_t *output_queue_pop(struct output_queue *queue);
 
-/* True when the pipeline has ended unasked. With closing, it is ended once nothing waits. */
+/* True if the pipeline has exited unexpectedly. With closing, stops it once the queue is empty. */
 bool output_queue_step(struct output_queue *queue, struct event_loop *loop, bool closing);
 
 #endif

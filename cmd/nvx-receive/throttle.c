@@ -18,7 +18,7 @@ static bool differs(const json_t *a, const json_t *b, const char *field)
     return one != other && !json_equal(one, other);
 }
 
-/* For a person at a terminal, who may wait hours for the first message. */
+/* For a person at a terminal, who may wait for hours for the first message. */
 static void log_state(const char *label, const json_t *status, const json_t *last)
 {
     const char *state = record_text(status, "state", "");
@@ -28,7 +28,7 @@ static void log_state(const char *label, const json_t *status, const json_t *las
         event_loop_note("%s: a signal at %.0f Hz, SNR %.0f dB", label,
                         record_number(status, "centre_hz", 0), record_number(status, "snr_db", 0));
     else if (strcmp(state, "clipping") == 0)
-        event_loop_note("%s: the input is overdriven; turn it down", label);
+        event_loop_note("%s: the input is clipping; reduce the audio level", label);
     else if (!last)
         event_loop_note("%s: listening", label);
 }
@@ -41,7 +41,7 @@ static enum throttle_result classify(const json_t *status, const json_t *last, d
         return THROTTLE_FAULT;
     bool changed = differs(status, last, "state") || differs(status, last, "clipping") ||
                    differs(status, last, "tuned_khz");
-    /* What tells of no state is told only when there is a reason, and may not come again. */
+    /* A record without "state" reports a single event and is not repeated, so it must pass. */
     double min_interval = json_object_get(status, "state") ? MIN_INTERVAL_S : 0;
     return age >= (changed || has_viewer ? min_interval : ROUTINE_INTERVAL_S) ? THROTTLE_ROUTINE
                                                                               : THROTTLE_DROP;

@@ -1,4 +1,4 @@
-/* Thins out the status records for the state: each second's would wear out a flash disk. */
+/* Rate limit for status records: to save one every second would wear out a flash disk. */
 #ifndef NVX_RECEIVE_THROTTLE_H
 #define NVX_RECEIVE_THROTTLE_H
 
@@ -7,16 +7,16 @@
 
 /* Starts as {0}. */
 struct throttle {
-    json_t *parts; /* the last record that was passed for each, and when */
+    json_t *parts; /* by label: the last record that passed, and its time */
 };
 
 enum throttle_result {
     THROTTLE_DROP,
     THROTTLE_ROUTINE,
-    THROTTLE_FAULT, /* one has begun, changed or ended; it is told on standard error too */
+    THROTTLE_FAULT, /* a fault has begun, changed or ended; it is also logged */
 };
 
-/* While somebody watches, each second's record is routine. */
+/* While a viewer is running, the record of every second passes. */
 enum throttle_result throttle_check(struct throttle *throttle, json_t *status, double now,
                                     bool has_viewer);
 

@@ -11,7 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
-/* A stalled pipe is known after 10 s, and SafetyNET reports that often. */
+/* A stalled pipe is detected after 10 s, and SafetyNET reports at the same interval. */
 static const double GRACE_S = 15, END_S = 8;
 
 struct input_check {
@@ -65,7 +65,7 @@ json_t *check_inputs_run(struct plan *plan, double seconds)
     return check.heard;
 }
 
-/* Only a record made since we began shows a receiver at work. Rigs report less often. */
+/* Only a record newer than the test proves that a receiver works. Rigs report less often. */
 static void add_saved_status(struct input_check *check, json_t *status, double waited_s)
 {
     bool counts = record_number(status, "age_s", INFINITY) <= waited_s ||
@@ -98,11 +98,11 @@ json_t *check_inputs_follow(struct state *state, double seconds)
 bool check_inputs_result(const json_t *status, struct buffer *words)
 {
     if (json_is_null(status) || record_flag(status, "fault")) {
-        buffer_add_text(words, record_text(status, "detail", "nothing comes from it"));
+        buffer_add_text(words, record_text(status, "detail", "no samples arrive"));
         return false;
     }
     if (!json_object_get(status, "level_db")) {
-        buffer_add_text(words, "it runs, and reports no fault");
+        buffer_add_text(words, "it is running, and reports no fault");
         return true;
     }
     buffer_printf(words, "level %.0f dB", record_number(status, "level_db", 0));
@@ -112,6 +112,6 @@ bool check_inputs_result(const json_t *status, struct buffer *words)
     else
         buffer_add_text(words, ", no signal at present");
     if (record_flag(status, "clipping"))
-        buffer_add_text(words, "; it is overdriven, so turn it down");
+        buffer_add_text(words, "; the input is clipping, so reduce the audio level");
     return true;
 }

@@ -1,6 +1,6 @@
 /*
- * Listens to a station's inputs for the self-test. The result is a new object that has, under each
- * input's label, the status record that decides; or null for one that said nothing in time.
+ * The self-test of the inputs. The result is a new object that maps each input's label to the
+ * deciding status record, or to null if the input reported nothing in time.
  */
 #ifndef NVX_SELFTEST_CHECK_INPUTS_H
 #define NVX_SELFTEST_CHECK_INPUTS_H
@@ -8,13 +8,13 @@
 #include "db/state.h"
 #include "live/plan.h"
 
-/* Runs the receivers for so many seconds of their input. Their messages go nowhere. */
+/* Runs the receivers for this many seconds of input, and discards their messages. */
 json_t *check_inputs_run(struct plan *plan, double seconds);
 
-/* While nvx-receive has the inputs: follows their status in the state. */
+/* While nvx-receive is running: reads the status of its receivers from the database. */
 json_t *check_inputs_follow(struct state *state, double seconds);
 
-/* Whether the input works. Appends what was heard, in words. */
+/* Whether the input works. Appends a description of the result. */
 bool check_inputs_result(const json_t *status, struct buffer *words);
 
 #endif

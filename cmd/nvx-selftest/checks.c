@@ -31,9 +31,9 @@ static const double PROGRAM_S = 60, ARCHIVE_S = 600, PRINTER_S = 120, BRIDGE_S =
 struct selftest {
     struct plan *plan;
     struct state *state;
-    bool receive_is_running; /* nvx-receive runs, and has the inputs, the printer and the port */
-    int part;                /* in hand */
-    struct buffer failures[SELFTEST_PARTS]; /* the first of each */
+    bool receive_is_running;                /* it owns the inputs, the printer and the port */
+    int part;                               /* the part being tested */
+    struct buffer failures[SELFTEST_PARTS]; /* the first failure of each part */
 };
 
 static void report(struct selftest *test, const char *what, bool passed, const char *text)
@@ -47,7 +47,7 @@ static void report(struct selftest *test, const char *what, bool passed, const c
     buffer_add_text(failure, text);
 }
 
-/* Runs it, and frees it. */
+/* Frees the oneshot afterwards. */
 static void run_and_report(struct selftest *test, const char *what, struct oneshot *oneshot,
                            const char *good)
 {
@@ -90,7 +90,7 @@ static void test_archive(struct selftest *test)
                    "every message can be read, and a write reaches the disk");
 }
 
-/* The star is how a character in doubt is shown. */
+/* The pattern includes '*', which marks an uncertain character. */
 static json_t *pattern_record(void)
 {
     struct message message;
@@ -116,7 +116,7 @@ static void test_display(struct selftest *test)
     struct oneshot oneshot = {.seconds = PROGRAM_S, .shows = true};
     pipeline_add(&oneshot.pipeline, "nvx-print");
     pipeline_argument(&oneshot.pipeline, "--bare");
-    send_pattern(test, "display", &oneshot, "the test pattern is above; see that it is whole");
+    send_pattern(test, "display", &oneshot, "check that the test pattern above is complete");
 }
 
 /* A new reference, or NULL. */
@@ -132,7 +132,7 @@ static json_t *printer_fault(struct state *state)
     return found;
 }
 
-static const char PRINTED[] = "it took the test pattern; see that the paper shows it whole";
+static const char PRINTED[] = "the test pattern was sent; check that the printout is complete";
 
 static void print_by_queue(struct selftest *test)
 {
@@ -147,7 +147,7 @@ static void print_by_queue(struct selftest *test)
            printed   ? PRINTED
            : fault   ? record_text(fault, "detail", "it has a fault")
            : !queued ? state_error(test->state)
-                     : "the test pattern still waits in the queue");
+                     : "the test pattern is still in the print queue");
     json_decref(record);
     json_decref(fault);
 }
@@ -189,7 +189,7 @@ static void test_inputs(struct selftest *test, double listen_s)
     json_t *heard = test->receive_is_running ? check_inputs_follow(test->state, listen_s)
                                              : check_inputs_run(test->plan, listen_s);
     if (json_object_size(heard) == 0)
-        report(test, "inputs", false, "nvx-receive runs, but no receiver reports");
+        report(test, "inputs", false, "nvx-receive is running, but no receiver reports its status");
     for (void *at = json_object_iter(heard); at; at = json_object_iter_next(heard, at)) {
         struct buffer what = {0}, text = {0};
         bool passed = check_inputs_result(json_object_iter_value(at), &text);
@@ -204,7 +204,7 @@ static void test_inputs(struct selftest *test, double listen_s)
             test_rig(test, &test->plan->inputs[i]);
 }
 
-/* A part that has passed clears its earlier failure. False if the state could not take it. */
+/* A part that has passed clears its earlier failure. False if the database write failed. */
 static bool record_results(struct selftest *test, unsigned parts, struct buffer *alarms)
 {
     bool saved = true;
@@ -233,7 +233,7 @@ static void raise_alarm(const struct selftest *test, const char *alarms, bool sa
     if (port)
         pipeline_argument(&oneshot.pipeline, "--once");
     if (!oneshot_run(&oneshot))
-        cli_note("the bridge may not have been told: %s", oneshot.failure);
+        cli_note("the alert may not have reached the bridge: %s", oneshot.failure);
     oneshot_free(&oneshot);
 }
 
@@ -253,7 +253,7 @@ static void test_part(struct selftest *test, double listen_s)
 
 bool selftest_run(struct plan *plan, unsigned parts, double listen_s)
 {
-    /* The test message must reach no state, and meet no saved choice. */
+    /* The test message must not be stored, and saved choices must not drop it. */
     unsetenv("NVX_STATE");
     struct selftest test = {plan, state_open(plan->state),
                             lock_file_is_held(plan->state, LOCK_FILE_RECEIVE), .part = 0};

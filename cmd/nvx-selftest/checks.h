@@ -16,8 +16,8 @@ enum selftest_part {
 extern const char *const selftest_part_names[SELFTEST_PARTS + 1];
 
 /*
- * Tests the parts in a set, with a bit for each, and writes a line for each result. Failures are
- * left in the state and told to the bridge. False if there was any.
+ * Tests the parts whose bits are set, and writes a line for each result. Failures are saved in the
+ * database and sent to the bridge. False if any part failed.
  */
 bool selftest_run(struct plan *plan, unsigned parts, double listen_s);
 

@@ -5,13 +5,15 @@
 #include <getopt.h>
 #include <stdlib.h>
 
+enum { PART = 1, LISTEN };
+
 static const struct cli_program program = {
     "nvx-selftest",
     "[OPTION...]",
     "Tests the decoder, the archive, the display, the printer and the inputs.",
     (const struct cli_option[]){
-        {'p', "part", "PART", "only this: decoder, archive, display, printer or inputs"},
-        {'l', "listen", "SECONDS", "how long to listen to the inputs (3)"},
+        {PART, "part", "PART", "test only decoder, archive, display, printer or inputs"},
+        {LISTEN, "listen", "SECONDS", "how long to listen to the inputs (default 3)"},
         CONFIG_OPTIONS,
         {0},
     },
@@ -26,9 +28,9 @@ int main(int argc, char **argv)
     double listen_s = 3;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         config_options_take(&options, key);
-        if (key == 'p')
+        if (key == PART)
             parts |= 1u << cli_choice(selftest_part_names);
-        if (key == 'l')
+        if (key == LISTEN)
             listen_s = cli_real(1, 3600);
     }
     if (optind < argc)

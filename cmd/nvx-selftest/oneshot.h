@@ -8,7 +8,7 @@ struct oneshot {
     struct pipeline pipeline;
     const char *input; /* or NULL */
     double seconds;
-    bool shows; /* its output is ours; otherwise it is records, and the last is kept */
+    bool shows; /* it writes to our standard output; otherwise its last record is kept */
 
     json_t *last;
     char failure[2 * SUPERVISOR_LINE_SIZE];

@@ -162,7 +162,7 @@ static struct alert *last_of_full_kind(struct alerts *alerts, enum alert_kind ki
     return NULL;
 }
 
-/* The kinds' limits add up to less than the list, so a full list holds one that is normal. */
+/* The limits of all kinds add up to less than the list, so a full list has a normal alert. */
 static void make_room(struct alerts *alerts)
 {
     size_t kept = 0;

@@ -1,4 +1,4 @@
-/* The alerts that stand, and the life of each. See nvx-bridge(5). */
+/* The alert state machine of bridge alert management (IEC 62923). See nvx-bridge(5). */
 #ifndef NVX_BRIDGE_ALERT_H
 #define NVX_BRIDGE_ALERT_H
 
@@ -16,7 +16,7 @@ enum alert_kind {
     ALERT_KINDS
 };
 
-/* The more pressing comes later. */
+/* In order of rising priority. */
 enum alert_sound { SOUND_OFF, SOUND_WARNING, SOUND_FAULT, SOUND_SAR };
 
 struct alert_class {
@@ -25,7 +25,7 @@ struct alert_class {
     int number, id;           /* likewise */
     char category, priority;
     enum alert_sound sound;
-    bool is_fault; /* it has a condition that can end, where a message has none */
+    bool is_fault; /* a fault can be rectified; a message cannot */
     int max_count; /* at one time */
 };
 
@@ -53,7 +53,7 @@ enum alert_event {
     EVENT_TIME_OUT,
 };
 
-/* Those who must be told of each change. */
+/* The subscribers that are notified of each change. */
 enum { NOTIFY_BRIDGE = 1, NOTIFY_STATE = 2, NOTIFY_COMMAND = 4 };
 
 enum {
@@ -65,7 +65,7 @@ enum {
     ALERT_ESCALATION_S = 60,
 };
 
-/* Timers run on the steady clock, so that a step of UTC does not move them. */
+/* Timers use the monotonic clock, so that a step in UTC does not affect them. */
 struct clocks {
     double monotonic, utc;
 };
@@ -83,19 +83,20 @@ struct alert {
     enum alert_state state;
     long instance;
     int revision, escalation;
-    long long raise_count;  /* how often its cause has arisen */
+    long long raise_count;  /* how many times it has been raised */
     double raised, changed; /* UTC */
     double silence_ends, escalates;
     unsigned pending;
-    long long announced_count, hook_count; /* known to ALR, and to the command */
+    long long announced_count,
+        hook_count; /* the raise_count last sent as ALR, and to the command */
 
     long long key; /* its row in the shared state, or 0 */
     enum alert_state saved_state;
     bool has_row;
-    bool changed_cause; /* since it was saved, so its row bears another identity */
+    bool changed_cause; /* since it was saved, so its row has another identity */
 };
 
-/* Start with {.listeners = OWED_...}. An alert that is back to normal stays until all are told. */
+/* Start with {.subscribers = NOTIFY_...}. A normal alert is kept until all are notified. */
 struct alerts {
     unsigned subscribers;
     size_t count;
@@ -104,17 +105,17 @@ struct alerts {
 
 void alert_free_all(struct alerts *alerts);
 
-/* Steps through the alerts that stand, oldest first. Start with NULL. */
+/* Iterates over the current alerts (those not normal), oldest first. Start with NULL. */
 bool alert_next(struct alerts *alerts, struct alert **alert);
 
-/* The alert that stands for this cause, or NULL. */
+/* The current alert for this cause, or NULL. */
 struct alert *alert_find(struct alerts *alerts, const struct alert_cause *cause);
 
-/* Both may move the other alerts in the list. A fault that already stands is left as it is. */
+/* Both may move the other alerts in the list. A fault that is already active is unchanged. */
 void alert_raise(struct alerts *alerts, const struct alert_cause *cause, struct clocks now);
 struct alert *alert_restore(struct alerts *alerts, const struct alert *saved, struct clocks now);
 
-/* Ends the condition of a fault, if it stands. */
+/* Ends the condition of a fault, if it is active. */
 void alert_rectify(struct alerts *alerts, const struct alert_cause *cause, struct clocks now);
 
 /* False if the event means nothing in the alert's state. */
@@ -123,12 +124,14 @@ bool alert_apply(struct alerts *alerts, struct alert *alert, enum alert_event ev
 void alert_apply_to_kind(struct alerts *alerts, enum alert_kind kind, enum alert_event event,
                          struct clocks now);
 
-/* Ends silences and repeats warnings. Without a watching bridge, takes responsibility back. */
+/*
+ * Ends silences and escalates warnings. Takes responsibility back if the bridge has no heartbeat.
+ */
 void alert_tick(struct alerts *alerts, bool bridge_is_alive, struct clocks now);
 
 bool alert_has_pending(const struct alerts *alerts, unsigned subscriber);
 
-/* The most pressing alert that owes this listener a report, which it then no longer does. */
+/* The most urgent alert that is pending for this subscriber, or NULL. Clears the pending bit. */
 struct alert *alert_take_pending(struct alerts *alerts, unsigned subscriber);
 
 bool alert_is_active(const struct alert *alert);

@@ -158,7 +158,7 @@ bool annunciator_next(struct annunciator *annunciator, struct clocks now, struct
 {
     if (add_due_alarms(annunciator, now, group))
         return true;
-    /* News goes before routine, but a run of it must not hold the routine back for long. */
+    /* Changes go before the periodic sentences, but must not delay them for long. */
     bool late = now.monotonic > MIN(annunciator->list_due, annunciator->heartbeat_due) + 2;
     const struct alert *alert =
         late ? NULL : alert_take_pending(annunciator->alerts, NOTIFY_BRIDGE);
@@ -191,7 +191,7 @@ static void handle_ack(struct annunciator *annunciator, const struct sentence *a
     }
 }
 
-/* Whether the command is allowed. One that finds its work already done is. */
+/* Whether the command is allowed. A command that changes nothing is allowed. */
 static bool run_command(struct annunciator *annunciator, struct alert *alert, char command,
                         struct clocks now)
 {
@@ -252,7 +252,7 @@ static void handle_heartbeat(struct annunciator *annunciator, const struct sente
     enum { LONGEST_INTERVAL_S = 120 };
     long interval = sentence_number(hbt, 1);
     interval = interval > 0 ? MIN(interval, LONGEST_INTERVAL_S) : HEARTBEAT_S;
-    /* A network may hand our own back to us. */
+    /* Multicast may return our own heartbeat to us. */
     if (strcmp(hbt->talker, SENTENCE_TALKER) != 0 && sentence_field_is(hbt, 2, "A"))
         annunciator->bridge_alive_until = now.monotonic + 2.5 * (double)interval;
 }

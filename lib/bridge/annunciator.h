@@ -5,7 +5,7 @@
 #include "bridge/alert.h"
 #include "bridge/sentence.h"
 
-/* One ALR number, which stands for all alerts of its kind. */
+/* One ALR number, which represents all alerts of its kind. */
 struct alarm {
     bool used, active, acknowledged;
     double changed, due;
@@ -22,19 +22,19 @@ struct annunciator {
 
 void annunciator_init(struct annunciator *annunciator, struct alerts *alerts, struct clocks now);
 
-/* For a listener that has just come: everything is due at once. */
+/* For a new peer: makes every sentence due at once. */
 void annunciator_resend_all(struct annunciator *annunciator, struct clocks now);
 
 /* Runs the alerts' timers. */
 void annunciator_tick(struct annunciator *annunciator, struct clocks now);
 
-/* Obeys a sentence. What must be said in direct answer is added to the group. */
+/* Handles a received sentence. Any direct answer is added to the group. */
 void annunciator_handle(struct annunciator *annunciator, const struct sentence *sentence,
                         struct clocks now, struct buffer *answer);
 
 /*
- * Adds the most pressing group that is due; false if none is. Ask only when the line is free:
- * then nothing queues, and nothing that is sent is out of date.
+ * Adds the most urgent group that is due; false if none is. Call it only when the port is free, so
+ * that no sentence waits in a queue and goes out of date.
  */
 bool annunciator_next(struct annunciator *annunciator, struct clocks now, struct buffer *group);
 

@@ -54,10 +54,10 @@ void control_report_mask(int function, double khz, struct mask mask, struct buff
 
 bool control_read_fsi(const struct sentence *fsi, double *khz, struct buffer *answer)
 {
-    /* NAVTEX but for 518 kHz, which the first receiver never leaves; then HF-MSI. */
+    /* NAVTEX except 518 kHz, which belongs to the first receiver; then HF-MSI. */
     static const double frequencies[] = {424,    486,   490,     4209.5,  4210,  6314,
                                          8416.5, 12579, 16806.5, 19680.5, 22376, 26100.5};
-    /* One with a frequency to transmit on is meant for a radio. */
+    /* An FSI with a transmit frequency is meant for a transceiver. */
     if (!is_command(fsi, 5) || *sentence_field(fsi, 1))
         return false;
     *khz = (double)sentence_number(fsi, 2) / 10;

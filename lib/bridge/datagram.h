@@ -11,7 +11,7 @@ struct datagram_source {
     int lines, groups;               /* the last numbers given out; start with 0 */
 };
 
-/* Where a sentence stands in its group. Set only the total; the rest starts as 0. */
+/* The position of a sentence in its group. Set only the total; the rest starts as 0. */
 struct datagram_place {
     int total, line, group;
 };

@@ -19,7 +19,7 @@ bool nrx_write(const struct message *message, int sequence, size_t *offset, stru
 
 struct nrx_group {
     struct sentence first; /* to arrive */
-    long total, next;      /* the sentence that is awaited; 0 if no group is under way */
+    long total, next;      /* next is the expected sentence, or 0 between groups */
     long missing;          /* sentences that never came */
     struct buffer text;    /* still escaped */
 };
@@ -35,7 +35,7 @@ struct nrx_reader {
  */
 const char *nrx_read(struct nrx_reader *reader, const struct sentence *sentence, json_t *records);
 
-/* Appends the records that are under way, with '*' for what never came, and leaves it as new. */
+/* Appends the unfinished records, with '*' for missing sentences, and resets the reader. */
 void nrx_finish(struct nrx_reader *reader, json_t *records);
 
 #endif

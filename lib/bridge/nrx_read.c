@@ -77,7 +77,7 @@ static long count_of(const char *text, char character)
     return count;
 }
 
-/* Where the sentence counts bad characters that are not asterisks, '_' stands for them. */
+/* If the sentence counts more bad characters than asterisks, '_' also marks them. */
 static void mark_bad_characters(json_t *record, const struct nrx_group *group, struct buffer *text)
 {
     long stars = count_of(buffer_text(text), '*') - group->missing * CHARS_IN_A_SENTENCE;

@@ -199,7 +199,7 @@ const char *sentence_scan(struct sentence_scanner *scanner, char byte)
     bool after_tag = length > 1 && scanner->line[0] == '\\' && scanner->line[length - 1] == '\\';
     if (byte == '$' && !after_tag)
         scanner->length = 0;
-    /* A line that fills the room will be refused, as will a NUL, which is kept as DEL. */
+    /* A line that fills the buffer is rejected later. So is a NUL, which is stored as DEL. */
     if (scanner->length < sizeof scanner->line - 1)
         scanner->line[scanner->length++] = byte ? byte : '\x7F';
     return NULL;

@@ -52,7 +52,7 @@ void sentence_add(struct buffer *group, const char *format, ...) PRINTF_LIKE(2, 
 void sentence_add_with_text(struct buffer *group, const char *text, const char *format, ...)
     PRINTF_LIKE(3, 4);
 
-/* Adds a character of ISO 8859-1, as ^hh if it may not stand in a field. */
+/* Adds a character of ISO 8859-1, as ^hh if it is not allowed in a field. */
 void sentence_escape(struct buffer *field, unsigned char character);
 
 /* hhmmss.00. Returns text. */

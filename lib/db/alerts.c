@@ -69,7 +69,7 @@ static struct alert *find_by_row(struct alerts *alerts, const struct alert *row)
     return NULL;
 }
 
-/* An acknowledgement counts only if the cause has not arisen again since. */
+/* An acknowledgement counts only if the alert has not been raised again since. */
 static void follow(struct alerts *alerts, struct alert *alert, const struct alert *row,
                    struct clocks now)
 {
@@ -82,7 +82,7 @@ static void follow(struct alerts *alerts, struct alert *alert, const struct aler
     alert->saved_state = row->state;
 }
 
-/* A row that stands and is news: from before a restart, or from another nvx-alert. */
+/* Loads a current alert that is new to us: from before a restart, or from another nvx-alert. */
 static struct alert *adopt(struct alerts *alerts, const struct alert *row, struct clocks now)
 {
     struct alert *alert = alert_find(alerts, &row->cause);

@@ -5,7 +5,7 @@
 #include "bridge/alert.h"
 #include "db/state.h"
 
-/* A new array of the alerts that stand, oldest first, as alert_record has them; NULL on failure. */
+/* A new array of the current alerts as alert records, oldest first; NULL on failure. */
 json_t *alerts_list(struct state *state);
 
 /*
@@ -19,10 +19,10 @@ int alerts_silence(struct state *state, long long key);
 unsigned alerts_switched_off(struct state *state, unsigned fallback);
 bool alerts_switch_off(struct state *state, unsigned kinds);
 
-/* For nvx-alert: takes in what others have done, and saves the alerts that owe NOTIFY_STATE. */
+/* For nvx-alert: reads other programs' changes, and saves the alerts with NOTIFY_STATE pending. */
 bool alerts_sync(struct state *state, struct alerts *alerts, struct clocks now);
 
-/* Whether an alert of this kind stands or has lately stood. */
+/* Whether there is a current or recent alert of this kind. */
 bool alerts_has_recent(struct state *state, enum alert_kind kind);
 
 #endif

@@ -34,7 +34,7 @@ void backlog_open(struct backlog *backlog, struct state *state)
     if (state_folder(state)) {
         state_ready(state); /* makes the folder */
         backlog->lock = open_lock(state_folder(state), O_CREAT);
-        backlog_try_lock(backlog); /* so that others see at once that the queue is served */
+        backlog_try_lock(backlog); /* so that others see at once that the queue has a printer */
     }
 }
 
@@ -56,7 +56,7 @@ void backlog_add(struct backlog *backlog, const json_t *record)
 
 bool backlog_try_lock(struct backlog *backlog)
 {
-    /* Where no lock can be had, to print twice is better than not at all. */
+    /* If the file system has no locks, it is better to print twice than not at all. */
     if (!backlog->has_lock)
         backlog->has_lock = flock(backlog->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
     return backlog->has_lock;

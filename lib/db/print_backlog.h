@@ -1,6 +1,6 @@
 /*
- * The print queue as nvx-print sees it. While the disk fails, new records wait in memory, and what
- * has been printed is remembered there, so that nothing is lost or printed for ever.
+ * The print queue with a fallback in memory. While the disk fails, new records and the keys of
+ * printed records are kept in memory, so that no message is lost or printed repeatedly.
  */
 #ifndef NVX_DB_PRINT_BACKLOG_H
 #define NVX_DB_PRINT_BACKLOG_H
@@ -10,7 +10,7 @@
 struct backlog {
     struct backlog_queue {
         struct state *state;
-        json_t *printed; /* keys that are still to be taken off it */
+        json_t *printed; /* keys of printed records that are not yet removed */
     } disk, memory;
     int lock;
     bool has_lock;
@@ -33,7 +33,7 @@ bool backlog_try_lock(struct backlog *backlog);
 bool backlog_next(struct backlog *backlog, struct backlog_entry *entry);
 void backlog_remove(const struct backlog_entry *entry);
 
-/* For another program: whether some nvx-print has the turn on this state folder. */
+/* For other programs: whether an nvx-print holds the print lock of this state folder. */
 bool backlog_is_served(const char *folder);
 
 #endif

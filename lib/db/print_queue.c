@@ -13,7 +13,7 @@ static const char tables[] =
     "CREATE INDEX IF NOT EXISTS print_queue_order ON print_queue (rank, key);"
     "CREATE INDEX IF NOT EXISTS print_queue_begun ON print_queue (begun) WHERE begun = 1";
 
-/* A copy of the whole archive takes hours to print, and must not keep what is new waiting. */
+/* To print the whole archive takes hours, which must not delay new messages. */
 static int rank_of(json_t *record)
 {
     enum { SAR, NEW, FROM_ARCHIVE };
@@ -34,7 +34,7 @@ static void insert(struct state *state, void *record)
             state,
             SQL("DELETE FROM print_queue WHERE key <= ? RETURNING key", INT(key - PRINT_QUEUE_MAX)),
             0) > 0)
-        cli_error("the print queue is full: its oldest message is given up");
+        cli_error("the print queue is full; dropping the oldest message");
 }
 
 bool print_queue_add(struct state *state, const json_t *record)

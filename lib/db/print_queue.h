@@ -4,7 +4,7 @@
 
 #include "db/state.h"
 
-enum { PRINT_QUEUE_MAX = 100000 }; /* a record is given up once so many have come after it */
+enum { PRINT_QUEUE_MAX = 100000 }; /* a record is dropped when this many newer ones were added */
 
 /* A message that message_read has passed, or a fragment. It is on the disk when this is true. */
 bool print_queue_add(struct state *state, const json_t *record);

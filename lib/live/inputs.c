@@ -11,20 +11,20 @@
 #include <string.h>
 #include <sys/resource.h>
 
-enum { NICE_STEP = 5 }; /* steps of niceness by which the others give way to 518 kHz */
+enum { NICE_STEP = 5 }; /* added to the nice value of every receiver except 518 kHz */
 static const double WORKING_AFTER_S = 2;
 
 struct live_input {
     struct inputs *all;
     const struct plan_input *plan;
     struct supervisor supervisor;
-    double due; /* its next status */
+    double due; /* when its next status record is expected */
     bool has_worked, works, is_niced, finished;
 };
 
 struct inputs {
     const struct plan *plan;
-    struct inputs_options request;
+    struct inputs_options options;
     struct fanout fanouts[PLAN_MAX_FANOUTS];
     struct live_input list[PLAN_MAX_INPUTS];
     double now;
@@ -33,20 +33,20 @@ struct inputs {
 
 static void forward(struct live_input *input, json_t *record)
 {
-    const struct inputs_options *request = &input->all->request;
-    request->take(request->context, input->plan, record);
+    const struct inputs_options *options = &input->all->options;
+    options->take(options->context, input->plan, record);
 }
 
-/* A run that fails at once still signs off with "no fault", which must not clear the alarm. */
+/* A run that fails at once still ends with a "no fault" record, which must not clear the alert. */
 static bool take_status(struct live_input *input, json_t *status)
 {
     const struct plan_input *plan = input->plan;
     double now = input->all->now;
-    if (record_number(status, "khz", 0) != plan->khz) /* that of its rig */
+    if (record_number(status, "khz", 0) != plan->khz) /* the status of its rig */
         return true;
     if (plan->name)
         record_set_text(status, "name", plan->name);
-    /* A card or a UDP port comes back by itself, but only we can start a command again. */
+    /* A sound card or UDP port recovers by itself, but a stalled command must be restarted. */
     if (!record_text_is(status, "state", "stalled") || config_text(plan->section, "device") ||
         config_text(plan->section, "udp"))
         input->due = now + (plan->khz > 0 ? 0 : EGC_REPORT_EVERY_S);
@@ -67,7 +67,7 @@ static void report_end(struct live_input *input, const struct supervisor *superv
 {
     struct inputs *all = input->all;
     const struct plan_input *plan = input->plan;
-    bool given_up = all->request.gives_up && !input->has_worked;
+    bool given_up = all->options.gives_up && !input->has_worked;
     input->finished |= is_last || given_up;
     if (all->stopping || (is_last && !supervisor->failed))
         return;
@@ -90,7 +90,7 @@ static void lower_priority(struct live_input *input)
     input->is_niced = true;
 }
 
-/* nvx-egc says nothing until a packet comes, or until it has waited too long for one. */
+/* nvx-egc writes no status until a packet arrives or its silence timeout expires. */
 static double first_status_s(const struct plan_input *plan)
 {
     if (plan->khz > 0)
@@ -168,21 +168,21 @@ bool inputs_step(struct inputs *all, struct event_loop *loop, bool stopping)
     return busy;
 }
 
-struct inputs *inputs_open(struct plan *plan, const struct inputs_options *request)
+struct inputs *inputs_open(struct plan *plan, const struct inputs_options *options)
 {
     struct inputs *all = cli_allocated(calloc(1, sizeof *all));
     all->plan = plan;
-    all->request = *request;
+    all->options = *options;
     for (size_t i = 0; i < plan->fanout_count; i++) {
-        fanout_init(&all->fanouts[i], &plan->fanouts[i], "input", request->timeout_s);
-        all->fanouts[i].supervisor.quiet = request->quiet;
+        fanout_init(&all->fanouts[i], &plan->fanouts[i], "input", options->timeout_s);
+        all->fanouts[i].supervisor.quiet = options->quiet;
     }
     for (size_t i = 0; i < plan->input_count; i++) {
         struct live_input *input = &all->list[i];
         struct plan_input *planned = &plan->inputs[i];
         *input = (struct live_input){.all = all, .plan = planned};
-        supervisor_init(&input->supervisor, &planned->pipeline, planned->label, request->timeout_s);
-        input->supervisor.quiet = request->quiet;
+        supervisor_init(&input->supervisor, &planned->pipeline, planned->label, options->timeout_s);
+        input->supervisor.quiet = options->quiet;
         input->supervisor.take = take_record;
         input->supervisor.context = input;
         if (planned->fanout >= 0)

@@ -1,4 +1,4 @@
-/* The first half of nvx-receive: keeps the receivers running, and hands on their records. */
+/* Supervises the receiver pipelines, and passes their records to a callback. */
 #ifndef NVX_LIVE_INPUTS_H
 #define NVX_LIVE_INPUTS_H
 
@@ -9,21 +9,21 @@
 
 struct inputs_options {
     double timeout_s;
-    bool gives_up; /* on an input that ends before it has ever worked */
+    bool gives_up; /* do not restart an input that has never worked */
     bool quiet;    /* as for a supervisor */
-    /* The record is borrowed. A receiver that has ended has a status record with a fault. */
+    /* The record is borrowed. When a receiver exits, a status record with a fault is passed. */
     void (*take)(void *context, const struct plan_input *input, json_t *record);
     void *context;
 };
 
 struct inputs;
 
-struct inputs *inputs_open(struct plan *plan, const struct inputs_options *request);
+struct inputs *inputs_open(struct plan *plan, const struct inputs_options *options);
 
-/* Kills what still runs. False if an input that is not started again had failed. */
+/* Kills the remaining pipelines. False if an input failed and was not restarted. */
 bool inputs_close(struct inputs *receivers);
 
-/* With stopping, the receivers write out what they hold. False once all have ended for good. */
+/* Set stopping to have the receivers flush and exit. False once none will run again. */
 bool inputs_step(struct inputs *receivers, struct event_loop *loop, bool stopping);
 
 #endif

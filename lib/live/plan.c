@@ -10,7 +10,7 @@
 
 #define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-/* A key has the name of its program's option. */
+/* Each key has the same name as the program's option. */
 static void pass(struct pipeline *pipeline, const struct config_section *section,
                  const char *const *keys)
 {
@@ -69,7 +69,7 @@ static void make_fanout(struct plan_fanout *fanout, const struct config *config,
     }
 }
 
-/* Standard input has a feed even for one receiver, which could not otherwise start again. */
+/* Standard input has a fan-out even for one receiver, so that the receiver can be restarted. */
 static int find_fanout(struct plan *plan, const struct config_section *receiver)
 {
     const struct config *config = plan->config;
@@ -190,7 +190,7 @@ static bool chooses_stations(const struct config_section *section)
     return config_text(section, "stations") || config_text(section, "range");
 }
 
-/* SAR that is printed or sent to the bridge must sound, though the store excludes its station. */
+/* A SAR message that is printed or sent must alert, even if the store excludes its station. */
 static void add_sar_of(struct pipeline *pipeline, const struct config_section *section,
                        const char *port)
 {

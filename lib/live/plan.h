@@ -1,4 +1,4 @@
-/* The programs that a station's settings call for, with their options. */
+/* The pipelines that a configuration needs, with the options of each program. */
 #ifndef NVX_LIVE_PLAN_H
 #define NVX_LIVE_PLAN_H
 
@@ -14,12 +14,12 @@ enum {
     PLAN_OUTPUTS = CONFIG_SCREEN - CONFIG_STORE + 1,
 };
 
-/* Samples that are dealt out to receivers. */
+/* A source of samples that several receivers share. */
 struct plan_fanout {
     struct pipeline pipeline;
-    size_t frame_size; /* of bare samples; 0 for the stream of nvx-capture */
+    size_t frame_size; /* of raw samples; 0 for the stream of nvx-capture */
     bool from_stdin;
-    bool finite; /* its end is no fault */
+    bool finite; /* its end is not a fault */
 };
 
 /* A receiver, from samples to records. */
@@ -33,11 +33,11 @@ struct plan_input {
     bool finite;
 };
 
-/* A filter, and the program that takes what it passes. */
+/* nvx-filter, and the program that it feeds. */
 struct plan_output {
     struct pipeline pipeline; /* empty if there is no such output */
     enum config_kind kind;
-    bool outlives_input; /* on its port, after its input has ended */
+    bool outlives_input; /* it keeps serving its port after the end of its input */
 };
 
 struct plan {
@@ -52,8 +52,8 @@ struct plan {
 };
 
 /*
- * The setup must be complete, and outlive the plan. Inputs that only listen steer no radio, and do
- * not remember a message as delivered.
+ * The configuration must be complete, and outlive the plan. With test_only, the inputs tune no
+ * radio and remember no message as delivered.
  */
 void plan_make(struct plan *plan, const struct config *config, bool test_only);
 void plan_free(struct plan *plan);

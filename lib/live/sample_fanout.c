@@ -48,7 +48,7 @@ static void start_source(struct fanout *fanout, struct event_loop *loop)
     close(ends[1]);
     fanout->source = ends[0];
     fanout->last_read = loop->now;
-    /* No receiver that is still wanted may rest through the first samples. */
+    /* Cancel restart delays, so that no receiver misses the first samples. */
     for (size_t i = 0; i < fanout->count; i++)
         if (isfinite(fanout->branches[i].supervisor->retry_at))
             fanout->branches[i].supervisor->retry_at = 0;
@@ -59,7 +59,9 @@ static size_t unsent(const struct fanout_branch *branch)
     return branch->supervisor->in >= 0 ? branch->samples.length - branch->sent : 0;
 }
 
-/* A radio does not wait, so the quickest receiver sets the pace. A recording waits for all. */
+/*
+ * Live input is read at the pace of the fastest receiver, and a recording at that of the slowest.
+ */
 static bool wants_more(const struct fanout *fanout)
 {
     size_t running = 0, ready = 0;
@@ -86,7 +88,8 @@ static void append_samples(struct fanout *fanout, struct fanout_branch *branch,
         buffer_add(&branch->samples, fanout->pending.bytes, length);
     } else if (!branch->behind) {
         branch->behind = true;
-        event_loop_note("%s: too slow for its input: samples are lost", branch->supervisor->name);
+        event_loop_note("%s: the receiver is too slow; samples are being lost",
+                        branch->supervisor->name);
     }
     if (branch->samples.failed)
         cli_fail("out of memory");

@@ -1,6 +1,6 @@
 /*
- * One stream of samples, dealt out to several receivers. Each gets whole frames, and the header
- * again when it starts again, so that one can die or fall behind and the others go on.
+ * Copies one stream of samples to several receivers. Each gets whole frames, and the WAV header
+ * again after a restart. One receiver can crash or fall behind without harm to the others.
  */
 #ifndef NVX_LIVE_SAMPLE_FANOUT_H
 #define NVX_LIVE_SAMPLE_FANOUT_H
@@ -14,7 +14,7 @@ struct fanout {
     int source; /* or -1 */
     struct buffer header, pending;
     double last_read;
-    bool finished; /* for good */
+    bool finished; /* it will not be restarted */
     struct fanout_branch {
         struct supervisor *supervisor;
         struct buffer samples;
@@ -29,7 +29,7 @@ void fanout_init(struct fanout *fanout, struct plan_fanout *plan, const char *na
                  double timeout_s);
 void fanout_free(struct fanout *fanout);
 
-/* The feed starts and finishes this pipeline; the caller tends it. */
+/* The fan-out starts and stops this pipeline. The caller calls supervisor_step for it. */
 void fanout_add(struct fanout *fanout, struct supervisor *receiver);
 
 /* True when the source has ended. */

@@ -49,7 +49,7 @@ static const char *take_sentence(struct loop *loop, const struct sentence *sente
     return loop->callbacks->sentence(loop->self, sentence);
 }
 
-/* Among records, a damaged sentence is dropped as quietly as one on the port. */
+/* Among records, a damaged sentence is ignored silently, as it is on the port. */
 static void take_sentences(struct loop *loop, const struct line *line)
 {
     struct sentence_scanner scanner = {0};
@@ -104,7 +104,7 @@ static bool read_inputs(struct loop *loop, int wait_ms)
     return true;
 }
 
-/* The bridge is told before the disk is waited for. */
+/* Sentences are sent first, because the disk may be slow. */
 static void save_and_ack(struct loop *loop)
 {
     loop->callbacks->step(loop->self);

@@ -1,4 +1,4 @@
-/* What nvx-alert and nvx-ins share: records from the input, sentences both ways on the port. */
+/* The event loop of nvx-alert and nvx-ins: records from the input, and sentences on the port. */
 #ifndef NVX_PORT_BRIDGE_LOOP_H
 #define NVX_PORT_BRIDGE_LOOP_H
 
@@ -10,7 +10,7 @@
 struct bridge_options {
     const char *state;     /* --state, or NULL */
     struct port_name port; /* all zero for the standard streams */
-    bool outlives_input;   /* after the input has ended, until a signal */
+    bool outlives_input;   /* keep running after the end of the input, until a signal */
     int path_count;
     char *const *paths;
 };
@@ -18,7 +18,7 @@ struct bridge_options {
 struct bridge_loop {
     struct port *port;
     bool pause_input;   /* set it to leave the input unread for now */
-    bool has_time;      /* the bridge has given one */
+    bool has_time;      /* the bridge has sent the time */
     double utc_at_boot; /* by the bridge's time */
     double last_zda;
 };
@@ -26,13 +26,13 @@ struct bridge_loop {
 struct bridge_callbacks {
     /* The record is borrowed. Without this function, the input holds only sentences. */
     void (*record)(void *self, json_t *record, const struct message *message);
-    /* Returns NULL, or a fault worth reporting. */
+    /* Returns NULL, or an error to report. */
     const char *(*sentence)(void *self, const struct sentence *sentence);
-    /* Called after each of those, and several times a second. True while work remains. */
+    /* Called after each record or sentence, and several times a second. True while work remains. */
     bool (*step)(void *self);
     /*
-     * The place for slow work: records stay in their pipe, for a restart, until it returns. False
-     * if the disk would not take what must outlive one. It may be NULL.
+     * Writes to the disk; may be NULL. Input is acknowledged when it returns. False if some
+     * messages are held only in memory.
      */
     bool (*save)(void *self);
 };
@@ -41,7 +41,7 @@ struct bridge_callbacks {
 void bridge_loop_run(struct bridge_loop *bridge, const struct bridge_options *options,
                      const struct bridge_callbacks *callbacks, void *self);
 
-/* UTC is the bridge's, once it has given one. */
+/* UTC is the bridge's time if the bridge has sent one, and otherwise the system's. */
 struct clocks bridge_now(const struct bridge_loop *bridge);
 
 #endif

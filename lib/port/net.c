@@ -33,7 +33,7 @@ static bool set_option(int fd, int level, int option, int value)
     return setsockopt(fd, level, option, &value, sizeof value) == 0;
 }
 
-/* Short lines leave at once, and a peer that has vanished is noticed within a minute. */
+/* Send short lines at once, and detect a dead peer within a minute. */
 static void tune_stream(int fd)
 {
     set_option(fd, IPPROTO_TCP, TCP_NODELAY, 1);
@@ -78,7 +78,7 @@ static bool start_listening(int fd, const struct addrinfo *place, const char *in
            bind(fd, place->ai_addr, place->ai_addrlen) == 0 && listen(fd, SOMAXCONN) == 0;
 }
 
-/* A name's IPv4 address if it has one, since few instruments listen on any other. */
+/* Prefers IPv4, because few instruments listen on IPv6. */
 static const struct addrinfo *choose(const struct addrinfo *places)
 {
     for (const struct addrinfo *place = places; place; place = place->ai_next)
@@ -138,7 +138,7 @@ int net_error(int fd)
 
 int net_local_port(int fd)
 {
-    /* The port stands at the same place in the addresses of both families. */
+    /* The port is at the same offset in IPv4 and IPv6 addresses. */
     struct sockaddr_in6 address = {0};
     getsockname(fd, (struct sockaddr *)&address, &(socklen_t){sizeof address});
     return ntohs(address.sin6_port);

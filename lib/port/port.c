@@ -16,20 +16,20 @@
 #include <unistd.h>
 
 enum {
-    MAX_WAITING = 4096, /* bytes in a lane, beyond which it takes no more */
+    MAX_WAITING = 4096, /* bytes in a queue, beyond which new groups are dropped */
     LOCAL_SOCKET = SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC,
     MAX_ATTEMPTS = 10,
 };
 
 struct port_queue {
-    struct buffer groups; /* each with a NUL; the first stays until it has left */
+    struct buffer groups; /* each ends in NUL; the first is kept until it has been sent */
     bool with_mux;
 };
 
 struct port {
     struct port_name name;
     int fd;
-    struct port_mux *mux; /* NULL if another program has it */
+    struct port_mux *mux; /* NULL if it runs in another program */
     double join_at;
     int attempts;
     struct port_queue queues[PORT_PRIORITIES];
@@ -39,8 +39,8 @@ struct port {
 };
 
 /*
- * Where the users of a port meet. The name is abstract: it needs no folder that could fail, and
- * goes with its process however that ends.
+ * The socket of a port's multiplexer. It is in the abstract namespace, so it needs no folder and
+ * disappears with its process.
  */
 static struct sockaddr_un mux_address(const struct port_name *name)
 {
@@ -112,15 +112,15 @@ static void leave(struct port *port)
         port_mux_finish(port->mux);
     port->fd = -1;
     port->mux = NULL;
-    for (int lane = 0; lane < PORT_PRIORITIES; lane++)
-        port->queues[lane].with_mux = false;
+    for (int priority = 0; priority < PORT_PRIORITIES; priority++)
+        port->queues[priority].with_mux = false;
 }
 
 void port_close(struct port *port)
 {
     leave(port);
-    for (int lane = 0; lane < PORT_PRIORITIES; lane++)
-        buffer_free(&port->queues[lane].groups);
+    for (int priority = 0; priority < PORT_PRIORITIES; priority++)
+        buffer_free(&port->queues[priority].groups);
     free(port);
 }
 
@@ -131,13 +131,13 @@ int port_fd(const struct port *port)
 
 static void send_to_mux(struct port *port)
 {
-    for (struct port_queue *lane = port->queues; lane < port->queues + PORT_PRIORITIES; lane++) {
-        if (lane->with_mux || lane->groups.length == 0 || port->fd < 0)
+    for (struct port_queue *queue = port->queues; queue < port->queues + PORT_PRIORITIES; queue++) {
+        if (queue->with_mux || queue->groups.length == 0 || port->fd < 0)
             continue;
-        struct iovec parts[] = {{&(char){(char)(lane - port->queues)}, 1},
-                                {lane->groups.bytes, strlen(lane->groups.bytes)}};
+        struct iovec parts[] = {{&(char){(char)(queue - port->queues)}, 1},
+                                {queue->groups.bytes, strlen(queue->groups.bytes)}};
         struct msghdr packet = {.msg_iov = parts, .msg_iovlen = COUNT(parts)};
-        lane->with_mux = sendmsg(port->fd, &packet, MSG_NOSIGNAL) >= 0;
+        queue->with_mux = sendmsg(port->fd, &packet, MSG_NOSIGNAL) >= 0;
     }
 }
 
@@ -155,9 +155,9 @@ static void receive(struct port *port)
     port->received = kind == PACKET_RECEIVED ? (size_t)count : 0;
     port->new_peer |= kind == PACKET_NEW_PEER;
     if (kind < PORT_PRIORITIES && port->queues[kind].with_mux) {
-        struct port_queue *lane = &port->queues[kind];
-        buffer_drop_front(&lane->groups, strlen(lane->groups.bytes) + 1);
-        lane->with_mux = false;
+        struct port_queue *queue = &port->queues[kind];
+        buffer_drop_front(&queue->groups, strlen(queue->groups.bytes) + 1);
+        queue->with_mux = false;
     }
 }
 
@@ -188,19 +188,19 @@ bool port_take_new_peer(struct port *port)
     return new_peer;
 }
 
-size_t port_backlog(const struct port *port, enum port_priority lane)
+size_t port_backlog(const struct port *port, enum port_priority priority)
 {
-    return port->queues[lane].groups.length;
+    return port->queues[priority].groups.length;
 }
 
-bool port_is_free(const struct port *port, enum port_priority lane)
+bool port_is_free(const struct port *port, enum port_priority priority)
 {
-    return port_backlog(port, lane) == 0;
+    return port_backlog(port, priority) == 0;
 }
 
-void port_send(struct port *port, enum port_priority lane, struct buffer *group)
+void port_send(struct port *port, enum port_priority priority, struct buffer *group)
 {
-    struct buffer *groups = &port->queues[lane].groups;
+    struct buffer *groups = &port->queues[priority].groups;
     if (port->name.kind == PORT_STANDARD) {
         output_buffer(group);
         return;

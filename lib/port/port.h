@@ -1,9 +1,8 @@
 /*
- * Sentences to and from the bridge. See nvx-bridge(5).
+ * A bridge port: sentences to and from a serial line or socket. See nvx-bridge(5).
  *
- * Programs of one user that name the same port share it. The first works it for all
- * (port/port_mux.h), and when that one ends another takes over. Only standard output ever makes a
- * caller wait.
+ * Programs of one user that name the same port share it. The first runs the multiplexer
+ * (port/port_mux.h), and when it exits another takes over. Only standard output can block.
  */
 #ifndef NVX_PORT_PORT_H
 #define NVX_PORT_PORT_H
@@ -12,7 +11,7 @@
 #include "port/port_name.h"
 
 enum port_priority {
-    PORT_URGENT,   /* goes first; dropped when nobody is there */
+    PORT_URGENT,   /* sent first; dropped when there is no peer */
     PORT_MESSAGES, /* waits for a peer */
     PORT_PRIORITIES
 };
@@ -21,7 +20,7 @@ enum { PORT_MAX_GROUP_SIZE = 999 * SENTENCE_MAX_LENGTH };
 
 struct port;
 
-/* A port that is absent is no failure: it is picked up when it comes. */
+/* A port that is absent is opened when it appears. */
 struct port *port_open(const struct port_name *name);
 void port_close(struct port *port);
 
@@ -33,17 +32,17 @@ int port_fd(const struct port *port);
 void port_step(struct port *port);
 bool port_take(struct port *port, struct sentence *sentence);
 
-/* Whether a peer has come since the last call. */
+/* Whether a peer has connected since the last call. */
 bool port_take_new_peer(struct port *port);
 
-/* Whether all that was sent in this lane has left. */
-bool port_is_free(const struct port *port, enum port_priority lane);
-size_t port_backlog(const struct port *port, enum port_priority lane); /* in bytes */
+/* Whether every group of this priority has been sent. */
+bool port_is_free(const struct port *port, enum port_priority priority);
+size_t port_backlog(const struct port *port, enum port_priority priority); /* in bytes */
 
 /*
- * Sends a group, if it is not empty, and frees it. Only a few wait in a lane that is not free, and
- * the rest are dropped: so a peer that asks without end gets fewer answers, and grows no memory.
+ * Queues a group, if it is not empty, and frees it. The queue is short and drops what does not fit,
+ * so a peer that floods us with queries gets fewer answers and uses no more memory.
  */
-void port_send(struct port *port, enum port_priority lane, struct buffer *group);
+void port_send(struct port *port, enum port_priority priority, struct buffer *group);
 
 #endif

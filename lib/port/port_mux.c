@@ -13,9 +13,9 @@
 
 enum {
     MAX_CLIENTS = 8,
-    MAX_URGENT_DELAY_S = 2,  /* of an urgent group, for the rest of a message */
+    MAX_URGENT_DELAY_S = 2,  /* how long an urgent group waits for the end of a message */
     MAX_URGENT_RUN = 16,     /* of urgent groups, while a message waits */
-    CLIENT_TIMEOUT_MS = 200, /* with a member that does not take what was heard */
+    CLIENT_TIMEOUT_MS = 200, /* for a client that does not read the received sentences */
 };
 
 struct job {
@@ -26,7 +26,7 @@ struct job {
 };
 
 struct client {
-    int fd; /* -1 once it has gone; its jobs are still finished */
+    int fd; /* -1 once it has gone; jobs that have begun are still finished */
     bool blocked, new_peer_pending;
     struct job jobs[PORT_PRIORITIES];
 };
@@ -37,7 +37,7 @@ struct port_mux {
     struct datagram_source source;
     int listener;
     struct client clients[MAX_CLIENTS];
-    int current[PORT_PRIORITIES]; /* the member whose group is under way, or went last */
+    int current[PORT_PRIORITIES]; /* the client whose group is being sent, or was sent last */
     int urgent_run;
     char packet[PACKET_MAX_SIZE];
 };
@@ -70,7 +70,7 @@ static void accept_client(struct port_mux *mux)
     close(fd);
 }
 
-/* What a member leaves behind is dropped unless it has begun: a restart will send it again. */
+/* Jobs that have not begun are dropped, because the client sends them again after a restart. */
 static void drop_client(struct client *client)
 {
     close(client->fd);
@@ -103,7 +103,7 @@ static bool send_packet(const struct client *client, const void *packet, size_t 
     return send(client->fd, packet, length, MSG_DONTWAIT | MSG_NOSIGNAL) >= 0;
 }
 
-/* Sends the receipts and the news of a peer that a member is owed. True if some are left. */
+/* Sends a client its pending acknowledgements and events. True if some remain. */
 static bool send_pending(struct client *client)
 {
     if (client->new_peer_pending && send_packet(client, &(char){PACKET_NEW_PEER}, 1))
@@ -118,7 +118,7 @@ static bool send_pending(struct client *client)
     return pending;
 }
 
-/* A busy member is waited for, so that a flood costs it nothing; a stuck one only once. */
+/* Waits for a busy client, so that it loses nothing in a flood, but only once for a stuck one. */
 static void forward(struct client *client, const struct buffer *received)
 {
     if (!client->blocked)
@@ -126,7 +126,7 @@ static void forward(struct client *client, const struct buffer *received)
     client->blocked = !send_packet(client, received->bytes, received->length);
 }
 
-/* The group under way in a lane, or else the next member's. NULL if there is none. */
+/* The group being sent at this priority, or else the next client's (round robin), or NULL. */
 static struct job *next_job(struct port_mux *mux, enum port_priority priority, int *client)
 {
     int first =
@@ -193,7 +193,10 @@ static void send_sentence(struct port_mux *mux, struct job *job)
     buffer_free(&payload);
 }
 
-/* With nobody there a message waits, to go again whole; what is urgent would only grow stale. */
+/*
+ * With no peer, a message waits and is later sent from its start. An urgent group is dropped,
+ * because it would be out of date.
+ */
 static void send_what_fits(struct port_mux *mux)
 {
     for (struct job *job; transport_is_free(mux->transport) && (job = choose_job(mux));)
@@ -260,7 +263,7 @@ struct port_mux *port_mux_start(const struct port_name *name, int first_client, 
 void port_mux_finish(struct port_mux *mux)
 {
     pthread_join(mux->thread, NULL);
-    /* In this order, a member that takes over finds the wire and the name free. */
+    /* In this order, so that a client that takes over finds both the device and the name free. */
     transport_close(mux->transport);
     if (mux->listener >= 0)
         close(mux->listener);

@@ -1,8 +1,8 @@
 /*
- * Beneath port/port.h: the thread that works a port's wire for every program that uses it.
+ * The port multiplexer: a thread that owns the transport and serves every program that uses it.
  *
- * Members talk to it in packets over a local socket. The first byte of each says what it is. A
- * member sends one group in each lane, and keeps it until the hub says that it has left.
+ * Clients exchange packets with it over a local socket. The first byte gives the packet's type. A
+ * client submits one group for each priority, and keeps it until the multiplexer acknowledges it.
  */
 #ifndef NVX_PORT_PORT_MUX_H
 #define NVX_PORT_PORT_MUX_H
@@ -10,7 +10,7 @@
 #include "port/port.h"
 
 enum {
-    /* Below these, a lane: with a group to the hub, and alone in answer. */
+    /* Lower values are priorities: a group from a client, or its acknowledgement. */
     PACKET_RECEIVED = PORT_PRIORITIES, /* sentences, each with a NUL */
     PACKET_NEW_PEER,
     PACKET_MAX_SIZE = 2 + PORT_MAX_GROUP_SIZE,
@@ -19,8 +19,8 @@ enum {
 struct port_mux;
 
 /*
- * Takes both descriptors over. Other members come through the listener, which may be -1. The hub
- * ends when its first member hangs up; then call port_mux_finish.
+ * Takes ownership of both descriptors. Other clients connect to the listener, which may be -1. The
+ * thread exits when the first client disconnects; then call port_mux_finish.
  */
 struct port_mux *port_mux_start(const struct port_name *name, int first_client, int listener);
 void port_mux_finish(struct port_mux *mux);

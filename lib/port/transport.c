@@ -19,9 +19,9 @@ enum {
     PROBE_MS = 20,
     MAX_UNSENT = 1 << 18, /* how far one TCP client may fall behind the others */
 };
-static const double retry_s = 1, lead_s = 0.05;
+static const double RETRY_S = 1, LEAD_S = 0.05;
 
-/* One descriptor. The first is the port's own place; then come listen= or the TCP clients. */
+/* One descriptor. The first is the port itself; then come those of listen= or the TCP clients. */
 struct endpoint {
     enum {
         ENDPOINT_CLOSED,
@@ -82,12 +82,12 @@ static void fail(struct transport *transport, struct endpoint *endpoint, const c
 static void set_up(struct transport *transport, struct endpoint *endpoint)
 {
     if (endpoint->reported)
-        cli_note("%s: in use now", transport->name->place);
+        cli_note("%s: the port works again", transport->name->place);
     endpoint->reported = false;
     transport->new_peer = true;
 }
 
-/* The kernel's buffer is kept small, for an alert cannot overtake what is in it. */
+/* The kernel's buffer is kept small, because an alert cannot overtake data that is in it. */
 static void begin_stream(struct transport *transport, struct endpoint *endpoint)
 {
     setsockopt(endpoint->fd, SOL_SOCKET, SO_SNDBUF, &(int){4096}, sizeof(int));
@@ -144,7 +144,7 @@ static void open_endpoint(struct transport *transport, int index)
         set_up(transport, endpoint);
 }
 
-/* A client that has stopped talking may be long gone, so it gives way when there is no room. */
+/* A half-closed client may have gone long ago, so it is replaced when the table is full. */
 static void accept_client(struct transport *transport, int listener)
 {
     int fd = net_accept(listener);
@@ -186,8 +186,7 @@ static void read_stream(struct transport *transport, struct endpoint *endpoint,
         scan(transport, endpoint, bytes, (size_t)count, received);
     else if (count == 0 && transport->name->kind != PORT_SERIAL && !endpoint->half_closed &&
              endpoint != transport->endpoints)
-        endpoint->half_closed =
-            true; /* a client that has shut its own half still wants the answer */
+        endpoint->half_closed = true; /* it may still want an answer */
     else if (count == 0 || (errno != EAGAIN && errno != EINTR))
         fail(transport, endpoint, count == 0 ? "closed at the other end" : strerror(errno));
 }
@@ -247,7 +246,7 @@ static void serve_endpoint(struct transport *transport, struct endpoint *endpoin
 
 double transport_poll_fds(const struct transport *transport, struct pollfd *fds)
 {
-    double now = clock_monotonic(), wait = retry_s;
+    double now = clock_monotonic(), wait = RETRY_S;
     for (int i = 0; i < TRANSPORT_MAX_FDS; i++) {
         const struct endpoint *endpoint = &transport->endpoints[i];
         bool writing = endpoint->role == ENDPOINT_CONNECTING || endpoint->unsent.length > 0;
@@ -258,7 +257,7 @@ double transport_poll_fds(const struct transport *transport, struct pollfd *fds)
             wait = MAX(0, transport->retry_at - now);
     }
     return transport->busy_until > now
-               ? CLAMP(transport->busy_until - lead_s - now, 0.005, MAX(wait, 0.005))
+               ? CLAMP(transport->busy_until - LEAD_S - now, 0.005, MAX(wait, 0.005))
                : wait;
 }
 
@@ -272,7 +271,7 @@ bool transport_step(struct transport *transport, const struct pollfd *fds, struc
         for (int i = 0; i < transport->own_endpoints; i++)
             if (transport->endpoints[i].role == ENDPOINT_CLOSED)
                 open_endpoint(transport, i);
-        transport->retry_at = clock_monotonic() + retry_s;
+        transport->retry_at = clock_monotonic() + RETRY_S;
     }
     bool new_peer = transport->new_peer && transport_has_peer(transport);
     transport->new_peer = false;
@@ -302,7 +301,7 @@ bool transport_is_blocked(const struct transport *transport)
 
 bool transport_is_free(const struct transport *transport)
 {
-    return clock_monotonic() >= transport->busy_until - lead_s && has_peer_within(transport, 0);
+    return clock_monotonic() >= transport->busy_until - LEAD_S && has_peer_within(transport, 0);
 }
 
 double transport_bytes_per_second(const struct transport *transport)
@@ -316,7 +315,7 @@ static bool send_datagram(struct transport *transport, const char *bytes, size_t
     struct endpoint *endpoint = &transport->endpoints[0];
     const struct sockaddr *to =
         transport->last_sender_length > 0 ? (struct sockaddr *)&transport->last_sender : NULL;
-    net_error(endpoint->fd); /* or the refusal of the last datagram would fail this one */
+    net_error(endpoint->fd); /* clears a pending ECONNREFUSED, which would fail this send */
     if (sendto(endpoint->fd, bytes, length, 0, to, transport->last_sender_length) >= 0)
         return true;
     if (to)
@@ -326,7 +325,7 @@ static bool send_datagram(struct transport *transport, const char *bytes, size_t
     return false;
 }
 
-/* Only the answer to a write tells a client that has left from one that has stopped talking. */
+/* Only the reply to a write tells a closed client from a half-closed one. */
 static void probe(struct transport *transport, struct endpoint *endpoint, int wait_ms)
 {
     if (poll(&(struct pollfd){.fd = endpoint->fd}, 1, wait_ms) > 0)
@@ -336,7 +335,7 @@ static void probe(struct transport *transport, struct endpoint *endpoint, int wa
 bool transport_send(struct transport *transport, const char *bytes, size_t length)
 {
     double now = clock_monotonic();
-    bool after_pause = now > transport->busy_until + 2 * lead_s;
+    bool after_pause = now > transport->busy_until + 2 * LEAD_S;
     transport->busy_until =
         MAX(transport->busy_until, now) + (double)length / transport_bytes_per_second(transport);
     if (transport->endpoints[0].role == ENDPOINT_DATAGRAMS)

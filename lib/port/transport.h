@@ -1,6 +1,6 @@
 /*
- * Beneath port/port_mux.h: the serial line or sockets of a port. What fails is told once and tried
- * again each second. Nothing here waits long, but for the look-up of a host's name.
+ * The serial line or sockets of a port. A failure is logged once, and retried every second. Only
+ * the look-up of a host name can block for long.
  */
 #ifndef NVX_PORT_TRANSPORT_H
 #define NVX_PORT_TRANSPORT_H
@@ -19,21 +19,18 @@ void transport_close(struct transport *transport);
 /* Fills in TRANSPORT_MAX_FDS entries, and returns how many seconds the poll may last. */
 double transport_poll_fds(const struct transport *transport, struct pollfd *fds);
 
-/*
- * After the poll: adds to heard each good sentence that has come, with a NUL. True if a peer has
- * newly come.
- */
+/* Call after the poll. Appends each valid sentence, with a NUL. True if a peer has connected. */
 bool transport_step(struct transport *transport, const struct pollfd *fds, struct buffer *received);
 
 bool transport_has_peer(const struct transport *transport);
 
-/* Whether there are peers, and none has taken all that was sent. */
+/* Whether there are peers, and each of them has unsent data. */
 bool transport_is_blocked(const struct transport *transport);
 
 /* Whether a sentence sent now would leave at once, and not wait in the kernel behind others. */
 bool transport_is_free(const struct transport *transport);
 
-/* False if it reached nobody. */
+/* False if there is no peer. */
 bool transport_send(struct transport *transport, const char *bytes, size_t length);
 
 double transport_bytes_per_second(const struct transport *transport);

@@ -58,7 +58,7 @@ void pipeline_add(struct pipeline *pipeline, const char *program)
     pipeline_argument(pipeline, "%s", beside ? path : program);
 }
 
-/* Whether a shell would find this very file by its name alone. */
+/* Whether a shell would find this file on PATH by its base name. */
 static bool is_first_on_path(const char *program)
 {
     struct stat wanted, found;
@@ -113,7 +113,7 @@ void pipeline_pipe(int ends[2])
 
 static _Noreturn void exec_stage(char *const *words, const int streams[3], pid_t parent)
 {
-    /* A signal must not run the parent's handler, nor stay blocked or ignored for its sake. */
+    /* The child must not inherit the parent's SIGTERM handler or signal mask. */
     sigset_t none;
     sigemptyset(&none);
     signal(SIGTERM, SIG_DFL);
@@ -122,7 +122,7 @@ static _Noreturn void exec_stage(char *const *words, const int streams[3], pid_t
     if (getppid() != parent)
         _exit(EXIT_FAILURE);
 
-    /* By way of copies, since one of the three may stand where another is to go. */
+    /* Duplicate first, because a stream may itself be descriptor 0, 1 or 2. */
     int copies[3];
     for (int fd = 0; fd < 3; fd++)
         copies[fd] = fcntl(streams[fd], F_DUPFD_CLOEXEC, 3);

@@ -22,14 +22,12 @@ struct stage {
 struct pipeline {
     struct stage stages[PIPELINE_MAX_STAGES];
     size_t count;
-    bool process_groups;  /* each stage leads a process group: no Ctrl-C, and signals reach its
-                             children */
-    bool keeps_last_pipe; /* each start leaves a copy of the last stage's input in tap, to be closed
-                           */
-    int last_pipe;
+    bool process_groups;  /* one per stage: no Ctrl-C, and signals reach its children */
+    bool keeps_last_pipe; /* each start sets last_pipe, which the caller closes */
+    int last_pipe;        /* a copy of the read end of the last stage's input */
 };
 
-/* Adds a stage. A name that begins with "nvx-" is sought beside this executable, before PATH. */
+/* Adds a stage. A name that begins with "nvx-" is looked for beside this program, then on PATH. */
 void pipeline_add(struct pipeline *pipeline, const char *program);
 
 /* Adds an argument to the last stage. */
@@ -45,17 +43,17 @@ void pipeline_format(const struct pipeline *pipeline, struct buffer *text);
 void pipeline_pipe(int ends[2]);
 
 /*
- * The first stage reads in, the last writes out, and all complain to errors; the caller still owns
- * the three. A program that cannot be run says so, and exits with 127.
+ * The first stage reads from in, the last writes to out, and errors is the standard error of all.
+ * The caller still owns the three. A stage that cannot be executed exits with 127.
  */
 void pipeline_start(struct pipeline *pipeline, int in, int out, int errors);
 
-/* Collects the stages that have ended, without waiting, and returns how many still run. */
+/* Reaps the stages that have exited, without waiting. Returns how many are still running. */
 size_t pipeline_reap(struct pipeline *pipeline);
 
 /*
- * Whether a stage has ended, and if so its status. It is not collected, so its number stays its
- * own, and what it has left behind can still be signalled.
+ * Whether a stage has exited; if so, sets its status. The process is not reaped, so its id is not
+ * reused and its process group can still be signalled.
  */
 bool pipeline_peek(struct stage *stage);
 
@@ -68,7 +66,7 @@ void pipeline_signal_stage(const struct pipeline *pipeline, size_t stage, int si
  */
 int pipeline_wait(struct pipeline *pipeline, struct buffer *killed);
 
-/* Kills what still runs. */
+/* Kills any stage that is still running. */
 void pipeline_free(struct pipeline *pipeline);
 
 #endif

@@ -16,7 +16,7 @@
 
 static const double MIN_RESTART_DELAY_S = 0.1, MAX_RESTART_DELAY_S = 10, STABLE_AFTER_S = 60,
                     TERMINATE_TIMEOUT_S = 5;
-enum { READS_TO_EMPTY = 17 }; /* the largest usual pipe, of 1 MB, and find its end */
+enum { READS_TO_EMPTY = 17 }; /* enough to empty a pipe of 1 MB and see its end */
 
 static void wake(int signal_number)
 {
@@ -29,7 +29,7 @@ void supervisor_init(struct supervisor *supervisor, struct pipeline *pipeline, c
     *supervisor = (struct supervisor){.pipeline = pipeline, .timeout_s = timeout_s, .in = -1};
     snprintf(supervisor->name, sizeof supervisor->name, "%s", name);
     pipeline->process_groups = true;
-    /* The end of a stage then cuts the wait of a turn short. */
+    /* The exit of a stage then interrupts event_loop_wait. */
     sigaction(SIGCHLD, &(struct sigaction){.sa_handler = wake, .sa_flags = SA_RESTART}, NULL);
 }
 
@@ -40,7 +40,7 @@ bool supervisor_may_start(const struct supervisor *supervisor, struct event_loop
     return !supervisor->running && loop->now >= supervisor->retry_at;
 }
 
-/* A descriptor for a stage, to be closed. Of a pipe, our own end goes in *ours. */
+/* Returns the stage's descriptor, which the caller closes. For a pipe, *ours is the other end. */
 static int open_stream(int stream, bool stage_reads, int *ours)
 {
     *ours = -1;
@@ -80,7 +80,7 @@ static const char *stage_name(const struct supervisor *supervisor, size_t stage)
     return strncmp(name, "nvx-", 4) == 0 ? name : "the command";
 }
 
-/* A stage that fails at each start says the same each time, and the log needs that once. */
+/* A stage that fails at each start writes the same lines each time. Log them only once. */
 static bool is_new_line(struct supervisor *supervisor, const char *text)
 {
     unsigned long long hash = hash_text(text);
@@ -91,7 +91,7 @@ static bool is_new_line(struct supervisor *supervisor, const char *text)
     return true;
 }
 
-/* Our programs sign what they say. The rest is a user's command, which is always first. */
+/* nvx programs prefix a line with their name. Other lines are from the user's command, stage 0. */
 static void take_stderr_line(struct supervisor *supervisor, const char *text)
 {
     if (!supervisor->quiet && is_new_line(supervisor, text))
@@ -143,8 +143,8 @@ static void terminate_stage(struct supervisor *supervisor, const struct event_lo
 }
 
 /*
- * Whether it ended badly, other than by our doing. A dying stage closes its pipes before it can be
- * waited for, so it may have been told to end and yet have died of something else.
+ * Whether a stage failed, other than by a signal that we sent. A dying stage closes its pipes
+ * before it can be reaped, so it may have been sent SIGTERM and yet have died of another cause.
  */
 static bool has_failed(const struct supervisor *supervisor, size_t stage)
 {
@@ -155,7 +155,7 @@ static bool has_failed(const struct supervisor *supervisor, size_t stage)
     return status != 0 && !ours;
 }
 
-/* Those after it come to the end of their input, and write out what they hold. */
+/* Terminates the stages up to this one. The later stages see the end of their input, and flush. */
 static void shut_down_after(struct supervisor *supervisor, const struct event_loop *loop,
                             size_t stage)
 {
@@ -204,7 +204,7 @@ static void set_cause(struct supervisor *supervisor)
 
 static void end_run(struct supervisor *supervisor, struct event_loop *loop)
 {
-    pipeline_signal(supervisor->pipeline, SIGKILL); /* whatever they have left behind */
+    pipeline_signal(supervisor->pipeline, SIGKILL); /* any children that the stages left behind */
     for (int reads = 0; reads < READS_TO_EMPTY; reads++)
         read_outputs(supervisor);
     input_close(supervisor->records);

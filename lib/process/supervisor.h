@@ -1,6 +1,7 @@
 /*
- * Runs a pipeline and watches it. When one stage ends the others are wound up, so that each start
- * has fresh pipes and no half-read record. What the stages say is passed on. No call waits.
+ * Supervises a pipeline, with restart and exponential backoff. When one stage exits the others are
+ * shut down, so each run has new pipes and no partly read record. The stages' standard error is
+ * logged. No call blocks.
  */
 #ifndef NVX_PROCESS_SUPERVISOR_H
 #define NVX_PROCESS_SUPERVISOR_H
@@ -17,10 +18,10 @@ enum { SUPERVISOR_NAME_SIZE = 64, SUPERVISOR_LINE_SIZE = 200, SUPERVISOR_RECENT_
 struct supervisor {
     struct pipeline *pipeline;
     char name[SUPERVISOR_NAME_SIZE];
-    double timeout_s;    /* for the other stages, after one has ended */
-    bool outlives_input; /* the last stage outlives its input, and must be told to end */
-    bool quiet;          /* what the stages say serves only to explain their end */
-    void (*take)(void *context, json_t *record); /* each record that it writes, borrowed */
+    double timeout_s;    /* for the other stages to exit after one has */
+    bool outlives_input; /* the last stage does not exit at the end of its input */
+    bool quiet;          /* do not log their standard error; use it only for the cause */
+    void (*take)(void *context, json_t *record); /* called for each output record */
     void *context;
 
     bool running;
@@ -34,38 +35,37 @@ struct supervisor {
     unsigned ended, terminated; /* a bit for each stage: it has ended; it was sent SIGTERM */
     int cause_stage;            /* the stage that explains the end, or -1 */
     bool finishing, hung;
-    bool forced; /* a stage that would not end was sent SIGKILL */
+    bool forced; /* a stage ignored SIGTERM and was sent SIGKILL */
     double force_at, kill_at;
-    char last_lines[PIPELINE_MAX_STAGES][SUPERVISOR_LINE_SIZE]; /* the last of each stage */
-    unsigned long long recent_lines[SUPERVISOR_RECENT_LINES];   /* hashes of recent complaints */
+    char last_lines[PIPELINE_MAX_STAGES][SUPERVISOR_LINE_SIZE]; /* standard error, by stage */
+    unsigned long long recent_lines[SUPERVISOR_RECENT_LINES];   /* hashes of the lines logged */
     size_t recent_count;
 };
 
-/* The pipeline stays the caller's, who may then set stays, silent, take and context. */
+/* The caller keeps the pipeline, and may then set outlives_input, quiet, take and context. */
 void supervisor_init(struct supervisor *supervisor, struct pipeline *pipeline, const char *name,
                      double timeout_s);
 
-/* Whether it has ended, and has rested as long as its failures call for. */
+/* Whether the pipeline is not running and its restart delay has passed. */
 bool supervisor_may_start(const struct supervisor *supervisor, struct event_loop *loop);
 
-/* Each of in and out is a descriptor, which stays the caller's, SUPERVISOR_NULL or SUPERVISOR_PIPE.
- */
+/* Each of in and out is SUPERVISOR_NULL, SUPERVISOR_PIPE or a descriptor that the caller keeps. */
 void supervisor_start(struct supervisor *supervisor, struct event_loop *loop, int in, int out);
 
-/* Call it in every turn. True once for each run, when all has ended and all output is taken. */
+/* Call in each iteration. True once per run, when all stages have exited and all output is read. */
 bool supervisor_step(struct supervisor *supervisor, struct event_loop *loop);
 
-/* How many of the bytes the first stage's pipe took. */
+/* Writes to the first stage without blocking. Returns the number of bytes written. */
 size_t supervisor_write(struct supervisor *supervisor, struct event_loop *loop, const char *bytes,
                         size_t length);
 
-/* Ends its input; if that is no pipe of ours, tells the first stage to end. */
+/* Closes the input pipe, or, if there is none, sends SIGTERM to the first stage. */
 void supervisor_finish(struct supervisor *supervisor, const struct event_loop *loop);
 
-/* For one that does not answer. */
+/* Kills a pipeline that hangs. */
 void supervisor_kill(struct supervisor *supervisor);
 
-/* Kills it, and waits. What it had still to say is lost. */
+/* Kills the pipeline and reaps it. Unread output is lost. */
 void supervisor_destroy(struct supervisor *supervisor);
 
 #endif

@@ -36,7 +36,7 @@ static void check_plan(const struct config *config)
     static struct plan plan;
     struct buffer script = {0};
     plan_make(&plan, config, false);
-    plan_script(&plan, &script);
+    dry_run_script(&plan, &script);
     CHECK(plan.input_count > 0);
     CHECK(strstr(buffer_text(&script), "nvx-store"));
     buffer_free(&script);

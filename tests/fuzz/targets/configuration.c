@@ -9,7 +9,7 @@ static void write_plan(struct config *config)
     struct buffer script = {0};
     REQUIRE(config_set(config, config_add_section(config, CONFIG_STATION, 0), "state", "state", 0));
     plan_make(&plan, config, false);
-    plan_script(&plan, &script);
+    dry_run_script(&plan, &script);
     buffer_free(&script);
     plan_free(&plan);
 }
