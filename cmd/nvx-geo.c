@@ -53,7 +53,7 @@ static bool is_weather(const struct message *message)
            strcasestr(message->text, "GALE") || strcasestr(message->text, "STORM");
 }
 
-/* Notes the distance in the record, and says whether the message is to be kept. */
+/* Adds the distance to the record. Returns whether to keep the message. */
 static bool measure(struct run *run, const struct message *message, const struct shapes *shapes)
 {
     struct own_position here = ship_of(run);
@@ -88,7 +88,7 @@ static void write_gpx(struct run *run, const struct message *message, const stru
         cli_note("%s is left out: none of its positions can be read", message->id);
 }
 
-/* Each figure bears the text, so a long list of points would grow with its square. */
+/* Each feature contains the text, so the output would grow quadratically with the points. */
 static void shorten(struct message *message, const struct shapes *shapes)
 {
     size_t points = shapes->positions.length / sizeof(struct position), length = SHORT_TEXT;
@@ -153,14 +153,14 @@ enum {
 static const struct cli_program program = {
     "nvx-geo",
     "[OPTION...] [FILE...]",
-    "Puts the positions in messages on the chart, as GeoJSON or GPX.",
+    "Converts the positions in messages to GeoJSON or GPX.",
     (const struct cli_option[]){
         {GPX, "gpx", NULL, "write GPX, for OpenCPN"},
-        {LINES, "lines", NULL, "write a GeoJSON feature to a line, for input that never ends"},
+        {LINES, "lines", NULL, "write one GeoJSON feature on each line, for live input"},
         {RECORDS, "records", NULL, "pass the records on, with their distance from the ship"},
-        {POSITION, "position", "POSITION", "the ship's, such as " POSITION_EXAMPLES},
+        {POSITION, "position", "POSITION", "the ship's position, such as " POSITION_EXAMPLES},
         {STATE, "state", "DIR", "take the ship's position from this folder"},
-        {WITHIN, "within", "MILES", "leave out what is surely farther from the ship"},
+        {WITHIN, "within", "MILES", "drop messages that are certainly farther from the ship"},
         {0},
     },
 };

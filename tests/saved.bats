@@ -81,9 +81,9 @@ stations() {
 @test "a decimal comma among commas is refused, not misread" {
     echo '01:40,02:20,8416,5,North Cape' >saved
     run -1 nvx-tune --schedule saved --list
-    contains "$output" 'line 1: where commas part the fields, a decimal comma needs quotes'
+    contains "$output" 'line 1: if commas separate the fields, a number with a decimal comma needs quotes'
     echo '518,I,G,North Cape,Northland,54,5,1,25' >saved
-    contains "$(stations 2>&1)" 'line 1: where commas part the columns, a decimal comma needs quotes'
+    contains "$(stations 2>&1)" 'line 1: if commas separate the columns, a number with a decimal comma needs quotes'
 }
 
 @test "a spreadsheet's error at the start of a row is no comment" {

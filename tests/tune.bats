@@ -171,7 +171,7 @@ stored() {
     same "$(jq -c 'select(.text == "TEXT" or .state) | [.khz, .tuned_khz]' out | xargs)" \
         "[8420,null] [4210,8420]"
     run -1 nvx-tune --rig "$RIG" </dev/null
-    contains "$output" "another nvx-tune steers the radio 'hf'"
+    contains "$output" "another nvx-tune controls the radio 'hf'"
 }
 
 @test "the second receiver is switched by hand and from the INS port, and follows no call" {
@@ -189,7 +189,7 @@ stored() {
 @test "a radio on 518 kHz is never moved, and none is sent there" {
     rig F 516300
     run -1 nvx-tune --rig "$RIG" --set 4210
-    contains "$output" "never taken off that watch"
+    contains "$output" "never retuned"
     run -1 nvx-tune --rig "$RIG" --home 6314 < <(call '{"category":"urgency"}')
     contains "$output" '"fault":true'
     same "$(rig f) $(rig m)" "516300 FM"

@@ -5,14 +5,16 @@
 #include <getopt.h>
 #include <math.h>
 
+enum { TEXT_ONLY = 1, PASS, KHZ };
+
 static const struct cli_program program = {
     "nvx-dsc",
     "[OPTION...] [FILE...]",
-    "Finds the MF/HF digital selective calls in the bits from nvx-demod.",
+    "Decodes the MF/HF digital selective calls (DSC) in the bits from nvx-demod.",
     (const struct cli_option[]){
-        {'t', "text", NULL, "write a line of words for each call, not a record"},
-        {'p', "pass", NULL, "pass the bits and status on too, for nvx-fec"},
-        {'k', "khz", "KHZ", "the channel, whatever the input says"},
+        {TEXT_ONLY, "text", NULL, "describe each call in one line, instead of a record"},
+        {PASS, "pass", NULL, "also pass on the bits and the status, for nvx-fec"},
+        {KHZ, "khz", "KHZ", "label the calls with this channel"},
         {0},
     },
 };
@@ -21,13 +23,13 @@ int main(int argc, char **argv)
 {
     struct dsc_options options = {.khz = NAN};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
-        if (key == 'k')
+        if (key == KHZ)
             options.khz = cli_khz();
-        options.text |= key == 't';
-        options.pass |= key == 'p';
+        options.text |= key == TEXT_ONLY;
+        options.pass |= key == PASS;
     }
     if (options.text && options.pass)
-        cli_usage("--text does not go with --pass, which feeds another program");
+        cli_usage("--text cannot be used with --pass, which writes records for another program");
     struct input *input = input_open(argc - optind, argv + optind);
     dsc_run(input, options);
     input_close(input);

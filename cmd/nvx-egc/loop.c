@@ -1,6 +1,7 @@
 /*
- * As in nvx-filter, a call is remembered twice: by this run as soon as it is written, and by the
- * shared state once the reader has taken it, so that after a crash its next broadcast passes.
+ * As in nvx-filter, a call is remembered twice. This process remembers it when it is written. The
+ * shared state remembers it only when the reader has acknowledged it, so that after a crash its
+ * next broadcast passes.
  */
 #include "loop.h"
 
@@ -20,16 +21,16 @@
 #include <math.h>
 #include <poll.h>
 
-enum { LAST_RESORT_S = 5 };
+enum { STOP_TIMEOUT_S = 5 };
 
 enum { TICK_MS = 250 };
-static const double READER_LAST_CALL_S = 3, WRITER_PATIENCE_S = 2;
+static const double FINAL_ACK_TIMEOUT_S = 3, DB_TIMEOUT_S = 2;
 
 static const char SILENT[] = "loss of synchronisation: the decoder is silent";
 static const char MISTUNED[] = "wrongly tuned: this carrier is a land earth station's, "
                                "and has no group calls";
 
-struct receiver {
+struct egc_receiver {
     const struct egc_options *options;
     struct state *shared, *this_run;
     struct egc_joiner joiner;
@@ -43,7 +44,7 @@ struct receiver {
     double waited_s; /* the joiner's clock: a slow reader or disk must not make a packet late */
 };
 
-static struct egc_ship ship_of(const struct receiver *receiver)
+static struct egc_ship ship_of(const struct egc_receiver *receiver)
 {
     if (position_is_valid(receiver->fix))
         return (struct egc_ship){receiver->fix, clock_monotonic() - receiver->fixed};
@@ -60,7 +61,7 @@ static double received_at(double stamp)
     return fabs(stamp - DAY - now) < 2 * MINUTE ? stamp - DAY : stamp;
 }
 
-static void remember_delivered(struct receiver *receiver)
+static void remember_delivered(struct egc_receiver *receiver)
 {
     for (json_t *record; (record = ack_writer_next_acknowledged(&receiver->ack_writer));) {
         seen_calls_add(receiver->shared, json_array_get(receiver->entries, 0));
@@ -69,7 +70,8 @@ static void remember_delivered(struct receiver *receiver)
     }
 }
 
-static enum seen_result judge(struct receiver *receiver, struct egc_call *call, double received)
+static enum seen_result check_seen(struct egc_receiver *receiver, struct egc_call *call,
+                                   double received)
 {
     /* The archive may have lost messages with its file. */
     if (state_was_replaced(receiver->shared)) {
@@ -82,7 +84,7 @@ static enum seen_result judge(struct receiver *receiver, struct egc_call *call, 
     return news;
 }
 
-static void pass_on(struct receiver *receiver, const struct egc_call *call, double received,
+static void pass_on(struct egc_receiver *receiver, const struct egc_call *call, double received,
                     bool update)
 {
     json_t *record = cli_allocated(egc_call_record(call, received));
@@ -101,11 +103,11 @@ static void pass_on(struct receiver *receiver, const struct egc_call *call, doub
 
 static void take_call(void *context, struct egc_call *call)
 {
-    struct receiver *receiver = context;
+    struct egc_receiver *receiver = context;
     struct egc_choice choice = egc_settings_choice(&receiver->options->settings, receiver->shared);
     const char *refusal = egc_choice_refusal(&choice, &call->header, ship_of(receiver));
     double received = received_at(call->header.time);
-    enum seen_result news = refusal ? SEEN_REPEAT : judge(receiver, call, received);
+    enum seen_result news = refusal ? SEEN_REPEAT : check_seen(receiver, call, received);
     char address[EGC_ADDRESS_TEXT_SIZE];
     egc_address_format(&call->header.address, address);
     if (news != SEEN_REPEAT)
@@ -116,7 +118,7 @@ static void take_call(void *context, struct egc_call *call)
                  refusal ? refusal : "a repeat that adds nothing");
 }
 
-static const char *fault_now(const struct receiver *receiver, double now)
+static const char *fault_now(const struct egc_receiver *receiver, double now)
 {
     double limit = receiver->options->silence_s;
     if (limit > 0 && now - receiver->heard > limit)
@@ -124,12 +126,12 @@ static const char *fault_now(const struct receiver *receiver, double now)
     return receiver->mistuned ? MISTUNED : NULL;
 }
 
-static void report(struct receiver *receiver)
+static void report(struct egc_receiver *receiver)
 {
     double now = clock_monotonic();
     const char *fault = fault_now(receiver, now);
     bool changed = fault != receiver->fault;
-    /* A fault from before a restart stands until a packet shows that all is well. */
+    /* A fault from before a restart stays active until a packet arrives. */
     if (!changed &&
         (now - receiver->reported < EGC_REPORT_EVERY_S || !(fault || receiver->any_packet)))
         return;
@@ -148,7 +150,7 @@ static void report(struct receiver *receiver)
 
 static void take_packet(void *context, const struct egc_packet *packet)
 {
-    struct receiver *receiver = context;
+    struct egc_receiver *receiver = context;
     receiver->any_packet = true;
     receiver->heard = clock_monotonic();
     if (packet->kind != EGC_OTHER)
@@ -158,7 +160,7 @@ static void take_packet(void *context, const struct egc_packet *packet)
         cli_fail("out of memory");
 }
 
-static void follow_ship(struct receiver *receiver)
+static void read_fixes(struct egc_receiver *receiver)
 {
     port_step(receiver->port);
     struct fix fix;
@@ -173,7 +175,7 @@ static void follow_ship(struct receiver *receiver)
     }
 }
 
-static void turn(struct receiver *receiver, struct egc_source *source)
+static void step(struct egc_receiver *receiver, struct egc_source *source)
 {
     struct pollfd fds[] = {{.fd = source->fd, .events = POLLIN},
                            {.fd = receiver->port ? port_fd(receiver->port) : -1, .events = POLLIN}};
@@ -181,7 +183,7 @@ static void turn(struct receiver *receiver, struct egc_source *source)
     poll(fds, COUNT(fds), TICK_MS);
     receiver->waited_s += fmin(clock_monotonic() - began, TICK_MS / 1000.0);
     if (receiver->port)
-        follow_ship(receiver);
+        read_fixes(receiver);
     if (fds[0].revents)
         egc_source_read(source, take_packet, receiver);
     egc_joiner_expire(&receiver->joiner, receiver->waited_s);
@@ -191,7 +193,7 @@ static void turn(struct receiver *receiver, struct egc_source *source)
 
 void egc_run(struct egc_source *source, struct state *state, const struct egc_options *options)
 {
-    struct receiver receiver = {
+    struct egc_receiver receiver = {
         .options = options,
         .shared = state,
         .this_run = state_open_memory(),
@@ -204,13 +206,13 @@ void egc_run(struct egc_source *source, struct state *state, const struct egc_op
         .reported = -INFINITY,
     };
     ack_writer_init(&receiver.ack_writer);
-    state_set_timeout(state, WRITER_PATIENCE_S);
-    stop_catch_signals(LAST_RESORT_S);
+    state_set_timeout(state, DB_TIMEOUT_S);
+    stop_catch_signals(STOP_TIMEOUT_S);
     while (source->fd >= 0 && !stop_is_asked())
-        turn(&receiver, source);
+        step(&receiver, source);
     egc_joiner_expire(&receiver.joiner, INFINITY);
     if (ack_writer_waiting(&receiver.ack_writer))
-        ack_writer_wait(&receiver.ack_writer, READER_LAST_CALL_S);
+        ack_writer_wait(&receiver.ack_writer, FINAL_ACK_TIMEOUT_S);
     remember_delivered(&receiver);
     if (receiver.port)
         port_close(receiver.port);

@@ -27,18 +27,19 @@ static const struct cli_program program = {
     "Turns the Inmarsat-C packets of SatDump or stdcdec into the ship's SafetyNET messages.",
     (const struct cli_option[]){
         {UDP, "udp", "[HOST:]PORT", "listen for the decoder here (127.0.0.1)"},
-        {POSITION, "position", "POSITION", "the ship's, such as " POSITION_EXAMPLES},
+        {POSITION, "position", "POSITION", "the ship's position, such as " POSITION_EXAMPLES},
         {PORT, "port", "PORT", "take the ship's position from NMEA on this port"},
-        {SETTING + EGC_SERVICES, "services", "LIST", "which of charts,system,fleetnet to take too"},
-        {SETTING + EGC_NAVAREAS, "navareas", "LIST", "NAVAREAs to take beside the ship's own"},
+        {SETTING + EGC_SERVICES, "services", "LIST", "optional services: charts,system,fleetnet"},
+        {SETTING + EGC_NAVAREAS, "navareas", "LIST", "NAVAREAs in addition to the ship's own"},
         {SETTING + EGC_STATIONS, "coastal", "LETTERS", "the ship's coastal areas (A-Z)"},
-        {SETTING + EGC_SUBJECTS, "subjects", "LETTERS", "of coastal warnings (A-Z)"},
+        {SETTING + EGC_SUBJECTS, "subjects", "LETTERS", "the subjects of coastal warnings (A-Z)"},
         {STATE, "state", "DIR", "keep choices and what was received in this folder"},
         {SAVE, "save", NULL, "save the position and choices, and read nothing"},
         {RESET, "reset", NULL, "forget the saved choices, and read nothing"},
         {SHOW, "show", NULL, "list the position and choices, and read nothing"},
-        {SILENCE, "silence", "SECONDS", "so long without a packet is a fault (60; 0 for never)"},
-        {NAME, "name", "NAME", "of this receiver in status records (SafetyNET)"},
+        {SILENCE, "silence", "SECONDS",
+         "report a fault after this time without a packet (60; 0: never)"},
+        {NAME, "name", "NAME", "the name of this receiver in status records (SafetyNET)"},
         {STATUS, "status", NULL, "write a status record every 10 s, not only for faults"},
         {WHY, "why", NULL, "say why each message is dropped"},
         {0},
@@ -63,7 +64,7 @@ static const char *setting_option(enum egc_setting setting)
         cli_usage("--%s takes %s, not '%s'", egc_setting_names[setting], EXAMPLES[setting],
                   cli_text());
     uint32_t kept = egc_choice_mandatory(setting);
-    /* Who names only optional services is not trying to exclude the others. */
+    /* A list of only optional services is not an attempt to exclude the others. */
     if ((kept & ~set) && (setting == EGC_SUBJECTS || (kept & set))) {
         struct buffer names = {0};
         egc_choice_format(setting, kept & ~set, &names);

@@ -8,15 +8,15 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A cache, and so not salvaged: a message lost to damage must be let through again. */
+/* This cache is not salvaged: after damage, lost messages must be able to pass again. */
 static const char TABLES[] =
     "CREATE TABLE IF NOT EXISTS cache_egc (key INTEGER PRIMARY KEY, identity TEXT NOT NULL,"
     " digest TEXT NOT NULL, entry TEXT NOT NULL, UNIQUE (identity, digest))";
 
 enum { MAX_COPIES = 16, DIGEST_SIZE = 17 };
 
-/* Of the words alone, so that it is the same through either decoder. */
-static char *overview_of(const struct egc_call *call, char digest[DIGEST_SIZE])
+/* A hash that ignores blank lines, so that it is the same for both decoders. */
+static char *digest_of(const struct egc_call *call, char digest[DIGEST_SIZE])
 {
     struct buffer text = {0}, words = {0};
     egc_call_text(call, &text);
@@ -34,21 +34,21 @@ json_t *seen_calls_entry(const struct egc_call *call, double now)
     char identity[EGC_IDENTITY_SIZE], digest[DIGEST_SIZE];
     return cli_allocated(json_pack(
         "{ss ss sf sO sb sb sb}", "identity", egc_call_identity(&call->header, identity), "digest",
-        overview_of(call, digest), "passed", now, "halves", call->halves, "ended", call->ended,
+        digest_of(call, digest), "passed", now, "halves", call->halves, "ended", call->ended,
         "prejoined", call->header.prejoined, "blurred", call->header.cr_as_lf));
 }
 
-bool seen_calls_add(struct state *ledger, const json_t *entry)
+bool seen_calls_add(struct state *cache, const json_t *entry)
 {
     /* An entry lost with the power costs only a repeat, so nothing waits for the disk. */
-    state_begin_unsynced(ledger);
-    state_need(ledger, TABLES);
-    state_run(ledger, SQL("REPLACE INTO cache_egc VALUES (NULL, ?, ?, ?)",
-                          TEXT(record_text(entry, "identity", "")),
-                          TEXT(record_text(entry, "digest", "")), JSON(entry)));
-    state_run(ledger, SQL("DELETE FROM cache_egc WHERE key <= last_insert_rowid() - ?",
-                          INT(SEEN_CALLS_MAX)));
-    return state_commit(ledger);
+    state_begin_unsynced(cache);
+    state_need(cache, TABLES);
+    state_run(cache, SQL("REPLACE INTO cache_egc VALUES (NULL, ?, ?, ?)",
+                         TEXT(record_text(entry, "identity", "")),
+                         TEXT(record_text(entry, "digest", "")), JSON(entry)));
+    state_run(cache, SQL("DELETE FROM cache_egc WHERE key <= last_insert_rowid() - ?",
+                         INT(SEEN_CALLS_MAX)));
+    return state_commit(cache);
 }
 
 /* It borrows from the entry. */
@@ -78,12 +78,14 @@ static enum seen_result compare(const json_t *entry, const struct egc_call *call
     double age = fabs(now - record_number(entry, "passed", 0));
     if (egc_call_is_clean(call) && strcmp(record_text(entry, "digest", ""), digest) == 0)
         return age < REPEAT_WINDOW ? SEEN_REPEAT : SEEN_REFRESH;
-    /* A scrap could be of a new message under an old number, but not within a month. */
+    /*
+     * A short fragment could belong to a new message with a reused number, but not within a month.
+     */
     double valid_s = egc_call_is_clean(&held) ? 30 * DAY : REPEAT_WINDOW;
     return age < valid_s && covers(&held, call) ? SEEN_REPEAT : SEEN_NEW;
 }
 
-static void mend(struct egc_call *call, const json_t *entry, double now)
+static void fill_gaps(struct egc_call *call, const json_t *entry, double now)
 {
     struct egc_call held = call_of(entry, call);
     if (fabs(now - record_number(entry, "passed", 0)) < REPEAT_WINDOW && !egc_call_is_clean(call) &&
@@ -91,18 +93,18 @@ static void mend(struct egc_call *call, const json_t *entry, double now)
         egc_call_merge(call, &held);
 }
 
-enum seen_result seen_calls_check(struct state *ledger, struct egc_call *call, double now)
+enum seen_result seen_calls_check(struct state *cache, struct egc_call *call, double now)
 {
     char identity[EGC_IDENTITY_SIZE], digest[DIGEST_SIZE];
-    if (!state_need(ledger, TABLES))
+    if (!state_need(cache, TABLES))
         return SEEN_NEW;
-    overview_of(call, digest);
+    digest_of(call, digest);
     enum seen_result news = SEEN_NEW;
     json_t *latest = NULL;
     sqlite3_stmt *rows = state_query(
-        ledger, SQL("SELECT entry FROM cache_egc WHERE identity = ? ORDER BY key DESC LIMIT ?",
-                    TEXT(egc_call_identity(&call->header, identity)), INT(MAX_COPIES)));
-    while (news == SEEN_NEW && state_row(ledger, rows)) {
+        cache, SQL("SELECT entry FROM cache_egc WHERE identity = ? ORDER BY key DESC LIMIT ?",
+                   TEXT(egc_call_identity(&call->header, identity)), INT(MAX_COPIES)));
+    while (news == SEEN_NEW && state_row(cache, rows)) {
         json_t *entry = state_column_json(rows, 0);
         news = compare(entry, call, digest, now);
         if (latest)
@@ -110,9 +112,9 @@ enum seen_result seen_calls_check(struct state *ledger, struct egc_call *call, d
         else
             latest = entry;
     }
-    state_done(ledger, rows);
+    state_done(cache, rows);
     if (news == SEEN_NEW && latest)
-        mend(call, latest, now);
+        fill_gaps(call, latest, now);
     json_decref(latest);
     return news;
 }

@@ -1,4 +1,4 @@
-/* The group calls that were passed on, by which their repeats are known and mended. */
+/* Remembers the group calls that were written, to recognise their repeats and fill their gaps. */
 #ifndef NVX_EGC_SEEN_CALLS_H
 #define NVX_EGC_SEEN_CALLS_H
 
@@ -9,15 +9,15 @@ enum { SEEN_CALLS_MAX = 5000 }; /* the latest that were passed on */
 
 enum seen_result {
     SEEN_NEW,     /* not known, or better than it was */
-    SEEN_REFRESH, /* known and clean, but by now the archive has let it go */
+    SEEN_REFRESH, /* known and clean, but the archive has aged it out */
     SEEN_REPEAT,
 };
 
-/* Mends the call from an earlier copy if it can. Now is when it was received. */
-enum seen_result seen_calls_check(struct state *ledger, struct egc_call *call, double now);
+/* Fills the gaps of the call from an earlier copy if it can. `now` is the reception time. */
+enum seen_result seen_calls_check(struct state *cache, struct egc_call *call, double now);
 
-/* A new entry for a call that is being passed on; and that entry into a ledger. */
+/* The first makes an entry for a call that is being written. The second stores that entry. */
 json_t *seen_calls_entry(const struct egc_call *call, double now);
-bool seen_calls_add(struct state *ledger, const json_t *entry);
+bool seen_calls_add(struct state *cache, const json_t *entry);
 
 #endif

@@ -31,7 +31,7 @@ struct egc_ship egc_settings_ship(const struct egc_settings *settings, struct st
 {
     if (position_is_valid(settings->position))
         return (struct egc_ship){settings->position, 0};
-    /* Here it grows old like any other, or a ship that has sailed on would miss distress calls. */
+    /* A saved position expires here, or a ship that has sailed on would miss distress calls. */
     double age_s;
     struct position saved = own_position_saved(state, &age_s);
     struct position here = own_position_now(state, OWN_POSITION_UNKNOWN).position;

@@ -1,4 +1,4 @@
-/* What nvx-egc selects by: its options, and behind them what is saved in the state. */
+/* The selection of nvx-egc: its options, or else the values that are saved in the state. */
 #ifndef NVX_EGC_SETTINGS_H
 #define NVX_EGC_SETTINGS_H
 

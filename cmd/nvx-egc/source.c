@@ -47,14 +47,14 @@ void egc_source_close(struct egc_source *source)
     json_stream_free(&source->stream);
 }
 
-/* The pieces of one broken object would each be a fault: so, once a line until a packet comes. */
-static void complain(struct egc_source *source, size_t line, const char *wrong)
+/* Each piece of a broken object is an error, so report only one per line until a good packet. */
+static void report_error(struct egc_source *source, size_t line, const char *wrong)
 {
-    if (source->datagrams && !source->last_complaint)
+    if (source->datagrams && !source->last_error_line)
         cli_error("datagram %zu: %s", source->datagram_count, wrong);
-    else if (!source->datagrams && source->last_complaint != line)
+    else if (!source->datagrams && source->last_error_line != line)
         cli_error("%s: line %zu: %s", source->name, line, wrong);
-    source->last_complaint = line;
+    source->last_error_line = line;
 }
 
 static void take_packets(struct egc_source *source, void (*take)(void *, const struct egc_packet *),
@@ -64,9 +64,9 @@ static void take_packets(struct egc_source *source, void (*take)(void *, const s
         struct egc_packet packet = {0};
         const char *wrong = object.json ? egc_packet_read(&packet, object.json) : object.wrong;
         if (wrong) {
-            complain(source, object.line, wrong);
+            report_error(source, object.line, wrong);
         } else {
-            source->last_complaint = 0;
+            source->last_error_line = 0;
             take(context, &packet);
         }
         buffer_free(&packet.text);
@@ -94,7 +94,7 @@ void egc_source_read(struct egc_source *source, void (*take)(void *, const struc
     if (!ends)
         return;
     json_stream_free(&source->stream);
-    source->last_complaint = 0;
+    source->last_error_line = 0;
     if (!source->datagrams) {
         close(source->fd);
         open_next(source);

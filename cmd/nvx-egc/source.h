@@ -13,10 +13,10 @@ struct egc_source {
     char *const *paths; /* those still to come */
     int path_count;
     struct json_stream stream;
-    size_t datagram_count, last_complaint;
+    size_t datagram_count, last_error_line;
 };
 
-/* A port that cannot be had ends the program. */
+/* Ends the program if the port cannot be opened. */
 void egc_source_listen(struct egc_source *source, const struct net_address *address);
 void egc_source_open(struct egc_source *source, int count, char *const *paths);
 void egc_source_close(struct egc_source *source);

@@ -19,8 +19,8 @@
 
 enum {
     TICK_MS = 100,
-    LOOK_EVERY_S = 1,
-    REPORT_EVERY_S = 30, /* with no change, to show that it lives */
+    POLL_EVERY_S = 1,
+    REPORT_EVERY_S = 30, /* a heartbeat, when nothing changes */
 };
 
 struct tuner {
@@ -28,15 +28,15 @@ struct tuner {
     struct radio *radio;
     struct state *state;
     struct steering steering;
-    double now; /* of this turn, however long the radio or the disk makes it */
+    double now; /* at the start of this iteration of the loop */
 
-    double hand_khz, hand_given, utc_offset;
+    double manual_khz, manual_given, utc_offset;
     json_t *relayed;  /* the calls in the state that have been seen */
     double found_khz; /* where the operator left the radio */
 
     struct steering_goal reached; /* the last goal that the radio was put on */
     bool has_reached;
-    double next_look, next_report;
+    double next_poll, next_report;
     json_t *status; /* the last one written, without its time */
 };
 
@@ -67,9 +67,9 @@ static bool holds(const json_t *array, const json_t *value)
     return false;
 }
 
-static void read_orders(struct tuner *tuner)
+static void read_commands(struct tuner *tuner)
 {
-    tuner->hand_khz = tune_manual_khz(tuner->state, tuner->options->name, &tuner->hand_given);
+    tuner->manual_khz = tune_manual_khz(tuner->state, tuner->options->name, &tuner->manual_given);
     json_t *calls = tune_relayed_calls(tuner->state);
     for (size_t i = 0; i < json_array_size(calls); i++)
         if (!holds(tuner->relayed, json_array_get(calls, i)))
@@ -82,8 +82,8 @@ static struct steering_goal choose_goal(struct tuner *tuner)
 {
     struct steering_goal goal =
         steering_goal(&tuner->steering, tuner->now, clock_utc() + tuner->utc_offset);
-    if (tuner->hand_khz > 0)
-        return (struct steering_goal){STEERING_MANUAL, tuner->hand_khz, tuner->hand_given, ""};
+    if (tuner->manual_khz > 0)
+        return (struct steering_goal){STEERING_MANUAL, tuner->manual_khz, tuner->manual_given, ""};
     if (isnan(goal.khz))
         goal.khz = tuner->found_khz;
     return goal;
@@ -133,7 +133,7 @@ static void report(struct tuner *tuner)
 }
 
 /* A dial that the operator has turned stays there until the goal next changes. */
-static void look(struct tuner *tuner)
+static void poll_radio(struct tuner *tuner)
 {
     schedule_file_refresh(&tuner->options->schedule_file);
     double offset = ship_utc(tuner->state) - clock_utc();
@@ -151,7 +151,7 @@ static void look(struct tuner *tuner)
 }
 
 /* True if a new goal was taken up. */
-static bool pursue(struct tuner *tuner)
+static bool retune(struct tuner *tuner)
 {
     struct steering_goal goal = choose_goal(tuner);
     bool moves =
@@ -159,7 +159,7 @@ static bool pursue(struct tuner *tuner)
     if (tuner->radio->fault || is_reached(tuner, &goal) ||
         (moves && !steering_may_retune(&tuner->steering, &goal, tuner->now)))
         return false;
-    /* Some radios mute for a moment at any order, so one that is there already gets none. */
+    /* Some radios mute briefly at every command, so send none if the frequency is right. */
     if (moves || !tuner->has_reached)
         tuner->has_reached = radio_tune(tuner->radio, goal.khz);
     tuner->reached = goal;
@@ -170,14 +170,14 @@ static bool pursue(struct tuner *tuner)
 
 static void steer(struct tuner *tuner)
 {
-    bool due = clock_monotonic() >= tuner->next_look;
+    bool due = clock_monotonic() >= tuner->next_poll;
     if (state_changed(tuner->state))
-        read_orders(tuner);
+        read_commands(tuner);
     if (due)
-        look(tuner);
-    if (pursue(tuner) || due) {
+        poll_radio(tuner);
+    if (retune(tuner) || due) {
         report(tuner);
-        tuner->next_look = clock_monotonic() + LOOK_EVERY_S;
+        tuner->next_poll = clock_monotonic() + POLL_EVERY_S;
     }
 }
 
@@ -198,7 +198,7 @@ void tune_run(struct tune_options *options, struct state *state, struct input *i
 {
     int lock = -1;
     if (!tune_lock_radio(state, options->name, &lock))
-        cli_fail("another nvx-tune steers the radio '%s'; give this one its own --name",
+        cli_fail("another nvx-tune controls the radio '%s'; give this one its own --name",
                  options->name);
     struct tuner tuner = {
         .options = options,
@@ -231,7 +231,7 @@ void tune_manually(struct tune_options *options, struct state *state, double khz
     tune_set_manual(state, options->name, khz);
     if (khz > 0 && tune_lock_radio(state, options->name, &lock) &&
         !radio_tune(&options->radio, khz))
-        cli_error("%s; the order stands until --auto", options->radio.fault);
+        cli_error("%s; the setting remains until --auto", options->radio.fault);
     if (lock >= 0)
         close(lock);
 }

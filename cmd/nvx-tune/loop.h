@@ -16,11 +16,11 @@ struct tune_options {
     struct schedule_file schedule_file;
 };
 
-/* Both pass the input on. The first steers the radio; the second leaves calls for one that does. */
+/* Both pass the input on. The first tunes the radio. The second relays calls to the first. */
 void tune_run(struct tune_options *options, struct state *state, struct input *input);
 void tune_relay(struct state *state, struct input *input);
 
-/* Leaves an order by hand, or with 0 withdraws it. If no other steers the radio, carries it out. */
+/* Stores a manual frequency, or cancels it with 0. Tunes the radio if no other process does. */
 void tune_manually(struct tune_options *options, struct state *state, double khz);
 
 /* Writes the radio's frequency, or reports its fault. */

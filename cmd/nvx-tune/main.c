@@ -1,4 +1,4 @@
-/* Steers a radio by schedule, call or command. */
+/* Tunes a radio by schedule, call or command. */
 #include "base/utc.h"
 #include "cli/options.h"
 #include "db/ship.h"
@@ -9,29 +9,48 @@
 #include <math.h>
 #include <string.h>
 
-enum { RIGCTLD_PORT = 4532, LONGEST_NAME = 32 };
+enum { RIGCTLD_PORT = 4532, MAX_NAME = 32 };
+
+enum {
+    RIG = 1,
+    SCHEDULE,
+    STATIONS,
+    HOME,
+    WAIT,
+    CENTRE,
+    MODE,
+    SECOND,
+    NAME,
+    STAY,
+    STATE,
+    SET,
+    AUTO,
+    RELAY,
+    LIST,
+    CHECK
+};
 
 static const struct cli_program program = {
     "nvx-tune",
     "[OPTION...] [FILE...]",
-    "Steers a radio through rigctld, and marks what it receives with the true frequency.",
+    "Tunes a radio through rigctld, and labels each record with the frequency of its reception.",
     (const struct cli_option[]){
-        {'r', "rig", "HOST:PORT", "where rigctld listens (127.0.0.1:4532)"},
-        {'f', "schedule", "FILE", "the broadcasts to tune to"},
-        {'t', "stations", "NAMES", "only these of the schedule, between commas"},
-        {'h', "home", "KHZ", "where to rest between broadcasts"},
-        {'w', "wait", "SECONDS", "how long to wait for an announced broadcast (600)"},
-        {'c', "centre", "HZ", "the tone on which the signal is to lie (1700)"},
-        {'m', "mode", "MODE", "USB, LSB, PKTUSB, PKTLSB or keep (USB)"},
-        {'2', "second", NULL, "the radio is the second NAVTEX receiver"},
-        {'n', "name", "NAME", "tells several radios apart (hf)"},
-        {'y', "stay", NULL, "go on steering when the input has ended"},
-        {'d', "state", "DIR", "the folder of the shared state"},
-        {'S', "set", "KHZ", "tune by hand, until --auto"},
-        {'A', "auto", NULL, "go back to the schedule and calls"},
-        {'R', "relay", NULL, "steer nothing: hand calls to the nvx-tune that does"},
-        {'L', "list", NULL, "list the coming broadcasts"},
-        {'C', "check", NULL, "test the radio and the schedule, and show the frequency"},
+        {RIG, "rig", "HOST:PORT", "where rigctld listens (127.0.0.1:4532)"},
+        {SCHEDULE, "schedule", "FILE", "the broadcasts to tune to"},
+        {STATIONS, "stations", "NAMES", "use only these stations of the schedule, comma-separated"},
+        {HOME, "home", "KHZ", "the frequency between broadcasts"},
+        {WAIT, "wait", "SECONDS", "how long to wait for an announced broadcast (600)"},
+        {CENTRE, "centre", "HZ", "the audio frequency of the signal (1700)"},
+        {MODE, "mode", "MODE", "USB, LSB, PKTUSB, PKTLSB or keep (USB)"},
+        {SECOND, "second", NULL, "the radio is the second NAVTEX receiver"},
+        {NAME, "name", "NAME", "the name of the radio, if there are several (hf)"},
+        {STAY, "stay", NULL, "continue after the input has ended"},
+        {STATE, "state", "DIR", "the folder of the shared state"},
+        {SET, "set", "KHZ", "tune manually, until --auto"},
+        {AUTO, "auto", NULL, "go back to the schedule and calls"},
+        {RELAY, "relay", NULL, "send calls to the nvx-tune that controls the radio"},
+        {LIST, "list", NULL, "list the coming broadcasts"},
+        {CHECK, "check", NULL, "test the radio and the schedule, and show the frequency"},
         {0},
     },
 };
@@ -39,7 +58,7 @@ static const struct cli_program program = {
 struct job {
     struct tune_options options;
     const char *folder;
-    int action; /* the key of its option, or 0 to steer */
+    int action; /* the key of its option, or 0 to control the radio */
     double set_khz;
     bool lower_sideband;
 };
@@ -48,7 +67,7 @@ static double take_khz(void)
 {
     double khz = cli_real(SCHEDULE_LOWEST_KHZ, SCHEDULE_HIGHEST_KHZ);
     if (schedule_is_518(khz))
-        cli_usage("518 kHz has a receiver of its own, which is never steered");
+        cli_usage("518 kHz needs its own receiver, which is never retuned");
     return khz;
 }
 
@@ -57,8 +76,8 @@ static const char *take_name(void)
     const char *name = cli_text();
     size_t length =
         strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_");
-    if (length == 0 || length > LONGEST_NAME || name[length])
-        cli_usage("--name takes up to %d letters, digits, '.', '-' and '_'", LONGEST_NAME);
+    if (length == 0 || length > MAX_NAME || name[length])
+        cli_usage("--name takes up to %d letters, digits, '.', '-' and '_'", MAX_NAME);
     return name;
 }
 
@@ -74,57 +93,57 @@ static void take_option(struct job *job, int key)
 {
     struct tune_options *options = &job->options;
     switch (key) {
-    case 'r':
+    case RIG:
         if (!net_parse_address(cli_text(), &options->radio.rig.address))
             cli_usage("--rig takes HOST:PORT or PORT, not '%s'", cli_text());
         break;
-    case 'f':
+    case SCHEDULE:
         options->schedule_file.path = optarg;
         break;
-    case 't':
+    case STATIONS:
         options->schedule_file.stations = cli_text();
         break;
-    case 'h':
+    case HOME:
         options->home_khz = take_khz();
         break;
-    case 'w':
+    case WAIT:
         options->wait_s = cli_real(1, DAY);
         break;
-    case 'c':
+    case CENTRE:
         options->radio.centre_hz = cli_real(-3000, 3000);
         break;
-    case 'm':
+    case MODE:
         take_mode(job);
         break;
-    case '2':
-    case 'n':
-        options->name = key == '2' ? TUNE_SECOND_RECEIVER : take_name();
+    case SECOND:
+    case NAME:
+        options->name = key == SECOND ? TUNE_SECOND_RECEIVER : take_name();
         break;
-    case 'y':
+    case STAY:
         options->stay = true;
         break;
-    case 'd':
+    case STATE:
         job->folder = cli_text();
         break;
     default:
         if (job->action && job->action != key)
             cli_usage("give only one of --set, --auto, --relay, --list and --check");
         job->action = key;
-        job->set_khz = key == 'S' ? take_khz() : 0;
+        job->set_khz = key == SET ? take_khz() : 0;
     }
 }
 
 static void run(struct job *job, struct state *state, int count, char **paths)
 {
-    if (job->action == 'L') {
+    if (job->action == LIST) {
         schedule_file_list(&job->options.schedule_file, floor(ship_best_utc(state)));
-    } else if (job->action == 'C') {
+    } else if (job->action == CHECK) {
         tune_check(&job->options.radio);
-    } else if (job->action == 'S' || job->action == 'A') {
+    } else if (job->action == SET || job->action == AUTO) {
         tune_manually(&job->options, state, job->set_khz);
     } else {
         struct input *input = input_open(count, paths);
-        if (job->action == 'R')
+        if (job->action == RELAY)
             tune_relay(state, input);
         else
             tune_run(&job->options, state, input);
@@ -143,14 +162,14 @@ int main(int argc, char **argv)
         take_option(&job, key);
     if (job.lower_sideband)
         options->radio.centre_hz = -fabs(options->radio.centre_hz);
-    if (!options->schedule_file.path && (job.action == 'L' || options->schedule_file.stations))
+    if (!options->schedule_file.path && (job.action == LIST || options->schedule_file.stations))
         cli_usage("--list and --stations need --schedule");
-    if (job.action && job.action != 'R' && optind < argc)
-        cli_usage("'%s' is one argument too many", argv[optind]);
+    if (job.action && job.action != RELAY && optind < argc)
+        cli_usage("'%s' is an unexpected argument", argv[optind]);
     if (!schedule_file_read(&options->schedule_file))
         return cli_status();
 
-    bool only_reads = job.action == 'L' || job.action == 'C';
+    bool only_reads = job.action == LIST || job.action == CHECK;
     struct state *state = only_reads ? state_open_if_named(job.folder) : state_open(job.folder);
     run(&job, state, argc - optind, argv + optind);
     rig_close(&options->radio.rig);

@@ -25,7 +25,7 @@ bool radio_poll(struct radio *radio)
         return fail(radio, radio->rig.error);
     if (schedule_is_518(dial_khz)) {
         note(radio, KHZ_INTERNATIONAL, clock_utc());
-        return fail(radio, "the radio is on 518 kHz, and is never taken off that watch");
+        return fail(radio, "the radio is on 518 kHz, so it is never retuned");
     }
     note(radio, round(dial_khz * 10 + radio->centre_hz / 100) / 10, clock_utc());
     radio->fault = NULL;
@@ -38,7 +38,7 @@ bool radio_tune(struct radio *radio, double khz)
     if (!radio_poll(radio))
         return false;
     if (schedule_is_518(dial_khz) || schedule_is_518(khz))
-        return fail(radio, "518 kHz has a receiver of its own, which is never steered");
+        return fail(radio, "518 kHz needs its own receiver, which is never retuned");
 
     /* Some radios shift the dial with the mode, and others recall a mode with each band. */
     if (radio->mode && !rig_set_mode(&radio->rig, radio->mode))
@@ -52,5 +52,5 @@ bool radio_tune(struct radio *radio, double khz)
     if (!radio_poll(radio))
         return false;
     return steering_same_khz(khz, frequency_history_khz(&radio->frequency_history)) ||
-           fail(radio, "the radio does not go to the frequency that it is given");
+           fail(radio, "the radio did not change to the requested frequency");
 }

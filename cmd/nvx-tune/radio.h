@@ -1,4 +1,4 @@
-/* A steered radio: what it is tuned to, what is wrong with it, and the guard on 518 kHz. */
+/* A controlled radio: its frequency, its fault, and the protection of 518 kHz. */
 #ifndef NVX_TUNE_RADIO_H
 #define NVX_TUNE_RADIO_H
 
@@ -14,10 +14,10 @@ struct radio {
     const char *fault; /* in words; NULL after a call that succeeded */
 };
 
-/* Asks where it is, and notes that in the logbook. One that is on 518 kHz is at fault. */
+/* Reads the frequency, and adds it to the history. A radio on 518 kHz is a fault. */
 bool radio_poll(struct radio *radio);
 
-/* Looks first, and so never moves a radio off 518 kHz. */
+/* Reads the frequency first, so that a radio is never taken off 518 kHz. */
 bool radio_tune(struct radio *radio, double khz);
 
 #endif

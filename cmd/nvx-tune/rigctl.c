@@ -12,7 +12,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-enum { PATIENCE_S = 5, LINE_SIZE = 64 };
+enum { TIMEOUT_S = 5, LINE_SIZE = 64 };
 
 void rig_close(struct rig *rig)
 {
@@ -21,7 +21,7 @@ void rig_close(struct rig *rig)
     rig->fd = -1;
 }
 
-/* A late answer would be taken for the next one's, so the connection goes. */
+/* Closes the connection, or a late answer would be taken for the answer to the next command. */
 PRINTF_LIKE(2, 3) static bool fail(struct rig *rig, const char *format, ...)
 {
     char cause[120];
@@ -40,7 +40,7 @@ static bool wait_for(struct rig *rig, short event, double deadline)
     for (double left; (left = deadline - clock_monotonic()) > 0;)
         if (poll(&(struct pollfd){.fd = rig->fd, .events = event}, 1, (int)(left * 1000) + 1) > 0)
             return true;
-    return fail(rig, "no answer in %d s", PATIENCE_S);
+    return fail(rig, "no answer in %d s", TIMEOUT_S);
 }
 
 static bool connect_rig(struct rig *rig, double deadline)
@@ -70,12 +70,12 @@ static bool read_answer(struct rig *rig, double deadline, char answer[LINE_SIZE]
             return true;
         }
     }
-    return fail(rig, "the answer is not rigctld's");
+    return fail(rig, "the answer is not in rigctld's protocol");
 }
 
-static bool ask(struct rig *rig, const char *command, char answer[LINE_SIZE])
+static bool transact(struct rig *rig, const char *command, char answer[LINE_SIZE])
 {
-    double deadline = clock_monotonic() + PATIENCE_S;
+    double deadline = clock_monotonic() + TIMEOUT_S;
     if (rig->fd < 0 && !connect_rig(rig, deadline))
         return false;
     if (send(rig->fd, command, strlen(command), MSG_NOSIGNAL) < 0)
@@ -87,26 +87,26 @@ static bool refused(struct rig *rig, const char *what, const char *answer)
 {
     long long code;
     if (strncmp(answer, "RPRT ", 5) != 0 || !number_parse_integer(answer + 5, &code))
-        return fail(rig, "the answer is not rigctld's");
-    return fail(rig, "the radio would not %s (Hamlib error %lld)", what, code);
+        return fail(rig, "the answer is not in rigctld's protocol");
+    return fail(rig, "the radio refused to %s (Hamlib error %lld)", what, code);
 }
 
 bool rig_read_dial(struct rig *rig, double *khz)
 {
     char answer[LINE_SIZE] = "";
     double hz;
-    if (!ask(rig, "f\n", answer))
+    if (!transact(rig, "f\n", answer))
         return false;
     if (!number_parse_real(answer, &hz) || hz < 0)
-        return refused(rig, "tell its frequency", answer);
+        return refused(rig, "report its frequency", answer);
     *khz = hz / 1000;
     return true;
 }
 
-static bool order(struct rig *rig, const char *command, const char *what)
+static bool command_ok(struct rig *rig, const char *command, const char *what)
 {
     char answer[LINE_SIZE] = "";
-    return ask(rig, command, answer) &&
+    return transact(rig, command, answer) &&
            (strcmp(answer, "RPRT 0") == 0 || refused(rig, what, answer));
 }
 
@@ -114,12 +114,12 @@ bool rig_set_dial(struct rig *rig, double khz)
 {
     char command[LINE_SIZE];
     snprintf(command, sizeof command, "F %.0f\n", khz * 1000);
-    return order(rig, command, "take the frequency");
+    return command_ok(rig, command, "set the frequency");
 }
 
 bool rig_set_mode(struct rig *rig, const char *mode)
 {
     char command[LINE_SIZE];
     snprintf(command, sizeof command, "M %s -1\n", mode);
-    return order(rig, command, "take the mode");
+    return command_ok(rig, command, "set the mode");
 }

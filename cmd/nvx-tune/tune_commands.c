@@ -17,7 +17,7 @@ enum { CALLS_KEPT = 8, SETTING_SIZE = 64 };
 
 static const char CALLS[] = "tune.calls";
 
-static const char *hand_setting(const char *name, char setting[SETTING_SIZE])
+static const char *manual_setting(const char *name, char setting[SETTING_SIZE])
 {
     snprintf(setting, SETTING_SIZE, "tune.hand.%s", name);
     return setting;
@@ -26,7 +26,7 @@ static const char *hand_setting(const char *name, char setting[SETTING_SIZE])
 double tune_manual_khz(struct state *state, const char *name, double *given)
 {
     char setting[SETTING_SIZE];
-    json_t *order = settings_get(state, hand_setting(name, setting));
+    json_t *order = settings_get(state, manual_setting(name, setting));
     double khz = record_number(order, "khz", 0);
     *given = record_number(order, "given", 0);
     json_decref(order);
@@ -38,7 +38,7 @@ bool tune_set_manual(struct state *state, const char *name, double khz)
     char setting[SETTING_SIZE];
     json_t *order = cli_allocated(json_pack("{sf sf}", "khz", khz, "given", clock_utc()));
     state_begin(state);
-    settings_set(state, hand_setting(name, setting), khz > 0 ? order : NULL);
+    settings_set(state, manual_setting(name, setting), khz > 0 ? order : NULL);
     if (strcmp(name, TUNE_SECOND_RECEIVER) == 0)
         ship_set_second_khz(state, khz);
     json_decref(order);

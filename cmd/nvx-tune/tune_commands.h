@@ -1,4 +1,4 @@
-/* What other programs ask of a running nvx-tune. Its radio is known by a name. */
+/* Commands to a running nvx-tune, through the state. A name identifies its radio. */
 #ifndef NVX_TUNE_TUNE_COMMANDS_H
 #define NVX_TUNE_TUNE_COMMANDS_H
 
@@ -6,7 +6,7 @@
 
 #define TUNE_SECOND_RECEIVER "second" /* the name of the second NAVTEX receiver */
 
-/* The frequency asked for by hand, or 0; *given tells one request from the next. */
+/* The manually set frequency, or 0. *given is the time of the request. */
 double tune_manual_khz(struct state *state, const char *name, double *given);
 bool tune_set_manual(struct state *state, const char *name, double khz);
 
@@ -15,8 +15,8 @@ json_t *tune_relayed_calls(struct state *state);
 bool tune_relay_call(struct state *state, json_t *record);
 
 /*
- * Takes charge of the radio until the descriptor in *fd is closed. False only if another process
- * has it: a folder that cannot hold a lock must not stop the steering.
+ * Locks the radio until the descriptor in *fd is closed. False only if another process holds the
+ * lock: a folder that cannot hold a lock file must not stop the tuning.
  */
 bool tune_lock_radio(struct state *state, const char *name, int *fd);
 

@@ -1,4 +1,4 @@
-/* The words by which records name the command symbols of a DSC call. */
+/* The names of the command symbols in records (ITU-R M.493, Table A1-3). */
 #ifndef NVX_DSC_CALL_NAMES_H
 #define NVX_DSC_CALL_NAMES_H
 

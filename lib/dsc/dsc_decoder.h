@@ -1,8 +1,7 @@
 /*
- * Finds the likeliest call in a row of slots, and how sure it is.
- *
- * Each symbol's copies are multiplied together, and with what may stand at its place. The ECC then
- * counts as evidence like any other: it mends a symbol only where no other mending comes near.
+ * Maximum a posteriori (MAP) decoding of a DSC call, with time diversity and a syndrome trellis.
+ * The likelihoods of a symbol's two copies are multiplied with its prior at that position. The ECC
+ * then corrects a symbol only where no other correction is nearly as probable.
  */
 #ifndef NVX_DSC_DSC_DECODER_H
 #define NVX_DSC_DSC_DECODER_H
@@ -13,7 +12,7 @@ enum { DSC_FORMATS = 6, DSC_MAX_SLOTS = DSC_FIRST_SLOT + 2 * (DSC_MAX_SYMBOLS + 
 
 extern const uint8_t dsc_formats[DSC_FORMATS];
 
-/* The likelihood of each symbol in each slot, against random bits: 1 where nothing was heard. */
+/* The likelihood ratio of each symbol in each slot against random bits: 1 for an unheard slot. */
 struct dsc_likelihoods {
     float likelihood[DSC_MAX_SLOTS][DSC_SYMBOLS];
 };

@@ -18,11 +18,12 @@ enum {
 enum { KNOWN_DX = RX_PHASING, KNOWN_FORMATS, KNOWN = KNOWN_FORMATS + DSC_FORMATS };
 
 /*
- * Logs of likelihoods against random bits, which reach e^n at one place in e^n at most. A day has
- * e^17 places, so noise alone passes for a call less than once in 100,000 years.
+ * Log-likelihood ratios against random bits, in nats. Random bits reach a ratio of n at no more
+ * than one position in e^n. A day has e^17 positions, so by derivation noise passes CALL_LLR less
+ * than once in 100,000 years. CANDIDATE_LLR is a chosen value, which only limits the work.
  */
-static const double WORTH_A_LOOK = 9, IS_A_CALL = 35;
-static const double HAS_A_BODY = 4; /* phasing alone says nothing worth a record */
+static const double CANDIDATE_LLR = 9, CALL_LLR = 35;
+static const double MIN_BODY_LLR = 4; /* nats, chosen: phasing alone is not reported */
 
 static const float SPOILT = 0.003f; /* the chance that a slot is nonsense, however sure it looks */
 
@@ -82,8 +83,8 @@ static double known_in(const struct dsc_receiver *receiver, const struct candida
     return start <= -DSC_BITS ? 1 : receiver->known[ring(start)][at->inverted][i];
 }
 
-static struct candidate weigh_opening(const struct dsc_receiver *receiver, int64_t start,
-                                      bool inverted)
+static struct candidate correlate_opening(const struct dsc_receiver *receiver, int64_t start,
+                                          bool inverted)
 {
     struct candidate at = {.start = start, .inverted = inverted};
     double phasing = 1, formats = 0;
@@ -109,18 +110,19 @@ static double opening_of(const struct candidate *candidate)
 }
 
 /*
- * The phasing half matches itself a few slots off, and a call's own symbols may half match it; so
- * of two that overlap the weaker goes. Both stay if each is beyond doubt, for a call may break off.
+ * The phasing partly matches itself a few slots later, and so may the symbols of a call. Of two
+ * overlapping candidates, the weaker is dropped. If both are certain, both stay, because a call may
+ * break off.
  */
 static void consider(struct dsc_receiver *receiver, struct candidate candidate)
 {
     double opening = opening_of(&candidate);
-    if (opening < WORTH_A_LOOK || candidate.start < receiver->taken_until - 2L * DSC_BITS)
+    if (opening < CANDIDATE_LLR || candidate.start < receiver->taken_until - 2L * DSC_BITS)
         return;
     while (receiver->candidate_count > 0) {
         const struct candidate *last = &receiver->candidates[receiver->candidate_count - 1];
         if (candidate.start - last->start >= OPENING_BITS &&
-            fmin(opening, opening_of(last)) >= IS_A_CALL)
+            fmin(opening, opening_of(last)) >= CALL_LLR)
             break;
         if (opening <= opening_of(last))
             return;
@@ -129,7 +131,7 @@ static void consider(struct dsc_receiver *receiver, struct candidate candidate)
     receiver->candidates[receiver->candidate_count++] = candidate;
 }
 
-static void gather(struct dsc_receiver *receiver, const struct candidate *candidate)
+static void compute_likelihoods(struct dsc_receiver *receiver, const struct candidate *candidate)
 {
     for (int slot = DSC_FIRST_SLOT; slot < DSC_MAX_SLOTS; slot++)
         for (unsigned symbol = 0; symbol < DSC_SYMBOLS; symbol++)
@@ -141,7 +143,7 @@ static void report(struct dsc_receiver *receiver, const struct candidate *candid
 {
     struct dsc_call call;
     double body = fmax(dsc_decode(&receiver->heard, &call), candidate->format);
-    if (body < HAS_A_BODY || candidate->phasing + body < IS_A_CALL)
+    if (body < MIN_BODY_LLR || candidate->phasing + body < CALL_LLR)
         return;
     if (!call.damaged)
         receiver->taken_until = candidate->start + (int64_t)dsc_slots(call.count) * DSC_BITS;
@@ -149,12 +151,12 @@ static void report(struct dsc_receiver *receiver, const struct candidate *candid
 }
 
 /* True when the candidate has been dealt with. */
-static bool settle(struct dsc_receiver *receiver, const struct candidate *candidate)
+static bool try_decode(struct dsc_receiver *receiver, const struct candidate *candidate)
 {
     int bits = (int)(receiver->count - candidate->start), slots = bits / DSC_BITS;
     if (bits % (2 * DSC_BITS) != 0 || slots < dsc_slots(SHORTEST_COUNT))
         return false;
-    gather(receiver, candidate);
+    compute_likelihoods(receiver, candidate);
     if (slots < DSC_MAX_SLOTS && !dsc_has_ended(&receiver->heard, slots))
         return false;
     report(receiver, candidate);
@@ -166,10 +168,10 @@ static void step(struct dsc_receiver *receiver)
     receiver->count++;
     note_known(receiver, receiver->count - DSC_BITS);
     for (int inverted = 0; inverted < 2; inverted++)
-        consider(receiver, weigh_opening(receiver, receiver->count - OPENING_BITS, inverted));
+        consider(receiver, correlate_opening(receiver, receiver->count - OPENING_BITS, inverted));
     int kept = 0;
     for (int i = 0; i < receiver->candidate_count; i++)
-        if (!settle(receiver, &receiver->candidates[i]))
+        if (!try_decode(receiver, &receiver->candidates[i]))
             receiver->candidates[kept++] = receiver->candidates[i];
     receiver->candidate_count = kept;
 }
@@ -201,7 +203,7 @@ void dsc_receiver_finish(struct dsc_receiver *receiver)
     for (int i = 0; receiver->heard_count > 0 && i < OPENING_BITS - DSC_FIRST_SLOT * DSC_BITS; i++)
         step(receiver);
     for (int i = 0; i < receiver->candidate_count; i++) {
-        gather(receiver, &receiver->candidates[i]);
+        compute_likelihoods(receiver, &receiver->candidates[i]);
         report(receiver, &receiver->candidates[i]);
     }
     receiver->candidate_count = 0;

@@ -1,6 +1,7 @@
 /*
- * The DSC receiver: soft bits in, calls out. Every bit is tried as the start of the phasing, either
- * way up. The dots are not needed, and neither is all of the phasing.
+ * Frame synchronisation for DSC, by correlation with the phasing sequence. Every bit is tested as
+ * the start of a call, in both polarities. The dot pattern is not needed, and part of the phasing
+ * may be missing.
  */
 #ifndef NVX_DSC_DSC_RECEIVER_H
 #define NVX_DSC_DSC_RECEIVER_H
@@ -24,7 +25,7 @@ void dsc_receiver_destroy(struct dsc_receiver *receiver);
 
 void dsc_receiver_bit(struct dsc_receiver *receiver, const struct soft_bit *bit);
 
-/* At the end of a run of bits: brings out what there is of a call that was cut short. */
+/* Call at the end of a signal. It reports a call that was cut short. */
 void dsc_receiver_finish(struct dsc_receiver *receiver);
 
 #endif

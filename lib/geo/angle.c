@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { LONGEST_FIELD = 12, MAX_BLANKS = 3 };
+enum { MAX_FIELD = 12, MAX_BLANKS = 3 };
 
 bool angle_is_digit(char character)
 {
@@ -35,7 +35,7 @@ static const char *skip(const char *at, const char *characters, int most)
 static int read_digits(struct angle *angle, double *value)
 {
     int count = 0;
-    for (; count < LONGEST_FIELD && angle_is_digit(*angle->end); count++, angle->end++) {
+    for (; count < MAX_FIELD && angle_is_digit(*angle->end); count++, angle->end++) {
         bool star = *angle->end == '*';
         *value = *value * 10 + (star ? 0 : *angle->end - '0');
         angle->stars += star;
@@ -88,7 +88,7 @@ static void read_hemisphere(struct angle *angle)
     };
     const char *word = skip(angle->end, " \n", MAX_BLANKS);
     size_t length = 0;
-    while (length < LONGEST_FIELD && isalpha(word[length]))
+    while (length < MAX_FIELD && isalpha(word[length]))
         length++;
     angle->attached = word == angle->end;
     for (size_t i = 0; i < COUNT(HEMISPHERES); i++)
@@ -158,14 +158,14 @@ struct angle_value angle_value(const struct angle *angle)
         parts.values[last] /= pow(10, excess);
         parts.digits[last] = 2;
     }
-    bool sound =
+    bool valid =
         !parts.stars && parts.digits[0] <= degree_digits && !(parts.dashed && parts.spaced);
     for (int i = 1; i <= last; i++) {
-        sound &= parts.digits[i] <= 2 && parts.values[i] < 60;
+        valid &= parts.digits[i] <= 2 && parts.values[i] < 60;
         value.short_field |= parts.digits[i] == 1;
         value.degrees += parts.values[i] / pow(60, i);
     }
-    if (!sound || value.degrees > (latitude ? 90 : 180))
+    if (!valid || value.degrees > (latitude ? 90 : 180))
         value.degrees = NAN;
     else if (angle->hemisphere != 'N' && angle->hemisphere != 'E')
         value.degrees = 0 - value.degrees;

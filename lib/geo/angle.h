@@ -1,4 +1,4 @@
-/* A latitude or a longitude as it stands in folded text, sound or not. */
+/* Parses a latitude or a longitude in normalised text. It may be damaged. */
 #ifndef NVX_GEO_ANGLE_H
 #define NVX_GEO_ANGLE_H
 
@@ -8,15 +8,15 @@ enum angle_unit { ANGLE_DEGREES = 1, ANGLE_MINUTES, ANGLE_SECONDS };
 
 struct angle {
     const char *start, *end;
-    int fields;    /* parted by dashes or blanks: 1 to 3 */
-    int digits[3]; /* in each, before any point */
+    int fields;    /* separated by dashes or blanks: 1 to 3 */
+    int digits[3]; /* in each field, before the decimal point */
     double values[3];
-    int decimals;           /* after the point in the last */
-    int good_digits, stars; /* in all */
-    bool dashed, spaced;    /* what parts the fields */
+    int decimals;           /* after the point in the last field */
+    int good_digits, stars; /* in all fields */
+    bool dashed, spaced;    /* what separates the fields */
     bool marked;            /* with a sign for degrees or minutes */
-    char hemisphere;        /* N, S, E or W; O, which may be either; or 0 */
-    bool attached;          /* no blank comes before the side */
+    char hemisphere;        /* N, S, E, W, O (east or west), or 0 */
+    bool attached;          /* no blank precedes the hemisphere */
     bool spelled;           /* NORTH */
     bool runs_on;           /* more letters follow it directly */
 };
@@ -24,10 +24,10 @@ struct angle {
 /* Whether it is a digit, or a bad character that may be one. */
 bool angle_is_digit(char character);
 
-/* False unless one of those is there. */
+/* False if the text does not begin with such a digit. */
 bool angle_read(const char *at, struct angle *angle);
 
-/* The same without a side, for one that came before. */
+/* The same, but reads no hemisphere after the number. */
 bool angle_read_number(const char *at, struct angle *angle);
 
 bool angle_is_latitude(const struct angle *angle);
@@ -35,7 +35,7 @@ bool angle_is_longitude(const struct angle *angle);
 
 struct angle_value {
     double degrees;       /* NaN if it is damaged or impossible */
-    enum angle_unit unit; /* the finest */
+    enum angle_unit unit; /* of the last field */
     int decimals;
     bool point_lost;  /* 54-195N: archives drop the decimal comma */
     bool short_field; /* minutes or seconds of one digit */

@@ -10,7 +10,7 @@
 
 static const double SMALLEST_NM = 0.01, LARGEST_NM = 2000;
 
-/* M is the sign for miles too, but no one gives a radius of 20 metres or of 500 miles so. */
+/* M means metres from 50 upwards, and miles below that. */
 static const char *read_unit(const char *at, double number, double *nm)
 {
     static const struct {

@@ -6,17 +6,17 @@
 
 enum { NAVAREA_COUNT = 21 };
 
-/* It runs eastward from west to east, which across the date line is above 180. */
+/* It extends eastward from west. Across the date line, east is above 180. */
 struct geo_box {
     double south, north, west, east;
 };
 
-/* 0 from inside. */
+/* 0 if the position is inside the box. */
 double geo_box_distance_nm(struct geo_box box, struct position from);
 
 /*
- * NAVAREAs count from 1. Their outlines are coarse and err outward, so that they overlap: the
- * result is a lower limit, good for telling which areas cannot concern a ship.
+ * NAVAREAs are numbered from 1. Their outlines are approximate and too large, so they overlap. The
+ * result is a lower bound, which shows which areas cannot concern a ship.
  */
 double navarea_distance_nm(int navarea, struct position from);
 

@@ -63,8 +63,8 @@ static bool is_russian_in_latin(const char *text, const char *end)
     return seen >= 2;
 }
 
-/* Without one of these, a circle would pass for a mere point. No other word fits their remains. */
-static void mend_circle_words(char *text)
+/* Repairs RADIUS and WITHIN, or a circle would be read as a point. No other word fits. */
+static void repair_circle_words(char *text)
 {
     enum { LENGTH = 6, MAX_STARS = 2 };
     static const char WORDS[][LENGTH + 1] = {"RADIUS", "WITHIN"};
@@ -100,7 +100,7 @@ static size_t unshifted_length(const char *at)
     return has_decimals ? (size_t)(end - at) : 0;
 }
 
-/* They are not read, but an outline must not be joined up without them. */
+/* Marks such angles as damaged, so that an outline is not drawn without them. */
 static void star_unshifted_angles(char *text)
 {
     for (char *at = text; *at; at++)
@@ -123,7 +123,7 @@ void normalise_text(const char *text, struct buffer *normalised)
     }
     if (!normalised->bytes)
         return;
-    mend_circle_words(normalised->bytes);
+    repair_circle_words(normalised->bytes);
     star_unshifted_angles(normalised->bytes);
     if (any_russian ||
         !is_russian_in_latin(normalised->bytes, normalised->bytes + normalised->length))

@@ -1,27 +1,27 @@
 /*
- * A message's text in the few characters that its positions are read from: Latin as capitals,
- * Russian as the small Latin letters that share their codes, * for any bad character, ^ for a
- * degree sign, and # for all else outside ASCII.
+ * Normalises a text for the position parser, and searches it for keywords. Latin letters become
+ * capitals. Russian letters become the small Latin letters that share their teleprinter codes. A
+ * bad character becomes *, a degree sign ^, and any other character outside ASCII #.
  */
 #ifndef NVX_GEO_NORMALISE_H
 #define NVX_GEO_NORMALISE_H
 
 #include "base/buffer.h"
 
-/* Chinese says after a list what it was. */
+/* In Chinese, the word for the shape follows the list of positions. */
 #define NORMALISED_AREA_SUFFIX "WERECORNERS"
 #define NORMALISED_TRACK_SUFFIX "WERETRACK"
 
 void normalise_text(const char *text, struct buffer *normalised);
 
 /*
- * Where the last of some words begins within a stretch, or NULL. Words are parted by |, and match
- * in either case at the beginning of a word. A space in one stands for any blanks, and a closing $
- * for the end of a word.
+ * The start of the last keyword between two pointers, or NULL. `words` separates the keywords with
+ * |. They match in either case, at the beginning of a word. A space in a keyword matches any white
+ * space, and a final $ matches the end of a word.
  */
 const char *words_find(const char *from, const char *to, const char *words);
 
-/* The end of the first of such words that stands just here, or NULL. */
+/* The end of the first such keyword that begins exactly here, or NULL. */
 const char *words_match(const char *at, const char *words);
 
 #endif

@@ -181,7 +181,7 @@ struct position outline_nearest(const struct outline *outline, struct position f
     return nearest;
 }
 
-/* The points of a piece that is being made. */
+/* One piece of an outline that is being split at the date line. */
 struct piece {
     struct buffer *pieces;
     size_t count;

@@ -1,6 +1,6 @@
 /*
- * Lines and rings as a chart draws them: straight in latitude and longitude, and from each point to
- * the next by the shorter way round. A ring does not repeat its first point.
+ * Polylines and polygon rings. Each side is straight in latitude and longitude, and takes the
+ * shorter way round the earth. A ring does not repeat its first point.
  */
 #ifndef NVX_GEO_OUTLINE_H
 #define NVX_GEO_OUTLINE_H
@@ -16,17 +16,17 @@ struct outline {
     bool closed;
 };
 
-/* Each is false if they make none: too few or too many, or round a pole. */
+/* Each is false if there are too few or too many points, or if the outline encloses a pole. */
 bool outline_line(struct outline *outline, const struct position *points, size_t count);
 bool outline_circle(struct outline *outline, struct position centre, double radius_nm);
 
 /*
- * The ring runs anticlockwise. Corners whose sides cross are put in order if they make a convex
- * figure; otherwise there is no telling what was meant.
+ * The ring runs anticlockwise. If its sides cross, the corners are sorted by angle. That is
+ * accepted only if the result is convex, because only then is it the one possible reading.
  */
 bool outline_ring(struct outline *outline, const struct position *points, size_t count);
 
-/* The point of it that is nearest; from inside a ring, that place itself. */
+/* The nearest point of the outline, or `from` itself if it is inside a ring. */
 struct position outline_nearest(const struct outline *outline, struct position from);
 
 /* Appends its pieces on either side of the date line, as struct positions with a NaN after each. */

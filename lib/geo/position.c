@@ -73,16 +73,16 @@ struct typed {
     char hemisphere;
 };
 
-/* In 54,5 and 54.5,3 the comma parts the two numbers. In 54,5 3,2 it cannot. */
+/* In 54,5 and 54.5,3 the comma separates two numbers. In 54,5 3,2 it is a decimal comma. */
 static bool has_decimal_commas(const char *text)
 {
-    int figures = 0, inner_commas = 0;
+    int numbers = 0, inner_commas = 0;
     for (const char *at = text; *at; at++)
         if (isdigit((unsigned char)at[0]) && !isdigit((unsigned char)at[1])) {
-            figures++;
+            numbers++;
             inner_commas += at[1] == ',' && isdigit((unsigned char)at[2]);
         }
-    return !strchr(text, '.') && inner_commas < figures - 1;
+    return !strchr(text, '.') && inner_commas < numbers - 1;
 }
 
 static const char *read_part(const char *at, bool commas, struct part *part)
@@ -98,7 +98,7 @@ static const char *read_part(const char *at, bool commas, struct part *part)
     return at;
 }
 
-/* Blanks, separators, and the signs for degrees, minutes and seconds with their look-alikes. */
+/* Blanks, separators, and the signs for degrees, minutes and seconds, or similar characters. */
 static bool is_filler(uint32_t character)
 {
     return (character < 0x80 && strchr(" \t\r\n,;/:+'\"", (int)character)) || character == 0xA0 ||

@@ -1,4 +1,4 @@
-/* Places on the earth, taken as a sphere on which a minute of arc is one nautical mile. */
+/* Positions on a spherical earth, on which a minute of arc is one nautical mile. */
 #ifndef NVX_GEO_POSITION_H
 #define NVX_GEO_POSITION_H
 
@@ -24,7 +24,7 @@ struct position position_destination(struct position from, double bearing, doubl
 /* How far a ship may be from a position of this age. INFINITY once it is over 12 hours old. */
 double position_uncertainty_nm(double age_s);
 
-/* The same meridian, or the same turn, from -180 to 180. */
+/* Reduces an angle to the range from -180 to 180. */
 double position_wrap(double longitude);
 
 /*

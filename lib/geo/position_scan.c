@@ -1,6 +1,6 @@
 /*
- * Many errors are not marked: a digit is simply gone, or has come as a letter. But a station writes
- * both halves of a position in one manner, so halves that do not match betray the damage.
+ * Many errors are not marked: a digit is missing, or was received as a letter. A station writes the
+ * latitude and the longitude (the two halves) in the same form, so a mismatch shows damage.
  */
 #include "geo/position_scan.h"
 
@@ -12,10 +12,10 @@
 #include <string.h>
 
 enum {
-    LONGEST_JOINT = 24,
+    MAX_SEPARATOR = 24,
     LOOK_BACK = 8,
-    LONGEST_HALF = 14,
-    LONGEST_POSITION = 64,
+    MAX_HALF = 14,
+    MAX_POSITION = 64,
     STARS_THAT_HIDE = 6, /* 55N10W */
 };
 
@@ -28,10 +28,10 @@ struct text {
 
 struct pair {
     struct angle north, east;
-    const char *joint;
+    const char *separator;
 };
 
-/* A blank before the beginning. */
+/* The character so many places back, or a blank before the start of the text. */
 static char before(const struct text *text, const char *at, int back)
 {
     return (char)(at - text->start >= back ? at[-back] : ' ');
@@ -39,12 +39,12 @@ static char before(const struct text *text, const char *at, int back)
 
 static const char *skip_marks(const char *at)
 {
-    for (int i = 0; i < LONGEST_JOINT && *at && strchr(" \n,;:./-=", *at); i++)
+    for (int i = 0; i < MAX_SEPARATOR && *at && strchr(" \n,;:./-=", *at); i++)
         at++;
     return at;
 }
 
-static const char *skip_joint(const char *at)
+static const char *skip_separator(const char *at)
 {
     static const char WORDS[] =
         "AND$|UND$|ET$|Y$|LONGITUDES$|LONGITUDE$|LONGITUD$|LONG$|LON$|L$|G$|BETWEEN$|FROM$";
@@ -59,8 +59,9 @@ static bool read_pair(const char *at, struct pair *pair)
 {
     if (!angle_read(at, &pair->north) || !angle_is_latitude(&pair->north))
         return false;
-    pair->joint = pair->north.end;
-    return angle_read(skip_joint(pair->joint), &pair->east) && angle_is_longitude(&pair->east);
+    pair->separator = pair->north.end;
+    return angle_read(skip_separator(pair->separator), &pair->east) &&
+           angle_is_longitude(&pair->east);
 }
 
 /* Whether it could be the end of a longer latitude, as 38 40N is of 40 38 40N. */
@@ -98,9 +99,10 @@ static bool may_be_wind(const struct text *text, const struct pair *pair)
         return false;
     if (north->digits[0] == 1 || (east->digits[0] == 1 && east->dashed))
         return true;
-    return north->fields == 1 && (words_match(east->end, " OF$| PART") ||
-                                  memchr(pair->joint, '.', (size_t)(east->start - pair->joint)) ||
-                                  (east->end[0] == '-' && isalpha(east->end[1])));
+    return north->fields == 1 &&
+           (words_match(east->end, " OF$| PART") ||
+            memchr(pair->separator, '.', (size_t)(east->start - pair->separator)) ||
+            (east->end[0] == '-' && isalpha(east->end[1])));
 }
 
 static bool is_padded(const struct angle *east)
@@ -113,8 +115,9 @@ static bool omits_zeros(const struct text *text, const struct pair *pair)
 {
     if (text->norwegian)
         return true;
-    return !is_padded(&pair->east) && (pair->east.digits[0] == 3 || pair->east.marked ||
-                                       *pair->joint == '/' || pair->joint == pair->east.start);
+    return !is_padded(&pair->east) &&
+           (pair->east.digits[0] == 3 || pair->east.marked || *pair->separator == '/' ||
+            pair->separator == pair->east.start);
 }
 
 static bool halves_match(const struct text *text, const struct pair *pair, struct angle_value north,
@@ -134,7 +137,7 @@ static bool halves_match(const struct text *text, const struct pair *pair, struc
     return pair->north.digits[0] > 1 || !is_padded(&pair->east);
 }
 
-/* A figure that comes as a letter can pass for the side: 22.5WE was 22.52E. */
+/* A digit that is received as a letter can look like the hemisphere: 22.5WE was 22.52E. */
 static bool hemisphere_is_sure(const struct text *text, const struct pair *pair,
                                enum angle_unit unit)
 {
@@ -180,9 +183,9 @@ static bool read_hemispheres_first(const struct text *text, const char *at,
         last--;
     bool may_be_suffix =
         angle_is_digit(before(text, last, 1)) && last != text->unread && !pair.north.attached;
-    pair.joint = pair.north.end;
+    pair.separator = pair.north.end;
     if (isalnum(before(text, at, 1)) || may_be_suffix ||
-        !read_hemisphere_and_number(skip_joint(pair.joint), "EW", &pair.east))
+        !read_hemisphere_and_number(skip_separator(pair.separator), "EW", &pair.east))
         return false;
     struct angle_value north = angle_value(&pair.north), east = angle_value(&pair.east);
     bool in_full = pair.east.digits[0] >= 3 && pair.north.digits[0] >= 2;
@@ -191,7 +194,7 @@ static bool read_hemispheres_first(const struct text *text, const char *at,
         return false;
     *match = (struct position_match){
         at, pair.east.end, MATCH_POSITION, {north.degrees, east.degrees}, {NAN, NAN}};
-    /* With no side to close it, only the count of its decimals shows that the end is whole. */
+    /* No hemisphere follows, so only the number of decimals shows that the end is complete. */
     if (!position_is_valid(match->position) || !halves_match(text, &pair, north, east) ||
         north.decimals != east.decimals || isalpha(*pair.east.end))
         match->kind = MATCH_DAMAGED;
@@ -201,9 +204,8 @@ static bool read_hemispheres_first(const struct text *text, const char *at,
 /* Some stations break a line at a fixed width, even within a number. */
 static bool read_across_break(const struct text *text, const char *at, struct position_match *match)
 {
-    char window[LOOK_BACK + LONGEST_POSITION + 1] = {0};
-    size_t back = MIN((size_t)(at - text->start), LOOK_BACK),
-           length = strnlen(at, LONGEST_POSITION);
+    char window[LOOK_BACK + MAX_POSITION + 1] = {0};
+    size_t back = MIN((size_t)(at - text->start), LOOK_BACK), length = strnlen(at, MAX_POSITION);
     for (size_t cut = 1; cut < length; cut++) {
         if (at[cut] != '\n')
             continue;
@@ -243,8 +245,8 @@ static bool read_box(const struct text *text, const char *at, struct position_ma
     struct angle north[2], east[2];
     if (!read_range(at, north) || !angle_is_latitude(north) || may_begin_earlier(text, north))
         return false;
-    const char *meridians = words_match(skip_joint(north[1].end), "MERIDIANS$");
-    if (!read_range(skip_joint(meridians ? meridians : north[1].end), east) ||
+    const char *meridians = words_match(skip_separator(north[1].end), "MERIDIANS$");
+    if (!read_range(skip_separator(meridians ? meridians : north[1].end), east) ||
         !angle_is_longitude(east) ||
         may_be_wind(text, &(struct pair){north[1], east[1], east[1].start}))
         return false;
@@ -274,11 +276,10 @@ static bool is_like_half(const struct angle *angle)
 }
 
 /* The end of a half in a form that is not read, such as 48.23.45N; or NULL. */
-static const char *end_of_strange_half(const char *at, const char *hemispheres)
+static const char *end_of_unknown_half(const char *at, const char *hemispheres)
 {
     int digits = 0, length = 0;
-    for (; length < LONGEST_HALF && at[length] && strchr("0123456789 .,:/'-(", at[length]);
-         length++)
+    for (; length < MAX_HALF && at[length] && strchr("0123456789 .,:/'-(", at[length]); length++)
         digits += isdigit(at[length]) != 0;
     bool parted = false;
     for (const char *mark = ".,:/"; *mark; mark++)
@@ -288,10 +289,10 @@ static const char *end_of_strange_half(const char *at, const char *hemispheres)
     return fits ? at + length + 1 + (at[length + 1] == ')') : NULL;
 }
 
-static const char *end_of_strange_pair(const char *at)
+static const char *end_of_unknown_pair(const char *at)
 {
-    const char *end = end_of_strange_half(at, "NS");
-    return end ? end_of_strange_half(skip_joint(end), "EW") : NULL;
+    const char *end = end_of_unknown_half(at, "NS");
+    return end ? end_of_unknown_half(skip_separator(end), "EW") : NULL;
 }
 
 /* 54-00, 004-003: without their letter shift, N is a comma, E is 3 and W is 2. */
@@ -305,7 +306,7 @@ static const char *end_of_unshifted_hemispheres(const struct angle *first)
 }
 
 /* Where the remains of a position end, if some begin here. A lone NORTH OF 55-30N is none. */
-static const char *end_of_remains(const struct text *text, const char *at, const char *limit)
+static const char *end_of_damaged(const struct text *text, const char *at, const char *limit)
 {
     struct pair pair;
     struct angle next;
@@ -320,7 +321,7 @@ static const char *end_of_remains(const struct text *text, const char *at, const
         (first->attached || first->fields == 1) && angle_read(skip_marks(first->end), &next) &&
         next.stars && next.good_digits && next.end <= limit)
         return next.end;
-    const char *end = end_of_strange_pair(at);
+    const char *end = end_of_unknown_pair(at);
     end = end ? end : end_of_unshifted_hemispheres(first);
     if (end && end <= limit)
         return end;
@@ -336,11 +337,11 @@ static bool begins_number(const struct text *text, const char *at)
     return isdigit(*at) ? !isdigit(last) : *at == '*' && !angle_is_digit(last);
 }
 
-static void add_remains(const struct text *text, const char *at, const char *limit,
+static void add_damaged(const struct text *text, const char *at, const char *limit,
                         struct buffer *matches)
 {
     for (; at < limit; at++) {
-        const char *end = begins_number(text, at) ? end_of_remains(text, at, limit) : NULL;
+        const char *end = begins_number(text, at) ? end_of_damaged(text, at, limit) : NULL;
         if (end) {
             struct position_match damaged = {at, end, MATCH_DAMAGED, {NAN, NAN}, {NAN, NAN}};
             buffer_add(matches, &damaged, sizeof damaged);
@@ -367,10 +368,10 @@ void position_scan(const char *normalised, struct buffer *matches)
         struct position_match match;
         if (!read_match(&text, at, &match))
             continue;
-        add_remains(&text, text.unread, at, matches);
+        add_damaged(&text, text.unread, at, matches);
         buffer_add(matches, &match, sizeof match);
         text.unread = match.end;
         at = match.end - 1;
     }
-    add_remains(&text, text.unread, end, matches);
+    add_damaged(&text, text.unread, end, matches);
 }

@@ -15,7 +15,7 @@ struct position_match {
     struct position position, opposite; /* of a box, two corners */
 };
 
-/* Appends each struct mention of a folded text, in order. They point into the text. */
+/* Appends each struct position_match of a normalised text, in order. They point into the text. */
 void position_scan(const char *text, struct buffer *matches);
 
 #endif

@@ -8,19 +8,19 @@ enum shape_kind { SHAPE_POINT, SHAPE_CIRCLE, SHAPE_TRACK, SHAPE_AREA };
 
 struct shape {
     enum shape_kind kind;
-    size_t first, count; /* its sound positions, among those of the text */
+    size_t first, count; /* a range in shapes.positions */
     double radius_nm;    /* of a circle, or to each side of a track; else 0 */
-    bool broken;         /* some part is missing, so that its points are not to be joined */
+    bool broken;         /* a part is missing: do not join the points */
     bool follows_coast;  /* a side that is drawn straight */
 };
 
 struct shapes {
     struct buffer list, positions; /* of struct figure and struct position */
-    bool incomplete;               /* there is more in the text than could be read */
+    bool incomplete;               /* a part of the text could not be plotted */
     double berth_nm;               /* NaN unless one is asked for */
 };
 
-/* Whole is false for a text that was cut short. False if memory ran out; either way, free it. */
+/* `whole` is false for a text that was cut short. False if memory ran out. Always free it. */
 bool shapes_read(struct shapes *shapes, const char *text, bool whole);
 void shapes_free(struct shapes *shapes);
 
@@ -28,11 +28,11 @@ size_t shapes_count(const struct shapes *shapes);
 const struct shape *shapes_at(const struct shapes *shapes, size_t index);
 const struct position *shapes_points(const struct shapes *shapes, const struct shape *shape);
 
-/* False for a figure that can be shown only by its points. */
+/* False for a shape that can be shown only as points. */
 bool shapes_outline(const struct shapes *shapes, const struct shape *shape,
                     struct outline *outline);
 
-/* The nearest point of any figure; from inside one, that place itself. NaN if there is none. */
+/* The nearest point of any shape: `from` itself if it is inside one, NaN if there is none. */
 struct position shapes_nearest(const struct shapes *shapes, struct position from);
 
 #endif

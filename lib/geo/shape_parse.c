@@ -13,9 +13,9 @@
 #include <string.h>
 
 enum {
-    LEAD_IN = 120,       /* characters before a list that may tell its shape */
-    LONGEST_RUBBLE = 40, /* that a position may have turned into, with the commas round it */
-    LONGEST_COAST = 70,
+    LEAD_IN = 120,    /* characters before a list that may tell its shape */
+    MAX_GARBLED = 40, /* that a position may have turned into, with the commas round it */
+    MAX_COAST_PHRASE = 70,
 };
 
 static const char BOUNDS[] =
@@ -85,7 +85,7 @@ static char gap_label(const struct reader *reader, size_t gap)
     return label_of(gap_start(reader, gap), gap_end(reader, gap));
 }
 
-enum link { LINK_NONE, LINK_PLAIN, LINK_COAST, LINK_RUBBLE };
+enum link { LINK_NONE, LINK_PLAIN, LINK_COAST, LINK_GARBLED };
 
 static enum link link_of(const struct reader *reader, size_t gap, enum shape_kind kind)
 {
@@ -96,12 +96,12 @@ static enum link link_of(const struct reader *reader, size_t gap, enum shape_kin
         return LINK_PLAIN;
     if (kind == SHAPE_POINT || in_gap(reader, gap, AREAS) || in_gap(reader, gap, BOUNDS))
         return LINK_NONE;
-    if (length <= LONGEST_COAST && in_gap(reader, gap, COASTS))
+    if (length <= MAX_COAST_PHRASE && in_gap(reader, gap, COASTS))
         return LINK_COAST;
     bool has_sense = *gap_start(reader, gap) == '.' || in_gap(reader, gap, LINES) ||
                      in_gap(reader, gap, THINGS) || in_gap(reader, gap, PLACING) ||
                      in_gap(reader, gap, "BETWEEN$");
-    return length <= LONGEST_RUBBLE && !has_sense ? LINK_RUBBLE : LINK_NONE;
+    return length <= MAX_GARBLED && !has_sense ? LINK_GARBLED : LINK_NONE;
 }
 
 static bool is_later(const char *word, const char *than)
@@ -200,7 +200,7 @@ static double radius_after(const struct reader *reader, size_t gap)
     const char *start = gap_start(reader, gap);
     struct distance_phrase radius;
     bool found = distance_find_radius(start, gap_end(reader, gap), &radius) &&
-                 radius.start - start <= LONGEST_RUBBLE && !looks_ahead(reader, gap, &radius);
+                 radius.start - start <= MAX_GARBLED && !looks_ahead(reader, gap, &radius);
     return found ? radius.nm : 0;
 }
 
@@ -245,7 +245,7 @@ static void add_joined(struct reader *reader, enum shape_kind kind, size_t first
     for (size_t i = first; i < end; i++) {
         const struct position_match *match = &reader->matches[i];
         enum link link = i > first ? link_of(reader, i, kind) : LINK_PLAIN;
-        shape.broken |= match->kind == MATCH_DAMAGED || link == LINK_RUBBLE;
+        shape.broken |= match->kind == MATCH_DAMAGED || link == LINK_GARBLED;
         shape.follows_coast |= link == LINK_COAST;
         if (match->kind == MATCH_POSITION) {
             buffer_add(positions, &match->position, sizeof match->position);
@@ -256,7 +256,7 @@ static void add_joined(struct reader *reader, enum shape_kind kind, size_t first
     shape.follows_coast |= words_find(after, MIN(after + 24, gap_end(reader, end)), COASTS) != NULL;
     shape.radius_nm = kind == SHAPE_TRACK ? radius_before(reader, first) : 0;
     reader->shapes->incomplete |= isnan(shape.radius_nm);
-    shape.broken |= !reader->whole && end == reader->count && reader->end - after < LONGEST_RUBBLE;
+    shape.broken |= !reader->whole && end == reader->count && reader->end - after < MAX_GARBLED;
     add_shape(reader, shape, NULL);
 }
 

@@ -19,7 +19,7 @@ static bool is_heading(const char *line)
     return strncasecmp(line, "frequency", strlen("frequency")) == 0;
 }
 
-/* Only these two could change places unnoticed. */
+/* Only these two columns could be exchanged without causing an error. */
 bool station_is_reversed_heading(const char *line)
 {
     const char *north = strcasestr(line, "lat"), *east = strcasestr(line, "lon");
@@ -74,12 +74,12 @@ static const char *split(char *line, char *fields[COLUMNS])
     char *none = line + strlen(line);
     for (int i = 0; i < COLUMNS; i++) {
         if (!line && i <= LONGITUDE)
-            return "a station needs seven columns, with tabs, semicolons or commas between";
+            return "a station needs seven columns, separated by tabs, semicolons or commas";
         fields[i] = line ? trimmed(strsep(&line, "\t")) : none;
     }
     /* 50,58,-1,25 must not pass for 50N 58E. */
     if (separator == ',' && number_parse_real(fields[WORDS], &(double){0}))
-        return "where commas part the columns, a decimal comma needs quotes";
+        return "if commas separate the columns, a number with a decimal comma needs quotes";
     return NULL;
 }
 
@@ -106,7 +106,8 @@ const char *station_parse(char *line, struct station *station)
         !number_parse_real(fields[LONGITUDE], &station->position.longitude) ||
         !position_is_valid(station->position))
         return "the position is not a latitude and a longitude in degrees";
-    return parse_starts(fields[STARTS], station) ? NULL : "the starts are not such as 0750,1150";
+    return parse_starts(fields[STARTS], station) ? NULL
+                                                 : "the start times are not in the form 0750,1150";
 }
 
 bool station_is_on(const struct station *station, double khz)

@@ -14,7 +14,7 @@ struct station {
     char letter;
     char name[STATION_TEXT_SIZE], country[STATION_TEXT_SIZE];
     struct position position;
-    char words[STATION_WORDS_SIZE]; /* what else marks its texts, with commas between */
+    char words[STATION_WORDS_SIZE]; /* other phrases that identify its texts, comma-separated */
     int starts[STATION_MAX_STARTS]; /* of its slots, in minutes after 00:00 UTC */
     size_t start_count;
     bool unconfirmed; /* the letter may be wrong */
@@ -32,7 +32,7 @@ bool station_is_row(const char *line);
 /* Whether it is a heading that puts the longitude before the latitude. */
 bool station_is_reversed_heading(const char *line);
 
-/* Cuts the line up. Returns NULL, or what is wrong. */
+/* Modifies the line. Returns NULL, or an error message. */
 const char *station_parse(char *line, struct station *station);
 
 bool station_is_on(const struct station *station, double khz);
@@ -40,7 +40,7 @@ bool station_is_on(const struct station *station, double khz);
 /* The start of the slot that is in progress, or else of the next. */
 double station_next_slot(const struct station *station, double time);
 
-/* How far it can be heard by night. */
+/* The greatest distance at which it can be received at night. */
 double station_range_nm(const struct station *station);
 
 #endif

@@ -7,7 +7,7 @@ enum { LIVE_LAG_S = 8 }; /* a live receiver's last status is no older than this 
 
 void frequency_history_add(struct frequency_history *frequency_history, double khz, double utc)
 {
-    /* A stream that keeps some other time than the clock's is cut where it has got to. */
+    /* If the stream's time differs from the clock, date the change by the stream's time. */
     double lag = utc - frequency_history->stream_time;
     bool by_clock = !frequency_history->has_stream_time || (lag >= 0 && lag <= LIVE_LAG_S);
     if (!frequency_history->has_records)
@@ -54,7 +54,7 @@ double frequency_history_label(struct frequency_history *frequency_history, json
         frequency_history->has_stream_time = true;
         frequency_history->stream_time = time;
     }
-    /* A status is known by its "khz": changed, it could not clear a fault that it had raised. */
+    /* "khz" identifies a status. If it changed, the status could not clear its own fault. */
     double khz =
         is_status ? frequency_history_khz(frequency_history) : khz_at(frequency_history, time);
     if (!isnan(khz))

@@ -1,6 +1,6 @@
 /*
- * The history of a radio's frequency, so that a record can bear the frequency on which it was
- * received however late it comes down the pipe. Start with {0}.
+ * The history of a radio's frequency. A record can then be labelled with the frequency on which it
+ * was received, even if it arrives late. Start with {0}.
  */
 #ifndef NVX_HF_FREQUENCY_HISTORY_H
 #define NVX_HF_FREQUENCY_HISTORY_H
@@ -21,7 +21,7 @@ struct frequency_history {
 /* The radio is on this frequency from now on. */
 void frequency_history_add(struct frequency_history *frequency_history, double khz, double utc);
 
-/* The last one noted, or NaN. */
+/* The latest frequency, or NaN. */
 double frequency_history_khz(const struct frequency_history *frequency_history);
 
 /* Writes the frequency into a record that came from the radio, and returns it; else NaN. */

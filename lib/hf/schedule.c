@@ -71,9 +71,9 @@ const char *schedule_add(struct schedule *schedule, char *line)
         broadcast.khz < SCHEDULE_LOWEST_KHZ || broadcast.khz > SCHEDULE_HIGHEST_KHZ)
         return "the frequency is not from 100 to 30000 kHz";
     if (commas && isdigit((unsigned char)*line))
-        return "where commas part the fields, a decimal comma needs quotes";
+        return "if commas separate the fields, a number with a decimal comma needs quotes";
     if (schedule_is_518(broadcast.khz))
-        return "518 kHz has a receiver of its own, which is never steered";
+        return "518 kHz needs its own receiver, which is never retuned";
     broadcast.length = end < broadcast.start ? end + DAY - broadcast.start : end - broadcast.start;
     if (broadcast.length == 0)
         return "the broadcast ends when it starts";

@@ -1,4 +1,4 @@
-/* A day's broadcasts, which come round every day. See nvx-schedule(5). */
+/* A daily schedule of broadcasts. See nvx-schedule(5). */
 #ifndef NVX_HF_SCHEDULE_H
 #define NVX_HF_SCHEDULE_H
 
@@ -21,13 +21,13 @@ struct schedule {
 /* HH:MM, HH:MM:SS, HHMM or HHMMSS, up to 24:00, as seconds. */
 bool schedule_parse_time(const char *text, double *seconds);
 
-/* Adds the broadcast on a line, if it holds one, and spoils the line. NULL, or what is wrong. */
+/* Adds the broadcast on a line, if any. Modifies the line. Returns NULL, or an error message. */
 const char *schedule_add(struct schedule *schedule, char *line);
 
 /* Seconds since it last began. */
 double schedule_since(const struct broadcast *broadcast, double utc);
 
-/* Of those on the air, the last to begin; and the next to begin. Each may be NULL. */
+/* The current broadcast that began last, and the next to begin. Each may be NULL. */
 const struct broadcast *schedule_now(const struct schedule *schedule, double utc);
 const struct broadcast *schedule_next(const struct schedule *schedule, double utc);
 

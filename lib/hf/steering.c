@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Outlasts a fade that nvx-frame would bridge, and the phasing between two messages. */
+/* Longer than a fade that nvx-frame tolerates, and than the phasing between two messages. */
 enum { SILENCE_S = 15 };
 
 enum { EDGE_NM = 1 }; /* a ship on the edge of an area is in it */
@@ -61,24 +61,24 @@ static bool is_on_air(const struct steering *steering, double now)
     return steering->traffic.on_air && now - steering->traffic.last_heard < SILENCE_S;
 }
 
-static bool call_stands(const struct steering *steering, double now)
+static bool call_is_active(const struct steering *steering, double now)
 {
     bool receiving = steering->call.begun && is_on_air(steering, now) &&
                      now < steering->call.until + MESSAGE_MAX_LENGTH * CHARACTER_SECONDS;
-    return steering->call.stands && (now < steering->call.until || receiving);
+    return steering->call.active && (now < steering->call.until || receiving);
 }
 
 void steering_announce(struct steering *steering, const json_t *record, double now)
 {
     bool urgent = !record_text_is(record, "category", "safety");
-    if (call_stands(steering, now) && steering->call.urgent && !urgent)
+    if (call_is_active(steering, now) && steering->call.urgent && !urgent)
         return;
     struct steering_goal *goal = &steering->call.goal;
     *goal = (struct steering_goal){STEERING_CALL, record_number(record, "rx_khz", NAN), now, ""};
     const char *from = record_text(record, "from", "");
     snprintf(goal->station, sizeof goal->station, "%.*s", (int)strspn(from, "0123456789"), from);
     steering->call.until = now + steering->wait_s;
-    steering->call.stands = true;
+    steering->call.active = true;
     steering->call.urgent = urgent;
     steering->call.begun = false;
 }
@@ -91,7 +91,7 @@ static void begin_message(struct steering *steering, double khz, double now)
 }
 
 /* Any text counts as a message, header or no header, until NNNN or phasing follows it. */
-static void hear_text(struct steering *steering, const json_t *record, double khz, double now)
+static void observe_text(struct steering *steering, const json_t *record, double khz, double now)
 {
     if (!steering->traffic.reads_text)
         steering->traffic.in_message = steering->call.begun = false;
@@ -107,13 +107,13 @@ static void hear_text(struct steering *steering, const json_t *record, double kh
     if (signed_off || record_text_is(record, "end", "phasing"))
         steering->traffic.in_message = false;
     if (signed_off && steering->call.begun)
-        steering->call.stands = false;
+        steering->call.active = false;
     steering->traffic.on_air = !signed_off;
     steering->traffic.last_heard = now;
 }
 
-/* Where no text passes, all that can be known is that some signal is being received. */
-static void hear_status(struct steering *steering, const json_t *record, double khz, double now)
+/* Without characters in the input, only the presence of a signal is known. */
+static void observe_status(struct steering *steering, const json_t *record, double khz, double now)
 {
     bool signal = record_text_is(record, "state", "signal");
     if (signal && !steering->traffic.in_message)
@@ -127,11 +127,11 @@ void steering_observe(struct steering *steering, const json_t *record, double kh
     if (!is_on_air(steering, now))
         steering->traffic.in_message = false;
     if (record_is(record, "chars"))
-        hear_text(steering, record, khz, now);
+        observe_text(steering, record, khz, now);
     else if (steering->traffic.reads_text)
         return;
     else if (record_is(record, "status") && json_object_get(record, "state"))
-        hear_status(steering, record, khz, now);
+        observe_status(steering, record, khz, now);
     else if (record_is(record, "dsc"))
         steering_moved(steering); /* that signal was no broadcast */
 }
@@ -150,8 +150,8 @@ static struct steering_goal goal_of(enum steering_reason reason, const struct br
 
 struct steering_goal steering_goal(struct steering *steering, double now, double utc)
 {
-    steering->call.stands = call_stands(steering, now);
-    if (steering->call.stands)
+    steering->call.active = call_is_active(steering, now);
+    if (steering->call.active)
         return steering->call.goal;
     const struct broadcast *broadcast = schedule_now(steering->schedule, utc);
     if (broadcast)
@@ -167,7 +167,7 @@ bool steering_may_retune(const struct steering *steering, const struct steering_
 {
     if (goal->reason == STEERING_MANUAL || (goal->reason == STEERING_CALL && steering->call.urgent))
         return true;
-    /* No message is this long, so whatever sends it has stuck. */
+    /* No message is this long, so the transmitter is stuck. */
     bool endless = now - steering->traffic.message_began > MESSAGE_MAX_LENGTH * CHARACTER_SECONDS;
     if (!is_on_air(steering, now) || endless)
         return true;

@@ -1,6 +1,6 @@
 /*
- * Where a steered radio should be, and when it may leave where it is. See nvx-tune(1).
- * `now` is any steady clock, in seconds; `utc` is for the schedule.
+ * Decides the frequency of a controlled radio, and when it may be retuned. See nvx-tune(1). `now`
+ * is any monotonic clock, in seconds. `utc` is used for the schedule.
  */
 #ifndef NVX_HF_STEERING_H
 #define NVX_HF_STEERING_H
@@ -16,7 +16,7 @@ enum steering_reason { STEERING_MANUAL, STEERING_CALL, STEERING_SCHEDULE, STEERI
 struct steering_goal {
     enum steering_reason reason;
     double khz;  /* NaN if there is nowhere to go */
-    double mark; /* tells one order from the next, on the same frequency */
+    double mark; /* distinguishes two requests for one frequency */
     char station[SCHEDULE_STATION_SIZE];
 };
 
@@ -29,7 +29,7 @@ struct steering {
     struct {
         struct steering_goal goal;
         double until;
-        bool stands, urgent, begun;
+        bool active, urgent, begun;
     } call;
     struct {
         bool reads_text, on_air, in_message;
@@ -42,16 +42,16 @@ struct steering {
 bool steering_is_announcement(const json_t *record, const struct schedule *schedule,
                               struct position ship, double doubt_nm);
 
-/* Takes such a call. */
+/* Accepts such a call. */
 void steering_announce(struct steering *steering, const json_t *record, double now);
 
-/* Takes each record that was received on the radio's present frequency. */
+/* Call this for each record that was received on the radio's current frequency. */
 void steering_observe(struct steering *steering, const json_t *record, double khz, double now);
 
 /* The radio has moved, so what was being received is gone. */
 void steering_moved(struct steering *steering);
 
-/* Leaving the operator's hand aside. */
+/* The goal from the calls and the schedule. It ignores a manual setting. */
 struct steering_goal steering_goal(struct steering *steering, double now, double utc);
 
 /* Whether to leave the present frequency for this goal now. */

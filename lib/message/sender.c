@@ -72,8 +72,8 @@ static bool is_out_of_reach(const struct own_position *here, const struct statio
     return distance_nm(here, station) - here->doubt_nm > station_range_nm(station);
 }
 
-/* Those that the receiver's place leaves likely. It may leave none. */
-static struct sender by_place(const struct sender *all, const struct own_position *here)
+/* The candidates that the receiver's location supports. There may be none. */
+static struct sender by_location(const struct sender *all, const struct own_position *here)
 {
     struct sender near = {0};
     bool placed = position_is_valid(here->position);
@@ -82,9 +82,9 @@ static struct sender by_place(const struct sender *all, const struct own_positio
         nearest = fmin(nearest, distance_nm(here, all->candidates[i]) + here->doubt_nm);
     for (size_t i = 0; i < all->count; i++) {
         const struct station *station = all->candidates[i];
-        double rivalry = fmax(2 * nearest, GROUND_WAVE_NM);
+        double rival_nm = fmax(2 * nearest, GROUND_WAVE_NM);
         if (placed ? !is_out_of_reach(here, station) &&
-                         distance_nm(here, station) - here->doubt_nm <= rivalry
+                         distance_nm(here, station) - here->doubt_nm <= rival_nm
                    : !here->navarea || here->navarea == station->navarea)
             add_candidate(&near, station);
     }
@@ -100,7 +100,7 @@ static struct sender by_name(const struct sender *all, const char *text)
     return named;
 }
 
-/* A station whose letter the list has wrong may still say who it is. */
+/* A station with a wrong letter in the list may still give its name in the heading. */
 static struct sender by_heading(const struct station_list *list, const struct message *message)
 {
     struct sender named = {0};
@@ -120,15 +120,15 @@ static bool includes(const struct sender *sender, const struct station *station)
     return false;
 }
 
-static struct sender weigh(const struct sender *all, const struct own_position *here,
-                           const char *text)
+static struct sender choose_sender(const struct sender *all, const struct own_position *here,
+                                   const char *text)
 {
-    struct sender near = by_place(all, here), named = by_name(all, text);
-    struct sender both = by_place(&named, here);
+    struct sender near = by_location(all, here), named = by_name(all, text);
+    struct sender both = by_location(&named, here);
     struct sender result = both.count ? both : named.count ? named : near.count ? near : *all;
     const struct station *best = result.candidates[0];
 
-    /* A warning may well name a far place, so that is no proof against a station close by. */
+    /* A warning can name a distant place, so the name does not rule out a nearby station. */
     bool disputed = false;
     for (size_t i = 0; !includes(&near, best) && i < near.count; i++) {
         if (!(distance_nm(here, near.candidates[i]) > GROUND_WAVE_NM)) {
@@ -158,7 +158,7 @@ struct sender sender_identify(const struct station_list *list, const struct own_
         for (const struct station *at = list->stations; at < list->stations + list->count; at++)
             if (!headed && at->letter == message->station && station_is_on(at, message->khz))
                 add_candidate(&sender, at);
-        sender = sender.count ? weigh(&sender, here, message->text)
+        sender = sender.count ? choose_sender(&sender, here, message->text)
                               : (struct sender){.certainty = SENDER_UNLISTED};
     }
     bool located = sender.certainty >= SENDER_LIKELY && position_is_valid(here->position);

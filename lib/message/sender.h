@@ -1,4 +1,4 @@
-/* Who sent a message, when stations all round the world share its letter. See nvx-stations(5). */
+/* Identifies the sender of a message among the stations with its letter. See nvx-stations(5). */
 #ifndef NVX_MESSAGE_SENDER_H
 #define NVX_MESSAGE_SENDER_H
 
@@ -10,7 +10,7 @@
 /* Where the receiver is. */
 struct own_position {
     struct position position; /* NaN if unknown */
-    double doubt_nm;          /* how far it may have gone since */
+    double doubt_nm;          /* how far it may have moved since the fix */
     int navarea;              /* 0 if unknown */
 };
 
@@ -36,8 +36,8 @@ struct sender sender_identify(const struct station_list *list, const struct own_
                               const struct message *message);
 
 /*
- * The letters, as a set, that cannot be of a station within the range: every station that has the
- * letter is surely further off, and one of them is near enough to be what was heard.
+ * The set of letters that cannot belong to a station within the range. Every station with such a
+ * letter is certainly farther away, and at least one of them is near enough to be received.
  */
 uint32_t sender_letters_beyond(const struct station_list *list, const struct own_position *here,
                                double khz, double range_nm);

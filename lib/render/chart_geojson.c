@@ -8,7 +8,7 @@ static json_t *coordinates(struct position at)
                      round(at.latitude * 1e6) / 1e6 + 0);
 }
 
-/* Takes the parts over. */
+/* Takes ownership of the parts. */
 static json_t *geometry(const char *type, json_t *parts)
 {
     bool single = json_array_size(parts) == 1;
@@ -56,7 +56,7 @@ static json_t *common_properties(const struct message *message, const struct sha
     return properties;
 }
 
-/* Takes both over. */
+/* Takes ownership of both. */
 static json_t *feature(json_t *made_geometry, json_t *properties)
 {
     return json_pack("{ss so so}", "type", "Feature", "geometry", made_geometry, "properties",

@@ -34,7 +34,7 @@ static const struct service_code {
     {0x72, EGC_FLEETNET, EGC_TO_ALL, 2},    {0x73, EGC_CHARTS, EGC_TO_ALL, 3},
 };
 
-/* That of the general call, for a code that is not known. */
+/* An unknown code gives the entry of the general call. */
 static const struct service_code *look_up(int code)
 {
     for (size_t i = 0; i < COUNT(CODES); i++)
@@ -48,7 +48,7 @@ size_t egc_address_field_length(int code)
     return look_up(code)->bytes + FRAMING_BYTES;
 }
 
-static bool read_figure(struct egc_address *address, const uint8_t *bytes)
+static bool read_circle_or_box(struct egc_address *address, const uint8_t *bytes)
 {
     int latitude = bytes[0] & 0x7F, longitude = bytes[1];
     address->origin = (struct position){bytes[0] & 0x80 ? -latitude : latitude,
@@ -74,7 +74,7 @@ static bool read_area(struct egc_address *address, const uint8_t *bytes)
     if (address->form == EGC_TO_ALL)
         return true;
     if (address->form == EGC_TO_CIRCLE || address->form == EGC_TO_BOX)
-        return read_figure(address, bytes);
+        return read_circle_or_box(address, bytes);
     address->navarea = bytes[0];
     if (address->navarea < 1 || address->navarea > NAVAREA_COUNT)
         return false;
@@ -120,8 +120,8 @@ char *egc_address_format(const struct egc_address *address, char text[EGC_ADDRES
     return text;
 }
 
-static double figure_distance_nm(const struct egc_address *address, double longitude,
-                                 struct position ship)
+static double area_distance_nm(const struct egc_address *address, double longitude,
+                               struct position ship)
 {
     struct position at = {address->origin.latitude, longitude};
     if (!position_is_valid(at))
@@ -140,6 +140,6 @@ double egc_address_distance_nm(const struct egc_address *address, struct positio
     if (address->navarea)
         return navarea_distance_nm(address->navarea, ship);
     /* Open decoders disagree on whether the longitude is to be doubled, so either will do. */
-    return fmin(figure_distance_nm(address, address->origin.longitude, ship),
-                figure_distance_nm(address, 2 * address->origin.longitude, ship));
+    return fmin(area_distance_nm(address, address->origin.longitude, ship),
+                area_distance_nm(address, 2 * address->origin.longitude, ship));
 }

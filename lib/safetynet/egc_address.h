@@ -1,4 +1,4 @@
-/* Whom an Inmarsat-C enhanced group call is for: its service code (C2) and address (C3). */
+/* The service code (C2) and the address (C3) of an Inmarsat-C enhanced group call. */
 #ifndef NVX_SAFETYNET_EGC_ADDRESS_H
 #define NVX_SAFETYNET_EGC_ADDRESS_H
 
@@ -45,7 +45,7 @@ struct egc_address egc_address_read(int code, const uint8_t *bytes, size_t count
 /* As its originator writes it, such as 56N034W035; empty if it names no area. Returns text. */
 char *egc_address_format(const struct egc_address *address, char text[EGC_ADDRESS_TEXT_SIZE]);
 
-/* How far a ship is from the area at least; 0 if the address is in doubt or names no area. */
+/* A lower bound on the distance to the area; 0 if the address is invalid or names no area. */
 double egc_address_distance_nm(const struct egc_address *address, struct position ship);
 
 #endif

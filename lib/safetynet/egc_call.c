@@ -7,9 +7,9 @@
 #include <string.h>
 
 enum {
-    MIN_HALF = 8,      /* underscores for a missing half */
-    LONGEST_GAP = 400, /* and for any number of them in a row: ten printed lines */
-    LONGEST_BREAK = 3, /* CR CR LF */
+    MIN_HALF = 8,  /* underscores for a missing half */
+    MAX_GAP = 400, /* and for any number of them in a row: ten printed lines */
+    MAX_BREAK = 3, /* CR CR LF */
 };
 
 static size_t length_of(const struct egc_call *call)
@@ -22,7 +22,7 @@ static const char *half(const struct egc_call *call, size_t index)
     return json_string_value(json_array_get(call->halves, index));
 }
 
-/* Takes the value over. */
+/* Takes ownership of the value. */
 static bool put(struct egc_call *call, size_t index, json_t *value)
 {
     while (length_of(call) <= index && json_array_append(call->halves, json_null()) == 0)
@@ -94,7 +94,7 @@ bool egc_call_agrees(const struct egc_call *one, const struct egc_call *other)
     return true;
 }
 
-static bool mend_half(struct egc_call *call, size_t index, const char *from)
+static bool merge_half(struct egc_call *call, size_t index, const char *from)
 {
     const char *held = half(call, index);
     if (!held)
@@ -115,7 +115,7 @@ bool egc_call_merge(struct egc_call *call, const struct egc_call *from)
     call->header.cr_as_lf |= from->header.cr_as_lf;
     for (size_t i = 0; i < length_of(from); i++)
         if (half(from, i))
-            added |= mend_half(call, i, half(from, i));
+            added |= merge_half(call, i, half(from, i));
     return added;
 }
 
@@ -137,7 +137,7 @@ static void join_halves(const struct egc_call *call, struct buffer *joined)
             buffer_add_text(joined, half(call, i));
             gap = 0;
         }
-        for (; !half(call, i) && likely > 0 && gap < LONGEST_GAP; likely--, gap++)
+        for (; !half(call, i) && likely > 0 && gap < MAX_GAP; likely--, gap++)
             buffer_add_char(joined, '_');
     }
 }
@@ -145,11 +145,11 @@ static void join_halves(const struct egc_call *call, struct buffer *joined)
 /* Where CR cannot be told from LF, the commonest run of them is taken for one line end. */
 static size_t usual_break(const char *text)
 {
-    size_t seen[LONGEST_BREAK + 1] = {0}, usual = 2;
+    size_t seen[MAX_BREAK + 1] = {0}, usual = 2;
     for (size_t run; *(text += strcspn(text, "\r\n")); text += run)
-        if ((run = strspn(text, "\r\n")) <= LONGEST_BREAK)
+        if ((run = strspn(text, "\r\n")) <= MAX_BREAK)
             seen[run]++;
-    for (size_t run = 1; run <= LONGEST_BREAK; run++)
+    for (size_t run = 1; run <= MAX_BREAK; run++)
         if (seen[run] > seen[usual])
             usual = run;
     return usual;
@@ -210,7 +210,7 @@ static void describe_gaps(json_t *record, const struct egc_call *call)
         json_object_set(record, "missing", missing);
     json_decref(missing);
     record_set_text(record, "end", call->ended ? "nnnn" : "lost");
-    /* Packets do not come at NAVTEX's pace, by which readers would reckon this. */
+    /* Readers would otherwise derive this from NAVTEX's character rate, which does not apply. */
     record_set_number(record, "worst_s", 0, 0);
 }
 

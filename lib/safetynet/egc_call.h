@@ -1,4 +1,4 @@
-/* A group call, as far as its packets have come. Start with {header}. */
+/* A group call, with the packets that have arrived so far. Start with {header}. */
 #ifndef NVX_SAFETYNET_EGC_CALL_H
 #define NVX_SAFETYNET_EGC_CALL_H
 
@@ -25,7 +25,7 @@ bool egc_call_is_clean(const struct egc_call *call); /* complete, and with no ba
 /* For two calls of one identity: whether nothing in one contradicts the other. */
 bool egc_call_agrees(const struct egc_call *one, const struct egc_call *other);
 
-/* Mends a call from one that agrees with it, and says whether that added anything. */
+/* Fills the gaps of a call from a copy that agrees with it. Returns whether it added anything. */
 bool egc_call_merge(struct egc_call *call, const struct egc_call *from);
 
 /* Lines joined by LF, with underscores for what is missing or bad. */

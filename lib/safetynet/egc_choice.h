@@ -1,4 +1,4 @@
-/* Which group calls a ship takes. */
+/* Selects the group calls for a ship. */
 #ifndef NVX_SAFETYNET_EGC_CHOICE_H
 #define NVX_SAFETYNET_EGC_CHOICE_H
 
@@ -28,21 +28,21 @@ struct egc_ship {
     double age_s;
 };
 
-/* Whether the position is known, and fresh enough to turn a call away. */
+/* Whether the position is known, and recent enough to reject a call by its area. */
 bool egc_position_is_usable(struct egc_ship ship);
 
 bool egc_choice_is_own_navarea(struct egc_ship ship, int navarea);
 
-/* NULL if the call is taken, else why not. */
+/* NULL if the call is accepted, else the reason for rejecting it. */
 const char *egc_choice_refusal(const struct egc_choice *choice, const struct egc_header *header,
                                struct egc_ship ship);
 
 struct egc_choice egc_choice_default(void);
 
-/* What a set holds whatever is chosen. */
+/* The members of a set that cannot be excluded. */
 uint32_t egc_choice_mandatory(enum egc_setting setting);
 
-/* Letters as mask_parse_letters reads them; else names parted by commas or blanks, or "all". */
+/* Reads letters as mask_parse_letters does, or names separated by commas or blanks, or "all". */
 bool egc_choice_parse(enum egc_setting setting, const char *text, uint32_t *set);
 void egc_choice_format(enum egc_setting setting, uint32_t set, struct buffer *text);
 

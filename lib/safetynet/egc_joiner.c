@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* A frame lasts 8.64 s, and a long call shares its frames with others. */
-static const double PATIENCE_S = 60, PATIENCE_PRESSING_S = 20, PATIENCE_ENDED_S = 2;
+static const double TIMEOUT_S = 60, URGENT_TIMEOUT_S = 20, ENDED_TIMEOUT_S = 2;
 
 static struct egc_call take(struct egc_joiner *joiner, size_t index)
 {
@@ -22,11 +22,11 @@ static void deliver(struct egc_joiner *joiner, struct egc_call call)
     egc_call_free(&call);
 }
 
-static double patience_s(const struct egc_call *call)
+static double timeout_s(const struct egc_call *call)
 {
     if (call->ended)
-        return PATIENCE_ENDED_S;
-    return call->header.priority >= EGC_URGENCY ? PATIENCE_PRESSING_S : PATIENCE_S;
+        return ENDED_TIMEOUT_S;
+    return call->header.priority >= EGC_URGENCY ? URGENT_TIMEOUT_S : TIMEOUT_S;
 }
 
 /* The decoder's time counts too, so that a log read at once gives what it gave live. */
@@ -36,14 +36,14 @@ void egc_joiner_expire(struct egc_joiner *joiner, double now)
         const struct egc_open *open = &joiner->open[i];
         double by_decoder =
             open->heard_by_decoder ? joiner->decoder_time - open->heard_by_decoder : 0;
-        if (fmax(now - open->heard, by_decoder) > patience_s(&open->call))
+        if (fmax(now - open->heard, by_decoder) > timeout_s(&open->call))
             deliver(joiner, take(joiner, i));
         else
             i++;
     }
 }
 
-/* The count, if there is none. */
+/* Returns joiner->count if there is no such call. */
 static size_t find(const struct egc_joiner *joiner, const struct egc_header *header)
 {
     char wanted[EGC_IDENTITY_SIZE], held[EGC_IDENTITY_SIZE];
@@ -63,7 +63,7 @@ static size_t count_legible(const char *text)
     return count;
 }
 
-/* As when this program was started in mid-call, or a datagram went astray. */
+/* This happens if the program started in the middle of a call, or a datagram was lost. */
 static bool has_more_than_parts(const struct egc_joiner *joiner, const struct egc_packet *joined)
 {
     size_t index = find(joiner, &joined->header);
@@ -77,7 +77,7 @@ static bool has_more_than_parts(const struct egc_joiner *joiner, const struct eg
 }
 
 /* SatDump sends a call twice: in packets, which show the gaps, and then joined. */
-static bool is_second_telling(struct egc_joiner *joiner, const struct egc_packet *packet)
+static bool is_duplicate_of_packets(struct egc_joiner *joiner, const struct egc_packet *packet)
 {
     uint8_t *byte = &joiner->seen_as_packets[packet->header.number / 8];
     uint8_t bit = (uint8_t)(1U << packet->header.number % 8);
@@ -114,7 +114,7 @@ bool egc_joiner_add(struct egc_joiner *joiner, const struct egc_packet *packet, 
         joiner->decoder_time = packet->header.time;
     egc_joiner_expire(joiner, now);
     if (packet->kind == EGC_OTHER || packet->kind == EGC_BULLETIN ||
-        is_second_telling(joiner, packet))
+        is_duplicate_of_packets(joiner, packet))
         return true;
     struct egc_call call;
     bool made = egc_call_from_packet(&call, packet);

@@ -4,10 +4,10 @@
 
 #include "safetynet/egc_call.h"
 
-enum { EGC_MAX_OPEN = 64 }; /* beyond it, the one that has waited longest is given up */
+enum { EGC_MAX_OPEN = 64 }; /* beyond this, the oldest is delivered incomplete */
 
 struct egc_joiner {
-    /* Gets each call when it is complete or given up, and may change it. */
+    /* Receives each call when it is complete or has timed out, and may change it. */
     void (*deliver)(void *context, struct egc_call *call);
     void *context;
     struct egc_open {
@@ -19,10 +19,10 @@ struct egc_joiner {
     uint8_t seen_as_packets[0x10000 / 8]; /* a bit for each message number */
 };
 
-/* Now is by a steady clock. False if memory ran out. */
+/* `now` is a monotonic clock. False if memory ran out. */
 bool egc_joiner_add(struct egc_joiner *joiner, const struct egc_packet *packet, double now);
 
-/* Gives up the calls for which nothing more has come; at INFINITY, all. */
+/* Delivers the calls that have timed out. INFINITY delivers all. */
 void egc_joiner_expire(struct egc_joiner *joiner, double now);
 
 #endif

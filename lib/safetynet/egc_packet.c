@@ -13,7 +13,7 @@ enum {
     ITA2 = 6,
     STATION_CHANNEL = 2, /* a land earth station's own, as a bulletin's channel type */
     HEADER_AND_CHECK_BYTES = 10,
-    LONGEST_PAYLOAD = 257 - HEADER_AND_CHECK_BYTES,
+    MAX_PAYLOAD = 257 - HEADER_AND_CHECK_BYTES,
 };
 
 /* From 0 to most, else -1. stdcdec writes its numbers as strings. */
@@ -201,7 +201,7 @@ const char *egc_packet_read(struct egc_packet *packet, const json_t *object)
         wrong = read_satdump(packet, object, &address, &payload);
     /* An escape that had to be left as it was takes four characters. */
     if (!wrong &&
-        payload.length > (packet->header.prejoined ? MESSAGE_MAX_LENGTH : 4 * LONGEST_PAYLOAD))
+        payload.length > (packet->header.prejoined ? MESSAGE_MAX_LENGTH : 4 * MAX_PAYLOAD))
         wrong = "the packet's text is longer than a packet can hold";
     if (!wrong)
         read_text(packet, &payload);

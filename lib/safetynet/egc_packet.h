@@ -11,7 +11,7 @@ enum egc_priority { EGC_ROUTINE, EGC_SAFETY, EGC_URGENCY, EGC_DISTRESS_PRIORITY 
 
 enum {
     EGC_MAX_PACKETS = 255,
-    EGC_BAD = 0x1A, /* in a text, a character that another copy may mend */
+    EGC_BAD = 0x1A, /* in a text, a bad character that another copy may replace */
 };
 
 /* What all the packets of a message have in common. */
@@ -21,7 +21,7 @@ struct egc_header {
     int number, presentation;
     double time;    /* the decoder's, or NaN */
     bool cr_as_lf;  /* the decoder writes CR as LF */
-    bool prejoined; /* the decoder joined the packets, and tells of no gaps */
+    bool prejoined; /* the decoder joined the packets, and marks no gaps */
 };
 
 struct egc_packet {
@@ -32,10 +32,10 @@ struct egc_packet {
         EGC_SECOND,
         EGC_SINGLE,
     } kind;
-    struct egc_header header; /* of those first two kinds, only the time */
+    struct egc_header header; /* for EGC_OTHER and EGC_BULLETIN, only the time */
     int place;                /* in the message, from 1 */
     bool more_follow;
-    bool keeps_time;    /* its time is on one scale with that of the others that do */
+    bool keeps_time;    /* its time comes from the decoder's frame clock */
     bool wrong_carrier; /* a bulletin says that this one carries no group calls */
     struct buffer text; /* printable ASCII, CR, LF and EGC_BAD */
 };

@@ -35,12 +35,12 @@ static size_t left(const struct json_stream *stream)
 
 static void take(struct json_stream *stream, size_t length)
 {
-    stream->in_vain -= MIN(stream->in_vain, length);
+    stream->broken_length -= MIN(stream->broken_length, length);
     for (stream->tried = 0; length > 0; length--, stream->taken++)
         stream->line_feeds += *rest(stream) == '\n';
 }
 
-/* Up to where an object or a line may begin. */
+/* Skips to the next place where an object or a line may begin. */
 static bool skip(struct json_stream *stream, struct json_stream_item *object, const char *wrong)
 {
     do
@@ -58,8 +58,8 @@ static bool skip_broken(struct json_stream *stream, struct json_stream_item *obj
                         const char *wrong)
 {
     enum { MAX_RETRIES = 16 };
-    stream->retries = stream->in_vain > 0 ? stream->retries + 1 : 0;
-    stream->in_vain = MAX(stream->in_vain, read);
+    stream->retries = stream->broken_length > 0 ? stream->retries + 1 : 0;
+    stream->broken_length = MAX(stream->broken_length, read);
     const char *last = stream->retries >= MAX_RETRIES ? memrchr(rest(stream), '{', read) : NULL;
     if (last && last != rest(stream))
         take(stream, (size_t)(last - rest(stream)) - 1);

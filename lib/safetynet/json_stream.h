@@ -1,6 +1,6 @@
 /*
- * JSON objects from a stream in which they follow each other anyhow: on lines, indented, or with
- * nothing between them. After a broken one it finds the next. Start with {0}.
+ * Splits a stream into JSON objects. They may be on lines, be indented, or follow each other
+ * directly. After a broken object, it finds the next one. Start with {0}.
  */
 #ifndef NVX_SAFETYNET_JSON_STREAM_H
 #define NVX_SAFETYNET_JSON_STREAM_H
@@ -14,11 +14,11 @@ enum { JSON_STREAM_LONGEST = 1 << 17 }; /* in bytes */
 struct json_stream {
     struct encoding encoding;
     struct buffer held;
-    size_t taken;      /* of what is held */
-    size_t tried;      /* so much after that is known to be unfinished */
-    size_t in_vain;    /* so much after that was read as part of a broken object */
-    unsigned retries;  /* broken objects that began within it */
-    size_t line_feeds; /* in what was taken */
+    size_t taken;         /* of what is held */
+    size_t tried;         /* bytes after `taken` known to hold no whole object */
+    size_t broken_length; /* bytes after `taken` read as part of a broken object */
+    unsigned retries;     /* broken objects that began within it */
+    size_t line_feeds;    /* in what was taken */
     bool ended;
 };
 

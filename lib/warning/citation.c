@@ -3,14 +3,15 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LONGEST_NAME = 10 }; /* in tokens */
+enum { MAX_NAME = 10 }; /* in tokens */
 
 static const char TITLES[] = "WARN WARNING WARNINGS WNG WRNG NW NAVWARN NAVWARNS NAVWARNING AVISO";
 static const char TITLE_NAMES[] =
     "WZ NX RNW GALEWARN NAVAREA AVURNAV HYDROLANT HYDROPAC HYDROARC ПРИП НАВИП";
 static const char FILLERS[] = "NAV NAVIGATIONAL NAVIGATION NAUT NR NO NUMBER НР MSG MESSAGE";
 /* After these, a number is not that of a warning, or only a part of one is meant. */
-static const char STRANGERS[] = "THIS ALL PARA PARAGRAPH ITEM PART OF IN AT ON FROM AND CANCEL ОТМ";
+static const char STOP_WORDS[] =
+    "THIS ALL PARA PARAGRAPH ITEM PART OF IN AT ON FROM AND CANCEL ОТМ";
 
 bool citation_read_id(const struct token **at, struct citation *citation)
 {
@@ -39,7 +40,7 @@ static bool is_of_name(const struct token *token)
 
 static const struct token *read_name(const struct token *at, struct citation *citation)
 {
-    for (int count = 0; count < LONGEST_NAME; count++, at++) {
+    for (int count = 0; count < MAX_NAME; count++, at++) {
         if (token_is(at, "N") && token_is(at + 1, "/") && token_is(at + 2, "W")) {
             citation->titled = true;
             at += 2 + token_is(at + 3, ":");
@@ -52,7 +53,7 @@ static const struct token *read_name(const struct token *at, struct citation *ci
             continue;
         if (!is_of_name(at))
             return at;
-        if (token_is(at, STRANGERS))
+        if (token_is(at, STOP_WORDS))
             return NULL;
         citation->titled |= token_is(at, TITLES) || token_is(at, TITLE_NAMES);
         size_t length = strlen(citation->name), room = sizeof citation->name - length;

@@ -1,4 +1,4 @@
-/* How a text names a warning: GA73, NORWEGIAN NAV. WARNING 291/2016, or WZ 597 (GA73). */
+/* Parses a reference to a warning: GA73, NORWEGIAN NAV. WARNING 291/2016, or WZ 597 (GA73). */
 #ifndef NVX_WARNING_CITATION_H
 #define NVX_WARNING_CITATION_H
 
@@ -11,7 +11,7 @@ struct citation {
     char name[CITATION_NAME_SIZE]; /* of the series, without words such as NAV and WARNING */
     int number;                    /* in the series, or 0 */
     int year;                      /* two digits, or -1 */
-    bool titled;                   /* it had such a word, or its name is one */
+    bool titled;                   /* it had such a word, or its name is a title */
 };
 
 #define CITATION_NONE ((struct citation){.year = -1})

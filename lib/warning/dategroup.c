@@ -117,11 +117,11 @@ static bool read_zone(const struct token **at, struct group *group)
     return true;
 }
 
-static bool set_clock(struct group *group, int figures)
+static bool set_clock(struct group *group, int digits)
 {
-    group->hour = figures / 100;
-    group->minute = figures % 100;
-    return group->minute < 60 && figures <= 2400;
+    group->hour = digits / 100;
+    group->minute = digits % 100;
+    return group->minute < 60 && digits <= 2400;
 }
 
 static double time_of(const struct group *group, double received)
@@ -132,18 +132,18 @@ static double time_of(const struct group *group, double received)
 double dategroup_read(const struct token **at, double received)
 {
     const struct token *token = *at, *clock = token + 1 + token_is(token + 1, "/");
-    int figures = token->number;
+    int digits = token->number;
     if (token_is_number(token, 2, 2) && token_is_number(clock, 4, 4))
-        figures = figures * 10000 + (token = clock)->number;
+        digits = digits * 10000 + (token = clock)->number;
     else if (!token_is_number(token, 6, 6))
         return NAN;
     token++;
-    struct group group = {.day = figures / 10000};
+    struct group group = {.day = digits / 10000};
     bool zoned = read_zone(&token, &group);
     token += token_is(token, ",") && month_of(token + 1);
     group.month = month_of(token);
     token += group.month > 0;
-    if (!set_clock(&group, figures % 10000) ||
+    if (!set_clock(&group, digits % 10000) ||
         (group.month ? !read_year(&token, received, &group.year)
                      : !zoned || token->kind == TOKEN_DOUBTFUL || !token_follows_stop(token)))
         return NAN;
@@ -154,10 +154,10 @@ double dategroup_read(const struct token **at, double received)
 /* AT 1954 UTC */
 static bool read_clock(const struct token **at, struct group *group)
 {
-    const struct token *figures = *at + token_is(*at, "AT ,"), *token = figures + 1;
+    const struct token *digits = *at + token_is(*at, "AT ,"), *token = digits + 1;
     struct group with_clock = *group;
-    if (!token_is_number(figures, 4, 4) || !read_zone(&token, &with_clock) ||
-        !set_clock(&with_clock, figures->number))
+    if (!token_is_number(digits, 4, 4) || !read_zone(&token, &with_clock) ||
+        !set_clock(&with_clock, digits->number))
         return false;
     *group = with_clock;
     *at = token;

@@ -5,8 +5,8 @@
 #include "warning/token.h"
 
 /*
- * Reads one and moves past it, or gives NaN. A year or month that is left out is the first that is
- * not long before the time of reception.
+ * Reads a group and moves past it, or returns NaN. A missing year or month is taken as the first
+ * one that does not put the time long before the reception.
  */
 double dategroup_read(const struct token **at, double received);
 

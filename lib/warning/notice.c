@@ -35,7 +35,7 @@ static const struct token *past(const struct token *at, const char *choices)
     return at;
 }
 
-/* What follows THIS MSG, or NULL. */
+/* The token after THIS MSG, or NULL. */
 static const struct token *after_this_message(const struct token *at)
 {
     return token_is(at, THIS) && token_is(at + 1, MESSAGE) ? past(at + 1, MESSAGE) : NULL;
@@ -100,8 +100,8 @@ static bool is_qualified(const struct token *next)
              next->kind == TOKEN_NUMBER));
 }
 
-/* Moves past what parts two warnings. Identities need only a blank. */
-static bool read_joint(const struct token **at)
+/* Skips the separator between two references. Between identities, a blank is enough. */
+static bool read_separator(const struct token **at)
 {
     const struct token *next = *at + token_is(*at, "/");
     if (token_is(*at, ", AND И"))
@@ -131,7 +131,7 @@ static void read_list(struct reader *reader, const struct token *at)
             notice->count = before;
             return;
         }
-        if (!read_joint(&at))
+        if (!read_separator(&at))
             return;
         const struct token *end = after_this_message(at);
         if (end && !read_expiry(reader, end, true))
@@ -140,8 +140,8 @@ static void read_list(struct reader *reader, const struct token *at)
     }
 }
 
-/* What follows the word CANCEL. */
-static void read_order(struct reader *reader, const struct token *at)
+/* Reads the words after CANCEL. */
+static void read_cancel(struct reader *reader, const struct token *at)
 {
     const struct token *end = after_this_message(at);
     if (read_expiry(reader, end ? end : past(past(at, THIS), MESSAGE), end != NULL))
@@ -166,16 +166,16 @@ static bool read_cancelled(const struct token *at, double received, struct notic
     /* A word at the end of the line before could name another series. */
     struct citation series = at[-1].kind == TOKEN_WORD ? CITATION_NONE : own_series(notice);
     size_t before = notice->count;
-    bool sound = read_warning(&at, &series, notice) && (series.titled || !series.number);
-    for (int count = 1; sound && read_joint(&at); count++)
-        sound = count < NOTICE_MAX_CANCELLED && read_warning(&at, &series, notice);
+    bool valid = read_warning(&at, &series, notice) && (series.titled || !series.number);
+    for (int count = 1; valid && read_separator(&at); count++)
+        valid = count < NOTICE_MAX_CANCELLED && read_warning(&at, &series, notice);
     dategroup_read(&at, received);
     at = past_auxiliaries(at);
-    sound = sound && token_is(at, CANCELLED) && token_follows_stop(at + 1) &&
+    valid = valid && token_is(at, CANCELLED) && token_follows_stop(at + 1) &&
             !is_qualified(at + 1) && at[1].kind != TOKEN_NUMBER;
-    if (!sound)
+    if (!valid)
         notice->count = before;
-    return sound;
+    return valid;
 }
 
 static bool opens_sentence(const struct token *at)
@@ -184,11 +184,11 @@ static bool opens_sentence(const struct token *at)
            (token_is(at - 1, ".") && !token_is(at - 2, "NAV NAUT WARN NR NO"));
 }
 
-static void read_orders(struct reader *reader, const struct token *at)
+static void read_cancellations(struct reader *reader, const struct token *at)
 {
     for (; at->kind != TOKEN_END; at++) {
         if (token_is(at, CANCEL) && !token_is(at - 1, "NOT НЕ"))
-            read_order(reader, at + 1);
+            read_cancel(reader, at + 1);
         const struct token *end = after_this_message(at);
         if (end && token_is(end = past_auxiliaries(past(end, "WILL BE")), CANCELLED))
             read_expiry(reader, end + 1, true);
@@ -225,7 +225,7 @@ void notice_read(const struct message *message, struct notice *notice)
     struct reader reader = {notice, message->received, false};
     notice->own = read_own(tokens + TOKEN_MARGIN, message->received);
     if (message->errors == 0 && message->whole)
-        read_orders(&reader, tokens + TOKEN_MARGIN);
+        read_cancellations(&reader, tokens + TOKEN_MARGIN);
     if (reader.cancels_itself && isnan(notice->expires))
         notice->expires = message->received;
     free(tokens);

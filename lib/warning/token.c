@@ -9,13 +9,13 @@
 
 enum {
     MAX_DIGITS = 9,
-    BELIEVED = 4, /* the least `sure` digit: wrong less than once in 100 */
+    MIN_SURE_DIGIT = 4, /* the least `sure` digit: wrong less than once in 100 */
 };
 
 static int kind_of(struct weighted_char letter)
 {
     uint32_t character = letter.character;
-    if (character == '*' || letter.weight < BELIEVED)
+    if (character == '*' || letter.weight < MIN_SURE_DIGIT)
         return TOKEN_DOUBTFUL;
     if (character >= 0x80 || isalpha((int)character))
         return TOKEN_WORD;

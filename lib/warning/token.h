@@ -1,4 +1,4 @@
-/* A text as words, numbers and signs, for reading what it says. */
+/* Splits a message text into words, numbers and punctuation. */
 #ifndef NVX_WARNING_TOKEN_H
 #define NVX_WARNING_TOKEN_H
 
@@ -16,12 +16,12 @@ struct token {
 };
 
 /*
- * The caller frees the array. It has TOKEN_MARGIN ends at each end, so that a pattern can look
- * round without counting. NULL if memory ran out.
+ * The caller frees the array. It has TOKEN_MARGIN tokens of kind TOKEN_END at each end, so that a
+ * parser can look ahead and back without bounds checks. NULL if memory ran out.
  */
 struct token *token_split(const struct message *message);
 
-/* Whether it is one of these words or signs, which have spaces between. */
+/* Whether the token is in this space-separated list of words or signs. */
 bool token_is(const struct token *token, const char *choices);
 
 bool token_is_number(const struct token *token, size_t least_digits, size_t most_digits);
