@@ -3,6 +3,7 @@
 #include "cli/options.h"
 #include "cli/records.h"
 #include "frame/framer.h"
+#include "message/bits.h"
 #include "message/message.h"
 #include "message/script.h"
 
@@ -18,7 +19,7 @@ struct framing_options {
 
 struct job {
     struct framing_options options;
-    struct framer *framer;
+    struct framer *framers[MAX_SIGNALS]; /* made on demand; plain text is signal 0 */
     struct buffer raw;
 };
 
@@ -41,6 +42,14 @@ static void write_framed(json_t *record, void *context)
         cli_note("%s is cut at %d characters", record_text(record, "id", ""), MESSAGE_MAX_LENGTH);
 }
 
+static struct framer *framer_of(struct job *job, int signal)
+{
+    if (!job->framers[signal])
+        job->framers[signal] =
+            cli_allocated(framer_create(job->options.unframed, write_framed, job));
+    return job->framers[signal];
+}
+
 static void take_plain(struct job *job, const char *end)
 {
     struct buffer text = {0};
@@ -50,7 +59,7 @@ static void take_plain(struct job *job, const char *end)
     struct input_text input_text =
         input_text_plain(buffer_text(&text), job->options.khz, clock_utc());
     input_text.end = end;
-    framer_add(job->framer, &input_text);
+    framer_add(framer_of(job, 0), &input_text);
     buffer_free(&text);
 }
 
@@ -59,16 +68,19 @@ static void take_record(struct job *job, const struct input *input, json_t *reco
     if (record_is(record, "chars")) {
         struct input_text input_text;
         const char *wrong = input_text_read(&input_text, record, job->options.khz, clock_utc());
+        int signal = 0;
+        wrong = wrong ? wrong : signal_number_read(record, &signal);
         if (wrong)
             input_error(input, "%s", wrong);
         else
-            framer_add(job->framer, &input_text);
+            framer_add(framer_of(job, signal), &input_text);
         return;
     }
     if (record_is(record, "bits"))
         cli_fail("the input is bits: put nvx-fec before nvx-frame");
-    if (record_is(record, "status"))
-        framer_tick(job->framer, record_time(record, "time", NAN));
+    for (int signal = 0; signal < MAX_SIGNALS; signal++)
+        if (job->framers[signal] && record_is(record, "status"))
+            framer_tick(job->framers[signal], record_time(record, "time", NAN));
     write_record(record, job);
 }
 
@@ -91,6 +103,9 @@ static void read_file(struct job *job, char *path)
         take_plain(job, NULL);
     }
     take_plain(job, "eof");
+    for (int signal = 1; signal < MAX_SIGNALS; signal++)
+        if (job->framers[signal])
+            framer_add(job->framers[signal], &(struct input_text){.text = "", .end = "eof"});
     input_close(input);
 }
 
@@ -98,10 +113,10 @@ static void read_file(struct job *job, char *path)
 static void framing_run(struct framing_options options, int count, char **paths)
 {
     struct job job = {.options = options};
-    job.framer = cli_allocated(framer_create(options.unframed, write_framed, &job));
     for (int i = 0; i < MAX(count, 1); i++)
         read_file(&job, count > 0 ? paths[i] : "-");
-    framer_destroy(job.framer);
+    for (int signal = 0; signal < MAX_SIGNALS; signal++)
+        framer_destroy(job.framers[signal]);
     buffer_free(&job.raw);
 }
 

@@ -63,15 +63,15 @@ static void on_bits(void *context, const struct bit_block *block)
         output_write(line, (size_t)block->count + 1);
         return;
     }
-    struct reception reception = {utc_at(demod, block->start), demod->khz,
-                                  demod->config.offset_hz + block->centre_hz, 1 / block->period,
-                                  block->snr_db};
+    struct reception reception = {
+        utc_at(demod, block->start), demod->khz,    demod->config.offset_hz + block->centre_hz,
+        1 / block->period,           block->snr_db, 0};
     records_write_new(bits_record(&reception, block->bits, (size_t)block->count, BITS_CONTINUE));
 }
 
 static void end_run(struct demod *demod, enum bits_end why)
 {
-    struct reception reception = {utc_at(demod, demod->run_end), demod->khz, NAN, NAN, NAN};
+    struct reception reception = {utc_at(demod, demod->run_end), demod->khz, NAN, NAN, NAN, 0};
     if (demod->in_run && !demod->options->hard)
         records_write_new(bits_record(&reception, NULL, 0, why));
     else if (demod->in_run && why == BITS_LOST)

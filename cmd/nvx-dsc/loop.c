@@ -11,12 +11,17 @@
 #include <math.h>
 #include <stdlib.h>
 
-struct calls {
+struct job {
     struct dsc_options options;
+    bool in_line;
+};
+
+/* The state of one signal. */
+struct calls {
+    const struct dsc_options *options;
     struct dsc_receiver *receiver;
     int64_t bit_count;
     struct reception receptions[DSC_HISTORY_BITS];
-    bool in_line;
 };
 
 static int64_t nearest_known(const struct calls *calls, int64_t bit)
@@ -32,8 +37,8 @@ static struct reception reception_of(const struct calls *calls, int64_t first_bi
     reception.time -= (double)(middle - first_bit) / reception.baud;
     if (isnan(reception.time))
         reception.time = clock_utc();
-    if (!isnan(calls->options.khz))
-        reception.khz = calls->options.khz;
+    if (!isnan(calls->options->khz))
+        reception.khz = calls->options->khz;
     return reception;
 }
 
@@ -42,7 +47,7 @@ static void on_call(void *context, const struct dsc_call *call, int64_t first_bi
     const struct calls *calls = context;
     struct reception reception = reception_of(calls, first_bit, dsc_slots(call->count) * DSC_BITS);
     json_t *record = cli_allocated(call_record(call, &reception));
-    if (calls->options.text)
+    if (calls->options->text)
         output_printf("%s %s\n", record_text(record, "received", ""),
                       record_text(record, "text", ""));
     else
@@ -59,11 +64,6 @@ static void on_bit(void *context, const struct soft_bit *bit, bool hard,
     dsc_receiver_bit(calls->receiver, bit);
 }
 
-static void on_flush(void *context)
-{
-    (void)context;
-}
-
 static void on_end(void *context, enum bits_end why)
 {
     (void)why;
@@ -74,26 +74,44 @@ static void on_end(void *context, enum bits_end why)
 
 static void on_other(void *context, json_t *record)
 {
-    const struct calls *calls = context;
-    if (!calls->options.text && !calls->options.pass && !record_is(record, "status"))
+    const struct job *job = context;
+    if (!job->options.text && !job->options.pass && !record_is(record, "status"))
         records_write(record);
 }
 
 /* Each piece of a plain line leaves as a line, so that a call never lands inside one. */
 static void on_line(void *context, const struct line *line)
 {
-    struct calls *calls = context;
-    if (calls->options.pass && (line->length > 0 || !calls->in_line))
+    struct job *job = context;
+    if (job->options.pass && (line->length > 0 || !job->in_line))
         output_printf("%s\n", line->text);
-    calls->in_line = line->unfinished;
+    job->in_line = line->unfinished;
+}
+
+static void *create_decoder(void *context, int signal)
+{
+    (void)signal;
+    const struct job *job = context;
+    struct calls *calls = cli_allocated(calloc(1, sizeof *calls));
+    calls->options = &job->options;
+    calls->receiver = cli_allocated(dsc_receiver_create((struct dsc_sink){calls, on_call}));
+    return calls;
+}
+
+static void destroy_decoder(void *context)
+{
+    struct calls *calls = context;
+    dsc_receiver_destroy(calls->receiver);
+    free(calls);
 }
 
 void dsc_run(struct input *input, struct dsc_options options)
 {
-    struct calls *calls = cli_allocated(calloc(1, sizeof *calls));
-    calls->options = options;
-    calls->receiver = cli_allocated(dsc_receiver_create((struct dsc_sink){calls, on_call}));
-    bit_input_run(input, &(struct bit_sink){calls, on_bit, on_flush, on_end, on_other, on_line});
-    dsc_receiver_destroy(calls->receiver);
-    free(calls);
+    bit_input_run(input, &(struct bit_sink){.context = &(struct job){.options = options},
+                                            .create = create_decoder,
+                                            .other = on_other,
+                                            .line = on_line,
+                                            .bit = on_bit,
+                                            .end = on_end,
+                                            .destroy = destroy_decoder});
 }

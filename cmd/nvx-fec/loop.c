@@ -3,7 +3,7 @@
 #include "base/utc.h"
 #include "cli/bit_input.h"
 #include "cli/error.h"
-#include "cli/output.h"
+#include "cli/plain_output.h"
 #include "cli/records.h"
 #include "sitor/decoder.h"
 
@@ -13,8 +13,15 @@
 /* The time and level of this many bits are kept for characters that wait in the decoder. */
 enum { HISTORY_BITS = 2 * SITOR_SYNC_MEMORY };
 
-struct fec {
+struct job {
     struct fec_options options;
+    struct plain_output plain;
+};
+
+/* The state of one signal. */
+struct fec {
+    struct job *job;
+    int signal;
     struct sitor_decoder *decoder;
     int64_t bit_count;
     struct reception receptions[HISTORY_BITS];
@@ -40,6 +47,7 @@ static void write_record(const struct fec *fec, const char *end)
     struct reception reception = reception_of(fec, first);
     json_t *record = cli_allocated(json_object());
     record_set_text(record, "type", "chars");
+    signal_number_write(record, fec->signal);
     if (!isnan(reception.time))
         record_set_text(record, "time", utc_format_ms(reception.time, time));
     record_set_number(record, "seconds", (double)(after - first) / reception.baud, 2);
@@ -54,11 +62,11 @@ static void write_record(const struct fec *fec, const char *end)
 
 static void write_line(struct fec *fec, const char *end)
 {
-    if (fec->options.text_only) {
+    if (fec->job->options.text_only) {
         if (end && !fec->at_line_start)
             buffer_add_char(&fec->text, '\n');
         fec->at_line_start |= end != NULL;
-        output_write(fec->text.bytes, fec->text.length);
+        plain_output_write(&fec->job->plain, fec->signal, fec->text.bytes, fec->text.length, end);
     } else if (fec->text.length > 0 || end) {
         write_record(fec, end);
     }
@@ -109,20 +117,37 @@ static void on_bits_end(void *context, enum bits_end why)
 
 static void on_other(void *context, json_t *record)
 {
-    const struct fec *fec = context;
-    if (!fec->options.text_only)
+    const struct job *job = context;
+    if (!job->options.text_only)
         records_write(record);
 }
 
-void fec_run(struct input *input, struct fec_options options)
+static void *create_decoder(void *context, int signal)
 {
     struct fec *fec = cli_allocated(calloc(1, sizeof *fec));
-    fec->options = options;
-    fec->decoder = cli_allocated(
-        sitor_create(options.russian, (struct sitor_sink){fec, on_character, on_text_end}));
-    bit_input_run(input, &(struct bit_sink){fec, on_bit, on_flush, on_bits_end, on_other, NULL});
+    fec->job = context;
+    fec->signal = signal;
+    fec->decoder = cli_allocated(sitor_create(fec->job->options.russian,
+                                              (struct sitor_sink){fec, on_character, on_text_end}));
+    return fec;
+}
+
+static void destroy_decoder(void *context)
+{
+    struct fec *fec = context;
     sitor_destroy(fec->decoder);
     buffer_free(&fec->text);
     buffer_free(&fec->sure);
     free(fec);
+}
+
+void fec_run(struct input *input, struct fec_options options)
+{
+    bit_input_run(input, &(struct bit_sink){.context = &(struct job){.options = options},
+                                            .create = create_decoder,
+                                            .other = on_other,
+                                            .bit = on_bit,
+                                            .flush = on_flush,
+                                            .end = on_bits_end,
+                                            .destroy = destroy_decoder});
 }

@@ -7,14 +7,25 @@
 enum { FLUSH_EVERY = 28 };       /* plain bits */
 static const float HARD_LLR = 4; /* chosen: an error rate of 2 % */
 
-struct plain {
-    unsigned count;
-    bool in_line, has_text, refused;
+struct reader {
+    const struct input *input;
+    const struct bit_sink *sink;
+    void *decoders[MAX_SIGNALS];
+
+    unsigned plain_bits;
+    bool in_line, has_text, refused; /* of the present plain line */
 };
 
-static void read_record(const struct input *input, const struct line *line,
-                        const struct bit_sink *sink)
+static void *decoder_of(struct reader *reader, int signal)
 {
+    if (!reader->decoders[signal])
+        reader->decoders[signal] = reader->sink->create(reader->sink->context, signal);
+    return reader->decoders[signal];
+}
+
+static void read_record(struct reader *reader, const struct line *line)
+{
+    const struct bit_sink *sink = reader->sink;
     char error[RECORD_ERROR_SIZE];
     struct bits bits;
     json_t *record = record_parse(line->text, line->length, error);
@@ -23,43 +34,46 @@ static void read_record(const struct input *input, const struct line *line,
         sink->other(sink->context, record);
     } else if (record && !(wrong = bits_read(&bits, record))) {
         struct reception reception = bits.reception;
+        void *decoder = decoder_of(reader, reception.signal);
         for (size_t i = 0; i < bits.count; i++) {
             struct soft_bit bit = bits_at(&bits, i);
             reception.time = bits.reception.time + (double)i / reception.baud;
-            sink->bit(sink->context, &bit, false, &reception);
+            sink->bit(decoder, &bit, false, &reception);
         }
-        sink->flush(sink->context);
+        if (sink->flush)
+            sink->flush(decoder);
         if (bits.end != BITS_CONTINUE)
-            sink->end(sink->context, bits.end);
+            sink->end(decoder, bits.end);
     }
     if (wrong)
-        input_error(input, "%s", wrong);
+        input_error(reader->input, "%s", wrong);
     json_decref(record);
 }
 
-static void read_plain(const struct input *input, const struct line *line, struct plain *plain,
-                       const struct bit_sink *sink)
+static void read_plain(struct reader *reader, const struct line *line)
 {
-    static const struct reception unknown = {NAN, NAN, NAN, 100, NAN};
-    for (size_t i = 0; i < line->length && !plain->refused; i++) {
+    const struct bit_sink *sink = reader->sink;
+    void *decoder = decoder_of(reader, 0);
+    static const struct reception unknown = {NAN, NAN, NAN, 100, NAN, 0};
+    for (size_t i = 0; i < line->length && !reader->refused; i++) {
         char character = line->text[i];
-        plain->has_text = true;
+        reader->has_text = true;
         if (character == '0' || character == '1') {
             float llr = character == '1' ? HARD_LLR : -HARD_LLR;
-            sink->bit(sink->context, &(struct soft_bit){llr, {llr, llr}}, true, &unknown);
-            if (++plain->count % FLUSH_EVERY == 0)
-                sink->flush(sink->context);
+            sink->bit(decoder, &(struct soft_bit){llr, {llr, llr}}, true, &unknown);
+            if (++reader->plain_bits % FLUSH_EVERY == 0 && sink->flush)
+                sink->flush(decoder);
         } else if (character != ' ' && character != '\t') {
-            input_error(input, "neither a record nor 0 and 1; bits come from nvx-demod");
-            plain->refused = true;
+            input_error(reader->input, "neither a record nor 0 and 1; bits come from nvx-demod");
+            reader->refused = true;
         }
     }
-    plain->in_line = line->unfinished;
+    reader->in_line = line->unfinished;
     if (line->unfinished)
         return;
-    if (!plain->has_text)
-        sink->end(sink->context, BITS_LOST);
-    plain->has_text = plain->refused = false;
+    if (!reader->has_text)
+        sink->end(decoder, BITS_LOST);
+    reader->has_text = reader->refused = false;
 }
 
 static bool next_line(struct input *input, struct line *line)
@@ -72,17 +86,22 @@ static bool next_line(struct input *input, struct line *line)
 
 void bit_input_run(struct input *input, const struct bit_sink *sink)
 {
-    struct plain plain = {0};
+    struct reader reader = {.input = input, .sink = sink};
     input_allow_partial_lines(input);
     output_start_buffering();
     for (struct line line; next_line(input, &line);) {
         if (sink->line)
             sink->line(sink->context, &line);
-        if (!plain.in_line && line.text[0] == '{')
-            read_record(input, &line, sink);
+        if (!reader.in_line && line.text[0] == '{')
+            read_record(&reader, &line);
         else
-            read_plain(input, &line, &plain, sink);
+            read_plain(&reader, &line);
     }
-    sink->end(sink->context, BITS_EOF);
+    for (int signal = 0; signal < MAX_SIGNALS; signal++) {
+        if (reader.decoders[signal]) {
+            sink->end(reader.decoders[signal], BITS_EOF);
+            sink->destroy(reader.decoders[signal]);
+        }
+    }
     output_flush();
 }

@@ -5,19 +5,24 @@
 #include "cli/input.h"
 #include "message/bits.h"
 
+/* Each signal in the stream gets a decoder of its own, when its first record arrives. */
 struct bit_sink {
     void *context;
-    /* hard says that only the sign of the LLR is known. */
-    void (*bit)(void *context, const struct soft_bit *bit, bool hard,
-                const struct reception *reception);
-    void (*flush)(void *context); /* time to write results; independent of read sizes */
-    void (*end)(void *context, enum bits_end why);
+    void *(*create)(void *context, int signal);
     void (*other)(void *context, json_t *record); /* a record of another type */
-    void (*line)(void *context,
-                 const struct line *line); /* or NULL: sees each line before it is parsed */
+    /* Sees each line before it is parsed. May be NULL. */
+    void (*line)(void *context, const struct line *line);
+
+    /* hard says that only the sign of the LLR is known. */
+    void (*bit)(void *decoder, const struct soft_bit *bit, bool hard,
+                const struct reception *reception);
+    /* Time to write results; independent of read sizes. May be NULL. */
+    void (*flush)(void *decoder);
+    void (*end)(void *decoder, enum bits_end why);
+    void (*destroy)(void *decoder);
 };
 
-/* Reads all the input, and ends with BITS_EOF. A bad line is reported and skipped. */
+/* Reads all the input, and ends each signal with BITS_EOF. A bad line is reported and skipped. */
 void bit_input_run(struct input *input, const struct bit_sink *sink);
 
 #endif

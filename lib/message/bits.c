@@ -14,6 +14,21 @@ static void add_llr(struct buffer *text, float llr)
     buffer_add(text, (char[]){digits[byte >> 4], digits[byte & 15]}, 2);
 }
 
+const char *signal_number_read(const json_t *record, int *signal)
+{
+    double number = json_object_get(record, "signal") ? record_number(record, "signal", -1) : 0;
+    if (number < 0 || number >= MAX_SIGNALS || number != floor(number))
+        return "\"signal\" is not a whole number from 0 to 255";
+    *signal = (int)number;
+    return NULL;
+}
+
+void signal_number_write(json_t *record, int signal)
+{
+    if (signal > 0)
+        record_set_number(record, "signal", signal, 0);
+}
+
 json_t *bits_record(const struct reception *reception, const struct soft_bit *bits, size_t count,
                     enum bits_end end)
 {
@@ -26,6 +41,7 @@ json_t *bits_record(const struct reception *reception, const struct soft_bit *bi
     }
     json_t *record = json_object();
     record_set_text(record, "type", "bits");
+    signal_number_write(record, reception->signal);
     record_set_text(record, "time", utc_format_ms(reception->time, time));
     record_set_number(record, "khz", reception->khz, 3);
     record_set_number(record, "centre_hz", reception->centre_hz, 1);
@@ -68,7 +84,7 @@ const char *bits_read(struct bits *bits, const json_t *record)
         return "\"soft\" is not two hexadecimal digits for each bit";
     if (bits->after && !is_hexadecimal(bits->after, 4 * bits->count))
         return "\"after\" is not four hexadecimal digits for each bit";
-    return NULL;
+    return signal_number_read(record, &bits->reception.signal);
 }
 
 static int digit_value(char digit)

@@ -7,9 +7,12 @@
 
 enum bits_end { BITS_CONTINUE, BITS_LOST, BITS_EOF };
 
+enum { MAX_SIGNALS = 256 }; /* in one stream, numbered from 0 */
+
 /* What is known of a bit's reception; NaN where it is not. */
 struct reception {
     double time, khz, centre_hz, baud, snr_db;
+    int signal;
 };
 
 /* A view of a record. */
@@ -23,6 +26,10 @@ struct bits {
 /* A new reference. */
 json_t *bits_record(const struct reception *reception, const struct soft_bit *bits, size_t count,
                     enum bits_end end);
+
+/* The "signal" field of a record of bits or characters. Returns NULL, or what is wrong. */
+const char *signal_number_read(const json_t *record, int *signal);
+void signal_number_write(json_t *record, int signal);
 
 /* Returns NULL, or what is wrong. */
 const char *bits_read(struct bits *bits, const json_t *record);

@@ -24,7 +24,7 @@ int main(int argc, char **argv)
         }
         /* Short runs and long ones, for the ends of a run are where least is known. */
         enum bits_end end = random_below(&random, 20) == 0 ? BITS_LOST : BITS_CONTINUE;
-        struct reception reception = {(double)second, NAN, NAN, 100, NAN};
+        struct reception reception = {(double)second, NAN, NAN, 100, NAN, 0};
         json_t *record = bits_record(&reception, bits, COUNT(bits), end);
         records_write(record);
         json_decref(record);

@@ -182,7 +182,7 @@ static void any_call_can_be_described(void)
             call.doubtful[i] = random_below(&random, 20) == 0;
         }
         call.symbols[0] = formats[trial % 6];
-        json_t *record = call_record(&call, &(struct reception){0, NAN, NAN, 100, NAN});
+        json_t *record = call_record(&call, &(struct reception){0, NAN, NAN, 100, NAN, 0});
         CHECK(strncmp(record_text(record, "text", ""), "DAMAGED: ", 9) == 0);
         CHECK(!(fabs(record_number(record, "latitude", 0)) > 90));
         CHECK(json_array_size(json_object_get(record, "symbols")) == (size_t)call.count);
