@@ -3,6 +3,7 @@
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "cli/output.h"
+#include "cli/plain_output.h"
 #include "cli/records.h"
 #include "message/bits.h"
 #include "signal/dial.h"
@@ -21,9 +22,11 @@ struct demod {
     double khz, opened;
 
     uint64_t frames;
-    bool in_run, has_downmix;
+    bool has_downmix;
     enum downmix downmix;
-    double run_end;
+    bool in_run[LOCK_MAX_SIGNALS];
+    double run_end[LOCK_MAX_SIGNALS];
+    struct plain_output plain;
 };
 
 static double utc_at(const struct demod *demod, double seconds)
@@ -53,35 +56,38 @@ static void on_found(void *context, enum downmix downmix)
 static void on_bits(void *context, const struct bit_block *block)
 {
     struct demod *demod = context;
-    demod->in_run = true;
-    demod->run_end = block->start + block->count * block->period;
+    demod->in_run[block->signal] = true;
+    demod->run_end[block->signal] = block->start + block->count * block->period;
     if (demod->options->hard) {
         char line[TRACKER_BLOCK + 1];
         for (int i = 0; i < block->count; i++)
             line[i] = block->bits[i].llr > 0 ? '1' : '0';
         line[block->count] = '\n';
-        output_write(line, (size_t)block->count + 1);
+        plain_output_write(&demod->plain, block->signal, line, (size_t)block->count + 1, false);
         return;
     }
     struct reception reception = {
         utc_at(demod, block->start), demod->khz,    demod->config.offset_hz + block->centre_hz,
-        1 / block->period,           block->snr_db, 0};
+        1 / block->period,           block->snr_db, block->signal};
     records_write_new(bits_record(&reception, block->bits, (size_t)block->count, BITS_CONTINUE));
 }
 
-static void end_run(struct demod *demod, enum bits_end why)
+static void end_run(struct demod *demod, int signal, enum bits_end why)
 {
-    struct reception reception = {utc_at(demod, demod->run_end), demod->khz, NAN, NAN, NAN, 0};
-    if (demod->in_run && !demod->options->hard)
+    if (!demod->in_run[signal])
+        return;
+    demod->in_run[signal] = false;
+    struct reception reception = {
+        utc_at(demod, demod->run_end[signal]), demod->khz, NAN, NAN, NAN, signal};
+    if (!demod->options->hard)
         records_write_new(bits_record(&reception, NULL, 0, why));
-    else if (demod->in_run && why == BITS_LOST)
-        output_write("\n", 1);
-    demod->in_run = false;
+    else if (why == BITS_LOST || demod->options->all)
+        plain_output_write(&demod->plain, signal, "\n", 1, true);
 }
 
 static void on_lost(void *context)
 {
-    end_run(context, BITS_LOST);
+    end_run(context, 0, BITS_LOST);
 }
 
 static json_t *spectrum_field(const struct demod *demod)
@@ -199,7 +205,8 @@ void demod_run(const struct demod_options *options)
     output_start_buffering();
     read_samples(&demod, frames);
     demodulator_flush(demod.demodulator);
-    end_run(&demod, BITS_EOF);
+    for (int signal = 0; signal < LOCK_MAX_SIGNALS; signal++)
+        end_run(&demod, signal, BITS_EOF);
     write_status(&demod);
     output_flush();
     free(frames);

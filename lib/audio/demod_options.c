@@ -33,6 +33,9 @@ bool demod_options_take(struct demod_options *options, int key)
     case DEMOD_START:
         options->start = cli_time();
         break;
+    case DEMOD_ALL:
+        options->all = true;
+        break;
     case DEMOD_HARD:
         options->hard = true;
         break;

@@ -8,7 +8,7 @@
 /* Numbers that were not given are NaN, except channel, which is 0. */
 struct demod_options {
     struct audio_request audio;
-    bool iq, hard, spectrum;
+    bool iq, all, hard, spectrum;
     int channel;
     double centre_hz, khz, dial_khz, start;
 };
@@ -20,6 +20,7 @@ enum {
     DEMOD_KHZ,
     DEMOD_DIAL,
     DEMOD_START,
+    DEMOD_ALL,
     DEMOD_HARD,
     DEMOD_RAW,
     DEMOD_RATE,
@@ -36,6 +37,7 @@ enum {
     {DEMOD_KHZ, "khz", "KHZ", "the channel that is received (518)"}, \
     {DEMOD_DIAL, "dial", "KHZ", "the frequency that the radio is set to"}, \
     {DEMOD_START, "start", "TIME", "when the first sample was taken, in UTC"}, \
+    {DEMOD_ALL, "all", NULL, "every signal, also one beneath or beside another"}, \
     {DEMOD_HARD, "hard", NULL, "write hard bits, 0 and 1"}, \
     {DEMOD_RAW, "raw", "FORMAT", "samples with no header: u8, s8, s16 or f32"}, \
     {DEMOD_RATE, "rate", "HZ", "the sample rate, for --raw or --device"}, \

@@ -7,7 +7,7 @@
 
 #include "signal/tracker.h"
 
-enum { SEARCH_MAX_RANGES = 3 };
+enum { SEARCH_MAX_RANGES = 3, LOCK_MAX_SIGNALS = 6 };
 
 struct search_plan {
     struct search_range ranges[SEARCH_MAX_RANGES];

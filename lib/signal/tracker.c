@@ -276,9 +276,13 @@ bool tracker_step(struct tracker *tracker, struct bit_window *window, const stru
         choose_phase_model(tracker, window);
     tracker->blocks++;
 
-    *block = (struct bit_block){sync->start,     sync->period,
-                                sync->centre_hz, levels_snr_db(&tracker->levels),
-                                count,           window->soft};
+    *block = (struct bit_block){sync->start,
+                                sync->period,
+                                sync->centre_hz,
+                                levels_snr_db(&tracker->levels),
+                                count,
+                                window->soft,
+                                0};
     advance(tracker, window, count);
     sync_advance(sync, correction.along[AXIS_TIME]);
     sync->period = CLAMP(sync->period * (1 + clock), 1.0 / NOMINAL_BAUD - MAX_PERIOD_ERROR_S,

@@ -38,6 +38,7 @@ struct bit_block {
     double centre_hz, snr_db;
     int count;
     const struct soft_bit *bits;
+    int signal; /* its number among those that are tracked at the same time */
 };
 
 /* Begins with the first bit after from. */
