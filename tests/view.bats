@@ -131,7 +131,7 @@ fails() {
 @test "5.5.1: the second receiver is switched by hand" {
     open_view 80 24
     press r 2
-    shows 'asked for 4209.5 kHz'
+    shows 'will tune to 4209.5 kHz'
     same "$(nvx-ins --show | jq .second_khz)" 4209.5
     quit_view
 }

@@ -1,16 +1,16 @@
-/* The alerts and faults other than search and rescue: the line that tells of them, and its keys. */
+/* The banner that shows faults and alerts other than search and rescue, and its keys. */
 #ifndef NVX_VIEW_BANNER_H
 #define NVX_VIEW_BANNER_H
 
 #include "display.h"
 
-/* Those that stand, a stopped receiver and a failing database among them. */
+/* Counts the active faults, including a stopped receiver and a failing database. */
 size_t banner_count_faults(const struct display *display);
 
-/* Draws the most pressing as one line, and is false if there is none. */
+/* Draws the most urgent alert or fault as one line. False if there is none. */
 bool banner_draw(const struct display *display, struct box box);
 
-/* Each in full, with nothing if there is none. */
+/* These list every fault or alert in full. */
 void banner_draw_faults(const struct display *display, struct pen *pen);
 void banner_draw_alerts(const struct display *display, struct pen *pen);
 

@@ -100,7 +100,7 @@ static void draw_text(struct pen *pen, const char *text, char doubtful)
     struct buffer adapted = {0};
     pen_received(pen, text, doubtful);
     if (!screen_adapt(text, &adapted))
-        pen_wrap(pen, COLOUR_CAUTION, "[some signs are respelt or ?: use a UTF-8 locale]");
+        pen_wrap(pen, COLOUR_CAUTION, "[some characters were replaced: use a UTF-8 locale]");
     buffer_free(&adapted);
 }
 

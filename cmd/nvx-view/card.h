@@ -4,15 +4,15 @@
 
 #include "display.h"
 
-enum { CARD_HEADING_ROWS = 4 }; /* as a rule */
+enum { CARD_HEADING_ROWS = 4 }; /* for a typical message */
 
 /*
- * A heading, the text, and a rule at its end. Where the heading would leave fewer than 16 of so
- * many rows for the text, its later lines follow the text. A NULL record is one that is unreadable.
+ * Draws a heading, the text and a closing line. If the heading would leave fewer than 16 rows for
+ * the text, the sender is drawn after the text. A NULL record is shown as unreadable.
  */
 void card_draw(struct pen *pen, struct senders *senders, json_t *record, int rows);
 
-/* Two lines of a list. */
+/* Draws the message as a two-line entry in a list. */
 void card_entry(struct pen *pen, struct senders *senders, json_t *record, bool chosen);
 
 #endif

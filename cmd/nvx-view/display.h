@@ -19,7 +19,7 @@ struct display;
 struct page {
     const char *title;
     const char *hints; /* "key what it does|key ...", the most needed first */
-    /* Returns how many lines there are, if the page scrolls as one; else 0. */
+    /* Returns the number of lines, or 0 if the page does its own scrolling. */
     int (*draw)(struct display *display, struct box box);
     bool (*take_key)(struct display *display, int key); /* false if the key is not the page's */
 };
@@ -86,10 +86,10 @@ struct display {
     } test;
 };
 
-/* A line at the foot of the screen, until the next key or for some seconds. */
+/* Shows a line at the bottom of the screen until the next key, or for a few seconds. */
 void display_notice(struct display *display, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* Says so if the write failed, and returns whether it worked. */
+/* Shows a notice if a write failed. Returns saved. */
 bool display_saved(struct display *display, bool saved);
 
 void display_ask(struct display *display, struct prompt prompt);
@@ -97,7 +97,7 @@ void display_type(struct display *display, int key); /* into the prompt */
 
 void display_show_page(struct display *display, enum page_name page);
 
-/* Moves a page that scrolls as one. False if the key is not for that. */
+/* Scrolls the page. False if the key is not a scrolling key. */
 bool display_scroll(struct display *display, int key);
 
 #endif

@@ -1,4 +1,4 @@
-/* Every key, and what the signs mean. */
+/* The help page: the keys and symbols. */
 #include "display.h"
 
 enum { COLUMN_MIN = 37, COLUMN_MAX = 52, KEY_COLUMNS = 8 };
@@ -7,7 +7,7 @@ enum { COLUMN_MIN = 37, COLUMN_MAX = 52, KEY_COLUMNS = 8 };
 static const char *const lines[][2] = {
     {NULL, "Messages"},
     {"Up Down", "newer, older"},
-    {"Space", "read on; PgUp goes back"},
+    {"Space", "scroll; PgUp goes back"},
     {"Home", "newest; End is oldest"},
     {"Enter", "mark as read; R marks all"},
     {"l", "show or hide the list"},
@@ -28,7 +28,7 @@ static const char *const lines[][2] = {
     {"c", "contrast"},
     {"r", "second receiver's kHz"},
     {"q", "quit"},
-    {NULL, "Signs"},
+    {NULL, "Symbols"},
     {"●", "unread, or receiving"},
     {"○", "listening"},
     {"◆", "tagged"},

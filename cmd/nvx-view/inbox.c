@@ -10,7 +10,7 @@
 
 enum { ON_518, ON_ANY, MAX_RECORDS = 1000 };
 
-/* Messages age and expire with no write to tell of it. */
+/* Messages age and expire without a write to the database. */
 static const double RELOAD_S = MINUTE, PRIORITY_S = MINUTE;
 
 void inbox_open(struct inbox *inbox, struct state *state)

@@ -14,14 +14,14 @@ struct inbox {
     char words[LISTING_MAX_WORDS_SIZE + 1];
     long long *keys;
     size_t count, chosen;
-    int scroll; /* lines of the chosen message that have gone by */
+    int scroll; /* lines of the chosen message that are scrolled off */
     struct overview_counts counts;
     struct overview_stamp stamp;
     json_t *records; /* by key */
     bool loaded;
     double load_again;
 
-    long long arrivals[2]; /* keys that are yet to be shown: of 518 kHz, and of any frequency */
+    long long arrivals[2]; /* new keys to show: from 518 kHz, and from any frequency */
     double priority_until;
 };
 
@@ -36,12 +36,12 @@ void inbox_search(struct inbox *inbox);
 void inbox_clear_search(struct inbox *inbox);
 bool inbox_is_searching(const struct inbox *inbox);
 
-/* The caller's until the next refresh. NULL if there is none at that place, or it is unreadable. */
+/* Valid until the next refresh. NULL if there is no message there, or it is unreadable. */
 json_t *inbox_record(struct inbox *inbox, size_t place);
 
 void inbox_choose(struct inbox *inbox, long long place);
 
-/* Whether a new message waits to be shown, and no unread one of 518 kHz has a claim to stay. */
+/* Whether a new message waits to be shown, and no unread 518 kHz message has priority. */
 bool inbox_has_arrival(struct inbox *inbox);
 void inbox_show_arrival(struct inbox *inbox);
 

@@ -20,10 +20,10 @@
 #include <string.h>
 #include <unistd.h>
 
-static const double POLL_INTERVAL_S = 0.2, REFRESH_INTERVAL_S = 2, PATIENCE_S = 2;
+static const double POLL_INTERVAL_S = 0.2, REFRESH_INTERVAL_S = 2, DB_TIMEOUT_S = 2;
 static const double SPECTRUM_START_S = 4, SIDE_PANEL_LIVE_S = 600;
-static const double READING_S =
-    30; /* after a key, a new message leaves the reader where they are */
+/* For this long after a key, a new message does not interrupt the reader. */
+static const double READING_S = 30;
 static const double TYPING_S = 1.5;
 
 static const char LIGHT_SETTING[] = "view.light", CONTRAST_SETTING[] = "view.contrast";
@@ -61,7 +61,7 @@ static const char *take_second_frequency(struct display *display, const char *ty
     if (choice >= COUNT(khz))
         return "Press 1 to 4, or Esc.";
     if (display_saved(display, ship_set_second_khz(display->state, khz[choice])))
-        display_notice(display, "The second receiver is asked for %.10g kHz.", khz[choice]);
+        display_notice(display, "The second receiver will tune to %.10g kHz.", khz[choice]);
     return NULL;
 }
 
@@ -84,7 +84,7 @@ static void take_common_key(struct display *display, int key)
 
 static void take_command(struct display *display, int key)
 {
-    const struct page *page = surround_page(display);
+    const struct page *page = status_bars_page(display);
     key = key == 'j' ? PRESS_DOWN : key == 'k' ? PRESS_UP : key;
     if (key == 'q')
         display->quit = true;
@@ -114,8 +114,8 @@ static void take_key(struct display *display, int key)
 }
 
 /*
- * The rest of a word that was being typed must not acknowledge an alert. A pause counts only if it
- * was seen at the keyboard: keys that queued while the display was busy are none.
+ * The rest of a word that was being typed must not acknowledge an alert. A pause counts only if no
+ * key is waiting, since keys queue up while the display is busy.
  */
 static int next_key(struct display *display)
 {
@@ -159,7 +159,7 @@ static void find_receivers(struct display *display)
     display->receivers = receivers_among(display->statuses, seldom);
 }
 
-/* A key that was pressed before this was on the screen must not acknowledge it. */
+/* A key that was pressed before an alert appeared must not acknowledge it. */
 static void interrupt(struct display *display)
 {
     screen_drop_keys();
@@ -234,13 +234,13 @@ static void run(struct display *display)
         bool stale = key != PRESS_NONE || display->print_job.left > 0;
         print_job_step(display);
         stale |= test_page_follow(display);
-        /* A database that fails is not tried at every look. */
+        /* A failing database is retried only at the refresh interval. */
         stale |= (!*display->db_error && state_changed(display->state)) ||
                  clock_monotonic() >= next_read;
         if (stale) {
             read_state(display);
             show_arrival(display);
-            surround_draw(display);
+            status_bars_draw(display);
             next_read = clock_monotonic() + REFRESH_INTERVAL_S;
         }
         key = next_key(display);
@@ -249,11 +249,11 @@ static void run(struct display *display)
     }
 }
 
-void viewing_run(const struct viewing_options *options)
+void loop_run(const struct loop_options *options)
 {
     screen_open();
     struct state *state = state_open(options->folder);
-    state_set_timeout(state, PATIENCE_S);
+    state_set_timeout(state, DB_TIMEOUT_S);
     struct display display = {.state = state,
                               .page = options->page,
                               .home = options->page,
@@ -263,11 +263,11 @@ void viewing_run(const struct viewing_options *options)
                               .presence = -1,
                               .opened = clock_monotonic(),
                               .last_key = -INFINITY};
-    display.light = options->light != VIEWING_AS_SAVED
+    display.light = options->light != LOOP_AS_SAVED
                         ? options->light
                         : saved_choice(state, LIGHT_SETTING, palette_lights, LIGHT_DUSK);
     display.contrast =
-        options->contrast != VIEWING_AS_SAVED
+        options->contrast != LOOP_AS_SAVED
             ? options->contrast
             : saved_choice(state, CONTRAST_SETTING, palette_contrasts, CONTRAST_NORMAL);
     palette_set(display.light, display.contrast);

@@ -4,15 +4,15 @@
 
 #include "display.h"
 
-enum { VIEWING_AS_SAVED = -1 };
+enum { LOOP_AS_SAVED = -1 };
 
-struct viewing_options {
+struct loop_options {
     const char *folder; /* or NULL */
     int light, contrast;
     enum page_name page;
     struct own_position given;
 };
 
-void viewing_run(const struct viewing_options *options);
+void loop_run(const struct loop_options *options);
 
 #endif

@@ -12,10 +12,10 @@ static const struct cli_program program = {
     (const struct cli_option[]){
         {STATE, "state", "DIR", "show the folder that nvx-receive fills"},
         {PAGE, "page", "PAGE", "open at messages, masks, tuning, status or test"},
-        {LIGHT, "light", "LIGHT", "day, dusk or night, in place of the saved choice"},
-        {CONTRAST, "contrast", "LEVEL", "low, normal or high, likewise"},
-        {POSITION, "position", "POSITION", "where the receiver is (as the bridge says)"},
-        {NAVAREA, "navarea", "AREA", "the same, roughly: I to XXI"},
+        {LIGHT, "light", "LIGHT", "day, dusk or night, instead of the saved choice"},
+        {CONTRAST, "contrast", "LEVEL", "low, normal or high, instead of the saved choice"},
+        {POSITION, "position", "POSITION", "the receiver's position (default: from the bridge)"},
+        {NAVAREA, "navarea", "AREA", "the receiver's NAVAREA, I to XXI, if there is no position"},
         {0},
     },
 };
@@ -24,8 +24,8 @@ static const char *const pages[] = {"messages", "masks", "tuning", "status", "te
 
 int main(int argc, char **argv)
 {
-    struct viewing_options options = {
-        .light = VIEWING_AS_SAVED, .contrast = VIEWING_AS_SAVED, .given = OWN_POSITION_UNKNOWN};
+    struct loop_options options = {
+        .light = LOOP_AS_SAVED, .contrast = LOOP_AS_SAVED, .given = OWN_POSITION_UNKNOWN};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         if (key == STATE)
             options.folder = cli_text();
@@ -43,6 +43,6 @@ int main(int argc, char **argv)
     if (optind < argc)
         cli_usage("takes no file, but '%s' was given; nvx-store add puts records in the archive",
                   argv[optind]);
-    viewing_run(&options);
+    loop_run(&options);
     return cli_status();
 }

@@ -27,7 +27,7 @@ struct row {
     enum mask_port port;
     bool of_subjects;
     uint32_t letters;
-    uint32_t beyond; /* those of them that a range excludes */
+    uint32_t beyond; /* the letters that a range excludes */
     double range_nm;
     bool fixed; /* by nvx.conf */
 };
@@ -172,7 +172,7 @@ static int draw(struct display *display, struct box box)
         box_take_left(&legend, 3);
         draw_legend(legend);
     }
-    /* The cursor's frequency comes into view whole, or failing that its own line does. */
+    /* Scroll to show the cursor's whole frequency if it fits, or else its line. */
     int each = ROWS_EACH + 2 + (spaced ? 0 : MASK_PORTS), channel = display->masks.row / ROWS_EACH;
     int within = display->masks.row % ROWS_EACH;
     int line = channel * each + 1 + within + (spaced ? 0 : within / 2 + 1);
@@ -187,7 +187,7 @@ static int draw(struct display *display, struct box box)
     return 0;
 }
 
-/* The row's letters become those that are kept of it, with the others given switched over. */
+/* Sets the row's letters to (letters & kept) ^ switched. */
 static void change(struct display *display, uint32_t kept, uint32_t switched)
 {
     struct channels channels = find_channels(display);
@@ -195,11 +195,11 @@ static void change(struct display *display, uint32_t kept, uint32_t switched)
     if (!display_saved(display, read_row(display, &channels, display->masks.row, &row)))
         return;
     if (row.fixed) {
-        display_notice(display, "This line is fixed by nvx.conf. Take it out there, and restart.");
+        display_notice(display, "This line is fixed by nvx.conf. Remove it there, and restart.");
         return;
     }
     if (kept && (row.beyond & switched)) {
-        display_notice(display, "It is out of range. Enter or d ends the range.");
+        display_notice(display, "This station is out of range. Enter or d removes the range.");
         return;
     }
     uint32_t letters = (row.letters & kept) ^ switched;
@@ -207,7 +207,7 @@ static void change(struct display *display, uint32_t kept, uint32_t switched)
                         row.of_subjects ? letters : MASKS_UNCHANGED};
     if (!display_saved(display, masks_set(display->state, row.port, row.khz, mask)))
         return;
-    /* As in nvx-filter, a new set of letters takes the place of a range. */
+    /* As in nvx-filter, a new set of letters replaces a range. */
     if (!kept && !row.of_subjects)
         display_saved(display, ranges_set(display->state, row.port, row.khz, 0));
     if (row.of_subjects && (letters & SUBJECTS_MANDATORY) != SUBJECTS_MANDATORY)

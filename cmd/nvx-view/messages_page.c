@@ -1,4 +1,4 @@
-/* The first page: a list, and beside it the chosen message followed by those before it in time. */
+/* The first page: a list, and beside it the chosen message followed by older ones. */
 #include "card.h"
 #include "db/archive.h"
 #include "display.h"
@@ -29,7 +29,7 @@ static void draw_list(struct display *display, struct box box)
     display->messages.shown_count = MIN(length, inbox->count - *top);
 }
 
-/* Returns how many it drew. One that is cut off says so, or it might pass for whole. */
+/* Returns how many it drew. A message that is cut off is marked, or it would look complete. */
 static size_t draw_older(struct display *display, struct box box, int rows)
 {
     struct inbox *inbox = &display->inbox;
@@ -160,12 +160,13 @@ static void toggle_tag(struct display *display, const json_t *record, long long 
     bool tagged = !record_flag(record, "tagged");
     enum archive_result result = archive_tag(display->state, key, tagged);
     if (result == ARCHIVE_TAGS_FULL)
-        display_notice(display, "Tags fill a quarter of this frequency's room: untag one first.");
+        display_notice(display,
+                       "Tags fill a quarter of this frequency's capacity: untag one first.");
     else if (display_saved(display, result != ARCHIVE_FAILED))
         display_notice(display, tagged ? "Tagged: it will be kept." : "No longer tagged.");
 }
 
-/* It goes on to the next, if that is unread too. */
+/* Also moves to the next message, if that is unread. */
 static void mark_read(struct display *display, long long key)
 {
     struct inbox *inbox = &display->inbox;

@@ -12,7 +12,7 @@ struct scheme {
     short backgrounds[BACKGROUND_INVERSE], colours[CONTRASTS][COLOURS];
 };
 
-/* Of xterm's 256. Night has no blue or green, which would spoil the watch's night vision. */
+/* xterm's colour numbers. Night has no blue or green, which would spoil night vision. */
 static const struct scheme palette_256[LIGHTS] = {
     [LIGHT_DAY] = {{231, 254, 189},
                    {{241, 238, 245, 252, 67, 65, 137, 167},
@@ -52,7 +52,7 @@ static bool is_emphasised(enum colour colour)
     return colour == COLOUR_STRONG || colour == COLOUR_CAUTION || colour == COLOUR_DANGER;
 }
 
-/* Where colours cannot do it, contrast is a matter of dim and bold type. */
+/* With few colours, dim and bold type provide the contrast. */
 static attr_t weight(enum colour colour, int level)
 {
     level += is_emphasised(colour) - (colour == COLOUR_FAINT || colour == COLOUR_RULE);
@@ -87,7 +87,7 @@ static struct style mono_style(enum light light, enum contrast contrast, enum ba
                                enum colour colour)
 {
     int level = (int)contrast - CONTRAST_NORMAL - (light == LIGHT_NIGHT);
-    /* In reverse, dim and bold change the ground, so they must not vary with the ink. */
+    /* In reverse video, dim and bold change the background, so they must not vary. */
     if ((background == BACKGROUND_INVERSE) != (light == LIGHT_DAY))
         return (struct style){weight(COLOUR_TEXT, level) | A_REVERSE, 0};
     return (struct style){weight(colour, level), 0};

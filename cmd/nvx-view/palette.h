@@ -21,9 +21,7 @@ enum colour {
     COLOURS
 };
 
-/* What lies behind the ink. On BACKGROUND_INVERSE the ink itself does, and the letters are cut out
- * of it.
- */
+/* BACKGROUND_INVERSE is reverse video: the colour becomes the background. */
 enum background {
     BACKGROUND_PAGE,
     BACKGROUND_BAR,
@@ -34,7 +32,7 @@ enum background {
 
 void palette_set(enum light light, enum contrast contrast);
 
-/* For what is drawn from now on. */
+/* Sets the style of what is drawn next. */
 void palette_use(enum colour colour, enum background background);
 
 #endif

@@ -40,9 +40,9 @@ struct box box_take_left(struct box *box, int columns)
     return taken;
 }
 
-struct box box_inset(struct box box, int least_columns)
+struct box box_inset(struct box box, int min_columns)
 {
-    int margin = box.columns - 2 >= least_columns;
+    int margin = box.columns - 2 >= min_columns;
     return (struct box){box.top, box.left + margin, box.rows, box.columns - 2 * margin};
 }
 

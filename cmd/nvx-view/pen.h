@@ -18,33 +18,33 @@ struct pen {
     enum background background;
 };
 
-/* Each takes so many rows or columns off a side of the box, and returns them. */
+/* Each cuts rows or columns from one side of the box, and returns them as a box. */
 struct box box_take_top(struct box *box, int rows);
 struct box box_take_bottom(struct box *box, int rows);
 struct box box_take_left(struct box *box, int columns);
 
-/* With a margin at each side, unless fewer than so many columns would remain. */
-struct box box_inset(struct box box, int least_columns);
+/* Adds a margin at each side, unless too few columns would remain. */
+struct box box_inset(struct box box, int min_columns);
 
-/* The first lines, so many, fall above the box. */
+/* The first scroll lines fall above the box. */
 struct pen pen_in(struct box box, int scroll);
 
-/* Paints the line, and makes this the ground of what is written on it. */
+/* These fill the line, and set the background for text on it. */
 void pen_background(struct pen *pen, enum background background);
 void pen_banner(struct pen *pen, enum colour colour);
 
-/* Text that is too long for the line ends in a sign that says so. */
+/* Text that is too long for the line ends in an ellipsis. */
 void pen_put(struct pen *pen, enum colour colour, const char *text);
 void pen_printf(struct pen *pen, enum colour colour, const char *format, ...) PRINTF_LIKE(3, 4);
 
-/* A label cut out of a patch of ink. */
+/* A label in reverse video. */
 void pen_badge(struct pen *pen, enum colour colour, const char *text);
 
-/* Takes room at the end of the line, as a pen of its own. One that would not fit draws nothing. */
+/* Reserves columns at the end of the line. If they do not fit, the new pen draws nothing. */
 struct pen pen_reserve(struct pen *pen, int columns);
 void pen_right(struct pen *pen, enum colour colour, const char *format, ...) PRINTF_LIKE(3, 4);
 
-/* Repeats a sign, so many times or to the end of the line. */
+/* These repeat a character, count times or to the end of the line. */
 void pen_repeat(struct pen *pen, enum colour colour, const char *sign, int count);
 void pen_fill(struct pen *pen, enum colour colour, const char *sign);
 
@@ -54,7 +54,7 @@ void pen_line(struct pen *pen);
 void pen_wrap(struct pen *pen, enum colour colour, const char *text);
 void pen_wrapf(struct pen *pen, enum colour colour, const char *format, ...) PRINTF_LIKE(3, 4);
 
-/* The same for received text, in which the sign for a doubtful character stands out. */
+/* The same for received text, with the doubtful characters highlighted. */
 void pen_received(struct pen *pen, const char *text, char doubtful);
 
 /* A title, a rule and a new line. */

@@ -9,7 +9,7 @@
 
 enum { BATCH_SIZE = 100 };
 
-/* A full queue would give up the warnings that wait in it. */
+/* A full queue would drop the warnings that are waiting in it. */
 static bool queue_has_space(struct display *display, size_t count)
 {
     bool room = print_queue_length(display->state) + (long long)count <= PRINT_QUEUE_MAX;
@@ -56,7 +56,7 @@ void print_job_step(struct display *display)
 {
     if (display->print_job.left == 0)
         return;
-    /* They are read first, so that other writers get their turn. */
+    /* Read before the transaction, to keep the write lock short. */
     json_t *records = cli_allocated(json_array());
     for (int i = 0; i < BATCH_SIZE && display->print_job.left > 0; i++)
         json_array_append_new(

@@ -1,4 +1,4 @@
-/* Puts messages on the print queue a few at a time, so that the display stays alive meanwhile. */
+/* Puts messages on the print queue a few at a time, so that the display keeps responding. */
 #ifndef NVX_VIEW_PRINT_JOB_H
 #define NVX_VIEW_PRINT_JOB_H
 
@@ -6,7 +6,7 @@
 
 void print_job_record(struct display *display, const json_t *record);
 
-/* Asks which: those on the screen, those found, or all that are stored. */
+/* Asks whether to print the messages on the screen, those found, or all. */
 void print_job_ask(struct display *display);
 
 /* Queues the next few, if any are left. */

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A demodulator reports each second, and a satellite receiver each ten. */
+/* A demodulator reports every second, and a satellite receiver every 10 s. */
 static const double SILENT_S = 10, SILENT_SATELLITE_S = 30, SILENT_SELDOM_S = 90;
 static const double FAINT_INPUT_DB = -70, WEAK_SNR_DB = 6, SHIFT_HZ = 170, SHIFT_SLACK_HZ = 30;
 static const double DEFAULT_CENTRE_KHZ = 1.7;

@@ -1,4 +1,4 @@
-/* Search and rescue: what holds the screen until it is acknowledged. */
+/* The search-and-rescue page, which fills the screen until its alerts are acknowledged. */
 #ifndef NVX_VIEW_SAR_PAGE_H
 #define NVX_VIEW_SAR_PAGE_H
 

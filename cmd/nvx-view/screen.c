@@ -28,7 +28,7 @@ static void ask_to_end(int signal_number)
     asked_to_end = true;
 }
 
-/* They would be written across the display. What a full pipe cannot hold is dropped. */
+/* Errors would overwrite the display, so they wait in a pipe. What does not fit is lost. */
 static void buffer_stderr(void)
 {
     int ends[2];

@@ -1,4 +1,4 @@
-/* The terminal: taking it, giving it back, its keys, and the characters that it can show. */
+/* The terminal: setting it up and restoring it, its keys, and the characters that it can show. */
 #ifndef NVX_VIEW_SCREEN_H
 #define NVX_VIEW_SCREEN_H
 
@@ -24,22 +24,22 @@ enum {
     PRESS_GONE,  /* the terminal has hung up, or a signal asks the program to end */
 };
 
-/* Ends the program if there is no fit terminal. Complaints are held back until it exits. */
+/* Ends the program if there is no suitable terminal. Buffers standard error until exit. */
 void screen_open(void);
 
-/* The next key, or PRESS_NONE after so long. */
+/* The next key, or PRESS_NONE after the timeout. */
 int screen_key(double seconds);
 
 /* Forgets the keys that were typed and not yet taken. */
 void screen_drop_keys(void);
 
 /*
- * Appends text that came from outside, in characters that this terminal sets in the columns that
- * message/wrap.h expects. Others are spelt in Latin letters, or else as '?'; then it is false.
+ * Appends received text. A character that this terminal cannot draw at the width that
+ * render/wrap.h expects is transliterated or replaced by '?'. False if any was changed.
  */
 bool screen_adapt(const char *text, struct buffer *adapted);
 
-/* Draws a character, or a likeness of it. A control character is never sent. */
+/* Draws a character, or an ASCII substitute. A control character is never sent. */
 void screen_put(int row, int column, uint32_t character);
 
 #endif

@@ -1,4 +1,4 @@
-/* The search of the messages page: its questions, and how it reads. */
+/* The search of the messages page: its prompts and its summary line. */
 #ifndef NVX_VIEW_SEARCH_H
 #define NVX_VIEW_SEARCH_H
 

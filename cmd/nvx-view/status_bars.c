@@ -23,7 +23,7 @@ static const char MORE[] = " ▼ more ";
 static const struct page *const pages[PAGES] = {&messages_page, &masks_page, &tuning_page,
                                                 &status_page,   &test_page,  &help_page};
 
-const struct page *surround_page(const struct display *display)
+const struct page *status_bars_page(const struct display *display)
 {
     return sar_page_is_shown(display) ? &sar_page : pages[display->page];
 }
@@ -36,7 +36,7 @@ static void draw_title(const struct display *display, struct box box)
     pen_right(&pen, COLOUR_TEXT, " %02d:%02d UTC ", now.tm_hour, now.tm_min);
     pen_put(&pen, COLOUR_STRONG, " NAVTEX ");
     for (enum page_name page = 0; page < PAGES; page++) {
-        bool current = pages[page] == surround_page(display);
+        bool current = pages[page] == status_bars_page(display);
         if (!current && (box.columns < TABS_FROM_COLUMNS || page == PAGE_HELP))
             continue;
         pen.background = current ? BACKGROUND_INVERSE : BACKGROUND_BAR;
@@ -117,7 +117,7 @@ static void draw_hints(struct box box, const struct page *page, bool more)
     }
 }
 
-/* Over the foot of the page, in as many lines as it needs. */
+/* Covers the bottom of the page, in as many lines as it needs. */
 static void draw_overlay(struct box screen, enum colour colour, const char *text)
 {
     struct pen pen = pen_in((struct box){.columns = box_inset(screen, 0).columns}, 0);
@@ -141,10 +141,10 @@ static void draw_prompt(struct box screen, const struct prompt *prompt)
     buffer_free(&text);
 }
 
-/* Returns whether more of it lies below. */
+/* Returns whether more lines follow below the box. */
 static bool draw_page(struct display *display, struct box box)
 {
-    const struct page *page = surround_page(display);
+    const struct page *page = status_bars_page(display);
     display->page_rows = box.rows;
     display->max_scroll = MAX(page->draw(display, box) - box.rows, 0);
     return page == &messages_page ? display->messages.has_more
@@ -160,7 +160,7 @@ static void draw_all(struct display *display, struct box screen)
         draw_title(display, box_take_top(&box, 1));
     struct box indicators = box_take_top(&box, 1), foot = box_take_bottom(&box, 1);
 
-    /* On a low screen the banner takes the place of the hints, and none of the text's. */
+    /* On a low screen the banner replaces the hints, so that the text keeps its rows. */
     bool items = sar_page_is_shown(display), low = screen.rows < BANNER_FROM_ROWS;
     bool has_banner = items || banner_draw(display, (struct box){0});
     struct box banner =
@@ -168,7 +168,7 @@ static void draw_all(struct display *display, struct box screen)
     box_take_top(&box, has_banner && screen.rows >= SPACING_FROM_ROWS);
     draw_indicators(display, indicators, banner_count_faults(display) > 0);
     bool more = draw_page(display, box);
-    draw_hints(foot, surround_page(display), more);
+    draw_hints(foot, status_bars_page(display), more);
     if (low && more)
         banner.columns -= (int)wrap_columns(MORE);
     if (items)
@@ -182,7 +182,7 @@ static void draw_all(struct display *display, struct box screen)
         draw_overlay(screen, COLOUR_STRONG, display->notice);
 }
 
-void surround_draw(struct display *display)
+void status_bars_draw(struct display *display)
 {
     struct box screen = {0, 0, LINES, COLS};
     draw_all(display, screen);

@@ -4,9 +4,9 @@
 
 #include "display.h"
 
-/* The page that is in view, which is not the user's while search and rescue holds the screen. */
-const struct page *surround_page(const struct display *display);
+/* The page that is in view: the user's choice, unless search and rescue overrides it. */
+const struct page *status_bars_page(const struct display *display);
 
-void surround_draw(struct display *display);
+void status_bars_draw(struct display *display);
 
 #endif

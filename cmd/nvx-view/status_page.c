@@ -1,4 +1,4 @@
-/* How the whole receiver fares: faults, alerts, radios, the archive and the printer. */
+/* The status page: faults, alerts, radios, the archive and the printer. */
 #include "banner.h"
 #include "db/alerts.h"
 #include "db/archive.h"

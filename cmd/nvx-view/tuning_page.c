@@ -40,7 +40,7 @@ static int column_of(const struct plot *plot, double hz)
     return part >= 0 && part < 1 ? (int)(part * plot->columns) : -1;
 }
 
-/* In steps of 10 dB, so that the scale does not dance. The band's filtered edges do not count. */
+/* In steps of 10 dB, so that the scale is steady. The band's filtered edges do not count. */
 static void set_scale(struct plot *plot)
 {
     double peak = MIN_DB, mean = 0;
