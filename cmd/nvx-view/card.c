@@ -14,20 +14,11 @@ enum { BRIEF_ROWS = 2, TEXT_ROWS = 16, PREVIEW_BYTES = 400, TIME_SIZE = 48 };
 
 static const char UNREADABLE[] = "This message cannot be read.";
 
-static enum colour ink_of(const struct message *message)
+static enum colour colour_of(const struct message *message)
 {
     return cause_is_sar(message)     ? COLOUR_DANGER
            : message->subject == 'B' ? COLOUR_CAUTION
                                      : COLOUR_STRONG;
-}
-
-static const char *title_of(const struct message *message)
-{
-    return record_text_is(message->record, "priority", "distress")  ? "DISTRESS"
-           : record_text_is(message->record, "priority", "urgency") ? "URGENCY"
-           : message->service == SERVICE_SAFETYNET                  ? "SafetyNET"
-           : message->service == SERVICE_UNFRAMED                   ? "Sent without a header"
-                                                  : mask_subject_title(message->subject);
 }
 
 static const char *format_time(const json_t *record, const char *format, char text[TIME_SIZE])
@@ -54,14 +45,14 @@ static void put_mark(struct pen *pen, enum colour colour, const char *mark)
 static void draw_identity(struct pen *pen, const struct message *message, bool brief)
 {
     const json_t *record = message->record;
-    pen_printf(pen, ink_of(message), "%s ", message->id);
+    pen_printf(pen, colour_of(message), "%s ", message->id);
     if (brief && lapse_label(record))
         put_mark(pen, COLOUR_CAUTION, lapse_label(record));
     if (record_flag(record, "unread"))
         put_mark(pen, COLOUR_ACCENT, " NEW ");
     if (record_flag(record, "tagged"))
         pen_right(pen, COLOUR_CAUTION, pen->box.columns > DISPLAY_MIN_COLUMNS ? " ◆ tagged" : " ◆");
-    pen_printf(pen, ink_of(message), " %s", title_of(message));
+    pen_printf(pen, colour_of(message), " %s", layout_title(message));
     pen_line(pen);
 }
 
@@ -187,7 +178,7 @@ static void put_source(struct pen *pen, struct senders *senders, const struct me
         sender_short_name(&sender, &name);
     if (message->khz > 0 && message->khz != KHZ_INTERNATIONAL)
         pen_printf(pen, COLOUR_ACCENT, "%.10g ", message->khz);
-    put_preview(pen, COLOUR_TEXT, name.length > 0 ? buffer_text(&name) : title_of(message));
+    put_preview(pen, COLOUR_TEXT, name.length > 0 ? buffer_text(&name) : layout_title(message));
     buffer_free(&name);
 }
 
@@ -200,7 +191,7 @@ void card_entry(struct pen *pen, struct senders *senders, json_t *record, bool c
         bool today = floor(message.received / DAY) == floor(clock_utc() / DAY);
         pen_put(pen, COLOUR_ACCENT, record_flag(record, "unread") ? "● " : "  ");
         pen_right(pen, COLOUR_FAINT, " %s", format_time(record, today ? "%H:%M" : "%d %b", time));
-        pen_printf(pen, ink_of(&message), "%s ", message.id);
+        pen_printf(pen, colour_of(&message), "%s ", message.id);
         put_source(pen, senders, &message);
     }
     pen_line(pen);

@@ -26,6 +26,12 @@ bool display_saved(struct display *display, bool saved)
     return saved;
 }
 
+enum colour display_colour_of(struct condition condition)
+{
+    static const enum colour colours[] = {COLOUR_FAINT, COLOUR_GOOD, COLOUR_CAUTION, COLOUR_DANGER};
+    return colours[condition.level];
+}
+
 void display_ask(struct display *display, struct prompt prompt)
 {
     display->prompt = prompt;

@@ -4,6 +4,7 @@
 
 #include "config/senders.h"
 #include "inbox.h"
+#include "monitor/receivers.h"
 #include "pen.h"
 #include "process/pipeline.h"
 
@@ -42,17 +43,14 @@ struct display {
     struct senders *senders;
     struct own_position given; /* by the options */
     struct position placed;    /* what the senders were opened with */
-    int presence;              /* as a watcher, or -1 */
-    double opened, watching_since;
+    double opened;
     enum page_name page, home;
     int scroll, max_scroll, page_rows;
     bool quit;
     double last_key;
 
+    struct monitor monitor;
     struct inbox inbox;
-    json_t *statuses, *receivers, *alerts; /* arrays, as last read */
-    char db_error[DISPLAY_TEXT_SIZE];      /* with the database */
-    bool was_replaced;
 
     struct prompt prompt;
     char notice[DISPLAY_TEXT_SIZE];
@@ -66,7 +64,7 @@ struct display {
         size_t shown_from, shown_count;
     } messages;
     struct {
-        json_t *items; /* newest first: each has a "record", and its "alert" or "message" key */
+        json_t *items; /* the monitor's, as last shown */
         size_t chosen;
         bool interrupted_typing;
     } sar;
@@ -91,6 +89,8 @@ void display_notice(struct display *display, const char *format, ...) PRINTF_LIK
 
 /* Shows a notice if a write failed. Returns saved. */
 bool display_saved(struct display *display, bool saved);
+
+enum colour display_colour_of(struct condition condition);
 
 void display_ask(struct display *display, struct prompt prompt);
 void display_type(struct display *display, int key); /* into the prompt */

@@ -10,8 +10,7 @@
 
 enum { ON_518, ON_ANY, MAX_RECORDS = 1000 };
 
-/* Messages age and expire without a write to the database. */
-static const double RELOAD_S = MINUTE, PRIORITY_S = MINUTE;
+static const double PRIORITY_S = MINUTE;
 
 void inbox_open(struct inbox *inbox, struct state *state)
 {
@@ -72,22 +71,18 @@ static void note_arrivals(struct inbox *inbox, const struct overview_stamp *stam
     }
 }
 
-bool inbox_refresh(struct inbox *inbox)
+bool inbox_refresh(struct inbox *inbox, const struct monitor *monitor)
 {
-    struct overview_stamp stamp;
     if (json_object_size(inbox->records) > MAX_RECORDS)
         json_object_clear(inbox->records);
-    if (!overview_stamp(inbox->state, &stamp))
-        return false;
-    if (memcmp(&stamp, &inbox->stamp, sizeof stamp) == 0 && clock_monotonic() < inbox->load_again)
+    if (inbox->version == monitor->version)
         return true;
-    if (!load(inbox) || !overview_count(inbox->state, &inbox->counts))
+    if (!load(inbox))
         return false;
-    if (inbox->loaded)
-        note_arrivals(inbox, &stamp);
-    inbox->loaded = true;
-    inbox->stamp = stamp;
-    inbox->load_again = clock_monotonic() + RELOAD_S;
+    if (inbox->version > 0)
+        note_arrivals(inbox, &monitor->stamp);
+    inbox->version = monitor->version;
+    inbox->stamp = monitor->stamp;
     return true;
 }
 

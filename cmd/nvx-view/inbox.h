@@ -6,7 +6,7 @@
 #define NVX_VIEW_INBOX_H
 
 #include "db/listing.h"
-#include "db/overview.h"
+#include "monitor/monitor.h"
 
 struct inbox {
     struct state *state;
@@ -14,12 +14,10 @@ struct inbox {
     char words[LISTING_MAX_WORDS_SIZE + 1];
     long long *keys;
     size_t count, chosen;
-    int scroll; /* lines of the chosen message that are scrolled off */
-    struct overview_counts counts;
-    struct overview_stamp stamp;
+    int scroll;                  /* lines of the chosen message that are scrolled off */
+    struct overview_stamp stamp; /* of the monitor, when the keys were read */
+    long long version;
     json_t *records; /* by key */
-    bool loaded;
-    double load_again;
 
     long long arrivals[2]; /* new keys to show: from 518 kHz, and from any frequency */
     double priority_until;
@@ -29,7 +27,7 @@ void inbox_open(struct inbox *inbox, struct state *state);
 void inbox_close(struct inbox *inbox);
 
 /* Follows the archive. It is cheap unless that has changed; on failure all stays as it was. */
-bool inbox_refresh(struct inbox *inbox);
+bool inbox_refresh(struct inbox *inbox, const struct monitor *monitor);
 
 /* Call it after a change of the search. */
 void inbox_search(struct inbox *inbox);

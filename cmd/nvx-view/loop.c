@@ -4,13 +4,9 @@
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "config/config_overrides.h"
-#include "db/alerts.h"
-#include "db/locks.h"
 #include "db/settings.h"
 #include "db/ship.h"
-#include "db/status.h"
 #include "print_job.h"
-#include "receivers.h"
 #include "sar_page.h"
 #include "screen.h"
 #include "status_bars.h"
@@ -18,10 +14,9 @@
 
 #include <curses.h>
 #include <string.h>
-#include <unistd.h>
 
 static const double POLL_INTERVAL_S = 0.2, REFRESH_INTERVAL_S = 2, DB_TIMEOUT_S = 2;
-static const double SPECTRUM_START_S = 4, SIDE_PANEL_LIVE_S = 600;
+static const double SIDE_PANEL_LIVE_S = 600;
 /* For this long after a key, a new message does not interrupt the reader. */
 static const double READING_S = 30;
 static const double TYPING_S = 1.5;
@@ -127,36 +122,11 @@ static int next_key(struct display *display)
     return screen_key(display->print_job.left > 0 ? 0 : POLL_INTERVAL_S);
 }
 
-/* Takes a fresh list over, and is true if it differs. On failure, which is NULL, the old stays. */
-static bool renew(json_t **list, json_t *fresh)
+static bool shows_spectrum(const struct display *display)
 {
-    bool differs = fresh && !json_equal(*list, fresh);
-    json_decref(differs ? *list : fresh);
-    if (differs)
-        *list = fresh;
-    return differs;
-}
-
-/* nvx-receive spares a flash disk by reporting seldom, unless somebody watches a spectrum. */
-static void find_receivers(struct display *display)
-{
-    const char *folder = state_folder(display->state);
-    double now = clock_monotonic();
-    bool wanted = display->page == PAGE_TUNING ||
-                  (display->page == PAGE_MESSAGES && display->messages.has_side_panel &&
-                   now - fmax(display->last_key, display->opened) < SIDE_PANEL_LIVE_S);
-    if (display->presence >= 0 && !(wanted && lock_file_is_held(folder, LOCK_FILE_WATCH))) {
-        close(display->presence);
-        display->presence = -1;
-    }
-    if (display->presence < 0) {
-        display->presence = wanted ? lock_file_take(folder, LOCK_FILE_WATCH) : -1;
-        display->watching_since = now;
-    }
-    bool seldom = now - display->watching_since < SPECTRUM_START_S &&
-                  lock_file_is_held(folder, LOCK_FILE_RECEIVE);
-    json_decref(display->receivers);
-    display->receivers = receivers_among(display->statuses, seldom);
+    return display->page == PAGE_TUNING ||
+           (display->page == PAGE_MESSAGES && display->messages.has_side_panel &&
+            clock_monotonic() - fmax(display->last_key, display->opened) < SIDE_PANEL_LIVE_S);
 }
 
 /* A key that was pressed before an alert appeared must not acknowledge it. */
@@ -186,25 +156,14 @@ static void follow_position(struct display *display)
     display->senders = senders_open(display->state, here);
 }
 
-/* Each part is read whatever becomes of the others. */
 static void read_state(struct display *display)
 {
-    struct state *state = display->state;
     size_t faults = banner_count_faults(display);
-    json_t *statuses = status_list(state, false), *alerts = alerts_list(state);
-    double loaded = display->inbox.load_again;
-    bool sound = inbox_refresh(&display->inbox) && statuses && alerts;
-    snprintf(display->db_error, sizeof display->db_error, "%s", sound ? "" : state_error(state));
-    display->was_replaced |= state_was_replaced(state);
-
-    /* What cannot be read is no longer known to be receiving. */
-    for (size_t i = 0; !statuses && i < json_array_size(display->statuses); i++)
-        json_object_del(json_array_get(display->statuses, i), "age_s");
-    renew(&display->statuses, statuses);
-    find_receivers(display);
+    monitor_refresh(&display->monitor, shows_spectrum(display));
+    if (!inbox_refresh(&display->inbox, &display->monitor))
+        monitor_note_failure(&display->monitor);
     follow_position(display);
-    bool changed = renew(&display->alerts, alerts) || display->inbox.load_again != loaded;
-    if (changed && sar_page_refresh(display))
+    if (sar_page_refresh(display))
         interrupt(display);
     else if (banner_count_faults(display) > faults)
         beep();
@@ -235,7 +194,7 @@ static void run(struct display *display)
         print_job_step(display);
         stale |= test_page_follow(display);
         /* A failing database is retried only at the refresh interval. */
-        stale |= (!*display->db_error && state_changed(display->state)) ||
+        stale |= (!*display->monitor.db_error && state_changed(display->state)) ||
                  clock_monotonic() >= next_read;
         if (stale) {
             read_state(display);
@@ -260,7 +219,7 @@ void loop_run(const struct loop_options *options)
                               .senders = senders_open(state, options->given),
                               .given = options->given,
                               .placed = options->given.position,
-                              .presence = -1,
+
                               .opened = clock_monotonic(),
                               .last_key = -INFINITY};
     display.light = options->light != LOOP_AS_SAVED
@@ -271,6 +230,7 @@ void loop_run(const struct loop_options *options)
             ? options->contrast
             : saved_choice(state, CONTRAST_SETTING, palette_contrasts, CONTRAST_NORMAL);
     palette_set(display.light, display.contrast);
+    monitor_open(&display.monitor, state);
     inbox_open(&display.inbox, state);
     run(&display);
 
@@ -279,9 +239,7 @@ void loop_run(const struct loop_options *options)
         cli_note("%zu messages were not yet queued for the printer", display.print_job.left);
     print_job_stop(&display);
     inbox_close(&display.inbox);
-    json_decref(display.statuses);
-    json_decref(display.receivers);
-    json_decref(display.alerts);
+    monitor_close(&display.monitor);
     json_decref(display.sar.items);
     senders_close(display.senders);
     state_close(state);

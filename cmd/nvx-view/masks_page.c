@@ -44,8 +44,8 @@ static void add_channel(struct channels *channels, double khz)
 static struct channels find_channels(struct display *display)
 {
     struct channels channels = {{KHZ_INTERNATIONAL, 490, 4209.5}, 3};
-    for (size_t i = 0; i < json_array_size(display->receivers); i++) {
-        const json_t *receiver = json_array_get(display->receivers, i);
+    for (size_t i = 0; i < json_array_size(display->monitor.receivers); i++) {
+        const json_t *receiver = json_array_get(display->monitor.receivers, i);
         add_channel(&channels,
                     record_number(receiver, "tuned_khz", record_number(receiver, "khz", 0)));
     }

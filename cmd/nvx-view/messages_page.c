@@ -69,18 +69,18 @@ static void draw_nothing(struct display *display, struct box box)
     struct pen pen = pen_in(box_inset(box, DISPLAY_MIN_COLUMNS), -1);
     if (inbox_is_searching(&display->inbox)) {
         pen_wrap(&pen, COLOUR_STRONG, "No message matches.");
-    } else if (*display->db_error) {
+    } else if (*display->monitor.db_error) {
         pen_wrap(&pen, COLOUR_STRONG, "The messages cannot be read.");
         pen_line(&pen);
-        pen_wrap(&pen, COLOUR_TEXT, display->db_error);
+        pen_wrap(&pen, COLOUR_TEXT, display->monitor.db_error);
     } else {
         pen_wrap(&pen, COLOUR_STRONG, "No messages yet.");
         pen_line(&pen);
         pen_wrap(&pen, COLOUR_TEXT,
-                 json_array_size(display->receivers)
+                 json_array_size(display->monitor.receivers)
                      ? "A station sends every four hours. Press 3 to see what the radio hears."
                      : "No receiver has reported. Start nvx-receive with this state folder:");
-        if (json_array_size(display->receivers) == 0)
+        if (json_array_size(display->monitor.receivers) == 0)
             pen_wrap(&pen, COLOUR_ACCENT, state_folder(display->state));
     }
 }
@@ -110,8 +110,8 @@ static int draw(struct display *display, struct box box)
         search_describe(&display->inbox, &pen);
     }
     int list_columns = CLAMP(box.columns / 3, LIST_MIN, LIST_MAX);
-    display->messages.has_side_panel =
-        box.columns >= SIDE_PANEL_FROM && !list_toggled && json_array_size(display->receivers);
+    display->messages.has_side_panel = box.columns >= SIDE_PANEL_FROM && !list_toggled &&
+                                       json_array_size(display->monitor.receivers);
     if (display->messages.has_side_panel)
         draw_side_panel(display, &box);
     if (display->inbox.count == 0) {

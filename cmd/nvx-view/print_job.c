@@ -104,6 +104,6 @@ void print_job_ask(struct display *display)
     snprintf(
         prompt.question, sizeof prompt.question,
         "Print which?\nd  the %zu displayed\nf  the %zu found by the search\ns  all %lld stored",
-        display->messages.shown_count, display->inbox.count, display->inbox.counts.stored);
+        display->messages.shown_count, display->inbox.count, display->monitor.counts.stored);
     display_ask(display, prompt);
 }

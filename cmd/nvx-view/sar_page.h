@@ -4,7 +4,7 @@
 
 #include "display.h"
 
-/* After a change of the alerts or the archive. True if something new is held. */
+/* Takes the monitor's items. True if one of them is new. */
 bool sar_page_refresh(struct display *display);
 
 bool sar_page_is_shown(const struct display *display);

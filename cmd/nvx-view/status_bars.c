@@ -4,7 +4,6 @@
 #include "base/utc.h"
 #include "cli/clock.h"
 #include "db/ship.h"
-#include "receivers.h"
 #include "render/wrap.h"
 #include "sar_page.h"
 
@@ -31,7 +30,8 @@ const struct page *status_bars_page(const struct display *display)
 static void draw_title(const struct display *display, struct box box)
 {
     struct pen pen = pen_in(box, 0);
-    struct tm now = utc_to_date(*display->db_error ? clock_utc() : ship_best_utc(display->state));
+    struct tm now =
+        utc_to_date(*display->monitor.db_error ? clock_utc() : ship_best_utc(display->state));
     pen_background(&pen, BACKGROUND_BAR);
     pen_right(&pen, COLOUR_TEXT, " %02d:%02d UTC ", now.tm_hour, now.tm_min);
     pen_put(&pen, COLOUR_STRONG, " NAVTEX ");
@@ -52,11 +52,11 @@ static void draw_lamps(const json_t *receivers, struct pen *pen, bool in_words)
         const json_t *receiver = json_array_get(receivers, i);
         struct condition condition = receivers_condition(receiver);
         char name[RECEIVERS_NAME_SIZE];
-        pen_printf(pen, condition.colour, in_words ? " %s " : " %s", condition.lamp);
-        pen_put(pen, condition.colour == COLOUR_FAINT ? COLOUR_TEXT : condition.colour,
+        pen_printf(pen, display_colour_of(condition), in_words ? " %s " : " %s", condition.lamp);
+        pen_put(pen, condition.level == CONDITION_IDLE ? COLOUR_TEXT : display_colour_of(condition),
                 receivers_name(receiver, false, name));
         if (in_words)
-            pen_printf(pen, condition.colour, " %s ", condition.word);
+            pen_printf(pen, display_colour_of(condition), " %s ", condition.word);
     }
     if (json_array_size(receivers) == 0)
         pen_put(pen, COLOUR_FAINT, " no receiver");
@@ -73,14 +73,14 @@ static void draw_indicators(const struct display *display, struct box box, bool 
     struct pen pen = pen_in(box, 0);
     char unread[32];
     pen_background(&pen, BACKGROUND_BAR);
-    snprintf(unread, sizeof unread, " %lld NEW ", display->inbox.counts.unread);
-    if (display->inbox.counts.unread > 0)
+    snprintf(unread, sizeof unread, " %lld NEW ", display->monitor.counts.unread);
+    if (display->monitor.counts.unread > 0)
         put_badge_right(&pen, COLOUR_ACCENT, unread);
     if (has_fault)
         put_badge_right(&pen, COLOUR_DANGER, " FAULT ");
     struct pen measure = pen_in((struct box){.columns = pen_remaining(&pen) + 1}, 0);
-    draw_lamps(display->receivers, &measure, true);
-    draw_lamps(display->receivers, &pen, pen_remaining(&measure) > 0);
+    draw_lamps(display->monitor.receivers, &measure, true);
+    draw_lamps(display->monitor.receivers, &pen, pen_remaining(&measure) > 0);
 }
 
 static void draw_sar_banner(const struct display *display, struct box box, bool with_key)

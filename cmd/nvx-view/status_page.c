@@ -4,7 +4,6 @@
 #include "db/archive.h"
 #include "db/print_queue.h"
 #include "db/ship.h"
-#include "receivers.h"
 
 enum { WARNING_KINDS = 1U << ALERT_NAVIGATIONAL | 1U << ALERT_METEOROLOGICAL };
 
@@ -21,11 +20,11 @@ static void draw_section(const struct display *display, struct pen *pen, const c
 
 static void draw_receivers(const struct display *display, struct pen *pen)
 {
-    for (size_t i = 0; i < json_array_size(display->receivers); i++) {
-        const json_t *receiver = json_array_get(display->receivers, i);
+    for (size_t i = 0; i < json_array_size(display->monitor.receivers); i++) {
+        const json_t *receiver = json_array_get(display->monitor.receivers, i);
         struct condition condition = receivers_condition(receiver);
         char name[RECEIVERS_NAME_SIZE];
-        pen_printf(pen, condition.colour, "%s ", condition.lamp);
+        pen_printf(pen, display_colour_of(condition), "%s ", condition.lamp);
         pen_wrapf(pen, COLOUR_TEXT, "%s: %s", receivers_name(receiver, true, name), condition.word);
     }
 }
@@ -41,7 +40,7 @@ static void draw_settings(const struct display *display, struct pen *pen)
     static const char *const warnings[] = {"navigational and meteorological alert",
                                            "only meteorological alert", "only navigational alert",
                                            "do not alert"};
-    const struct overview_counts *counts = &display->inbox.counts;
+    const struct overview_counts *counts = &display->monitor.counts;
     struct state *state = display->state;
     long long capacity = archive_capacity(state);
     double second_khz = ship_second_khz(state);
@@ -69,7 +68,7 @@ static int draw(struct display *display, struct box box)
     draw_section(display, &pen, "Faults", banner_draw_faults);
     draw_section(display, &pen, "Alerts", banner_draw_alerts);
     draw_section(display, &pen, "Receivers", draw_receivers);
-    if (!*display->db_error)
+    if (!*display->monitor.db_error)
         draw_section(display, &pen, "Memory and settings", draw_settings);
     return pen.row + display->scroll - 1;
 }

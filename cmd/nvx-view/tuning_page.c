@@ -1,6 +1,5 @@
 /* What each radio hears: its spectrum, the tones found, its level and SNR, and advice. */
 #include "display.h"
-#include "receivers.h"
 #include "screen.h"
 
 #include <math.h>
@@ -165,7 +164,7 @@ static void draw_panel(struct box box, const json_t *receiver, size_t place, siz
     struct condition condition = receivers_condition(receiver);
     struct pen title = pen_in(box_take_top(&box, 1), 0);
     pen_printf(&title, COLOUR_STRONG, "%s  ", receivers_name(receiver, true, name));
-    pen_printf(&title, condition.colour, "%s %s ", condition.lamp, condition.word);
+    pen_printf(&title, display_colour_of(condition), "%s %s ", condition.lamp, condition.word);
     if (count > 1)
         pen_right(&title, COLOUR_FAINT, " %zu/%zu", place + 1, count);
     pen_fill(&title, COLOUR_RULE, "─");
@@ -182,7 +181,7 @@ static void draw_panel(struct box box, const json_t *receiver, size_t place, siz
 
 static int draw(struct display *display, struct box box)
 {
-    size_t count = json_array_size(display->receivers);
+    size_t count = json_array_size(display->monitor.receivers);
     box = box_inset(box, DISPLAY_MIN_COLUMNS);
     if (count == 0) {
         struct pen pen = pen_in(box, -1);
@@ -196,8 +195,8 @@ static int draw(struct display *display, struct box box)
     display->tuned %= count;
     for (size_t i = 0; i < shown; i++) {
         size_t place = (display->tuned + i) % count;
-        draw_panel(box_take_top(&box, rows), json_array_get(display->receivers, place), place,
-                   count);
+        draw_panel(box_take_top(&box, rows), json_array_get(display->monitor.receivers, place),
+                   place, count);
         box_take_top(&box, 1);
     }
     return 0;
@@ -205,7 +204,7 @@ static int draw(struct display *display, struct box box)
 
 static bool take_key(struct display *display, int key)
 {
-    size_t count = json_array_size(display->receivers);
+    size_t count = json_array_size(display->monitor.receivers);
     bool back = key == PRESS_UP || key == PRESS_LEFT;
     if (count == 0 || !(back || key == PRESS_DOWN || key == PRESS_RIGHT || key == 'n'))
         return false;

@@ -35,6 +35,15 @@ static void add_time(struct buffer *text, double time)
                   date.tm_mday, date.tm_hour, date.tm_min);
 }
 
+const char *layout_title(const struct message *message)
+{
+    return record_text_is(message->record, "priority", "distress")  ? "DISTRESS"
+           : record_text_is(message->record, "priority", "urgency") ? "URGENCY"
+           : message->service == SERVICE_SAFETYNET                  ? "SafetyNET"
+           : message->service == SERVICE_UNFRAMED                   ? "Sent without a header"
+                                                  : mask_subject_title(message->subject);
+}
+
 void layout_cancellation(const json_t *record, struct buffer *text)
 {
     double expires = record_time(record, "expires", NAN);

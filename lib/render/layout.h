@@ -25,6 +25,9 @@ void layout_record(json_t *record, const struct layout *layout, struct buffer *p
 /* What follows a message that the printer left unfinished. */
 void layout_break(const struct layout *layout, struct buffer *page);
 
+/* What a display calls the message, such as "Ice report" or "DISTRESS". */
+const char *layout_title(const struct message *message);
+
 /* For a listed message that is no longer in force, why not: one line without its end. */
 void layout_cancellation(const json_t *record, struct buffer *text);
 

@@ -1,4 +1,4 @@
-#include "receivers.h"
+#include "monitor/receivers.h"
 
 #include "cli/error.h"
 #include "message/message.h"
@@ -8,11 +8,11 @@
 #include <string.h>
 
 /* A demodulator reports every second, and a satellite receiver every 10 s. */
-static const double SILENT_S = 10, SILENT_SATELLITE_S = 30, SILENT_SELDOM_S = 90;
+static const double STOPPED_S = 10, STOPPED_SATELLITE_S = 30, STOPPED_THROTTLED_S = 90;
 static const double FAINT_INPUT_DB = -70, WEAK_SNR_DB = 6, SHIFT_HZ = 170, SHIFT_SLACK_HZ = 30;
 static const double DEFAULT_CENTRE_KHZ = 1.7;
 
-json_t *receivers_among(const json_t *statuses, bool seldom)
+json_t *receivers_among(const json_t *statuses, bool throttled)
 {
     json_t *receivers = cli_allocated(json_array());
     size_t first_rank = 0;
@@ -22,7 +22,9 @@ json_t *receivers_among(const json_t *statuses, bool seldom)
         if (!record_text_is(status, "part", "receiver") || !record_text(status, "state", NULL))
             continue;
         size_t place = khz == KHZ_INTERNATIONAL ? first_rank++ : json_array_size(receivers);
-        double limit_s = seldom ? SILENT_SELDOM_S : khz > 0 ? SILENT_S : SILENT_SATELLITE_S;
+        double limit_s = throttled ? STOPPED_THROTTLED_S
+                         : khz > 0 ? STOPPED_S
+                                   : STOPPED_SATELLITE_S;
         json_t *receiver = json_copy(status);
         json_object_set_new(receiver, "stopped",
                             json_boolean(record_number(status, "age_s", INFINITY) > limit_s));
@@ -44,14 +46,14 @@ static bool has_stopped(const json_t *receiver)
 struct condition receivers_condition(const json_t *receiver)
 {
     if (record_flag(receiver, "fault"))
-        return (struct condition){COLOUR_DANGER, "!", "fault", !has_stopped(receiver)};
+        return (struct condition){CONDITION_FAILED, "!", "fault", !has_stopped(receiver)};
     if (has_stopped(receiver))
-        return (struct condition){COLOUR_DANGER, "!", "stopped", false};
+        return (struct condition){CONDITION_FAILED, "!", "stopped", false};
     if (record_text_is(receiver, "state", "signal"))
-        return (struct condition){COLOUR_GOOD, "●", "receiving", true};
+        return (struct condition){CONDITION_GOOD, "●", "receiving", true};
     if (record_text_is(receiver, "state", "clipping"))
-        return (struct condition){COLOUR_CAUTION, "▲", "overdriven", true};
-    return (struct condition){COLOUR_FAINT, "○", "listening", true};
+        return (struct condition){CONDITION_POOR, "▲", "overdriven", true};
+    return (struct condition){CONDITION_IDLE, "○", "listening", true};
 }
 
 char *receivers_name(const json_t *receiver, bool in_full, char name[RECEIVERS_NAME_SIZE])

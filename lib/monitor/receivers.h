@@ -1,23 +1,22 @@
 /* What a receiver's status record means, in words. See nvx-streams(5). */
-#ifndef NVX_VIEW_RECEIVERS_H
-#define NVX_VIEW_RECEIVERS_H
+#ifndef NVX_MONITOR_RECEIVERS_H
+#define NVX_MONITOR_RECEIVERS_H
 
 #include "message/record.h"
-#include "palette.h"
 
 enum { RECEIVERS_NAME_SIZE = 64 };
 
 struct condition {
-    enum colour colour;
+    enum { CONDITION_IDLE, CONDITION_GOOD, CONDITION_POOR, CONDITION_FAILED } level;
     const char *lamp, *word;
-    bool live; /* the record's figures are of the present */
+    bool live; /* the record's readings are current */
 };
 
 /*
- * A new array of those status records that tell of reception, 518 kHz first, for the functions
- * below. Seldom is for an nvx-receive that nobody watches.
+ * A new array of the receivers' status records, 518 kHz first, for the functions below. Throttled
+ * means that nvx-receive stores them only once a minute.
  */
-json_t *receivers_among(const json_t *statuses, bool seldom);
+json_t *receivers_among(const json_t *statuses, bool throttled);
 
 struct condition receivers_condition(const json_t *receiver);
 
