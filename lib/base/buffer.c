@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool make_room(struct buffer *buffer, size_t more)
+static bool reserve(struct buffer *buffer, size_t more)
 {
     size_t need = buffer->length + more + 1;
     if (buffer->bytes && need <= buffer->capacity)
@@ -25,7 +25,7 @@ static bool make_room(struct buffer *buffer, size_t more)
 
 void buffer_add(struct buffer *buffer, const void *bytes, size_t length)
 {
-    if (length == 0 || !make_room(buffer, length))
+    if (length == 0 || !reserve(buffer, length))
         return;
     memcpy(buffer->bytes + buffer->length, bytes, length);
     buffer->length += length;
@@ -49,7 +49,7 @@ void buffer_printf(struct buffer *buffer, const char *format, ...)
     va_start(arguments, format);
     int length = vsnprintf(NULL, 0, format, arguments);
     va_end(arguments);
-    if (length < 0 || !make_room(buffer, (size_t)length))
+    if (length < 0 || !reserve(buffer, (size_t)length))
         return;
     va_start(arguments, format);
     vsnprintf(buffer->bytes + buffer->length, (size_t)length + 1, format, arguments);

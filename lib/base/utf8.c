@@ -2,7 +2,7 @@
 
 uint32_t utf8_next(const char **text)
 {
-    static const uint32_t least[] = {0, 0x80, 0x800, 0x10000};
+    static const uint32_t minimum[] = {0, 0x80, 0x800, 0x10000};
     const unsigned char *bytes = (const unsigned char *)*text;
     if (bytes[0] == 0)
         return 0;
@@ -20,7 +20,7 @@ uint32_t utf8_next(const char **text)
         character = character << 6 | (bytes[i] & 0x3F);
     }
     bool surrogate = character >= 0xD800 && character <= 0xDFFF;
-    if (character < least[more] || character > 0x10FFFF || surrogate)
+    if (character < minimum[more] || character > 0x10FFFF || surrogate)
         return UTF8_INVALID;
     *text += more;
     return character;

@@ -12,12 +12,13 @@ enum {
     LOG_LINE = 60, /* a line this long may have been broken by a log or a teleprinter */
 };
 
+/* The highest probability of a wrong segmentation at which a character is shown; chosen. */
 static const double MAX_DOUBT = 0.005;
 
-/* Damage makes code look less like code, but random letters and English fall far lower. */
-static const double MIN_EVIDENCE = -5, NOISE_PER_LETTER = -0.2;
+/* In nats; chosen. Damage lowers the ratio of real code, but English falls far lower. */
+static const double MIN_LLR = -5, NOISE_PER_LETTER = -0.2;
 
-struct cell {
+struct text_char {
     uint32_t character;
     char sure;
     size_t breaks;   /* line ends before it */
@@ -25,9 +26,9 @@ struct cell {
     bool coded;
 };
 
-/* The text without its line ends. There is a triple_letter for each cell. */
+/* The text without its line ends. There is a triple_letter for each character. */
 struct reader {
-    struct cell *cells;
+    struct text_char *chars;
     struct triple_letter *letters;
     size_t count;
     bool wrapped; /* some line ends inside a triple, so a long line's end means nothing */
@@ -43,10 +44,10 @@ static bool is_letter(uint32_t character)
 static void end_line(struct reader *reader, size_t start)
 {
     size_t end = reader->count, letters = 0, others = 0;
-    while (end > start && reader->cells[end - 1].character == ' ')
+    while (end > start && reader->chars[end - 1].character == ' ')
         end--;
     for (size_t at = start; at < end; at++) {
-        uint32_t character = reader->cells[at].character;
+        uint32_t character = reader->chars[at].character;
         letters += is_letter(character);
         others += !is_letter(character) && character != '*';
     }
@@ -54,12 +55,12 @@ static void end_line(struct reader *reader, size_t start)
         return;
     reader->count = end;
     for (size_t at = start; at < end; at++)
-        reader->cells[at].coded = true;
+        reader->chars[at].coded = true;
 }
 
 static void split(struct reader *reader, const char *letters, const char *sure)
 {
-    struct cell next = {0};
+    struct text_char next = {0};
     size_t start = 0;
     for (uint32_t character; (character = utf8_next(&letters));) {
         next.sure = sure ? *sure++ : '9';
@@ -73,35 +74,35 @@ static void split(struct reader *reader, const char *letters, const char *sure)
         next.character = character;
         reader->letters[reader->count] = (struct triple_letter){
             .value = is_letter(character) ? (int)character - 'A' : TRIPLE_UNKNOWN,
-            .break_odds = next.breaks == 0  ? 1
-                          : next.after_long ? 0.05
-                                            : 0.001,
+            .break_weight = next.breaks == 0  ? 1
+                            : next.after_long ? 0.05
+                                              : 0.001,
             .length = 1};
-        reader->cells[reader->count++] = next;
-        next = (struct cell){0};
+        reader->chars[reader->count++] = next;
+        next = (struct text_char){0};
     }
     end_line(reader, start);
 }
 
 /* Whether it is code, and not English that has few spaces. */
-static bool divide(struct reader *reader, bool *failed)
+static bool segment(struct reader *reader, bool *failed)
 {
-    const struct cell *cells = reader->cells;
+    const struct text_char *chars = reader->chars;
     size_t coded = 0, plain = 0;
-    double evidence = 0;
+    double llr = 0;
     for (size_t start = 0, end; start < reader->count; start = end) {
         end = start + 1;
-        plain += !cells[start].coded && is_letter(cells[start].character);
-        if (!cells[start].coded)
+        plain += !chars[start].coded && is_letter(chars[start].character);
+        if (!chars[start].coded)
             continue;
-        while (end < reader->count && cells[end].coded && cells[end].breaks < 2)
+        while (end < reader->count && chars[end].coded && chars[end].breaks < 2)
             end++;
-        evidence += triple_segment(reader->letters + start, end - start);
+        llr += triple_segment(reader->letters + start, end - start);
         coded += end - start;
     }
-    *failed |= isnan(evidence);
+    *failed |= isnan(llr);
     return !*failed && coded > plain && coded >= 2 * (size_t)CHINESE_LETTERS &&
-           evidence > MIN_EVIDENCE + NOISE_PER_LETTER * (double)coded;
+           llr > MIN_LLR + NOISE_PER_LETTER * (double)coded;
 }
 
 /* Full-width forms become ASCII, so that positions can be read; but a star would be an error. */
@@ -120,31 +121,31 @@ static uint32_t convert(iconv_t converter, const struct triple_letter *first)
     char bytes[] = {(char)(CHINESE_FIRST_BYTE + first->number / TRIPLE_ROW),
                     (char)(CHINESE_FIRST_BYTE + first->number % TRIPLE_ROW)};
     char utf8[UTF8_MAX + 1] = "", *from = bytes, *to = utf8;
-    size_t left = sizeof bytes, room = UTF8_MAX;
-    if (iconv(converter, &from, &left, &to, &room) != 0)
+    size_t left = sizeof bytes, capacity = UTF8_MAX;
+    if (iconv(converter, &from, &left, &to, &capacity) != 0)
         return '*';
     return narrow(utf8_next(&(const char *){utf8}));
 }
 
-static bool begins_line(const struct reader *reader, const struct cell *cell)
+static bool begins_line(const struct reader *reader, const struct text_char *letter)
 {
-    bool runs_on = reader->wrapped && cell->after_long && cell->coded && cell[-1].coded;
-    return cell->breaks > (runs_on ? 1 : 0);
+    bool runs_on = reader->wrapped && letter->after_long && letter->coded && letter[-1].coded;
+    return letter->breaks > (runs_on ? 1 : 0);
 }
 
 static void write_text(const struct reader *reader, struct buffer *text, struct buffer *sure)
 {
     for (size_t at = 0; at < reader->count; at += reader->letters[at].length) {
-        const struct cell *cell = &reader->cells[at];
+        const struct text_char *letter = &reader->chars[at];
         const struct triple_letter *first = &reader->letters[at];
-        if (begins_line(reader, cell)) {
+        if (begins_line(reader, letter)) {
             buffer_add_text(text, "\n");
             buffer_add_text(sure, "9");
         }
-        uint32_t character = cell->coded ? convert(reader->converter, first) : cell->character;
+        uint32_t character = letter->coded ? convert(reader->converter, first) : letter->character;
         int digit = '0' + (int)fmin(-2 * log10(fabs(first->doubt) + 1e-9), 9);
         for (size_t i = 0; i < first->length; i++)
-            digit = MIN(digit, cell[i].sure);
+            digit = MIN(digit, letter[i].sure);
         buffer_add_char(text, character);
         buffer_add_char(sure, character == '*' ? '0' : (uint32_t)digit);
     }
@@ -153,9 +154,9 @@ static void write_text(const struct reader *reader, struct buffer *text, struct 
 static bool is_wrapped(const struct reader *reader)
 {
     for (size_t at = 0; at < reader->count; at += reader->letters[at].length) {
-        const struct cell *cell = &reader->cells[at];
+        const struct text_char *letter = &reader->chars[at];
         const struct triple_letter *first = &reader->letters[at];
-        if (cell->coded && first->number >= 0 && (cell[1].breaks || cell[2].breaks))
+        if (letter->coded && first->number >= 0 && (letter[1].breaks || letter[2].breaks))
             return true;
     }
     return false;
@@ -173,9 +174,9 @@ static void drop_end_mark(struct buffer *text, struct buffer *sure)
     }
 }
 
-static bool read_cells(struct reader *reader, struct buffer *text, struct buffer *sure)
+static bool read_letters(struct reader *reader, struct buffer *text, struct buffer *sure)
 {
-    if (!divide(reader, &text->failed))
+    if (!segment(reader, &text->failed))
         return false;
     reader->converter = iconv_open("UTF-8", "GB2312");
     if ((intptr_t)reader->converter == -1) {
@@ -192,16 +193,16 @@ static bool read_cells(struct reader *reader, struct buffer *text, struct buffer
 bool chinese_read(const char *letters, const char *letters_sure, struct buffer *text,
                   struct buffer *sure)
 {
-    size_t room = strlen(letters) + 1;
-    struct reader reader = {.cells = calloc(room, sizeof *reader.cells),
-                            .letters = calloc(room, sizeof *reader.letters)};
-    text->failed |= !reader.cells || !reader.letters;
+    size_t capacity = strlen(letters) + 1;
+    struct reader reader = {.chars = calloc(capacity, sizeof *reader.chars),
+                            .letters = calloc(capacity, sizeof *reader.letters)};
+    text->failed |= !reader.chars || !reader.letters;
     bool coded = false;
     if (!text->failed) {
         split(&reader, letters, letters_sure);
-        coded = read_cells(&reader, text, sure);
+        coded = read_letters(&reader, text, sure);
     }
-    free(reader.cells);
+    free(reader.chars);
     free(reader.letters);
     return coded;
 }

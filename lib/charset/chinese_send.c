@@ -27,8 +27,8 @@ static bool add_triple(iconv_t converter, uint32_t character, struct buffer *let
     char utf8[UTF8_MAX], *from = utf8;
     unsigned char bytes[2];
     char *to = (char *)bytes;
-    size_t left = utf8_encode(character, utf8), room = sizeof bytes;
-    if (iconv(converter, &from, &left, &to, &room) != 0 || room != 0)
+    size_t left = utf8_encode(character, utf8), capacity = sizeof bytes;
+    if (iconv(converter, &from, &left, &to, &capacity) != 0 || capacity != 0)
         return false;
     int number = (bytes[0] - CHINESE_FIRST_BYTE) * TRIPLE_ROW + bytes[1] - CHINESE_FIRST_BYTE;
     buffer_printf(letters, "%c%c%c", 'A' + number / (26 * 26), 'A' + number / 26 % 26,

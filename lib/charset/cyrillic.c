@@ -9,7 +9,7 @@
 #include <wchar.h>
 
 /* The letters that have no code in the Russian case, and what a Latin receiver shows for them. */
-static const wchar_t outsiders[] = L"ЭШЩЮЧЁЪ", stand_ins[] = L"!&#'4EX";
+static const wchar_t figure_case_letters[] = L"ЭШЩЮЧЁЪ", latin_signs[] = L"!&#'4EX";
 
 static bool is_russian(uint32_t character)
 {
@@ -42,9 +42,9 @@ bool cyrillic_could_be(const char *text)
 
 static wchar_t from_latin(uint32_t character)
 {
-    const wchar_t *sign = character ? wmemchr(stand_ins, (wchar_t)character, 4) : NULL;
+    const wchar_t *sign = character ? wmemchr(latin_signs, (wchar_t)character, 4) : NULL;
     if (sign || character == L'£')
-        return sign ? outsiders[sign - stand_ins] : L'Щ';
+        return sign ? figure_case_letters[sign - latin_signs] : L'Щ';
     uint8_t code = ccir_code(character, CASE_LETTERS, true);
     return (wchar_t)(code ? ccir_character(code, CASE_CYRILLIC, true) : character);
 }
@@ -79,18 +79,18 @@ static bool is_che(const wchar_t *four)
 void cyrillic_read(const char *letters, struct buffer *text)
 {
     enum { MARGIN = 2 }; /* is_che looks so far back */
-    wchar_t *room = calloc(strlen(letters) + MARGIN + 1, sizeof *room);
-    if (!room) {
+    wchar_t *wide = calloc(strlen(letters) + MARGIN + 1, sizeof *wide);
+    if (!wide) {
         text->failed = true;
         return;
     }
     bool shifted = cyrillic_is_in(letters);
-    wchar_t *at = room + MARGIN;
+    wchar_t *at = wide + MARGIN;
     for (uint32_t character; (character = utf8_next(&letters));)
         *at++ = shifted ? (wchar_t)character : from_latin(character);
-    for (at = room + MARGIN; *at; at++)
+    for (at = wide + MARGIN; *at; at++)
         buffer_add_char(text, *at == '4' && is_che(at) ? L'Ч' : (uint32_t)*at);
-    free(room);
+    free(wide);
 }
 
 void cyrillic_as_sent(const char *text, struct buffer *sent)
@@ -102,9 +102,9 @@ void cyrillic_as_sent(const char *text, struct buffer *sent)
 void cyrillic_to_latin(const char *text, struct buffer *latin)
 {
     for (uint32_t character; (character = utf8_next(&text));) {
-        const wchar_t *outsider = wcschr(outsiders, (wchar_t)character);
-        if (outsider)
-            character = (uint32_t)stand_ins[outsider - outsiders];
+        const wchar_t *special = wcschr(figure_case_letters, (wchar_t)character);
+        if (special)
+            character = (uint32_t)latin_signs[special - figure_case_letters];
         else if (is_russian(character))
             character =
                 ccir_character(ccir_code(character, CASE_CYRILLIC, true), CASE_LETTERS, true);

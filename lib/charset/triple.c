@@ -3,27 +3,30 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { ALPHABET = 26, LONGEST = 4 };
+enum { ALPHABET = 26, MAX_STEP = 4 };
 
-/* For each character sent. A star is often a shift or a carriage return that was never text. */
+/*
+ * Probabilities for each character sent; chosen, not fitted. A star is often a shift or a carriage
+ * return that was never text.
+ */
 static const double GARBLED = 0.003, LOST_LETTER = 0.002, LOST_TWO = 0.0003, STRAY_LETTER = 0.0005,
                     STRAY_STAR = 0.03;
 
-/* The place before a letter. All are logarithms. */
+/* The place before a letter. All values are natural logarithms of probabilities. */
 struct node {
-    double step[LONGEST + 1]; /* that so many letters from here are one character */
-    double before, after, best;
+    double step[MAX_STEP + 1]; /* that so many letters from here are one character */
+    double alpha, beta, best;
     size_t best_length;
 };
 
-/* Warnings are about half figures and Latin letters, and half common characters. */
+/* The prior: warnings are about half digits and Latin letters, and half common characters. */
 static double frequency(int number)
 {
-    int row = number / TRIPLE_ROW + 1, cell = number % TRIPLE_ROW + 1;
+    int row = number / TRIPLE_ROW + 1, column = number % TRIPLE_ROW + 1;
     if (row == 3)
-        return cell >= 8 && cell <= 26 ? 0.35 / 19 : cell <= 58 ? 0.1 / 39 : 0.005 / 36;
+        return column >= 8 && column <= 26 ? 0.35 / 19 : column <= 58 ? 0.1 / 39 : 0.005 / 36;
     if (row == 1)
-        return cell <= 3 ? 0.03 / 3 : 0.005 / 91;
+        return column <= 3 ? 0.03 / 3 : 0.005 / 91;
     if (row >= 16 && row <= 55)
         return 0.5 / 3760;
     if (row >= 56 && row <= 87)
@@ -37,7 +40,7 @@ static int number_of(int a, int b, int c)
 }
 
 /* The sum over all characters that these could be. */
-static double chance_of(int a, int b, int c)
+static double probability(int a, int b, int c)
 {
     if (a < 0 && b < 0 && c < 0)
         return 1;
@@ -45,29 +48,33 @@ static double chance_of(int a, int b, int c)
         return frequency(number_of(a, b, c)) + GARBLED / pow(ALPHABET, 3);
     double sum = 0;
     for (int any = 0; any < ALPHABET; any++)
-        sum += a < 0 ? chance_of(any, b, c) : b < 0 ? chance_of(a, any, c) : chance_of(a, b, any);
+        sum += a < 0   ? probability(any, b, c)
+               : b < 0 ? probability(a, any, c)
+                       : probability(a, b, any);
     return sum;
 }
 
-static double chance_stray(int value)
+static double stray_probability(int value)
 {
     return value == TRIPLE_UNKNOWN ? STRAY_STAR : STRAY_LETTER / ALPHABET;
 }
 
-static double chance_of_step(const struct triple_letter *at, size_t length)
+static double step_probability(const struct triple_letter *at, size_t length)
 {
     int a = at[0].value;
     if (length == 1)
-        return chance_stray(a) + LOST_TWO / ALPHABET;
+        return stray_probability(a) + LOST_TWO / ALPHABET;
     int b = at[1].value;
     if (length == 2)
-        return LOST_LETTER * (chance_of(TRIPLE_UNKNOWN, a, b) + chance_of(a, TRIPLE_UNKNOWN, b) +
-                              chance_of(a, b, TRIPLE_UNKNOWN));
+        return LOST_LETTER *
+               (probability(TRIPLE_UNKNOWN, a, b) + probability(a, TRIPLE_UNKNOWN, b) +
+                probability(a, b, TRIPLE_UNKNOWN));
     int c = at[2].value;
     if (length == 3)
-        return chance_of(a, b, c);
+        return probability(a, b, c);
     int d = at[3].value;
-    return chance_stray(b) * chance_of(a, c, d) + chance_stray(c) * chance_of(a, b, d);
+    return stray_probability(b) * probability(a, c, d) +
+           stray_probability(c) * probability(a, b, d);
 }
 
 static double log_sum(double one, double other)
@@ -76,28 +83,28 @@ static double log_sum(double one, double other)
     return isinf(most) ? most : most + log1p(exp(fmin(one, other) - most));
 }
 
-static void weigh_forward(const struct triple_letter *letters, size_t count, struct node *nodes)
+static void forward_pass(const struct triple_letter *letters, size_t count, struct node *nodes)
 {
     for (size_t at = 1; at <= count; at++)
-        nodes[at].before = -INFINITY;
+        nodes[at].alpha = -INFINITY;
     for (size_t at = 0; at < count; at++) {
         double breaks = 1;
-        for (size_t length = 1; length <= LONGEST && at + length <= count; length++) {
-            breaks *= length > 1 ? letters[at + length - 1].break_odds : 1;
+        for (size_t length = 1; length <= MAX_STEP && at + length <= count; length++) {
+            breaks *= length > 1 ? letters[at + length - 1].break_weight : 1;
             double step = nodes[at].step[length] =
-                log(breaks * chance_of_step(letters + at, length));
-            nodes[at + length].before = log_sum(nodes[at + length].before, nodes[at].before + step);
+                log(breaks * step_probability(letters + at, length));
+            nodes[at + length].alpha = log_sum(nodes[at + length].alpha, nodes[at].alpha + step);
         }
     }
 }
 
-static void weigh_backward(size_t count, struct node *nodes)
+static void backward_pass(size_t count, struct node *nodes)
 {
     for (size_t at = count; at-- > 0;) {
         struct node *node = &nodes[at];
-        node->after = node->best = -INFINITY;
-        for (size_t length = 1; length <= LONGEST && at + length <= count; length++) {
-            node->after = log_sum(node->after, node->step[length] + node[length].after);
+        node->beta = node->best = -INFINITY;
+        for (size_t length = 1; length <= MAX_STEP && at + length <= count; length++) {
+            node->beta = log_sum(node->beta, node->step[length] + node[length].beta);
             if (node->step[length] + node[length].best > node->best) {
                 node->best = node->step[length] + node[length].best;
                 node->best_length = length;
@@ -111,9 +118,9 @@ double triple_segment(struct triple_letter *letters, size_t count)
     struct node *nodes = calloc(count + 1, sizeof *nodes);
     if (!nodes)
         return NAN;
-    weigh_forward(letters, count, nodes);
-    weigh_backward(count, nodes);
-    double whole = nodes[0].after, evidence = whole;
+    forward_pass(letters, count, nodes);
+    backward_pass(count, nodes);
+    double whole = nodes[0].beta, llr = whole;
     for (size_t at = 0; at < count; at++) {
         struct triple_letter *first = &letters[at];
         size_t length = first->length = nodes[at].best_length;
@@ -122,9 +129,9 @@ double triple_segment(struct triple_letter *letters, size_t count)
         first->number =
             legible ? number_of(first[0].value, first[1].value, first[2].value) : TRIPLE_UNKNOWN;
         first->doubt =
-            -expm1(nodes[at].before + nodes[at].step[length] + nodes[at + length].after - whole);
-        evidence += first->value >= 0 ? log(ALPHABET) : 0;
+            -expm1(nodes[at].alpha + nodes[at].step[length] + nodes[at + length].beta - whole);
+        llr += first->value >= 0 ? log(ALPHABET) : 0;
     }
     free(nodes);
-    return evidence;
+    return llr;
 }

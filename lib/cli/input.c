@@ -15,7 +15,7 @@
 struct input {
     char *const *paths; /* those still to open */
     int paths_left;
-    bool pieces;
+    bool partial_lines;
 
     int fd;
     const char *name;
@@ -80,7 +80,7 @@ void input_close(struct input *input)
 
 void input_allow_partial_lines(struct input *input)
 {
-    input->pieces = true;
+    input->partial_lines = true;
 }
 
 int input_fd(const struct input *input)
@@ -141,7 +141,7 @@ bool input_take(struct input *input, struct line *line)
         }
         char *text = input->text.bytes + input->start;
         bool finished = has_end || input->file_ended;
-        bool plain = input->pieces && (input->in_line || text[0] != '{');
+        bool plain = input->partial_lines && (input->in_line || text[0] != '{');
         bool too_long = input->skipping || (!plain && length > INPUT_MAX_LINE);
         if (!finished && !plain && !too_long)
             return false;

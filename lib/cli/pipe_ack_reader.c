@@ -72,8 +72,9 @@ void ack_reader_acknowledge(struct ack_reader *ack_reader)
     }
 }
 
-void ack_reader_set_volatile(bool unsafe)
+void ack_reader_set_volatile(bool is_volatile)
 {
     if (fcntl(STDIN_FILENO, F_GETPIPE_SZ) > 0)
-        fcntl(STDIN_FILENO, F_OFD_SETLK, &(struct flock){.l_type = unsafe ? F_RDLCK : F_UNLCK});
+        fcntl(STDIN_FILENO, F_OFD_SETLK,
+              &(struct flock){.l_type = is_volatile ? F_RDLCK : F_UNLCK});
 }

@@ -1,6 +1,6 @@
 /*
- * Input that stays in its pipe until it has been dealt with. So a program that is killed takes no
- * record with it, and the writer can tell what has arrived (cli/pipe_ack_writer.h).
+ * The reader's side of the pipe acknowledgement, nvx-pipe-ack(7). Input stays in its pipe until it
+ * has been dealt with, so a program that is killed loses no record.
  *
  *     while (ack_reader_wait(&intake, seconds)) {
  *         while (input_take(intake.input, &line))
@@ -19,21 +19,21 @@ struct ack_reader {
     size_t held; /* bytes that were copied, and are still in the pipe */
 };
 
-/* As input_open. Only standard input is treated with this care. */
+/* As input_open. Only standard input is acknowledged. */
 void ack_reader_open(struct ack_reader *ack_reader, int count, char *const *paths);
 void ack_reader_close(struct ack_reader *ack_reader);
 
-/* Waits for more input, but no longer than so long; negative is for ever. False at the end. */
+/* Waits for more input, up to a timeout; a negative one is none. False at the end. */
 bool ack_reader_wait(struct ack_reader *ack_reader, double seconds);
 
-/* Takes out of the pipe what ack_reader_wait brought. */
+/* Removes from the pipe what ack_reader_wait has copied. */
 void ack_reader_acknowledge(struct ack_reader *ack_reader);
 
 /*
- * Tells the writer that what is released from now on is held only in memory
- * (ack_writer_is_volatile). The sign is a lock on the pipe itself, so it can be given when no disk
- * works.
+ * Tells the writer that what is acknowledged from now on is held only in memory
+ * (ack_writer_is_volatile). The signal is a lock on the pipe itself, so it can be given when no
+ * disk works.
  */
-void ack_reader_set_volatile(bool unsafe);
+void ack_reader_set_volatile(bool is_volatile);
 
 #endif

@@ -31,7 +31,7 @@ void ack_writer_write(struct ack_writer *ack_writer, json_t *record, bool wants_
         json_array_append_new(ack_writer->waiting, json_pack("[OI]", record, ack_writer->written));
 }
 
-/* Another writer's bytes count too, which only delays a receipt. */
+/* Another writer's bytes count too, which only delays an acknowledgement. */
 static int unread(const struct ack_writer *ack_writer)
 {
     int bytes = 0;

@@ -7,30 +7,30 @@
 #include <string.h>
 #include <unistd.h>
 
-static volatile sig_atomic_t asked, last_resort_s;
+static volatile sig_atomic_t requested, kill_timeout_s;
 
-static void ask(int signal_number)
+static void request_stop(int signal_number)
 {
     (void)signal_number;
-    if (!asked)
-        alarm((unsigned)last_resort_s);
-    asked = true;
+    if (!requested)
+        alarm((unsigned)kill_timeout_s);
+    requested = true;
 }
 
 void stop_catch_signals(int seconds)
 {
     static const int numbers[] = {SIGTERM, SIGINT, SIGHUP};
-    last_resort_s = seconds;
+    kill_timeout_s = seconds;
     for (size_t i = 0; i < COUNT(numbers); i++) {
         struct sigaction before;
         if (sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            sigaction(numbers[i], &(struct sigaction){.sa_handler = ask}, NULL);
+            sigaction(numbers[i], &(struct sigaction){.sa_handler = request_stop}, NULL);
     }
 }
 
 bool stop_is_asked(void)
 {
-    return asked;
+    return requested;
 }
 
 pthread_t thread_start(void *(*run)(void *), void *context)

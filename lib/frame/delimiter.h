@@ -1,5 +1,5 @@
 /*
- * The marks round a message, as they look after a bad path:
+ * The delimiters of a message, as they look after a bad radio path:
  *
  *     ZCZC space B1 B2 B3 B4 CR LF  text  NNNN CR LF LF
  *
@@ -28,18 +28,18 @@ struct header {
     size_t length; /* likewise: up to B4 */
 };
 
-/* The header that begins at a place. The end of the cells counts as a line end. */
+/* The header that begins at a place. The end of the characters counts as a line end. */
 struct header delimiter_header(const struct frame_char *chars, size_t count, size_t at,
                                bool in_message);
 
-/* Whether the cells, which end with a line end, have ZCZC just before it. */
+/* Whether the characters, which end with a line end, have ZCZC just before it. */
 bool delimiter_await_identity(const struct frame_char *chars, size_t count);
 
-/* Whether the cells end with what can only be NNNN. If so, *length is that of the text. */
+/* Whether the characters end with what can only be NNNN. If so, *length is that of the text. */
 bool delimiter_end(const struct frame_char *chars, size_t count, size_t *length);
 
 /*
- * The same when no more text will come, so that a wreck of NNNN is enough. Less of it need be left
+ * The same when no more text will come, so that a damaged NNNN is enough. Less of it need be left
  * if the station is known to have finished.
  */
 bool delimiter_end_of_input(const struct frame_char *chars, size_t count, bool finished,

@@ -11,12 +11,12 @@
 #include <string.h>
 
 enum {
-    ROOM = MESSAGE_MAX_LENGTH + 3 * HEADER_MAX_LENGTH,
+    CAPACITY = MESSAGE_MAX_LENGTH + 3 * HEADER_MAX_LENGTH,
     /* NNNN, 5 s of phasing and a header take longer, so a gap this short hides no new message. */
-    LONGEST_GAP_S = 7,
-    STATUS_LEAD_S = 3,   /* by how much a status record may overtake the characters */
-    DOUBT_LASTS_S = 120, /* text that returns this soon may be under the same doubtful header */
-    OVERLAP = 4,         /* a header this close behind one in doubt is the same header */
+    MAX_GAP_S = 7,
+    STATUS_LEAD_S = 3,     /* by how much a status record may overtake the characters */
+    DOUBT_TIMEOUT_S = 120, /* text that returns this soon may be under the same doubtful header */
+    OVERLAP = 4,           /* a header this close behind one in doubt is the same header */
     SURE_UNKNOWN = 9,
 };
 
@@ -25,12 +25,12 @@ struct framer {
     void *context;
     bool unframed;
 
-    struct section section; /* what the cells belong to */
+    struct section section; /* what the characters belong to */
     size_t count, scanned;  /* no header begins before scanned */
     bool after_nnnn;
     bool timed, waiting; /* waiting: the signal is lost, and may return */
     double next_time;
-    struct frame_char chars[ROOM];
+    struct frame_char chars[CAPACITY];
 };
 
 struct framer *framer_create(bool unframed, framer_output *output, void *context)
@@ -66,7 +66,8 @@ static void emit(struct framer *framer, size_t from, size_t to, const char *end)
     json_decref(record);
 }
 
-/* Sends out as much as a record may hold, from this cell on. Returns the cells that are gone. */
+/* Sends out as much as a record may hold, from this character on. Returns the characters that are
+ * gone. */
 static size_t cut(struct framer *framer, size_t from)
 {
     size_t used = from + MESSAGE_MAX_LENGTH, to = used;
@@ -79,7 +80,7 @@ static size_t cut(struct framer *framer, size_t from)
     return used;
 }
 
-/* Sends out the text in the first `length` cells, and forgets `used` cells. */
+/* Sends out the text in the first `length` characters, and forgets `used` characters. */
 static void finish(struct framer *framer, size_t length, size_t used, const char *end)
 {
     size_t from = section_text_start(&framer->section, framer->chars, length);
@@ -96,7 +97,7 @@ static void finish(struct framer *framer, size_t length, size_t used, const char
 }
 
 /* The same when something other than a clear NNNN ends the text. */
-static void break_off(struct framer *framer, size_t used, const char *end)
+static void finish_without_end(struct framer *framer, size_t used, const char *end)
 {
     size_t length = used;
     bool finished = strcmp(end, "lost") != 0 && strcmp(end, "eof") != 0;
@@ -110,7 +111,7 @@ static void open_section(struct framer *framer, const struct header *header)
         header->kind == HEADER_GOOD)
         drop(framer, framer->scanned);
     else if (framer->section.kind != SECTION_IN_DOUBT || framer->scanned > OVERLAP)
-        break_off(framer, framer->scanned, "header");
+        finish_without_end(framer, framer->scanned, "header");
 
     if (header->kind == HEADER_IN_DOUBT) {
         framer->section.kind = SECTION_IN_DOUBT;
@@ -137,52 +138,52 @@ static void scan(struct framer *framer, bool line_ended)
     }
 }
 
-static void add_cell(struct framer *framer, struct frame_char frame_char)
+static void add_char(struct framer *framer, struct frame_char received)
 {
-    if (framer->after_nnnn && frame_char.character == 'N')
+    if (framer->after_nnnn && received.character == 'N')
         return;
     framer->after_nnnn = false;
-    if (framer->count == ROOM) {
+    if (framer->count == CAPACITY) {
         size_t from = section_text_start(&framer->section, framer->chars, HEADER_MAX_LENGTH);
         cut(framer, from);
     }
-    framer->chars[framer->count++] = frame_char;
+    framer->chars[framer->count++] = received;
     scan(framer,
-         frame_char.character == '\n' && !delimiter_await_identity(framer->chars, framer->count));
+         received.character == '\n' && !delimiter_await_identity(framer->chars, framer->count));
 
     size_t length;
     if (delimiter_end(framer->chars, framer->count, &length)) {
         finish(framer, length, framer->count, "nnnn");
-        framer->after_nnnn = frame_char.character == 'N';
+        framer->after_nnnn = received.character == 'N';
     }
 }
 
 static void close_run(struct framer *framer, const char *end)
 {
     scan(framer, true);
-    break_off(framer, framer->count, framer->waiting ? "lost" : end);
+    finish_without_end(framer, framer->count, framer->waiting ? "lost" : end);
     framer->waiting = framer->after_nnnn = false;
 }
 
 /* Marks the characters that were lost while the signal was gone. */
-static void bridge(struct framer *framer, double gap)
+static void fill_gap(struct framer *framer, double gap)
 {
     framer->waiting = false;
     for (long i = 0; i < MAX(1, lround(gap / CHARACTER_SECONDS)); i++)
-        add_cell(framer, (struct frame_char){'*', 0, (float)CHARACTER_SECONDS, NAN,
+        add_char(framer, (struct frame_char){'*', 0, (float)CHARACTER_SECONDS, NAN,
                                              framer->next_time + (double)i * CHARACTER_SECONDS});
 }
 
-static void take_up(struct framer *framer, const struct input_text *input_text)
+static void resume(struct framer *framer, const struct input_text *input_text)
 {
     double gap = input_text->timed && framer->timed ? input_text->time - framer->next_time : NAN;
     bool same_channel = input_text->khz == framer->section.khz;
-    if (framer->waiting && same_channel && gap > -1 && gap <= LONGEST_GAP_S)
-        bridge(framer, gap);
+    if (framer->waiting && same_channel && gap > -1 && gap <= MAX_GAP_S)
+        fill_gap(framer, gap);
     else if (framer->waiting || !same_channel)
         close_run(framer, "lost");
     if (framer->count == 0 && framer->section.kind == SECTION_IN_DOUBT &&
-        (gap > DOUBT_LASTS_S || !same_channel))
+        (gap > DOUBT_TIMEOUT_S || !same_channel))
         framer->section.kind = SECTION_NO_HEADER;
     framer->section.khz = input_text->khz;
     framer->section.rated = input_text->sure != NULL;
@@ -195,13 +196,13 @@ static void add_text(struct framer *framer, const struct input_text *input_text)
     size_t length = utf8_length(text);
     if (length == 0)
         return;
-    take_up(framer, input_text);
+    resume(framer, input_text);
     double each =
         input_text->seconds > 0 ? input_text->seconds / (double)length : CHARACTER_SECONDS;
     double step = input_text->timed ? each : 0;
     for (size_t i = 0; i < length; i++) {
         int sure = input_text->sure ? input_text->sure[i] - '0' : SURE_UNKNOWN;
-        add_cell(framer,
+        add_char(framer,
                  (struct frame_char){utf8_next(&text), sure, (float)each, (float)input_text->snr_db,
                                      input_text->time + (double)i * step});
     }
@@ -228,6 +229,6 @@ void framer_add(struct framer *framer, const struct input_text *input_text)
 
 void framer_tick(struct framer *framer, double time)
 {
-    if (framer->waiting && time > framer->next_time + LONGEST_GAP_S + STATUS_LEAD_S)
+    if (framer->waiting && time > framer->next_time + MAX_GAP_S + STATUS_LEAD_S)
         close_run(framer, "lost");
 }

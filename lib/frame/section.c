@@ -8,13 +8,13 @@
 #include <stdio.h>
 
 enum {
-    HEADER_LINE_END = 2,    /* CR LF */
-    SHORTEST_UNFRAMED = 10, /* legible characters; fewer are a stray or a station's sign-off */
+    HEADER_LINE_END = 2, /* CR LF */
+    MIN_UNFRAMED = 10,   /* legible characters; fewer are a stray or a station's sign-off */
 };
 
-static bool is_blank(const struct frame_char *frame_char)
+static bool is_blank(const struct frame_char *received)
 {
-    return frame_char->character == ' ' || frame_char->character == '\n';
+    return received->character == ' ' || received->character == '\n';
 }
 
 size_t section_text_start(const struct section *section, const struct frame_char *chars,
@@ -118,7 +118,7 @@ json_t *section_record(const struct section *section, const struct frame_char *c
     json_t *record = text.failed || sure.failed ? NULL : json_object();
     if (record) {
         identify(record, section, buffer_text(&text),
-                 unframed && count_legible(chars, count) >= SHORTEST_UNFRAMED);
+                 unframed && count_legible(chars, count) >= MIN_UNFRAMED);
         record_set_number(record, "khz", section->khz, 3);
         record_set_time(record, "received",
                         section->kind == SECTION_MESSAGE ? section->time : chars[0].time);

@@ -1,4 +1,4 @@
-/* The text between two marks, and the record that is made of it. */
+/* The text between two delimiters, and the record that is made of it. */
 #ifndef NVX_FRAME_SECTION_H
 #define NVX_FRAME_SECTION_H
 
@@ -10,15 +10,15 @@ struct section {
     char id[5];  /* of a message */
     double time; /* of a message's header */
     double khz;
-    bool rated; /* the cells say how sure they are */
+    bool rated; /* the characters say how sure they are */
 };
 
-/* Where the text lies among the cells, without the blank lines at either end. */
+/* Where the text lies among the characters, without the blank lines at either end. */
 size_t section_text_start(const struct section *section, const struct frame_char *chars,
                           size_t count);
 size_t section_text_end(const struct frame_char *chars, size_t start, size_t count);
 
-/* These two take the cells of the text alone. */
+/* These two take the characters of the text alone. */
 bool section_has_content(const struct section *section, const struct frame_char *chars,
                          size_t count);
 
