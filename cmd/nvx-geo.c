@@ -1,5 +1,4 @@
 /* Puts the positions in messages on the chart. */
-#include "bridge/cause.h"
 #include "cli/common_options.h"
 #include "cli/input.h"
 #include "cli/options.h"
@@ -12,17 +11,11 @@
 
 #include <getopt.h>
 #include <math.h>
-#include <string.h>
 
 struct charting {
     enum { CHARTING_GEOJSON, CHARTING_LINES, CHARTING_GPX, CHARTING_RECORDS } form;
     struct position position; /* NaN to take the ship's from the state */
     double within_nm;         /* INFINITY to keep all */
-};
-
-enum {
-    MAX_TEXT_REPEATED = 1 << 22, /* bytes, in all the features of one message */
-    SHORT_TEXT = 200,
 };
 
 struct run {
@@ -42,29 +35,6 @@ static struct own_position ship_of(struct run *run)
         run->told_of_no_position = true;
     }
     return ship;
-}
-
-/* The positions in a forecast are of its lows, not of the waters that it is for. */
-static bool is_weather(const struct message *message)
-{
-    if (message->subject)
-        return message->subject == 'B' || message->subject == 'E';
-    return strcasestr(message->text, "FORECAST") || strcasestr(message->text, "HPA") ||
-           strcasestr(message->text, "GALE") || strcasestr(message->text, "STORM");
-}
-
-/* Adds the distance to the record. Returns whether to keep the message. */
-static bool measure(struct run *run, const struct message *message, const struct shapes *shapes)
-{
-    struct own_position here = ship_of(run);
-    struct position ship = here.position;
-    struct position nearest = position_is_valid(ship) ? shapes_nearest(shapes, ship) : ship;
-    double distance = position_distance_nm(ship, nearest);
-    record_set_number(message->record, "distance_nm", distance, 1);
-    record_set_number(message->record, "bearing",
-                      distance > 0 ? fmod(round(position_bearing(ship, nearest)), 360) : NAN, 0);
-    return !(distance - here.doubt_nm > run->options->within_nm) || shapes->incomplete ||
-           message->serial == 0 || is_weather(message) || cause_is_sar(message);
 }
 
 static void write_features(struct run *run, const struct message *message,
@@ -88,32 +58,19 @@ static void write_gpx(struct run *run, const struct message *message, const stru
         cli_note("%s is left out: none of its positions can be read", message->id);
 }
 
-/* Each feature contains the text, so the output would grow quadratically with the points. */
-static void shorten(struct message *message, const struct shapes *shapes)
-{
-    size_t points = shapes->positions.length / sizeof(struct position), length = SHORT_TEXT;
-    if (strlen(message->text) <= length || strlen(message->text) * points <= MAX_TEXT_REPEATED)
-        return;
-    while ((message->text[length] & 0xC0) == 0x80)
-        length--;
-    json_t *text = cli_allocated(json_sprintf("%.*s [...]", (int)length, message->text));
-    message->text = json_string_value(text);
-    if (json_object_set_new(message->record, "text", text) != 0)
-        cli_fail("out of memory");
-}
-
 static void take_message(struct run *run, struct message *message)
 {
     struct shapes shapes;
     if (!shapes_read(&shapes, message->text, message->whole))
         cli_fail("out of memory");
-    bool kept = measure(run, message, &shapes);
+    struct own_position ship = ship_of(run);
+    bool kept = chart_measure(message, &shapes, &ship, run->options->within_nm);
     if (kept && run->options->form == CHARTING_RECORDS) {
         if (shapes.incomplete)
             json_object_set_new(message->record, "incomplete", json_true());
         records_write(message->record);
     } else if (kept) {
-        shorten(message, &shapes);
+        chart_shorten(message, &shapes);
         (run->options->form == CHARTING_GPX ? write_gpx : write_features)(run, message, &shapes);
     }
     shapes_free(&shapes);

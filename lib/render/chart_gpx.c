@@ -3,6 +3,7 @@
 
 #include "base/utc.h"
 #include "base/utf8.h"
+#include "bridge/cause.h"
 #include "render/layout.h"
 
 #include <math.h>
@@ -54,6 +55,14 @@ static void add_words(struct buffer *xml, const struct message *message,
     buffer_add_text(xml, "</desc>");
 }
 
+/* These are names of OpenCPN's icons. */
+static const char *symbol_of(const struct message *message)
+{
+    return cause_is_sar(message)       ? "Hazard-Danger"
+           : chart_is_weather(message) ? "Info-Info"
+                                       : "Hazard-Warning";
+}
+
 static void add_shape(const struct message *message, const struct shapes *shapes,
                       const struct shape *shape, struct buffer *waypoints, struct buffer *tracks)
 {
@@ -64,7 +73,7 @@ static void add_shape(const struct message *message, const struct shapes *shapes
         add_place(waypoints, "wpt", shapes_points(shapes, shape)[i]);
         buffer_printf(waypoints, "><time>%s</time>", utc_format(message->received, time));
         add_words(waypoints, message, shapes, shape);
-        buffer_add_text(waypoints, "</wpt>\n");
+        buffer_printf(waypoints, "<sym>%s</sym></wpt>\n", symbol_of(message));
     }
     if (!joined)
         return;
