@@ -22,6 +22,7 @@ struct reading {
     const struct listing_cursor *after; /* NULL unless following */
     listing_visitor *visit;             /* NULL if only the keys are wanted */
     void *context;
+    const struct listing_pager *pager; /* or NULL */
 };
 
 static void add_condition(struct buffer *text, bool wanted, const char *condition)
@@ -50,15 +51,20 @@ static void add_selection(struct buffer *text, const struct reading *reading, bo
     add_condition(text, by_words,
                   "+key IN (SELECT rowid FROM cache_words WHERE cache_words MATCH ?12)");
     add_condition(text, reading->after, "revision > ?13 AND revision <= ?14");
+    add_condition(text, reading->pager,
+                  reading->pager && reading->pager->newest_first ? "(place, key) < (?17, ?18)"
+                                                                 : "(place, key) > (?17, ?18)");
     add_condition(text, true, CATALOGUE_IS_KEPT);
 }
 
 static void compose(struct buffer *text, const struct reading *reading, bool by_words)
 {
     if (!reading->visit) {
-        buffer_add_text(text, "SELECT key");
+        bool ascending = reading->pager && !reading->pager->newest_first;
+        buffer_add_text(text, "SELECT key, place");
         add_selection(text, reading, by_words);
-        buffer_add_text(text, " ORDER BY place DESC, key DESC LIMIT iif(?15, ?15, -1)");
+        buffer_printf(text, " ORDER BY %s LIMIT iif(?15, ?15, -1)",
+                      ascending ? "place, key" : "place DESC, key DESC");
         return;
     }
     buffer_add_text(text, "SELECT record, key, tagged," IS_UNREAD ", is_update, expires," IS_EXPIRED
@@ -168,7 +174,7 @@ bool listing_each(struct state *state, const struct listing *listing, listing_vi
 {
     struct catalogue catalogue;
     return catalogue_open(state, listing->now, &catalogue) &&
-           read_rows(state, &catalogue, &(struct reading){listing, NULL, visit, context});
+           read_rows(state, &catalogue, &(struct reading){listing, NULL, visit, context, NULL});
 }
 
 static void collect(const char *line, void *records)
@@ -220,6 +226,52 @@ long long *listing_keys(struct state *state, const struct listing *listing, size
     return NULL;
 }
 
+void listing_pager_start(struct listing_pager *pager, const struct listing *listing,
+                         bool newest_first)
+{
+    *pager = (struct listing_pager){.listing = *listing,
+                                    .newest_first = newest_first,
+                                    .place = newest_first ? INFINITY : -INFINITY};
+    pager->listing.last = LISTING_PAGER_KEYS;
+}
+
+static bool read_next_keys(struct state *state, const struct catalogue *catalogue,
+                           struct listing_pager *pager)
+{
+    sqlite3_stmt *rows = select_rows(state, catalogue,
+                                     &(struct reading){.listing = &pager->listing, .pager = pager});
+    for (pager->next = pager->count = 0; state_row(state, rows); pager->count++) {
+        pager->keys[pager->count] = pager->key = sqlite3_column_int64(rows, 0);
+        pager->place = sqlite3_column_double(rows, 1);
+    }
+    return state_done(state, rows);
+}
+
+bool listing_page(struct state *state, struct listing_pager *pager, listing_visitor *visit,
+                  void *context)
+{
+    struct catalogue catalogue;
+    if (!catalogue_open(state, pager->listing.now, &catalogue) ||
+        (pager->next == pager->count && !read_next_keys(state, &catalogue, pager)))
+        return false;
+    /* One statement serves all the keys: each is bound to it in turn. */
+    struct listing one = LISTING_ALL;
+    one.now = pager->listing.now;
+    one.key = 1;
+    struct reading reading = {.listing = &one, .visit = visit, .context = context};
+    struct buffer line = {0};
+    sqlite3_stmt *row = select_rows(state, &catalogue, &reading);
+    for (pager->page_is_full = false; !pager->page_is_full && pager->next < pager->count;) {
+        sqlite3_reset(row);
+        sqlite3_bind_int64(row, 6, pager->keys[pager->next++]);
+        if (state_row(state, row))
+            visit_row(row, &reading, &line);
+    }
+    buffer_free(&line);
+    pager->ended = pager->next == pager->count && pager->count < LISTING_PAGER_KEYS;
+    return state_done(state, row);
+}
+
 bool listing_skip_to_end(struct state *state, struct listing_cursor *cursor)
 {
     struct catalogue catalogue;
@@ -237,7 +289,9 @@ bool listing_follow(struct state *state, const struct listing *listing,
         return false;
     if (cursor->archive != catalogue.identity)
         *cursor = (struct listing_cursor){catalogue.identity, 0};
-    if (!read_rows(state, &catalogue, &(struct reading){listing, cursor, visit, context}))
+    if (listing->max_revisions > 0)
+        catalogue.revision = MIN(catalogue.revision, cursor->revision + listing->max_revisions);
+    if (!read_rows(state, &catalogue, &(struct reading){listing, cursor, visit, context, NULL}))
         return false;
     cursor->revision = catalogue.revision;
     return true;

@@ -20,8 +20,9 @@ struct listing {
     double since, until;         /* received at or after, and before */
     const char *words;           /* each begins a word of the text or the id, in either case */
     bool only_tagged, only_unread, only_in_force;
-    long long key;  /* 0 for any */
-    long long last; /* only this many, the newest; 0 for all */
+    long long key;           /* 0 for any */
+    long long last;          /* only this many, the newest; 0 for all */
+    long long max_revisions; /* how far one call of listing_follow may move; 0 for no limit */
 };
 
 #define LISTING_ALL                                                                                \
@@ -48,6 +49,24 @@ bool listing_each(struct state *state, const struct listing *listing, listing_vi
 
 /* Their keys alone, newest first, which is quick. The caller frees them. NULL on failure. */
 long long *listing_keys(struct state *state, const struct listing *listing, size_t *count);
+
+enum { LISTING_PAGER_KEYS = 1024 };
+
+/* Reads a listing in pages. It holds no lock between them, so a slow reader delays no writer. */
+struct listing_pager {
+    struct listing listing;
+    bool newest_first;
+    bool page_is_full; /* the visitor sets it to end a page */
+    bool ended;
+    double place; /* with key, the position of the last of the keys */
+    long long key, keys[LISTING_PAGER_KEYS];
+    size_t next, count;
+};
+
+void listing_pager_start(struct listing_pager *pager, const struct listing *listing,
+                         bool newest_first);
+bool listing_page(struct state *state, struct listing_pager *pager, listing_visitor *visit,
+                  void *context);
 
 /* The position of a reader that follows the archive. {0} is before the first message. */
 struct listing_cursor {
