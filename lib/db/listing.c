@@ -152,7 +152,9 @@ static sqlite3_stmt *select_rows(struct state *state, const struct catalogue *ca
             REAL(round(listing->khz * 1000) / 1000), INT(listing->stations), INT(listing->subjects),
             REAL(listing->since), REAL(listing->until), TEXT(words.bytes),
             INT(reading->after ? reading->after->revision : 0), INT(catalogue->revision),
-            INT(listing->last), REAL(present_time(state, catalogue))));
+            INT(listing->last), REAL(present_time(state, catalogue)),
+            REAL(reading->pager ? reading->pager->place : 0),
+            INT(reading->pager ? reading->pager->key : 0)));
     buffer_free(&words);
     buffer_free(&text);
     return rows;
