@@ -1,66 +1,211 @@
 #include "signal/blanker.h"
 
+#include "base/util.h"
 #include "signal/simd.h"
 
-/* Plain noise passes this about once in 500 cells, and is then hardly touched. */
-static const float ONSET = 2.1f;
+enum { RUN = DECIMATOR_OUTPUT, CELL = 8, CELLS = RUN / CELL, MAX_REACH = 32 };
 
-INLINE void take_run(struct blanker *blanker, float samples[2][DECIMATOR_OUTPUT])
+/* A power ratio that plain noise passes about once in 500 cells, and is then hardly touched. */
+static const float CRASH_ONSET = 2.1f;
+/* Power ratio and seconds, tuned with the buzz, ticks and generator cases of tests/channel/sweep.
+ */
+static const float BURST_ONSET = 3;
+static const double BURST_REACH = 0.00025;
+/*
+ * Geary's ratio, squared: mean magnitude squared over mean power. It is 2/pi = 0.64 for Gaussian
+ * noise, more for carriers, and less for bursts. The limit is four standard deviations below 2/pi.
+ */
+static const float IMPULSIVE = 0.55f;
+/* Shares of a run's power, chosen. Noise through an SSB filter seems to be about 0.2 tonal. */
+static const float KEYED_TONAL = 0.3f, MODULATED_TONAL = 0.5f;
+/* Seconds: longer than the correlation of wideband noise, and shorter than the period of buzz. */
+static const double MIN_LAG = 0.0008, MAX_LAG = 0.0017;
+/* What is reported: chosen time constants in seconds, and the power ratio that counts as a crash.
+ */
+static const float BUZZ_MEMORY = 0.5f, STATIC_MEMORY = 5, CRASH = 6;
+static const float TINY = 1e-30f;
+
+/* The run that is so many after the one that comes out next. */
+INLINE struct blanker_run *run_at(struct blanker *blanker, int offset)
 {
-    unsigned run = blanker->newest = (blanker->newest + 1) % BLANKER_RUNS;
-    float squares[DECIMATOR_OUTPUT] = {0}, total = 0;
-    for (int plane = 0; plane < blanker->planes; plane++) {
-        memcpy(blanker->samples[run][plane], samples[plane], sizeof samples[plane]);
-        for (int i = 0; i < DECIMATOR_OUTPUT; i++)
-            squares[i] += samples[plane][i] * samples[plane][i];
-    }
-    for (int cell = 0; cell < BLANKER_CELLS; cell++) {
-        const float *s = squares + cell * BLANKER_CELL;
-        float sum = ((s[0] + s[1]) + (s[2] + s[3])) + ((s[4] + s[5]) + (s[6] + s[7]));
-        blanker->cell_power[run][cell] = sum;
-    }
-#pragma omp simd reduction(+ : total)
-    for (int cell = 0; cell < BLANKER_CELLS; cell++)
-        total += blanker->cell_power[run][cell];
-    blanker->run_power[run] = total / BLANKER_CELLS;
+    return &blanker->runs[(blanker->newest + BLANKER_RUNS / 2 + 1 + BLANKER_RUNS + offset) %
+                          BLANKER_RUNS];
 }
 
-INLINE float median(const float values[BLANKER_RUNS])
+INLINE void take_run(struct blanker *blanker, float samples[2][RUN])
 {
-    int below[BLANKER_RUNS] = {0};
+    blanker->newest = (blanker->newest + 1) % BLANKER_RUNS;
+    struct blanker_run *restrict run = &blanker->runs[blanker->newest];
+    float total = 0;
+    for (int plane = 0; plane < blanker->planes; plane++) {
+        float magnitude = 0;
+#pragma omp simd reduction(+ : total, magnitude)
+        for (int i = 0; i < RUN; i++) {
+            float sample = run->samples[plane][i] = samples[plane][i];
+            run->squares[i] = sample * sample + (plane ? run->squares[i] : 0);
+            total += sample * sample;
+            magnitude += fabsf(sample);
+        }
+        run->magnitude[plane] = magnitude / RUN;
+    }
+    run->power = total / RUN;
+    run->tonal = NAN;
+}
+
+/* The largest autocorrelation at a lag where only narrow signals have any. */
+HOT static float tonal_power(struct blanker *blanker, int offset)
+{
+    struct blanker_run *run = run_at(blanker, offset);
+    if (!isnan(run->tonal))
+        return run->tonal;
+    run->tonal = 0;
+    for (int lag = (int)ceil(MIN_LAG * blanker->rate); lag <= MAX_LAG * blanker->rate; lag++) {
+        float sum = 0;
+        for (int plane = 0; plane < blanker->planes; plane++) {
+            const float *samples = run->samples[plane];
+#pragma omp simd reduction(+ : sum)
+            for (int i = lag; i < RUN; i++)
+                sum += samples[i] * samples[i - lag];
+        }
+        run->tonal = MAX(run->tonal, fabsf(sum) / (float)(RUN - lag));
+    }
+    return run->tonal;
+}
+
+/* Looks at the three newest runs, which cover a whole period of the slowest buzz. */
+INLINE void detect_buzz(struct blanker *blanker)
+{
+    enum { NEWEST = BLANKER_RUNS / 2 };
+    float power = 0, magnitude[2] = {0, 0}, tonal = 0;
+    for (int offset = NEWEST - 2; offset <= NEWEST; offset++) {
+        const struct blanker_run *run = run_at(blanker, offset);
+        power += run->power;
+        magnitude[0] += run->magnitude[0];
+        magnitude[1] += run->magnitude[1];
+    }
+    bool bursts = magnitude[0] * magnitude[0] + magnitude[1] * magnitude[1] < 3 * IMPULSIVE * power;
+    /* A deeply modulated carrier has the same statistics, but leaves the rest of the band clear. */
+    for (int offset = NEWEST - 2; bursts && offset <= NEWEST; offset++)
+        tonal += tonal_power(blanker, offset);
+    bursts = bursts && tonal < MODULATED_TONAL * power;
+    blanker->impulsive += ((float)bursts - blanker->impulsive) / 32 + TINY;
+    blanker->buzzing = blanker->impulsive > (blanker->buzzing ? 0.4f : 0.6f);
+}
+
+INLINE float median_power(const struct blanker *blanker)
+{
+    float values[BLANKER_RUNS + 1], middle = 0;
+    int below[BLANKER_RUNS + 1] = {0};
+    for (int i = 0; i <= BLANKER_RUNS; i++) /* one more, to fill a vector */
+        values[i] = blanker->runs[i % BLANKER_RUNS].power;
     for (int i = 0; i < BLANKER_RUNS; i++)
-        for (int j = 0; j < BLANKER_RUNS; j++)
+#pragma omp simd
+        for (int j = 0; j <= BLANKER_RUNS; j++)
             below[j] += values[i] < values[j];
-    float middle = 0;
     for (int i = 0; i < BLANKER_RUNS; i++)
         middle = below[i] <= BLANKER_RUNS / 2 && values[i] > middle ? values[i] : middle;
     return middle;
 }
 
-HOT static void blank(struct blanker *blanker, float samples[2][DECIMATOR_OUTPUT])
+/* The level of a narrow signal that lasts for three runs at or next to this one; or 0. */
+static float keyed_power(struct blanker *blanker)
 {
-    take_run(blanker, samples);
-    unsigned run = (blanker->newest + BLANKER_RUNS - BLANKER_RUNS / 2) % BLANKER_RUNS;
-    float level = median(blanker->run_power) + 1e-30f;
-
-    float power[BLANKER_CELLS + 2], gain[BLANKER_CELLS];
-    power[0] = blanker->cell_power[(run + BLANKER_RUNS - 1) % BLANKER_RUNS][BLANKER_CELLS - 1];
-    memcpy(power + 1, blanker->cell_power[run], sizeof blanker->cell_power[run]);
-    power[BLANKER_CELLS + 1] = blanker->cell_power[(run + 1) % BLANKER_RUNS][0];
-    for (int cell = 0; cell < BLANKER_CELLS; cell++) {
-        float local = (power[cell] + power[cell + 1] + power[cell + 2]) / 3;
-        gain[cell] = local > ONSET * level ? 1.4f * level / local : 1;
+    float keyed = 0;
+    for (int first = -3; first <= 1; first++) {
+        float least = INFINITY;
+        for (int offset = first; offset < first + 3 && least > 0; offset++) {
+            float power = run_at(blanker, offset)->power;
+            least = tonal_power(blanker, offset) > KEYED_TONAL * power ? MIN(least, power) : 0;
+        }
+        keyed = MAX(keyed, least);
     }
-    for (int plane = 0; plane < blanker->planes; plane++) {
-        const float *restrict from = blanker->samples[run][plane];
-        float *restrict to = samples[plane];
-        for (int cell = 0; cell < BLANKER_CELLS; cell++)
-            for (int i = 0; i < BLANKER_CELL; i++)
-                to[cell * BLANKER_CELL + i] = from[cell * BLANKER_CELL + i] * gain[cell];
-    }
+    return keyed;
 }
 
-void blanker_run(struct blanker *blanker, float samples[2][DECIMATOR_OUTPUT])
+INLINE float cell_power(const float *s)
 {
-    blank(blanker, samples);
+    return (((s[0] + s[1]) + (s[2] + s[3])) + ((s[4] + s[5]) + (s[6] + s[7]))) / CELL;
+}
+
+/* Returns the greatest power in the run, in units of the background. */
+INLINE float blank_crashes(struct blanker *blanker, float *blanked)
+{
+    float cells[CELLS + 2], local[CELLS], peak = 0, level = median_power(blanker) + TINY;
+    const float *squares = run_at(blanker, 0)->squares;
+    cells[0] = cell_power(run_at(blanker, -1)->squares + RUN - CELL);
+    for (int cell = 0; cell < CELLS; cell++)
+        cells[cell + 1] = cell_power(squares + cell * CELL);
+    cells[CELLS + 1] = cell_power(run_at(blanker, 1)->squares);
+#pragma omp simd reduction(max : peak)
+    for (int cell = 0; cell < CELLS; cell++) {
+        local[cell] = (cells[cell] + cells[cell + 1] + cells[cell + 2]) / 3;
+        peak = MAX(peak, local[cell]);
+    }
+    if (peak > CRASH_ONSET * level)
+        level = fmaxf(level, 2 * keyed_power(blanker));
+    blanker->background = level;
+    if (peak <= CRASH_ONSET * level)
+        memset(blanked, 0, RUN * sizeof *blanked);
+    else
+        for (int i = 0; i < RUN; i++)
+            blanked[i] =
+                local[i / CELL] > CRASH_ONSET * level ? 1 - 1.4f * level / local[i / CELL] : 0;
+    return peak / level;
+}
+
+HOT static void blank_bursts(struct blanker *blanker, float *restrict blanked)
+{
+    int reach = (int)CLAMP(lround(BURST_REACH * blanker->rate), 1, MAX_REACH);
+    float squares[RUN + 2 * MAX_REACH], local[RUN] = {0};
+    memcpy(squares, run_at(blanker, -1)->squares + RUN - reach, reach * sizeof *squares);
+    memcpy(squares + reach, run_at(blanker, 0)->squares, RUN * sizeof *squares);
+    memcpy(squares + reach + RUN, run_at(blanker, 1)->squares, reach * sizeof *squares);
+    for (int shift = 0; shift <= 2 * reach; shift++)
+        for (int i = 0; i < RUN; i++)
+            local[i] += squares[i + shift];
+
+    float level = blanker->background, scale = 1 / (float)(2 * reach + 1), sum = 0, weights = TINY;
+#pragma omp simd reduction(+ : sum, weights)
+    for (int i = 0; i < RUN; i++) {
+        float power = local[i] * scale, gain = power > BURST_ONSET * level ? level / power : 1;
+        blanked[i] = 1 - gain;
+        sum += gain * gain * power;
+        weights += gain * gain;
+    }
+    /* If even the quietest moments were blanked, the background has risen. */
+    float share = weights < 1 ? 1 : 0.25f * weights / RUN;
+    blanker->background = level + share * (MIN(sum / weights, 4 * level) - level) + TINY;
+}
+
+HOT static void blank(struct blanker *blanker, float samples[2][RUN], float *restrict blanked)
+{
+    take_run(blanker, samples);
+    detect_buzz(blanker);
+    bool crash = false;
+    if (blanker->buzzing)
+        blank_bursts(blanker, blanked);
+    else
+        crash = blank_crashes(blanker, blanked) > CRASH;
+
+    const struct blanker_run *run = run_at(blanker, 0);
+    for (int plane = 0; plane < blanker->planes; plane++)
+#pragma omp simd
+        for (int i = 0; i < RUN; i++)
+            samples[plane][i] = run->samples[plane][i] * (1 - blanked[i]);
+
+    float seconds = RUN / (float)blanker->rate;
+    float excess =
+        blanker->buzzing || crash ? CLAMP(run->power / blanker->background - 1, 0, 1e4f) : 0;
+    blanker->excess +=
+        (excess - blanker->excess) * seconds / (blanker->buzzing ? BUZZ_MEMORY : STATIC_MEMORY) +
+        TINY;
+    blanker->crashes +=
+        ((float)(crash && !blanker->in_crash) - blanker->crashes * seconds) / STATIC_MEMORY + TINY;
+    blanker->in_crash = crash;
+}
+
+void blanker_run(struct blanker *blanker, float samples[2][DECIMATOR_OUTPUT],
+                 float blanked[DECIMATOR_OUTPUT])
+{
+    blank(blanker, samples, blanked);
 }

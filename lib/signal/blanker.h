@@ -1,30 +1,47 @@
 /*
- * Takes out crashes of static while they are still short, before a narrow filter smears them.
- * Each moment is weighted by the inverse of its power, where that stands well above the level
- * round it. A level that rises and stays, as when a station comes on, is left alone.
+ * Impulse noise blanker. It works on the whole band, where an impulse is still short, and weights
+ * each moment by the inverse of its power where that is well above the background.
+ *
+ * Crashes of static are rare, so the background is the median level and the window is 3 ms. Buzz
+ * comes many times in each run and raises that median, so its background is a trimmed mean and its
+ * window is 0.6 ms. Neither a station that comes on nor a keyed carrier is blanked.
  */
 #ifndef NVX_SIGNAL_BLANKER_H
 #define NVX_SIGNAL_BLANKER_H
 
 #include "signal/decimator.h"
 
+#include <stdbool.h>
+
 enum {
-    BLANKER_RUNS = 15, /* the level is a median over so many runs of the decimator */
+    BLANKER_RUNS = 15, /* a run is one output of the decimator; this many are kept */
     BLANKER_DELAY = BLANKER_RUNS / 2 * DECIMATOR_OUTPUT, /* in samples */
-    BLANKER_CELL = 8,
-    BLANKER_CELLS = DECIMATOR_OUTPUT / BLANKER_CELL,
 };
 
-/* Start with {.planes = N}. */
+struct blanker_run {
+    float samples[2][DECIMATOR_OUTPUT];
+    float squares[DECIMATOR_OUTPUT]; /* summed over the planes */
+    float power, magnitude[2];       /* the mean of the squares, and of each plane's |sample| */
+    float tonal;                     /* the power that is in narrow signals; NaN until needed */
+};
+
+/* Start with {.planes = N, .rate = HZ}. */
 struct blanker {
     int planes;
+    double rate;
     unsigned newest;
-    float samples[BLANKER_RUNS][2][DECIMATOR_OUTPUT];
-    float cell_power[BLANKER_RUNS][BLANKER_CELLS];
-    float run_power[BLANKER_RUNS];
+    struct blanker_run runs[BLANKER_RUNS];
+
+    float impulsive; /* the share of the last runs that held bursts */
+    bool buzzing;
+    float background; /* the power between the bursts */
+    float excess;     /* the power blanked in the last seconds, in units of the background */
+    float crashes;    /* a second */
+    bool in_crash;
 };
 
-/* Replaces the samples by those of BLANKER_DELAY ago. */
-void blanker_run(struct blanker *blanker, float samples[2][DECIMATOR_OUTPUT]);
+/* Replaces the samples by those of BLANKER_DELAY ago. blanked is the share taken from each. */
+void blanker_run(struct blanker *blanker, float samples[2][DECIMATOR_OUTPUT],
+                 float blanked[DECIMATOR_OUTPUT]);
 
 #endif

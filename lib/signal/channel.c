@@ -1,21 +1,24 @@
 #include "signal/channel.h"
 
 #include "base/util.h"
+#include "signal/canceller.h"
 #include "signal/lowpass.h"
-#include "signal/notch.h"
+#include "signal/narrow_filter.h"
 #include "signal/simd.h"
 
 #include <stddef.h>
 #include <stdlib.h>
 
 enum { PIECE = 64, MAX_TAPS = 512, KEPT = HISTORY_SECONDS * CHANNEL_MAX_RATE };
-enum { ROOM = (KEPT / NOTCH_SURVEY + 10) * NOTCH_SURVEY, DROPPED = 8 * NOTCH_SURVEY };
+enum { DROPPED = 16384, ROOM = KEPT + DROPPED + 2 * FRAME_MAX_LENGTH };
 
+/* Chosen: flat to 200 Hz on each side, so that a signal is still heard after a small retuning. */
 static const double CUTOFF_HZ = 265, TRANSITION_HZ = 130, STOP_DB = 60, RETUNE_HZ = 4;
 
 struct channel {
     const struct history *history;
-    struct notch *notch;
+    struct canceller *canceller;
+    struct narrow_filter narrow;
     int factor, tap_count;
     float lowpass[MAX_TAPS];
 
@@ -24,7 +27,10 @@ struct channel {
     double centre_hz;
     float taps[2][MAX_TAPS]; /* real and imaginary */
     int64_t first;
-    int count;
+    /* The numbers of samples that have passed the band-pass, the canceller and the narrow filter.
+     */
+    int filtered, cancelled, count;
+    float gate[FRAME_MAX_LENGTH]; /* the blanker's gain for the samples after cancelled */
     float complex samples[ROOM];
 };
 
@@ -37,8 +43,8 @@ struct channel *channel_create(const struct history *history)
     channel->factor = (int)ceil(history->rate / CHANNEL_MAX_RATE);
     channel->tap_count = lowpass_length(TRANSITION_HZ / history->rate, STOP_DB);
     lowpass_design(channel->lowpass, channel->tap_count, CUTOFF_HZ / history->rate, STOP_DB);
-    channel->notch = notch_create(channel_rate(channel));
-    if (!channel->notch) {
+    channel->canceller = canceller_create(channel_rate(channel));
+    if (!channel->canceller) {
         free(channel);
         return NULL;
     }
@@ -48,7 +54,7 @@ struct channel *channel_create(const struct history *history)
 void channel_destroy(struct channel *channel)
 {
     if (channel)
-        notch_destroy(channel->notch);
+        canceller_destroy(channel->canceller);
     free(channel);
 }
 
@@ -67,16 +73,12 @@ double channel_end(const struct channel *channel)
     return (double)(channel->first + channel->count) / channel_rate(channel);
 }
 
-/* Turned about its middle, the filter shifts no phase wherever its passband lies. */
 static void tune(struct channel *channel, double centre_hz)
 {
     channel->centre_hz = centre_hz;
-    for (int i = 0; i < channel->tap_count; i++) {
-        double seconds = ((channel->tap_count - 1) / 2.0 - i) / channel->history->rate;
-        float complex tap = channel->gain * channel->lowpass[i] * phasor(centre_hz * seconds);
-        channel->taps[0][i] = crealf(tap);
-        channel->taps[1][i] = cimagf(tap);
-    }
+    lowpass_shift(channel->lowpass, channel->tap_count, centre_hz / channel->history->rate,
+                  channel->gain, channel->taps[0], channel->taps[1]);
+    narrow_filter_tune(&channel->narrow, channel_rate(channel), centre_hz);
 }
 
 void channel_open(struct channel *channel, struct candidate candidate, double from)
@@ -85,8 +87,9 @@ void channel_open(struct channel *channel, struct candidate candidate, double fr
     channel->downmix = candidate.downmix;
     channel->gain = 0.01f / sqrtf(candidate.power);
     channel->first = (int64_t)(fmax(fmax(from, oldest), 0) * channel_rate(channel));
-    channel->count = 0;
-    notch_reset(channel->notch);
+    channel->filtered = channel->cancelled = channel->count = 0;
+    channel->narrow = (struct narrow_filter){0};
+    canceller_reset(channel->canceller);
     tune(channel, candidate.centre_hz);
     channel_update(channel, candidate.centre_hz);
 }
@@ -117,37 +120,64 @@ HOT static void filter(const struct channel *channel, const float *in, float com
     }
 }
 
+static void read_gate(const struct channel *channel, int64_t first, float *gate)
+{
+    int factor = channel->factor;
+    const float *blanked = history_blanked_at(channel->history, first * factor - factor / 2);
+    for (int n = 0; n < PIECE; n++) {
+        float sum = 0;
+        for (int i = 0; i < factor; i++)
+            sum += blanked[n * factor + i];
+        gate[n] = 1 - sum / (float)factor;
+    }
+}
+
 static void add_piece(struct channel *channel, int64_t input)
 {
-    if (channel->count == ROOM) {
+    if (channel->filtered + PIECE > ROOM) {
         channel->first += DROPPED;
+        channel->filtered -= DROPPED;
+        channel->cancelled -= DROPPED;
         channel->count -= DROPPED;
         memmove(channel->samples, channel->samples + DROPPED,
-                channel->count * sizeof *channel->samples);
+                channel->filtered * sizeof *channel->samples);
     }
-    float complex *piece = channel->samples + channel->count;
+    float complex *piece = channel->samples + channel->filtered;
     float complex weight = downmix_right_weight(channel->downmix);
     memset(piece, 0, PIECE * sizeof *piece);
     filter(channel, history_at(channel->history, downmix_first_plane(channel->downmix), input), 1,
            piece);
     if (weight != 0)
         filter(channel, history_at(channel->history, 1, input), weight, piece);
-    notch_run(channel->notch, piece, PIECE);
-    channel->count += PIECE;
-    if (channel->count % NOTCH_SURVEY == 0)
-        notch_survey(channel->notch, piece + PIECE - NOTCH_SURVEY, channel->centre_hz);
+    read_gate(channel, channel->first + channel->filtered,
+              channel->gate + channel->filtered - channel->cancelled);
+    channel->filtered += PIECE;
+}
+
+static void clean_hop(struct channel *channel, int hop)
+{
+    canceller_run(channel->canceller, channel->samples + channel->cancelled, channel->gate,
+                  channel->centre_hz);
+    memcpy(channel->gate, channel->gate + hop, hop * sizeof *channel->gate);
+    channel->cancelled += hop;
+    int count = channel->cancelled - NARROW_REACH - channel->count;
+    narrow_filter_run(&channel->narrow, channel->samples + channel->count, count);
+    channel->count += count;
 }
 
 void channel_update(struct channel *channel, double centre_hz)
 {
+    int hop = canceller_hop(channel->canceller);
     if (fabs(centre_hz - channel->centre_hz) > RETUNE_HZ)
         tune(channel, centre_hz);
     for (;;) {
         int64_t input =
-            (channel->first + channel->count) * channel->factor - channel->tap_count / 2;
+            (channel->first + channel->filtered) * channel->factor - channel->tap_count / 2;
         if (input + PIECE * channel->factor + channel->tap_count > channel->history->count)
             return;
         add_piece(channel, input);
+        if (channel->filtered == channel->cancelled + 2 * hop)
+            clean_hop(channel, hop);
     }
 }
 

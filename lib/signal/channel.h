@@ -1,10 +1,10 @@
 /*
- * One signal cut out of the band: 500 Hz of it, free of steady carriers, at 9 to 18 complex samples
- * to the bit.
+ * The channel filter: 500 Hz round one signal, at 9 to 18 complex samples a bit, with carriers and
+ * strong neighbours removed.
  *
- * Nothing is mixed. A complex band-pass filter is sampled below the carrier, so the tones keep
- * their own frequencies, and the passband can follow a drift with no step in phase. The bit clock
- * works in fractions of a sample, so no rate needs to be exact.
+ * It uses band-pass sampling and no mixer, so the tones keep their own frequencies, and the
+ * passband can follow a drift with no step in phase. The bit clock works in fractions of a sample,
+ * so no rate needs to be exact.
  */
 #ifndef NVX_SIGNAL_CHANNEL_H
 #define NVX_SIGNAL_CHANNEL_H
@@ -13,13 +13,15 @@
 
 enum { CHANNEL_MAX_RATE = 1800 };
 
+#define CHANNEL_MAX_DELAY 0.55 /* seconds by which its end lags the history */
+
 struct channel;
 
 /* The history must outlive it. NULL if memory is short. */
 struct channel *channel_create(const struct history *history);
 void channel_destroy(struct channel *channel);
 
-/* Starts anew at a time in seconds, or as soon after it as the history reaches. */
+/* Starts again at a time in seconds, or as soon after it as the history reaches. */
 void channel_open(struct channel *channel, struct candidate candidate, double from);
 
 /* Adds what is new in the history, with the passband round centre_hz. */

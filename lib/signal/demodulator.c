@@ -83,6 +83,7 @@ struct demodulator *demodulator_create(const struct demodulator_config *config,
     demodulator->decimator = decimator_create(config->rate, demodulator->planes, config->offset_hz);
     if (demodulator->decimator) {
         double rate = decimator_rate(demodulator->decimator);
+        demodulator->blanker.rate = rate;
         demodulator->delay =
             BLANKER_DELAY + (int)lround(decimator_delay(demodulator->decimator) * rate);
         demodulator->history = history_create(rate, demodulator->planes);
@@ -114,18 +115,18 @@ void demodulator_destroy(struct demodulator *demodulator)
 /* Processes the decimator's input, which is full. */
 static void process_block(struct demodulator *demodulator, struct meter *meter)
 {
-    float samples[2][DECIMATOR_OUTPUT];
+    float samples[2][DECIMATOR_OUTPUT], blanked[DECIMATOR_OUTPUT];
     for (int plane = 0; plane < demodulator->planes; plane++)
         meter_add(meter, decimator_input(demodulator->decimator, plane),
                   decimator_input_size(demodulator->decimator));
     decimator_run(demodulator->decimator, samples);
-    blanker_run(&demodulator->blanker, samples);
+    blanker_run(&demodulator->blanker, samples, blanked);
     demodulator->filled = 0;
 
     int dropped = MIN(demodulator->delay, DECIMATOR_OUTPUT);
     demodulator->delay -= dropped;
     history_add(demodulator->history, (const float *[]){samples[0] + dropped, samples[1] + dropped},
-                DECIMATOR_OUTPUT - dropped);
+                blanked + dropped, DECIMATOR_OUTPUT - dropped);
     lock_control_step(demodulator->control);
 }
 
@@ -182,14 +183,15 @@ void demodulator_flush(struct demodulator *demodulator)
 {
     if (demodulator->flushed)
         return;
-    const double filters = 0.2; /* seconds; chosen to exceed the delay of the channel filter */
+    const double filters =
+        0.2 + CHANNEL_MAX_DELAY; /* seconds; chosen to exceed the delay of the channel filter */
     double blanker = BLANKER_DELAY / decimator_rate(demodulator->decimator);
     double tracker = 1.1 * (TRACKER_BLOCK + TRACKER_LOOKAHEAD) / NOMINAL_BAUD;
     demodulator->end =
         (double)demodulator->frames / demodulator->config.rate + demodulator->silence;
     double silence = run_silence(demodulator, blanker + filters);
     lock_control_set_flushing(demodulator->control, true);
-    silence += run_silence(demodulator, filters + tracker);
+    silence += run_silence(demodulator, 0.2 + tracker);
     lock_control_set_flushing(demodulator->control, false);
     demodulator->silence += silence;
     demodulator->end = INFINITY;

@@ -9,14 +9,15 @@ struct history *history_create(double rate, int planes)
 {
     int64_t size = (int64_t)(HISTORY_SECONDS * rate) + HISTORY_MAX_READ;
     struct history *history = malloc(sizeof *history);
-    float *memory = calloc(planes * (size + HISTORY_MAX_READ), sizeof *memory);
+    float *memory = calloc((planes + 1) * (size + HISTORY_MAX_READ), sizeof *memory);
     if (!history || !memory) {
         free(history);
         free(memory);
         return NULL;
     }
     float *last = memory + (planes - 1) * (size + HISTORY_MAX_READ);
-    *history = (struct history){rate, planes, 0, size, {memory, last}};
+    *history =
+        (struct history){rate, planes, 0, size, {memory, last}, last + size + HISTORY_MAX_READ};
     return history;
 }
 
@@ -27,19 +28,31 @@ void history_destroy(struct history *history)
     free(history);
 }
 
-void history_add(struct history *history, const float *const planes[2], int count)
+static void store(const struct history *history, float *ring, const float *samples, int count)
 {
-    for (int64_t done = 0, piece; done < count; done += piece, history->count += piece) {
-        int64_t at = history->count % history->size;
+    for (int64_t done = 0, piece; done < count; done += piece) {
+        int64_t at = (history->count + done) % history->size;
         piece = MIN(count - done, history->size - at);
-        for (int plane = 0; plane < history->planes; plane++) {
-            float *ring = history->rings[plane];
-            memcpy(ring + at, planes[plane] + done, piece * sizeof *ring);
-            if (at < HISTORY_MAX_READ)
-                memcpy(ring + history->size + at, planes[plane] + done,
-                       MIN(piece, HISTORY_MAX_READ - at) * sizeof *ring);
-        }
+        memcpy(ring + at, samples + done, piece * sizeof *ring);
+        if (at < HISTORY_MAX_READ)
+            memcpy(ring + history->size + at, samples + done,
+                   MIN(piece, HISTORY_MAX_READ - at) * sizeof *ring);
     }
+}
+
+void history_add(struct history *history, const float *const planes[2], const float *blanked,
+                 int count)
+{
+    for (int plane = 0; plane < history->planes; plane++)
+        store(history, history->rings[plane], planes[plane], count);
+    if (blanked)
+        store(history, history->blanked, blanked, count);
+    history->count += count;
+}
+
+const float *history_blanked_at(const struct history *history, int64_t first)
+{
+    return history->blanked + (first + history->size) % history->size;
 }
 
 const float *history_at(const struct history *history, int plane, int64_t first)

@@ -16,16 +16,20 @@ struct history {
     int planes;
     int64_t count, size;
     float *rings[2]; /* each followed by a copy of its start */
+    float *blanked;  /* the same, for the share of each sample that the blanker took */
 };
 
 /* NULL if memory is short. */
 struct history *history_create(double rate, int planes);
 void history_destroy(struct history *history);
 
-void history_add(struct history *history, const float *const planes[2], int count);
+/* blanked is NULL if this history never has any. */
+void history_add(struct history *history, const float *const planes[2], const float *blanked,
+                 int count);
 
 /* Up to HISTORY_MAX_READ samples in a row, from first on. Before sample 0 there is silence. */
 const float *history_at(const struct history *history, int plane, int64_t first);
+const float *history_blanked_at(const struct history *history, int64_t first);
 
 /* A downmix is its first plane, plus the right plane times a weight. */
 int downmix_first_plane(enum downmix downmix);

@@ -22,8 +22,18 @@ void lowpass_design(float *taps, int count, double cutoff, double stop_db)
 {
     double beta = 0.1102 * (stop_db - 8.7), half = (count - 1) / 2.0, peak = bessel_i0(beta);
     for (int i = 0; i < count; i++) {
-        double at = i - half; /* never 0 */
+        double at = i - half;
         double window = bessel_i0(beta * sqrt(fmax(1 - at * at / (half * half), 0))) / peak;
-        taps[i] = (float)(window * sin(TAU * cutoff * at) / (M_PI * at));
+        taps[i] = (float)(at == 0 ? 2 * cutoff : window * sin(TAU * cutoff * at) / (M_PI * at));
+    }
+}
+
+void lowpass_shift(const float *taps, int count, double centre, float gain, float *real,
+                   float *imaginary)
+{
+    for (int i = 0; i < count; i++) {
+        float complex tap = gain * taps[i] * phasor(centre * ((count - 1) / 2.0 - i));
+        real[i] = crealf(tap);
+        imaginary[i] = cimagf(tap);
     }
 }

@@ -5,7 +5,12 @@
 /* The taps that such a transition band needs: a multiple of 8, to fill whole vectors. */
 int lowpass_length(double transition, double stop_db);
 
-/* The count must be even. The delay is (count - 1) / 2. */
+/* The delay is (count - 1) / 2. */
 void lowpass_design(float *taps, int count, double cutoff, double stop_db);
+
+/* Makes a complex band-pass filter of a low-pass one. It shifts no phase, wherever its centre is.
+ */
+void lowpass_shift(const float *taps, int count, double centre, float gain, float *real,
+                   float *imaginary);
 
 #endif
