@@ -9,8 +9,9 @@ CFLAGS ?= $(DEFAULT_CFLAGS)
 PKG_CONFIG ?= pkg-config
 
 # Each library as pkg-config names it, and its Debian package.
-NEEDS = sndfile:libsndfile1-dev alsa:libasound2-dev kissfft-float:libkissfft-dev \
-	jansson:libjansson-dev sqlite3:libsqlite3-dev ncursesw:libncurses-dev
+NEEDS = sndfile:libsndfile1-dev samplerate:libsamplerate0-dev alsa:libasound2-dev \
+	kissfft-float:libkissfft-dev jansson:libjansson-dev sqlite3:libsqlite3-dev \
+	ncursesw:libncurses-dev
 PACKAGES = $(foreach need,$(NEEDS),$(firstword $(subst :, ,$(need))))
 PACKAGE_CFLAGS := $(filter-out -D_XOPEN_SOURCE% -D_DEFAULT_SOURCE,\
 	$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null))
@@ -70,7 +71,7 @@ $(BUILD)/obj/%.o: %.c $(STAMPS)
 	@mkdir -p $(@D)
 	$(CC) $(NVX_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LAYER_CFLAGS) -MMD -MP -c -o $@ $<
 
-$(BUILD)/obj/lib/signal/%.o: LAYER_CFLAGS = $(SIGNAL_CFLAGS)
+$(BUILD)/obj/lib/signal/%.o $(BUILD)/obj/lib/audio/pcm.o: LAYER_CFLAGS = $(SIGNAL_CFLAGS)
 
 $(LIBRARY): $(call objects,$(LIB_SOURCES))
 $(MODULES): $(call objects,$(filter-out %/main.c,$(wildcard cmd/*/*.c)))

@@ -35,7 +35,7 @@ setup() {
 @test "each layer of lib includes only those beneath it" {
     local beneath='' layer
     for layer in base signal sitor charset geo message frame merge warning hf dsc safetynet \
-        bridge render cli audio port process db config monitor live; do
+        bridge render cli port process audio db config monitor live; do
         beneath+=${beneath:+|}$layer
         run -1 grep -rP "^#include \"(?!($beneath)/)" "$ROOT/lib/$layer"
     done

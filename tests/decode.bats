@@ -92,7 +92,7 @@ nvx-decode: text.wav: text, not a recording"
     local name='-it'\''s $(touch ran) *.wav'
     cp -- first.wav "$name"
     same "$(nvx-decode --dry-run --json --khz 490 first.wav)" \
-        "nvx-demod --khz 490 first.wav | nvx-fec | nvx-frame --fragments"
+        "nvx-demod --all --khz 490 first.wav | nvx-fec | nvx-frame --fragments"
     same "$(nvx-decode -- "$name")" "$FIRST"
     nvx-decode --dry-run -- "$name" >script
     same "$(sh script)" "$FIRST"

@@ -39,12 +39,43 @@ static void add_stages(struct pipeline *chain, const struct pipeline *stages)
     }
 }
 
-static void build_chain(struct pipeline *chain, const struct decode_plan *plan, const char *path)
+static void add_input(struct pipeline *demod, const struct audio_request *request,
+                      const struct part *parts)
+{
+    bool takes_rate = request->device || request->raw != RAW_NONE, has_dash = false;
+    for (const struct part *part = parts; part; part = part->next) {
+        takes_rate |= audio_takes_rate(part->path);
+        has_dash |= part->path[0] == '-' && part->path[1];
+    }
+    if (takes_rate && request->rate > 0) {
+        pipeline_argument(demod, "--rate");
+        pipeline_argument(demod, "%.10g", request->rate);
+    }
+    if (parts->next)
+        pipeline_argument(demod, "--parts");
+    if (request->device || has_dash)
+        pipeline_argument(demod, request->device ? "--device" : "--");
+    for (const struct part *part = parts; part; part = part->next)
+        pipeline_argument(demod, "%s", part->path);
+}
+
+static bool may_have_dsc(const struct demod_options *options)
+{
+    for (size_t i = 0; i < options->khz_count; i++)
+        if (options->khz[i] > DIAL_HF_KHZ)
+            return true;
+    return options->khz_count == 0;
+}
+
+static void build_chain(struct pipeline *chain, const struct decode_plan *plan,
+                        const struct part *parts)
 {
     add_stages(chain, &plan->demod);
-    if (plan->device || (path[0] == '-' && path[1]))
-        pipeline_argument(chain, plan->device ? "--device" : "--");
-    pipeline_argument(chain, "%s", path);
+    add_input(chain, &plan->demod_options->audio, parts);
+    if (may_have_dsc(plan->demod_options)) {
+        pipeline_add(chain, "nvx-dsc");
+        pipeline_argument(chain, "--pass");
+    }
     chain_add_fec(chain, plan->script);
     chain_add_frame(chain, plan->script);
     if (plan->unframed)
@@ -53,10 +84,10 @@ static void build_chain(struct pipeline *chain, const struct decode_plan *plan, 
 
 void decode_dry_run(const struct decode_plan *plan)
 {
-    for (size_t i = 0; i < plan->path_count; i++) {
+    for (size_t i = 0; i < plan->recordings.count; i++) {
         struct pipeline chain = {0};
         struct buffer line = {0};
-        build_chain(&chain, plan, plan->paths[i]);
+        build_chain(&chain, plan, plan->recordings.list[i]);
         pipeline_format(&chain, &line);
         if (plan->print.count > 0)
             buffer_add_text(&line, getenv("NVX_STATE") ? " | env -u NVX_STATE " : " | ");
@@ -78,13 +109,16 @@ static size_t bytes_buffered(const struct batch *batch)
 static void start_jobs(struct batch *batch)
 {
     const struct decode_plan *plan = batch->plan;
-    while (batch->started < MIN(plan->path_count, batch->shown + MAX_AHEAD) &&
+    while (batch->started < MIN(plan->recordings.count, batch->shown + MAX_AHEAD) &&
            batch->running < plan->jobs && bytes_buffered(batch) < MAX_BUFFERED) {
-        const char *path = plan->paths[batch->started];
+        const struct part *parts = plan->recordings.list[batch->started];
         struct decode_job *job = job_at(batch, batch->started++);
-        *job = (struct decode_job){.name = strcmp(path, "-") == 0 ? "standard input" : path,
-                                   .names_records = plan->path_count > 1};
-        build_chain(&job->chain, plan, path);
+        *job = (struct decode_job){.name = strcmp(parts->path, "-") == 0 ? "standard input"
+                                                                         : parts->path,
+                                   .parts = parts,
+                                   .start = plan->demod_options->start,
+                                   .names_records = plan->names_files};
+        build_chain(&job->chain, plan, parts);
         pipeline_argument(&job->chain, "--status");
         decode_job_start(job);
         batch->running++;
@@ -111,11 +145,17 @@ static void step_jobs(struct batch *batch)
     }
 }
 
-static void start_printer(struct batch *batch, const char *name)
+static void start_printer(struct batch *batch, const struct decode_job *job)
 {
-    if (batch->plan->path_count > 1) {
+    if (batch->plan->names_files) {
         struct buffer heading = {0}, safe = {0};
-        buffer_printf(&heading, "%s==> %s <==\n", batch->any_output ? "\n" : "", name);
+        const struct part *last = job->parts;
+        while (last->next)
+            last = last->next;
+        buffer_printf(&heading, "%s==> %s", batch->any_output ? "\n" : "", job->name);
+        if (last != job->parts)
+            buffer_printf(&heading, " to %s", last->path);
+        buffer_add_text(&heading, " <==\n");
         wrap_text(buffer_text(&heading), 0, &safe);
         buffer_free(&heading);
         output_buffer(&safe);
@@ -149,17 +189,26 @@ static void show_records(struct batch *batch, struct decode_job *job)
         return;
     }
     if (batch->printer < 0)
-        start_printer(batch, job->name);
+        start_printer(batch, job);
     batch->stopped |= !write_all(batch->printer, job->records.bytes, job->records.length);
     buffer_free(&job->records);
+}
+
+static bool begins_with_part(const char *line, const struct decode_job *job)
+{
+    for (const struct part *part = job->parts; part; part = part->next) {
+        const char *name = part == job->parts ? job->name : part->path;
+        if (strncmp(line, name, strlen(name)) == 0 && line[strlen(name)] == ':')
+            return true;
+    }
+    return false;
 }
 
 static void show_errors(struct decode_job *job)
 {
     char *rest = job->errors.bytes;
-    size_t name_length = strlen(job->name);
     for (char *line; (line = strsep(&rest, "\n"));) {
-        bool named = strncmp(line, job->name, name_length) == 0 && line[name_length] == ':';
+        bool named = begins_with_part(line, job);
         if (*line)
             cli_note("%s%s%s", named ? "" : job->name, named ? "" : ": ", line);
         job->explained |= *line;
@@ -167,7 +216,7 @@ static void show_errors(struct decode_job *job)
     buffer_free(&job->errors);
 }
 
-static void show_outcome(const struct decode_job *job)
+static void show_outcome(const struct decode_plan *plan, const struct decode_job *job)
 {
     struct buffer why = {0};
     outcome_explain(&job->outcome, &why);
@@ -175,6 +224,9 @@ static void show_outcome(const struct decode_job *job)
         cli_note("%s: decoding failed, with exit status %d", job->name, job->status);
     else if (job->status == 0 && why.length)
         cli_note("%s: no message: %s", job->name, buffer_text(&why));
+    else if (job->outcome.has_several_channels && plan->bare)
+        cli_note("%s: the messages are from several channels; --details shows the channel of each",
+                 job->name);
     buffer_free(&why);
 }
 
@@ -191,7 +243,7 @@ static void show_results(struct batch *batch)
         if (job->running)
             return;
         finish_printer(batch);
-        show_outcome(job);
+        show_outcome(batch->plan, job);
         batch->failed |= job->status != 0;
         decode_job_free(job);
         batch->shown++;
@@ -202,11 +254,11 @@ static void show_progress(struct batch *batch)
 {
     const struct decode_job *job = job_at(batch, batch->shown);
     const struct outcome *outcome = &job->outcome;
-    bool has_length = outcome->length_s > 0;
-    double figure =
-        has_length ? 100 * outcome->position_s / outcome->length_s : outcome->position_s;
+    double length_s = job->parts->next ? job->parts_length_s : outcome->length_s;
+    bool has_length = length_s > 0;
+    double figure = has_length ? 100 * outcome->position_s / length_s : outcome->position_s;
     progress_show(&batch->progress, "[%zu/%zu] %3.0f%s %s", batch->shown + 1,
-                  batch->plan->path_count, has_length ? MIN(figure, 100) : figure,
+                  batch->plan->recordings.count, has_length ? MIN(figure, 100) : figure,
                   has_length ? "%" : " s", job->name);
 }
 
@@ -216,11 +268,12 @@ int decode_run(struct decode_plan *plan)
     unsetenv("NVX_STATE");
     struct batch batch = {
         .plan = plan,
-        .jobs = cli_allocated(calloc(MIN(plan->path_count, MAX_AHEAD), sizeof *batch.jobs)),
+        .jobs =
+            cli_allocated(calloc(CLAMP(plan->recordings.count, 1, MAX_AHEAD), sizeof *batch.jobs)),
         .printer = -1,
         .progress = progress_start(),
     };
-    while (batch.shown < plan->path_count && !batch.stopped) {
+    while (batch.shown < plan->recordings.count && !batch.stopped) {
         start_jobs(&batch);
         show_progress(&batch);
         step_jobs(&batch);

@@ -2,18 +2,21 @@
 #ifndef NVX_DECODE_BATCH_H
 #define NVX_DECODE_BATCH_H
 
+#include "audio/demod_options.h"
 #include "process/pipeline.h"
+#include "recordings.h"
 
 enum { DECODE_MAX_JOBS = 256 };
 
 struct decode_plan {
-    const char *const *paths; /* "-" is standard input */
-    size_t path_count;
-    bool device;           /* the one path is an ALSA name */
-    struct pipeline demod; /* one stage: nvx-demod with its options, to which a path is added */
+    struct recordings recordings;
+    bool names_files; /* in headings, or in the field "file" */
+    const struct demod_options *demod_options;
+    struct pipeline demod; /* one stage: nvx-demod with the options that apply to every file */
     struct pipeline print; /* nvx-print; or no stage, to write the records */
     const char *script;    /* or NULL */
     bool unframed;
+    bool bare; /* only the text is shown */
     size_t jobs;
 };
 

@@ -4,6 +4,7 @@
 #include "cli/error.h"
 #include "cli/records.h"
 
+#include <math.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -20,6 +21,8 @@ void decode_job_start(struct decode_job *job)
     job->inputs[RECORDS] = input_open_fd(records[0], job->name);
     job->inputs[ERRORS] = input_open_fd(errors[0], job->name);
     job->running = true;
+    for (const struct part *part = job->parts; part; part = part->next)
+        job->parts_length_s += part->info.length_s;
 }
 
 void decode_job_poll_fds(const struct decode_job *job, struct pollfd fds[DECODE_JOB_FDS])
@@ -38,6 +41,17 @@ static void add_name(json_t *record, const char *name)
     buffer_free(&valid);
 }
 
+/* The part in which the record's text begins. */
+static const struct part *find_part(const struct decode_job *job, const json_t *record)
+{
+    const struct part *part = job->parts;
+    double shift = isnan(job->start) ? 0 : job->start - part->info.start;
+    double time = record_time(record, "received", NAN) - shift;
+    while (part->next && part->next->info.start <= time)
+        part = part->next;
+    return part;
+}
+
 static void take_record(struct decode_job *job, const struct line *line)
 {
     struct message message;
@@ -47,7 +61,7 @@ static void take_record(struct decode_job *job, const struct line *line)
     outcome_add(&job->outcome, record);
     if (!record_is(record, "status")) {
         if (job->names_records)
-            add_name(record, job->name);
+            add_name(record, job->parts->next ? find_part(job, record)->path : job->name);
         record_format(record, &job->records);
     }
     json_decref(record);

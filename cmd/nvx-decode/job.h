@@ -5,14 +5,17 @@
 #include "cli/input.h"
 #include "outcome.h"
 #include "process/pipeline.h"
+#include "recordings.h"
 
 #include <poll.h>
 
 enum { DECODE_JOB_FDS = 2 };
 
-/* The caller sets name, names_records and chain, and the rest to 0. */
+/* The caller sets the members up to chain, and the rest to 0. */
 struct decode_job {
     const char *name;
+    const struct part *parts;
+    double start;       /* as --start gave it, or NaN */
     bool names_records; /* add a "file" field */
     struct pipeline chain;
 
@@ -20,6 +23,7 @@ struct decode_job {
     bool running, explained;              /* the caller sets explained when it has shown an error */
     int status;                           /* as pipeline_wait gives it */
     struct outcome outcome;
+    double parts_length_s;         /* of all parts together; NaN if a length is unknown */
     struct buffer records, errors; /* lines that wait to be shown; the caller empties them */
 };
 

@@ -31,7 +31,7 @@ static const struct cli_option options[] = {
     {0},
 };
 
-static const struct cli_program program = {"nvx-decode", "[OPTION...] [FILE...]",
+static const struct cli_program program = {"nvx-decode", "[OPTION...] [FILE|FOLDER...]",
                                            "Shows the NAVTEX messages in recordings.", options};
 
 struct arguments {
@@ -45,6 +45,11 @@ static size_t processors(void)
     cpu_set_t set;
     int count = sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : 1;
     return (size_t)MIN(count, DECODE_MAX_JOBS);
+}
+
+static bool applies_to_every_file(int key)
+{
+    return key != DEMOD_DEVICE && key != DEMOD_RATE && key != DEMOD_PARTS && key != DEMOD_ALL;
 }
 
 static void pass_option(struct pipeline *demod, int key)
@@ -71,29 +76,38 @@ static struct arguments read_options(struct decode_plan *plan, int argc, char **
             arguments.width = cli_integer(0, 1000);
         else if (key == OPTION_JOBS)
             plan->jobs = (size_t)cli_integer(1, DECODE_MAX_JOBS);
-        else if (demod_options_take(&arguments.demod, key) && key != DEMOD_DEVICE)
+        else if (demod_options_take(&arguments.demod, key) && applies_to_every_file(key))
             pass_option(&plan->demod, key);
     }
-    demod_options_check(&arguments.demod);
     return arguments;
 }
 
-static void choose_paths(struct decode_plan *plan, const char *const *device, int count,
-                         char **paths)
+static void find_recordings(struct decode_plan *plan, struct demod_options *demod,
+                            const char *const *operands, size_t count)
 {
-    static const char *const standard[] = {"-"};
-    int from_standard = 0;
-    for (int i = 0; i < count; i++)
-        from_standard += strcmp(paths[i], "-") == 0;
-    if (from_standard > 1)
+    const struct audio_request *audio = &demod->audio;
+    size_t from_stdin = 0;
+    bool has_folder = false, takes_rate = false;
+    for (size_t i = 0; i < count; i++) {
+        from_stdin += strcmp(operands[i], "-") == 0;
+        has_folder |= is_folder(operands[i]);
+        takes_rate |= audio_takes_rate(operands[i]);
+    }
+    demod_options_check(demod, has_folder || takes_rate);
+    if (from_stdin > 1)
         cli_usage("standard input can be read only once");
-    if (*device && count > 0)
+    if (audio->device && count > 0)
         cli_usage("give either --device or files, not both");
-    if (!*device && count == 0 && isatty(STDIN_FILENO))
-        cli_usage("name a recording");
-    plan->device = *device;
-    plan->paths = *device ? device : count > 0 ? (const char *const *)paths : standard;
-    plan->path_count = (size_t)MAX(count, 1);
+    if (!audio->device && count == 0 && isatty(STDIN_FILENO))
+        cli_usage("name a recording or a folder");
+    plan->demod_options = demod;
+    plan->names_files = has_folder || count > 1;
+    recordings_find(&plan->recordings,
+                    count           ? operands
+                    : audio->device ? &audio->device
+                                    : &audio->path,
+                    MAX(count, 1),
+                    &(struct recordings_options){.audio = *audio, .all_parts = demod->parts});
 }
 
 static void choose_printer(struct pipeline *print, const struct arguments *arguments)
@@ -116,15 +130,17 @@ int main(int argc, char **argv)
 {
     struct decode_plan plan = {.jobs = processors()};
     pipeline_add(&plan.demod, "nvx-demod");
+    pipeline_argument(&plan.demod, "--all");
     struct arguments arguments = read_options(&plan, argc, argv);
-    choose_paths(&plan, &arguments.demod.audio.device, argc - optind, argv + optind);
     choose_printer(&plan.print, &arguments);
+    plan.bare = !arguments.json && !arguments.details;
+    find_recordings(&plan, &arguments.demod, (const char *const *)argv + optind,
+                    (size_t)(argc - optind));
 
-    int status = 0;
     if (arguments.dry_run)
         decode_dry_run(&plan);
-    else
-        status = decode_run(&plan);
+    int status = arguments.dry_run ? cli_status() : decode_run(&plan);
+    recordings_free(&plan.recordings);
     pipeline_free(&plan.demod);
     pipeline_free(&plan.print);
     return status;

@@ -24,7 +24,12 @@ static void add_status(struct outcome *outcome, const json_t *record)
 
 void outcome_add(struct outcome *outcome, const json_t *record)
 {
-    outcome->has_message |= record_is(record, "message");
+    if (record_is(record, "message") || record_is(record, "dsc")) {
+        double khz = record_number(record, "khz", outcome->khz);
+        outcome->has_several_channels |= outcome->khz > 0 && khz != outcome->khz;
+        outcome->khz = khz;
+        outcome->has_message = true;
+    }
     if (record_is(record, "status"))
         add_status(outcome, record);
     if (record_is(record, "fragment")) {

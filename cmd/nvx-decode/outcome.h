@@ -8,6 +8,8 @@
 struct outcome {
     bool has_message, has_fragment, has_doubtful_header;
     bool has_status, has_sound, has_clipping, has_signal;
+    bool has_several_channels;
+    double khz;                  /* of the last message */
     double position_s, length_s; /* the length is 0 if unknown */
     double centre_hz, snr_db;    /* of the signal at its best */
 };

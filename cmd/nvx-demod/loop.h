@@ -1,9 +1,10 @@
-/* Runs the demodulator on a source of samples, and writes the stream of bits to standard output. */
+/* Reads the input, part by part, and feeds it to the receivers. */
 #ifndef NVX_DEMOD_LOOP_H
 #define NVX_DEMOD_LOOP_H
 
 #include "audio/demod_options.h"
 
-void demod_run(const struct demod_options *options);
+/* The paths are the consecutive parts of one recording. With a device, the one path is unused. */
+void demod_run(const struct demod_options *options, const char *const *paths, size_t count);
 
 #endif

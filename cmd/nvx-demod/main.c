@@ -7,7 +7,7 @@ enum { OPT_SPECTRUM = 1, OPT_LIST_DEVICES };
 
 static const struct cli_program program = {
     "nvx-demod",
-    "[OPTION...] [--device NAME | FILE | -]",
+    "[OPTION...] [--device NAME | FILE | - | --parts FILE...]",
     "Finds a NAVTEX signal in audio or IQ, and turns it into soft bits.",
     (const struct cli_option[]){
         DEMOD_OPTIONS,
@@ -28,11 +28,14 @@ int main(int argc, char **argv)
         if (!demod_options_take(&options, key))
             options.spectrum = true;
     }
-    demod_options_check(&options);
-    if (argc - optind > (options.audio.device ? 0 : 1))
+    size_t count = (size_t)(argc - optind);
+    const char *const *paths = count ? (const char *const *)argv + optind : &options.audio.path;
+    if (count > (options.audio.device ? 0 : 1) && (options.audio.device || !options.parts))
         cli_usage("give only one input; to read many files, use nvx-decode");
-    if (optind < argc)
-        options.audio.path = argv[optind];
-    demod_run(&options);
+    bool takes_rate = false;
+    for (size_t i = 0; i < count; i++)
+        takes_rate |= audio_takes_rate(paths[i]);
+    demod_options_check(&options, takes_rate);
+    demod_run(&options, paths, MAX(count, 1));
     return cli_status();
 }

@@ -7,6 +7,7 @@
 #include "cli/records.h"
 #include "dsc/call.h"
 #include "dsc/dsc_receiver.h"
+#include "message/message.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -37,6 +38,10 @@ static struct reception reception_of(const struct calls *calls, int64_t first_bi
     reception.time -= (double)(middle - first_bit) / reception.baud;
     if (isnan(reception.time))
         reception.time = clock_utc();
+    /* nvx-demod labels a signal 518 kHz when it does not know the channel, but DSC is never there.
+     */
+    if (reception.khz == KHZ_INTERNATIONAL)
+        reception.khz = NAN;
     if (!isnan(calls->options->khz))
         reception.khz = calls->options->khz;
     return reception;

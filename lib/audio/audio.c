@@ -1,5 +1,7 @@
 #include "audio/audio.h"
 
+#include "audio/ffmpeg.h"
+#include "audio/sigmf.h"
 #include "audio/soundcard.h"
 #include "audio/soundfile.h"
 #include "audio/wav.h"
@@ -18,12 +20,18 @@ enum { BLOCK_BYTES = 1 << 16, DEFAULT_CARD_RATE = 48000 };
 /* How long a live input may send no samples. A network receiver pauses longer than a card. */
 static const double CARD_TIMEOUT_S = 2, PIPE_TIMEOUT_S = 10, CARD_RESTART_S = 5;
 
+const char *const audio_raw_names[] = {"u8", "s8", "s16", "f32", "s32", NULL};
+
 struct audio {
     struct audio_info info;
     struct byte_stream stream;
-    struct wav wav;              /* in use if it has a source */
+    struct wav wav;              /* in use if it has a stream */
     struct soundfile *soundfile; /* or NULL */
-    struct soundcard *card;      /* or NULL */
+    struct ffmpeg ffmpeg;
+    struct sigmf sigmf; /* in use if it has captures */
+    size_t capture;
+    bool new_segment;
+    struct soundcard *card; /* or NULL */
 
     enum pcm_format pcm;
     uint8_t bytes[BLOCK_BYTES];
@@ -104,10 +112,38 @@ static void apply_metadata(struct audio_info *info, const struct metadata *metad
     info->dial_khz = names_rate ? NAN : metadata->dial_khz;
 }
 
+static void open_raw(struct audio *audio, const struct audio_request *request,
+                     const struct metadata *metadata)
+{
+    static const enum pcm_format formats[] = {[RAW_U8] = PCM_U8,
+                                              [RAW_S8] = PCM_S8,
+                                              [RAW_S16] = PCM_S16,
+                                              [RAW_F32] = PCM_F32,
+                                              [RAW_S32] = PCM_S32};
+    double rate = request->rate > 0 ? request->rate : metadata->raw_rate;
+    if (rate == 0)
+        cli_fail("%s: raw IQ with an unknown sample rate; give --rate, or put the rate in the "
+                 "name, as in 240000sps",
+                 audio->info.name);
+    set_format(audio, request->raw == RAW_NONE ? metadata->raw_format : formats[request->raw], rate,
+               metadata->raw_iq ? 2 : MAX(request->channels, 1), audio->stream.size);
+}
+
+static void open_with_header(struct audio *audio, struct metadata *metadata)
+{
+    struct wav wav;
+    ffmpeg_start(&audio->ffmpeg, &audio->stream);
+    if (wav_open(&wav, &audio->stream, metadata)) {
+        audio->wav = wav;
+        set_format(audio, wav.format.pcm, wav.format.rate, wav.format.channels, wav.length);
+    } else {
+        audio->soundfile = soundfile_open(&audio->stream, wav.blank_size_at, &audio->info);
+        set_format(audio, PCM_F32, audio->info.rate, audio->info.channels, -1);
+    }
+}
+
 static void open_file(struct audio *audio, const struct audio_request *request)
 {
-    static const enum pcm_format raw_formats[] = {
-        [RAW_U8] = PCM_U8, [RAW_S8] = PCM_S8, [RAW_S16] = PCM_S16, [RAW_F32] = PCM_F32};
     struct byte_stream *stream = &audio->stream;
     struct metadata metadata = metadata_from_name(request->path);
     const uint8_t *first;
@@ -116,22 +152,62 @@ static void open_file(struct audio *audio, const struct audio_request *request)
     /* A radio that sends nothing at the start is reported as stalled, not as empty. */
     if (!(request->live && request->raw != RAW_NONE) && !byte_stream_peek(stream, 1, &first))
         cli_fail("%s: empty; there are no samples", stream->name);
-
-    struct wav wav;
-    if (request->raw != RAW_NONE) {
-        set_format(audio, raw_formats[request->raw], request->rate,
-                   metadata.raw_rate > 0 ? 2 : MAX(request->channels, 1), stream->size);
-    } else if (metadata.raw_rate > 0) {
-        set_format(audio, PCM_F32, metadata.raw_rate, 2, stream->size);
-    } else if (wav_open(&wav, stream, &metadata)) {
-        audio->wav = wav;
-        set_format(audio, wav.format.pcm, wav.format.rate, wav.format.channels, wav.length);
-    } else {
-        audio->soundfile = soundfile_open(stream, wav.blank_size_at, &audio->info);
-        set_format(audio, PCM_F32, audio->info.rate, audio->info.channels, -1);
-    }
+    if (request->raw != RAW_NONE || metadata.raw_iq)
+        open_raw(audio, request, &metadata);
+    else
+        open_with_header(audio, &metadata);
     byte_stream_release_start(stream);
     apply_metadata(&audio->info, &metadata);
+}
+
+/* What a capture does not say follows from the capture before it, or from the name of the file. */
+static void enter_capture(struct audio *audio, size_t index)
+{
+    const struct sigmf_capture *capture = &audio->sigmf.captures[index];
+    struct audio_info *info = &audio->info;
+    if (!isnan(capture->start))
+        info->start = capture->start;
+    else if (index > 0)
+        info->start +=
+            (double)(capture[-1].to - capture[-1].from) / (double)frame_size(audio) / info->rate;
+    if (!isnan(capture->dial_khz))
+        info->dial_khz = capture->dial_khz;
+    audio->capture = index;
+    byte_stream_seek(&audio->stream, capture->from);
+}
+
+static void open_sigmf(struct audio *audio, const struct audio_request *request)
+{
+    struct sigmf *sigmf = &audio->sigmf;
+    struct metadata metadata = metadata_from_name(request->path);
+    audio->info.name = request->path;
+    sigmf_open(sigmf, &audio->stream, request->path);
+    double rate = request->rate > 0 ? request->rate : sigmf->rate;
+    if (rate == 0)
+        cli_fail("%s: the SigMF metadata has no core:sample_rate; give --rate", request->path);
+    set_format(audio, sigmf->pcm, rate, sigmf->channels,
+               sigmf->captures[sigmf->capture_count - 1].to - sigmf->captures[0].from);
+    apply_metadata(&audio->info, &metadata);
+    audio->info.iq = sigmf->iq;
+    enter_capture(audio, 0);
+}
+
+bool audio_takes_rate(const char *path)
+{
+    return metadata_from_name(path).raw_iq || sigmf_is_named(path);
+}
+
+double audio_gap(const struct audio_info *earlier, const struct audio_info *later)
+{
+    /* Names have whole seconds, and a sample clock may be wrong by 100 parts in a million. */
+    double tolerance = 1.5 + 1e-4 * earlier->length_s;
+    double gap = later->start - (earlier->start + earlier->length_s);
+    return fabs(gap) <= tolerance ? 0 : gap;
+}
+
+bool audio_same_dial(const struct audio_info *a, const struct audio_info *b)
+{
+    return fabs(a->dial_khz - b->dial_khz) < 0.01 || (isnan(a->dial_khz) && isnan(b->dial_khz));
 }
 
 struct audio *audio_open(const struct audio_request *request, struct audio_info *info)
@@ -141,6 +217,8 @@ struct audio *audio_open(const struct audio_request *request, struct audio_info 
         .length_s = NAN, .start = NAN, .dial_khz = NAN, .live = request->device || request->live};
     if (request->device)
         open_card(audio, request);
+    else if (request->raw == RAW_NONE && sigmf_is_named(request->path))
+        open_sigmf(audio, request);
     else
         open_file(audio, request);
     if (audio->info.live)
@@ -156,7 +234,9 @@ void audio_close(struct audio *audio)
         return;
     soundcard_close(audio->card);
     soundfile_close(audio->soundfile);
+    ffmpeg_free(&audio->ffmpeg);
     byte_stream_close(&audio->stream);
+    sigmf_free(&audio->sigmf);
     free(audio);
 }
 
@@ -174,15 +254,34 @@ static size_t read_card(struct audio *audio, float *frames, size_t most)
     return count;
 }
 
+static size_t read_sigmf(struct audio *audio, void *bytes, size_t max)
+{
+    const struct sigmf *sigmf = &audio->sigmf;
+    struct byte_stream *stream = &audio->stream;
+    while (stream->position >= sigmf->captures[audio->capture].to) {
+        if (audio->capture + 1 == sigmf->capture_count)
+            return 0;
+        enter_capture(audio, audio->capture + 1);
+        audio->new_segment = true;
+    }
+    int64_t remaining = sigmf->captures[audio->capture].to - stream->position;
+    return byte_stream_read(stream, bytes, (size_t)MIN((int64_t)max, remaining));
+}
+
 static size_t read_pcm(struct audio *audio, float *frames, size_t most)
 {
     size_t size = frame_size(audio);
     size_t room = MIN(most, BLOCK_BYTES / size) * size - audio->byte_count;
     uint8_t *end = audio->bytes + audio->byte_count;
-    size_t got = audio->wav.stream ? wav_read(&audio->wav, end, room)
-                                   : byte_stream_read(&audio->stream, end, room);
+    size_t got = audio->wav.stream       ? wav_read(&audio->wav, end, room)
+                 : audio->sigmf.captures ? read_sigmf(audio, end, room)
+                                         : byte_stream_read(&audio->stream, end, room);
     audio->ended = got == 0;
+    if (audio->ended)
+        ffmpeg_finish(&audio->ffmpeg, audio->info.name);
     size_t count = (audio->byte_count + got) / size;
+    pcm_normalize(audio->pcm, audio->sigmf.big_endian, audio->sigmf.is_unsigned, audio->bytes,
+                  count * (size_t)audio->info.channels);
     pcm_to_float(audio->pcm, audio->bytes, frames, count * (size_t)audio->info.channels);
     audio->byte_count = (audio->byte_count + got) % size;
     memmove(audio->bytes, audio->bytes + count * size, audio->byte_count);
@@ -263,6 +362,15 @@ size_t audio_read(struct audio *audio, float *frames, size_t most)
     return count;
 }
 
+bool audio_new_segment(struct audio *audio, struct audio_info *info)
+{
+    bool is_new = audio->new_segment;
+    if (is_new)
+        *info = audio->info;
+    audio->new_segment = false;
+    return is_new;
+}
+
 const char *audio_stall_reason(const struct audio *audio)
 {
     return audio->stall;
@@ -271,8 +379,7 @@ const char *audio_stall_reason(const struct audio *audio)
 double audio_start_time(const struct audio *audio)
 {
     /* Counted on the monotonic clock, so that a step of the system clock takes effect at once. */
-    return audio->info.live ? audio->clock.origin + (clock_utc() - clock_monotonic())
-                            : audio->info.start;
+    return audio->clock.origin + (clock_utc() - clock_monotonic());
 }
 
 void audio_list_devices(void)

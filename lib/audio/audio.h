@@ -7,7 +7,8 @@
 
 enum { AUDIO_MIN_RATE = 1000, AUDIO_MAX_RATE = 10000000, AUDIO_MAX_CHANNELS = 32 };
 
-enum audio_raw { RAW_U8, RAW_S8, RAW_S16, RAW_F32, RAW_NONE };
+enum audio_raw { RAW_U8, RAW_S8, RAW_S16, RAW_F32, RAW_S32, RAW_NONE };
+extern const char *const audio_raw_names[]; /* in that order, then NULL */
 
 struct audio_request {
     const char *path;   /* "-" is standard input */
@@ -29,6 +30,18 @@ struct audio_info {
 
 struct audio;
 
+/* Whether the name marks a format that may lack a sample rate: raw IQ or SigMF. */
+bool audio_takes_rate(const char *path);
+
+/*
+ * The seconds from the end of one recording to the start of another. It is 0 if they meet, as
+ * exactly as the times in file names can show, and NaN if a time is unknown.
+ */
+double audio_gap(const struct audio_info *earlier, const struct audio_info *later);
+
+/* True also if both are unknown. */
+bool audio_same_dial(const struct audio_info *a, const struct audio_info *b);
+
 /* Fails the program, naming the cause, if the source cannot be read. */
 struct audio *audio_open(const struct audio_request *request, struct audio_info *info);
 void audio_close(struct audio *audio);
@@ -40,13 +53,18 @@ void audio_close(struct audio *audio);
  */
 size_t audio_read(struct audio *audio, float *frames, size_t most);
 
+/*
+ * A SigMF recording can change its time and frequency. If the frames just read begin such a new
+ * segment, this updates info and returns true.
+ */
+bool audio_new_segment(struct audio *audio, struct audio_info *info);
+
 /* After a read of 0 frames: the reason for the stall, or NULL at the end of the input. */
 const char *audio_stall_reason(const struct audio *audio);
 
 /*
- * Frame n was taken at audio_start_time + n / rate, in UTC. For a live source this moves with each
- * read, to make up for lost samples and for the error of the card's clock. Otherwise it is
- * info.start.
+ * For a live input: frame n was taken at audio_start_time + n / rate, in UTC. The value changes
+ * with each read, to make up for lost samples and for the error of the card's clock.
  */
 double audio_start_time(const struct audio *audio);
 

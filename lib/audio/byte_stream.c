@@ -13,11 +13,15 @@ enum { MAX_KEPT_BYTES = 4 << 20, BLOCK = 1 << 14 };
 
 void byte_stream_open(struct byte_stream *stream, const char *path)
 {
-    bool is_stdin = strcmp(path, "-") == 0;
-    *stream = (struct byte_stream){
-        .name = is_stdin ? "standard input" : path,
-        .fd = is_stdin ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY),
-    };
+    if (strcmp(path, "-") == 0)
+        byte_stream_open_fd(stream, STDIN_FILENO, "standard input");
+    else
+        byte_stream_open_fd(stream, open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY), path);
+}
+
+void byte_stream_open_fd(struct byte_stream *stream, int fd, const char *name)
+{
+    *stream = (struct byte_stream){.name = name, .fd = fd};
     struct stat status;
     if (stream->fd < 0 || fstat(stream->fd, &status) != 0)
         cli_fail("%s: %s", stream->name, strerror(errno));

@@ -20,6 +20,7 @@ struct byte_stream {
 };
 
 void byte_stream_open(struct byte_stream *stream, const char *path);
+void byte_stream_open_fd(struct byte_stream *stream, int fd, const char *name); /* takes fd over */
 void byte_stream_close(struct byte_stream *stream);
 
 /* Stops keeping the start. After this, a pipe cannot seek backwards. */

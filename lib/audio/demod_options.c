@@ -1,19 +1,58 @@
 #include "audio/demod_options.h"
 
+#include "base/number.h"
+
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 
 struct demod_options demod_options_default(void)
 {
-    return (struct demod_options){.audio = {.path = "-", .raw = RAW_NONE},
-                                  .centre_hz = NAN,
-                                  .khz = NAN,
-                                  .dial_khz = NAN,
-                                  .start = NAN};
+    return (struct demod_options){
+        .audio = {.path = "-", .raw = RAW_NONE}, .centre_hz = NAN, .dial_khz = NAN, .start = NAN};
+}
+
+static void add_channel(struct demod_options *options, double khz)
+{
+    if (options->khz_count == DIAL_MAX_CHANNELS)
+        cli_usage("--khz takes at most %d channels", DIAL_MAX_CHANNELS);
+    options->khz[options->khz_count++] = khz;
+}
+
+/* A comma before one or two digits is a decimal comma. Any other comma separates two channels. */
+static size_t channel_length(const char *text)
+{
+    size_t length = strcspn(text, ",");
+    size_t decimals = text[length] ? strspn(text + length + 1, "0123456789") : 0;
+    return decimals == 1 || decimals == 2 ? length + 1 + strcspn(text + length + 1, ",") : length;
+}
+
+static void add_channels(struct demod_options *options, const char *list)
+{
+    /* The limit refuses a thousands separator, as in 12,579. */
+    enum { MIN_LISTED_KHZ = 100, MAX_KHZ = 2000000 };
+    if (!list[channel_length(list)]) {
+        add_channel(options, cli_khz());
+        return;
+    }
+    for (const char *at = list;; at++) {
+        char text[32];
+        double khz;
+        size_t length = channel_length(at);
+        snprintf(text, sizeof text, "%.*s", (int)length, at);
+        if (!number_parse_real(text, &khz) || khz < MIN_LISTED_KHZ || khz > MAX_KHZ)
+            cli_usage("--khz: '%s' is not a list of channels such as 518,490,4209.5; write numbers "
+                      "without a thousands separator",
+                      list);
+        add_channel(options, khz);
+        at += length;
+        if (!*at)
+            return;
+    }
 }
 
 bool demod_options_take(struct demod_options *options, int key)
 {
-    static const char *const formats[] = {"u8", "s8", "s16", "f32", NULL};
     switch (key) {
     case DEMOD_IQ:
         options->iq = true;
@@ -25,7 +64,7 @@ bool demod_options_take(struct demod_options *options, int key)
         options->centre_hz = cli_real(-AUDIO_MAX_RATE / 2.0, AUDIO_MAX_RATE / 2.0);
         break;
     case DEMOD_KHZ:
-        options->khz = cli_khz();
+        add_channels(options, cli_text());
         break;
     case DEMOD_DIAL:
         options->dial_khz = cli_real(0, 2000000);
@@ -40,7 +79,7 @@ bool demod_options_take(struct demod_options *options, int key)
         options->hard = true;
         break;
     case DEMOD_RAW:
-        options->audio.raw = cli_choice(formats);
+        options->audio.raw = cli_choice(audio_raw_names);
         break;
     case DEMOD_RATE:
         options->audio.rate = cli_real(AUDIO_MIN_RATE, AUDIO_MAX_RATE);
@@ -51,13 +90,16 @@ bool demod_options_take(struct demod_options *options, int key)
     case DEMOD_LIVE:
         options->audio.live = true;
         break;
+    case DEMOD_PARTS:
+        options->parts = true;
+        break;
     default:
         return false;
     }
     return true;
 }
 
-void demod_options_check(struct demod_options *options)
+void demod_options_check(struct demod_options *options, bool takes_rate)
 {
     struct audio_request *audio = &options->audio;
     bool raw = audio->raw != RAW_NONE;
@@ -65,8 +107,12 @@ void demod_options_check(struct demod_options *options)
         cli_usage("--raw cannot be used with --device; a sound card has its own format");
     if (raw && audio->rate == 0)
         cli_usage("--raw needs --rate");
-    if (!raw && !audio->device && audio->rate != 0)
+    if (!raw && !audio->device && !takes_rate && audio->rate != 0)
         cli_usage("--rate needs --raw or --device; a file has the rate in its header");
+    if (options->parts && audio->live)
+        cli_usage("--parts cannot be used with --live");
+    if (options->khz_count > 1 && !isnan(options->centre_hz))
+        cli_usage("--centre selects one signal, so it cannot be used with several channels");
     /* Without a header, --channel or --iq implies at least two channels. */
     if ((raw || audio->device) && (options->iq || options->channel))
         audio->channels = MAX(options->channel + options->iq, 2);

@@ -4,13 +4,16 @@
 
 #include "audio/audio.h"
 #include "cli/options.h"
+#include "signal/dial.h"
 
 /* Numbers that were not given are NaN, except channel, which is 0. */
 struct demod_options {
     struct audio_request audio;
-    bool iq, all, hard, spectrum;
+    bool iq, all, hard, parts, spectrum;
     int channel;
-    double centre_hz, khz, dial_khz, start;
+    double centre_hz, dial_khz, start;
+    double khz[DIAL_MAX_CHANNELS];
+    size_t khz_count;
 };
 
 enum {
@@ -26,6 +29,7 @@ enum {
     DEMOD_RATE,
     DEMOD_DEVICE,
     DEMOD_LIVE,
+    DEMOD_PARTS,
 };
 
 /* Entries for a table of struct cli_option. */
@@ -34,13 +38,14 @@ enum {
     {DEMOD_IQ, "iq", NULL, "the two channels are I and Q"}, \
     {DEMOD_CHANNEL, "channel", "N", "use only this channel: 1 is left, 2 is right"}, \
     {DEMOD_CENTRE, "centre", "HZ", "receive only the signal near this tone"}, \
-    {DEMOD_KHZ, "khz", "KHZ", "the channel that is received (518)"}, \
+    {DEMOD_KHZ, "khz", "KHZ...", "the channel (518), or several channels of wide IQ"}, \
     {DEMOD_DIAL, "dial", "KHZ", "the frequency that the radio is set to"}, \
     {DEMOD_START, "start", "TIME", "when the first sample was taken, in UTC"}, \
     {DEMOD_ALL, "all", NULL, "every signal, also one beneath or beside another"}, \
     {DEMOD_HARD, "hard", NULL, "write hard bits, 0 and 1"}, \
-    {DEMOD_RAW, "raw", "FORMAT", "samples with no header: u8, s8, s16 or f32"}, \
-    {DEMOD_RATE, "rate", "HZ", "the sample rate, for --raw or --device"}, \
+    {DEMOD_RAW, "raw", "FORMAT", "samples with no header: u8, s8, s16, s32 or f32"}, \
+    {DEMOD_RATE, "rate", "HZ", "the sample rate, for raw samples or --device"}, \
+    {DEMOD_PARTS, "parts", NULL, "the files are consecutive parts of one recording"}, \
     {DEMOD_DEVICE, "device", "NAME", "capture from this ALSA device"}, \
     {DEMOD_LIVE, "live", NULL, "the pipe comes from a radio: use the clock, report stalls"}
 /* clang-format on */
@@ -50,7 +55,10 @@ struct demod_options demod_options_default(void);
 /* Takes the option that cli_next has just returned. False if it is not one of these. */
 bool demod_options_take(struct demod_options *options, int key);
 
-/* After the last option: ends the program as wrong usage if they do not go together. */
-void demod_options_check(struct demod_options *options);
+/*
+ * After the last option: ends the program as wrong usage if the options conflict. takes_rate says
+ * that an input may need --rate without --raw.
+ */
+void demod_options_check(struct demod_options *options, bool takes_rate);
 
 #endif

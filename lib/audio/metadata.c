@@ -23,7 +23,7 @@ static const struct {
     {"YYYYMMDD hhmmss", false},     /* SDR#, HDSDR, SDRuno, GQRX, kiwirecorder */
     {"YYYY MM DD hh mm ss", false}, /* KiwiSDR, WebSDR, SDRangel, SatDump */
     {"YYYY MM DD hhmmss", false},   /* ISO 8601, mixed */
-    {"DD bbb YYYY hhmmss", false},  /* SDR Console */
+    {"DD bbb YYYY hhmmss", true},   /* SDR Console */
     {"hh mm ss DD MM YYYY", true},  /* SDR++ */
     {"YYYYMMDDhhmmss", false},      /* date(1) */
     {"YYYYMMDD hhmm", false},       {"YYYY MM DD hh mm", false}, {"YYYY MM DD hhmm", false},
@@ -84,7 +84,7 @@ static const char *find_time(struct metadata *metadata, const char *name)
                 continue;
             const char *rest = match_time(at, time_forms[form].pattern, &metadata->start);
             if (rest) {
-                metadata->local_time = time_forms[form].local;
+                metadata->local_time = time_forms[form].local && *rest != 'Z';
                 metadata->start -= memchr(at, 'T', (size_t)(rest - at)) ? zone_offset(rest) : 0;
                 return rest;
             }
@@ -114,19 +114,66 @@ static bool set_dial(struct metadata *metadata, double khz)
     return plausible;
 }
 
-static bool find_dial_with_unit(struct metadata *metadata, const char *name)
+/* Moves past a number and a prefix k or M, to the unit. The prefix is stored in lower case. */
+static double read_quantity(const char **at, char *prefix)
 {
+    double number = read_number(at);
+    *at += **at == ' ';
+    *prefix = (char)tolower((unsigned char)**at);
+    if (*prefix != 'k' && *prefix != 'm')
+        return number;
+    ++*at;
+    return number * (*prefix == 'k' ? 1e3 : 1e6);
+}
+
+/*
+ * The first frequency is the dial. Raw IQ also needs a rate: a number of sps, or another frequency.
+ * In its names, as rtl_433 writes them, M alone marks the dial and k alone the rate.
+ */
+static void read_quantities(struct metadata *metadata, const char *name)
+{
+    double other_hz = 0;
     for (const char *at = name; *(at += strcspn(at, "0123456789"));) {
-        double number = read_number(&at);
-        at += *at == ' ';
-        double khz = strncasecmp(at, "Hz", 2) == 0    ? number / 1000
-                     : strncasecmp(at, "kHz", 3) == 0 ? number
-                     : strncasecmp(at, "MHz", 3) == 0 ? number * 1000
-                                                      : NAN;
-        if (set_dial(metadata, khz))
-            return true;
+        char prefix;
+        double value = read_quantity(&at, &prefix);
+        bool no_unit = metadata->raw_iq && !isalnum((unsigned char)*at);
+        bool is_hz = strncasecmp(at, "Hz", 2) == 0 || (no_unit && prefix == 'm');
+        if (strncasecmp(at, "sps", 3) == 0 && value > 0)
+            metadata->raw_rate = value;
+        else if (is_hz && isnan(metadata->dial_khz) && set_dial(metadata, value / 1000))
+            continue;
+        else if ((is_hz || (no_unit && prefix == 'k')) && value > 0)
+            other_hz = value;
     }
-    return false;
+    if (metadata->raw_rate == 0 || !metadata->raw_iq)
+        metadata->raw_rate = metadata->raw_iq ? other_hz : 0;
+}
+
+static void read_extension(struct metadata *metadata, const char *name)
+{
+    static const struct {
+        const char *extensions;
+        enum pcm_format format;
+    } kinds[] = {
+        {".cu8.", PCM_U8},
+        {".cs8.ci8.sc8.", PCM_S8},
+        {".cs16.ci16.sc16.", PCM_S16},
+        {".cs32.ci32.sc32.", PCM_S32},
+        {".cf32.fc32.cfile.", PCM_F32},
+        {".cf64.fc64.", PCM_F64},
+    };
+    const char *dot = strrchr(name, '.');
+    char key[16];
+    snprintf(key, sizeof key, "%s.", dot ? dot : ".");
+    for (size_t i = 0; i < COUNT(kinds); i++)
+        if (strcasestr(kinds[i].extensions, key)) {
+            metadata->raw_iq = true;
+            metadata->raw_format = kinds[i].format;
+        }
+    if (strcasestr(name, "gqrx") && strstr(name, "_fc.raw")) {
+        metadata->raw_iq = true;
+        metadata->raw_format = PCM_F32;
+    }
 }
 
 /* KiwiSDR and GQRX put a bare number after the time: kHz with decimals, or whole hertz. */
@@ -143,7 +190,7 @@ static void read_bare_dial(struct metadata *metadata, const char *after_time, bo
         set_dial(metadata, decimals ? number : number / 1000);
     if (gqrx && *at++ == '_') {
         double rate = read_number(&at);
-        if (rate > 0 && strcmp(at, "_fc.raw") == 0)
+        if (rate > 0 && metadata->raw_iq)
             metadata->raw_rate = rate;
     }
 }
@@ -175,9 +222,13 @@ struct metadata metadata_from_name(const char *path)
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     struct metadata metadata = {.start = NAN, .dial_khz = NAN};
     const char *after_time = find_time(&metadata, name);
-    if (!find_dial_with_unit(&metadata, name) && after_time)
+    read_extension(&metadata, name);
+    read_quantities(&metadata, name);
+    if (isnan(metadata.dial_khz) && after_time)
         read_bare_dial(&metadata, after_time, has_word(name, "gqrx"));
-    if (after_time && !isnan(metadata.dial_khz))
+    if (metadata.raw_iq)
+        metadata.content = CONTENT_IQ;
+    else if (after_time && !isnan(metadata.dial_khz))
         read_content(&metadata, name);
     return metadata;
 }

@@ -2,6 +2,8 @@
 #ifndef NVX_AUDIO_METADATA_H
 #define NVX_AUDIO_METADATA_H
 
+#include "audio/pcm.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -10,7 +12,9 @@ struct metadata {
     double start, dial_khz; /* NaN when unknown */
     bool local_time;        /* start is the wall clock of the recorder, counted as if it were UTC */
     enum { CONTENT_UNKNOWN, CONTENT_AUDIO, CONTENT_IQ } content;
-    double raw_rate; /* of GQRX's float IQ, which has no header; else 0 */
+    bool raw_iq; /* the name says that the file is IQ with no header */
+    enum pcm_format raw_format;
+    double raw_rate; /* 0 when unknown */
 };
 
 /* Only the last component of the path is used. */

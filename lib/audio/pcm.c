@@ -97,6 +97,20 @@ void pcm_to_float(enum pcm_format format, const uint8_t *restrict bytes, float *
     }
 }
 
+void pcm_normalize(enum pcm_format format, bool big_endian, bool is_unsigned, uint8_t *bytes,
+                   size_t count)
+{
+    size_t size = pcm_sample_size(format);
+    for (uint8_t *sample = bytes; big_endian && sample < bytes + count * size; sample += size)
+        for (size_t i = 0; i < size / 2; i++) {
+            uint8_t byte = sample[i];
+            sample[i] = sample[size - 1 - i];
+            sample[size - 1 - i] = byte;
+        }
+    for (size_t i = 0; is_unsigned && i < count; i++)
+        bytes[i * size + size - 1] ^= 0x80;
+}
+
 size_t pcm_sanitize(float *samples, size_t count)
 {
     unsigned bad = 0;

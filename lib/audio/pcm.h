@@ -15,6 +15,10 @@ bool pcm_is_float(enum pcm_format format);
 void pcm_to_float(enum pcm_format format, const uint8_t *restrict bytes, float *restrict samples,
                   size_t count);
 
+/* Changes big-endian samples to little-endian, and unsigned integers to signed, in place. */
+void pcm_normalize(enum pcm_format format, bool big_endian, bool is_unsigned, uint8_t *bytes,
+                   size_t count);
+
 /*
  * Sets NaN, infinite and impossibly large samples to 0, and returns how many there were.
  * Values that could lead to slow denormal arithmetic also become 0, but are not counted.

@@ -31,8 +31,17 @@ static void test_names(void)
         {"HDSDR_20260314_092107Z_4209kHz_RF.wav", TIME " 4209 iq"},
         {"SDRuno_20260314_092107Z_518kHz.wav", TIME " 518"},
         {"SDRconnect_IQ_20260314_092107_490000HZ.wav", TIME " 490 iq"},
-        {"14-Mar-2026 092107.250 0.518MHz.wav", TIME " 518"},
-        {"14-MAR-2026 092107 4,2095 MHz.wav", TIME " 4209.5"},
+        {"14-Mar-2026 092107.250 0.518MHz.wav", TIME " local 518"},
+        {"14-MAR-2026 092107 4,2095 MHz.wav", TIME " local 4209.5"},
+        {"14-Mar-2026 092107Z 0.518MHz.wav", TIME " 518"},
+        {"g001_0.504M_250k.cu8", "- 504 iq 250000"},
+        {"2026-03-14_09-21-07_2400000SPS_518000Hz.CS16", TIME " 518 iq 2400000"},
+        {"night 504kHz 2.4Msps.cf32", "- 504 iq 2400000"},
+        {"48kHz_504000Hz.cfile", "- 504 iq 48000"},
+        {"504000Hz_192000Hz.cs32", "- 504 iq 192000"},
+        {"gqrx_20260314_092107_518000_96000_fc.cs16", TIME " 518 iq 96000"},
+        {"night.cs8", "- 0 iq"},
+        {"night_0.504M_250k.cs", "- 0"},
         {"baseband_518000Hz_09-21-07_14-03-2026.wav", TIME " local 518 iq"},
         {"audio_516300Hz_09-21-07_14-03-2026.wav", TIME " local 516.3 audio"},
         {"gqrx_20260314_092107_516300.wav", TIME " 516.3"},
@@ -91,6 +100,7 @@ static void test_auxi(void)
     for (size_t i = 0; i < sizeof xml; i++)
         wide[2 * i] = (uint8_t)xml[i];
     CHECK_TEXT(with_chunk("", "auxi", xml, sizeof xml), TIME " 500 iq");
+    CHECK_TEXT(with_chunk("14-Mar-2026 112107", "auxi", xml, sizeof xml), TIME " 500 iq");
     CHECK_TEXT(with_chunk("", "auxi", wide, sizeof wide), TIME " 500 iq");
 }
 

@@ -47,7 +47,7 @@ int main(int argc, char **argv)
         if (key == 'd')
             dump = true;
         else if (key == 'f')
-            request.raw = cli_choice((const char *const[]){"u8", "s8", "s16", "f32", NULL});
+            request.raw = cli_choice(audio_raw_names);
         else if (key == 'r')
             request.rate = cli_real(0, 1e9);
         else if (key == 'c')

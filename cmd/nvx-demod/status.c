@@ -1,0 +1,66 @@
+#include "status.h"
+
+#include "cli/clock.h"
+#include "cli/records.h"
+
+#include <math.h>
+
+static json_t *spectrum_field(const struct dial_band *band, struct demodulator *demodulator)
+{
+    struct demodulator_spectrum spectrum;
+    json_t *field = json_object(), *points = json_array();
+    demodulator_spectrum(demodulator, &spectrum);
+    for (int i = 0; i < spectrum.count; i++)
+        json_array_append_new(points, json_integer(lrintf(spectrum.db[i])));
+    record_set_number(field, "from_hz", band->config.offset_hz + spectrum.from_hz, 1);
+    record_set_number(field, "step_hz", spectrum.step_hz, 3);
+    json_object_set_new(field, "db", points);
+    return field;
+}
+
+static json_t *status_record(const struct input_state *input, const struct dial_band *band,
+                             double time, const char *state, const char *fault)
+{
+    json_t *record = json_pack("{s:s, s:s}", "type", "status", "part", "receiver");
+    record_set_time(record, "time", time);
+    record_set_number(record, "khz", band->khz, 3);
+    record_set_text(record, "state", state);
+    json_object_set_new(record, "fault", json_boolean(fault));
+    if (fault)
+        record_set_text(record, "detail", fault);
+    record_set_number(record, "position_s", input->position_s, 1);
+    record_set_number(record, "length_s", input->length_s, 1);
+    return record;
+}
+
+void status_write(const struct input_state *input, const struct dial_band *band,
+                  struct demodulator *demodulator, bool with_spectrum)
+{
+    struct demodulator_status status = demodulator_status(demodulator);
+    if (band->kind != BAND_CHANNEL && !status.signal)
+        return;
+    const char *state = status.dead       ? "dead"
+                        : status.signal   ? "signal"
+                        : status.clipping ? "clipping"
+                                          : "quiet";
+    json_t *record = status_record(input, band, input->start + input->seconds, state,
+                                   status.dead ? "the input is silent" : NULL);
+    record_set_number(record, "level_db", status.level_db, 1);
+    if (status.clipping)
+        json_object_set_new(record, "clipping", json_true());
+    if (status.signal) {
+        record_set_number(record, "centre_hz", band->config.offset_hz + status.centre_hz, 1);
+        record_set_number(record, "shift_hz", status.shift_hz, 1);
+        record_set_number(record, "snr_db", status.snr_db, 1);
+    }
+    if (with_spectrum)
+        json_object_set_new(record, "spectrum", spectrum_field(band, demodulator));
+    records_write_new(record);
+}
+
+void status_write_stall(const struct input_state *input, const struct dial_band *band,
+                        const char *why)
+{
+    if (band->kind == BAND_CHANNEL)
+        records_write_new(status_record(input, band, clock_utc(), "stalled", why));
+}
