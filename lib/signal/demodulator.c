@@ -12,6 +12,7 @@ struct demodulator {
     int planes;
     struct search_plan plan;
     struct lock_sink sink;
+    demodulator_tap *tap; /* or NULL */
 
     struct meter meter;
     struct decimator *decimator;
@@ -112,6 +113,12 @@ void demodulator_destroy(struct demodulator *demodulator)
     free(demodulator);
 }
 
+double demodulator_set_tap(struct demodulator *demodulator, demodulator_tap *tap)
+{
+    demodulator->tap = tap;
+    return decimator_rate(demodulator->decimator);
+}
+
 /* Processes the decimator's input, which is full. */
 static void process_block(struct demodulator *demodulator, struct meter *meter)
 {
@@ -120,6 +127,9 @@ static void process_block(struct demodulator *demodulator, struct meter *meter)
         meter_add(meter, decimator_input(demodulator->decimator, plane),
                   decimator_input_size(demodulator->decimator));
     decimator_run(demodulator->decimator, samples);
+    if (demodulator->tap && isinf(demodulator->end))
+        demodulator->tap(demodulator->sink.context, (const float *[]){samples[0], samples[1]},
+                         DECIMATOR_OUTPUT);
     blanker_run(&demodulator->blanker, samples, blanked);
     demodulator->filled = 0;
 

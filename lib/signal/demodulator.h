@@ -44,6 +44,13 @@ struct demodulator *demodulator_create(const struct demodulator_config *config,
                                        struct lock_sink sink);
 void demodulator_destroy(struct demodulator *demodulator);
 
+/*
+ * From now on, passes the band to a function after decimation, before any interference is removed.
+ * Audio has only the first plane. The context is the sink's. Returns the sample rate of the band.
+ */
+typedef void demodulator_tap(void *context, const float *const planes[2], int count);
+double demodulator_set_tap(struct demodulator *demodulator, demodulator_tap *tap);
+
 /* The result does not depend on how the frames are divided among calls. */
 void demodulator_feed(struct demodulator *demodulator, const float *frames, size_t count);
 
