@@ -220,3 +220,17 @@ NAK,IN,FSI,,11,NOT A FREQUENCY OF THE SECOND RECEIVER"
     [ "$(wc -l <back)" -gt 1400 ]
     jq -c '{id, text}' records | cmp - back
 }
+
+@test "GGA, GLL and GNS give the position, unless they say that there is no fix" {
+    local case
+    for case in 'GPGGA,120000,5130.00,N,00145.00,W,1,08,1.0,5,M,47,M,,:51.5 -1.75' \
+        'GPGLL,5130.00,S,00145.00,E,120000,A,A:-51.5 1.75' 'IIGLL,5130.00,N,00145.00,E:51.5 1.75' \
+        'GNGNS,120000,5130.00,N,00145.00,W,NA,08,1.0,5,47,,:51.5 -1.75' \
+        'GPGGA,120000,5130.00,N,00145.00,W,0,00,,,,,,,:null null' \
+        'GPGLL,5130.00,N,00145.00,W,120000,V,N:null null' \
+        'GNGNS,120000,5130.00,N,00145.00,W,NN,00,,,,,:null null'; do
+        rm -rf s
+        sentence "${case%:*}" | nvx-ins --state s
+        same "$(nvx-ins --state s --show | jq -r '"\(.latitude) \(.longitude)"')" "${case#*:}"
+    done
+}

@@ -29,7 +29,7 @@ all_whole() {
 }
 
 @test "a port that is named wrongly is refused, with the reason" {
-    for port in /dev/null,9600 tcp: tcp:host tcp:0 tpc:1234 tcp:1,450 udp:1,450=X udp:1,loud ''; do
+    for port in /dev/null,9601 tcp: tcp:host tcp:0 tpc:1234 tcp:1,450 udp:1,450=X udp:1,loud ''; do
         run -2 nvx-ins --port "$port"
         contains "$output" "'$port': "
     done
@@ -244,4 +244,66 @@ UdPbC@\\$(tag g:2-2-1,s:CR0007,n:3)\\"
     eventually sh -c 'sqlite3 s/nvx.db "SELECT record FROM outbox" | grep -q "NUMBER 3499"'
     same "$(sqlite3 s/nvx.db "SELECT count(*), sum(record LIKE '%HELP%') FROM outbox")" "3000|2"
     contains "$(cat ins.log)" "too many messages are waiting"
+}
+
+@test "one serial line under two names is shared, also if it is plugged in later" {
+    ln -s line by-id
+    start_ins by-id,115200
+    start_alert ./line,115200
+    eventually grep -q 'No such file' ins.log
+    eventually grep -q 'No such file' alert.log
+    serial_peer
+    message GD01 HELP | tee alerts >messages
+    hears 'NRX.*HELP'
+    hears '003,A,V'
+    local count
+    for count in {1..10}; do
+        say INCRQ,FSI
+        hears CRFSI "$count"
+    done
+    same "$(stty -F line speed)" 115200
+    say INACK,003
+    hears '003,V,A'
+}
+
+@test "one TCP address under two names is one connection" {
+    peer TCP-LISTEN:0,bind=127.0.0.1
+    port=$(listening_port peer.log)
+    start_alert "tcp:$port"
+    start_ins "tcp:LocalHost:$port"
+    message GD01 HELP | tee alerts >messages
+    hears 'NRX.*HELP'
+    hears '003,A,V'
+}
+
+@test "ACK is obeyed behind several TAG blocks, and among several destinations" {
+    start_alert udp-listen:0,450
+    peer "UDP:127.0.0.1:$(listening_port alert.log)"
+    tag() { printf '\\%s\\' "$(sentence "$1" | tr -d '$\r\n')"; }
+    local tags count=0
+    for tags in "$(tag g:1-1-7)$(tag s:IN0001,n:4)$(tag d:CR0001)" "$(tag d:CR0001,d:VR0001,s:IN0001)" \
+        "$(tag d:VR0001)$(tag d:CR0001)"; do
+        message "GD0$((++count))" HELP >alerts
+        eventually sh -c 'nvx-alert --state s --list | grep -q HELP'
+        printf 'UdPbC\0%s%s\n' "$tags" "$(sentence INACK,003)" >datagram
+        cat datagram >said
+        eventually sh -c '! nvx-alert --state s --list | grep -q HELP'
+    done
+}
+
+@test "udp-listen on one address hears broadcasts, and shares its port with a plotter" {
+    start_ins udp-listen:127.0.0.1:0
+    port=$(listening_port ins.log)
+    start socat -d -d -u "UDP-RECV:$port,bind=127.255.255.255,reuseaddr" - >plotter 2>plotter.log
+    eventually grep -q 'starting data transfer' plotter.log
+    sentence GPGLL,5130.00,N,00145.00,W,120000,A,A |
+        socat -u - "UDP-DATAGRAM:127.255.255.255:$port,broadcast"
+    eventually sh -c 'nvx-ins --state s --show | grep -q latitude.:51.5'
+    eventually grep -q GPGLL plotter
+    # The GPS receiver is not a peer, so the message waits for one.
+    message GA01 KEPT >messages
+    eventually drained messages
+    peer "UDP-DATAGRAM:127.255.255.255:$port,broadcast"
+    say INCRQ,FSI
+    hears KEPT
 }

@@ -1,4 +1,4 @@
-/* The time and the ship's position, from ZDA and RMC. */
+/* The time and the ship's position, from ZDA, RMC, GGA, GLL and GNS. */
 #ifndef NVX_BRIDGE_FIX_H
 #define NVX_BRIDGE_FIX_H
 
@@ -9,7 +9,7 @@ struct fix {
     double time, latitude, longitude;
 };
 
-/* False for any other sentence, and for an RMC that is flagged as not valid. */
+/* False for any other sentence, and for a fix that is flagged as not valid. */
 bool fix_read(const struct sentence *sentence, struct fix *fix);
 
 #endif

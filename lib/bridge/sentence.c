@@ -35,10 +35,12 @@ static const char *read_tag(struct sentence *sentence, const char *tag)
     const char *end = strchr(tag, '\\');
     if (!end || end - tag > SENTENCE_MAX_TAG_LENGTH - 2 || !sum_is_right(tag, (size_t)(end - tag)))
         return NULL;
-    for (const char *at = tag; at < end; at += strcspn(at, ",\\") + 1)
-        if (strncmp(at, "d:", 2) == 0)
-            snprintf(sentence->destination, sizeof sentence->destination, "%.*s",
-                     (int)strcspn(at + 2, ",*"), at + 2);
+    for (const char *at = tag; at < end; at += strcspn(at, ",\\") + 1) {
+        size_t used = strlen(sentence->destinations);
+        if (strncmp(at, "d:", 2) == 0 && strcspn(at, ",*") > 2)
+            snprintf(sentence->destinations + used, sizeof sentence->destinations - used, "%.*s,",
+                     (int)strcspn(at, ",*"), at);
+    }
     return end + 1;
 }
 
@@ -71,8 +73,9 @@ static void read_address(struct sentence *sentence)
 const char *sentence_parse(struct sentence *sentence, const char *line)
 {
     *sentence = (struct sentence){0};
-    if (line[0] == '\\' && !(line = read_tag(sentence, line + 1)))
-        return "the TAG block is damaged";
+    while (line[0] == '\\')
+        if (!(line = read_tag(sentence, line + 1)))
+            return "the TAG block is damaged";
     if (line[0] != '$' && line[0] != '!')
         return "not a sentence";
     size_t length = strlen(++line);
@@ -97,6 +100,13 @@ bool sentence_is(const struct sentence *sentence, const char *formatter)
 bool sentence_is_query(const struct sentence *sentence, const char *formatter)
 {
     return sentence->query && strcmp(sentence->formatter, formatter) == 0;
+}
+
+bool sentence_is_for(const struct sentence *sentence, const char *destination)
+{
+    char field[SENTENCE_MAX_TAG_LENGTH];
+    snprintf(field, sizeof field, "d:%s,", destination);
+    return !sentence->destinations[0] || strstr(sentence->destinations, field);
 }
 
 const char *sentence_field(const struct sentence *sentence, int number)

@@ -13,24 +13,29 @@ enum {
     SENTENCE_MAX_LENGTH = 82, /* with the '$' and CR LF */
     SENTENCE_BODY = 76,       /* between '$' and '*' */
     SENTENCE_MAX_TAG_LENGTH = 80,
+    SENTENCE_MAX_TAGS_LENGTH = 8 * SENTENCE_MAX_TAG_LENGTH, /* of all TAG blocks in a line */
     SENTENCE_TIME_SIZE = 16,
 };
 
 struct sentence {
     char talker[3], formatter[4]; /* of a query, the formatter that is asked for */
     bool query;                   /* only a query addressed to our talker is one */
-    char destination[8];          /* from a TAG block, or empty */
-    int count;                    /* of fields */
+    char
+        destinations[SENTENCE_MAX_TAGS_LENGTH]; /* the d: fields of TAG blocks, each with a comma */
+    int count;                                  /* of fields */
     char body[SENTENCE_BODY + 1];
     unsigned char starts[SENTENCE_BODY + 1];
 };
 
-/* Reads a line, without its end and with or without a TAG block. Returns NULL, or what is wrong. */
+/* Reads a line, without its end and with any TAG blocks. Returns NULL, or what is wrong. */
 const char *sentence_parse(struct sentence *sentence, const char *line);
 
 /* Whether it has that formatter and is no query; and whether it is a query for it. */
 bool sentence_is(const struct sentence *sentence, const char *formatter);
 bool sentence_is_query(const struct sentence *sentence, const char *formatter);
+
+/* Whether it names no destination, or this one among others. */
+bool sentence_is_for(const struct sentence *sentence, const char *destination);
 
 /* Fields count from 1. One that is null or missing is "". */
 const char *sentence_field(const struct sentence *sentence, int number);
@@ -71,7 +76,7 @@ void sentence_add_nak(struct buffer *group, const struct sentence *refused, enum
 
 /* Finds lines in a stream of bytes, in fixed memory. Start with {0}. */
 struct sentence_scanner {
-    char line[SENTENCE_MAX_TAG_LENGTH + SENTENCE_MAX_LENGTH + 2];
+    char line[SENTENCE_MAX_TAGS_LENGTH + SENTENCE_MAX_LENGTH + 2];
     size_t length;
 };
 

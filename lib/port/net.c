@@ -4,6 +4,7 @@
 
 #include <arpa/inet.h>
 #include <errno.h>
+#include <ifaddrs.h>
 #include <netdb.h>
 #include <netinet/tcp.h>
 #include <stdio.h>
@@ -78,6 +79,14 @@ static bool start_listening(int fd, const struct addrinfo *place, const char *in
            bind(fd, place->ai_addr, place->ai_addrlen) == 0 && listen(fd, SOMAXCONN) == 0;
 }
 
+/* With SO_REUSEADDR, port 0 could be given a port that is in use, so then it is set afterwards. */
+static bool start_sharing(int fd, const struct addrinfo *place, const char *interface)
+{
+    bool any_port = ((const struct sockaddr_in *)place->ai_addr)->sin_port == 0;
+    return set_option(fd, SOL_SOCKET, SO_REUSEADDR, !any_port) &&
+           start_listening(fd, place, interface) && set_option(fd, SOL_SOCKET, SO_REUSEADDR, 1);
+}
+
 /* Prefers IPv4, because few instruments listen on IPv6. */
 static const struct addrinfo *choose(const struct addrinfo *places)
 {
@@ -119,6 +128,47 @@ int net_connect(const struct net_address *address, int type, const char *interfa
 int net_listen(const struct net_address *address, int type, const char *interface, const char **why)
 {
     return open_socket(address, type, interface, start_listening, why);
+}
+
+int net_listen_shared(const struct net_address *address, const char *interface, const char **why)
+{
+    return open_socket(address, SOCK_DGRAM, interface, start_sharing, why);
+}
+
+static in_addr_t ipv4_of(const struct sockaddr *address)
+{
+    return address && address->sa_family == AF_INET
+               ? ((const struct sockaddr_in *)address)->sin_addr.s_addr
+               : INADDR_NONE;
+}
+
+static int bind_to_interface(const struct sockaddr_in *address, const char *label)
+{
+    int fd = socket(AF_INET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    socklen_t length = (socklen_t)strcspn(label, ":"); /* eth0:1 is an address of eth0 */
+    if (fd < 0 || (set_option(fd, SOL_SOCKET, SO_REUSEADDR, 1) &&
+                   setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, label, length) == 0 &&
+                   bind(fd, (const struct sockaddr *)address, sizeof *address) == 0))
+        return fd;
+    close(fd);
+    return -1;
+}
+
+int net_listen_broadcast(int unicast_fd, enum net_broadcast kind)
+{
+    struct sockaddr_in address = {0};
+    struct ifaddrs *interfaces;
+    if (getsockname(unicast_fd, (struct sockaddr *)&address, &(socklen_t){sizeof address}) != 0 ||
+        address.sin_family != AF_INET || getifaddrs(&interfaces) != 0)
+        return -1;
+    const struct ifaddrs *own = interfaces;
+    while (own && ipv4_of(own->ifa_addr) != address.sin_addr.s_addr)
+        own = own->ifa_next;
+    in_addr_t host_bits = own ? ~ipv4_of(own->ifa_netmask) : 0;
+    address.sin_addr.s_addr |= kind == NET_SUBNET_BROADCAST ? host_bits : INADDR_BROADCAST;
+    int fd = host_bits ? bind_to_interface(&address, own->ifa_name) : -1;
+    freeifaddrs(interfaces);
+    return fd;
 }
 
 int net_accept(int listener)

@@ -26,6 +26,17 @@ int net_connect(const struct net_address *address, int type, const char *interfa
 int net_listen(const struct net_address *address, int type, const char *interface,
                const char **why);
 
+/* Like net_listen for UDP, but other programs that allow it can listen on the same port. */
+int net_listen_shared(const struct net_address *address, const char *interface, const char **why);
+
+/*
+ * A UDP socket that is bound to one IPv4 address receives no broadcasts. This opens a second one on
+ * the same port, for those that arrive at the network interface with that address. -1 if there is
+ * no such interface.
+ */
+enum net_broadcast { NET_SUBNET_BROADCAST, NET_LIMITED_BROADCAST, NET_BROADCASTS };
+int net_listen_broadcast(int unicast_fd, enum net_broadcast kind);
+
 int net_accept(int listener); /* -1 if nobody waits */
 int net_error(int fd);        /* an errno, or 0 */
 int net_local_port(int fd);

@@ -1,6 +1,5 @@
 #include "port/port.h"
 
-#include "base/hash.h"
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "cli/output.h"
@@ -28,12 +27,14 @@ struct port_queue {
 
 struct port {
     struct port_name name;
+    unsigned long long identity; /* when it last joined a multiplexer */
     int fd;
     struct port_mux *mux; /* NULL if it runs in another program */
     double join_at;
     int attempts;
     struct port_queue queues[PORT_PRIORITIES];
-    bool new_peer;
+    bool new_peer, has_status;
+    char fault[PORT_FAULT_SIZE];
     char packet[PACKET_MAX_SIZE];
     size_t received, taken; /* in packet */
 };
@@ -42,21 +43,11 @@ struct port {
  * The socket of a port's multiplexer. It is in the abstract namespace, so it needs no folder and
  * disappears with its process.
  */
-static struct sockaddr_un mux_address(const struct port_name *name)
+static struct sockaddr_un mux_address(unsigned long long identity)
 {
-    struct buffer text = {0};
-    bool any_port = name->kind != PORT_SERIAL && name->address.port == 0;
-    char *folder = name->kind == PORT_SERIAL && name->place[0] != '/' ? getcwd(NULL, 0) : NULL;
-    if (name->kind == PORT_SERIAL)
-        buffer_printf(&text, "%s%s%s", folder ? folder : "", folder ? "/" : "", name->place);
-    else
-        buffer_printf(&text, "%d %s %d", (int)name->kind, name->address.host,
-                      any_port ? -getpid() : name->address.port);
     struct sockaddr_un address = {.sun_family = AF_UNIX};
-    snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "nvx-port-1-%u-%016llx",
-             (unsigned)geteuid(), hash_text(buffer_text(&text)));
-    free(folder);
-    buffer_free(&text);
+    snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "nvx-port-2-%u-%016llx",
+             (unsigned)geteuid(), identity);
     return address;
 }
 
@@ -71,7 +62,8 @@ static void become_mux(struct port *port, int listener)
 
 static void join(struct port *port)
 {
-    struct sockaddr_un address = mux_address(&port->name);
+    port->identity = port_name_identity(&port->name);
+    struct sockaddr_un address = mux_address(port->identity);
     int fd = socket(AF_UNIX, LOCAL_SOCKET, 0);
     port->join_at = clock_monotonic() + 0.1;
     if (bind(fd, (struct sockaddr *)&address, sizeof address) == 0 && listen(fd, 8) == 0) {
@@ -141,6 +133,16 @@ static void send_to_mux(struct port *port)
     }
 }
 
+/* Only the program that runs the multiplexer logs a change. */
+static void set_status(struct port *port, const char *fault)
+{
+    if (port->mux && strcmp(port->fault, fault) != 0)
+        cli_note("%s: %s%s", port->name.place, fault,
+                 *fault ? "; trying again" : "the port works again");
+    snprintf(port->fault, sizeof port->fault, "%.*s", PORT_FAULT_SIZE - 1, fault);
+    port->has_status = true;
+}
+
 static void receive(struct port *port)
 {
     ssize_t count = recv(port->fd, port->packet, sizeof port->packet - 1, 0);
@@ -154,6 +156,8 @@ static void receive(struct port *port)
     port->taken = 1;
     port->received = kind == PACKET_RECEIVED ? (size_t)count : 0;
     port->new_peer |= kind == PACKET_NEW_PEER;
+    if (kind == PACKET_STATUS)
+        set_status(port, port->packet + 1);
     if (kind < PORT_PRIORITIES && port->queues[kind].with_mux) {
         struct port_queue *queue = &port->queues[kind];
         buffer_drop_front(&queue->groups, strlen(queue->groups.bytes) + 1);
@@ -165,6 +169,10 @@ void port_step(struct port *port)
 {
     if (port->fd >= 0)
         receive(port);
+    /* Two names are known to mean one device only once it has been plugged in. */
+    if (port->fd >= 0 && port->name.kind == PORT_SERIAL &&
+        port_name_identity(&port->name) != port->identity)
+        leave(port);
     if (port->fd < 0 && port->name.kind != PORT_STANDARD && clock_monotonic() >= port->join_at)
         join(port);
     send_to_mux(port);
@@ -179,6 +187,11 @@ bool port_take(struct port *port, struct sentence *sentence)
             return true;
     }
     return false;
+}
+
+const char *port_fault(const struct port *port)
+{
+    return port->has_status ? port->fault : NULL;
 }
 
 bool port_take_new_peer(struct port *port)

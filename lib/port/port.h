@@ -1,8 +1,9 @@
 /*
  * A bridge port: sentences to and from a serial line or socket. See nvx-bridge(5).
  *
- * Programs of one user that name the same port share it. The first runs the multiplexer
- * (port/port_mux.h), and when it exits another takes over. Only standard output can block.
+ * Programs of one user that use the same device or address share it, whatever they call it. The
+ * first runs the multiplexer (port/port_mux.h), and when it exits another takes over. Only standard
+ * output can block.
  */
 #ifndef NVX_PORT_PORT_H
 #define NVX_PORT_PORT_H
@@ -16,7 +17,7 @@ enum port_priority {
     PORT_PRIORITIES
 };
 
-enum { PORT_MAX_GROUP_SIZE = 999 * SENTENCE_MAX_LENGTH };
+enum { PORT_MAX_GROUP_SIZE = 999 * SENTENCE_MAX_LENGTH, PORT_FAULT_SIZE = 128 };
 
 struct port;
 
@@ -31,6 +32,9 @@ void port_close(struct port *port);
 int port_fd(const struct port *port);
 void port_step(struct port *port);
 bool port_take(struct port *port, struct sentence *sentence);
+
+/* Why the port does not work; "" if it works; NULL for the first seconds, until that is known. */
+const char *port_fault(const struct port *port);
 
 /* Whether a peer has connected since the last call. */
 bool port_take_new_peer(struct port *port);

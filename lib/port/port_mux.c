@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -27,7 +28,7 @@ struct job {
 
 struct client {
     int fd; /* -1 once it has gone; jobs that have begun are still finished */
-    bool blocked, new_peer_pending;
+    bool blocked, new_peer_pending, status_pending;
     struct job jobs[PORT_PRIORITIES];
 };
 
@@ -39,6 +40,7 @@ struct port_mux {
     struct client clients[MAX_CLIENTS];
     int current[PORT_PRIORITIES]; /* the client whose group is being sent, or was sent last */
     int urgent_run;
+    char status[1 + PORT_FAULT_SIZE]; /* the last PACKET_STATUS, or empty */
     char packet[PACKET_MAX_SIZE];
 };
 
@@ -63,7 +65,9 @@ static void accept_client(struct port_mux *mux)
     for (int i = 1; i < MAX_CLIENTS && port_mux_trusts(fd); i++) {
         if (is_vacant(&mux->clients[i])) {
             mux->clients[i] =
-                (struct client){.fd = fd, .new_peer_pending = transport_has_peer(mux->transport)};
+                (struct client){.fd = fd,
+                                .new_peer_pending = transport_has_peer(mux->transport),
+                                .status_pending = mux->status[0]};
             return;
         }
     }
@@ -101,6 +105,17 @@ static void take_job(struct port_mux *mux, struct client *client)
 static bool send_packet(const struct client *client, const void *packet, size_t length)
 {
     return send(client->fd, packet, length, MSG_DONTWAIT | MSG_NOSIGNAL) >= 0;
+}
+
+static void send_status(struct port_mux *mux)
+{
+    const char *fault = transport_fault(mux->transport);
+    bool changed = fault && (!mux->status[0] || strcmp(mux->status + 1, fault) != 0);
+    if (changed)
+        snprintf(mux->status, sizeof mux->status, "%c%s", PACKET_STATUS, fault);
+    for (struct client *client = mux->clients; client < mux->clients + MAX_CLIENTS; client++)
+        if (client->fd >= 0 && (changed || client->status_pending))
+            client->status_pending = !send_packet(client, mux->status, strlen(mux->status));
 }
 
 /* Sends a client its pending acknowledgements and events. True if some remain. */
@@ -237,6 +252,7 @@ static void step(struct port_mux *mux)
     buffer_free(&received);
     if (fds[LISTENER].revents)
         accept_client(mux);
+    send_status(mux);
     send_what_fits(mux);
 }
 

@@ -13,6 +13,7 @@ enum {
     /* Lower values are priorities: a group from a client, or its acknowledgement. */
     PACKET_RECEIVED = PORT_PRIORITIES, /* sentences, each with a NUL */
     PACKET_NEW_PEER,
+    PACKET_STATUS, /* the text of the fault, which is empty if the port works */
     PACKET_MAX_SIZE = 2 + PORT_MAX_GROUP_SIZE,
 };
 

@@ -5,6 +5,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stddef.h>
+#include <string.h>
+#include <sys/file.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -42,17 +44,28 @@ static bool set_line(int fd, int baud, enum serial_flow flow)
     return tcsetattr(fd, TCSANOW, &line) == 0;
 }
 
-int serial_open(const char *path, int mode, int baud, enum serial_flow flow)
+int serial_open(const char *path, int mode)
 {
-    if (baud != 0 && !serial_knows_baud(baud)) {
-        errno = EINVAL;
-        return -1;
+    return open(path, mode | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+}
+
+bool serial_acquire(int fd, int baud, enum serial_flow flow)
+{
+    if (!isatty(fd))
+        return true;
+    if (flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        errno = EBUSY;
+        return false;
     }
-    int fd = open(path, mode | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
-    if (fd < 0 || !isatty(fd) || set_line(fd, baud, flow))
-        return fd;
-    int cause = errno;
-    close(fd);
-    errno = cause;
-    return -1;
+    return set_line(fd, baud, flow);
+}
+
+void serial_release(int fd)
+{
+    flock(fd, LOCK_UN);
+}
+
+const char *serial_error(int error)
+{
+    return error == EBUSY ? "in use by another program" : strerror(error);
 }

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,9 +20,15 @@ enum {
     PROBE_MS = 20,
     MAX_UNSENT = 1 << 18, /* how far one TCP client may fall behind the others */
 };
-static const double RETRY_S = 1, LEAD_S = 0.05;
+enum { FAILURES_FOR_FAULT = 2 }; /* so that a single reconnection is not a fault */
+static const double RETRY_S = 1, STABLE_S = 1, BLOCKED_FAULT_S = 10;
+static const double LEAD_S =
+    0.05; /* how long before the line is free the next sentence is written */
 
-/* One descriptor. The first is the port itself; then come those of listen= or the TCP clients. */
+/*
+ * One descriptor. The first is the port itself. Then come the TCP clients, or those of listen= and
+ * after them the broadcast sockets.
+ */
 struct endpoint {
     enum {
         ENDPOINT_CLOSED,
@@ -31,15 +38,24 @@ struct endpoint {
         ENDPOINT_DATAGRAMS
     } role;
     int fd;
-    bool reported, half_closed;
+    bool half_closed;
     struct sentence_scanner scanner;
     struct buffer unsent;
+};
+
+/* The recent history of an endpoint that is opened again when it fails. */
+struct health {
+    int failures;     /* since it was last stable */
+    double stable_at; /* while it is open: from when it counts as working */
+    char cause[128];
 };
 
 struct transport {
     const struct port_name *name;
     struct endpoint endpoints[TRANSPORT_MAX_FDS];
-    int own_endpoints; /* those that are opened again when they fail */
+    int own_endpoints;                          /* those that are opened again when they fail */
+    struct health health[1 + PORT_MAX_LISTENS]; /* of those */
+    double unblocked_at;
     double retry_at, busy_until;
     bool new_peer;
 
@@ -52,6 +68,9 @@ struct transport *transport_open(const struct port_name *name)
     struct transport *transport = cli_allocated(calloc(1, sizeof *transport));
     transport->name = name;
     transport->own_endpoints = name->listen_count + (name->kind != PORT_UDP_LISTEN);
+    for (int i = 0; i < transport->own_endpoints; i++)
+        transport->health[i].stable_at = INFINITY;
+    transport->unblocked_at = clock_monotonic();
     return transport;
 }
 
@@ -60,7 +79,7 @@ static void close_endpoint(struct endpoint *endpoint)
     if (endpoint->role != ENDPOINT_CLOSED)
         close(endpoint->fd);
     buffer_free(&endpoint->unsent);
-    *endpoint = (struct endpoint){.reported = endpoint->reported};
+    *endpoint = (struct endpoint){0};
 }
 
 void transport_close(struct transport *transport)
@@ -72,18 +91,23 @@ void transport_close(struct transport *transport)
 
 static void fail(struct transport *transport, struct endpoint *endpoint, const char *why)
 {
-    if (endpoint - transport->endpoints < transport->own_endpoints && !endpoint->reported) {
-        cli_note("%s: %s; trying again", transport->name->place, why);
-        endpoint->reported = true;
+    if (endpoint - transport->endpoints < transport->own_endpoints) {
+        struct health *health = &transport->health[endpoint - transport->endpoints];
+        health->failures = MIN(health->failures + 1, FAILURES_FOR_FAULT);
+        health->stable_at = INFINITY;
+        snprintf(health->cause, sizeof health->cause, "%s", why);
     }
     close_endpoint(endpoint);
 }
 
+/* A busy TCP server may accept a connection and close it at once, so a connection must last. */
 static void set_up(struct transport *transport, struct endpoint *endpoint)
 {
-    if (endpoint->reported)
-        cli_note("%s: the port works again", transport->name->place);
-    endpoint->reported = false;
+    if (endpoint - transport->endpoints < transport->own_endpoints) {
+        struct health *health = &transport->health[endpoint - transport->endpoints];
+        bool doubtful = health->failures > 0 || transport->name->kind == PORT_TCP;
+        health->stable_at = clock_monotonic() + (doubtful ? STABLE_S : 0);
+    }
     transport->new_peer = true;
 }
 
@@ -102,18 +126,32 @@ static int open_line(const struct port_name *name, const char **why)
         *why = "not a serial line";
         return -1;
     }
-    int fd = serial_open(name->place, O_RDWR, name->baud, SERIAL_FLOW_NONE);
-    *why = strerror(errno);
-    return fd;
+    int fd = serial_open(name->place, O_RDWR);
+    if (fd >= 0 && serial_acquire(fd, name->baud, SERIAL_FLOW_NONE))
+        return fd;
+    *why = serial_error(errno);
+    if (fd >= 0)
+        close(fd);
+    return -1;
 }
 
 static int open_listener(const struct port_name *name, const struct net_address *address, int type,
                          const char **why)
 {
-    int fd = net_listen(address, type, name->interface, why);
+    int fd = type == SOCK_DGRAM ? net_listen_shared(address, name->interface, why)
+                                : net_listen(address, type, NULL, why);
     if (fd >= 0 && address->port == 0)
         cli_note("listening on %s:%d", address->host, net_local_port(fd));
     return fd;
+}
+
+static void open_broadcasts(struct transport *transport, int listen_index, int unicast_fd)
+{
+    struct endpoint *first =
+        &transport->endpoints[transport->own_endpoints + listen_index * NET_BROADCASTS];
+    for (int kind = 0; kind < NET_BROADCASTS; kind++)
+        if ((first[kind].fd = net_listen_broadcast(unicast_fd, kind)) >= 0)
+            first[kind].role = ENDPOINT_DATAGRAMS;
 }
 
 static void open_endpoint(struct transport *transport, int index)
@@ -140,6 +178,8 @@ static void open_endpoint(struct transport *transport, int index)
                      : name->kind == PORT_TCP        ? ENDPOINT_CONNECTING
                      : name->kind == PORT_TCP_LISTEN ? ENDPOINT_ACCEPTING
                                                      : ENDPOINT_DATAGRAMS;
+    if (listen_index >= 0)
+        open_broadcasts(transport, listen_index, endpoint->fd);
     if (endpoint->role != ENDPOINT_CONNECTING)
         set_up(transport, endpoint);
 }
@@ -172,7 +212,7 @@ static void scan(const struct transport *transport, struct endpoint *endpoint, c
         const char *line = sentence_scan(&endpoint->scanner, bytes[i]);
         struct sentence sentence;
         if (line && !sentence_parse(&sentence, line) &&
-            (!source[0] || !sentence.destination[0] || !strcmp(sentence.destination, source)))
+            (!source[0] || sentence_is_for(&sentence, source)))
             buffer_add(received, line, strlen(line) + 1);
     }
 }
@@ -191,6 +231,20 @@ static void read_stream(struct transport *transport, struct endpoint *endpoint,
         fail(transport, endpoint, count == 0 ? "closed at the other end" : strerror(errno));
 }
 
+/* A GPS receiver that broadcasts does not listen, so messages that were sent to it would be lost.
+ */
+static bool wants_answers(const struct transport *transport, const struct endpoint *endpoint,
+                          const char *line)
+{
+    ptrdiff_t index = endpoint - transport->endpoints, broadcast = index - transport->own_endpoints;
+    struct sentence sentence;
+    if (index == 0)
+        return true;
+    return broadcast >= 0 && broadcast < NET_BROADCASTS && !sentence_parse(&sentence, line) &&
+           (sentence.query || sentence_is(&sentence, "ACK") || sentence_is(&sentence, "ACN") ||
+            sentence_is(&sentence, "NRM"));
+}
+
 static void read_datagram(struct transport *transport, struct endpoint *endpoint,
                           struct buffer *received)
 {
@@ -204,8 +258,8 @@ static void read_datagram(struct transport *transport, struct endpoint *endpoint
     size_t header = datagram_header_length(bytes, (size_t)count), before = received->length;
     bytes[count++] = '\n';
     scan(transport, endpoint, bytes + header, (size_t)count - header, received);
-    if (transport->name->kind == PORT_UDP_LISTEN && endpoint == transport->endpoints &&
-        received->length > before) {
+    if (transport->name->kind == PORT_UDP_LISTEN && received->length > before &&
+        wants_answers(transport, endpoint, received->bytes + before)) {
         transport->new_peer |= transport->last_sender_length == 0;
         transport->last_sender = sender;
         transport->last_sender_length = sender_length;
@@ -261,6 +315,30 @@ double transport_poll_fds(const struct transport *transport, struct pollfd *fds)
                : wait;
 }
 
+static void update_health(struct transport *transport)
+{
+    double now = clock_monotonic();
+    for (int i = 0; i < transport->own_endpoints; i++)
+        if (now >= transport->health[i].stable_at)
+            transport->health[i].failures = 0;
+    if (!transport_is_blocked(transport))
+        transport->unblocked_at = now;
+}
+
+const char *transport_fault(const struct transport *transport)
+{
+    double now = clock_monotonic();
+    bool stable = true;
+    for (int i = 0; i < transport->own_endpoints; i++) {
+        if (transport->health[i].failures == FAILURES_FOR_FAULT)
+            return transport->health[i].cause;
+        stable &= now >= transport->health[i].stable_at;
+    }
+    if (transport_is_blocked(transport) && now > transport->unblocked_at + BLOCKED_FAULT_S)
+        return "the other end accepts no data";
+    return stable ? "" : NULL;
+}
+
 bool transport_step(struct transport *transport, const struct pollfd *fds, struct buffer *received)
 {
     /* The listener comes last, as it may put a new client in an old one's place. */
@@ -273,6 +351,7 @@ bool transport_step(struct transport *transport, const struct pollfd *fds, struc
                 open_endpoint(transport, i);
         transport->retry_at = clock_monotonic() + RETRY_S;
     }
+    update_health(transport);
     bool new_peer = transport->new_peer && transport_has_peer(transport);
     transport->new_peer = false;
     return new_peer;

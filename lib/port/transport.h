@@ -1,5 +1,5 @@
 /*
- * The serial line or sockets of a port. A failure is logged once, and retried every second. Only
+ * The serial line or sockets of a port. After a failure they are opened again every second. Only
  * the look-up of a host name can block for long.
  */
 #ifndef NVX_PORT_TRANSPORT_H
@@ -21,6 +21,9 @@ double transport_poll_fds(const struct transport *transport, struct pollfd *fds)
 
 /* Call after the poll. Appends each valid sentence, with a NUL. True if a peer has connected. */
 bool transport_step(struct transport *transport, const struct pollfd *fds, struct buffer *received);
+
+/* Why the port does not work; "" if it works; NULL if that is not known yet. */
+const char *transport_fault(const struct transport *transport);
 
 bool transport_has_peer(const struct transport *transport);
 
