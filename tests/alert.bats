@@ -233,6 +233,22 @@ beeps() {
     [ ! -s sound ]
 }
 
+@test "the sounder plays on both channels of a card that is only stereo" {
+    cat >alsa.conf <<END
+pcm.horn {
+    type multi
+    slaves.a { pcm { type file; slave.pcm { type null }; file "both"; format raw }; channels 2 }
+    bindings.0 { slave a; channel 0 }
+    bindings.1 { slave a; channel 1 }
+}
+END
+    sar | ALSA_CONFIG_PATH=$PWD/alsa.conf nvx-alert --sounder horn
+    for channel in 1 2; do
+        sox -D -t s16 -r 48000 -c 2 both -t s16 sound remix "$channel"
+        same "$(beeps sound)" "2 2000"
+    done
+}
+
 @test "a sounder that cannot be opened is a general failure" {
     : >alsa.conf
     ALSA_CONFIG_PATH=$PWD/alsa.conf watch --sounder horn

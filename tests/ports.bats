@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # The ports of nvx-alert and nvx-ins, over real ptys and loopback sockets.
-# shellcheck disable=SC2016
+# shellcheck disable=SC2016,SC1003
 load helpers
 load bridge
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # nvx-print on a printer: a pseudo-terminal, whose far end writes to the file "paper".
+# shellcheck disable=SC2016
 load helpers
 
 setup() {
@@ -207,4 +208,33 @@ long_message() {
     pid=$!
     message GD44 'MAN OVERBOARD' | nvx-store add >/dev/null
     eventually grep GD44 paper
+}
+
+@test "a USB printer that is off line, in error or fails a transfer has not printed the page" {
+    unit printer
+}
+
+@test "two programs that print on one line under two names do not mix their pages" {
+    plug_in
+    ln -s lp other
+    message GA41 "$(printf 'ONE %s\n' {1..3000})" >one
+    message GA42 "$(printf 'TWO %s\n' {1..3000})" >two
+    nvx-print --device lp one 3>&- &
+    pid=$!
+    nvx-print --device other two
+    wait "$pid"
+    eventually bash -c '[ "$(grep -c NNNN paper)" = 2 ]'
+    same "$(grep -oE '^(ONE|TWO)' paper | uniq -c | sort | xargs)" "3000 ONE 3000 TWO"
+}
+
+@test "a file that is replaced gets the next message" {
+    touch paper
+    start --device paper
+    message GA41 A >&4
+    eventually printed GA41
+    mv paper old
+    touch paper
+    message GA42 B >&4
+    eventually printed GA42
+    finish
 }

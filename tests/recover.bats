@@ -80,6 +80,16 @@ arrived_everywhere() {
     contains "$output" "518 kHz: the command died: Killed"
 }
 
+@test "a command that fails is reported with the line that gives the cause" {
+    printf '%s\n' 'Found 1 device(s):' "radio: invalid option -- 'D'" 'Usage: radio [-f HZ]' \
+        $'\t[-e stop on error]' 'Failed to open device #0.' 'Bye.' >said
+    local command
+    for command in 'cat said >&2; exit 1' '{ cat said >&2; exit 1; } | cat'; do
+        run -1 nvx-receive --state s --json --command "$command"
+        contains "$output" "\"detail\":\"the command failed: radio: invalid option -- 'D'\""
+    done
+}
+
 @test "a message that was half way through a stage is given again whole" {
     conf 'patience = 600' '[receiver]' 'command = cat air' 'iq = yes'
     wav GA01 "$(seq -f 'LINE %g OF A WARNING THAT GOES ON' 12)" --iq --rate 1000 >long.wav

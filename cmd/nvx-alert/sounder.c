@@ -5,10 +5,11 @@
 #include "cli/stop.h"
 
 #include <alsa/asoundlib.h>
+#include <endian.h>
 #include <math.h>
 #include <stdatomic.h>
 
-enum { RATE = 48000, LATENCY_US = 200000, RETRY_S = 3, POLL_MS = 50 };
+enum { PREFERRED_RATE = 48000, LATENCY_US = 200000, RETRY_S = 3, CHECK_EVERY_S = 30, POLL_MS = 50 };
 
 /*
  * Two short beeps are the bridge's signal for a warning. SAR and faults differ in pitch and rate.
@@ -27,29 +28,77 @@ struct sounder {
     pthread_t thread;
     atomic_int sound, error;
     atomic_bool restart, closing;
-    int16_t samples[RATE];
 };
 
-static size_t make_samples(const struct pattern *pattern, int16_t *samples)
+/* The open sound card, and the parameters that it has accepted. */
+struct card {
+    snd_pcm_t *pcm;
+    snd_pcm_format_t format;
+    unsigned channels, rate;
+};
+
+static bool choose_format(struct card *card, snd_pcm_hw_params_t *params)
 {
-    const double gap_s = 0.15, ramp_s = 0.01, period_s = pattern->beep_s + gap_s;
-    size_t count = (size_t)(pattern->beeps * period_s * RATE);
-    for (size_t i = 0; i < count; i++) {
-        double t = fmod((double)i / RATE, period_s);
-        double envelope = CLAMP(fmin(t, pattern->beep_s - t) / ramp_s, 0, 1);
-        samples[i] =
-            (int16_t)(INT16_MAX * pattern->level * envelope * sin(2 * M_PI * pattern->hz * t));
-    }
-    return count;
+    static const snd_pcm_format_t formats[] = {SND_PCM_FORMAT_S16_LE,   SND_PCM_FORMAT_S32_LE,
+                                               SND_PCM_FORMAT_S24_3LE,  SND_PCM_FORMAT_S24_LE,
+                                               SND_PCM_FORMAT_FLOAT_LE, SND_PCM_FORMAT_U8};
+    for (size_t i = 0; i < COUNT(formats); i++)
+        if (snd_pcm_hw_params_set_format(card->pcm, params, card->format = formats[i]) == 0)
+            return true;
+    return false;
 }
 
-static int write_samples(snd_pcm_t *pcm, const int16_t *samples, size_t count)
+/* A hw: device converts nothing, so we take its own format, channels and rate. */
+static int open_card(struct card *card, const char *device)
+{
+    snd_pcm_hw_params_t *params;
+    *card = (struct card){.channels = 1, .rate = PREFERRED_RATE};
+    int error = snd_pcm_open(&card->pcm, device, SND_PCM_STREAM_PLAYBACK, SND_PCM_NONBLOCK);
+    if (error < 0 || (error = snd_pcm_hw_params_malloc(&params)) < 0)
+        return error;
+    bool chosen = snd_pcm_hw_params_any(card->pcm, params) >= 0 && choose_format(card, params) &&
+                  snd_pcm_hw_params_set_channels_near(card->pcm, params, &card->channels) >= 0 &&
+                  snd_pcm_hw_params_set_rate_near(card->pcm, params, &card->rate, NULL) >= 0;
+    snd_pcm_hw_params_free(params);
+    return chosen ? snd_pcm_set_params(card->pcm, card->format, SND_PCM_ACCESS_RW_INTERLEAVED,
+                                       card->channels, card->rate, 1, LATENCY_US)
+                  : -EINVAL;
+}
+
+static void add_frame(const struct card *card, float value, struct buffer *frames)
+{
+    double full_scale = exp2(snd_pcm_format_width(card->format) - 1);
+    uint32_t bits = (uint32_t)(int64_t)((value + (card->format == SND_PCM_FORMAT_U8)) * full_scale);
+    if (card->format == SND_PCM_FORMAT_FLOAT_LE)
+        memcpy(&bits, &value, sizeof bits);
+    bits = htole32(bits);
+    for (unsigned channel = 0; channel < card->channels; channel++)
+        buffer_add(frames, &bits, (size_t)snd_pcm_format_physical_width(card->format) / 8);
+}
+
+static void make_frames(const struct card *card, const struct pattern *pattern,
+                        struct buffer *frames)
+{
+    const double gap_s = 0.15, ramp_s = 0.01, period_s = pattern->beep_s + gap_s;
+    size_t count = (size_t)(pattern->beeps * period_s * card->rate);
+    for (size_t i = 0; i < count; i++) {
+        double t = fmod((double)i / card->rate, period_s);
+        double envelope = CLAMP(fmin(t, pattern->beep_s - t) / ramp_s, 0, 1);
+        add_frame(card, (float)(pattern->level * envelope * sin(2 * M_PI * pattern->hz * t)),
+                  frames);
+    }
+}
+
+static int write_frames(snd_pcm_t *pcm, const struct buffer *frames)
 {
     double deadline = clock_monotonic() + RETRY_S;
-    for (size_t done = 0; done < count;) {
-        snd_pcm_sframes_t written = snd_pcm_writei(pcm, samples + done, count - done);
+    snd_pcm_nonblock(pcm, 1);
+    for (size_t done = 0; done < frames->length;) {
+        snd_pcm_sframes_t left = snd_pcm_bytes_to_frames(pcm, (ssize_t)(frames->length - done));
+        snd_pcm_sframes_t written =
+            snd_pcm_writei(pcm, frames->bytes + done, (snd_pcm_uframes_t)left);
         if (written > 0)
-            done += (size_t)written;
+            done += (size_t)snd_pcm_frames_to_bytes(pcm, written);
         else if (clock_monotonic() > deadline)
             return -ETIMEDOUT;
         else if (written == -EAGAIN || written == 0)
@@ -62,19 +111,15 @@ static int write_samples(snd_pcm_t *pcm, const int16_t *samples, size_t count)
     return 0;
 }
 
-/* The card is open only while an alert sounds, so that other programs can use it. */
-static int play(struct sounder *sounder, snd_pcm_t **pcm, enum alert_sound sound)
+/* With SOUND_OFF, only checks that the card can be opened. */
+static int play(const struct sounder *sounder, struct card *card, enum alert_sound sound)
 {
-    int error = *pcm
-                    ? snd_pcm_prepare(*pcm)
-                    : snd_pcm_open(pcm, sounder->device, SND_PCM_STREAM_PLAYBACK, SND_PCM_NONBLOCK);
-    if (error >= 0 && snd_pcm_state(*pcm) == SND_PCM_STATE_OPEN)
-        error = snd_pcm_set_params(*pcm, SND_PCM_FORMAT_S16, SND_PCM_ACCESS_RW_INTERLEAVED, 1, RATE,
-                                   1, LATENCY_US);
+    int error = card->pcm ? snd_pcm_prepare(card->pcm) : open_card(card, sounder->device);
     if (error >= 0 && sound != SOUND_OFF) {
-        snd_pcm_nonblock(*pcm, 1);
-        error =
-            write_samples(*pcm, sounder->samples, make_samples(&patterns[sound], sounder->samples));
+        struct buffer frames = {0};
+        make_frames(card, &patterns[sound], &frames);
+        error = frames.failed ? -ENOMEM : write_frames(card->pcm, &frames);
+        buffer_free(&frames);
     }
     return MIN(error, 0);
 }
@@ -82,7 +127,7 @@ static int play(struct sounder *sounder, snd_pcm_t **pcm, enum alert_sound sound
 static void *run(void *context)
 {
     struct sounder *sounder = context;
-    snd_pcm_t *pcm = NULL;
+    struct card card = {0};
     enum alert_sound last = SOUND_OFF;
     double due = 0;
     for (bool closing = false; !closing; poll(NULL, 0, closing ? 0 : POLL_MS)) {
@@ -92,14 +137,15 @@ static void *run(void *context)
         double now = clock_monotonic();
         last = sound;
         if ((fresh && sound != SOUND_OFF) || now >= due) {
-            sounder->error = play(sounder, &pcm, sound);
+            sounder->error = play(sounder, &card, sound);
             due = sounder->error       ? now + RETRY_S
-                  : sound == SOUND_OFF ? INFINITY
+                  : sound == SOUND_OFF ? now + CHECK_EVERY_S
                                        : now + patterns[sound].every_s;
         }
-        if (pcm && (sound == SOUND_OFF || sounder->error || closing)) {
-            snd_pcm_close(pcm);
-            pcm = NULL;
+        /* The card is open only while an alert sounds, so that other programs can use it. */
+        if (card.pcm && (sound == SOUND_OFF || sounder->error || closing)) {
+            snd_pcm_close(card.pcm);
+            card.pcm = NULL;
         }
     }
     snd_config_update_free_global();

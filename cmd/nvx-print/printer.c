@@ -9,6 +9,7 @@
 #include <iconv.h>
 #include <linux/lp.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,13 +18,20 @@
 #include <termios.h>
 #include <unistd.h>
 
+/*
+ * Linux's usblp driver reports a failed transfer only to a write that blocks, so a child process
+ * does the writing. Its blocks are small, so that the progress of a slow printer can be seen.
+ */
+static const char LP_WRITER[] = "exec dd bs=256 2>/dev/null";
+
 struct printer {
     struct printer_options options;
     iconv_t converter;
-    struct pipeline spooler;
+    struct pipeline writer; /* runs once for each page: the spool command, or dd for PORT_LP */
+    int writer_fd;          /* its input, or -1 */
 
-    int fd;
-    enum { PORT_FILE, PORT_PIPE, PORT_SERIAL, PORT_LP } port;
+    int fd; /* the device, or -1 */
+    enum { PORT_FILE, PORT_PIPE, PORT_SERIAL, PORT_LP, PORT_OTHER_DEVICE } port;
     struct buffer page;
     size_t written;
     bool charset_reported;
@@ -36,25 +44,41 @@ struct printer *printer_create(const struct printer_options *options)
     if (converter == (iconv_t)-1)
         cli_usage("--charset takes a name from 'iconv -l', not '%s'", options->charset);
     struct printer *printer = cli_allocated(calloc(1, sizeof *printer));
-    *printer = (struct printer){.options = *options, .converter = converter, .fd = -1};
-    if (options->command) {
-        pipeline_add(&printer->spooler, "/bin/sh");
-        pipeline_argument(&printer->spooler, "-c");
-        pipeline_argument(&printer->spooler, "%s", options->command);
-    }
+    *printer =
+        (struct printer){.options = *options, .converter = converter, .writer_fd = -1, .fd = -1};
+    pipeline_add(&printer->writer, "/bin/sh");
+    pipeline_argument(&printer->writer, "-c");
+    pipeline_argument(&printer->writer, "%s", options->command ? options->command : LP_WRITER);
     return printer;
 }
 
 static size_t bytes_waiting(const struct printer *printer)
 {
     int count = 0;
-    if (printer->port == PORT_SERIAL || printer->port == PORT_PIPE)
+    if (printer->writer_fd >= 0)
+        ioctl(printer->writer_fd, FIONREAD, &count);
+    else if (printer->port == PORT_SERIAL || printer->port == PORT_PIPE)
         ioctl(printer->fd, printer->port == PORT_SERIAL ? TIOCOUTQ : FIONREAD, &count);
     return (size_t)count;
 }
 
+static void close_writer_input(struct printer *printer)
+{
+    if (printer->writer_fd >= 0)
+        close(printer->writer_fd);
+    printer->writer_fd = -1;
+}
+
+static void stop_writer(struct printer *printer)
+{
+    pipeline_signal(&printer->writer, SIGKILL);
+    pipeline_wait(&printer->writer, NULL);
+    close_writer_input(printer);
+}
+
 static void close_port(struct printer *printer)
 {
+    stop_writer(printer);
     if (printer->fd < 0)
         return;
     /* close(2) would block on unsent bytes. Their page is printed again. */
@@ -66,8 +90,8 @@ static void close_port(struct printer *printer)
 
 void printer_destroy(struct printer *printer)
 {
-    pipeline_free(&printer->spooler);
     close_port(printer);
+    pipeline_free(&printer->writer);
     iconv_close(printer->converter);
     buffer_free(&printer->page);
     free(printer);
@@ -81,42 +105,59 @@ static bool set_fault(struct printer *printer, const char *cause)
     return false;
 }
 
+static bool is_line_printer(int fd)
+{
+    return ioctl(fd, LPGETSTATUS, &(int){0}) == 0 || errno == EIO;
+}
+
 static bool open_port(struct printer *printer)
 {
     const struct printer_options *options = &printer->options;
     struct stat file;
-    printer->fd = serial_open(options->device, O_WRONLY | O_APPEND, options->baud, options->flow);
+    printer->fd = serial_open(options->device, O_WRONLY | O_APPEND);
     if (printer->fd < 0 || fstat(printer->fd, &file) != 0)
-        return set_fault(printer, strerror(errno));
-    printer->port = isatty(printer->fd)      ? PORT_SERIAL
-                    : S_ISCHR(file.st_mode)  ? PORT_LP
-                    : S_ISFIFO(file.st_mode) ? PORT_PIPE
-                                             : PORT_FILE;
+        return set_fault(printer, serial_error(errno));
+    printer->port = isatty(printer->fd)            ? PORT_SERIAL
+                    : S_ISFIFO(file.st_mode)       ? PORT_PIPE
+                    : !S_ISCHR(file.st_mode)       ? PORT_FILE
+                    : is_line_printer(printer->fd) ? PORT_LP
+                                                   : PORT_OTHER_DEVICE;
+    if (printer->port == PORT_LP)
+        fcntl(printer->fd, F_SETFL, 0);
+    /* Flow control must work before the first page. */
+    if (serial_acquire(printer->fd, options->baud, options->flow))
+        serial_release(printer->fd);
     return true;
 }
 
-static short poll_now(int fd)
+/* Whether the path no longer names the open file, as when a log file has been rotated. */
+static bool is_replaced(const struct printer *printer)
 {
-    struct pollfd port = {.fd = fd, .events = POLLOUT};
-    poll(&port, 1, 0);
-    return port.revents;
+    struct stat named, open;
+    return stat(printer->options.device, &named) != 0 || fstat(printer->fd, &open) != 0 ||
+           named.st_dev != open.st_dev || named.st_ino != open.st_ino;
 }
 
 static bool is_healthy(struct printer *printer)
 {
     int status = 0;
-    if (poll_now(printer->fd) & (POLLERR | POLLHUP)) {
+    if (poll(&(struct pollfd){.fd = printer->fd}, 1, 0) > 0) {
         close_port(printer);
         return set_fault(printer, "disconnected");
     }
-    if (printer->port == PORT_LP && ioctl(printer->fd, LPGETSTATUS, &status) == 0 &&
-        (status & LP_POUTPA))
-        return set_fault(printer, "out of paper");
-    return true;
+    if (printer->port != PORT_LP || ioctl(printer->fd, LPGETSTATUS, &status) != 0)
+        return true;
+    const char *cause = status & LP_POUTPA       ? "out of paper"
+                        : !(status & LP_PSELECD) ? "off line"
+                        : !(status & LP_PERRORP) ? "the printer reports an error"
+                                                 : NULL;
+    return !cause || set_fault(printer, cause);
 }
 
 bool printer_ready(struct printer *printer)
 {
+    if (printer->fd >= 0 && is_replaced(printer))
+        close_port(printer);
     return printer->options.command ||
            ((printer->fd >= 0 || open_port(printer)) && is_healthy(printer));
 }
@@ -135,20 +176,27 @@ static void add_converted(struct printer *printer, uint32_t character)
     printer->charset_reported = true;
 }
 
-static void start_spooler(struct printer *printer)
+static void start_writer(struct printer *printer)
 {
     int ends[2];
+    stop_writer(printer);
     pipeline_pipe(ends);
-    pipeline_start(&printer->spooler, ends[0], STDERR_FILENO, STDERR_FILENO);
+    pipeline_start(&printer->writer, ends[0], printer->fd >= 0 ? printer->fd : STDERR_FILENO,
+                   STDERR_FILENO);
     close(ends[0]);
-    printer->fd = ends[1];
-    fcntl(printer->fd, F_SETFL, O_NONBLOCK);
+    printer->writer_fd = ends[1];
+    fcntl(printer->writer_fd, F_SETFL, O_NONBLOCK);
+}
+
+static bool uses_writer(const struct printer *printer)
+{
+    return printer->options.command || printer->port == PORT_LP;
 }
 
 void printer_begin(struct printer *printer, const char *text)
 {
     /* A real printer needs CR LF, and could take bytes of UTF-8 for control codes. */
-    bool real = printer->port == PORT_SERIAL || printer->port == PORT_LP;
+    bool real = printer->port != PORT_FILE && printer->port != PORT_PIPE;
     buffer_truncate(&printer->page, 0);
     printer->written = 0;
     for (uint32_t character; (character = utf8_next(&text));) {
@@ -161,49 +209,55 @@ void printer_begin(struct printer *printer, const char *text)
     }
     if (printer->page.failed)
         cli_fail("out of memory");
-    if (printer->options.command)
-        start_spooler(printer);
+    if (uses_writer(printer))
+        start_writer(printer);
 }
 
-static bool write_some(struct printer *printer)
+static bool write_some(struct printer *printer, int fd)
 {
     size_t left = printer->page.length - printer->written;
-    ssize_t count = left ? write(printer->fd, printer->page.bytes + printer->written, left) : 0;
+    ssize_t count = left ? write(fd, printer->page.bytes + printer->written, left) : 0;
     if (count >= 0)
         printer->written += (size_t)count;
-    if (count >= 0 || errno == EAGAIN || errno == EINTR)
-        return true;
-    set_fault(printer,
-              errno == ENOSPC && printer->port == PORT_LP ? "out of paper" : strerror(errno));
-    close_port(printer);
-    return false;
+    return count >= 0 || errno == EAGAIN || errno == EINTR || set_fault(printer, strerror(errno));
 }
 
+/* A serial line is locked for one page at a time, so that two programs' pages never mix. */
 static void step_device(struct printer *printer, struct printer_progress *progress)
 {
-    if (!write_some(printer) || !is_healthy(printer)) {
+    const struct printer_options *options = &printer->options;
+    if (printer->written == 0 && !serial_acquire(printer->fd, options->baud, options->flow)) {
+        progress->state = errno == EBUSY ? PRINTER_LOCKED : PRINTER_FAILED;
+        set_fault(printer, serial_error(errno));
+    } else if (!write_some(printer, printer->fd) || !is_healthy(printer)) {
+        progress->state = PRINTER_FAILED;
+    } else if (printer->written == printer->page.length && bytes_waiting(printer) == 0) {
+        progress->state = PRINTER_DONE;
+        serial_release(printer->fd);
+    }
+}
+
+static void step_writer(struct printer *printer, struct printer_progress *progress)
+{
+    bool spools = printer->options.command != NULL;
+    /* The pipe to dd stays open until it is empty, because it shows the progress. */
+    if (printer->writer_fd >= 0 &&
+        (!write_some(printer, printer->writer_fd) ||
+         (printer->written == printer->page.length && (spools || bytes_waiting(printer) == 0))))
+        close_writer_input(printer);
+    bool running = pipeline_reap(&printer->writer) > 0;
+    if (!spools && !is_healthy(printer)) {
         progress->state = PRINTER_FAILED;
         return;
     }
-    progress->taken = printer->written - MIN(bytes_waiting(printer), printer->written);
-    /* The last write to a USB printer is complete only when the device is writable again. */
-    if (progress->taken == printer->page.length &&
-        (printer->port != PORT_LP || (poll_now(printer->fd) & POLLOUT)))
-        progress->state = PRINTER_DONE;
-}
-
-static void step_spooler(struct printer *printer, struct printer_progress *progress)
-{
-    if (printer->fd >= 0 && write_some(printer) && printer->written == printer->page.length)
-        close_port(printer);
-    progress->taken = printer->written;
-    if (pipeline_reap(&printer->spooler) > 0)
+    if (running)
         return;
-    close_port(printer);
-    int status = pipeline_wait(&printer->spooler, NULL);
+    int status = pipeline_wait(&printer->writer, NULL);
     char cause[32];
     snprintf(cause, sizeof cause, "exit status %d", status);
-    set_fault(printer, status != 0 ? cause : "did not read the message");
+    set_fault(printer, !spools       ? "the transfer failed"
+                       : status != 0 ? cause
+                                     : "did not read the message");
     progress->state =
         status == 0 && printer->written == printer->page.length ? PRINTER_DONE : PRINTER_FAILED;
 }
@@ -211,11 +265,15 @@ static void step_spooler(struct printer *printer, struct printer_progress *progr
 struct printer_progress printer_step(struct printer *printer)
 {
     struct printer_progress progress = {.state = PRINTER_BUSY};
-    if (printer->options.command)
-        step_spooler(printer, &progress);
+    if (uses_writer(printer))
+        step_writer(printer, &progress);
     else
         step_device(printer, &progress);
     progress.written = printer->written;
+    if (progress.state == PRINTER_FAILED)
+        close_port(printer);
+    else
+        progress.taken = printer->written - MIN(bytes_waiting(printer), printer->written);
     return progress;
 }
 

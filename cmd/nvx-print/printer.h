@@ -26,14 +26,19 @@ bool printer_ready(struct printer *printer);
 void printer_begin(struct printer *printer, const char *text);
 
 struct printer_progress {
-    enum { PRINTER_BUSY, PRINTER_DONE, PRINTER_FAILED } state;
+    enum {
+        PRINTER_BUSY,
+        PRINTER_LOCKED, /* by another program: printer_fault says so */
+        PRINTER_DONE,
+        PRINTER_FAILED
+    } state;
     size_t written; /* bytes of the page that have left this program */
     size_t taken;   /* those of them that no longer wait in the kernel */
 };
 
 struct printer_progress printer_step(struct printer *printer);
 
-/* Why it was not ready, or failed. */
+/* Why it was not ready, is locked, or failed. */
 const char *printer_fault(const struct printer *printer);
 
 #endif

@@ -15,7 +15,8 @@
 #include <unistd.h>
 
 static const double MIN_RESTART_DELAY_S = 0.1, MAX_RESTART_DELAY_S = 10, STABLE_AFTER_S = 60,
-                    TERMINATE_TIMEOUT_S = 5;
+                    TERMINATE_TIMEOUT_S = 5, ERROR_LINE_S = 5;
+static const char COMMAND_NAME[] = "the command";
 enum { READS_TO_EMPTY = 17 }; /* enough to empty a pipe of 1 MB and see its end */
 
 static void wake(int signal_number)
@@ -71,13 +72,14 @@ void supervisor_start(struct supervisor *supervisor, struct event_loop *loop, in
     supervisor->started = loop->now;
     supervisor->force_at = supervisor->kill_at = INFINITY;
     memset(supervisor->last_lines, 0, sizeof supervisor->last_lines);
+    supervisor->error_line_at = -INFINITY;
     event_loop_add_timeout(loop, 0);
 }
 
 static const char *stage_name(const struct supervisor *supervisor, size_t stage)
 {
     const char *name = basename(supervisor->pipeline->stages[stage].words[0]);
-    return strncmp(name, "nvx-", 4) == 0 ? name : "the command";
+    return strncmp(name, "nvx-", 4) == 0 ? name : COMMAND_NAME;
 }
 
 /* A stage that fails at each start writes the same lines each time. Log them only once. */
@@ -91,32 +93,53 @@ static bool is_new_line(struct supervisor *supervisor, const char *text)
     return true;
 }
 
+/* Indented lines are left out: they are usage texts and stack traces. */
+static bool names_an_error(const char *text)
+{
+    static const char *const words[] = {
+        "error",     "fail",      "invalid", "unrecognized", "unknown",  "cannot",
+        "can't",     "could not", "unable",  "not found",    "no such",  "no supported",
+        "no device", "denied",    "refused", "busy",         "timed out"};
+    for (size_t i = 0; i < COUNT(words) && !strchr(" \t", *text); i++)
+        if (strcasestr(text, words[i]))
+            return true;
+    return false;
+}
+
+/* The cause of a command's failure is its first error, which advice or a usage text often follows.
+ */
+static void take_command_line(struct supervisor *supervisor, const char *text, double now)
+{
+    if (now < supervisor->error_line_at + ERROR_LINE_S)
+        return;
+    supervisor->error_line_at = names_an_error(text) ? now : -INFINITY;
+    utf8_copy_line(supervisor->last_lines[0], SUPERVISOR_LINE_SIZE, text);
+}
+
 /* nvx programs prefix a line with their name. Other lines are from the user's command, stage 0. */
-static void take_stderr_line(struct supervisor *supervisor, const char *text)
+static void take_stderr_line(struct supervisor *supervisor, const char *text, double now)
 {
     if (!supervisor->quiet && is_new_line(supervisor, text))
         event_loop_note("%s: %s", supervisor->name, text);
-    if (strncmp(text, "Try '", 5) == 0)
-        return;
-    char *line = supervisor->last_lines[0];
     for (size_t i = 0; i < supervisor->pipeline->count; i++) {
         size_t length = strlen(stage_name(supervisor, i));
         if (strncmp(text, stage_name(supervisor, i), length) == 0 && text[length] == ':') {
-            line = supervisor->last_lines[i];
             text += length + 1 + (text[length + 1] == ' ');
-            break;
+            utf8_copy_line(supervisor->last_lines[i], SUPERVISOR_LINE_SIZE, text);
+            return;
         }
     }
-    utf8_copy_line(line, SUPERVISOR_LINE_SIZE, text);
+    if (strncmp(text, "Try '", 5) != 0)
+        take_command_line(supervisor, text, now);
 }
 
-static void read_outputs(struct supervisor *supervisor)
+static void read_outputs(struct supervisor *supervisor, double now)
 {
     struct line line;
     char error[RECORD_ERROR_SIZE];
     for (input_fill(supervisor->stderr_lines); input_take(supervisor->stderr_lines, &line);)
         if (line.length > 0)
-            take_stderr_line(supervisor, line.text);
+            take_stderr_line(supervisor, line.text, now);
     for (input_fill(supervisor->records); input_take(supervisor->records, &line);) {
         json_t *record = record_parse(line.text, line.length, error);
         if (record)
@@ -175,6 +198,8 @@ static void check_stages(struct supervisor *supervisor, const struct event_loop 
     for (size_t i = 0; i < supervisor->pipeline->count; i++) {
         if (before >> i & 1 || !pipeline_peek(&supervisor->pipeline->stages[i]))
             continue;
+        if (!supervisor->ended)
+            supervisor->first_ended = i;
         supervisor->ended |= 1u << i;
         if (supervisor->cause_stage < 0 || (!supervisor->failed && has_failed(supervisor, i)))
             supervisor->cause_stage = (int)i;
@@ -185,16 +210,24 @@ static void check_stages(struct supervisor *supervisor, const struct event_loop 
             shut_down_after(supervisor, loop, i);
 }
 
-static void set_cause(struct supervisor *supervisor)
+static void set_cause(struct supervisor *supervisor, double now)
 {
+    /* In "radio | converter" the shell exits with 0, and only the next stage seems to fail. */
+    bool command_failed = now < supervisor->error_line_at + ERROR_LINE_S &&
+                          supervisor->first_ended == 0 && stage_name(supervisor, 0) == COMMAND_NAME;
+    if (command_failed)
+        supervisor->cause_stage = 0;
     size_t stage = (size_t)supervisor->cause_stage, size = sizeof supervisor->cause;
     const char *name = stage_name(supervisor, stage), *line = supervisor->last_lines[stage];
     int status = supervisor->pipeline->stages[stage].status;
-    if (supervisor->hung)
+    if (supervisor->hung && isfinite(supervisor->error_line_at))
+        snprintf(supervisor->cause, size, "stuck for %.0f s: %.*s", supervisor->timeout_s,
+                 SUPERVISOR_LINE_SIZE, supervisor->last_lines[0]);
+    else if (supervisor->hung)
         snprintf(supervisor->cause, size, "stuck for %.0f s", supervisor->timeout_s);
     else if (WIFSIGNALED(status))
         snprintf(supervisor->cause, size, "%s died: %s", name, strsignal(WTERMSIG(status)));
-    else if (status != 0 && *line)
+    else if ((status != 0 || command_failed) && *line)
         snprintf(supervisor->cause, size, "%s failed: %.*s", name, SUPERVISOR_LINE_SIZE, line);
     else if (status != 0)
         snprintf(supervisor->cause, size, "%s failed with status %d", name, WEXITSTATUS(status));
@@ -206,11 +239,11 @@ static void end_run(struct supervisor *supervisor, struct event_loop *loop)
 {
     pipeline_signal(supervisor->pipeline, SIGKILL); /* any children that the stages left behind */
     for (int reads = 0; reads < READS_TO_EMPTY; reads++)
-        read_outputs(supervisor);
+        read_outputs(supervisor, loop->now);
     input_close(supervisor->records);
     input_close(supervisor->stderr_lines);
     pipeline_wait(supervisor->pipeline, NULL);
-    set_cause(supervisor);
+    set_cause(supervisor, loop->now);
     supervisor->running = false;
     supervisor->failed |= supervisor->hung;
     supervisor->retry_at =
@@ -240,7 +273,7 @@ bool supervisor_step(struct supervisor *supervisor, struct event_loop *loop)
         end_run(supervisor, loop);
         return true;
     }
-    read_outputs(supervisor);
+    read_outputs(supervisor, loop->now);
     kill_overdue_stages(supervisor, loop);
     if (loop->now > supervisor->started + STABLE_AFTER_S && !supervisor->ended)
         supervisor->failures = 0;

@@ -33,6 +33,7 @@ struct supervisor {
 
     struct input *records, *stderr_lines;
     unsigned ended, terminated; /* a bit for each stage: it has ended; it was sent SIGTERM */
+    size_t first_ended;         /* the stage that was first seen to exit */
     int cause_stage;            /* the stage that explains the end, or -1 */
     bool finishing, hung;
     bool forced; /* a stage ignored SIGTERM and was sent SIGKILL */
@@ -40,6 +41,8 @@ struct supervisor {
     char last_lines[PIPELINE_MAX_STAGES][SUPERVISOR_LINE_SIZE]; /* standard error, by stage */
     unsigned long long recent_lines[SUPERVISOR_RECENT_LINES];   /* hashes of the lines logged */
     size_t recent_count;
+    double error_line_at; /* when the command wrote last_lines[0], if that names an error; or
+                             -INFINITY */
 };
 
 /* The caller keeps the pipeline, and may then set outlives_input, quiet, take and context. */
