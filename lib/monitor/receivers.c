@@ -1,6 +1,7 @@
 #include "monitor/receivers.h"
 
 #include "cli/error.h"
+#include "message/interference.h"
 #include "message/message.h"
 
 #include <math.h>
@@ -110,4 +111,7 @@ void receivers_advise(const json_t *receiver, struct buffer *advice)
         advise_on_signal(receiver, advice);
     else
         advise_on_quiet(receiver, advice);
+    if (!fault && !has_stopped(receiver) &&
+        interference_describe(json_object_get(receiver, "interference"), advice))
+        buffer_add_text(advice, " Switch things off one at a time, and watch this line.");
 }

@@ -28,6 +28,7 @@ struct demodulator {
     double silence; /* seconds of silence that flushes have inserted */
     double end;     /* during a flush: the time at which the real samples end */
     struct meter last_meter;
+    struct interference_meter interference;
     enum downmix downmix;
 };
 
@@ -208,6 +209,31 @@ void demodulator_flush(struct demodulator *demodulator)
     demodulator->flushed = true;
 }
 
+/* The range that is searched, in the downmix of the last signal. */
+static struct search_range current_range(const struct demodulator *demodulator)
+{
+    const struct search_plan *plan = &demodulator->plan;
+    struct search_range range =
+        plan->ranges[demodulator->downmix == DOWNMIX_IQ ? plan->range_count - 1 : 0];
+    range.downmix = demodulator->downmix;
+    return range;
+}
+
+static void measure_interference(struct demodulator *demodulator, struct demodulator_status *status)
+{
+    enum { NEAR_HZ = 400 };
+    struct search_range range = current_range(demodulator);
+    range.low_hz = (status->signal ? status->centre_hz : range.low_hz) - NEAR_HZ;
+    range.high_hz = (status->signal ? status->centre_hz : range.high_hz) + NEAR_HZ;
+    if (range.downmix != DOWNMIX_IQ) /* below this lie only hum and the card's DC offset */
+        range.low_hz = fmax(range.low_hz, AUDIO_LOW_HZ - NOMINAL_SHIFT_HZ / 2.0);
+    int count = interference_meter_impulses(&demodulator->blanker, demodulator->history,
+                                            status->interference);
+    status->interference_count =
+        count + interference_meter_carriers(&demodulator->interference, demodulator->periodogram,
+                                            range, status->interference + count);
+}
+
 struct demodulator_status demodulator_status(struct demodulator *demodulator)
 {
     /* A few samples say too little, as at the very end. */
@@ -227,6 +253,8 @@ struct demodulator_status demodulator_status(struct demodulator *demodulator)
         status.shift_hz = tracker->sync.shift_hz;
         status.snr_db = levels_snr_db(&tracker->levels);
     }
+    if (!demodulator->flushed)
+        measure_interference(demodulator, &status);
     demodulator->meter = (struct meter){0};
     return status;
 }
@@ -234,13 +262,11 @@ struct demodulator_status demodulator_status(struct demodulator *demodulator)
 void demodulator_spectrum(struct demodulator *demodulator, struct demodulator_spectrum *spectrum)
 {
     enum { FRAMES = 6, BEYOND_HZ = 200, MAX_JOINED = 16 };
-    const struct search_range *range = demodulator->plan.ranges;
-    if (demodulator->downmix == DOWNMIX_IQ)
-        range += demodulator->plan.range_count - 1;
+    struct search_range range = current_range(demodulator);
     double bin_hz = periodogram_bin_hz(demodulator->periodogram),
            top = periodogram_top_bin(demodulator->periodogram);
-    int low = (int)fmax((range->low_hz - BEYOND_HZ) / bin_hz, -top);
-    int width = (int)fmin((range->high_hz + BEYOND_HZ) / bin_hz, top) - low;
+    int low = (int)fmax((range.low_hz - BEYOND_HZ) / bin_hz, -top);
+    int width = (int)fmin((range.high_hz + BEYOND_HZ) / bin_hz, top) - low;
     int joined = CLAMP((width + SPECTRUM_POINTS - 1) / SPECTRUM_POINTS, 1, MAX_JOINED);
 
     spectrum->from_hz = (low + (joined - 1) / 2.0) * bin_hz;

@@ -2,6 +2,7 @@
 #ifndef NVX_SIGNAL_DEMODULATOR_H
 #define NVX_SIGNAL_DEMODULATOR_H
 
+#include "signal/interference_meter.h"
 #include "signal/lock_control.h"
 
 #include <stddef.h>
@@ -27,6 +28,8 @@ struct demodulator_status {
     bool dead, clipping;
     bool signal;
     double centre_hz, shift_hz, snr_db; /* with a signal */
+    struct interference interference[MAX_INTERFERENCES];
+    int interference_count;
 };
 
 enum { SPECTRUM_POINTS = 256 };

@@ -16,8 +16,8 @@ struct periodogram {
     kiss_fftr_cfg fft;
     float *window, *windowed;
 
-    int64_t frame_count;    /* frames before this one have been transformed, or passed over */
-    float complex *spectra; /* [frame % PERIODOGRAM_FRAMES][plane][size / 2 + 1] */
+    int64_t held[PERIODOGRAM_FRAMES]; /* the frame in each place of spectra, plus 1 */
+    float complex *spectra;           /* [frame % PERIODOGRAM_FRAMES][plane][size / 2 + 1] */
 };
 
 /* The smallest of 16, 20 and 25 times a power of two that is enough: their FFTs are fastest. */
@@ -81,22 +81,20 @@ static float complex *spectrum(const struct periodogram *periodogram, int64_t fr
                                       (periodogram->size / 2 + 1);
 }
 
-static void catch_up(struct periodogram *periodogram)
+static void transform(struct periodogram *periodogram, int64_t frame)
 {
-    int size = periodogram->size, hop = size / 2;
-    int64_t complete = periodogram->history->count / hop;
-    for (int64_t frame = MAX(periodogram->frame_count, complete - PERIODOGRAM_FRAMES);
-         frame < complete; frame++) {
-        for (int plane = 0; plane < periodogram->history->planes; plane++) {
-            const float *samples = history_at(periodogram->history, plane, (frame - 1) * hop);
+    int size = periodogram->size;
+    if (periodogram->held[frame % PERIODOGRAM_FRAMES] == frame + 1)
+        return;
+    periodogram->held[frame % PERIODOGRAM_FRAMES] = frame + 1;
+    for (int plane = 0; plane < periodogram->history->planes; plane++) {
+        const float *samples = history_at(periodogram->history, plane, (frame - 1) * (size / 2));
 #pragma omp simd
-            for (int i = 0; i < size; i++)
-                periodogram->windowed[i] = samples[i] * periodogram->window[i];
-            kiss_fftr(periodogram->fft, periodogram->windowed,
-                      (kiss_fft_cpx *)spectrum(periodogram, frame, plane));
-        }
+        for (int i = 0; i < size; i++)
+            periodogram->windowed[i] = samples[i] * periodogram->window[i];
+        kiss_fftr(periodogram->fft, periodogram->windowed,
+                  (kiss_fft_cpx *)spectrum(periodogram, frame, plane));
     }
-    periodogram->frame_count = complete;
 }
 
 /* Adds the power of bins from to to - 1 of first + weight * right, at steps of step. */
@@ -110,8 +108,8 @@ HOT static void add_power(const float complex *first, const float complex *right
 void periodogram_power(struct periodogram *periodogram, int frames, enum downmix downmix,
                        int first_bin, int count, float *power)
 {
-    catch_up(periodogram);
-    frames = (int)MIN(frames, periodogram->frame_count);
+    int64_t complete = periodogram->history->count / (periodogram->size / 2);
+    frames = (int)MIN(frames, complete);
     float complex weight = downmix_right_weight(downmix);
     int low = MAX(first_bin, -periodogram->top_bin),
         high = MIN(first_bin + count, periodogram->top_bin + 1);
@@ -119,8 +117,8 @@ void periodogram_power(struct periodogram *periodogram, int frames, enum downmix
     memset(power, 0, count * sizeof *power);
     if (low >= high || frames == 0)
         return;
-    for (int64_t frame = periodogram->frame_count - frames; frame < periodogram->frame_count;
-         frame++) {
+    for (int64_t frame = complete - frames; frame < complete; frame++) {
+        transform(periodogram, frame);
         const float complex *first = spectrum(periodogram, frame, downmix_first_plane(downmix));
         const float complex *right = spectrum(periodogram, frame, 1);
         /* Each plane is real, so below zero its spectrum is the mirrored conjugate. */

@@ -1,13 +1,16 @@
 /*
  * Welch's averaged periodogram of the last seconds: Hann windows that overlap by half. A frame is
- * transformed only on request, so this costs nothing while a signal is being tracked.
+ * transformed only on request, so this costs little while a signal is being tracked.
  */
 #ifndef NVX_SIGNAL_PERIODOGRAM_H
 #define NVX_SIGNAL_PERIODOGRAM_H
 
 #include "signal/history.h"
 
-enum { PERIODOGRAM_FRAMES = 16 }; /* the most that are averaged: 2.3 to 3 s */
+enum {
+    PERIODOGRAM_FRAMES = 16,     /* the most that are averaged: 2.3 to 3 s */
+    PERIODOGRAM_MAX_BINS = 2800, /* the whole band, and 500 Hz more on each side */
+};
 
 struct periodogram;
 
@@ -16,8 +19,9 @@ struct periodogram *periodogram_create(const struct history *history);
 void periodogram_destroy(struct periodogram *periodogram);
 
 double periodogram_bin_hz(const struct periodogram *periodogram); /* 2.7 to 3.5 */
-int periodogram_top_bin(
-    const struct periodogram *periodogram); /* bins run from minus this to this */
+
+/* Bins run from minus this to this. */
+int periodogram_top_bin(const struct periodogram *periodogram);
 
 /* The mean over the newest frames. A full-scale tone gives 1, and bins outside the band 0. */
 void periodogram_power(struct periodogram *periodogram, int frames, enum downmix downmix,

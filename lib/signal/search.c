@@ -6,7 +6,7 @@
 /* The template, in Hz from the centre, read from the spectrum of CPFSK with h = 1.7. */
 enum { DIP = 22, PEAK_IN = 50, CREST_IN = 62, CREST_OUT = 102, PEAK_OUT = 108 };
 enum { SKIRT_IN = 122, SKIRT_OUT = 165 };
-enum { MEDIAN_REACH = 4, MAX_BINS = 2800 };
+enum { MEDIAN_REACH = 4, MAX_BINS = PERIODOGRAM_MAX_BINS };
 
 /* Chosen power ratios of both peaks to the noise. A signal at an Eb/N0 of 0 dB gives 1.5. */
 static const float MIN_CONTRAST = 1.36f;
@@ -45,14 +45,12 @@ HOT static void take_medians(const float *power, int count, float *medians)
     }
 }
 
-static void take_profile(struct periodogram *periodogram, enum downmix downmix, int first_bin,
-                         int count, struct profile *profile)
+/* The power holds MEDIAN_REACH more bins on each side. */
+static void take_profile(const float *power, int count, double bin_hz, struct profile *profile)
 {
-    float power[MAX_BINS + 2 * MEDIAN_REACH], medians[MAX_BINS];
-    periodogram_power(periodogram, PERIODOGRAM_FRAMES, downmix, first_bin - MEDIAN_REACH,
-                      count + 2 * MEDIAN_REACH, power);
+    float medians[MAX_BINS];
     take_medians(power, count, medians);
-    profile->bin_hz = periodogram_bin_hz(periodogram);
+    profile->bin_hz = bin_hz;
     profile->level[0] = profile->limited[0] = 0;
     for (int i = 0; i < count; i++) {
         profile->level[i + 1] = profile->level[i] + medians[i];
@@ -124,20 +122,22 @@ static int margin_bins(double bin_hz)
     return (int)(SKIRT_OUT / bin_hz) + 2;
 }
 
-int search_band(struct periodogram *periodogram, struct search_range range,
-                struct candidate found[SEARCH_MAX_CANDIDATES], int count)
+int search_spectrum(struct spectrum spectrum, struct search_range range,
+                    struct candidate found[SEARCH_MAX_CANDIDATES], int count)
 {
-    double bin_hz = periodogram_bin_hz(periodogram);
-    int margin = margin_bins(bin_hz),
-        top = periodogram_top_bin(periodogram) - (int)(PEAK_OUT / bin_hz);
-    int low = (int)fmax(floor(range.low_hz / bin_hz), -top);
-    int width = (int)fmin(ceil(range.high_hz / bin_hz), top) - low + 1;
+    double bin_hz = spectrum.bin_hz;
+    int margin = margin_bins(bin_hz), edge = margin + MEDIAN_REACH;
+    int low = (int)fmax(floor(range.low_hz / bin_hz), spectrum.first_bin + edge);
+    int high =
+        (int)fmin(ceil(range.high_hz / bin_hz), spectrum.first_bin + spectrum.count - 1 - edge);
+    int width = high - low + 1;
     if (width <= 0)
         return count;
 
     struct profile profile;
     float matches[MAX_BINS], contrasts[MAX_BINS];
-    take_profile(periodogram, range.downmix, low - margin, width + 2 * margin, &profile);
+    take_profile(spectrum.power + (low - edge - spectrum.first_bin), width + 2 * margin, bin_hz,
+                 &profile);
     match_template(&profile, margin, width, matches, contrasts);
     for (int i = 0; i < width; i++) {
         bool peak = matches[i] > 0;
@@ -151,14 +151,32 @@ int search_band(struct periodogram *periodogram, struct search_range range,
     return count;
 }
 
+int search_band(struct periodogram *periodogram, struct search_range range,
+                struct candidate found[SEARCH_MAX_CANDIDATES], int count)
+{
+    float power[MAX_BINS];
+    double bin_hz = periodogram_bin_hz(periodogram);
+    int edge = margin_bins(bin_hz) + MEDIAN_REACH;
+    int top = periodogram_top_bin(periodogram) - (int)(PEAK_OUT / bin_hz);
+    int first = (int)fmax(floor(range.low_hz / bin_hz), -top) - edge;
+    int bins = (int)fmin(ceil(range.high_hz / bin_hz), top) + edge - first + 1;
+    if (bins <= 2 * edge)
+        return count;
+    periodogram_power(periodogram, PERIODOGRAM_FRAMES, range.downmix, first, bins, power);
+    return search_spectrum((struct spectrum){power, first, bins, bin_hz}, range, found, count);
+}
+
 /* The power in the peaks minus that in the dip, which leaves the signal's share. */
 static float signal_power(struct periodogram *periodogram, enum downmix downmix, double centre_hz)
 {
     double bin_hz = periodogram_bin_hz(periodogram);
     int margin = margin_bins(bin_hz);
     struct profile profile;
-    take_profile(periodogram, downmix, (int)lround(centre_hz / bin_hz) - margin, 2 * margin + 1,
-                 &profile);
+    float power[MAX_BINS];
+    int edge = margin + MEDIAN_REACH;
+    periodogram_power(periodogram, PERIODOGRAM_FRAMES, downmix,
+                      (int)lround(centre_hz / bin_hz) - edge, 2 * edge + 1, power);
+    take_profile(power, 2 * margin + 1, bin_hz, &profile);
     struct bin_range peak = bin_range_of(bin_hz, PEAK_IN, PEAK_OUT);
     return (below(profile.limited + margin, peak) + above(profile.limited + margin, peak)) / 2 -
            above(profile.level + margin, bin_range_of(bin_hz, -DIP, DIP));

@@ -28,6 +28,17 @@ struct candidate {
 int search_band(struct periodogram *periodogram, struct search_range range,
                 struct candidate found[SEARCH_MAX_CANDIDATES], int count);
 
+/* The power in count bins, the first of which is at first_bin times bin_hz. */
+struct spectrum {
+    const float *power;
+    int first_bin, count;
+    double bin_hz;
+};
+
+/* The same search in any spectrum. */
+int search_spectrum(struct spectrum spectrum, struct search_range range,
+                    struct candidate found[SEARCH_MAX_CANDIDATES], int count);
+
 /* For a candidate in stereo input: finds out whether it is left, right, both or IQ. */
 void search_choose_downmix(struct periodogram *periodogram, struct candidate *candidate);
 
