@@ -29,6 +29,14 @@ setup() {
     same "$(nvx-mod --ebn0 12 sent | nvx-demod - | nvx-fec --text | grep .)" "$(<sent)"
 }
 
+@test "samples that a web SDR drops leave a mark, also at a line end" {
+    nvx-mod --rate 8000 --ebn0 20 <<<$'ZCZC GA42\nFROM 1300 TO 1700\nIN 5120N\nAREA B\nNNNN' >whole.wav
+    for cut in 13.9 14.2 14.5 14.8 15.1 15.4 15.7; do
+        sox whole.wav cut.wav trim 0 "$cut" 0.28
+        nvx-demod cut.wav | nvx-fec | nvx-frame | jq -se '.[0] | .id == "GA42" and .errors > 0'
+    done
+}
+
 @test "faint hum that repeats after 35 bits prints nothing" {
     awk 'BEGIN { srand(1)
         for (line = 0; line < 300; line++) {

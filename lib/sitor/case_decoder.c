@@ -196,7 +196,7 @@ static struct sitor_char decide(const struct case_decoder *decoder,
                         : probability;
         }
     }
-    if (risk > MAX_DOUBT)
+    if (risk > MAX_DOUBT || decoder->symbols[0].cut)
         decoded.character = '*';
     return decoded;
 }

@@ -63,3 +63,9 @@ float sitor_pair_llr(const struct sitor_slot *first, const struct sitor_slot *re
         sum += likelihood[i];
     return logf(sum / CCIR_CODES + SITOR_OUTLIER) - 2 * OUTLIER_IN_SYNC;
 }
+
+float sitor_conflict(const struct sitor_slot *first, const struct sitor_slot *repeat)
+{
+    return (first->validity + OUTLIER_IN_SYNC) * (repeat->validity + OUTLIER_IN_SYNC) /
+           expf(sitor_pair_llr(first, repeat));
+}

@@ -28,6 +28,12 @@ void sitor_combine(const struct sitor_slot *first, const struct sitor_slot *repe
 /* The log-likelihood ratio that the two slots are a pair, against random bits. */
 float sitor_pair_llr(const struct sitor_slot *first, const struct sitor_slot *repeat);
 
+/*
+ * The likelihood ratio that the slots hold two unrelated codes, against a pair. It is about 50 if
+ * both are clear and differ, 0.03 if both are clear and agree, and 1 if either is unknown.
+ */
+float sitor_conflict(const struct sitor_slot *first, const struct sitor_slot *repeat);
+
 extern const float SITOR_OUTLIER;
 
 #endif

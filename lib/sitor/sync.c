@@ -10,10 +10,10 @@
 enum {
     PAIR = SITOR_PAIR_BITS,
     REPEAT = SITOR_REPEAT_BITS,
-    SETTLED = 3 * PAIR,       /* a pair this old is decided */
-    LONGEST_SLIP = 5 * PAIR,  /* a slip spoils the pairs that straddle it */
-    LONGEST_BURST = 9 * PAIR, /* the pairs that a burst can touch, leaving one copy of most */
-    LONGEST_DELAY = 12 * PAIR,
+    SETTLED = 3 * PAIR,        /* a pair this old is decided */
+    LONGEST_SLIP = 5 * PAIR,   /* a slip spoils the pairs that straddle it */
+    LONGEST_BURST = 9 * PAIR,  /* the pairs that a burst can touch, leaving one copy of most */
+    LONGEST_DELAY = 36 * PAIR, /* common letters can all stay valid when read one bit late */
     PAUSE = 7 * PAIR,
     LONGEST_FADE = 50 * PAIR, /* more could hide the end of a message and the next header */
     TRACEBACK = SITOR_SYNC_MEMORY - LONGEST_FADE - 2 * REPEAT,
@@ -27,6 +27,16 @@ enum {
 static const double SLIP_PENALTY = 12, FADE_PENALTY = 17, START_PENALTY = 26;
 static const double PAIR_PENALTY = 0.4; /* so that a path does not grow on noise */
 static const float OUTLIER_IN_SLIP = 0.1f, TREND_SMOOTHING = 1.0f / 16;
+
+/*
+ * A loss of whole pairs leaves the timing intact. Its only trace is that the two or three pairs
+ * across it hold different codes in DX and RX. These limits for sitor_conflict mark such a cut: for
+ * one pair in a strong signal, for the product of two neighbours, and for a pair in a slip. They
+ * are tuned by the cuts scene of tests/channel/traffic, and by tests/channel/sweep.
+ */
+static const float CUT_IN_ONE = 25, CUT_IN_TWO = 1100, CUT_IN_SLIP = 10;
+static const float STRONG_TREND = 5.8f;    /* mean nats of a pair; a perfect signal has 6.1 */
+static const float ANY_CODE_IN_CUT = 0.1f; /* of the likeliest code: a lost one may be a shift */
 
 struct place {
     int64_t position; /* 0 means none */
@@ -118,6 +128,7 @@ static struct sitor_slot read_either(const struct sitor_sync *sync, int64_t one,
         for (int i = 0; i < CCIR_CODES; i++)
             slots[inverted].likelihood[i] =
                 (slots[inverted].likelihood[i] + others[inverted].likelihood[i]) / 2;
+        slots[inverted].validity = (slots[inverted].validity + others[inverted].validity) / 2;
     }
     return slots[inverted];
 }
@@ -152,14 +163,14 @@ static struct soft_symbol symbol_at(int64_t position)
 /* The odds that both slots are outliers. They rise if the pairs nearby hold no valid code. */
 static float outlier_odds(struct sitor_sync *sync, struct place place)
 {
-    float llr = SITOR_OUTLIER * SITOR_OUTLIER;
+    float odds = SITOR_OUTLIER * SITOR_OUTLIER;
     for (int i = -2; i <= 2; i++) {
         int64_t position = place.position + i * PAIR;
         if (i == 0 || position >= sync->next)
             continue;
-        llr /= CLAMP(node_at(sync, (struct place){position, place.inverted})->validity, 0.02f, 1);
+        odds /= CLAMP(node_at(sync, (struct place){position, place.inverted})->validity, 0.02f, 1);
     }
-    return llr;
+    return odds;
 }
 
 static bool is_rotated_alpha(unsigned code)
@@ -184,7 +195,29 @@ static bool is_slipped_alpha(struct sitor_sync *sync, int best, int flips)
     return false;
 }
 
-static void emit_pair(struct sitor_sync *sync, struct place place, int64_t other)
+static float conflict_at(const struct sitor_sync *sync, int64_t position, int inverted)
+{
+    if (position >= sync->next)
+        return 1;
+    struct sitor_slot first[2], repeat[2];
+    read_slot(sync, position - REPEAT, first);
+    read_slot(sync, position, repeat);
+    return sitor_conflict(&first[inverted], &repeat[inverted]);
+}
+
+static bool is_cut(struct sitor_sync *sync, struct place place, float conflict)
+{
+    if (conflict < CUT_IN_SLIP)
+        return false;
+    float before = conflict_at(sync, place.position - PAIR, place.inverted);
+    float after = conflict_at(sync, place.position + PAIR, place.inverted);
+    struct place earlier = {place.position - 3 * PAIR, place.inverted};
+    return (conflict > CUT_IN_ONE && node_at(sync, earlier)->trend > STRONG_TREND) ||
+           conflict * MAX(before, after) > CUT_IN_TWO;
+}
+
+/* After a slip, other is the position by the old timing. With mark, text here counts as cut. */
+static void emit_pair(struct sitor_sync *sync, struct place place, int64_t other, bool mark)
 {
     struct soft_symbol symbol = symbol_at(place.position);
     struct sitor_slot first =
@@ -196,6 +229,11 @@ static void emit_pair(struct sitor_sync *sync, struct place place, int64_t other
     int best = likeliest(&symbol);
     symbol.flips = count_flips(sync, place, best);
     bool unknown = is_slipped_alpha(sync, best, symbol.flips);
+    float conflict = sitor_conflict(&first, &repeat);
+    bool cut = slipped ? conflict > CUT_IN_SLIP : is_cut(sync, place, conflict);
+    symbol.cut = !unknown && (cut || (mark && best < CCIR_ALPHA_INDEX));
+    if (cut)
+        outliers += ANY_CODE_IN_CUT * symbol.likelihood[best];
     for (int i = 0; i < CCIR_CODES; i++)
         symbol.likelihood[i] = unknown ? 1 : symbol.likelihood[i] + outliers;
     sync->sink.symbol(sync->sink.context, &symbol);
@@ -208,18 +246,17 @@ static void emit_gap(struct sitor_sync *sync, struct place from, struct place to
     bool slip = gap <= (gap % PAIR ? LONGEST_SLIP : LONGEST_BURST) && from.inverted == to.inverted;
     if (gap % PAIR && sync->alphas == ALPHAS_SEEN)
         sync->alphas = ALPHAS_SLIPPED;
-    /* A short slip may hide the loss of whole characters, so it leaves a mark. */
-    if (gap != PAIR && missing < 1) {
-        missing = 1;
-        slip = false;
-    }
+    /* Any slip may hide the loss of whole characters, so it leaves a mark. */
+    bool cut = gap != PAIR && (missing < 1 || !slip);
+    missing = cut ? MAX(missing, 1) : missing;
     for (int64_t i = 1; i <= missing; i++) {
         struct place place = {to.position - (missing + 1 - i) * PAIR, to.inverted};
         struct soft_symbol unknown = symbol_at(place.position);
         for (int code = 0; code < CCIR_CODES; code++)
             unknown.likelihood[code] = 1;
-        if (slip)
-            emit_pair(sync, place, from.position + i * PAIR);
+        unknown.cut = cut;
+        if (!cut)
+            emit_pair(sync, place, from.position + i * PAIR, gap % PAIR && i == (missing + 1) / 2);
         else
             sync->sink.symbol(sync->sink.context, &unknown);
     }
@@ -239,7 +276,7 @@ static void trace_back(struct sitor_sync *sync, int64_t last)
             sync->sink.lost(sync->sink.context);
         else if (sync->decided.position)
             emit_gap(sync, sync->decided, place);
-        emit_pair(sync, place, place.position);
+        emit_pair(sync, place, place.position, false);
         sync->decided = place;
     }
 }

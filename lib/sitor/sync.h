@@ -23,6 +23,7 @@ enum { SITOR_PAIR_BITS = 2 * CCIR_BITS, SITOR_REPEAT_BITS = 5 * CCIR_BITS };
 struct soft_symbol {
     float likelihood[CCIR_CODES]; /* in the order of ccir_codes */
     int64_t bit;                  /* the number of its first bit; before the first, negative */
+    bool cut;                     /* whole characters may have been lost here */
     int flips;                    /* the bits that disagree with the likeliest code */
 };
 

@@ -156,7 +156,23 @@ static void it_recovers_from_a_slip(void)
         honest += invents_nothing(text, TEXT) && (strchr(text, '*') || strstr(text, TEXT));
     }
     printf("%d of 200 slips left nothing wrong without a mark\n", honest);
-    CHECK(honest >= 180);
+    CHECK(honest >= 190);
+}
+
+/* The timing stays intact, and priors alone would settle a conflict with CR, LF or phasing. */
+static void a_loss_of_whole_pairs_is_marked(void)
+{
+    const char *sent = "ZCZC GA42\nFIRING FROM\n1300 TO 1700 UTC\nIN 51-30.5N 001-20.7E\nAREA B "
+                       "AND THE APPROACHES TO IT.\nKEEP CLEAR\nNNNN";
+    for (size_t start = 0; start < 95 * SITOR_PAIR_BITS; start += 5) {
+        struct buffer bits = bits_of(sent, true);
+        char *at = find_code(&bits, letter('M'), 1) + start;
+        size_t lost = (1 + start % 3) * SITOR_PAIR_BITS;
+        memmove(at, at + lost, strlen(at + lost));
+        buffer_truncate(&bits, bits.length - lost);
+        const char *text = decode(&bits);
+        CHECK(strchr(text, '*') || strstr(text, sent));
+    }
 }
 
 static void phasing_and_the_end_print_nothing(void)
@@ -207,5 +223,6 @@ int main(void)
     a_long_fade_ends_the_text();
     noise_and_hum_print_nothing();
     it_recovers_from_a_slip();
+    a_loss_of_whole_pairs_is_marked();
     return 0;
 }
