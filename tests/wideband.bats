@@ -43,11 +43,11 @@ found() {
 
 @test "HF-MSI and DSC are each labelled by where they lie, near the centre or far from it" {
     send XA01 2500
-    nvx-mod --dsc --iq --rate 32000 --centre 500 --lead 2 --output call.wav <<<"$CALL"
+    nvx-mod --dsc --iq --rate 32000 --centre 500 --ebn0 25 --lead 2 --output call.wav <<<"$CALL"
     sox XA01.wav call.wav SDRuno_20260308_102536_8414000HZ.wav
     prints 'XA01@8416.5 dsc@8414.5' found SDRuno*
     prints 'XA01@8416.5 dsc@8414.5' found --khz 8414.5,8416.5 SDRuno*
-    nvx-mod --dsc --iq --rate 32000 --centre 9500 --ebn0 25 --output far_8405kHz.wav <<<"$CALL"
+    nvx-mod --dsc --iq --rate 32000 --centre 9500 --output far_8405kHz.wav <<<"$CALL"
     prints 'dsc@8414.5' found far_8405kHz.wav
     cp call.wav call_8414000Hz.wav
     prints 8414.5 eval 'nvx-demod call_8414000Hz.wav | nvx-dsc | jq .khz'
@@ -83,4 +83,17 @@ found() {
     run -0 --separate-stderr found --khz 490 rec_516.3kHz.wav
     same "$output" 'GA42@518'
     contains "$stderr" 'there is no 490 kHz channel with the dial at 516.3 kHz'
+}
+
+@test "--distinct reports a channel that is a copy of the first, and gives no bits from it" {
+    printf 'ZCZC GA42\nBUOY UNLIT.\nNNNN\n' | nvx-mod --output left.wav
+    printf 'ZCZC TA43\nBUOY UNLIT.\nNNNN\n' | nvx-mod --output right.wav
+    sox -D -M left.wav left.wav mono.wav
+    sox -D -M left.wav right.wav stereo.wav
+    run -0 nvx-demod --channel 2 --distinct mono.wav
+    same "$(jq -r .type <<<"$output" | uniq)" status
+    contains "$(jq -r 'select(.fault).detail' <<<"$output")" 'the two channels of the input are the same'
+    nvx-demod --channel 2 --distinct stereo.wav >bits
+    run -1 grep '"fault":true' bits
+    prints TA43 eval 'nvx-fec bits | nvx-frame | jq -r .id'
 }

@@ -107,7 +107,8 @@ static void find_recordings(struct decode_plan *plan, struct demod_options *demo
                     : audio->device ? &audio->device
                                     : &audio->path,
                     MAX(count, 1),
-                    &(struct recordings_options){.audio = *audio, .all_parts = demod->parts});
+                    &(struct recordings_options){
+                        .audio = *audio, .skip_folder = demod->save, .all_parts = demod->parts});
 }
 
 static void choose_printer(struct pipeline *print, const struct arguments *arguments)

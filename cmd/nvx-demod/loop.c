@@ -62,7 +62,7 @@ static void feed(struct demod *demod, const float *frames, size_t count)
     input->seconds = (double)demod->frames / input->info.rate;
     input->position_s = demod->position_before + input->seconds;
     if (demod->frames % (uint64_t)input->info.rate == 0)
-        receivers_write_status(demod->receivers);
+        receivers_step(demod->receivers);
 }
 
 static void read_samples(struct demod *demod, struct audio *audio, struct audio_info info)

@@ -3,7 +3,7 @@
 
 #include <getopt.h>
 
-enum { OPT_SPECTRUM = 1, OPT_LIST_DEVICES };
+enum { OPT_SPECTRUM = 1, OPT_DISTINCT, OPT_LIST_DEVICES };
 
 static const struct cli_program program = {
     "nvx-demod",
@@ -12,6 +12,7 @@ static const struct cli_program program = {
     (const struct cli_option[]){
         DEMOD_OPTIONS,
         {OPT_SPECTRUM, "spectrum", NULL, "add the spectrum to each status record"},
+        {OPT_DISTINCT, "distinct", NULL, "report a fault if --channel is a copy of channel 1"},
         {OPT_LIST_DEVICES, "list-devices", NULL, "list the ALSA devices that can capture"},
         {0},
     },
@@ -25,8 +26,9 @@ int main(int argc, char **argv)
             audio_list_devices();
             return cli_status();
         }
-        if (!demod_options_take(&options, key))
-            options.spectrum = true;
+        options.spectrum |= key == OPT_SPECTRUM;
+        options.distinct |= key == OPT_DISTINCT;
+        demod_options_take(&options, key);
     }
     size_t count = (size_t)(argc - optind);
     const char *const *paths = count ? (const char *const *)argv + optind : &options.audio.path;

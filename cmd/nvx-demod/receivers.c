@@ -3,17 +3,24 @@
 #include "cli/error.h"
 #include "cli/plain_output.h"
 #include "cli/records.h"
+#include "recorder.h"
 #include "signal/channel_label.h"
 #include "status.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-_Static_assert(DIAL_MAX_BANDS *LOCK_MAX_SIGNALS <= MAX_SIGNALS, "each signal needs a number");
+_Static_assert(MAX_SIGNALS / LOCK_MAX_SIGNALS >= DIAL_MAX_BANDS, "each signal needs a number");
+
+enum {
+    MIN_WAIT_S = 2,
+    MAX_SAME_S = 15, /* longer than phasing, which two clean test signals may have in common */
+};
 
 /* The bits of one signal, from the lock until it is lost. The summary stays until the next run. */
 struct run {
-    enum { RUN_NONE, RUN_WAITING, RUN_ACCEPTED } state;
+    enum { RUN_NONE, RUN_WAITING, RUN_ACCEPTED, RUN_DROPPED } state;
+    bool follows_drop;
     struct signal_summary summary;
     double start, end; /* in seconds */
     double khz;        /* once it is accepted */
@@ -24,6 +31,8 @@ struct receiver {
     struct receivers *all;
     const struct dial_band *band;
     struct demodulator *demodulator; /* NULL once the band is no longer searched */
+    struct recorder *recorder;       /* or NULL */
+    double band_rate, band_power;
     enum downmix downmix;
     struct run runs[LOCK_MAX_SIGNALS];
 };
@@ -36,7 +45,10 @@ struct receivers {
     struct receiver list[DIAL_MAX_BANDS];
     enum orientation orientation;
     bool downmix_reported;
+    bool maybe_copy, is_copy; /* for --distinct: it has equalled channel 1 so far; for too long */
+    double same_frames;
     struct plain_output plain;
+    struct save_folder folder;
 };
 
 static int signal_number(const struct receiver *receiver, const struct run *run)
@@ -63,30 +75,51 @@ static void on_found(void *context, enum downmix downmix)
     receiver->downmix = downmix;
 }
 
-/* The signal that was at the mirrored frequency for most of this run, or NULL. */
-static const struct signal_summary *find_twin(const struct receivers *all, const struct run *run)
+/* A signal that was present for most of this run, and has this relation to it; or NULL. */
+static const struct signal_summary *find_other(const struct receivers *all, const struct run *run,
+                                               bool (*related)(const struct signal_summary *,
+                                                               const struct signal_summary *))
 {
-    enum { TOLERANCE_HZ = 20 };
     for (size_t i = 0; i < all->plan.count; i++)
         for (int slot = 0; slot < LOCK_MAX_SIGNALS; slot++) {
             const struct run *other = &all->list[i].runs[slot];
             if (other != run && other->end > (run->start + run->end) / 2 - 1 &&
-                other->summary.bit_count > 0 &&
-                fabs(other->summary.hz + run->summary.hz) < TOLERANCE_HZ)
+                other->summary.bit_count > 0 && related(&run->summary, &other->summary))
                 return &other->summary;
         }
     return NULL;
+}
+
+static void save_run(const struct receiver *receiver, const struct run *run, double from)
+{
+    struct clip_source source = {receiver->band_rate, receiver->downmix,
+                                 run->summary.hz - receiver->band->config.offset_hz, run->khz};
+    if (receiver->recorder && run->state == RUN_ACCEPTED)
+        recorder_keep(receiver->recorder, &source, receiver->all->input->start, from, run->end);
+}
+
+/* An image or alias is recognised only when the other bands have had time to lock. */
+static bool labels_later(const struct receivers *all)
+{
+    return all->dial.mirrors && all->plan.count > 1;
 }
 
 /* A dropped run is judged again, because another signal may take its place without a break. */
 static void label_run(struct receiver *receiver, struct run *run, bool ended)
 {
     struct receivers *all = receiver->all;
-    struct channel_label label = channel_label(&all->dial, receiver->band, &run->summary,
-                                               find_twin(all, run), all->orientation, ended);
+    struct channel_label label =
+        channel_label(&all->dial, receiver->band, &run->summary, find_other(all, run, is_mirror_of),
+                      all->orientation, ended);
+    if (all->maybe_copy) {
+        all->is_copy |= ended || run->end - run->start > MAX_SAME_S;
+        label.action = all->is_copy ? LABEL_DROP : LABEL_WAIT;
+    } else if (find_other(all, run, is_alias_of) || (ended && run->follows_drop)) {
+        label.action = LABEL_DROP;
+    }
     if (label.action == LABEL_WAIT)
         return;
-    run->state = label.action == LABEL_ACCEPT ? RUN_ACCEPTED : RUN_NONE;
+    run->state = label.action == LABEL_ACCEPT ? RUN_ACCEPTED : RUN_DROPPED;
     run->khz = label.khz;
     for (size_t i = 0; run->state == RUN_ACCEPTED && i < json_array_size(run->held); i++) {
         record_set_number(json_array_get(run->held, i), "khz", run->khz, 3);
@@ -94,6 +127,7 @@ static void label_run(struct receiver *receiver, struct run *run, bool ended)
     }
     json_decref(run->held);
     run->held = NULL;
+    save_run(receiver, run, run->start);
     if (run->state == RUN_ACCEPTED && all->orientation != ORIENTATION_SWAPPED &&
         label.orientation != ORIENTATION_UNKNOWN) {
         all->orientation = label.orientation;
@@ -118,15 +152,19 @@ static void on_bits(void *context, const struct bit_block *block)
     struct receiver *receiver = context;
     struct receivers *all = receiver->all;
     struct run *run = &receiver->runs[block->signal];
-    if (run->state == RUN_NONE)
-        *run = (struct run){.state = RUN_WAITING, .start = block->start};
+    if (run->state == RUN_NONE || run->state == RUN_DROPPED)
+        *run = (struct run){
+            .state = RUN_WAITING, .follows_drop = run->state == RUN_DROPPED, .start = block->start};
     run->end = block->start + block->count * block->period;
     run->summary.iq = receiver->downmix == DOWNMIX_IQ;
     signal_summary_add(&run->summary, &receiver->band->config, block);
-    if (run->state == RUN_WAITING)
+    run->summary.band_rate = receiver->band_rate;
+    run->summary.band_power = fmax(run->summary.band_power, receiver->band_power);
+    if (run->state == RUN_WAITING && !labels_later(all))
         label_run(receiver, run, false);
-    if (run->state == RUN_NONE)
-        return; /* dropped */
+    save_run(receiver, run, block->start);
+    if (run->state == RUN_DROPPED)
+        return;
     if (all->options->hard) {
         write_hard_bits(all, signal_number(receiver, run), block);
         return;
@@ -167,6 +205,18 @@ static void on_lost(void *context)
     end_run(receiver, &receiver->runs[0], BITS_LOST);
 }
 
+static void on_band(void *context, const float *const planes[2], int count)
+{
+    struct receiver *receiver = context;
+    float energy = 0;
+    for (int n = 0; n < count; n++)
+        energy += planes[0][n] * planes[0][n];
+    /* A moving average over about one second. */
+    receiver->band_power += (energy - count * receiver->band_power) / receiver->band_rate;
+    if (receiver->recorder)
+        recorder_add(receiver->recorder, planes, count);
+}
+
 static struct dial make_dial(const struct demod_options *options, const struct audio_info *info)
 {
     return (struct dial){
@@ -184,12 +234,22 @@ static struct dial make_dial(const struct demod_options *options, const struct a
     };
 }
 
+static double save_limit_mb(const struct demod_options *options, const struct audio_info *info)
+{
+    return options->save_limit_mb > 0 ? options->save_limit_mb
+           : info->live               ? DEMOD_LIVE_SAVE_LIMIT_MB
+                                      : INFINITY;
+}
+
 struct receivers *receivers_create(const struct demod_options *options,
                                    const struct input_state *input)
 {
     struct receivers *all = cli_allocated(calloc(1, sizeof *all));
     all->options = options;
     all->input = input;
+    all->maybe_copy = options->distinct && options->channel > 1;
+    all->folder = (struct save_folder){.path = options->save,
+                                       .limit_bytes = 1e6 * save_limit_mb(options, &input->info)};
     all->dial = make_dial(options, &input->info);
     dial_plan(&all->dial, &all->plan);
     if (all->plan.count == 0)
@@ -202,64 +262,99 @@ struct receivers *receivers_create(const struct demod_options *options,
         receiver->band = &all->plan.bands[i];
         receiver->demodulator = cli_allocated(demodulator_create(
             &receiver->band->config, (struct lock_sink){receiver, on_found, on_bits, on_lost}));
+        if (options->save || all->plan.count > 1)
+            receiver->band_rate = demodulator_set_tap(receiver->demodulator, on_band);
+        if (options->save)
+            receiver->recorder =
+                recorder_create(&all->folder, receiver->band_rate,
+                                receiver->band->config.input == INPUT_AUDIO ? 1 : 2);
     }
     return all;
 }
 
+static void write_status(const struct receiver *receiver)
+{
+    const struct receivers *all = receiver->all;
+    const char *fault =
+        all->maybe_copy && all->is_copy
+            ? "the two channels of the input are the same; the sound card may be mono"
+            : NULL;
+    if (!all->options->hard)
+        status_write(all->input, receiver->band, receiver->demodulator, all->options->spectrum,
+                     fault);
+}
+
 static void close_receiver(struct receiver *receiver, enum bits_end why)
 {
-    demodulator_flush(receiver->demodulator);
     for (int slot = 0; slot < LOCK_MAX_SIGNALS; slot++)
         end_run(receiver, &receiver->runs[slot], why);
-    if (!receiver->all->options->hard)
-        status_write(receiver->all->input, receiver->band, receiver->demodulator,
-                     receiver->all->options->spectrum);
+    write_status(receiver);
     demodulator_destroy(receiver->demodulator);
+    recorder_destroy(receiver->recorder);
     receiver->demodulator = NULL;
+}
+
+static void compare_channels(struct receivers *all, const float *frames, size_t count)
+{
+    size_t channels = (size_t)all->dial.channels;
+    for (size_t n = 0; n < count && all->maybe_copy; n++, frames += channels) {
+        all->maybe_copy = frames[all->dial.channel - 1] == frames[0];
+        all->same_frames += frames[0] != 0;
+    }
+    all->is_copy |= all->same_frames > MAX_SAME_S * all->dial.rate;
 }
 
 void receivers_feed(struct receivers *all, const float *frames, size_t count)
 {
-    for (struct receiver *receiver = all->list; receiver < all->list + all->plan.count; receiver++)
-        if (receiver->demodulator)
-            demodulator_feed(receiver->demodulator, frames, count);
+    compare_channels(all, frames, count);
+    for (size_t i = 0; i < all->plan.count; i++)
+        if (all->list[i].demodulator)
+            demodulator_feed(all->list[i].demodulator, frames, count);
 }
 
-static bool is_idle(const struct receiver *receiver)
+static void step_receiver(struct receiver *receiver)
 {
-    for (int slot = 0; slot < LOCK_MAX_SIGNALS; slot++)
-        if (receiver->runs[slot].state == RUN_ACCEPTED)
-            return false;
-    return true;
-}
-
-void receivers_write_status(struct receivers *all)
-{
-    for (struct receiver *receiver = all->list; receiver < all->list + all->plan.count;
-         receiver++) {
-        if (!receiver->demodulator || all->options->hard)
-            continue;
-        /* A mirror band costs as much CPU time as a channel, and is now of no use. */
-        if (receiver->band->kind == BAND_MIRROR && all->orientation == ORIENTATION_NORMAL &&
-            is_idle(receiver))
-            close_receiver(receiver, BITS_LOST);
-        else
-            status_write(all->input, receiver->band, receiver->demodulator, all->options->spectrum);
+    const struct receivers *all = receiver->all;
+    bool idle = true;
+    for (struct run *run = receiver->runs; run < receiver->runs + LOCK_MAX_SIGNALS; run++) {
+        if (run->state == RUN_WAITING && run->end - run->start >= MIN_WAIT_S)
+            label_run(receiver, run, false);
+        idle &= run->state == RUN_NONE || run->state == RUN_DROPPED;
     }
+    /* A mirror band costs as much CPU time as a channel, and is now of no use. */
+    if (receiver->band->kind == BAND_MIRROR && all->orientation == ORIENTATION_NORMAL && idle)
+        close_receiver(receiver, BITS_LOST);
+    else
+        write_status(receiver);
+}
+
+void receivers_step(struct receivers *all)
+{
+    for (size_t i = 0; i < all->plan.count; i++)
+        if (all->list[i].demodulator)
+            step_receiver(&all->list[i]);
+}
+
+static void flush(struct receivers *all)
+{
+    for (size_t i = 0; i < all->plan.count; i++)
+        if (all->list[i].demodulator)
+            demodulator_flush(all->list[i].demodulator);
 }
 
 void receivers_stall(struct receivers *all, const char *why)
 {
-    for (struct receiver *receiver = all->list; receiver < all->list + all->plan.count;
-         receiver++) {
-        demodulator_flush(receiver->demodulator);
+    flush(all);
+    for (size_t i = 0; i < all->plan.count; i++) {
+        recorder_break(all->list[i].recorder);
         if (!all->options->hard)
-            status_write_stall(all->input, receiver->band, why);
+            status_write_stall(all->input, all->list[i].band, why);
     }
 }
 
 void receivers_finish(struct receivers *all, enum bits_end why)
 {
+    flush(all);
     for (size_t i = 0; i < all->plan.count; i++)
         if (all->list[i].demodulator)
             close_receiver(&all->list[i], why);

@@ -20,7 +20,9 @@ struct receivers *receivers_create(const struct demod_options *options,
                                    const struct input_state *input);
 
 void receivers_feed(struct receivers *receivers, const float *frames, size_t count);
-void receivers_write_status(struct receivers *receivers);
+
+/* Call it after each second of input. It writes the status. */
+void receivers_step(struct receivers *receivers);
 
 /* Writes the buffered bits, which would otherwise wait until the samples return, and a fault. */
 void receivers_stall(struct receivers *receivers, const char *why);

@@ -34,17 +34,17 @@ static json_t *status_record(const struct input_state *input, const struct dial_
 }
 
 void status_write(const struct input_state *input, const struct dial_band *band,
-                  struct demodulator *demodulator, bool with_spectrum)
+                  struct demodulator *demodulator, bool with_spectrum, const char *fault)
 {
     struct demodulator_status status = demodulator_status(demodulator);
     if (band->kind != BAND_CHANNEL && !status.signal)
         return;
-    const char *state = status.dead       ? "dead"
+    fault = status.dead ? "the input is silent" : fault;
+    const char *state = fault             ? "dead"
                         : status.signal   ? "signal"
                         : status.clipping ? "clipping"
                                           : "quiet";
-    json_t *record = status_record(input, band, input->start + input->seconds, state,
-                                   status.dead ? "the input is silent" : NULL);
+    json_t *record = status_record(input, band, input->start + input->seconds, state, fault);
     record_set_number(record, "level_db", status.level_db, 1);
     if (status.clipping)
         json_object_set_new(record, "clipping", json_true());

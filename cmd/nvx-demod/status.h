@@ -5,9 +5,9 @@
 #include "receivers.h"
 #include "signal/dial.h"
 
-/* A band that is not a channel gets a record only while it has a signal. */
+/* A band that is not a channel gets a record only while it has a signal. fault may be NULL. */
 void status_write(const struct input_state *input, const struct dial_band *band,
-                  struct demodulator *demodulator, bool with_spectrum);
+                  struct demodulator *demodulator, bool with_spectrum, const char *fault);
 
 void status_write_stall(const struct input_state *input, const struct dial_band *band,
                         const char *why);

@@ -93,6 +93,12 @@ bool demod_options_take(struct demod_options *options, int key)
     case DEMOD_PARTS:
         options->parts = true;
         break;
+    case DEMOD_SAVE:
+        options->save = cli_text();
+        break;
+    case DEMOD_SAVE_LIMIT:
+        options->save_limit_mb = cli_real(1, DEMOD_MAX_SAVE_LIMIT_MB);
+        break;
     default:
         return false;
     }
@@ -109,6 +115,8 @@ void demod_options_check(struct demod_options *options, bool takes_rate)
         cli_usage("--raw needs --rate");
     if (!raw && !audio->device && !takes_rate && audio->rate != 0)
         cli_usage("--rate needs --raw or --device; a file has the rate in its header");
+    if (options->save ? !*options->save : options->save_limit_mb > 0)
+        cli_usage("give a folder with --save");
     if (options->parts && audio->live)
         cli_usage("--parts cannot be used with --live");
     if (options->khz_count > 1 && !isnan(options->centre_hz))

@@ -6,14 +6,18 @@
 #include "cli/options.h"
 #include "signal/dial.h"
 
+enum { DEMOD_LIVE_SAVE_LIMIT_MB = 1000, DEMOD_MAX_SAVE_LIMIT_MB = 1000000000 };
+
 /* Numbers that were not given are NaN, except channel, which is 0. */
 struct demod_options {
     struct audio_request audio;
-    bool iq, all, hard, parts, spectrum;
+    bool iq, all, hard, parts, spectrum, distinct;
     int channel;
     double centre_hz, dial_khz, start;
     double khz[DIAL_MAX_CHANNELS];
     size_t khz_count;
+    const char *save;     /* a folder, or NULL */
+    double save_limit_mb; /* 0 if not given */
 };
 
 enum {
@@ -30,6 +34,8 @@ enum {
     DEMOD_DEVICE,
     DEMOD_LIVE,
     DEMOD_PARTS,
+    DEMOD_SAVE,
+    DEMOD_SAVE_LIMIT,
 };
 
 /* Entries for a table of struct cli_option. */
@@ -45,6 +51,8 @@ enum {
     {DEMOD_HARD, "hard", NULL, "write hard bits, 0 and 1"}, \
     {DEMOD_RAW, "raw", "FORMAT", "samples with no header: u8, s8, s16, s32 or f32"}, \
     {DEMOD_RATE, "rate", "HZ", "the sample rate, for raw samples or --device"}, \
+    {DEMOD_SAVE, "save", "DIR", "keep each transmission as a FLAC file in this folder"}, \
+    {DEMOD_SAVE_LIMIT, "save-limit", "MB", "delete the oldest of them above this size (live: 1000)"}, \
     {DEMOD_PARTS, "parts", NULL, "the files are consecutive parts of one recording"}, \
     {DEMOD_DEVICE, "device", "NAME", "capture from this ALSA device"}, \
     {DEMOD_LIVE, "live", NULL, "the pipe comes from a radio: use the clock, report stalls"}

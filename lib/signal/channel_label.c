@@ -13,6 +13,11 @@ enum { MIN_BITS = 200, MAX_WAIT_BITS = 1000 }; /* chosen */
 /* Chosen: SNR readings level off near 25 dB, so a strong signal and its image may read the same. */
 static const double IMAGE_MARGIN_DB = 3;
 
+/* Chosen: 50 dB, with room below the 75 dB by which the decimator weakens an alias. */
+static const double ALIAS_POWER_RATIO = 1e5;
+
+static const double SAME_HZ = 20; /* chosen: well above the error of a tracked frequency */
+
 void signal_summary_add(struct signal_summary *signal, const struct demodulator_config *config,
                         const struct bit_block *block)
 {
@@ -20,6 +25,19 @@ void signal_summary_add(struct signal_summary *signal, const struct demodulator_
     signal->snr_db = block->snr_db;
     for (int i = 0; i < block->count && signal->bit_count < MAX_WAIT_BITS; i++, signal->bit_count++)
         signal->balance += block->bits[i].llr > 0 ? 1 : -1;
+}
+
+bool is_mirror_of(const struct signal_summary *signal, const struct signal_summary *other)
+{
+    return fabs(signal->hz + other->hz) < SAME_HZ;
+}
+
+bool is_alias_of(const struct signal_summary *signal, const struct signal_summary *other)
+{
+    double off_hz = fabs(remainder(signal->hz - other->hz, signal->band_rate));
+    double mirror_off_hz = fabs(remainder(signal->hz + other->hz, signal->band_rate));
+    return other->band_power > ALIAS_POWER_RATIO * signal->band_power &&
+           fmin(off_hz, mirror_off_hz) < SAME_HZ;
 }
 
 static enum orientation orientation_of(const struct signal_summary *signal)

@@ -13,12 +13,18 @@
 /* What is known of a signal so far. Starts as {0}. */
 struct signal_summary {
     bool iq;
-    double hz, snr_db;      /* hz is counted from the dial */
-    int bit_count, balance; /* the number of high tones minus the number of low ones */
+    double hz, snr_db;            /* hz is counted from the dial */
+    int bit_count, balance;       /* the number of high tones minus the number of low ones */
+    double band_rate, band_power; /* of the decimated band that contains it */
 };
 
 void signal_summary_add(struct signal_summary *signal, const struct demodulator_config *config,
                         const struct bit_block *block);
+
+bool is_mirror_of(const struct signal_summary *signal, const struct signal_summary *other);
+
+/* Whether the signal is only what the decimation filter let through of a far stronger one. */
+bool is_alias_of(const struct signal_summary *signal, const struct signal_summary *other);
 
 enum orientation { ORIENTATION_UNKNOWN, ORIENTATION_NORMAL, ORIENTATION_SWAPPED };
 
