@@ -109,10 +109,19 @@ refused() {
     wav GA01 ONE --iq --rate 48000 --centre 18000 >a.wav
     wav UA02 TWO --iq --rate 48000 --centre -10000 >b.wav
     mkdir bin
-    printf '#!/bin/sh\nsox -m a.wav b.wav -t u8 -r "$5" - rate -q\n' >bin/rtl_sdr
-    chmod +x bin/rtl_sdr
+    printf '#!/bin/sh\nsox -m a.wav b.wav -t s16 -r "${10}" - rate -q\n' >bin/rtl_fm
+    chmod +x bin/rtl_fm
     PATH=$PWD/bin:$PATH "$ROOT/examples/rtl-sdr" --once --json >shown
     same "$(jq -r '"\(.text) \(.khz)"' shown | sort)" $'ONE 518\nTWO 490'
+}
+
+@test "the configuration in each guide is accepted" {
+    for guide in "$ROOT"/share/doc/guides/*.md; do
+        sed -n '/```ini/,/```$/{/```/d;p}' "$guide" >guide.conf
+        grep -q '\[receiver 518]' guide.conf
+        nvx-receive --config guide.conf --dry-run >script
+        contains "$(<script)" 'nvx-demod'
+    done
 }
 
 @test "examples/kiwi-recording" {

@@ -147,3 +147,14 @@ END
     run -1 nvx-demod --device absent
     contains "$output" "absent: no such sound card"
 }
+
+@test "a default device that leads to an absent sound server is explained" {
+    touch server
+    cat >alsa.conf <<END
+pcm.default { type shm server absent pcm radio }
+server.absent { socket "$PWD/server" }
+END
+    ALSA_CONFIG_PATH=$PWD/alsa.conf run -1 nvx-demod --device default
+    contains "$output" 'sound server such as PipeWire'
+    contains "$output" 'plughw:CARD='
+}

@@ -22,11 +22,12 @@ static const struct {
 
 struct soundcard {
     const char *name;
+    char *found_name; /* or NULL */
     struct soundcard_format format;
     snd_pcm_t *pcm; /* NULL while the card is closed after a fault */
     double next_try;
     unsigned long long overruns;
-    char fault[160];
+    char fault[200];
 };
 
 /* ALSA would print a message for every failed attempt. */
@@ -110,9 +111,46 @@ static const char *describe_error(int error)
         return "no permission to use the sound card; is the user in the group 'audio'?";
     case EINVAL:
         return "not a sound card, or none of its formats can be used; try its plughw name";
+    case EHOSTDOWN:
+    case ECONNREFUSED:
+        return "this name leads to a sound server such as PipeWire, which does not run for this "
+               "user; "
+               "name the card itself, as in plughw:CARD=CODEC ('nvx-demod --list-devices' lists "
+               "the names)";
     default:
         return snd_strerror(error);
     }
+}
+
+static bool can_capture(const void *hint)
+{
+    char *direction = snd_device_name_get_hint(hint, "IOID");
+    bool captures = !direction || *direction != 'O';
+    free(direction);
+    return captures;
+}
+
+/* The name of the only card that can capture, to be freed. NULL if there are none or several. */
+static char *find_only_card(void)
+{
+    void **hints;
+    if (snd_device_name_hint(-1, "pcm", &hints) < 0)
+        return NULL;
+    char *found = NULL;
+    int count = 0;
+    for (void **hint = hints; *hint; hint++) {
+        char *name = snd_device_name_get_hint(*hint, "NAME");
+        if (name && strncmp(name, "plughw:", strlen("plughw:")) == 0 && can_capture(*hint) &&
+            count++ == 0)
+            found = name;
+        else
+            free(name);
+    }
+    snd_device_name_free_hint(hints);
+    if (count == 1)
+        return found;
+    free(found);
+    return NULL;
 }
 
 struct soundcard *soundcard_open(const char *name, struct soundcard_format *format)
@@ -120,16 +158,25 @@ struct soundcard *soundcard_open(const char *name, struct soundcard_format *form
     snd_lib_error_set_handler(ignore_alsa_error);
     struct soundcard opened = {.name = name};
     int error = open_pcm(&opened, format);
+    /* PipeWire and PulseAudio take over the name "default", but run only for a logged-in user. */
+    if ((error == -EHOSTDOWN || error == -ECONNREFUSED) && strcmp(name, "default") == 0 &&
+        (opened.found_name = find_only_card())) {
+        cli_note("default: no sound server is running, so %s is used", opened.found_name);
+        opened.name = opened.found_name;
+        error = open_pcm(&opened, format);
+    }
     if (error < 0)
-        cli_fail("%s: %s", name, describe_error(error));
+        cli_fail("%s: %s", opened.name, describe_error(error));
     opened.format = *format;
     return memcpy(cli_allocated(malloc(sizeof opened)), &opened, sizeof opened);
 }
 
 void soundcard_close(struct soundcard *card)
 {
-    if (card)
-        close_pcm(card);
+    if (!card)
+        return;
+    close_pcm(card);
+    free(card->found_name);
     free(card);
 }
 
@@ -204,8 +251,7 @@ static bool list_one(const void *hint)
 {
     char *name = snd_device_name_get_hint(hint, "NAME");
     char *description = snd_device_name_get_hint(hint, "DESC");
-    char *direction = snd_device_name_get_hint(hint, "IOID");
-    bool captures = name && strcmp(name, "null") != 0 && !(direction && *direction == 'O');
+    bool captures = name && strcmp(name, "null") != 0 && can_capture(hint);
     for (char *at = description; at && *at; at++)
         if ((unsigned char)*at < ' ')
             *at = ' ';
@@ -213,7 +259,6 @@ static bool list_one(const void *hint)
         output_printf("%s\t%s\n", name, description ? description : "");
     free(name);
     free(description);
-    free(direction);
     return captures;
 }
 
