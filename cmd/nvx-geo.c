@@ -1,11 +1,9 @@
 /* Puts the positions in messages on the chart. */
-#include "cli/common_options.h"
 #include "cli/input.h"
-#include "cli/options.h"
 #include "cli/output.h"
 #include "cli/records.h"
 #include "config/own_position.h"
-#include "db/state.h"
+#include "config/state_options.h"
 #include "geo/position.h"
 #include "render/chart.h"
 
@@ -14,8 +12,7 @@
 
 struct charting {
     enum { CHARTING_GEOJSON, CHARTING_LINES, CHARTING_GPX, CHARTING_RECORDS } form;
-    struct position position; /* NaN to take the ship's from the state */
-    double within_nm;         /* INFINITY to keep all */
+    double within_nm; /* INFINITY to keep all */
 };
 
 struct run {
@@ -27,8 +24,7 @@ struct run {
 
 static struct own_position ship_of(struct run *run)
 {
-    struct own_position given = {.position = run->options->position};
-    struct own_position ship = own_position_now(run->state, given);
+    struct own_position ship = own_position_now(run->state);
     if (!position_is_valid(ship.position) && isfinite(run->options->within_nm) &&
         !run->told_of_no_position) {
         cli_note("the state has no position of the last 12 hours, so every message is kept");
@@ -98,14 +94,7 @@ static void charting_run(struct input *input, struct state *state, const struct 
     }
 }
 
-enum {
-    LINES = CHARTING_LINES,
-    GPX = CHARTING_GPX,
-    RECORDS = CHARTING_RECORDS,
-    POSITION,
-    STATE,
-    WITHIN
-};
+enum { LINES = CHARTING_LINES, GPX = CHARTING_GPX, RECORDS = CHARTING_RECORDS, WITHIN };
 
 static const struct cli_program program = {
     "nvx-geo",
@@ -115,23 +104,22 @@ static const struct cli_program program = {
         {GPX, "gpx", NULL, "write GPX, for OpenCPN"},
         {LINES, "lines", NULL, "write one GeoJSON feature on each line, for live input"},
         {RECORDS, "records", NULL, "pass the records on, with their distance from the ship"},
-        {POSITION, "position", "POSITION", "the ship's position, such as " POSITION_EXAMPLES},
-        {STATE, "state", "DIR", "take the ship's position from this folder"},
         {WITHIN, "within", "MILES", "drop messages that are certainly farther from the ship"},
+        {WITHIN, "range", "MILES", "the same as --within"},
+        POSITION_OPTIONS,
+        STATE_OPTIONS("take the ship's position from this folder"),
         {0},
     },
 };
 
 int main(int argc, char **argv)
 {
-    struct charting options = {CHARTING_GEOJSON, {NAN, NAN}, INFINITY};
-    const char *folder = NULL;
+    struct charting options = {CHARTING_GEOJSON, INFINITY};
+    struct state_options sources = STATE_OPTIONS_NONE;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
-        if (key == POSITION)
-            options.position = position_option();
-        else if (key == STATE)
-            folder = cli_text();
-        else if (key == WITHIN)
+        if (state_options_take(&sources, key))
+            continue;
+        if (key == WITHIN)
             options.within_nm = cli_real(0, 10800);
         else if (options.form != CHARTING_GEOJSON && (int)options.form != key)
             cli_usage("give only one of --gpx, --lines and --records");
@@ -139,9 +127,10 @@ int main(int argc, char **argv)
             options.form = key;
     }
     if ((isfinite(options.within_nm) || options.form == CHARTING_RECORDS) &&
-        !position_is_valid(options.position) && !state_is_named(folder))
+        !position_is_valid(sources.given.position) && !sources.given.navarea &&
+        !state_options_name_folder(&sources))
         cli_usage("--within and --records need the ship's --position, or a --state that has it");
-    struct state *state = state_open_if_named(folder);
+    struct state *state = state_resolve(&sources, STATE_IF_NAMED);
     struct input *input = input_open(argc - optind, argv + optind);
     charting_run(input, state, &options);
     input_close(input);

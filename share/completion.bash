@@ -39,7 +39,7 @@ _nvx() {
     done
 
     if [[ ${value:-} ]]; then
-        _nvx_value "$program" "$word" "$before" "$value"
+        _nvx_value "$program" "$word" "$before" "${value%...}"
     elif [[ $word == -* ]]; then
         _nvx_offer "$word" -W "$(sed -nE 's/^  (--[a-z0-9-]+).*/\1/p' <<<"$help")"
     elif [[ $commands ]]; then

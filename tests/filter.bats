@@ -174,7 +174,7 @@ verdicts() {
 
 @test "a message that nvx-store had not yet stored when it was killed passes again" {
     notes GA01 >records
-    nvx-store --state archive check
+    nvx-store --state archive add </dev/null
     lock archive
     mkfifo pipe
     nvx-store --state archive add <pipe 3>&- 6>&- &

@@ -318,10 +318,10 @@ pass_hours() {
 }
 
 @test "the folder is --state, else NVX_STATE, else under XDG_STATE_HOME or HOME" {
-    contains "$(nvx-store --state a/b check)" " a/b"
-    contains "$(nvx-store check)" " $PWD/s"
-    contains "$(NVX_STATE='' nvx-store check)" " $XDG_STATE_HOME/nvx"
-    contains "$(NVX_STATE='' XDG_STATE_HOME='' nvx-store check)" " $HOME/.local/state/nvx"
+    contains "$(nvx-store --state a/b check 2>&1)" " a/b"
+    contains "$(nvx-store check 2>&1)" " $PWD/s"
+    contains "$(NVX_STATE='' nvx-store check 2>&1)" " $XDG_STATE_HOME/nvx"
+    contains "$(NVX_STATE='' XDG_STATE_HOME='' nvx-store check 2>&1)" " $HOME/.local/state/nvx"
 }
 
 @test "wrong usage, and keys that are not there" {

@@ -199,7 +199,7 @@ static bool save(void *self)
 static void start(struct alert_loop *loop)
 {
     const struct alert_options *options = loop->options;
-    loop->state = state_open_if_named(options->bridge.state);
+    loop->state = options->bridge.state;
     state_set_timeout(loop->state, DB_TIMEOUT_S);
     loop->alerts.subscribers =
         NOTIFY_BRIDGE | NOTIFY_STATE | (options->command ? NOTIFY_COMMAND : 0);
@@ -234,6 +234,5 @@ void alert_loop_run(const struct alert_options *options)
     alert_hook_free(&loop->hook);
     alert_free_all(&loop->alerts);
     json_decref(loop->unsaved);
-    state_close(loop->state);
     free(loop);
 }

@@ -1,12 +1,12 @@
 #include "base/number.h"
-#include "cli/options.h"
 #include "cli/records.h"
+#include "config/state_options.h"
 #include "db/alerts.h"
 #include "loop.h"
 
 #include <unistd.h>
 
-enum { STATE = 1, PORT, ONCE, SOUNDER, COMMAND, WARNINGS, LOCAL_RESET, SAVE, LIST, ACK, SILENCE };
+enum { PORT = 1, ONCE, SOUNDER, COMMAND, WARNINGS, LOCAL_RESET, SAVE, LIST, ACK, SILENCE };
 
 static const struct cli_program program = {
     "nvx-alert",
@@ -14,7 +14,7 @@ static const struct cli_program program = {
     "[KEY...]",
     "Raises alerts for SAR messages, warnings and faults, and reports them to the bridge.",
     (const struct cli_option[]){
-        {STATE, "state", "DIR", "keep alerts in this folder"},
+        STATE_OPTIONS("keep alerts in this folder"),
         {PORT, "port", "PORT", "PATH[,BAUD], tcp:, tcp-listen:, udp:, udp-listen: or -"},
         {ONCE, "once", NULL, "exit at the end of the input, even with --port"},
         {SOUNDER, "sounder", "NAME", "sound alerts on this ALSA device, such as default"},
@@ -57,7 +57,7 @@ static long long read_key(const char *text)
 static void act(struct state *state, int (*action)(struct state *, long long), char *const *keys)
 {
     if (!*keys && action(state, 0) == 0)
-        cli_note("there is no alert");
+        cli_note("there is no alert in %s", state_sources(state)->folder);
     for (; *keys; keys++)
         if (action(state, read_key(*keys)) == 0)
             cli_error("no alert has the key %s", *keys);
@@ -72,26 +72,29 @@ static void manage(int task, const struct alert_options *options)
         cli_usage("unexpected '%s'", *operands);
     for (char *const *key = operands; *key; key++)
         read_key(*key);
-    struct state *state = state_open(options->bridge.state);
+    cli_note_ignored("port once sounder command local-reset",
+                     "with --save, --list, --ack or --silence");
+    if (task != SAVE)
+        cli_note_ignored("warnings", "with --list, --ack or --silence");
+    struct state *state = options->bridge.state;
     if (task == SAVE)
         alerts_switch_off(state, options->switched_off);
     else if (task == LIST)
         list(state);
     else
         act(state, task == ACK ? alerts_acknowledge : alerts_silence, operands);
-    state_close(state);
 }
 
 int main(int argc, char **argv)
 {
     struct alert_options options = {0};
+    struct state_options state = STATE_OPTIONS_NONE;
     bool has_port = false, once = false;
     int task = 0;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
+        if (state_options_take(&state, key))
+            continue;
         switch (key) {
-        case STATE:
-            options.bridge.state = cli_text();
-            break;
         case PORT:
             port_name_from_option(&options.bridge.port);
             has_port = true;
@@ -121,9 +124,13 @@ int main(int argc, char **argv)
     options.bridge.outlives_input = has_port && !once;
     options.bridge.path_count = argc - optind;
     options.bridge.paths = argv + optind;
+    options.bridge.state = state_resolve(&state, task == SAVE ? STATE_ALWAYS
+                                                 : task       ? STATE_IF_PRESENT
+                                                              : STATE_IF_NAMED);
     if (task)
         manage(task, &options);
     else
         alert_loop_run(&options);
+    state_close(options.bridge.state);
     return cli_status();
 }

@@ -48,7 +48,7 @@ static struct egc_ship ship_of(const struct egc_receiver *receiver)
 {
     if (position_is_valid(receiver->fix))
         return (struct egc_ship){receiver->fix, clock_monotonic() - receiver->fixed};
-    return egc_settings_ship(&receiver->options->settings, receiver->shared);
+    return egc_settings_ship(receiver->shared);
 }
 
 /* SatDump dates a frame by the day on which it is decoded, so the day's last is a day ahead. */

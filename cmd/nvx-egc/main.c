@@ -1,6 +1,5 @@
 /* SafetyNET packets to message records. */
-#include "cli/common_options.h"
-#include "cli/options.h"
+#include "config/state_options.h"
 #include "loop.h"
 
 #include <getopt.h>
@@ -9,9 +8,7 @@
 enum {
     SETTING = 1,
     UDP = SETTING + EGC_SETTINGS,
-    POSITION,
     PORT,
-    STATE,
     SAVE,
     RESET,
     SHOW,
@@ -27,13 +24,14 @@ static const struct cli_program program = {
     "Turns the Inmarsat-C packets of SatDump or stdcdec into the ship's SafetyNET messages.",
     (const struct cli_option[]){
         {UDP, "udp", "[HOST:]PORT", "listen for the decoder here (127.0.0.1)"},
-        {POSITION, "position", "POSITION", "the ship's position, such as " POSITION_EXAMPLES},
+        {STATE_OPTION_POSITION, "position", "POSITION",
+         "the ship's position, such as " POSITION_EXAMPLES},
         {PORT, "port", "PORT", "take the ship's position from NMEA on this port"},
         {SETTING + EGC_SERVICES, "services", "LIST", "optional services: charts,system,fleetnet"},
         {SETTING + EGC_NAVAREAS, "navareas", "LIST", "NAVAREAs in addition to the ship's own"},
         {SETTING + EGC_STATIONS, "coastal", "LETTERS", "the ship's coastal areas (A-Z)"},
         {SETTING + EGC_SUBJECTS, "subjects", "LETTERS", "the subjects of coastal warnings (A-Z)"},
-        {STATE, "state", "DIR", "keep choices and what was received in this folder"},
+        STATE_OPTIONS("keep choices and what was received in this folder"),
         {SAVE, "save", NULL, "save the position and choices, and read nothing"},
         {RESET, "reset", NULL, "forget the saved choices, and read nothing"},
         {SHOW, "show", NULL, "list the position and choices, and read nothing"},
@@ -50,7 +48,7 @@ struct options {
     struct egc_options run;
     struct port_name port;
     struct net_address udp;
-    const char *state;
+    struct state_options state;
     bool listen, chosen, save, reset, show;
 };
 
@@ -81,20 +79,17 @@ static void take_option(struct options *options, int key)
         run->settings.given[key - SETTING] = setting_option((enum egc_setting)(key - SETTING));
     else if (key == UDP && !net_parse_address(cli_text(), &options->udp))
         cli_usage("--udp takes PORT or HOST:PORT, not '%s'", cli_text());
-    else if (key == POSITION)
-        run->settings.position = position_option();
     else if (key == PORT)
         port_name_from_option(&options->port);
-    else if (key == STATE)
-        options->state = cli_text();
     else if (key == SILENCE)
         run->silence_s = cli_real(0, 86400);
     else if (key == NAME)
         run->name = cli_text();
+    state_options_take(&options->state, key);
     run->port = key == PORT ? &options->port : run->port;
     run->status |= key == STATUS;
     run->explain |= key == WHY;
-    options->chosen |= key < SETTING + EGC_SETTINGS || key == POSITION;
+    options->chosen |= key < SETTING + EGC_SETTINGS || key == STATE_OPTION_POSITION;
     options->listen |= key == UDP;
     options->save |= key == SAVE;
     options->reset |= key == RESET;
@@ -103,12 +98,16 @@ static void take_option(struct options *options, int key)
 
 static void manage(const struct options *options)
 {
-    struct state *state = state_open(options->state);
+    cli_note_ignored("udp port silence name status why", "with --save, --reset or --show");
+    if (!options->save && !options->show)
+        cli_note_ignored("position services navareas coastal subjects", "without --save or --show");
+    struct state *state =
+        state_resolve(&options->state, options->save ? STATE_ALWAYS : STATE_IF_PRESENT);
     if (options->reset)
         egc_settings_reset(state);
     if (options->save)
         egc_settings_save(&options->run.settings, state);
-    if (options->save && !state_is_named(options->state))
+    if (options->save && !state_options_name_folder(&options->state))
         cli_note("to use this, run nvx-egc with --state %s", state_folder(state));
     if (options->show)
         egc_settings_show(&options->run.settings, state);
@@ -117,9 +116,8 @@ static void manage(const struct options *options)
 
 int main(int argc, char **argv)
 {
-    struct options options = {.run = {.settings.position = {NAN, NAN},
-                                      .name = "SafetyNET",
-                                      .silence_s = EGC_DEFAULT_SILENCE_S}};
+    struct options options = {.state = STATE_OPTIONS_NONE,
+                              .run = {.name = "SafetyNET", .silence_s = EGC_DEFAULT_SILENCE_S}};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;)
         take_option(&options, key);
     bool managing = options.save || options.reset || options.show;
@@ -138,7 +136,7 @@ int main(int argc, char **argv)
         egc_source_listen(&source, &options.udp);
     else
         egc_source_open(&source, argc - optind, argv + optind);
-    struct state *state = state_open_if_named(options.state);
+    struct state *state = state_resolve(&options.state, STATE_IF_NAMED);
     egc_run(&source, state, &options.run);
     state_close(state);
     egc_source_close(&source);

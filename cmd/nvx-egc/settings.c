@@ -3,6 +3,8 @@
 #include "base/utc.h"
 #include "cli/error.h"
 #include "cli/output.h"
+#include "config/choices.h"
+#include "config/config_overrides.h"
 #include "config/own_position.h"
 #include "db/settings.h"
 #include "db/ship.h"
@@ -12,29 +14,43 @@
 
 static const char SAVED[] = "egc.choices";
 
+/* Returns the source of the set. */
+static enum choice_source read_set(const struct egc_settings *settings, struct state *state,
+                                   enum egc_setting setting, uint32_t *set)
+{
+    json_t *saved = settings_get(state, SAVED), *overrides = config_overrides_in_force(state);
+    const char *texts[] = {[CHOICE_SAVED] = record_text(saved, egc_setting_names[setting], NULL),
+                           [CHOICE_CONFIG] = record_text(json_object_get(overrides, "safetynet"),
+                                                         egc_setting_names[setting], NULL),
+                           [CHOICE_OPTION] = settings->given[setting]};
+    enum choice_source source = CHOICE_OPTION;
+    while (source > CHOICE_DEFAULT &&
+           !(texts[source] && egc_choice_parse(setting, texts[source], set)))
+        source--;
+    if (source == CHOICE_DEFAULT)
+        *set = egc_choice_default().sets[setting];
+    json_decref(saved);
+    json_decref(overrides);
+    return source;
+}
+
 struct egc_choice egc_settings_choice(const struct egc_settings *settings, struct state *state)
 {
     struct egc_choice choice = egc_choice_default();
-    json_t *saved = settings_get(state, SAVED);
-    for (enum egc_setting setting = 0; setting < EGC_SETTINGS; setting++) {
-        const char *text = settings->given[setting];
-        uint32_t set;
-        if ((text || (text = record_text(saved, egc_setting_names[setting], NULL))) &&
-            egc_choice_parse(setting, text, &set))
-            choice.sets[setting] = set;
-    }
-    json_decref(saved);
+    for (enum egc_setting setting = 0; setting < EGC_SETTINGS; setting++)
+        read_set(settings, state, setting, &choice.sets[setting]);
     return choice;
 }
 
-struct egc_ship egc_settings_ship(const struct egc_settings *settings, struct state *state)
+struct egc_ship egc_settings_ship(struct state *state)
 {
-    if (position_is_valid(settings->position))
-        return (struct egc_ship){settings->position, 0};
+    struct position fixed = own_position_fixed(state).position;
+    if (position_is_valid(fixed))
+        return (struct egc_ship){fixed, 0};
     /* A saved position expires here, or a ship that has sailed on would miss distress calls. */
     double age_s;
     struct position saved = own_position_saved(state, &age_s);
-    struct position here = own_position_now(state, OWN_POSITION_UNKNOWN).position;
+    struct position here = own_position_now(state).position;
     struct ship_position known;
     if (position_distance_nm(saved, here) < 0.01 || !ship_position(state, &known))
         return (struct egc_ship){saved, age_s};
@@ -53,8 +69,9 @@ void egc_settings_save(const struct egc_settings *settings, struct state *state)
         if (settings->given[setting])
             record_set_text(saved, egc_setting_names[setting], settings->given[setting]);
     settings_set(state, SAVED, saved);
-    if (position_is_valid(settings->position)) {
-        ship_set_position(state, settings->position.latitude, settings->position.longitude);
+    struct position given = state_sources(state)->given.position;
+    if (position_is_valid(given)) {
+        ship_set_position(state, given.latitude, given.longitude);
         own_position_save(state, OWN_POSITION_UNKNOWN.position);
     }
     state_commit(state);
@@ -81,7 +98,7 @@ static void show_ship(struct egc_ship ship, struct buffer *page)
 void egc_settings_show(const struct egc_settings *settings, struct state *state)
 {
     struct egc_choice choice = egc_settings_choice(settings, state);
-    struct egc_ship ship = egc_settings_ship(settings, state);
+    struct egc_ship ship = egc_settings_ship(state);
     struct buffer page = {0};
     show_ship(ship, &page);
     uint32_t own = 0;
@@ -96,5 +113,14 @@ void egc_settings_show(const struct egc_settings *settings, struct state *state)
         }
         buffer_add_text(&page, "\n");
     }
+    buffer_add_text(&page, "\n");
+    if (position_is_valid(own_position_now(state).position))
+        buffer_printf(&page, "position set by %s\n", own_position_source(state));
+    for (enum egc_setting setting = 0; setting < EGC_SETTINGS; setting++)
+        buffer_printf(
+            &page, "%s set by %s\n", egc_setting_names[setting],
+            choices_source_name(state, read_set(settings, state, setting, &(uint32_t){0})));
+    buffer_printf(&page, "state folder %s set by %s\n", state_sources(state)->folder,
+                  state_sources(state)->folder_source);
     output_buffer(&page);
 }

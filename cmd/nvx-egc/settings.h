@@ -7,11 +7,10 @@
 
 struct egc_settings {
     const char *given[EGC_SETTINGS]; /* valid for egc_choice_parse, or NULL */
-    struct position position;        /* NaN unless it was typed */
 };
 
 struct egc_choice egc_settings_choice(const struct egc_settings *settings, struct state *state);
-struct egc_ship egc_settings_ship(const struct egc_settings *settings, struct state *state);
+struct egc_ship egc_settings_ship(struct state *state);
 
 void egc_settings_save(const struct egc_settings *settings, struct state *state);
 void egc_settings_reset(struct state *state);

@@ -5,6 +5,7 @@
  */
 #include "filter.h"
 
+#include "bridge/cause.h"
 #include "cli/error.h"
 #include "cli/pipe_ack_writer.h"
 #include "cli/records.h"
@@ -20,9 +21,9 @@ static const double DB_TIMEOUT_S = 2;
 
 struct filter {
     struct state *shared, *this_run;
-    const struct choices *choices;
+    const struct filter_options *options;
     const char *memory;
-    bool persistent, explain;
+    bool persistent;
     struct ack_writer ack_writer;
 };
 
@@ -34,7 +35,7 @@ static bool drop(const struct filter *filter, const struct message *message, con
     va_start(arguments, why);
     vsnprintf(words, sizeof words, why, arguments);
     va_end(arguments);
-    if (filter->explain)
+    if (filter->options->explain)
         cli_note("dropped %s on %.10g kHz: %s", message->id, message->khz, words);
     return false;
 }
@@ -55,9 +56,25 @@ static struct repeat_result judge_repeat(struct filter *filter, const struct mes
     return verdict;
 }
 
+static struct mask mask_for(const struct filter *filter, const struct message *message)
+{
+    const struct filter_options *options = filter->options;
+    struct mask mask =
+        choices_in_force(filter->shared, options->port, message->khz, &options->choice).mask;
+    if (!cause_is_sar(message))
+        return mask;
+    for (enum mask_port port = 0; port < MASK_PORTS; port++)
+        if (options->sar_of[port])
+            mask.stations |=
+                choices_in_force(filter->shared, port, message->khz, NULL).mask.stations;
+    if (options->all_sar)
+        mask.stations = LETTERS_ALL;
+    return mask;
+}
+
 static bool passes(struct filter *filter, const struct message *message)
 {
-    enum mask_verdict chosen = choices_judge(filter->choices, filter->shared, message);
+    enum mask_verdict chosen = mask_judge(mask_for(filter, message), message);
     if (chosen == MASK_STATION_EXCLUDED)
         return drop(filter, message, "station %c is excluded", message->station);
     if (chosen == MASK_SUBJECT_EXCLUDED)
@@ -112,12 +129,12 @@ static void filter_lines(struct filter *filter, struct input *input)
     }
 }
 
-void filter_run(struct ack_reader *ack_reader, struct state *state, const struct choices *choices,
-                bool explain)
+void filter_run(struct ack_reader *ack_reader, struct state *state,
+                const struct filter_options *options)
 {
-    const char *memory = choices->memory ? choices->memory : masks_port_names[choices->port];
+    const char *memory = options->memory ? options->memory : masks_port_names[options->port];
     bool persistent = state_folder(state) && strcmp(memory, "none") != 0;
-    struct filter filter = {state, state_open_memory(), choices, memory, persistent, explain, {0}};
+    struct filter filter = {state, state_open_memory(), options, memory, persistent, {0}};
     ack_writer_init(&filter.ack_writer);
     state_set_timeout(state, DB_TIMEOUT_S);
     state_ready(state);

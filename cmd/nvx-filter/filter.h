@@ -5,8 +5,17 @@
 #include "cli/pipe_ack_reader.h"
 #include "config/choices.h"
 
-/* Runs to the end of the input. With explain, it says why it drops each message. */
-void filter_run(struct ack_reader *ack_reader, struct state *state, const struct choices *choices,
-                bool explain);
+struct filter_options {
+    enum mask_port port;
+    struct choice_request choice;
+    const char *memory;      /* the name under which repeats are remembered; NULL for the port's */
+    bool sar_of[MASK_PORTS]; /* SAR also passes from the stations that these ports choose */
+    bool all_sar;
+    bool explain; /* say why each message is dropped */
+};
+
+/* Runs to the end of the input. */
+void filter_run(struct ack_reader *ack_reader, struct state *state,
+                const struct filter_options *options);
 
 #endif

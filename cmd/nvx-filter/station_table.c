@@ -38,13 +38,13 @@ static void write_row(const struct row *row, struct position here, double now)
                   station->country);
 }
 
-void station_table_write(struct senders *senders, double khz, double range_nm, double now)
+void station_table_write(struct state *state, double khz, double range_nm, double now)
 {
-    struct own_position here = senders_own_position(senders);
+    struct own_position here = own_position_now(state);
     bool placed = position_is_valid(here.position);
     if (!placed && !here.navarea)
         cli_usage("--list needs --position or --navarea: no recent position is known");
-    const struct station_list *list = senders_list(senders);
+    const struct station_list *list = senders_list();
     struct row *rows = cli_allocated(calloc(list->count + 1, sizeof *rows));
     size_t count = 0;
     for (const struct station *at = list->stations; at < list->stations + list->count; at++) {

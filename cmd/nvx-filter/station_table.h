@@ -7,6 +7,6 @@
 enum { STATION_TABLE_DEFAULT_NM = 400 };
 
 /* Sorted by distance. Without a position: those of the NAVAREA, by next slot. khz may be 0. */
-void station_table_write(struct senders *senders, double khz, double range_nm, double now);
+void station_table_write(struct state *state, double khz, double range_nm, double now);
 
 #endif

@@ -3,7 +3,7 @@
 #include "bridge/annunciator.h"
 #include "bridge/control.h"
 #include "bridge/nrx.h"
-#include "config/config_overrides.h"
+#include "config/choices.h"
 #include "db/masks.h"
 #include "db/ship.h"
 
@@ -41,15 +41,13 @@ static void handle_nrm(struct state *state, struct replay *replay, const struct 
 static void report_masks(struct state *state, const struct sentence *query, struct buffer *answer)
 {
     for (int port = 0; port < MASK_PORTS; port++) {
-        struct choices choices = config_overrides_choices(state, port);
         for (int index = 1; index <= NRX_FREQUENCIES; index++) {
-            struct mask mask;
-            if (!masks_get(state, port, nrx_frequency(index), &mask)) {
+            struct choices choices = choices_in_force(state, port, nrx_frequency(index), NULL);
+            if (choices.unreadable) {
                 refuse_for_memory(query, answer);
                 return;
             }
-            mask = choices_in_force(&choices, state, nrx_frequency(index));
-            control_report_mask(port + 1, nrx_frequency(index), mask, answer);
+            control_report_mask(port + 1, nrx_frequency(index), choices.mask, answer);
         }
     }
 }

@@ -1,18 +1,18 @@
-#include "cli/options.h"
 #include "cli/records.h"
+#include "config/state_options.h"
 #include "db/ship.h"
 #include "ins.h"
 
 #include <unistd.h>
 
-enum { STATE = 1, PORT, ONCE, READ, SHOW };
+enum { PORT = 1, ONCE, READ, SHOW };
 
 static const struct cli_program program = {
     "nvx-ins",
     "[OPTION...] [FILE...]",
     "Sends messages to a navigation system as NRX, and obeys its NRM and queries.",
     (const struct cli_option[]){
-        {STATE, "state", "DIR", "keep the masks, and find stored messages, in this folder"},
+        STATE_OPTIONS("keep the masks, and find stored messages, in this folder"),
         {PORT, "port", "PORT", "PATH[,BAUD], tcp:, tcp-listen:, udp:, udp-listen: or -"},
         {ONCE, "once", NULL, "exit when the input has been sent, even with --port"},
         {READ, "read", NULL, "read NRX sentences, and write records"},
@@ -21,37 +21,36 @@ static const struct cli_program program = {
     },
 };
 
-static void show(const char *folder)
+static void show(struct state *state)
 {
-    struct state *state = state_open(folder);
+    cli_note_ignored("port once", "with --show");
     json_t *record = ship_record(state);
     if (state_ready(state))
         records_write(record);
     json_decref(record);
-    state_close(state);
 }
 
 int main(int argc, char **argv)
 {
     struct bridge_options options = {0};
-    bool given[SHOW + 1] = {0};
+    struct state_options state = STATE_OPTIONS_NONE;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
-        given[key] = true;
-        if (key == STATE)
-            options.state = cli_text();
+        state_options_take(&state, key);
         if (key == PORT)
             port_name_from_option(&options.port);
     }
-    options.outlives_input = given[PORT] && !given[ONCE];
+    options.outlives_input = cli_given("port") && !cli_given("once");
     options.path_count = argc - optind;
     options.paths = argv + optind;
-    if (given[SHOW] && (given[READ] || optind < argc))
+    if (cli_given("show") && (cli_given("read") || optind < argc))
         cli_usage("--show cannot be combined with --read or a file");
-    if (given[SHOW])
+    options.state = state_resolve(&state, cli_given("show") ? STATE_IF_PRESENT : STATE_IF_NAMED);
+    if (cli_given("show"))
         show(options.state);
-    else if (given[READ])
+    else if (cli_given("read"))
         ins_read(&options);
     else
         ins_send(&options);
+    state_close(options.state);
     return cli_status();
 }

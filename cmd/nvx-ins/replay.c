@@ -1,7 +1,7 @@
 #include "replay.h"
 
 #include "cli/clock.h"
-#include "config/config_overrides.h"
+#include "config/choices.h"
 #include "db/listing.h"
 
 #include <stdlib.h>
@@ -47,8 +47,7 @@ static bool is_wanted(struct replay *replay, json_t *record)
         return false;
     if (!replay->current.by_ins_mask)
         return true;
-    struct choices choices = config_overrides_choices(replay->state, MASK_INS);
-    struct mask mask = choices_in_force(&choices, replay->state, message.khz);
+    struct mask mask = choices_in_force(replay->state, MASK_INS, message.khz, NULL).mask;
     return mask_judge(mask, &message) == MASK_CHOSEN;
 }
 

@@ -5,7 +5,7 @@
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "commands.h"
-#include "config/config_overrides.h"
+#include "config/choices.h"
 #include "db/ship.h"
 #include "outbox.h"
 
@@ -34,8 +34,9 @@ struct ins {
 /* Until a mask has been chosen for the port, what to send is left to nvx-filter. */
 static bool is_excluded(struct state *state, const struct message *message)
 {
-    struct choices choices = config_overrides_choices(state, MASK_INS);
-    struct mask mask = choices_in_force(&choices, state, message->khz);
+    struct choices choices = choices_in_force(state, MASK_INS, message->khz, NULL);
+    /* A range is left to nvx-filter too, which may have been given another position. */
+    struct mask mask = {choices.mask.stations | choices.out_of_range, choices.mask.subjects};
     bool chosen = mask.stations != LETTERS_ALL || mask.subjects != SUBJECTS_DEFAULT;
     return chosen && mask_judge(mask, message) != MASK_CHOSEN;
 }
@@ -140,7 +141,7 @@ void ins_send(const struct bridge_options *options)
     static const struct bridge_callbacks callbacks = {take_record, take_sentence, step, save};
     struct ins *ins = cli_allocated(calloc(1, sizeof *ins));
     ins->options = options;
-    ins->state = ins->replay.state = state_open_if_named(options->state);
+    ins->state = ins->replay.state = options->state;
     ins->fix.latitude = NAN;
     state_set_timeout(ins->state, DB_TIMEOUT_S);
     bool durable = options->outlives_input && state_folder(ins->state);
@@ -149,6 +150,5 @@ void ins_send(const struct bridge_options *options)
     save_fix(ins);
     json_decref(ins->message.record);
     outbox_close(ins->outbox);
-    state_close(ins->state);
     free(ins);
 }

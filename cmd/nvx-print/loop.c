@@ -17,7 +17,6 @@ struct print_loop {
     struct state *state;
     struct backlog backlog;
     struct printer *printer;
-    struct senders *senders;
 
     bool has_page; /* the entry is being printed */
     struct backlog_entry entry;
@@ -62,7 +61,7 @@ static void begin_page(struct print_loop *loop)
     struct buffer page = {0};
     if (queued->after_interruption && !loop->options->printer.command)
         layout_break(&loop->options->layout, &page);
-    senders_lay_out(loop->senders, queued->record, loop->options->layout, &page);
+    senders_lay_out(loop->state, queued->record, loop->options->layout, &page);
     if (page.failed)
         cli_fail("out of memory");
     printer_begin(loop->printer, buffer_text(&page));
@@ -188,15 +187,12 @@ static void report_unprinted(struct print_loop *loop)
 void print_loop_run(const struct print_options *options, struct state *state,
                     struct ack_reader *ack_reader)
 {
-    struct print_loop loop = {.options = options,
-                              .state = state,
-                              .printer = printer_create(&options->printer),
-                              .senders = senders_open(state, options->here)};
+    struct print_loop loop = {
+        .options = options, .state = state, .printer = printer_create(&options->printer)};
     backlog_open(&loop.backlog, state);
     for (bool reading = true; reading || !is_finished(&loop); step(&loop))
         reading = wait_and_read(&loop, ack_reader, reading);
     report_unprinted(&loop);
     printer_destroy(loop.printer);
-    senders_close(loop.senders);
     backlog_close(&loop.backlog);
 }

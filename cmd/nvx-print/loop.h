@@ -11,7 +11,6 @@
 struct print_options {
     struct printer_options printer;
     struct layout layout;
-    struct own_position here;
     double timeout_s; /* without progress, before it is a fault */
     bool status;      /* write faults to standard output too */
 };

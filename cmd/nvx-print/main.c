@@ -1,29 +1,14 @@
 /* Records to text, for a terminal or a printer. */
-#include "cli/options.h"
 #include "cli/output.h"
 #include "cli/records.h"
+#include "config/state_options.h"
 #include "db/print_queue.h"
 #include "loop.h"
 #include "render/wrap.h"
 
 #include <unistd.h>
 
-enum {
-    WIDTH = 1,
-    BARE,
-    FRAGMENTS,
-    POSITION,
-    NAVAREA,
-    DEVICE,
-    COMMAND,
-    QUEUE,
-    STATE,
-    BAUD,
-    FLOW,
-    CHARSET,
-    TIMEOUT,
-    STATUS
-};
+enum { WIDTH = 1, BARE, FRAGMENTS, DEVICE, COMMAND, QUEUE, BAUD, FLOW, CHARSET, TIMEOUT, STATUS };
 
 static const struct cli_program program = {
     "nvx-print",
@@ -33,12 +18,11 @@ static const struct cli_program program = {
         {WIDTH, "width", "N", "line width (default 32, or 40 for SafetyNET); 0 never wraps"},
         {BARE, "bare", NULL, "print only what was broadcast, from ZCZC to NNNN"},
         {FRAGMENTS, "fragments", NULL, "also print text whose header is missing or uncertain"},
-        {POSITION, "position", "POSITION", "your position, used to name the transmitting stations"},
-        {NAVAREA, "navarea", "AREA", "your NAVAREA, I to XXI, if the position is not known"},
+        POSITION_OPTIONS,
         {DEVICE, "device", "PATH", "print on this serial or USB line printer"},
         {COMMAND, "command", "COMMAND", "run this spool command for each message"},
         {QUEUE, "queue", NULL, "only add to the queue, for another nvx-print"},
-        {STATE, "state", "DIR", "keep the queue and the printer's faults here"},
+        STATE_OPTIONS("keep the queue and the printer's faults here"),
         {BAUD, "baud", "N", "the speed of the serial line (default: not changed)"},
         {FLOW, "flow", "xon|rts|none", "the flow control of the serial line (default xon)"},
         {CHARSET, "charset", "NAME", "the printer's character set (default ASCII)"},
@@ -51,7 +35,7 @@ static const struct cli_program program = {
 
 struct options {
     struct print_options printing;
-    const char *state;
+    struct state_options state;
     bool queue;
 };
 
@@ -79,18 +63,13 @@ static struct options read_options(int argc, char **argv)
 {
     struct options options = {.printing = {.printer.flow = SERIAL_FLOW_XON,
                                            .layout.width = LAYOUT_DEFAULT_WIDTH,
-                                           .here = OWN_POSITION_UNKNOWN,
-                                           .timeout_s = 10}};
+                                           .timeout_s = 10},
+                              .state = STATE_OPTIONS_NONE};
     struct layout *layout = &options.printing.layout;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         if (key == WIDTH)
             layout->width = (int)cli_integer(0, 1000);
-        if (key == STATE)
-            options.state = cli_text();
-        if (key == POSITION)
-            options.printing.here.position = own_position_option();
-        if (key == NAVAREA)
-            options.printing.here.navarea = own_navarea_option();
+        state_options_take(&options.state, key);
         layout->bare |= key == BARE;
         layout->fragments |= key == FRAGMENTS;
         options.queue |= key == QUEUE;
@@ -101,14 +80,20 @@ static struct options read_options(int argc, char **argv)
         cli_usage("--width takes 0, or %d columns or more", WRAP_MIN_WIDTH);
     if (!!printer->device + !!printer->command + options.queue > 1)
         cli_usage("give only one of --device, --command and --queue");
+    if (!printer->device)
+        cli_note_ignored("baud flow", "without --device");
+    if (!printer->device && !printer->command)
+        cli_note_ignored("charset timeout status", "without --device or --command");
+    if (options.queue)
+        cli_note_ignored("width bare position navarea",
+                         "with --queue: give it to the nvx-print that prints");
     return options;
 }
 
 static void show_all(struct input *input, const struct options *options)
 {
     const struct layout *layout = &options->printing.layout;
-    struct state *state = state_open_if_named(options->state);
-    struct senders *senders = senders_open(state, options->printing.here);
+    struct state *state = state_resolve(&options->state, STATE_IF_NAMED);
     const char *between = "";
     bool told = false;
     struct message message;
@@ -121,7 +106,7 @@ static void show_all(struct input *input, const struct options *options)
             continue;
         struct buffer page = {0};
         buffer_add_text(&page, between);
-        senders_lay_out(senders, record, *layout, &page);
+        senders_lay_out(state, record, *layout, &page);
         /* A transcript has its blank lines between the messages, and none at the end. */
         if (layout->bare && !page.failed) {
             buffer_truncate(&page, page.length - 1);
@@ -129,13 +114,12 @@ static void show_all(struct input *input, const struct options *options)
         }
         output_buffer(&page);
     }
-    senders_close(senders);
     state_close(state);
 }
 
 static void queue_all(struct input *input, const struct options *options)
 {
-    struct state *state = state_open(options->state);
+    struct state *state = state_resolve(&options->state, STATE_ALWAYS);
     struct message message;
     for (json_t *record; (record = records_next(input, &message)); json_decref(record))
         if (layout_wants(record, &options->printing.layout) && !print_queue_add(state, record))
@@ -146,7 +130,7 @@ static void queue_all(struct input *input, const struct options *options)
 static void print_all(int count, char **paths, const struct options *options)
 {
     struct ack_reader ack_reader;
-    struct state *state = state_open_if_named(options->state);
+    struct state *state = state_resolve(&options->state, STATE_IF_NAMED);
     ack_reader_open(&ack_reader, count, paths);
     print_loop_run(&options->printing, state, &ack_reader);
     ack_reader_close(&ack_reader);

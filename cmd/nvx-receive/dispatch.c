@@ -1,6 +1,7 @@
 #include "dispatch.h"
 
 #include "cli/error.h"
+#include "config/choices.h"
 #include "config/config_overrides.h"
 #include "db/locks.h"
 #include "db/status.h"
@@ -161,15 +162,38 @@ static void clear_old_faults(const struct plan *plan, struct state *state)
         status_set_fault(state, "printer", NULL, 0, NULL);
 }
 
+static void note_letters(const char *output, double khz, const char *what, uint32_t chosen)
+{
+    char letters[LETTERS_SIZE];
+    if (chosen != LETTERS_ALL)
+        cli_note("%.10g kHz: the %s excludes %s %s", khz, output, what,
+                 mask_format_letters(LETTERS_ALL & ~chosen, letters));
+}
+
+/* A message that a choice drops leaves no other trace on the screen. */
+static void note_exclusions(const struct plan *plan, struct state *state)
+{
+    static const enum config_kind kinds[MASK_PORTS] = {CONFIG_STORE, CONFIG_PRINTER, CONFIG_BRIDGE};
+    for (size_t i = 0; i < plan->input_count; i++) {
+        double khz = plan->inputs[i].khz;
+        for (enum mask_port port = 0; port < MASK_PORTS && khz > 0; port++) {
+            if (port != MASK_STORE && !plan->config->sections[kinds[port]].present)
+                continue;
+            struct mask mask = choices_in_force(state, port, khz, NULL).mask;
+            note_letters(config_kind_names[kinds[port]], khz, "stations", mask.stations);
+            note_letters(config_kind_names[kinds[port]], khz, "subjects", mask.subjects);
+        }
+    }
+}
+
 static void prepare_state(const struct plan *plan)
 {
     struct state *state = state_open(plan->state);
-    json_t *fixed = plan_fixed_choices(plan);
     if (state_ready(state)) {
         clear_old_faults(plan, state);
-        config_overrides_publish(state, fixed);
+        config_overrides_publish(state, plan->config);
+        note_exclusions(plan, state);
     }
-    json_decref(fixed);
     state_close(state);
 }
 

@@ -1,7 +1,7 @@
 #include "base/number.h"
 #include "cli/common_options.h"
-#include "cli/options.h"
 #include "cli/output.h"
+#include "config/state_options.h"
 #include "db/archive.h"
 #include "loop.h"
 
@@ -11,8 +11,7 @@
 #include <strings.h>
 
 enum {
-    STATE = 1,
-    NOW,
+    NOW = 1,
     KHZ,
     STATIONS,
     SUBJECTS,
@@ -41,7 +40,7 @@ static const struct cli_program program = {
     "  check                  verify the database\n"
     "  repair                 rename a damaged database, and recover its rows",
     (const struct cli_option[]){
-        {STATE, "state", "DIR", "keep the archive in this folder"},
+        STATE_OPTIONS("keep the archive in this folder"),
         {NOW, "now", "TIME", "take this as the present time"},
         {KHZ, "khz", "KHZ", "list or follow only this frequency"},
         {STATIONS, "stations", "LETTERS", "only these stations"},
@@ -132,6 +131,10 @@ static void keep(const struct request *request)
 
 static void check(const struct request *request)
 {
+    if (!state_folder(request->state)) {
+        cli_error("there is no database in %s", state_sources(request->state)->folder);
+        return;
+    }
     long long count = archive_check(request->state, request->listing.now);
     if (count < 0 && strcmp(request->command, "repair") == 0 && state_ready(request->state))
         count = archive_check(request->state, request->listing.now);
@@ -145,12 +148,17 @@ static const struct command {
     void (*run)(const struct request *);
     int least, most; /* operands */
     bool selects;
+    enum state_use use;
 } commands[] = {
-    {"add", add, 0, INT_MAX, false},    {"list", list, 0, 0, true},
-    {"follow", follow, 0, 0, true},     {"tag", mark, 1, INT_MAX, false},
-    {"untag", mark, 1, INT_MAX, false}, {"read", mark, 1, INT_MAX, false},
-    {"keep", keep, 0, 1, false},        {"check", check, 0, 0, false},
-    {"repair", check, 0, 0, false},
+    {"add", add, 0, INT_MAX, false, STATE_ALWAYS},
+    {"list", list, 0, 0, true, STATE_IF_PRESENT},
+    {"follow", follow, 0, 0, true, STATE_ALWAYS},
+    {"tag", mark, 1, INT_MAX, false, STATE_IF_PRESENT},
+    {"untag", mark, 1, INT_MAX, false, STATE_IF_PRESENT},
+    {"read", mark, 1, INT_MAX, false, STATE_IF_PRESENT},
+    {"keep", keep, 0, 1, false, STATE_ALWAYS},
+    {"check", check, 0, 0, false, STATE_IF_PRESENT},
+    {"repair", check, 0, 0, false, STATE_IF_PRESENT},
 };
 
 static void read_selection(int key, struct request *request)
@@ -192,31 +200,37 @@ static const struct command *find_command(const struct request *request, bool se
         cli_usage("only list and follow select messages");
     if (request->listing.last && command->run == follow)
         cli_usage("--last is for list");
+    if (command->run == list)
+        cli_note_ignored("all", "with list, which always begins at the first message");
     return command;
 }
 
 int main(int argc, char **argv)
 {
     struct request request = {.listing = LISTING_ALL};
-    const char *folder = NULL;
+    struct state_options state = STATE_OPTIONS_NONE;
     bool selected = false;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
-        if (key == STATE) {
-            folder = cli_text();
-        } else if (key == NOW) {
+        if (key == NOW) {
             request.listing.now = cli_time();
-        } else {
+        } else if (!state_options_take(&state, key)) {
             read_selection(key, &request);
             selected = true;
         }
     }
+    if (cli_given("now") && cli_given("since"))
+        request.listing.since = cli_time_of("since", request.listing.now);
+    if (cli_given("now") && cli_given("until"))
+        request.listing.until = cli_time_of("until", request.listing.now);
     if (optind == argc)
         cli_usage("needs a command, such as add or list");
     request.command = argv[optind];
     request.count = argc - optind - 1;
     request.operands = argv + optind + 1;
     const struct command *command = find_command(&request, selected);
-    request.state = state_open(folder);
+    request.state = state_resolve(&state, command->use);
+    if (!state_folder(request.state) && command->run != check)
+        cli_note("there is no database in %s", state_sources(request.state)->folder);
     command->run(&request);
     state_close(request.state);
     return cli_status();

@@ -47,7 +47,7 @@ static bool is_announcement(const struct tune_options *options, struct state *st
     if (!record_is(record, "dsc") ||
         clock_utc() - record_time(record, "received", NAN) > fmax(options->wait_s, MINUTE))
         return false;
-    struct own_position ship = own_position_now(state, OWN_POSITION_UNKNOWN);
+    struct own_position ship = own_position_now(state);
     return steering_is_announcement(record, &options->schedule_file.schedule, ship.position,
                                     ship.doubt_nm);
 }

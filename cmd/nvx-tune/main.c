@@ -1,6 +1,6 @@
 /* Tunes a radio by schedule, call or command. */
 #include "base/utc.h"
-#include "cli/options.h"
+#include "config/state_options.h"
 #include "db/ship.h"
 #include "loop.h"
 #include "tune_commands.h"
@@ -22,7 +22,6 @@ enum {
     SECOND,
     NAME,
     STAY,
-    STATE,
     SET,
     AUTO,
     RELAY,
@@ -45,7 +44,8 @@ static const struct cli_program program = {
         {SECOND, "second", NULL, "the radio is the second NAVTEX receiver"},
         {NAME, "name", "NAME", "the name of the radio, if there are several (hf)"},
         {STAY, "stay", NULL, "continue after the input has ended"},
-        {STATE, "state", "DIR", "the folder of the shared state"},
+        {STATE_OPTION_POSITION, "position", "POSITION", "your position, for calls to an area"},
+        STATE_OPTIONS("the folder of the shared state"),
         {SET, "set", "KHZ", "tune manually, until --auto"},
         {AUTO, "auto", NULL, "go back to the schedule and calls"},
         {RELAY, "relay", NULL, "send calls to the nvx-tune that controls the radio"},
@@ -57,7 +57,7 @@ static const struct cli_program program = {
 
 struct job {
     struct tune_options options;
-    const char *folder;
+    struct state_options state;
     int action; /* the key of its option, or 0 to control the radio */
     double set_khz;
     bool lower_sideband;
@@ -92,6 +92,8 @@ static void take_mode(struct job *job)
 static void take_option(struct job *job, int key)
 {
     struct tune_options *options = &job->options;
+    if (state_options_take(&job->state, key))
+        return;
     switch (key) {
     case RIG:
         if (!net_parse_address(cli_text(), &options->radio.rig.address))
@@ -122,9 +124,6 @@ static void take_option(struct job *job, int key)
     case STAY:
         options->stay = true;
         break;
-    case STATE:
-        job->folder = cli_text();
-        break;
     default:
         if (job->action && job->action != key)
             cli_usage("give only one of --set, --auto, --relay, --list and --check");
@@ -153,7 +152,8 @@ static void run(struct job *job, struct state *state, int count, char **paths)
 
 int main(int argc, char **argv)
 {
-    struct job job = {.options = {.name = "hf", .home_khz = NAN, .wait_s = 10 * MINUTE}};
+    struct job job = {.options = {.name = "hf", .home_khz = NAN, .wait_s = 10 * MINUTE},
+                      .state = STATE_OPTIONS_NONE};
     struct tune_options *options = &job.options;
     options->radio = (struct radio){.rig = {.address = {"127.0.0.1", RIGCTLD_PORT}, .fd = -1},
                                     .centre_hz = 1700,
@@ -166,11 +166,16 @@ int main(int argc, char **argv)
         cli_usage("--list and --stations need --schedule");
     if (job.action && job.action != RELAY && optind < argc)
         cli_usage("'%s' is an unexpected argument", argv[optind]);
+    if (job.action)
+        cli_note_ignored("home wait stay position",
+                         "with --set, --auto, --relay, --list or --check");
+    if (job.action && job.action != LIST && job.action != CHECK)
+        cli_note_ignored("schedule stations", "with --set, --auto or --relay");
     if (!schedule_file_read(&options->schedule_file))
         return cli_status();
 
     bool only_reads = job.action == LIST || job.action == CHECK;
-    struct state *state = only_reads ? state_open_if_named(job.folder) : state_open(job.folder);
+    struct state *state = state_resolve(&job.state, only_reads ? STATE_IF_NAMED : STATE_ALWAYS);
     run(&job, state, argc - optind, argv + optind);
     rig_close(&options->radio.rig);
     state_close(state);

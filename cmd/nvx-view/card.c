@@ -74,10 +74,10 @@ static void draw_note(struct pen *pen, enum colour colour, struct buffer *text)
     buffer_free(text);
 }
 
-static void draw_origin(struct pen *pen, struct senders *senders, const struct message *message)
+static void draw_origin(struct pen *pen, struct state *state, const struct message *message)
 {
     struct buffer text = {0};
-    struct sender sender = senders_identify(senders, message);
+    struct sender sender = senders_identify(state, message);
     sender_format(&sender, &text);
     if (message->service == SERVICE_SAFETYNET)
         egc_heading_add(message->record, &text);
@@ -122,7 +122,7 @@ static void draw_call(struct pen *pen, const json_t *record)
     draw_end(pen, "END", record);
 }
 
-void card_draw(struct pen *pen, struct senders *senders, json_t *record, int rows)
+void card_draw(struct pen *pen, struct state *state, json_t *record, int rows)
 {
     struct message message;
     if (!record) {
@@ -134,19 +134,19 @@ void card_draw(struct pen *pen, struct senders *senders, json_t *record, int row
         return;
     }
     struct pen origin = pen_in((struct box){.columns = pen->box.columns}, 0);
-    draw_origin(&origin, senders, &message);
+    draw_origin(&origin, state, &message);
     bool brief = BRIEF_ROWS + origin.row + TEXT_ROWS > rows;
     draw_identity(pen, &message, brief);
     draw_reception(pen, record);
     if (!brief)
-        draw_origin(pen, senders, &message);
+        draw_origin(pen, state, &message);
     if (BRIEF_ROWS + origin.row + TEXT_ROWS < rows)
         pen_line(pen);
     draw_text(pen, message.text, message.service == SERVICE_SAFETYNET ? '_' : '*');
     if (!message.whole)
         pen_wrapf(pen, COLOUR_CAUTION, "[cut short: %s]", layout_end_reason(record));
     if (brief)
-        draw_origin(pen, senders, &message);
+        draw_origin(pen, state, &message);
     draw_end(pen, message.whole && message.service == SERVICE_NAVTEX ? "NNNN" : "END", record);
 }
 
@@ -170,10 +170,10 @@ static void start_entry_line(struct pen *pen, bool chosen)
     pen_reserve(pen, 1);
 }
 
-static void put_source(struct pen *pen, struct senders *senders, const struct message *message)
+static void put_source(struct pen *pen, struct state *state, const struct message *message)
 {
     struct buffer name = {0};
-    struct sender sender = senders_identify(senders, message);
+    struct sender sender = senders_identify(state, message);
     if (sender.certainty >= SENDER_LIKELY)
         sender_short_name(&sender, &name);
     if (message->khz > 0 && message->khz != KHZ_INTERNATIONAL)
@@ -182,7 +182,7 @@ static void put_source(struct pen *pen, struct senders *senders, const struct me
     buffer_free(&name);
 }
 
-void card_entry(struct pen *pen, struct senders *senders, json_t *record, bool chosen)
+void card_entry(struct pen *pen, struct state *state, json_t *record, bool chosen)
 {
     struct message message = {.text = UNREADABLE};
     char time[TIME_SIZE];
@@ -192,7 +192,7 @@ void card_entry(struct pen *pen, struct senders *senders, json_t *record, bool c
         pen_put(pen, COLOUR_ACCENT, record_flag(record, "unread") ? "● " : "  ");
         pen_right(pen, COLOUR_FAINT, " %s", format_time(record, today ? "%H:%M" : "%d %b", time));
         pen_printf(pen, colour_of(&message), "%s ", message.id);
-        put_source(pen, senders, &message);
+        put_source(pen, state, &message);
     }
     pen_line(pen);
     start_entry_line(pen, chosen);

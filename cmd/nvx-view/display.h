@@ -40,9 +40,6 @@ struct display {
     struct state *state;
     enum light light;
     enum contrast contrast;
-    struct senders *senders;
-    struct own_position given; /* by the options */
-    struct position placed;    /* what the senders were opened with */
     double opened;
     enum page_name page, home;
     int scroll, max_scroll, page_rows;

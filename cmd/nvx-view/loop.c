@@ -3,7 +3,6 @@
 #include "banner.h"
 #include "cli/clock.h"
 #include "cli/error.h"
-#include "config/config_overrides.h"
 #include "db/settings.h"
 #include "db/ship.h"
 #include "print_job.h"
@@ -141,28 +140,12 @@ static void interrupt(struct display *display)
     beep();
 }
 
-/* The position in nvx.conf comes and goes with nvx-receive. */
-static void follow_position(struct display *display)
-{
-    struct own_position here = display->given;
-    if (!position_is_valid(here.position) && !here.navarea)
-        here.position = config_overrides_position(display->state);
-    struct position *known = &display->placed;
-    if (position_is_valid(*known) ? position_distance_nm(*known, here.position) < 0.01
-                                  : !position_is_valid(here.position))
-        return;
-    *known = here.position;
-    senders_close(display->senders);
-    display->senders = senders_open(display->state, here);
-}
-
 static void read_state(struct display *display)
 {
     size_t faults = banner_count_faults(display);
     monitor_refresh(&display->monitor, shows_spectrum(display));
     if (!inbox_refresh(&display->inbox, &display->monitor))
         monitor_note_failure(&display->monitor);
-    follow_position(display);
     if (sar_page_refresh(display))
         interrupt(display);
     else if (banner_count_faults(display) > faults)
@@ -211,14 +194,11 @@ static void run(struct display *display)
 void loop_run(const struct loop_options *options)
 {
     screen_open();
-    struct state *state = state_open(options->folder);
+    struct state *state = state_resolve(&options->state, STATE_ALWAYS);
     state_set_timeout(state, DB_TIMEOUT_S);
     struct display display = {.state = state,
                               .page = options->page,
                               .home = options->page,
-                              .senders = senders_open(state, options->given),
-                              .given = options->given,
-                              .placed = options->given.position,
 
                               .opened = clock_monotonic(),
                               .last_key = -INFINITY};
@@ -241,6 +221,5 @@ void loop_run(const struct loop_options *options)
     inbox_close(&display.inbox);
     monitor_close(&display.monitor);
     json_decref(display.sar.items);
-    senders_close(display.senders);
     state_close(state);
 }

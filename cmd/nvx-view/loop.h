@@ -2,15 +2,15 @@
 #ifndef NVX_VIEW_LOOP_H
 #define NVX_VIEW_LOOP_H
 
+#include "config/state_options.h"
 #include "display.h"
 
 enum { LOOP_AS_SAVED = -1 };
 
 struct loop_options {
-    const char *folder; /* or NULL */
+    struct state_options state;
     int light, contrast;
     enum page_name page;
-    struct own_position given;
 };
 
 void loop_run(const struct loop_options *options);

@@ -1,21 +1,19 @@
-#include "cli/options.h"
 #include "loop.h"
 
 #include <unistd.h>
 
-enum { STATE = 1, PAGE, LIGHT, CONTRAST, POSITION, NAVAREA };
+enum { PAGE = 1, LIGHT, CONTRAST };
 
 static const struct cli_program program = {
     "nvx-view",
     "[OPTION...]",
     "Shows the messages, receivers and alerts on a terminal. Press ? for the keys.",
     (const struct cli_option[]){
-        {STATE, "state", "DIR", "show the folder that nvx-receive fills"},
+        STATE_OPTIONS("show the folder that nvx-receive fills"),
         {PAGE, "page", "PAGE", "open at messages, masks, tuning, status or test"},
         {LIGHT, "light", "LIGHT", "day, dusk or night, instead of the saved choice"},
         {CONTRAST, "contrast", "LEVEL", "low, normal or high, instead of the saved choice"},
-        {POSITION, "position", "POSITION", "the receiver's position (default: from the bridge)"},
-        {NAVAREA, "navarea", "AREA", "the receiver's NAVAREA, I to XXI, if there is no position"},
+        POSITION_OPTIONS,
         {0},
     },
 };
@@ -25,20 +23,16 @@ static const char *const pages[] = {"messages", "masks", "tuning", "status", "te
 int main(int argc, char **argv)
 {
     struct loop_options options = {
-        .light = LOOP_AS_SAVED, .contrast = LOOP_AS_SAVED, .given = OWN_POSITION_UNKNOWN};
+        .light = LOOP_AS_SAVED, .contrast = LOOP_AS_SAVED, .state = STATE_OPTIONS_NONE};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
-        if (key == STATE)
-            options.folder = cli_text();
-        else if (key == PAGE)
+        if (key == PAGE)
             options.page = (enum page_name)cli_choice(pages);
         else if (key == LIGHT)
             options.light = cli_choice(palette_lights);
         else if (key == CONTRAST)
             options.contrast = cli_choice(palette_contrasts);
-        else if (key == POSITION)
-            options.given.position = own_position_option();
         else
-            options.given.navarea = own_navarea_option();
+            state_options_take(&options.state, key);
     }
     if (optind < argc)
         cli_usage("takes no file, but '%s' was given; nvx-store add puts records in the archive",

@@ -1,5 +1,5 @@
 /* The stations and subjects that are chosen, for each frequency and port. */
-#include "config/config_overrides.h"
+#include "config/choices.h"
 #include "db/masks.h"
 #include "display.h"
 #include "screen.h"
@@ -61,27 +61,21 @@ static struct channels find_channels(struct display *display)
 static bool read_row(struct display *display, const struct channels *channels, int index,
                      struct row *row)
 {
-    struct state *state = display->state;
-    struct mask mask;
     index = MIN(index, channels->count * ROWS_EACH - 1);
     *row = (struct row){.khz = channels->khz[index / ROWS_EACH],
                         .port = index % ROWS_EACH / 2,
                         .of_subjects = index % 2};
-    if (!masks_get(state, row->port, row->khz, &mask))
-        return false;
-    struct choices choices = config_overrides_choices(state, row->port);
-    mask = choices_in_force(&choices, state, row->khz);
+    struct choices choices = choices_in_force(display->state, row->port, row->khz, NULL);
     if (row->of_subjects) {
-        row->letters = mask.subjects | SUBJECTS_MANDATORY;
-        row->fixed = choices.mask.subjects != MASKS_UNCHANGED;
-        return true;
+        row->letters = choices.mask.subjects;
+        row->fixed = choices.subjects_source == CHOICE_CONFIG;
+    } else {
+        row->letters = choices.mask.stations | choices.out_of_range;
+        row->beyond = choices.out_of_range;
+        row->range_nm = choices.range_nm;
+        row->fixed = choices.stations_source == CHOICE_CONFIG;
     }
-    row->letters = mask.stations;
-    row->fixed = choices.mask.stations != MASKS_UNCHANGED || choices.range_nm > 0;
-    row->range_nm = row->fixed ? choices.range_nm : ranges_get(state, row->port, row->khz);
-    choices.senders = display->senders; /* only now does the range apply */
-    row->beyond = row->letters & ~choices_in_force(&choices, state, row->khz).stations;
-    return true;
+    return !choices.unreadable;
 }
 
 static void draw_letters(struct pen *pen, const struct row *row, int cursor, bool spaced)

@@ -23,7 +23,7 @@ static void draw_list(struct display *display, struct box box)
     *top = CLAMP(*top, inbox->chosen - MIN(length - 1, inbox->chosen), inbox->chosen);
     struct pen pen = pen_in(box, 0);
     for (size_t place = *top; place < MIN(*top + length, inbox->count); place++)
-        card_entry(&pen, display->senders, inbox_record(inbox, place), place == inbox->chosen);
+        card_entry(&pen, display->state, inbox_record(inbox, place), place == inbox->chosen);
     display->messages.list_length = length;
     display->messages.shown_from = *top;
     display->messages.shown_count = MIN(length, inbox->count - *top);
@@ -36,7 +36,7 @@ static size_t draw_older(struct display *display, struct box box, int rows)
     struct pen pen = pen_in(box, -1);
     size_t count = 0;
     while (inbox->chosen + count + 1 < inbox->count && pen.row + CARD_HEADING_ROWS + 1 < box.rows) {
-        card_draw(&pen, display->senders, inbox_record(inbox, inbox->chosen + ++count), rows);
+        card_draw(&pen, display->state, inbox_record(inbox, inbox->chosen + ++count), rows);
         pen_line(&pen);
     }
     if (count > 0 && pen.row - 1 > box.rows) {
@@ -53,12 +53,12 @@ static void draw_texts(struct display *display, struct box box)
     json_t *record = inbox_record(inbox, inbox->chosen);
     int rows = display->page_rows = box.rows;
     struct pen pen = pen_in((struct box){.columns = box.columns}, 0);
-    card_draw(&pen, display->senders, record, rows);
+    card_draw(&pen, display->state, record, rows);
     inbox->scroll = CLAMP(inbox->scroll, 0, MAX(pen.row - rows, 0));
     display->messages.has_more = pen.row - inbox->scroll > rows;
 
     pen = pen_in(box, inbox->scroll);
-    card_draw(&pen, display->senders, record, rows);
+    card_draw(&pen, display->state, record, rows);
     box_take_top(&box, pen.row);
     display->messages.shown_from = inbox->chosen;
     display->messages.shown_count = 1 + draw_older(display, box, rows);

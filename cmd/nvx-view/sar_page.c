@@ -30,7 +30,7 @@ static int draw(struct display *display, struct box box)
     const json_t *items = display->sar.items;
     struct pen pen = pen_in(box_inset(box, DISPLAY_MIN_COLUMNS), display->scroll);
 
-    card_draw(&pen, display->senders,
+    card_draw(&pen, display->state,
               json_object_get(json_array_get(items, display->sar.chosen), "record"), box.rows);
     return pen.row + display->scroll;
 }

@@ -44,7 +44,7 @@ static void draw_settings(const struct display *display, struct pen *pen)
     struct state *state = display->state;
     long long capacity = archive_capacity(state);
     double second_khz = ship_second_khz(state);
-    struct position here = senders_own_position(display->senders).position;
+    struct position here = own_position_now(display->state).position;
     char position[POSITION_TEXT_SIZE];
     pen_wrapf(label(pen, "Stored"), COLOUR_TEXT, "%lld, with %lld unread and %lld tagged",
               counts->stored, counts->unread, counts->tagged);

@@ -15,6 +15,7 @@ static void start(struct display *display)
         pipeline_add(pipeline, "nvx-selftest");
         pipeline_argument(pipeline, "--state");
         pipeline_argument(pipeline, "%s", state_folder(display->state));
+        pipeline_option(pipeline, "config", state_sources(display->state)->config_path);
     }
     int input[2], output[2];
     pipeline_pipe(input);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,4 +31,23 @@ bool number_parse_real(const char *text, double *value)
         *comma = '.';
     *value = strtod(copy, &end);
     return isfinite(*value) && took_all(copy, end);
+}
+
+bool number_is_ambiguous(const char *text, double max, bool point_too,
+                         char advice[NUMBER_ADVICE_SIZE])
+{
+    const char *digits = text + strspn(text, " \t+-");
+    size_t before = strspn(digits, "0123456789");
+    char mark = digits[before];
+    double decimal;
+    if (!number_parse_real(text, &decimal) || before == 0 || *digits == '0' || !mark ||
+        strspn(digits + before + 1, "0123456789") != 3 || !took_all(digits, digits + before + 4))
+        return false;
+    double grouped = round(decimal * 1000);
+    bool fits = fabs(grouped) <= max;
+    snprintf(advice, NUMBER_ADVICE_SIZE, "could mean %.0f or %.10g; write %.0f or %.*f", grouped,
+             decimal, grouped, decimal == round(decimal) ? 0 : 4, decimal);
+    if (mark == ',')
+        return before <= 3 || fits;
+    return mark == '.' && point_too && before <= 2 && fits;
 }

@@ -1,8 +1,11 @@
 #include "base/utc.h"
 
+#include "base/util.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -98,6 +101,40 @@ bool utc_parse(const char *text, double *time)
         return false;
     *time -= offset;
     return true;
+}
+
+/* Any start of a unit's name will do. "m" is a minute, and there are no months. */
+static double take_unit(const char **at)
+{
+    static const struct {
+        const char *name;
+        double seconds;
+    } units[] = {{"seconds", 1},  {"secs", 1},   {"minutes", MINUTE}, {"mins", MINUTE},
+                 {"hours", HOUR}, {"hrs", HOUR}, {"days", DAY},       {"weeks", 7 * DAY}};
+    const char *word = *at + strspn(*at, " ");
+    size_t length = strcspn(word, " ");
+    *at = word + length;
+    for (size_t i = 0; i < COUNT(units) && length > 0; i++)
+        if (strncasecmp(word, units[i].name, length) == 0)
+            return units[i].seconds;
+    return NAN;
+}
+
+bool utc_parse_relative(const char *text, double now, double *time)
+{
+    double midnight = floor(now / DAY) * DAY;
+    *time = strcasecmp(text, "now") == 0         ? now
+            : strcasecmp(text, "today") == 0     ? midnight
+            : strcasecmp(text, "yesterday") == 0 ? midnight - DAY
+                                                 : NAN;
+    size_t digits = strspn(text, "0123456789");
+    if (digits > 0 && digits < 10) {
+        const char *at = text + digits;
+        double unit = take_unit(&at);
+        if (!*at || strcasecmp(at, " ago") == 0)
+            *time = now - (double)strtol(text, NULL, 10) * unit;
+    }
+    return *time >= 0;
 }
 
 char *utc_format(double time, char text[UTC_TEXT_SIZE])

@@ -19,6 +19,12 @@ struct tm utc_to_date(double time);
  */
 bool utc_parse(const char *text, double *time);
 
+/*
+ * Reads a time before now: "now"; "today" or "yesterday", which begin at 00:00 UTC; or a whole
+ * number of seconds, minutes, hours, days or weeks, as in "12h", "90 min" or "2 days ago".
+ */
+bool utc_parse_relative(const char *text, double now, double *time);
+
 /* Reads such a zone alone, as seconds ahead of UTC. */
 bool utc_parse_zone(const char *text, int *offset);
 

@@ -1,7 +1,11 @@
 #include "cli/common_options.h"
 
 #include "cli/options.h"
+#include "geo/navarea.h"
 #include "message/mask.h"
+
+#include <math.h>
+#include <strings.h>
 
 uint32_t letters_option(const char *name)
 {
@@ -14,8 +18,18 @@ uint32_t letters_option(const char *name)
 struct position position_option(void)
 {
     struct position position;
+    if (strcasecmp(cli_text(), "none") == 0)
+        return (struct position){NAN, NAN};
     if (!position_parse(cli_text(), &position))
         cli_usage("--position takes a position such as " POSITION_EXAMPLES ", not '%s'",
                   cli_text());
     return position;
+}
+
+int navarea_option(void)
+{
+    int navarea = navarea_parse(cli_text());
+    if (!navarea && strcasecmp(cli_text(), "none") != 0)
+        cli_usage("--navarea takes I to XXI or 1 to 21, not '%s'", cli_text());
+    return navarea;
 }

@@ -9,7 +9,8 @@
 /* The argument of the option just read, as a set (message/mask.h); anything else is wrong usage. */
 uint32_t letters_option(const char *name);
 
-/* For the option just read; a mistake ends the program as wrong usage. */
+/* The same for --position and --navarea. "none" gives NaN, or 0. */
 struct position position_option(void);
+int navarea_option(void);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/utc.h"
+#include "cli/clock.h"
 #include "cli/output.h"
 
 #include <getopt.h>
@@ -22,6 +23,7 @@ static struct cli_option options[MAX_OPTIONS];
 static struct option long_options[MAX_OPTIONS + 1];
 static size_t option_count;
 static const struct cli_option *current;
+static const char *arguments[KEY_HELP]; /* by key: the last that was given, "" for a flag */
 
 static void do_nothing(int signal_number)
 {
@@ -64,6 +66,27 @@ static _Noreturn void show_help(const struct cli_program *program)
     exit(EXIT_SUCCESS);
 }
 
+static _Noreturn void refuse_unknown(const char *typed)
+{
+    char list[256] = "";
+    size_t length = strcspn(typed, "=");
+    for (size_t i = 0; i < option_count && length > 2; i++)
+        if (strncmp(options[i].name, typed + 2, length - 2) == 0)
+            snprintf(list + strlen(list), sizeof list - strlen(list), "%s--%s", *list ? " or " : "",
+                     options[i].name);
+    if (*list)
+        cli_usage("%.*s is ambiguous: it could be %s", (int)length, typed, list);
+    cli_usage("unknown option %s", typed);
+}
+
+static void remember_argument(void)
+{
+    const char *before = arguments[current->key];
+    if (before && current->value && !strstr(current->value, "...") && strcmp(before, optarg) != 0)
+        cli_note("--%s is given again, so '%s' replaces '%s'", current->name, optarg, before);
+    arguments[current->key] = current->value ? optarg : "";
+}
+
 int cli_next(const struct cli_program *program, int argc, char **argv)
 {
     if (option_count == 0)
@@ -78,7 +101,7 @@ int cli_next(const struct cli_program *program, int argc, char **argv)
     if (found == '?' && optopt)
         cli_usage("unknown option -%c", optopt);
     if (found == '?')
-        cli_usage("unknown option %s", argv[optind - 1]);
+        refuse_unknown(argv[optind - 1]);
     if (found == 'h' || options[found - FIRST_INDEX].key == KEY_HELP)
         show_help(program);
     current = &options[found - FIRST_INDEX];
@@ -86,7 +109,33 @@ int cli_next(const struct cli_program *program, int argc, char **argv)
         output_printf("%s %s\n", program->name, NVX_VERSION);
         exit(EXIT_SUCCESS);
     }
+    remember_argument();
     return current->key;
+}
+
+/* The next option from *at on that is among the names and was given, or NULL. */
+static const struct cli_option *find_given(const char *names, size_t *at)
+{
+    while (*at < option_count - COUNT(common)) {
+        const struct cli_option *option = &options[(*at)++];
+        size_t length = strlen(option->name);
+        for (const char *name = names; (name = strstr(name, option->name)); name += length)
+            if ((name == names || name[-1] == ' ') && name[length] <= ' ' && arguments[option->key])
+                return option;
+    }
+    return NULL;
+}
+
+bool cli_given(const char *names)
+{
+    return find_given(names, &(size_t){0}) != NULL;
+}
+
+void cli_note_ignored(const char *names, const char *reason)
+{
+    size_t at = 0;
+    for (const struct cli_option *option; (option = find_given(names, &at));)
+        cli_note("--%s has no effect %s", option->name, reason);
 }
 
 const char *cli_text(void)
@@ -106,6 +155,10 @@ long long cli_integer(long long min, long long max)
 double cli_real(double min, double max)
 {
     double value;
+    char advice[NUMBER_ADVICE_SIZE];
+    bool point_too = strcmp(current->value, "MILES") == 0 || strcmp(current->value, "HZ") == 0;
+    if (number_is_ambiguous(optarg, max, point_too, advice))
+        cli_usage("--%s %s is ambiguous: it %s", current->name, optarg, advice);
     if (!number_parse_real(optarg, &value) || value < min || value > max)
         cli_usage("--%s takes a number from %.10g to %.10g, not '%s'", current->name, min, max,
                   optarg);
@@ -117,13 +170,25 @@ double cli_khz(void)
     return cli_real(1, 2000000);
 }
 
+static double read_time(const struct cli_option *option, double now)
+{
+    const char *text = arguments[option->key];
+    double time;
+    if (!utc_parse(text, &time) && !utc_parse_relative(text, now, &time))
+        cli_usage(
+            "--%s takes a time such as 2026-03-14T09:21:07Z, 12h (ago) or yesterday, not '%s'",
+            option->name, text);
+    return time;
+}
+
 double cli_time(void)
 {
-    double time;
-    if (!utc_parse(optarg, &time))
-        cli_usage("--%s takes a time such as 2026-03-14T09:21:07Z, not '%s'", current->name,
-                  optarg);
-    return time;
+    return read_time(current, clock_utc());
+}
+
+double cli_time_of(const char *name, double now)
+{
+    return read_time(find_given(name, &(size_t){0}), now);
 }
 
 int cli_choice(const char *const *choices)

@@ -4,14 +4,15 @@
 
 #include "cli/error.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 enum { CLI_DONE = -1 };
 
 struct cli_option {
-    int key;           /* what cli_next returns for it: 1 to 255 */
+    int key;           /* what cli_next returns for it: 1 to 255; synonyms share it */
     const char *name;  /* without the dashes */
-    const char *value; /* its argument as --help names it, or NULL */
+    const char *value; /* its argument in --help, or NULL; "N..." if it may be repeated */
     const char *help;
 };
 
@@ -33,5 +34,14 @@ double cli_real(double min, double max);
 double cli_khz(void);
 double cli_time(void);
 int cli_choice(const char *const *choices); /* its index; choices ends with NULL */
+
+/* The time that was given for an option, with "12h" and "yesterday" counted from now. */
+double cli_time_of(const char *name, double now);
+
+/* Whether any of these options has been given. The names are separated by spaces. */
+bool cli_given(const char *names);
+
+/* For each of them that was given, notes "--baud has no effect ", and then the reason. */
+void cli_note_ignored(const char *names, const char *reason);
 
 #endif

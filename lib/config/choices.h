@@ -1,30 +1,37 @@
-/* The choices of stations and subjects, as the options of nvx-filter overrule, save and show them.
- */
+/* The stations and subjects that are in force for a port, from all their sources. */
 #ifndef NVX_CONFIG_CHOICES_H
 #define NVX_CONFIG_CHOICES_H
 
-#include "config/senders.h"
 #include "db/masks.h"
 
-struct choices {
-    enum mask_port port;
-    double khz;       /* where the mask applies, or MASKS_ANY_KHZ */
+/* What one source asks for. */
+struct choice_request {
+    double khz;       /* the frequency that it applies to, or MASKS_ANY_KHZ */
     struct mask mask; /* either half may be MASKS_UNCHANGED */
-    double range_nm;  /* chooses the stations by range; 0 if not given */
-    struct senders *senders;
-    const char *memory; /* under which name repeats are remembered; NULL for the port's */
-    bool sar_of[MASK_PORTS], all_sar;
+    double range_nm;  /* 0 if there is none */
 };
 
-/* What was saved, overruled by the options. If it cannot be read, nothing is excluded by it. */
-struct mask choices_in_force(const struct choices *choices, struct state *state, double khz);
+#define CHOICE_REQUEST_NONE ((struct choice_request){.mask = {MASKS_UNCHANGED, MASKS_UNCHANGED}})
 
-/* By the choices in force; but SAR also by all_sar, or the saved choice of a port in sar_of. */
-enum mask_verdict choices_judge(const struct choices *choices, struct state *state,
-                                const struct message *message);
+/* Letters and a range replace each other, unless one source gives both. */
+bool choice_request_has_stations(const struct choice_request *request);
 
-void choices_save(const struct choices *choices, struct state *state);
-void choices_reset(const struct choices *choices, struct state *state);
-void choices_show(const struct choices *choices, struct state *state);
+/* Each overrides those before it. */
+enum choice_source { CHOICE_DEFAULT, CHOICE_SAVED, CHOICE_CONFIG, CHOICE_OPTION };
+
+struct choices {
+    struct mask mask;      /* what passes */
+    double range_nm;       /* 0 if there is none */
+    uint32_t out_of_range; /* the stations that only the range excludes */
+    enum choice_source stations_source, subjects_source;
+    bool unreadable; /* the saved choice could not be read, and so excludes nothing */
+};
+
+/* "option" is what the command line asks for, or NULL. */
+struct choices choices_in_force(struct state *state, enum mask_port port, double khz,
+                                const struct choice_request *option);
+
+/* In words, such as "the saved choice". */
+const char *choices_source_name(struct state *state, enum choice_source source);
 
 #endif

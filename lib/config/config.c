@@ -10,12 +10,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 const char *const config_kind_names[] = {"station", "store",  "alerts",    "printer",
                                          "bridge",  "screen", "safetynet", "receiver"};
 
 bool config_error(struct config *config, int line, const char *format, ...)
 {
+    if (*config->error)
+        return false;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(config->error, sizeof config->error, format, arguments);
@@ -108,12 +111,32 @@ bool config_set(struct config *config, struct config_section *section, const cha
     return true;
 }
 
+void config_unset(struct config_section *section, const char *key)
+{
+    const struct config_setting *found = config_find(section, key);
+    if (!found)
+        return;
+    free(found->value);
+    section->settings[found - section->settings] = section->settings[section->count - 1];
+    section->settings[--section->count] = (struct config_setting){0};
+}
+
 static bool is_plain(const char *text)
 {
     for (uint32_t character; (character = utf8_next(&text));)
         if (character == UTF8_INVALID || utf8_is_control(character))
             return false;
     return true;
+}
+
+static bool is_frequency(const char *name)
+{
+    struct buffer value = {0};
+    bool valid = config_keys_read(config_keys_find(CONFIG_RECEIVER, "khz"), name, &value);
+    buffer_free(&value);
+    /* [receiver 4,209] is a mistake in a number, and must not pass for a name. */
+    const char *rest = name + strspn(name, "0123456789., ");
+    return valid || (strchr(name, ',') && (!*rest || strcasecmp(rest, "kHz") == 0));
 }
 
 /* As in [receiver 490], a name that is a frequency is the frequency. */
@@ -123,8 +146,8 @@ static bool take_name(struct config *config, struct config_section *section, con
         return true;
     if (section->kind != CONFIG_RECEIVER)
         return config_error(config, section->line, "only a receiver has a name");
-    if (config_set(config, section, "khz", name, section->line))
-        return true;
+    if (is_frequency(name))
+        return config_set(config, section, "khz", name, section->line);
     if (strlen(name) >= sizeof section->name || !is_plain(name))
         return config_error(config, section->line, "a name must be plain text of up to %d bytes",
                             CONFIG_NAME_SIZE - 1);
@@ -136,6 +159,7 @@ static bool take_heading(struct config *config, const struct ini_entry *entry,
                          struct config_section **section)
 {
     size_t kind = 0;
+    *section = NULL;
     while (kind < COUNT(config_kind_names) && strcmp(config_kind_names[kind], entry->key) != 0)
         kind++;
     if (kind == COUNT(config_kind_names))
@@ -170,14 +194,16 @@ static bool take_text(struct config *config, struct buffer *text)
     struct ini ini = {text->bytes, 0};
     for (struct ini_entry entry; ini_next(&ini, &entry);) {
         if (entry.kind == INI_INVALID)
-            return config_error(config, entry.line,
-                                "expected 'key = value' or '[section]', not '%.80s'", entry.value);
-        if (entry.kind == INI_SECTION ? !take_heading(config, &entry, &section)
-                                      : !take_setting(config, &entry, section))
-            return false;
+            config_error(config, entry.line, "expected 'key = value' or '[section]', not '%.80s'",
+                         entry.value);
+        else if (entry.kind == INI_SECTION)
+            take_heading(config, &entry, &section);
+        else if (section)
+            take_setting(config, &entry, section);
     }
-    return length == text->length ||
-           config_error(config, MAX(ini.line, 1), "a NUL byte follows: this is not a text file");
+    if (length != text->length)
+        config_error(config, MAX(ini.line, 1), "a NUL byte follows: this is not a text file");
+    return !*config->error;
 }
 
 bool config_parse(struct config *config, const char *bytes, size_t length)

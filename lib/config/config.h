@@ -37,7 +37,7 @@ struct config_section {
     size_t count;
 };
 
-/* Starts as {0}. After any call that is false, the last two fields say where and why. */
+/* Starts as {0}. After any call that is false, the last two fields describe the first error. */
 struct config {
     struct config_section sections[CONFIG_RECEIVER];
     struct config_section receivers[CONFIG_MAX_RECEIVERS];
@@ -48,7 +48,7 @@ struct config {
 
 extern const char *const config_kind_names[];
 
-/* Takes a file's bytes, in UTF-8 or UTF-16. */
+/* Takes a file's bytes, in UTF-8 or UTF-16. After a mistake, the other lines are still read. */
 bool config_parse(struct config *config, const char *bytes, size_t length);
 
 /* A new receiver, or the one section of another kind. NULL if there is no room. */
@@ -58,10 +58,12 @@ struct config_section *config_add_section(struct config *config, enum config_kin
 bool config_set(struct config *config, struct config_section *section, const char *key,
                 const char *value, int line);
 
+void config_unset(struct config_section *section, const char *key);
+
 /* After the last setting: fills in what was left out, and checks that the settings agree. */
 bool config_complete(struct config *config);
 
-/* Sets the error, and returns false. */
+/* Sets the error, unless there is one already, and returns false. */
 bool config_error(struct config *config, int line, const char *format, ...) PRINTF_LIKE(3, 4);
 
 void config_drop_receivers(struct config *config);

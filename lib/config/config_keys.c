@@ -168,14 +168,23 @@ static bool read_number(const struct config_key *key, const char *text, struct b
     if (length > unit && strcasecmp(text + length - unit, key->words) == 0)
         length -= unit;
     snprintf(digits, sizeof digits, "%.*s", (int)length, text);
+    char advice[NUMBER_ADVICE_SIZE];
+    bool point_too = strcmp(key->words, "kHz") != 0;
+    if (number_is_ambiguous(digits, key->most, point_too, advice)) {
+        buffer_printf(result, "a number that has one reading (this one %s)", advice);
+        return false;
+    }
     double value;
-    bool good = length < sizeof digits && number_parse_real(digits, &value) &&
-                value >= key->least && value <= key->most;
-    if (good)
-        buffer_printf(result, "%.10g", value);
-    else
+    if (length >= sizeof digits || !number_parse_real(digits, &value) || value < key->least ||
+        value > key->most) {
         buffer_printf(result, "a number from %.10g to %.10g %s", key->least, key->most, key->words);
-    return good;
+        return false;
+    }
+    /* The normal form is read again, as an option. */
+    snprintf(digits, sizeof digits, "%.10g", value);
+    buffer_printf(result, "%s%s", digits,
+                  number_is_ambiguous(digits, INFINITY, point_too, advice) ? "0" : "");
+    return true;
 }
 
 static bool read_channel(const struct config_key *key, const char *text, struct buffer *result)

@@ -1,14 +1,12 @@
 #include "config/config_options.h"
 
 #include "cli/data_path.h"
+#include "config/config_file.h"
 #include "config/config_keys.h"
 #include "db/folder.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static bool is_source(const char *key)
 {
@@ -52,33 +50,12 @@ void config_options_take(struct config_options *options, int key)
         config_options_set(options, CONFIG_STATION, name, value);
     else if (strcmp(name, "printer") == 0)
         config_options_set(options, CONFIG_PRINTER, "device", value);
+    else if (!strcmp(name, "stations") || !strcmp(name, "range") || !strcmp(name, "subjects"))
+        config_options_set(options, CONFIG_STORE, name, value);
     else if (strcmp(name, "port") == 0)
         config_options_set(options, CONFIG_BRIDGE, name, value);
     else
         config_options_set(options, CONFIG_RECEIVER, name, value);
-}
-
-static _Noreturn void exit_with_error(const struct config *config, const char *path)
-{
-    if (!path)
-        cli_usage("%s", config->error);
-    if (config->error_line)
-        cli_note("%s: line %d: %s", path, config->error_line, config->error);
-    else
-        cli_note("%s: %s", path, config->error);
-    exit(EXIT_USAGE);
-}
-
-static void read_file(struct config *config, const char *path)
-{
-    static char bytes[CONFIG_MAX_FILE_SIZE + 1];
-    FILE *file = fopen(path, "rbe");
-    size_t length = file ? fread(bytes, 1, sizeof bytes, file) : 0;
-    if (!file || ferror(file))
-        cli_fail("%s: %s", path, strerror(errno));
-    fclose(file);
-    if (!config_parse(config, bytes, length))
-        exit_with_error(config, path);
 }
 
 static void override_section(struct config *config, const struct config_section *given)
@@ -86,39 +63,20 @@ static void override_section(struct config *config, const struct config_section 
     if (!given->present)
         return;
     struct config_section *section = config_add_section(config, given->kind, 0);
+    /* Station letters and a range replace each other. */
+    if (config_find(given, "stations") || config_find(given, "range")) {
+        config_unset(section, "stations");
+        config_unset(section, "range");
+    }
     for (size_t i = 0; i < given->count; i++)
         if (!config_set(config, section, given->settings[i].key->name, given->settings[i].value, 0))
             cli_fail("%s", config->error);
 }
 
-static void expand_home(struct config *config, struct config_section *section, const char *key)
-{
-    const char *path = config_text(section, key), *home = getenv("HOME");
-    if (!path || !home || strncmp(path, "~/", 2) != 0)
-        return;
-    char *whole = folder_file(home, path + 2);
-    bool set = config_set(config, section, key, whole, 0);
-    free(whole);
-    if (!set)
-        cli_usage("%s", config->error);
-}
-
-static void expand_paths(struct config *config)
-{
-    expand_home(config, &config->sections[CONFIG_STATION], "state");
-    expand_home(config, &config->sections[CONFIG_PRINTER], "device");
-    for (size_t i = 0; i < config->receiver_count; i++) {
-        expand_home(config, &config->receivers[i], "file");
-        expand_home(config, &config->receivers[i], "schedule");
-    }
-}
-
-/* --state, else the file's, else $NVX_STATE, else the usual folder. */
 static void choose_state(struct config *config)
 {
     struct config_section *station = config_add_section(config, CONFIG_STATION, 0);
-    char *folder = folder_named(config_text(station, "state"));
-    folder = folder ? folder : folder_default();
+    char *folder = folder_choose(NULL, config_text(station, "state"), &(const char *){NULL});
     bool set = config_set(config, station, "state", folder, 0);
     free(folder);
     if (!set)
@@ -132,8 +90,8 @@ bool config_options_finish(struct config_options *options, struct config *config
     char *default_path =
         options->path_option || given->receiver_count > 0 ? NULL : data_path_find_local("nvx.conf");
     const char *path = options->path_option ? options->path_option : default_path;
-    if (path)
-        read_file(config, path);
+    if (path && !config_file_read(config, path))
+        config_file_exit(config, path);
     if (given->receiver_count > 0)
         config_drop_receivers(config);
     for (size_t i = 0; i < given->receiver_count; i++)
@@ -141,9 +99,11 @@ bool config_options_finish(struct config_options *options, struct config *config
     for (size_t i = 0; i < COUNT(given->sections); i++)
         override_section(config, &given->sections[i]);
     config_free(given);
-    if (!config_complete(config))
-        exit_with_error(config, config->error_line ? path : NULL);
-    expand_paths(config);
+    bool good = config_complete(config) && config_expand_paths(config);
+    if (!good && config->error_line)
+        config_file_exit(config, path);
+    if (!good)
+        cli_usage("%s", config->error);
     choose_state(config);
     bool had_file = path != NULL;
     free(default_path);

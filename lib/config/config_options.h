@@ -1,5 +1,4 @@
-/* Reads the configuration from the command line and nvx.conf(5), for nvx-receive and nvx-selftest.
- */
+/* The configuration of nvx-receive and nvx-selftest, from their options and nvx.conf(5). */
 #ifndef NVX_CONFIG_CONFIG_OPTIONS_H
 #define NVX_CONFIG_CONFIG_OPTIONS_H
 
@@ -8,26 +7,29 @@
 
 enum { CONFIG_OPTION = 128 };
 
-/* Entries for a table of struct cli_option, in the order of the table in setup_options.c. */
+/* Entries for a table of struct cli_option. Each key is CONFIG_OPTION plus its place here. */
 /* clang-format off */
 #define CONFIG_OPTIONS \
     {CONFIG_OPTION + 0, "config", "FILE", "read this file (~/.config/nvx/nvx.conf)"}, \
     {CONFIG_OPTION + 1, "state", "DIR", "keep messages, choices and alerts here"}, \
-    {CONFIG_OPTION + 2, "device", "NAME", "listen to this sound card (default)"}, \
-    {CONFIG_OPTION + 3, "command", "COMMAND", "listen to the output of this shell command"}, \
-    {CONFIG_OPTION + 4, "file", "FILE", "listen to a recording; - is standard input"}, \
-    {CONFIG_OPTION + 5, "khz", "KHZ", "the channel (518); give it again for another receiver"}, \
-    {CONFIG_OPTION + 6, "channel", "N", "use only this channel: left, right or a number"}, \
-    {CONFIG_OPTION + 7, "centre", "HZ", "take only the signal near this tone"}, \
+    {CONFIG_OPTION + 2, "device", "NAME...", "listen to this sound card (default)"}, \
+    {CONFIG_OPTION + 3, "command", "COMMAND...", "listen to the output of this shell command"}, \
+    {CONFIG_OPTION + 4, "file", "FILE...", "listen to a recording; - is standard input"}, \
+    {CONFIG_OPTION + 5, "khz", "KHZ...", "the channel (518); give it again for another receiver"}, \
+    {CONFIG_OPTION + 6, "channel", "N...", "use only this channel: left, right or a number"}, \
+    {CONFIG_OPTION + 7, "centre", "HZ...", "take only the signal near this tone"}, \
     {CONFIG_OPTION + 8, "iq", NULL, "the two channels are I and Q"}, \
-    {CONFIG_OPTION + 9, "dial", "KHZ", "the frequency that the radio is set to"}, \
-    {CONFIG_OPTION + 10, "raw", "FORMAT", "samples with no header: u8, s8, s16 or f32"}, \
-    {CONFIG_OPTION + 11, "rate", "HZ", "the sample rate, for --raw or --device"}, \
+    {CONFIG_OPTION + 9, "dial", "KHZ...", "the frequency that the radio is set to"}, \
+    {CONFIG_OPTION + 10, "raw", "FORMAT...", "samples with no header: u8, s8, s16 or f32"}, \
+    {CONFIG_OPTION + 11, "rate", "HZ...", "the sample rate, for --raw or --device"}, \
     {CONFIG_OPTION + 12, "unframed", NULL, "keep text that has no header, as on HF"}, \
-    {CONFIG_OPTION + 13, "script", "NAME", "latin, cyrillic or chinese"}, \
+    {CONFIG_OPTION + 13, "script", "NAME...", "latin, cyrillic or chinese"}, \
     {CONFIG_OPTION + 14, "printer", "PATH", "a serial or USB line printer"}, \
     {CONFIG_OPTION + 15, "port", "PORT", "the bridge's serial line or socket"}, \
-    {CONFIG_OPTION + 16, "position", "POSITION", "where this is, to name and choose stations"}
+    {CONFIG_OPTION + 16, "position", "POSITION", "your position, to name and choose stations"}, \
+    {CONFIG_OPTION + 17, "stations", "LETTERS", "store, show and alert only these stations (A-Z)"}, \
+    {CONFIG_OPTION + 18, "range", "MILES", "or only the stations within this many nautical miles"}, \
+    {CONFIG_OPTION + 19, "subjects", "LETTERS", "store and show only these subjects (ABCDEFHJKLVZ)"}
 /* clang-format on */
 
 /* Starts as {0}. */

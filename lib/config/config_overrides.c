@@ -1,52 +1,56 @@
 #include "config/config_overrides.h"
 
-#include "base/number.h"
+#include "cli/error.h"
 #include "db/locks.h"
 #include "db/settings.h"
 #include "message/record.h"
 
 static const char SETTING[] = "receive.configured";
 
-bool config_overrides_publish(struct state *state, const json_t *fixed)
+json_t *config_overrides_of(const struct config *config)
 {
-    json_t *before = settings_get(state, SETTING);
-    bool same = before ? json_equal(before, fixed) : json_object_size(fixed) == 0;
+    static const char *const keys[] = {"stations", "range",   "subjects", "warnings",
+                                       "navareas", "coastal", "services"};
+    json_t *all = cli_allocated(json_object());
+    const char *position = config_text(&config->sections[CONFIG_STATION], "position");
+    if (position)
+        record_set_text(all, "position", position);
+    for (enum config_kind kind = CONFIG_STORE; kind <= CONFIG_SAFETYNET; kind++) {
+        json_t *own = cli_allocated(json_object());
+        for (size_t i = 0; i < COUNT(keys); i++)
+            if (config_text(&config->sections[kind], keys[i]))
+                record_set_text(own, keys[i], config_text(&config->sections[kind], keys[i]));
+        if (json_object_size(own) > 0)
+            json_object_set(all, kind == CONFIG_BRIDGE ? "ins" : config_kind_names[kind], own);
+        json_decref(own);
+    }
+    return all;
+}
+
+bool config_overrides_publish(struct state *state, const struct config *config)
+{
+    json_t *now = config_overrides_of(config), *before = settings_get(state, SETTING);
+    bool same = before ? json_equal(before, now) : json_object_size(now) == 0;
+    bool published = same || settings_set(state, SETTING, json_object_size(now) ? now : NULL);
     json_decref(before);
-    return same || settings_set(state, SETTING, json_object_size(fixed) ? fixed : NULL);
+    json_decref(now);
+    return published;
 }
 
-/* A new reference, or NULL. */
-static json_t *read_fixed(struct state *state)
+static bool receiver_runs(struct state *state)
 {
-    const char *folder = state_folder(state);
-    return folder && lock_file_is_held(folder, LOCK_FILE_RECEIVE) ? settings_get(state, SETTING)
-                                                                  : NULL;
+    return state_folder(state) && lock_file_is_held(state_folder(state), LOCK_FILE_RECEIVE);
 }
 
-static uint32_t read_letters(const json_t *fixed, const char *key)
+json_t *config_overrides_in_force(struct state *state)
 {
-    const char *text = record_text(fixed, key, NULL);
-    uint32_t letters;
-    return text && mask_parse_letters(text, &letters) ? letters : MASKS_UNCHANGED;
+    return receiver_runs(state) ? settings_get(state, SETTING)
+                                : json_incref(state_sources(state)->config);
 }
 
-struct choices config_overrides_choices(struct state *state, enum mask_port port)
+const char *config_overrides_source(struct state *state)
 {
-    json_t *all = read_fixed(state), *own = json_object_get(all, masks_port_names[port]);
-    struct choices choices = {
-        .port = port, .mask = {read_letters(own, "stations"), read_letters(own, "subjects")}};
-    if (!number_parse_real(record_text(own, "range", ""), &choices.range_nm))
-        choices.range_nm = 0;
-    json_decref(all);
-    return choices;
-}
-
-struct position config_overrides_position(struct state *state)
-{
-    json_t *all = read_fixed(state);
-    struct position position;
-    if (!position_parse(record_text(all, "position", ""), &position))
-        position = (struct position){NAN, NAN};
-    json_decref(all);
-    return position;
+    const char *path = state_sources(state)->config_path;
+    return path && !receiver_runs(state) ? path
+                                         : "the nvx.conf or options of the running nvx-receive";
 }

@@ -1,19 +1,28 @@
-/* What the nvx.conf of a running nvx-receive has fixed, for programs that it did not tell. */
+/*
+ * The position and choices that nvx.conf sets, which override those that are saved.
+ *
+ * They are a JSON object. It may have "position" and, under the name of a section, an object with
+ * that section's choices. Each value is text, as the option of the same name takes it.
+ */
 #ifndef NVX_CONFIG_CONFIG_OVERRIDES_H
 #define NVX_CONFIG_CONFIG_OVERRIDES_H
 
-#include "config/choices.h"
+#include "config/config.h"
+#include "db/state.h"
+
+/* A new object. The sections of the ports have their names in masks_port_names. */
+json_t *config_overrides_of(const struct config *config);
+
+/* For nvx-receive: tells the other programs what it runs with. */
+bool config_overrides_publish(struct state *state, const struct config *config);
 
 /*
- * An object that may have "position" and, under a port's name, an object with "stations",
- * "subjects" and "range". All are text, as the options of nvx-filter take it.
+ * Those of the nvx-receive that runs on this folder, or else those of the file that state_resolve
+ * read. A new reference, or NULL.
  */
-bool config_overrides_publish(struct state *state, const json_t *fixed);
+json_t *config_overrides_in_force(struct state *state);
 
-/* For choices_in_force. They overrule nothing while no nvx-receive runs. */
-struct choices config_overrides_choices(struct state *state, enum mask_port port);
-
-/* NaN if there is none. */
-struct position config_overrides_position(struct state *state);
+/* Which of the two that is, in words. */
+const char *config_overrides_source(struct state *state);
 
 #endif

@@ -1,42 +1,71 @@
 #include "config/own_position.h"
 
-#include "cli/common_options.h"
-#include "cli/options.h"
+#include "cli/error.h"
+#include "config/config_overrides.h"
 #include "db/settings.h"
 #include "db/ship.h"
 #include "geo/navarea.h"
 
-#include <strings.h>
-
 static const double SAME_DEGREES = 1e-5;
 static const char POSITION_SETTING[] = "place.position", NAVAREA_SETTING[] = "place.navarea";
 
-/* A saved position holds until the bridge gives another, which takes no clock to tell. */
-static void recall_position(struct state *state, struct own_position *here)
+static bool is_known(struct own_position here)
 {
+    return position_is_valid(here.position) || here.navarea;
+}
+
+/* A saved position holds until the bridge gives a different one, which needs no clock to tell. */
+static bool saved_is_newer(const json_t *saved, const struct ship_position *ship)
+{
+    return fabs(ship->latitude - record_number(saved, "ship_latitude", NAN)) < SAME_DEGREES &&
+           fabs(ship->longitude - record_number(saved, "ship_longitude", NAN)) < SAME_DEGREES;
+}
+
+/* Returns its source. */
+static const char *read_database(struct state *state, struct own_position *here)
+{
+    const char *source = "nvx-filter --save";
     struct ship_position ship;
     json_t *saved = settings_get(state, POSITION_SETTING);
-    if (!ship_position(state, &ship) ||
-        (fabs(ship.latitude - record_number(saved, "ship_latitude", NAN)) < SAME_DEGREES &&
-         fabs(ship.longitude - record_number(saved, "ship_longitude", NAN)) < SAME_DEGREES)) {
+    if (!ship_position(state, &ship) || saved_is_newer(saved, &ship)) {
         here->position = (struct position){record_number(saved, "latitude", NAN),
                                            record_number(saved, "longitude", NAN)};
     } else if (isfinite(position_uncertainty_nm(ship.age_s))) {
         here->position = (struct position){ship.latitude, ship.longitude};
         here->doubt_nm = position_uncertainty_nm(ship.age_s);
+        source = "the bridge, or nvx-egc --save";
     }
     json_decref(saved);
+    double navarea = settings_number(state, NAVAREA_SETTING, 0);
+    here->navarea = (int)CLAMP(navarea, 0, NAVAREA_COUNT);
+    return source;
 }
 
-struct own_position own_position_now(struct state *state, struct own_position given)
+struct own_position own_position_fixed(struct state *state)
 {
-    struct own_position here = given;
-    if (position_is_valid(here.position) || here.navarea || !state_folder(state))
-        return here;
-    recall_position(state, &here);
-    double navarea = settings_number(state, NAVAREA_SETTING, 0);
-    here.navarea = (int)CLAMP(navarea, 0, NAVAREA_COUNT);
+    struct own_position here = state_sources(state)->given;
+    json_t *overrides = is_known(here) ? NULL : config_overrides_in_force(state);
+    struct position configured;
+    if (position_parse(record_text(overrides, "position", ""), &configured))
+        here.position = configured;
+    json_decref(overrides);
     return here;
+}
+
+struct own_position own_position_now(struct state *state)
+{
+    struct own_position here = own_position_fixed(state);
+    if (!is_known(here) && state_folder(state))
+        read_database(state, &here);
+    return here;
+}
+
+const char *own_position_source(struct state *state)
+{
+    if (is_known(state_sources(state)->given))
+        return "the command line";
+    struct own_position here = own_position_fixed(state);
+    return is_known(here) ? config_overrides_source(state) : read_database(state, &here);
 }
 
 void own_position_save(struct state *state, struct position position)
@@ -68,17 +97,4 @@ struct position own_position_saved(struct state *state, double *age_s)
 void own_navarea_save(struct state *state, int navarea)
 {
     settings_set_number(state, NAVAREA_SETTING, navarea ? (double)navarea : NAN);
-}
-
-struct position own_position_option(void)
-{
-    return strcasecmp(cli_text(), "none") == 0 ? (struct position){NAN, NAN} : position_option();
-}
-
-int own_navarea_option(void)
-{
-    int navarea = navarea_parse(cli_text());
-    if (!navarea && strcasecmp(cli_text(), "none") != 0)
-        cli_usage("--navarea takes I to XXI or 1 to 21, not '%s'", cli_text());
-    return navarea;
 }

@@ -8,26 +8,6 @@
 
 enum { MAX_STATIONS = 2000 };
 
-struct senders {
-    struct state *state;
-    struct own_position given;
-    struct station_list list;
-    bool loaded;
-};
-
-struct senders *senders_open(struct state *state, struct own_position given)
-{
-    struct senders *senders = cli_allocated(malloc(sizeof *senders));
-    *senders = (struct senders){.state = state, .given = given};
-    return senders;
-}
-
-void senders_close(struct senders *senders)
-{
-    free(senders->list.stations);
-    free(senders);
-}
-
 static void read_list(char *path, struct station_list *list)
 {
     struct input *input = input_open(1, &path);
@@ -53,38 +33,34 @@ static void read_list(char *path, struct station_list *list)
     input_close(input);
 }
 
-const struct station_list *senders_list(struct senders *senders)
+const struct station_list *senders_list(void)
 {
-    if (!senders->loaded) {
+    static struct station_list list;
+    static bool loaded;
+    if (!loaded) {
         char *path = data_path_find("stations.tsv");
         if (path)
-            read_list(path, &senders->list);
+            read_list(path, &list);
         else
             cli_note("no stations.tsv is installed, so senders are unknown; see nvx-stations(5)");
         free(path);
-        senders->loaded = true;
+        loaded = true;
     }
-    return &senders->list;
+    return &list;
 }
 
-struct own_position senders_own_position(struct senders *senders)
+struct sender senders_identify(struct state *state, const struct message *message)
 {
-    return own_position_now(senders->state, senders->given);
+    struct own_position here = own_position_now(state);
+    return sender_identify(senders_list(), &here, message);
 }
 
-struct sender senders_identify(struct senders *senders, const struct message *message)
-{
-    struct own_position here = senders_own_position(senders);
-    return sender_identify(senders_list(senders), &here, message);
-}
-
-void senders_lay_out(struct senders *senders, json_t *record, struct layout layout,
-                     struct buffer *page)
+void senders_lay_out(struct state *state, json_t *record, struct layout layout, struct buffer *page)
 {
     struct message message;
     struct sender sender;
     if (!layout.bare && record_is(record, "message") && !message_read(&message, record, 0)) {
-        sender = senders_identify(senders, &message);
+        sender = senders_identify(state, &message);
         layout.sender = &sender;
     }
     layout_record(record, &layout, page);

@@ -6,23 +6,17 @@
 #include "db/state.h"
 #include "render/layout.h"
 
-struct senders;
+/*
+ * Read at the first call, and kept until the program ends. Empty, with a note, if there is none.
+ * Bad rows are reported and left out.
+ */
+const struct station_list *senders_list(void);
 
-/* What is given overrules what the state knows. The list is read when it is first needed. */
-struct senders *senders_open(struct state *state, struct own_position given);
-void senders_close(struct senders *senders);
-
-/* Empty, with a note, if there is none. Bad rows are reported and left out. */
-const struct station_list *senders_list(struct senders *senders);
-
-/* As own_position_now. */
-struct own_position senders_own_position(struct senders *senders);
-
-/* Valid until senders_close. */
-struct sender senders_identify(struct senders *senders, const struct message *message);
+/* As sender_identify, from own_position_now. */
+struct sender senders_identify(struct state *state, const struct message *message);
 
 /* As layout_record, with the sender in the heading. */
-void senders_lay_out(struct senders *senders, json_t *record, struct layout layout,
+void senders_lay_out(struct state *state, json_t *record, struct layout layout,
                      struct buffer *page);
 
 #endif

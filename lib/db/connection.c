@@ -18,7 +18,7 @@ void connection_init(struct connection *connection, char *folder)
 {
     *connection = (struct connection){
         .folder = folder,
-        .path = folder ? folder_file(folder, "nvx.db") : NULL,
+        .path = folder ? folder_file(folder, FOLDER_DATABASE) : NULL,
         .timeout_s = TIMEOUT_S,
     };
 }

@@ -26,18 +26,7 @@ char *folder_file(const char *folder, const char *name)
     return joined(folder, "/", name);
 }
 
-char *folder_named(const char *option)
-{
-    if (option && !*option)
-        cli_usage("--state takes the name of a folder");
-    const char *name = option ? option : getenv("NVX_STATE");
-    if (!name || !*name)
-        return NULL;
-    /* SQLite would take this for a URI. */
-    return joined(strncmp(name, "file:", 5) == 0 ? "./" : "", "", name);
-}
-
-char *folder_default(void)
+static char *default_folder(void)
 {
     const char *base = getenv("XDG_STATE_HOME");
     if (base && base[0] == '/')
@@ -48,6 +37,34 @@ char *folder_default(void)
         home = user ? user->pw_dir : "";
     }
     return folder_file(home, ".local/state/nvx");
+}
+
+char *folder_choose(const char *option, const char *configured, const char **source)
+{
+    const char *name = option ? option : configured ? configured : getenv("NVX_STATE");
+    if (!name || !*name) {
+        *source = "the default";
+        return default_folder();
+    }
+    *source = option ? "--state" : configured ? "nvx.conf" : "$NVX_STATE";
+    /* SQLite would take this for a URI. */
+    return joined(strncmp(name, "file:", 5) == 0 ? "./" : "", "", name);
+}
+
+bool folder_is_same(const char *one, const char *other)
+{
+    struct stat first, second;
+    if (stat(one, &first) != 0 || stat(other, &second) != 0)
+        return strcmp(one, other) == 0;
+    return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+bool folder_has_database(const char *folder)
+{
+    char *path = folder_file(folder, FOLDER_DATABASE);
+    bool missing = access(path, F_OK) != 0 && errno == ENOENT;
+    free(path);
+    return !missing;
 }
 
 static int open_or_make(const char *folder)

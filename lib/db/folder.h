@@ -4,9 +4,21 @@
 
 #include <stdbool.h>
 
-/* Each is a new string. folder_named is NULL if neither the option nor $NVX_STATE names one. */
-char *folder_named(const char *option);
-char *folder_default(void);
+#define FOLDER_DATABASE "nvx.db"
+
+/*
+ * The first that is set of --state, "state" in nvx.conf (either may be NULL), $NVX_STATE and the
+ * default, as a new string. *source says in words which it was.
+ */
+char *folder_choose(const char *option, const char *configured, const char **source);
+
+/* Whether two names are of one folder, which need not exist. */
+bool folder_is_same(const char *one, const char *other);
+
+/* False only if the database is certainly missing. */
+bool folder_has_database(const char *folder);
+
+/* A new string. */
 char *folder_file(const char *folder, const char *name);
 
 /*

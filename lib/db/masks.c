@@ -28,7 +28,7 @@ bool masks_get(struct state *state, enum mask_port port, double khz, struct mask
 {
     if (!state_need(state, TABLES))
         return false;
-    struct mask found = MASK_DEFAULT;
+    struct mask found = {MASKS_UNCHANGED, MASKS_UNCHANGED};
     sqlite3_stmt *rows = state_query(
         state,
         SQL("SELECT stations, subjects FROM masks WHERE port = ? AND khz IN (0, ?) ORDER BY khz",

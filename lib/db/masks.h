@@ -15,7 +15,7 @@ enum {
     MASKS_MAX_FREQUENCIES = 64, /* with a choice of their own, on one port */
 };
 
-/* The choice in force. On failure, *mask stays as it was. */
+/* The saved choice; a half that is not saved is MASKS_UNCHANGED. See also choices_in_force. */
 bool masks_get(struct state *state, enum mask_port port, double khz, struct mask *mask);
 
 /* Adds A, B, D and L, and ignores bits beyond Z. A running nvx-filter follows at once. */

@@ -2,7 +2,6 @@
 
 #include "cli/error.h"
 #include "db/connection.h"
-#include "db/folder.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +10,7 @@ enum { MAX_MODULES = 32 };
 
 struct state {
     struct connection connection;
+    struct state_sources sources;
     int depth, queries;    /* transactions and queries under way */
     bool failed, unsynced; /* of the outermost transaction or query */
 
@@ -24,18 +24,13 @@ static struct state *create(char *folder)
 {
     struct state *state = cli_allocated(calloc(1, sizeof *state));
     connection_init(&state->connection, folder);
+    state->sources.given = OWN_POSITION_UNKNOWN;
     return state;
 }
 
-struct state *state_open(const char *option)
+struct state *state_open(const char *folder)
 {
-    char *folder = folder_named(option);
-    return create(folder ? folder : folder_default());
-}
-
-struct state *state_open_if_named(const char *option)
-{
-    return create(folder_named(option));
+    return create(cli_allocated(strdup(folder)));
 }
 
 struct state *state_open_memory(void)
@@ -45,17 +40,18 @@ struct state *state_open_memory(void)
 
 void state_close(struct state *state)
 {
-    if (state)
-        connection_free(&state->connection);
+    if (!state)
+        return;
+    connection_free(&state->connection);
+    free(state->sources.folder);
+    free(state->sources.config_path);
+    json_decref(state->sources.config);
     free(state);
 }
 
-bool state_is_named(const char *option)
+struct state_sources *state_sources(struct state *state)
 {
-    char *folder = folder_named(option);
-    bool named = folder != NULL;
-    free(folder);
-    return named;
+    return &state->sources;
 }
 
 const char *state_folder(const struct state *state)

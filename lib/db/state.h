@@ -9,6 +9,7 @@
 #define NVX_DB_STATE_H
 
 #include "base/util.h"
+#include "message/sender.h"
 
 #include <jansson.h>
 #include <sqlite3.h>
@@ -18,17 +19,23 @@
 struct state;
 
 /*
- * The option is the argument of --state, or NULL. Without it or $NVX_STATE, state_open uses
- * $XDG_STATE_HOME/nvx; state_open_if_named, which is for filters, uses memory and touches no disk.
- * Neither returns NULL. The file is opened, or made, on first use.
+ * Programs find their folder with state_resolve (config/state_options.h), which calls these.
+ * Neither returns NULL. The file is opened, or created, on first use.
  */
-struct state *state_open(const char *option);
-struct state *state_open_if_named(const char *option);
+struct state *state_open(const char *folder);
 struct state *state_open_memory(void);
 void state_close(struct state *state);
 
-/* Whether the option or $NVX_STATE names a folder. */
-bool state_is_named(const char *option);
+/* The sources of settings other than the database. state_resolve fills it in; the state owns it. */
+struct state_sources {
+    char *folder;              /* also if it has no database; NULL for a filter without one */
+    const char *folder_source; /* in words */
+    struct own_position given; /* by --position and --navarea */
+    char *config_path;         /* the nvx.conf that describes this folder, or NULL */
+    json_t *config;            /* what that file overrides; see config/config_overrides.h */
+};
+
+struct state_sources *state_sources(struct state *state);
 
 /* NULL for a state in memory. */
 const char *state_folder(const struct state *state);

@@ -1,7 +1,6 @@
 #include "live/plan.h"
 
 #include "cli/error.h"
-#include "db/masks.h"
 #include "message/message.h"
 #include "process/chain.h"
 
@@ -293,29 +292,6 @@ void plan_make(struct plan *plan, const struct config *config, bool test_only)
             add_sink(output, plan);
         }
     }
-}
-
-static void copy_keys(json_t *object, const struct config_section *section, const char *const *keys)
-{
-    for (; *keys; keys++)
-        if (config_text(section, *keys))
-            record_set_text(object, *keys, config_text(section, *keys));
-}
-
-json_t *plan_fixed_choices(const struct plan *plan)
-{
-    static const enum config_kind kinds[MASK_PORTS] = {CONFIG_STORE, CONFIG_PRINTER, CONFIG_BRIDGE};
-    const struct config_section *sections = plan->config->sections;
-    json_t *fixed = cli_allocated(json_object());
-    copy_keys(fixed, &sections[CONFIG_STATION], KEYS("position"));
-    for (enum mask_port port = 0; port < MASK_PORTS; port++) {
-        json_t *own = cli_allocated(json_object());
-        copy_keys(own, &sections[kinds[port]], KEYS("stations", "subjects", "range"));
-        if (json_object_size(own) > 0)
-            json_object_set(fixed, masks_port_names[port], own);
-        json_decref(own);
-    }
-    return fixed;
 }
 
 void plan_free(struct plan *plan)

@@ -58,9 +58,6 @@ struct plan {
 void plan_make(struct plan *plan, const struct config *config, bool test_only);
 void plan_free(struct plan *plan);
 
-/* A new object, for config_overrides_publish. */
-json_t *plan_fixed_choices(const struct plan *plan);
-
 /* Single stages, which the self-test runs too. The state may be NULL. */
 void plan_add_printer(struct pipeline *pipeline, const struct config *config, const char *state);
 void plan_add_tuner(struct pipeline *pipeline, const struct config_section *receiver);

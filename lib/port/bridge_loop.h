@@ -8,7 +8,7 @@
 #include "port/port.h"
 
 struct bridge_options {
-    const char *state;     /* --state, or NULL */
+    struct state *state;   /* for the callbacks; the loop itself does not use it */
     struct port_name port; /* all zero for the standard streams */
     bool outlives_input;   /* keep running after the end of the input, until a signal */
     int path_count;
