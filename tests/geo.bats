@@ -140,7 +140,7 @@ A='55-00N 004-00E' B='55-00N 005-00E' C='54-00N 005-00E' D='54-00N 004-00E'
 @test "a width round a track belongs to the track, and counts in its distance" {
     message GA42 "WITHIN 20 MILES OF TRACKLINE JOINING $B, $C" >in
     same "$(nvx-geo --lines --position 54.5,5.5 in |
-        jq -c '[.geometry.type, (.properties | .radius_nm, .distance_nm)]')" '["LineString",20,0]'
+        jq -c '[.geometry.type, (.properties | .radius_nm, .distance_nm)]')" $'["LineString",20,0]\n["Polygon",20,0]'
 }
 
 @test "Chinese names its areas, tracks and circles" {
@@ -269,4 +269,114 @@ traffic() {
     "$ROOT/tests/bench/geo-positions" "$SHARED/messages/europe.txt" | tr -d , >figures
     same "$(awk '$3 == 200 && $7 <= $5 * 0.02 && $9 == 0 { print $1 }' figures | paste -sd' ')" \
         "first: unseen:"
+}
+
+# N, E, S and W are 30 miles from A.
+N='55-30N 004-00E' E='55-00N 004-52.3E' S='54-30N 004-00E' W='55-00N 003-07.7E'
+
+# reads_as [NVX-GEO OPTION...] <<< 'EXPECTED | TEXT'...: each feature as SHAPE/RADIUS, with ! if it is
+# incomplete. With --position, each message as "in", "out" or "out!" instead.
+reads_as() {
+    local table result
+    table=$(cat)
+    result='.shape + (.radius_nm // "" | tostring | sub("^(?=.)"; "/"))'
+    (($# == 0)) || result='if .distance_nm == 0 then "in" else "out" end'
+    same "$(jq -Rc '{id: "GA01", line: input_line_number, text: sub(".*\\| "; "")}' <<<"$table" |
+        nvx-geo "${1:---lines}" "${@:2}" | jq -rs 'map(.properties // .) | group_by(.line)[] |
+            "\(map(('"$result"') + if .incomplete then "!" else "" end) | join(" ")) | \(.[0].text)"')" \
+        "$table"
+}
+
+@test "an arc bulges beyond the straight side between its ends" {
+    message HA09 'DANGER AREA BOUNDED BY (A) 18-20.5N 084-30.2E
+(B) 18-12.4N 085-12.9E (C) 17-39.6N 084-30.2E AND ARC OF 41 NM RADIUS
+JOINING POINT B AND C' >in
+    same "$(nvx-geo --records --position '17-52N 084-58E' --within 5 in |
+        jq -c '[.distance_nm, .incomplete]')" '[0,null]'
+    # The ship is 27 miles north-east of A.
+    reads_as --records --position '55-19N 004-33E' <<END
+in | AREA BOUNDED BY A. $N B. $E C. $A AND AN ARC OF RADIUS 30 NM JOINING POINTS A AND B
+in | AREA BOUNDED BY $A, $N, $E AND ARC OF 30 NM RADIUS
+in | AREA BOUNDED BY (A) $A (B) $N (C) $E. ARC JOINING C-B WITH CENTRE AT A
+out | AREA BOUNDED BY (A) $A (B) $N (C) $E AND 30 NM ARC FROM C TO B CLOCKWISE
+in | AREA BOUNDED BY $N THENCE CLOCKWISE ALONG AN ARC OF RADIUS 30 NM CENTRED ON $A TO $S
+out | AREA BOUNDED BY $N THENCE ANTICLOCKWISE ALONG AN ARC CENTRED ON $A TO $S
+in | AREA BOUNDED BY $W TO $N THEN BY ARC CENTRED AT $A RADIUS 30 NM TO $E TO $D
+in | AREA BOUNDED BY (A) $N (B) $E (C) $D AND ARC OF 30 NM RADIUS CENTRED ON $A JOINING A AND B
+in! | AREA BOUNDED BY (A) $N (B) $E (C) $D AND ARC OF 30 NM RADIUS JOINING A AND B
+out! | AREA BOUNDED BY (A) $A (B) $N (C) $E AND ARC OF 3* NM RADIUS JOINING POINT B AND C
+out! | AREA BOUNDED BY (A) $A (B) $N (C) $E AND ARC OF 9 NM RADIUS JOINING POINT B AND C
+END
+}
+
+@test "a sector runs clockwise between its bearings" {
+    reads_as --records --position '55-19N 004-33E' <<END
+in | FIRING IN SECTOR BETWEEN BEARINGS 000 AND 090 RADIUS 30 NM CENTRED ON $A
+out | FIRING WITHIN 30 NM OF $A BETWEEN BEARINGS 090 AND 180 DEGREES.
+in | FIRING FROM $A IN SECTOR 330-050 DEGREES UP TO 30 MILES
+out | FIRING FROM $A IN SECTOR 330-050 DEGREES UP TO 25 MILES
+out | FIRING SECTOR 270-090 ANTICLOCKWISE RADIUS 30 NM FROM $A
+in | СТРЕЛЬБЫ В СЕКТОРЕ ПЕЛЕНГИ 010-080 РАДИУСОМ 30 МИЛЬ ИЗ 55-00С 004-00В
+out! | FIRING SECTOR 090-000 RADIUS 30 NM FROM $A
+END
+    same "$(features "$A SECTOR 010-090 RADIUS 5 NM, $B SECTOR 100-200 RADIUS 3 NM" \
+        '.properties | [.shape, .centre, .radius_nm, .bearings]')" \
+        '["sector",[4,55],5,[10,90]] ["sector",[5,55],3,[100,200]]'
+}
+
+@test "a corridor is drawn round its track" {
+    reads_as <<END
+track/2 corridor/2 | CORRIDOR 4 NM WIDE ALONG LINE JOINING $A AND $B
+track/1 corridor/1 | 1 NM EITHER SIDE OF A LINE JOINING $A $B $C
+track/0.27 corridor/0.27 | AREA BOUNDED BY 500 METRES ON BOTH SIDES OF THE LINE $A - $B
+track/1 corridor/1 | CABLE LAYING ALONG LINE $A $B. CORRIDOR WIDTH 2 NM.
+track/1 corridor/1 | WITHIN 1 NM OF CABLE BETWEEN $A AND $B
+track/3 corridor/3 | SURVEY IN A 6 NM WIDE CORRIDOR FROM $A TO $C
+track/20 corridor/20 corridor/20 | WITHIN 20 NM OF LINE JOINING $A $B 55-02N 004-00E
+track | CABLE LAYING FROM $A TO $B. 1 NM WIDE BERTH
+point point | BUOY MOVED FROM $A TO $B
+END
+}
+
+@test "each of several points gets its radius" {
+    reads_as <<END
+circle/0.162 circle/0.162 | TWO MOORINGS, OF A 300-METRE RADIUS EACH, CENTRED IN: A- $A B- $B
+circle/0.27 circle/0.27 circle/0.27 | A. $A B. $B C. $C EACH WITH RADIUS 500 M
+circle/1 circle/1 | 1 NM RADIUS AROUND EACH OF THE FOLLOWING: WELL ALPHA $A, WELL BRAVO $B
+circle/1 circle/1 | WELL ALPHA $A, WELL BRAVO $B. RADIUS 1 NM EACH
+circle/1 circle/1 | RADIUS 1 NM AROUND RIG ALPHA $A AND RIG BRAVO $B
+circle/1 circle/2 | A) $A (RADIUS 1 NM) B) $B (RADIUS 2 NM)
+circle/1 circle/2 | RADIUS 1 NM $A, RADIUS 2 NM $B
+circle/5 circle/2 | $A RADIUS 5 NM FROM 0800 TO 1600 UTC $B RADIUS 2 NM
+circle/2 circle/2 | CIRCLES OF DIAMETER 4 NM CENTRED ON 1) $A 2) $B
+point! circle/2! | A. $A B. $B RADIUS 2 NM
+END
+}
+
+@test "words of shape that are not understood make a message incomplete, and it is never dropped" {
+    cat >unread <<END
+point! | FIRING FROM $A IN SECTOR 330-040 DEGREES
+circle/5! | FIRING IN A SECT*R OF RADIUS 5 NM FROM $A
+circle/5! | SEMICIRCLE RADIUS 5 NM EAST OF $A
+circle/10! | AREA BETWEEN RADIUS 5 NM AND RADIUS 10 NM FROM $A
+track! | SURVEY IN CORRIDOR BETWEEN $A AND $B
+track! | AREA NORTH OF LINE JOINING $A $B
+area! | WITHIN 5 NM OF AREA BOUNDED BY $A $B $C
+area! | IN AREA $A $B THEN ALONG THE COAST TO $C
+point! | AREA BR-117 CENTERED $A
+point! | AREA 3 NM SQUARE AT $A
+point! | DRIFTING 5 NM EAST OF $A
+point! point! | EXERCISE AREA $A $C
+point! point! | SURVEY FROM $A TO PLATFORM L10 $B
+point! point! point! | FIRING EXERCISES: $A $B $C
+END
+    reads_as <unread
+    same "$(jq -Rc '{id: "GA01", text: .}' unread | nvx-geo --records --position 0,0 --within 5 |
+        wc -l)" 14
+    reads_as <<END
+point | LIGHT $A RED SECTOR 090-120 RANGE 10 NM UNLIT
+point | NORTH SEA UK SECTOR. PLATFORM $A UNLIT
+point | BUOY WITH DIAMETER 3 M AT $A, 5 NM EAST OF THE PIER
+point point point | BUOYS $A $B $C
+END
 }

@@ -117,7 +117,7 @@ static const char *read_length(const char *at, double *nm)
 
 static const char *skip_filler(const char *at)
 {
-    for (const char *next = at; next; next = words_match(at, "OF$|AT LEAST$|ABOUT$|DE$|DI$|VON$"))
+    for (const char *next = at; next; next = words_match(at, "OF$|IS$|AT LEAST$|ABOUT$|DE$|DI$|VON$"))
         at = next + strspn(next, " \n:=(#");
     return at;
 }
@@ -158,19 +158,64 @@ static const char *read_berth(const char *at, double *nm)
     return end ? read_any_length(skip_filler(end), nm) : read_length_before(at, NAMES, nm);
 }
 
+static const char *read_half_width(const char *at, double *nm)
+{
+    static const char SIDES[] = "EITHER SIDE|EACH SIDE|BOTH SIDES|ON EITHER SIDE|ON EACH SIDE|"
+                                "ON BOTH SIDES|TO EITHER SIDE|TO EACH SIDE|WIDE ON EITHER SIDE|"
+                                "WIDE ON EACH SIDE|WIDE EITHER SIDE|WIDE EACH SIDE";
+    const char *end = words_match(at, "HALF WIDTH$|HALF-WIDTH$");
+    end = end ? read_any_length(skip_filler(end), nm) : read_length_before(at, SIDES, nm);
+    if (end)
+        return end;
+    const char *name = words_match(at, "WIDTH$|HIRINOJ$");
+    end = name ? read_any_length(skip_filler(name), nm)
+               : read_length_before(at, "WIDE$|IN WIDTH$|WIDTH$", nm);
+    if (!end || words_match(end, " BERTH| BIRTH"))
+        return NULL;
+    const char *sides = words_match(end + strspn(end, " \n"), SIDES);
+    *nm /= sides ? 1 : 2;
+    return sides ? sides : end;
+}
+
+static const char *read_range(const char *at, double *nm)
+{
+    const char *end = words_match(at, "UP TO$|UPTO$|OUT TO$|RANGE$|EXTENDING TO$|EXTENDING$|"
+                                      "TO A DISTANCE$|TO DISTANCE$|WITHIN$");
+    return end ? read_any_length(skip_filler(end), nm) : NULL;
+}
+
+/* The DIAMETER 3 M of a buoy is not in miles, so a bare M is not read. */
+static const char *read_diameter(const char *at, double *nm)
+{
+    const char *name = words_match(at, "DIAMETER$");
+    const char *end = name ? read_length(skip_filler(name), nm)
+                           : read_length_before(at, "DIAMETER$|IN DIAMETER$", nm);
+    *nm /= 2;
+    bool bare_m = end && words_find(at, end, "M$") && !words_find(at, end, "N.M$|N M$");
+    return !bare_m && *nm >= SMALLEST_NM ? end : NULL;
+}
+
 static const char *read_radius(const char *at, double *nm)
 {
+    static const char NAMES[] = "RADIUS$|IN RADIUS$|RAYON$|UMKREIS$|AROUND$|AUTOUR$";
     const char *name = words_match(at, "RADIUSOM$|RADIUSE$|RADIUS$|RAYON$|UMKREIS$|RAGGIO$|RAIO$");
-    const char *end = name ? name : words_match(at, "RADIO DE$|RAD$|R=|CIRCLE OF$");
+    const char *end = name ? name : words_match(at, "RADIO DE$|RAD$|R=|CIRCLE OF$|AROUND$");
     if (end) {
-        end = read_any_length(skip_filler(end), nm);
+        const char *length = skip_filler(end);
+        if (!name && (end = read_diameter(length, nm)))
+            return end;
+        end = read_length_before(length, "RADIUS$", nm);
+        end = end ? end : read_any_length(length, nm);
         *nm = end ? *nm : NAN;
         return end ? end : name;
     }
-    if ((end = words_match(at, "WITHIN ")) && (end = read_any_length(end, nm)) &&
-        words_match(end, " OF$| FROM$| AROUND$| EITHER SIDE| ON EITHER SIDE"))
+    const char *length = words_match(at, "WITHIN ");
+    if (length && !read_half_width(length, nm) && !read_length_before(length, NAMES, nm) &&
+        (end = read_any_length(length, nm)))
         return words_match(end, " OF THE COAST| OF COAST| OF THE SHORE| OF SHORE") ? NULL : end;
-    return read_length_before(at, "RADIUS$|IN RADIUS$|RAYON$|UMKREIS$|AROUND$|AUTOUR$", nm);
+    end = read_length_before(at, NAMES, nm);
+    end = end ? end : read_length_before(at, "CIRCLE$|SAFETY ZONE|EXCLUSION ZONE", nm);
+    return end ? end : read_diameter(at, nm);
 }
 
 static bool may_begin_phrase(const char *from, const char *at)
@@ -196,12 +241,27 @@ static bool find(const char *from, const char *to, phrase_reader *read,
     return false;
 }
 
-bool distance_find_radius(const char *from, const char *to, struct distance_phrase *radius)
+bool distance_find_radius(const char *from, const char *to, struct distance_phrase *phrase)
 {
-    return find(from, to, read_radius, radius);
+    return find(from, to, read_radius, phrase);
 }
 
-bool distance_find_berth(const char *from, const char *to, struct distance_phrase *radius)
+bool distance_find_berth(const char *from, const char *to, struct distance_phrase *phrase)
 {
-    return find(from, to, read_berth, radius);
+    return find(from, to, read_berth, phrase);
+}
+
+bool distance_find_half_width(const char *from, const char *to, struct distance_phrase *phrase)
+{
+    return find(from, to, read_half_width, phrase);
+}
+
+bool distance_find_range(const char *from, const char *to, struct distance_phrase *phrase)
+{
+    return find(from, to, read_range, phrase);
+}
+
+bool distance_find_length(const char *from, const char *to, struct distance_phrase *phrase)
+{
+    return find(from, to, read_length, phrase);
 }

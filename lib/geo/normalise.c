@@ -37,6 +37,9 @@ static const char *normalise_chinese(const char *text, struct buffer *normalised
         {"连线海域", " " NORMALISED_AREA_SUFFIX " "},
         {"连线", " " NORMALISED_TRACK_SUFFIX " "},
         {"半径", " RADIUS "},
+        {"扇形", " SECTOR "},
+        {"圆弧", " ARC "},
+        {"两侧", " EITHER SIDE "},
         {"海里", " NM "},
         {"米", " METRES "},
     };
@@ -63,20 +66,22 @@ static bool is_russian_in_latin(const char *text, const char *end)
     return seen >= 2;
 }
 
-/* Repairs RADIUS and WITHIN, or a circle would be read as a point. No other word fits. */
-static void repair_circle_words(char *text)
+/* Repairs the words of shape, or a shape would be read as points. No other likely word fits. */
+static void repair_shape_words(char *text)
 {
-    enum { LENGTH = 6, MAX_STARS = 2 };
-    static const char WORDS[][LENGTH + 1] = {"RADIUS", "WITHIN"};
+    static const char *const WORDS[] = {"RADIUS",  "WITHIN",  "SECTOR",  "CORRIDOR", "EITHER",
+                                        "BOUNDED", "BETWEEN", "JOINING", "CENTRED",  "CENTERED",
+                                        "CIRCLE",  "BEARING", "BEARINGS"};
+    enum { MAX_STARS = 2 };
     for (char *at = text; *at; at++) {
         if (at > text && isalpha(at[-1]))
             continue;
         for (size_t i = 0; i < COUNT(WORDS); i++) {
             size_t fit = 0, stars = 0;
-            for (; fit < LENGTH && (at[fit] == WORDS[i][fit] || at[fit] == '*'); fit++)
+            for (; WORDS[i][fit] && (at[fit] == WORDS[i][fit] || at[fit] == '*'); fit++)
                 stars += at[fit] == '*';
-            if (fit == LENGTH && stars <= MAX_STARS && !isalpha(at[fit]))
-                memcpy(at, WORDS[i], LENGTH);
+            if (!WORDS[i][fit] && stars <= MAX_STARS && !isalpha(at[fit]))
+                memcpy(at, WORDS[i], fit);
         }
     }
 }
@@ -123,7 +128,7 @@ void normalise_text(const char *text, struct buffer *normalised)
     }
     if (!normalised->bytes)
         return;
-    repair_circle_words(normalised->bytes);
+    repair_shape_words(normalised->bytes);
     star_unshifted_angles(normalised->bytes);
     if (any_russian ||
         !is_russian_in_latin(normalised->bytes, normalised->bytes + normalised->length))

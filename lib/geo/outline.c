@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const double DATE_LINE = 180, TINY = 1e-12;
+static const double DATE_LINE = 180, TINY = 1e-14;
 
 static struct position point(const struct outline *outline, size_t index)
 {
@@ -120,12 +120,12 @@ bool outline_ring(struct outline *outline, const struct position *points, size_t
     return true;
 }
 
-bool outline_circle(struct outline *outline, struct position centre, double radius_nm)
+bool outline_simple_ring(struct outline *outline, const struct position *points, size_t count)
 {
-    struct position points[OUTLINE_CIRCLE_POINTS];
-    for (int i = 0; i < OUTLINE_CIRCLE_POINTS; i++)
-        points[i] = position_destination(centre, -360.0 * i / OUTLINE_CIRCLE_POINTS, radius_nm);
-    return take_points(outline, points, COUNT(points), true);
+    if (!take_points(outline, points, count, true) || touches_itself(outline))
+        return false;
+    make_anticlockwise(outline);
+    return true;
 }
 
 static struct position between(struct position a, struct position b, double share)

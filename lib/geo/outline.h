@@ -18,13 +18,15 @@ struct outline {
 
 /* Each is false if there are too few or too many points, or if the outline encloses a pole. */
 bool outline_line(struct outline *outline, const struct position *points, size_t count);
-bool outline_circle(struct outline *outline, struct position centre, double radius_nm);
 
 /*
  * The ring runs anticlockwise. If its sides cross, the corners are sorted by angle. That is
  * accepted only if the result is convex, because only then is it the one possible reading.
  */
 bool outline_ring(struct outline *outline, const struct position *points, size_t count);
+
+/* The same, but false if the sides cross. */
+bool outline_simple_ring(struct outline *outline, const struct position *points, size_t count);
 
 /* The nearest point of the outline, or `from` itself if it is inside a ring. */
 struct position outline_nearest(const struct outline *outline, struct position from);

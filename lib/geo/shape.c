@@ -1,5 +1,7 @@
 #include "geo/shape.h"
 
+#include "geo/curve.h"
+
 #include <math.h>
 
 void shapes_free(struct shapes *shapes)
@@ -29,7 +31,11 @@ bool shapes_outline(const struct shapes *shapes, const struct shape *shape, stru
     if (shape->broken || shape->kind == SHAPE_POINT)
         return false;
     if (shape->kind == SHAPE_CIRCLE)
-        return outline_circle(outline, points[0], shape->radius_nm);
+        return curve_circle(outline, points[0], shape->radius_nm);
+    if (shape->kind == SHAPE_SECTOR)
+        return curve_sector(outline, points[0], shape->radius_nm, shape->bearings);
+    if (shape->kind == SHAPE_CORRIDOR)
+        return curve_corridor(outline, points, shape->count, shape->radius_nm);
     return (shape->kind == SHAPE_TRACK ? outline_line : outline_ring)(outline, points,
                                                                       shape->count);
 }
@@ -50,7 +56,7 @@ static struct position nearest_of(const struct shapes *shapes, const struct shap
     else
         for (size_t i = 1; i < shape->count; i++)
             nearest = nearer(from, nearest, points[i]);
-    if (!(shape->radius_nm > 0))
+    if (!(shape->radius_nm > 0) || shape->kind == SHAPE_SECTOR)
         return nearest;
     return position_distance_nm(nearest, from) <= shape->radius_nm
                ? from
@@ -61,6 +67,7 @@ struct position shapes_nearest(const struct shapes *shapes, struct position from
 {
     struct position nearest = {NAN, NAN};
     for (size_t i = 0; i < shapes_count(shapes); i++)
+        if (shapes_at(shapes, i)->kind != SHAPE_CORRIDOR) /* its track gives the exact distance */
         nearest = nearer(from, nearest, nearest_of(shapes, shapes_at(shapes, i), from));
     return nearest;
 }

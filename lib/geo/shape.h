@@ -1,21 +1,22 @@
-/* The points, circles, tracks and areas in a text. See nvx-geo(1). */
+/* The points, circles, sectors, tracks, corridors and areas in a text. See nvx-geo(1). */
 #ifndef NVX_GEO_SHAPE_H
 #define NVX_GEO_SHAPE_H
 
 #include "geo/outline.h"
 
-enum shape_kind { SHAPE_POINT, SHAPE_CIRCLE, SHAPE_TRACK, SHAPE_AREA };
+enum shape_kind { SHAPE_POINT, SHAPE_CIRCLE, SHAPE_TRACK, SHAPE_AREA, SHAPE_SECTOR, SHAPE_CORRIDOR };
 
 struct shape {
     enum shape_kind kind;
     size_t first, count; /* a range in shapes.positions */
-    double radius_nm;    /* of a circle, or to each side of a track; else 0 */
+    double radius_nm;    /* of a circle or sector, or to each side of a line; else 0 */
+    double bearings[2]; /* of a sector: clockwise from the first to the second */
     bool broken;         /* a part is missing: do not join the points */
     bool follows_coast;  /* a side that is drawn straight */
 };
 
 struct shapes {
-    struct buffer list, positions; /* of struct figure and struct position */
+    struct buffer list, positions; /* of struct shape and struct position */
     bool incomplete;               /* a part of the text could not be plotted */
     double berth_nm;               /* NaN unless one is asked for */
 };

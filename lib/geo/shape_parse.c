@@ -1,22 +1,17 @@
 /*
- * Positions with only commas and labels between them make a list, and the words before a list say
- * what it is. Where they do not, its positions stay single points.
+ * Positions with only commas and labels between them form a list, and the words before a list give
+ * its shape. This file finds the lists, and reads those that are tracks, corridors and areas.
  */
-#include "geo/shape.h"
+#include "geo/shape_reader.h"
 
+#include "geo/arc.h"
 #include "geo/distance_parse.h"
 #include "geo/normalise.h"
-#include "geo/position_scan.h"
 
 #include <ctype.h>
 #include <math.h>
-#include <string.h>
 
-enum {
-    LEAD_IN = 120,    /* characters before a list that may tell its shape */
-    MAX_GARBLED = 40, /* that a position may have turned into, with the commas round it */
-    MAX_COAST_PHRASE = 70,
-};
+enum { MAX_COAST_PHRASE = 70, MAX_LINK = 24 }; /* in characters */
 
 static const char BOUNDS[] =
     "BOUNDED|BOUND BY|BOUND WITHIN|DELIMIT|LIMITED BY|ENCLOSED|OGRANIH|"
@@ -25,82 +20,53 @@ static const char AREAS[] =
     "AREA|MACROAREA|ZONE|ZONA$|REGION|INSIDE$|POLYGON|CORNER|RECTANGLE|BOX$|"
     "WITHIN THE FOLLOWING|WITHIN FOLLOWING|GEBIE|SEEGEBIET|SPERRGEBIET|"
     "SCHIESSGEBIET|SAHA|RAJON";
+static const char POLYGONS[] = "POLYGON|RECTANG|TRIANGLE|SQUARE$|BOX$|SECTOR$";
 static const char LINES[] =
     "LINE$|LINES$|TRACK|ALONG$|JOINING$|CONNECTING$|CABLE ROUTE|PIPELINE ROUTE|"
     "LINII$|LINIE$|LIGNE$|LINEA$";
-static const char THINGS[] = "BUOY|LIGHTBUOY|LIGHT$|LIGHTS$|BEACON|PLATFORM|STATIONS$|WRECK|LOW$|"
-                             "HIGH$|CENTRED$|CENTERED$|IN POS|IN PSN|AT POS|AT PSN|BUI$|BUJ$";
+#define CORRIDORS "CORRIDOR|STRIP$|SWATH|BUFFER|KORIDOR|POLOS"
+#define OBJECTS "BUOY|LIGHTBUOY|LIGHT$|LIGHTS$|BEACON|PLATFORM|STATIONS$|WRECK|LOW$|HIGH$|BUI$|BUJ$"
+static const char THINGS[] = OBJECTS "|CENTRED$|CENTERED$|IN POS|IN PSN|AT POS|AT PSN";
 static const char PLACING[] = "AT$|IN$|NEAR$|ON$|OF$|RADIUS|CANCEL|EXP";
 static const char COASTS[] = "COAST$|COASTLINE|COASTAL LINE|SHORE|BEREGOW";
-static const char FILLERS[] = "AND$|TO$|THEN$|THENCE$|UND$|ET$|LATITUDE$|LAT$|POINT$|PSN$|POS$";
+static const char MOVES[] = "MOVE|SHIFT|RELOCAT|REPOSITION|DRIFT|CHANGE|AMEND|CORRECT";
 
-struct reader {
-    const char *text, *end;
-    bool whole;
-    const struct position_match *matches;
-    size_t count;
-    struct shapes *shapes;
-};
-
-/* Gap i lies before mention i, and the last gap after them all. */
-static const char *gap_start(const struct reader *reader, size_t gap)
+/* Whether the words that end a gap make the next position the centre of an arc. */
+static bool is_arc_centre(const struct shape_reader *reader, size_t index)
 {
-    return gap > 0 ? reader->matches[gap - 1].end : reader->text;
+    const char *arc = index < reader->count ? gap_find(reader, index, "ARC$") : NULL;
+    const char *end = gap_end(reader, index), *centre = arc ? words_find(arc, end, "CENT") : NULL;
+    return centre && end - centre <= MAX_LINK && sentence_end(arc, end) == end &&
+           !words_find(centre, end, "TO$");
 }
 
-static const char *gap_end(const struct reader *reader, size_t gap)
+/* Whether an arc in the text leads on to this position: ... THENCE ALONG AN ARC ... TO */
+static bool is_arc_end(const struct shape_reader *reader, size_t index)
 {
-    return gap < reader->count ? reader->matches[gap].start : reader->end;
+    const char *start = gap_start(reader, index), *end = gap_end(reader, index);
+    const char *to = index < reader->count ? gap_find(reader, index, "TO$") : NULL;
+    return to && end - to <= MAX_LINK && sentence_end(start, end) == end &&
+           (gap_find(reader, index, "ARC$") || is_arc_centre(reader, index - 1));
 }
 
-static const char *in_gap(const struct reader *reader, size_t gap, const char *words)
-{
-    const char *start = gap_start(reader, gap), *end = gap_end(reader, gap);
-    return words_find(end - start > LEAD_IN ? end - LEAD_IN : start, end, words);
-}
+enum link { LINK_NONE, LINK_PLAIN, LINK_COAST, LINK_ARC, LINK_GARBLED };
 
-/* How a stretch's last label, such as B. or (2), begins; ' ' if it has none, 0 if it has words. */
-static char label_of(const char *at, const char *end)
-{
-    char label = ' ';
-    while (at < end) {
-        const char *filler = words_match(at, FILLERS);
-        const char *close = *at == '(' ? memchr(at, ')', MIN((size_t)(end - at), 32)) : NULL;
-        size_t length = 0;
-        while (at + length < end && isalnum(at[length]))
-            length++;
-        if (filler || (close && close - at > 3))
-            length = (size_t)((filler ? filler : close) - at);
-        else if (length > 3 || (length == 3 && isalpha(at[2])) || words_match(at, PLACING))
-            return 0;
-        else if (length > 0)
-            label = (char)(length == 1 ? *at : '+');
-        at += MAX(length, 1);
-    }
-    return label;
-}
-
-static char gap_label(const struct reader *reader, size_t gap)
-{
-    return label_of(gap_start(reader, gap), gap_end(reader, gap));
-}
-
-enum link { LINK_NONE, LINK_PLAIN, LINK_COAST, LINK_GARBLED };
-
-static enum link link_of(const struct reader *reader, size_t gap, enum shape_kind kind)
+static enum link link_of(const struct shape_reader *reader, size_t gap, enum shape_kind kind)
 {
     long length = gap_end(reader, gap) - gap_start(reader, gap);
     if (gap == reader->count || reader->matches[gap].kind == MATCH_BOX)
         return LINK_NONE;
     if (gap_label(reader, gap))
         return LINK_PLAIN;
-    if (kind == SHAPE_POINT || in_gap(reader, gap, AREAS) || in_gap(reader, gap, BOUNDS))
+    if (kind != SHAPE_POINT && (is_arc_centre(reader, gap) || is_arc_end(reader, gap)))
+        return LINK_ARC;
+    if (kind == SHAPE_POINT || gap_find(reader, gap, AREAS) || gap_find(reader, gap, BOUNDS))
         return LINK_NONE;
-    if (length <= MAX_COAST_PHRASE && in_gap(reader, gap, COASTS))
+    if (length <= MAX_COAST_PHRASE && gap_find(reader, gap, COASTS))
         return LINK_COAST;
-    bool has_sense = *gap_start(reader, gap) == '.' || in_gap(reader, gap, LINES) ||
-                     in_gap(reader, gap, THINGS) || in_gap(reader, gap, PLACING) ||
-                     in_gap(reader, gap, "BETWEEN$");
+    bool has_sense = *gap_start(reader, gap) == '.' || gap_find(reader, gap, LINES) ||
+                     gap_find(reader, gap, THINGS) || gap_find(reader, gap, PLACING) ||
+                     gap_find(reader, gap, "BETWEEN$");
     return length <= MAX_GARBLED && !has_sense ? LINK_GARBLED : LINK_NONE;
 }
 
@@ -109,7 +75,7 @@ static bool is_later(const char *word, const char *than)
     return word && (!than || word > than);
 }
 
-static size_t plain_list_end(const struct reader *reader, size_t first)
+static size_t plain_list_end(const struct shape_reader *reader, size_t first)
 {
     size_t end = first + 1;
     while (link_of(reader, end, SHAPE_POINT) == LINK_PLAIN)
@@ -117,23 +83,43 @@ static size_t plain_list_end(const struct reader *reader, size_t first)
     return end;
 }
 
-static bool closes_ring(const struct reader *reader, size_t first, size_t last)
+static bool closes_ring(const struct shape_reader *reader, size_t first, size_t last)
 {
     struct position one = reader->matches[first].position, other = reader->matches[last].position;
     return last >= first + 3 && one.latitude == other.latitude && one.longitude == other.longitude;
 }
 
-static enum shape_kind kind_of(const struct reader *reader, size_t first)
+static bool find_half_width(const struct shape_reader *reader, size_t gap, struct distance_phrase *width)
 {
-    const char *area = in_gap(reader, first, AREAS), *line = in_gap(reader, first, LINES);
-    const char *thing = in_gap(reader, first, THINGS), *bounds = in_gap(reader, first, BOUNDS);
+    return distance_find_half_width(gap_start(reader, gap), gap_end(reader, gap), width);
+}
+
+/* The word that puts a line through a list: JOINING, BETWEEN or FROM. NULL if there is none. */
+static const char *line_word(const struct shape_reader *reader, size_t first, size_t count)
+{
+    const char *line = gap_find(reader, first, LINES), *from = gap_find(reader, first, "FROM$|FM$");
+    const char *between = count == 2 ? gap_find(reader, first, "BETWEEN$") : NULL;
+    if (count > 1 && from && gap_end(reader, first) - from <= MAX_LINK &&
+        gap_find(reader, first + 1, "TO$") && !gap_find(reader, first, MOVES))
+        return from;
+    return is_later(between, line) ? between : line;
+}
+
+static enum shape_kind kind_of(const struct shape_reader *reader, size_t first)
+{
+    const char *area = gap_find(reader, first, AREAS);
+    const char *thing = gap_find(reader, first, THINGS), *bounds = gap_find(reader, first, BOUNDS);
     size_t count = plain_list_end(reader, first) - first;
     const char *after = gap_start(reader, first + count);
     const char *soon = MIN(after + 8, gap_end(reader, first + count));
     if (words_find(after, soon, NORMALISED_AREA_SUFFIX "|" NORMALISED_TRACK_SUFFIX))
         return count > 2 && words_find(after, soon, NORMALISED_AREA_SUFFIX) ? SHAPE_AREA
                                                                             : SHAPE_TRACK;
-    if (count == 2 && is_later(in_gap(reader, first, "BETWEEN$"), thing))
+    const char *line = line_word(reader, first, count);
+    struct distance_phrase width;
+    if ((find_half_width(reader, first, &width) && is_later(width.start, bounds) &&
+         (line || width.nm > MIN_AREA_WIDTH_NM)) ||
+        (count == 2 && is_later(line, thing) && words_match(line, "BETWEEN|FROM|FM")))
         return SHAPE_TRACK;
     if (bounds)
         return SHAPE_AREA;
@@ -143,94 +129,16 @@ static enum shape_kind kind_of(const struct reader *reader, size_t first)
                                                                                   : SHAPE_POINT;
 }
 
-static void add_shape(struct reader *reader, struct shape shape, const struct position *points)
+static void add_box(struct shape_reader *reader, size_t index)
 {
-    struct shapes *shapes = reader->shapes;
-    shapes->incomplete |= shape.broken;
-    if (points) {
-        shape.first = shapes->positions.length / sizeof *points;
-        buffer_add(&shapes->positions, points, shape.count * sizeof *points);
-    }
-    if (shape.count == 0 || shapes->positions.failed)
-        return;
-    struct outline outline;
-    shapes->incomplete |= shape.kind != SHAPE_POINT && !shapes_outline(shapes, &shape, &outline);
-    buffer_add(&shapes->list, &shape, sizeof shape);
-}
-
-static void add_box(struct reader *reader, const struct position_match *box)
-{
+    const struct position_match *box = &reader->matches[index];
     struct position one = box->position, other = box->opposite;
     struct position corners[] = {
         one, {one.latitude, other.longitude}, other, {other.latitude, one.longitude}};
-    add_shape(reader, (struct shape){.kind = SHAPE_AREA, .count = COUNT(corners)}, corners);
-}
-
-static bool has_full_stop(const char *at, const char *end)
-{
-    for (; at + 1 < end; at++)
-        if (*at == '.' && isspace(at[1]) && !words_match(at - 3, "POS|PSN") && isalnum(at[-2]))
-            return true;
-    return false;
-}
-
-/* Whether a radius in this gap is of the position after it, rather than of the one before. */
-static bool looks_ahead(const struct reader *reader, size_t gap,
-                        const struct distance_phrase *radius)
-{
-    const char *start = gap_start(reader, gap), *end = gap_end(reader, gap);
-    if (gap == reader->count || end - radius->end > LEAD_IN || has_full_stop(radius->end, end))
-        return false;
-    return gap == 0 || has_full_stop(start, radius->start) ||
-           words_find(radius->end, end, "OF$|FROM$|AROUND$|CENT|AT$|ON$|OT$");
-}
-
-/* 0 if there is none, and NaN if it is damaged. */
-static double radius_before(const struct reader *reader, size_t gap)
-{
-    struct distance_phrase radius = {.end = gap_start(reader, gap)};
-    double nm = 0;
-    while (distance_find_radius(radius.end, gap_end(reader, gap), &radius))
-        nm = looks_ahead(reader, gap, &radius) ? radius.nm : 0;
-    return nm;
-}
-
-static double radius_after(const struct reader *reader, size_t gap)
-{
-    const char *start = gap_start(reader, gap);
-    struct distance_phrase radius;
-    bool found = distance_find_radius(start, gap_end(reader, gap), &radius) &&
-                 radius.start - start <= MAX_GARBLED && !looks_ahead(reader, gap, &radius);
-    return found ? radius.nm : 0;
-}
-
-/* Whether a label stands directly before a mention, whatever comes before that. */
-static bool has_own_label(const struct reader *reader, size_t index)
-{
-    const char *start = gap_start(reader, index), *at = gap_end(reader, index);
-    while (at > start && !isalnum(at[-1]))
-        at--;
-    return at - start >= 2 && !isalnum(at[-2]) && strchr(".):", *at);
-}
-
-/* A radius holds for a whole list, but one that is given within an item holds for that alone. */
-static void add_points(struct reader *reader, size_t first, size_t end)
-{
-    double before = radius_before(reader, first), after = radius_after(reader, end);
-    size_t last_item = end - 1;
-    while (last_item > first && gap_label(reader, last_item) == ' ')
-        last_item--;
-    for (size_t i = first; i < end; i++) {
-        if (i > first && gap_label(reader, i) > ' ' && !has_own_label(reader, first))
-            before = 0;
-        double radius = after != 0 && i >= last_item && (before == 0 || i > first) ? after : before;
-        struct shape shape = {.kind = radius == 0 ? SHAPE_POINT : SHAPE_CIRCLE,
-                              .count = 1,
-                              .radius_nm = radius,
-                              .broken = isnan(radius)};
-        if (reader->matches[i].kind == MATCH_POSITION)
-            add_shape(reader, shape, &reader->matches[i].position);
-    }
+    reader_erase_words(reader, index, index + 1, POLYGONS);
+    reader_erase_words(reader, index, index + 1, "PARALLELS$|BOUNDED|DELIMITED");
+    reader_erase(reader, box->start, box->end);
+    reader_add(reader, (struct shape){.kind = SHAPE_AREA, .count = COUNT(corners)}, corners);
 }
 
 static size_t least_points(enum shape_kind kind)
@@ -238,30 +146,110 @@ static size_t least_points(enum shape_kind kind)
     return kind == SHAPE_AREA ? 3 : 2;
 }
 
-static void add_joined(struct reader *reader, enum shape_kind kind, size_t first, size_t end)
+/* Appends the valid positions of a list, except the centres of arcs. False if any is missing. */
+static bool read_corners(const struct shape_reader *reader, size_t first, size_t end,
+                         struct corners *corners)
 {
-    struct buffer *positions = &reader->shapes->positions;
-    struct shape shape = {.kind = kind, .first = positions->length / sizeof(struct position)};
+    bool complete = true;
     for (size_t i = first; i < end; i++) {
         const struct position_match *match = &reader->matches[i];
-        enum link link = i > first ? link_of(reader, i, kind) : LINK_PLAIN;
-        shape.broken |= match->kind == MATCH_DAMAGED || link == LINK_GARBLED;
-        shape.follows_coast |= link == LINK_COAST;
-        if (match->kind == MATCH_POSITION) {
-            buffer_add(positions, &match->position, sizeof match->position);
-            shape.count++;
-        }
+        complete &= match->kind != MATCH_DAMAGED;
+        if (match->kind == MATCH_POSITION && (i == first || !is_arc_centre(reader, i)))
+            corners->list[corners->count++] =
+                (struct corner){match->position, gap_last_label(reader, i), false};
     }
-    const char *after = gap_start(reader, end);
-    shape.follows_coast |= words_find(after, MIN(after + 24, gap_end(reader, end)), COASTS) != NULL;
-    shape.radius_nm = kind == SHAPE_TRACK ? radius_before(reader, first) : 0;
-    reader->shapes->incomplete |= isnan(shape.radius_nm);
-    shape.broken |= !reader->whole && end == reader->count && reader->end - after < MAX_GARBLED;
-    add_shape(reader, shape, NULL);
+    return complete;
 }
 
-/* Labels may number the figures of a list, or its points: then they come too thickly for that. */
-static bool labels_separate_shapes(const struct reader *reader, size_t first, size_t end,
+/* The arcs are read from the last to the first, so that the indexes of earlier corners hold. */
+static void insert_arcs(struct shape_reader *reader, size_t first, size_t end, struct corners *corners)
+{
+    for (size_t gap = end, corner = corners->count; gap > first; gap--) {
+        bool has_centre = gap < end && is_arc_centre(reader, gap);
+        corner -= gap < end && !has_centre;
+        const char *start = gap_start(reader, gap);
+        const char *stop = has_centre ? sentence_end(start, gap_end(reader, gap + 1))
+                                      : sentence_end(start + (*start == '.'), gap_end(reader, gap));
+        bool leads_on = gap + has_centre < end;
+        for (const char *arc; (arc = words_find(start, MIN(stop, gap_end(reader, gap)), "ARC$"));) {
+            const char *clause = words_find(start, arc, "ARC$") ? arc : start;
+            struct position centre =
+                has_centre ? reader->matches[gap].position : (struct position){NAN, NAN};
+            for (size_t i = 0; i < corners->count; i++)
+                corners->list[i].arc_follows = leads_on && i + 1 == corner;
+            reader->shapes->incomplete |= !arc_insert(corners, clause, stop, centre);
+            reader_erase_words_between(reader, clause, stop, "ARC$|RADIUS$|CIRCLE$");
+            stop = clause;
+            has_centre = false;
+        }
+    }
+}
+
+/* The distance to each side of a track: 0 if the text gives none, NaN if it is damaged. */
+static double read_half_width(struct shape_reader *reader, size_t first, size_t end)
+{
+    struct distance_phrase width;
+    if (find_half_width(reader, first, &width) ||
+        (find_half_width(reader, end, &width) &&
+         (end == reader->count || sentence_end(gap_start(reader, end), width.start) == width.start))) {
+        reader_erase(reader, width.start, width.end);
+        reader_erase_words_between(reader, gap_start(reader, end), gap_end(reader, end), CORRIDORS);
+        return width.nm;
+    }
+    if (gap_find(reader, first, "ARC$") || gap_find(reader, end, "ARC$"))
+        return 0;
+    double before = radius_before(reader, first, true);
+    return before != 0 ? before : radius_after(reader, end);
+}
+
+/* A line that turns too sharply for one outline is divided into corridors that overlap. */
+static void add_corridor(struct shape_reader *reader, struct shape track)
+{
+    struct outline outline;
+    track.kind = SHAPE_CORRIDOR;
+    if (track.count <= 2 || shapes_outline(reader->shapes, &track, &outline)) {
+        reader_add(reader, track, NULL);
+        return;
+    }
+    struct shape rest = track;
+    track.count = track.count / 2 + 1;
+    rest.first += track.count - 1;
+    rest.count -= track.count - 1;
+    add_corridor(reader, track);
+    add_corridor(reader, rest);
+}
+
+static void add_joined(struct shape_reader *reader, struct shape shape, size_t first, size_t end)
+{
+    const char *after = gap_start(reader, end);
+    for (size_t i = first + 1; i < end; i++) {
+        enum link link = link_of(reader, i, shape.kind);
+        shape.broken |= link == LINK_GARBLED;
+        shape.follows_coast |= link == LINK_COAST;
+    }
+    shape.follows_coast |= words_find(after, MIN(after + MAX_LINK, gap_end(reader, end)), COASTS) ||
+                           gap_find(reader, first, "ALONG THE COAST|ALONG COAST|OF THE COAST|"
+                                                 "OF THE SHORE|COAST AND|COASTLINE AND|SHORE AND|BY THE COAST");
+    shape.broken |= !reader->whole && end == reader->count && reader->end - after < MAX_GARBLED;
+
+    struct buffer *positions = &reader->shapes->positions;
+    shape.first = positions->length / sizeof(struct position);
+    for (size_t from = first, to; from < end; from = to) {
+        struct corners corners = {.count = 0};
+        to = MIN(end, from + OUTLINE_MAX_POINTS);
+        shape.broken |= !read_corners(reader, from, to, &corners) || to < end;
+        if (!shape.broken)
+            insert_arcs(reader, from, to, &corners);
+        for (size_t i = 0; i < corners.count; i++, shape.count++)
+            buffer_add(positions, &corners.list[i].position, sizeof(struct position));
+    }
+    reader_add(reader, shape, NULL);
+    if (shape.radius_nm > 0 && !shape.broken && !positions->failed)
+        add_corridor(reader, shape);
+}
+
+/* Labels may number the shapes of a list. If they are too close for that, they number points. */
+static bool labels_separate_shapes(const struct shape_reader *reader, size_t first, size_t end,
                                    size_t least)
 {
     size_t last = first;
@@ -274,52 +262,79 @@ static bool labels_separate_shapes(const struct reader *reader, size_t first, si
     return true;
 }
 
-static void add_list(struct reader *reader, enum shape_kind kind, size_t first, size_t end)
+static void add_list(struct shape_reader *reader, enum shape_kind kind, size_t first, size_t end)
 {
     size_t least = least_points(kind);
     bool labelled = labels_separate_shapes(reader, first, end, least);
+    struct shape shape = {.kind = kind};
+    reader->last_radius_nm = 0;
+    if (kind == SHAPE_TRACK)
+        shape.radius_nm = read_half_width(reader, first, end);
+    reader->shapes->incomplete |= isnan(shape.radius_nm);
+    if (kind == SHAPE_AREA || shape.radius_nm > 0)
+        reader_erase_words(reader, first, end, CORRIDORS "|BOUNDED|DELIMITED|EXTENDING");
+    if (kind == SHAPE_AREA)
+        reader_erase_words(reader, first, end, POLYGONS);
     for (size_t i = first + least; i + least <= end; i++) {
         char label = gap_label(reader, i);
         if (i - first >= least && ((labelled && label > ' ') || label == 'A' || label == '1' ||
                                    (kind == SHAPE_AREA && closes_ring(reader, first, i - 1)))) {
-            add_joined(reader, kind, first, i);
+            add_joined(reader, shape, first, i);
             first = i;
         }
     }
-    add_joined(reader, kind, first, end);
+    add_joined(reader, shape, first, end);
 }
 
 /* WITHIN 2 MILES OF TRACKLINE JOINING */
-static bool is_corridor(const struct reader *reader, size_t gap)
+static bool is_corridor(const struct shape_reader *reader, size_t first, size_t count)
 {
-    const char *line = in_gap(reader, gap, LINES);
+    const char *line = line_word(reader, first, count);
     struct distance_phrase radius;
-    return line && !distance_find_radius(line, gap_end(reader, gap), &radius) &&
-           is_later(line, in_gap(reader, gap, THINGS));
+    return line && !distance_find_radius(line, gap_end(reader, first), &radius) &&
+           is_later(line, gap_find(reader, first, THINGS));
 }
 
-/* Returns the mention after those that it took. */
-static size_t read_list(struct reader *reader, size_t first)
+/* Whether positions that were read as single points may have been meant as an outline. */
+static bool may_be_outline(const struct shape_reader *reader, enum shape_kind kind, size_t first,
+                           size_t count)
+{
+    const char *end = gap_end(reader, first), *near = end - MIN(end - gap_start(reader, first), MAX_LINK);
+    bool leads_on = first + 1 < reader->count && gap_find(reader, first + 1, "TO$") &&
+                    gap_end(reader, first + 1) - gap_start(reader, first + 1) <= MAX_GARBLED;
+    if (words_find(near, end, "BETWEEN$|JOINING$|CONNECTING$") ||
+        (leads_on && words_find(near, end, "FROM$") && !gap_find(reader, first, MOVES)))
+        return true;
+    if (kind != SHAPE_POINT)
+        return count > 1;
+    return count > (gap_find(reader, first, "ALONG$") ? 1U : 2U) &&
+           !gap_find(reader, first, OBJECTS "|MARKS$|RIGS$|WELL|OBSTRUCTION|MOORING|TURBINE|BERG");
+}
+
+/* Returns the index of the first position after the list. */
+static size_t read_list(struct shape_reader *reader, size_t first)
 {
     if (reader->matches[first].kind == MATCH_BOX) {
-        add_box(reader, &reader->matches[first]);
+        add_box(reader, first);
         return first + 1;
     }
     enum shape_kind kind = kind_of(reader, first);
     size_t plain_end = plain_list_end(reader, first), end = plain_end;
-    bool announced = plain_end > first + 1 || in_gap(reader, first, BOUNDS) ||
-                     link_of(reader, end, kind) == LINK_COAST;
+    bool announced = plain_end > first + 1 || gap_find(reader, first, BOUNDS) ||
+                     link_of(reader, end, kind) == LINK_COAST || link_of(reader, end, kind) == LINK_ARC;
     while (announced && link_of(reader, end, kind) != LINK_NONE)
         end++;
-    bool bounded = in_gap(reader, first, BOUNDS), has_radius = radius_before(reader, first) != 0;
-    bool circles = has_radius && !bounded && !is_corridor(reader, first);
+    bool circles = radius_before(reader, first, false) != 0 && !gap_find(reader, first, BOUNDS) &&
+                   !is_corridor(reader, first, plain_end - first);
     if (kind != SHAPE_POINT && !circles && end - first >= least_points(kind)) {
         add_list(reader, kind, first, end);
         return end;
     }
-    /* Its other sides are told in words. */
-    reader->shapes->incomplete |= bounded && !has_radius && radius_after(reader, plain_end) == 0;
-    add_points(reader, first, plain_end);
+    bool outline = gap_find(reader, first, BOUNDS) || may_be_outline(reader, kind, first, plain_end - first);
+    size_t before = shapes_count(reader->shapes);
+    reader_add_points(reader, first, plain_end);
+    reader->shapes->incomplete |= outline && before < shapes_count(reader->shapes) &&
+                                  shapes_at(reader->shapes, before)->kind == SHAPE_POINT;
     return plain_end;
 }
 
@@ -328,12 +343,12 @@ bool shapes_read(struct shapes *shapes, const char *text, bool whole)
     struct buffer normalised = {0}, matches = {0};
     normalise_text(text, &normalised);
     position_scan(buffer_text(&normalised), &matches);
-    struct reader reader = {buffer_text(&normalised),
-                            buffer_text(&normalised) + normalised.length,
-                            whole,
-                            (const struct position_match *)matches.bytes,
-                            matches.length / sizeof(struct position_match),
-                            shapes};
+    struct shape_reader reader = {.text = normalised.bytes ? normalised.bytes : (char[]){""},
+                            .whole = whole,
+                            .matches = (const struct position_match *)matches.bytes,
+                            .count = matches.length / sizeof(struct position_match),
+                            .shapes = shapes};
+    reader.end = reader.text + normalised.length;
     struct distance_phrase berth;
     *shapes = (struct shapes){
         .incomplete = !whole && reader.count > 0,
@@ -342,6 +357,7 @@ bool shapes_read(struct shapes *shapes, const char *text, bool whole)
         shapes->incomplete |= reader.matches[i].kind == MATCH_DAMAGED;
     for (size_t i = 0; i < reader.count;)
         i = read_list(&reader, i);
+    shapes->incomplete |= reader.count > 0 && reader_has_unread_shape(&reader);
     bool failed =
         normalised.failed || matches.failed || shapes->list.failed || shapes->positions.failed;
     buffer_free(&normalised);

@@ -66,11 +66,13 @@ static json_t *feature(json_t *made_geometry, json_t *properties)
 static json_t *shape_feature(const struct message *message, const struct shapes *shapes,
                              const struct shape *shape)
 {
-    static const char *const KINDS[] = {"point", "circle", "track", "area"};
+    static const char *const KINDS[] = {"point", "circle", "track", "area", "sector", "corridor"};
     const struct position *points = shapes_points(shapes, shape);
     json_t *properties = common_properties(message, shapes);
     record_set_text(properties, "shape", KINDS[shape->kind]);
-    if (shape->kind == SHAPE_CIRCLE)
+    if (shape->kind == SHAPE_SECTOR)
+        json_object_set_new(properties, "bearings", json_pack("[ff]", shape->bearings[0], shape->bearings[1]));
+    if (shape->kind == SHAPE_CIRCLE || shape->kind == SHAPE_SECTOR)
         json_object_set_new(properties, "centre", coordinates(points[0]));
     if (shape->radius_nm > 0)
         record_set_number(properties, "radius_nm", shape->radius_nm, 3);

@@ -123,6 +123,42 @@ static void date_line(void)
     CHECK(rings > 2000);
 }
 
+static struct position near_date_line(struct random *random)
+{
+    return (struct position){random_between(random, 50, 51.5),
+                             position_wrap(random_between(random, 179, 181))};
+}
+
+/* A place is inside some outline of a corridor if, and only if, it is near enough to the track. */
+static void corridors(void)
+{
+    struct random random = {3};
+    for (int turn = 0; turn < 40; turn++) {
+        double width = 1 + random_below(&random, 15);
+        struct buffer text = {0};
+        char at[POSITION_TEXT_SIZE];
+        buffer_printf(&text, "WITHIN %.0f NM OF LINE JOINING", width);
+        for (unsigned left = 2 + random_below(&random, 5); left > 0; left--)
+            buffer_printf(&text, " %s", position_format(near_date_line(&random), at));
+        struct shapes shapes;
+        struct outline track, ring;
+        CHECK(shapes_read(&shapes, buffer_text(&text), true) && !shapes.incomplete);
+        CHECK(shapes_outline(&shapes, shapes_at(&shapes, 0), &track));
+        for (int trial = 0; trial < 5; trial++) {
+            struct position ship = near_date_line(&random);
+            double off = position_distance_nm(ship, outline_nearest(&track, ship)) / width;
+            bool inside = false;
+            for (size_t i = 1; i < shapes_count(&shapes); i++) {
+                CHECK(shapes_outline(&shapes, shapes_at(&shapes, i), &ring));
+                inside |= position_distance_nm(ship, outline_nearest(&ring, ship)) == 0;
+            }
+            CHECK(inside == (off < 1) || fabs(off - 1) < 0.02);
+        }
+        shapes_free(&shapes);
+        buffer_free(&text);
+    }
+}
+
 /* Under the sanitizers, this shows that no scrap of text leads the reader astray. */
 static void scraps(void)
 {
@@ -144,7 +180,7 @@ static void scraps(void)
         "56N 03W",
         "RADIUS ",
         "BOUNDED ",
-        "5 NM",
+        "5 NM", " ARC ", " CENTRED ", " JOINING ", " SECTOR ", "010-090 ", " WIDE ", " EACH ", " FROM ",
         "A. ",
         ". ",
     };
@@ -169,6 +205,7 @@ int main(void)
     stars();
     line_breaks();
     date_line();
+    corridors();
     scraps();
     return 0;
 }
