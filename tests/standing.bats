@@ -166,3 +166,20 @@ END
     nvx-store list --key 1 | nvx-store --state other add >/dev/null
     same "$(nvx-store --state other list | jq .cancelled)" null
 }
+
+@test "a bare number cancels a warning of the same series, however the heading is punctuated" {
+    local heading letters=ABCDEFGH expected=()
+    for heading in 'JAPAN NAVTEX N.W. NR ' 'NAVTEX N.W NO.' 'SAMPLE NAVTEX NR ' 'NAV WARN #' \
+        'ST. SAMPLE NAV WARNING - ' 'NCC-SAMPLE NAV. WARN. NR: ' '141000 UTC MAR 26 NAV WARN '; do
+        local id=${letters:${#expected[@]}:1}A
+        hour=10
+        heard "${id}05" "${heading}1301/2026\nLIGHT UNLIT."
+        heard "${id}06" "${heading}1302/2026\nBUOY ADRIFT."
+        heard "${id}07" "${heading}1303/2026\nLIGHT RESTORED.\nCANCEL 1301/26."
+        expected+=("${id}05<${id}07")
+    done
+    heard IA05 'JAPAN NAVTEX N.W. NR 1301/2026\nLIGHT UNLIT.'
+    heard IA06 'JAPAN NAVTEX N.W. NR 1302/2026\nCANCEL NAVTEX N.W. NR 1301/26.'
+    heard IA07 'JAPAN NAVTEX N.W. NR 1303/2026\nCANCEL NAVAREA XI 1302/26.'
+    same "$(cancelled | xargs -n1 | sort | xargs)" "${expected[*]} IA05<IA06"
+}

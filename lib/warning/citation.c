@@ -38,18 +38,26 @@ static bool is_of_name(const struct token *token)
             token[1].kind == TOKEN_NUMBER);
 }
 
+/* The signs in NAV. WARN. NR: 12, WARNING #12, ST. PETERSBURG and NCC-HAMBURG. */
+static bool is_within_name(const struct token *sign)
+{
+    if (token_is(sign - 1, FILLERS) || token_is(sign - 1, TITLES))
+        return token_is(sign, ". :") || (token_is(sign, "# -") && sign[1].line == sign[-1].line);
+    return (token_is(sign, ".") && token_is(sign - 1, "ST")) ||
+           (token_is(sign, "-") && sign->joined && sign[1].joined && sign[1].kind == TOKEN_WORD);
+}
+
 static const struct token *read_name(const struct token *at, struct citation *citation)
 {
     for (int count = 0; count < MAX_NAME; count++, at++) {
-        if (token_is(at, "N") && token_is(at + 1, "/") && token_is(at + 2, "W")) {
+        if (token_is(at, "N") && token_is(at + 1, "/ .") && token_is(at + 2, "W")) {
             citation->titled = true;
-            at += 2 + token_is(at + 3, ":");
+            at += 2 + token_is(at + 3, ": .");
             continue;
         }
         if (count > 0 && token_is(at, ". :") && !is_of_name(at - 1))
             return NULL;
-        if (count > 0 && token_is(at, ". :") &&
-            (token_is(at - 1, FILLERS) || token_is(at - 1, TITLES)))
+        if (count > 0 && is_within_name(at))
             continue;
         if (!is_of_name(at))
             return at;
@@ -77,6 +85,8 @@ bool citation_read_series(const struct token **at, struct citation *citation)
         found.year = token[1].number % 100;
         token += 2;
     }
+    /* With a year, JAPAN NAVTEX NR 1301/2026 needs no word such as WARNING. */
+    found.titled |= found.year >= 0 && strstr(found.name, "NAVTEX");
     /* The start of a position, a decimal or a range; or a year that was lost. */
     if (token_is(token, "/") ||
         (token->joined &&

@@ -53,6 +53,14 @@ static bool read_expiry(struct reader *reader, const struct token *at, bool name
     return !isnan(expires);
 }
 
+/* Whether the words of one name are the last words of another. */
+static bool is_part_of(const char *part, const char *name)
+{
+    size_t length = strlen(part), whole = strlen(name);
+    return length == 0 || (length < whole && strcmp(name + whole - length, part) == 0 &&
+                           name[whole - length - 1] == ' ');
+}
+
 /* Reads one warning, with the identities that it has at each station. */
 static bool read_warning(const struct token **at, struct citation *series, struct notice *notice)
 {
@@ -72,8 +80,8 @@ static bool read_warning(const struct token **at, struct citation *series, struc
     }
     if (!citation_read_series(at, &found))
         return false;
-    /* A bare number is of the series last named. */
-    if (!found.name[0])
+    /* A number with no name, or a shortened one, is of the series last named. */
+    if (is_part_of(found.name, series->name))
         memcpy(found.name, series->name, sizeof found.name);
     if (!found.titled && found.year < 0 && !series->number)
         return false;
@@ -200,15 +208,18 @@ static void read_cancellations(struct reader *reader, const struct token *at)
     }
 }
 
-/* The first line of the heading that begins with a series and number, and does not cancel it. */
+/* The first series and number that begin a heading line, or follow its date. Not a cancelled one.
+ */
 static struct citation read_own(const struct token *at, double received)
 {
     struct notice unused = {.count = 0};
     for (; at->kind != TOKEN_END && at->line <= HEADING_LINES && !token_is(at, CANCEL); at++) {
         struct citation own;
         const struct token *end = at;
-        if (at->line != at[-1].line && !read_cancelled(at, received, &unused) &&
-            citation_read_series(&end, &own) && own.titled && end[-1].line == at->line)
+        if (at->line == at[-1].line || read_cancelled(at, received, &unused))
+            continue;
+        dategroup_read(&end, received);
+        if (citation_read_series(&end, &own) && own.titled && end[-1].line == at->line)
             return own;
     }
     return CITATION_NONE;
