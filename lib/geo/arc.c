@@ -70,7 +70,9 @@ bool arc_find_bearings(const char *from, const char *to, struct bearings_phrase 
             continue;
         int direction = direction_in(lead_in, end + MIN(to - end, BEARINGS_LEAD_IN));
         bool reversed = direction < 0;
-        *phrase = (struct bearings_phrase){at, end, {read[reversed], read[!reversed]},
+        *phrase = (struct bearings_phrase){at,
+                                           end,
+                                           {read[reversed], read[!reversed]},
                                            !direction && fmod(read[1] - read[0] + 360, 360) > 180};
         return true;
     }

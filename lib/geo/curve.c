@@ -71,8 +71,8 @@ static bool add_corner(struct outline *path, struct position before, struct posi
         return true;
     }
     double half_turn = turn / 2 / RADIAN;
-    add_point(path,
-              position_destination(corner, heading - 90 + turn / 2, half_width_nm / cos(half_turn)));
+    add_point(path, position_destination(corner, heading - 90 + turn / 2,
+                                         half_width_nm / cos(half_turn)));
     return 2 * half_width_nm * tan(-half_turn) <
            fmin(position_distance_nm(corner, before), position_distance_nm(corner, after));
 }

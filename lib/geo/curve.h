@@ -1,4 +1,5 @@
-/* Outlines with curved sides: circles, sectors, arcs and corridors. A side spans up to 5 degrees. */
+/* Outlines with curved sides: circles, sectors, arcs and corridors. A side spans up to 5 degrees.
+ */
 #ifndef NVX_GEO_CURVE_H
 #define NVX_GEO_CURVE_H
 

@@ -117,7 +117,8 @@ static const char *read_length(const char *at, double *nm)
 
 static const char *skip_filler(const char *at)
 {
-    for (const char *next = at; next; next = words_match(at, "OF$|IS$|AT LEAST$|ABOUT$|DE$|DI$|VON$"))
+    for (const char *next = at; next;
+         next = words_match(at, "OF$|IS$|AT LEAST$|ABOUT$|DE$|DI$|VON$"))
         at = next + strspn(next, " \n:=(#");
     return at;
 }

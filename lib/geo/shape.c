@@ -68,6 +68,6 @@ struct position shapes_nearest(const struct shapes *shapes, struct position from
     struct position nearest = {NAN, NAN};
     for (size_t i = 0; i < shapes_count(shapes); i++)
         if (shapes_at(shapes, i)->kind != SHAPE_CORRIDOR) /* its track gives the exact distance */
-        nearest = nearer(from, nearest, nearest_of(shapes, shapes_at(shapes, i), from));
+            nearest = nearer(from, nearest, nearest_of(shapes, shapes_at(shapes, i), from));
     return nearest;
 }

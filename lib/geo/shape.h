@@ -4,13 +4,20 @@
 
 #include "geo/outline.h"
 
-enum shape_kind { SHAPE_POINT, SHAPE_CIRCLE, SHAPE_TRACK, SHAPE_AREA, SHAPE_SECTOR, SHAPE_CORRIDOR };
+enum shape_kind {
+    SHAPE_POINT,
+    SHAPE_CIRCLE,
+    SHAPE_TRACK,
+    SHAPE_AREA,
+    SHAPE_SECTOR,
+    SHAPE_CORRIDOR
+};
 
 struct shape {
     enum shape_kind kind;
     size_t first, count; /* a range in shapes.positions */
     double radius_nm;    /* of a circle or sector, or to each side of a line; else 0 */
-    double bearings[2]; /* of a sector: clockwise from the first to the second */
+    double bearings[2];  /* of a sector: clockwise from the first to the second */
     bool broken;         /* a part is missing: do not join the points */
     bool follows_coast;  /* a side that is drawn straight */
 };

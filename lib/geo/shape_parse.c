@@ -89,7 +89,8 @@ static bool closes_ring(const struct shape_reader *reader, size_t first, size_t 
     return last >= first + 3 && one.latitude == other.latitude && one.longitude == other.longitude;
 }
 
-static bool find_half_width(const struct shape_reader *reader, size_t gap, struct distance_phrase *width)
+static bool find_half_width(const struct shape_reader *reader, size_t gap,
+                            struct distance_phrase *width)
 {
     return distance_find_half_width(gap_start(reader, gap), gap_end(reader, gap), width);
 }
@@ -162,7 +163,8 @@ static bool read_corners(const struct shape_reader *reader, size_t first, size_t
 }
 
 /* The arcs are read from the last to the first, so that the indexes of earlier corners hold. */
-static void insert_arcs(struct shape_reader *reader, size_t first, size_t end, struct corners *corners)
+static void insert_arcs(struct shape_reader *reader, size_t first, size_t end,
+                        struct corners *corners)
 {
     for (size_t gap = end, corner = corners->count; gap > first; gap--) {
         bool has_centre = gap < end && is_arc_centre(reader, gap);
@@ -191,7 +193,8 @@ static double read_half_width(struct shape_reader *reader, size_t first, size_t 
     struct distance_phrase width;
     if (find_half_width(reader, first, &width) ||
         (find_half_width(reader, end, &width) &&
-         (end == reader->count || sentence_end(gap_start(reader, end), width.start) == width.start))) {
+         (end == reader->count ||
+          sentence_end(gap_start(reader, end), width.start) == width.start))) {
         reader_erase(reader, width.start, width.end);
         reader_erase_words_between(reader, gap_start(reader, end), gap_end(reader, end), CORRIDORS);
         return width.nm;
@@ -228,8 +231,9 @@ static void add_joined(struct shape_reader *reader, struct shape shape, size_t f
         shape.follows_coast |= link == LINK_COAST;
     }
     shape.follows_coast |= words_find(after, MIN(after + MAX_LINK, gap_end(reader, end)), COASTS) ||
-                           gap_find(reader, first, "ALONG THE COAST|ALONG COAST|OF THE COAST|"
-                                                 "OF THE SHORE|COAST AND|COASTLINE AND|SHORE AND|BY THE COAST");
+                           gap_find(reader, first,
+                                    "ALONG THE COAST|ALONG COAST|OF THE COAST|"
+                                    "OF THE SHORE|COAST AND|COASTLINE AND|SHORE AND|BY THE COAST");
     shape.broken |= !reader->whole && end == reader->count && reader->end - after < MAX_GARBLED;
 
     struct buffer *positions = &reader->shapes->positions;
@@ -299,7 +303,8 @@ static bool is_corridor(const struct shape_reader *reader, size_t first, size_t 
 static bool may_be_outline(const struct shape_reader *reader, enum shape_kind kind, size_t first,
                            size_t count)
 {
-    const char *end = gap_end(reader, first), *near = end - MIN(end - gap_start(reader, first), MAX_LINK);
+    const char *end = gap_end(reader, first),
+               *near = end - MIN(end - gap_start(reader, first), MAX_LINK);
     bool leads_on = first + 1 < reader->count && gap_find(reader, first + 1, "TO$") &&
                     gap_end(reader, first + 1) - gap_start(reader, first + 1) <= MAX_GARBLED;
     if (words_find(near, end, "BETWEEN$|JOINING$|CONNECTING$") ||
@@ -321,7 +326,8 @@ static size_t read_list(struct shape_reader *reader, size_t first)
     enum shape_kind kind = kind_of(reader, first);
     size_t plain_end = plain_list_end(reader, first), end = plain_end;
     bool announced = plain_end > first + 1 || gap_find(reader, first, BOUNDS) ||
-                     link_of(reader, end, kind) == LINK_COAST || link_of(reader, end, kind) == LINK_ARC;
+                     link_of(reader, end, kind) == LINK_COAST ||
+                     link_of(reader, end, kind) == LINK_ARC;
     while (announced && link_of(reader, end, kind) != LINK_NONE)
         end++;
     bool circles = radius_before(reader, first, false) != 0 && !gap_find(reader, first, BOUNDS) &&
@@ -330,7 +336,8 @@ static size_t read_list(struct shape_reader *reader, size_t first)
         add_list(reader, kind, first, end);
         return end;
     }
-    bool outline = gap_find(reader, first, BOUNDS) || may_be_outline(reader, kind, first, plain_end - first);
+    bool outline =
+        gap_find(reader, first, BOUNDS) || may_be_outline(reader, kind, first, plain_end - first);
     size_t before = shapes_count(reader->shapes);
     reader_add_points(reader, first, plain_end);
     reader->shapes->incomplete |= outline && before < shapes_count(reader->shapes) &&
@@ -344,11 +351,15 @@ bool shapes_read(struct shapes *shapes, const char *text, bool whole)
     normalise_text(text, &normalised);
     position_scan(buffer_text(&normalised), &matches);
     struct shape_reader reader = {.text = normalised.bytes ? normalised.bytes : (char[]){""},
-                            .whole = whole,
-                            .matches = (const struct position_match *)matches.bytes,
-                            .count = matches.length / sizeof(struct position_match),
-                            .shapes = shapes};
+                                  .whole = whole,
+                                  .matches = (const struct position_match *)matches.bytes,
+                                  .count = matches.length / sizeof(struct position_match),
+                                  .shapes = shapes};
     reader.end = reader.text + normalised.length;
+    reader.is_of_light =
+        words_find(reader.text, reader.end, "LIGHT|LT$|OGONX|MAQK") &&
+        !words_find(reader.text, reader.end,
+                    "FIRING|GUNNERY|EXERCISE|MISSILE|DANGER|PROHIBIT|RESTRICT|RADIUS");
     struct distance_phrase berth;
     *shapes = (struct shapes){
         .incomplete = !whole && reader.count > 0,

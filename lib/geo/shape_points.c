@@ -30,7 +30,8 @@ double radius_before(struct shape_reader *reader, size_t first, bool erase)
     while (distance_find_radius(radius.end, gap_end(reader, first), &radius))
         last = radius;
     /* If it is directly before the position, the previous position has not used it. */
-    if (!last.start || !(looks_ahead(reader, first, &last) || gap_end(reader, first) - last.end <= 2))
+    if (!last.start ||
+        !(looks_ahead(reader, first, &last) || gap_end(reader, first) - last.end <= 2))
         return 0;
     if (erase)
         reader_erase(reader, last.start, last.end);
@@ -64,7 +65,7 @@ static bool add_sector(struct shape_reader *reader, size_t index)
     const char *after = gap_start(reader, index + 1);
     struct bearings_phrase phrase;
     struct distance_phrase radius;
-    if (reader->matches[index].kind != MATCH_POSITION || reader_is_of_light(reader) ||
+    if (reader->matches[index].kind != MATCH_POSITION || reader->is_of_light ||
         !(arc_find_bearings(from, gap_end(reader, index), &phrase) ||
           arc_find_bearings(after, to, &phrase)) ||
         !(distance_find_radius(from, to, &radius) || distance_find_range(from, to, &radius)) ||
@@ -98,7 +99,8 @@ static void widen_earlier_points(struct shapes *shapes, double radius_nm)
 static bool is_centre_of_area(const struct shape_reader *reader, size_t first)
 {
     return gap_find(reader, first, "CENTRE|CENTER|CENTR") &&
-           gap_find(reader, first, "AREA$|AREAS$|ZONE|REGION|RAJON") && !gap_find(reader, first, "HPA$");
+           gap_find(reader, first, "AREA$|AREAS$|ZONE|REGION|RAJON") &&
+           !gap_find(reader, first, "HPA$");
 }
 
 static bool follows_closely(const struct shape_reader *reader, size_t index)
@@ -125,7 +127,8 @@ void reader_add_points(struct shape_reader *reader, size_t first, size_t end)
         reader->last_radius_nm = 0;
         return;
     }
-    bool each_after = words_find(gap_start(reader, end), clause_end(reader, end - 1), "EACH$|BOTH$");
+    bool each_after =
+        words_find(gap_start(reader, end), clause_end(reader, end - 1), "EACH$|BOTH$");
     double before = radius_before(reader, first, true);
     /* A second radius for the same position stays in the text, as not understood. */
     double after = before == 0 || end > first + 1 ? radius_after(reader, end) : 0;

@@ -111,20 +111,13 @@ void reader_add(struct shape_reader *reader, struct shape shape, const struct po
     buffer_add(&shapes->list, &shape, sizeof shape);
 }
 
-bool reader_is_of_light(const struct shape_reader *reader)
-{
-    return words_find(reader->text, reader->end, "LIGHT|LT$|OGONX|MAQK") &&
-           !words_find(reader->text, reader->end,
-                       "FIRING|GUNNERY|EXERCISE|MISSILE|DANGER|PROHIBIT|RESTRICT|RADIUS");
-}
-
 /* UK SECTOR is only the name of a sea area. */
 static bool has_sector_words(const struct shape_reader *reader)
 {
     static const char NAMES[] = "SECTOR|SEKTOR|SECTEUR|SETTORE|BEARING|AZIMUT|RADIAL|PELENG";
     static const char SEA_AREAS[] = "UK SECTOR|DUTCH SECTOR|NETHERLANDS SECTOR|NORWEGIAN SECTOR|"
                                     "DANISH SECTOR|GERMAN SECTOR|BELGIAN SECTOR|IRISH SECTOR";
-    if (reader_is_of_light(reader))
+    if (reader->is_of_light)
         return false;
     for (const char *at = reader->end; (at = words_find(reader->text, at, NAMES));)
         if (!words_find(at - MIN(at - reader->text, 14), at, SEA_AREAS))
@@ -142,7 +135,8 @@ static bool has_compass_limit(const struct shape_reader *reader)
         return false;
     for (const char *at = reader->end; (at = words_find(reader->text, at, LIMITS));) {
         const char *next = words_match(at, LIMITS);
-        if (isdigit(*next) || words_match(next, "LINE|A LINE|THE LINE|POS|PSN|LAT$|LATIT|LONG$|LONGIT"))
+        if (isdigit(*next) ||
+            words_match(next, "LINE|A LINE|THE LINE|POS|PSN|LAT$|LATIT|LONG$|LONGIT"))
             return true;
     }
     return false;
@@ -153,7 +147,7 @@ bool reader_has_unread_shape(const struct shape_reader *reader)
     static const char WORDS[] =
         "ARC$|ARCS$|SEMICIRC|SEMI-CIRC|SEMI CIRC|HALF CIRC|HALF-CIRC|QUADRANT|CIRCLE|CIRCULAR AREA|"
         "CIRCULAR SEA|CIRCULAR ZONE|RADII$|CORRIDOR|STRIP$|SWATH|ELLIP|OVAL$|SQUARE$|RECTANG|"
-        "TRIANGLE|POLYGON|BOX$|EITHER SIDE|EACH SIDE|BOTH SIDES|PARALLELS$|MERIDIAN|SEAWARD|"
+        "TRIANGLE|POLYGON|BOX$|EITHER SIDE|EACH SIDE|BOTH SIDES|PARALLELS$|MERIDIANS$|SEAWARD|"
         "SHOREWARD|LANDWARD|INSHORE OF|OFFSHORE OF|EXTENDING|BUFFER|BOUNDED|DELIMITED|"
         "CERCLE|COULOIR|KREIS|KORRIDOR|KORIDOR|CIRCULO|CORREDOR|ARCO$|CERCHIO|CORRIDOIO|"
         "POLOS|DUGA$|DUGOJ$|DUGE$|KRUG$|OKRUVNOST";
@@ -161,6 +155,6 @@ bool reader_has_unread_shape(const struct shape_reader *reader)
     for (phrase.end = reader->text; distance_find_half_width(phrase.end, reader->end, &phrase);)
         if (!(phrase.nm < MIN_AREA_WIDTH_NM))
             return true;
-    return words_find(reader->text, reader->end, WORDS) || has_sector_words(reader) || has_compass_limit(reader) ||
-           distance_find_radius(reader->text, reader->end, &phrase);
+    return words_find(reader->text, reader->end, WORDS) || has_sector_words(reader) ||
+           has_compass_limit(reader) || distance_find_radius(reader->text, reader->end, &phrase);
 }

@@ -21,10 +21,11 @@ struct shape_reader {
     char *text; /* normalised */
     const char *end;
     bool whole;
+    bool is_of_light; /* the text is about a light, whose sectors are not areas */
     const struct position_match *matches;
     size_t count;
     struct shapes *shapes;
-    double last_radius_nm;  /* in the lead-in to the previous list, or 0 */
+    double last_radius_nm; /* in the lead-in to the previous list, or 0 */
     bool radius_is_shared; /* the text gives that radius for several positions */
 };
 
@@ -44,7 +45,8 @@ char gap_last_label(const struct shape_reader *reader, size_t gap);
 const char *sentence_end(const char *from, const char *to);
 
 void reader_erase(struct shape_reader *reader, const char *from, const char *to);
-void reader_erase_words_between(struct shape_reader *reader, const char *from, const char *to, const char *words);
+void reader_erase_words_between(struct shape_reader *reader, const char *from, const char *to,
+                                const char *words);
 
 /* Erases these keywords in the lead-in to a list, and in the rest of the sentence after it. */
 void reader_erase_words(struct shape_reader *reader, size_t first, size_t end, const char *words);
@@ -60,9 +62,6 @@ double radius_after(struct shape_reader *reader, size_t end);
 
 /* Adds each position of a list as a point, a circle or a sector. */
 void reader_add_points(struct shape_reader *reader, size_t first, size_t end);
-
-/* Whether the text is about a light, whose sectors are not areas. */
-bool reader_is_of_light(const struct shape_reader *reader);
 
 /* Whether a word of shape remains in the text. */
 bool reader_has_unread_shape(const struct shape_reader *reader);

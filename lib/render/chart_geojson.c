@@ -71,7 +71,8 @@ static json_t *shape_feature(const struct message *message, const struct shapes 
     json_t *properties = common_properties(message, shapes);
     record_set_text(properties, "shape", KINDS[shape->kind]);
     if (shape->kind == SHAPE_SECTOR)
-        json_object_set_new(properties, "bearings", json_pack("[ff]", shape->bearings[0], shape->bearings[1]));
+        json_object_set_new(properties, "bearings",
+                            json_pack("[ff]", shape->bearings[0], shape->bearings[1]));
     if (shape->kind == SHAPE_CIRCLE || shape->kind == SHAPE_SECTOR)
         json_object_set_new(properties, "centre", coordinates(points[0]));
     if (shape->radius_nm > 0)
