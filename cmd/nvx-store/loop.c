@@ -55,7 +55,7 @@ static const char *save(struct adder *adder)
 }
 
 /* A record without a time takes that of --now. */
-static json_t *parse(const struct adder *adder, const struct input *input, const struct line *line,
+static json_t *parse(const struct adder *adder, struct input *input, const struct line *line,
                      struct message *message)
 {
     json_t *record = records_parse(input, line, message);

@@ -181,7 +181,7 @@ static void steer(struct tuner *tuner)
     }
 }
 
-static void take_line(struct tuner *tuner, const struct input *input, const struct line *line)
+static void take_line(struct tuner *tuner, struct input *input, const struct line *line)
 {
     json_t *record = records_parse(input, line, &(struct message){0});
     if (!record)

@@ -6,9 +6,10 @@
 
 enum { FLUSH_EVERY = 28 };       /* plain bits */
 static const float HARD_LLR = 4; /* chosen: an error rate of 2 % */
+static const char ADVICE[] = "bits come from nvx-demod, and nvx-frame reads logs";
 
 struct reader {
-    const struct input *input;
+    struct input *input;
     const struct bit_sink *sink;
     void *decoders[MAX_SIGNALS];
 
@@ -46,7 +47,9 @@ static void read_record(struct reader *reader, const struct line *line)
             sink->end(decoder, bits.end);
     }
     if (wrong)
-        input_error(reader->input, "%s", wrong);
+        input_reject(reader->input, line, wrong, ADVICE);
+    else
+        input_accept(reader->input);
     json_decref(record);
 }
 
@@ -64,7 +67,7 @@ static void read_plain(struct reader *reader, const struct line *line)
             if (++reader->plain_bits % FLUSH_EVERY == 0 && sink->flush)
                 sink->flush(decoder);
         } else if (character != ' ' && character != '\t') {
-            input_error(reader->input, "neither a record nor 0 and 1; bits come from nvx-demod");
+            input_reject(reader->input, line, "neither a record nor 0 and 1", ADVICE);
             reader->refused = true;
         }
     }

@@ -1,5 +1,7 @@
 #include "cli/clock.h"
 
+#include "base/utc.h"
+
 #include <stdio.h>
 #include <time.h>
 
@@ -13,6 +15,13 @@ static double read_clock(clockid_t which)
 double clock_utc(void)
 {
     return read_clock(CLOCK_REALTIME);
+}
+
+double clock_local_to_utc(double local_time)
+{
+    struct tm date = utc_to_date(local_time);
+    date.tm_isdst = -1;
+    return (double)mktime(&date);
 }
 
 double clock_monotonic(void)

@@ -5,6 +5,9 @@
 /* UTC, which may step. */
 double clock_utc(void);
 
+/* Converts a time that was read as UTC, but was written in this machine's time zone. */
+double clock_local_to_utc(double local_time);
+
 /* Time since boot, suspension included, which never steps. */
 double clock_monotonic(void);
 

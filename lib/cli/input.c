@@ -23,8 +23,10 @@ struct input {
     struct encoding encoding;
     struct buffer text;
     size_t start, scanned; /* in text: the next line, and how far it is known to have no end */
-    unsigned long long line_number;
+    unsigned long long line_number, unreported_line;
     bool after_cr, in_line, skipping;
+    bool continued; /* the line last handed out is not the start of one */
+    enum { CONTENT_UNKNOWN, CONTENT_ACCEPTED, CONTENT_TEXT, CONTENT_RECORDING } content;
 };
 
 static void close_file(struct input *input)
@@ -43,7 +45,8 @@ static void open_next_file(struct input *input)
         input->paths_left--;
         input->name = standard ? "standard input" : path;
         input->fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
-        input->line_number = 0;
+        input->line_number = input->unreported_line = 0;
+        input->content = CONTENT_UNKNOWN;
         if (input->fd < 0)
             cli_error("%s: %s", path, strerror(errno));
     }
@@ -81,6 +84,11 @@ void input_close(struct input *input)
 void input_allow_partial_lines(struct input *input)
 {
     input->partial_lines = true;
+}
+
+void input_set_encoding(struct input *input, const char *name)
+{
+    input->encoding.name = name;
 }
 
 int input_fd(const struct input *input)
@@ -147,7 +155,8 @@ bool input_take(struct input *input, struct line *line)
             return false;
 
         input->line_number += !input->in_line;
-        if (too_long && !input->skipping)
+        input->continued = input->in_line;
+        if (too_long && !input->skipping && input->content != CONTENT_RECORDING)
             input_error(input, "longer than %d bytes", INPUT_MAX_LINE);
         input->skipping = too_long && !finished;
         input->in_line = !finished;
@@ -179,4 +188,59 @@ void input_error(const struct input *input, const char *format, ...)
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     cli_error("%s: line %llu: %s", input->name, input->line_number, text);
+}
+
+static bool begins_recording(const struct line *line)
+{
+    static const struct {
+        size_t offset;
+        const char *bytes;
+    } signatures[] = {{0, "RIFF"},
+                      {0, "RF64"},
+                      {0, "fLaC"},
+                      {0, "OggS"},
+                      {0, "ID3"},
+                      {4, "ftyp"},
+                      {0, "\x1A\x45\xDF\xA3"},
+                      {0, "\xFF\xFB"}};
+    for (size_t i = 0; i < COUNT(signatures); i++) {
+        size_t offset = signatures[i].offset, length = strlen(signatures[i].bytes);
+        if (line->length >= offset + length &&
+            memcmp(line->text + offset, signatures[i].bytes, length) == 0)
+            return true;
+    }
+    return false;
+}
+
+bool input_reject_recording(struct input *input, const struct line *line)
+{
+    if (input->line_number != 1 || input->continued || !begins_recording(line))
+        return false;
+    cli_error("%s: this is a recording; decode it with nvx-decode --json, or with nvx-demod",
+              input->name);
+    input->content = CONTENT_RECORDING;
+    return true;
+}
+
+void input_reject(struct input *input, const struct line *line, const char *fault,
+                  const char *advice)
+{
+    if (input->content == CONTENT_RECORDING || input_reject_recording(input, line))
+        return;
+    if (input->content == CONTENT_ACCEPTED || line->text[strspn(line->text, " \t")] == '{') {
+        input_error(input, "%s", fault);
+    } else if (input->content == CONTENT_UNKNOWN) {
+        input_error(input, "%s; %s", fault, advice);
+        input->content = CONTENT_TEXT;
+    } else {
+        input->unreported_line = input->line_number;
+    }
+}
+
+void input_accept(struct input *input)
+{
+    if (input->content == CONTENT_TEXT && input->unreported_line > 0)
+        cli_error("%s: line %llu: the plain text up to this line was skipped too", input->name,
+                  input->unreported_line);
+    input->content = CONTENT_ACCEPTED;
 }

@@ -32,6 +32,9 @@ void input_close(struct input *input);
  */
 void input_allow_partial_lines(struct input *input);
 
+/* Converts the files from this encoding, unless they have a byte-order mark. */
+void input_set_encoding(struct input *input, const char *name);
+
 /* Waits for the next line. False at the end. */
 bool input_line(struct input *input, struct line *line);
 
@@ -45,5 +48,17 @@ bool input_take(struct input *input, struct line *line);
 
 /* Reports a fault in the line last handed out, as "FILE: line N: ...", through cli_error. */
 void input_error(const struct input *input, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/*
+ * The same for a line that is not of the kind that the program reads. If the file begins so, it was
+ * probably given to the wrong program: it gets one report, which says what reads recordings or else
+ * gives the advice, and its other lines are not reported until input_accept is called.
+ */
+void input_reject(struct input *input, const struct line *line, const char *fault,
+                  const char *advice);
+void input_accept(struct input *input);
+
+/* Reports that the file is a recording, if this is its first line and it begins as one does. */
+bool input_reject_recording(struct input *input, const struct line *line);
 
 #endif

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-json_t *records_parse(const struct input *input, const struct line *line, struct message *message)
+json_t *records_parse(struct input *input, const struct line *line, struct message *message)
 {
     *message = (struct message){0};
     if (strspn(line->text, " \t") == line->length)
@@ -16,9 +16,11 @@ json_t *records_parse(const struct input *input, const struct line *line, struct
     const char *wrong = !record                        ? error
                         : record_is(record, "message") ? message_read(message, record, clock_utc())
                                                        : NULL;
-    if (!wrong)
+    if (!wrong) {
+        input_accept(input);
         return record;
-    input_error(input, "%s", wrong);
+    }
+    input_reject(input, line, wrong, "if this is another decoder's log, read it with nvx-frame");
     json_decref(record);
     *message = (struct message){0};
     return NULL;

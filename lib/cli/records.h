@@ -9,7 +9,7 @@
  * The record on a line, as a new reference; NULL if the line is blank or bad. For a message,
  * *message is filled in; for any other type message->record is NULL.
  */
-json_t *records_parse(const struct input *input, const struct line *line, struct message *message);
+json_t *records_parse(struct input *input, const struct line *line, struct message *message);
 
 /* Waits for the next good record. NULL at the end. */
 json_t *records_next(struct input *input, struct message *message);

@@ -227,6 +227,11 @@ void framer_add(struct framer *framer, const struct input_text *input_text)
         end_run(framer, input_text->end);
 }
 
+bool framer_is_in_message(const struct framer *framer)
+{
+    return framer->section.kind != SECTION_NO_HEADER;
+}
+
 void framer_tick(struct framer *framer, double time)
 {
     if (framer->waiting && time > framer->next_time + MAX_GAP_S + STATUS_LEAD_S)

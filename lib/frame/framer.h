@@ -15,6 +15,9 @@ void framer_destroy(struct framer *framer);
 
 void framer_add(struct framer *framer, const struct input_text *input_text);
 
+/* Whether a header has come, sure or doubtful, and its text has not ended. */
+bool framer_is_in_message(const struct framer *framer);
+
 /* The signal's time has come this far: a message whose signal was lost waits no longer. */
 void framer_tick(struct framer *framer, double time);
 

@@ -2,7 +2,7 @@
 #include "../fuzz.h"
 
 #include "cli/records.h"
-#include "frame/framer.h"
+#include "frame/log_reader.h"
 #include "message/script.h"
 
 #include <math.h>
@@ -37,22 +37,16 @@ static void take_record(struct framer *framer, json_t *record)
         framer_add(framer, &input_text);
 }
 
-static void take_plain(struct framer *framer, struct buffer *raw, const char *end)
+static double same_time(double time)
 {
-    struct buffer text = {0};
-    input_text_clean(raw, end != NULL, &text);
-    struct input_text input_text =
-        input_text_plain(buffer_text(&text), KHZ_INTERNATIONAL, FUZZ_NOW);
-    input_text.end = end;
-    framer_add(framer, &input_text);
-    fuzz_check_page(&text);
+    return time;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct framer *framer = framer_create(size % 2, check_framed, NULL);
     struct input *input = fuzz_input(data, size);
-    struct buffer raw = {0};
+    struct log_reader log = {framer, KHZ_INTERNATIONAL, NAN, .local_to_utc = same_time};
     input_allow_partial_lines(input);
     for (struct line line; input_line(input, &line);) {
         if (line.text[0] == '{') {
@@ -61,13 +55,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                 take_record(framer, record);
             json_decref(record);
         } else {
-            buffer_add(&raw, line.text, line.length);
-            buffer_add_text(&raw, line.unfinished ? "" : "\n");
-            take_plain(framer, &raw, NULL);
+            log_reader_add(&log, line.text, line.length, !line.unfinished, FUZZ_NOW);
         }
     }
-    take_plain(framer, &raw, "eof");
-    buffer_free(&raw);
+    log_reader_finish(&log, FUZZ_NOW);
     input_close(input);
     framer_destroy(framer);
     return 0;
