@@ -11,7 +11,7 @@ PKG_CONFIG ?= pkg-config
 # Each library as pkg-config names it, and its Debian package.
 NEEDS = sndfile:libsndfile1-dev samplerate:libsamplerate0-dev alsa:libasound2-dev \
 	kissfft-float:libkissfft-dev jansson:libjansson-dev sqlite3:libsqlite3-dev \
-	ncursesw:libncurses-dev
+	ncursesw:libncurses-dev libmicrohttpd:libmicrohttpd-dev
 PACKAGES = $(foreach need,$(NEEDS),$(firstword $(subst :, ,$(need))))
 PACKAGE_CFLAGS := $(filter-out -D_XOPEN_SOURCE% -D_DEFAULT_SOURCE,\
 	$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null))
@@ -21,7 +21,7 @@ MISSING = $(strip $(if $(shell $(PKG_CONFIG) --version 2>/dev/null || true),,pkg
 	$(foreach name,$(PACKAGES),$(shell $(PKG_CONFIG) --exists $(name) 2>/dev/null || echo $(name))))
 debian_name = $(lastword $(subst :, ,$(or $(filter $1:%,$(NEEDS)),$1)))
 ifeq ($(PACKAGE_LIBS),)
-ifneq ($(filter-out clean uninstall lint-scripts lint-man,$(or $(MAKECMDGOALS),all)),)
+ifneq ($(filter-out clean uninstall lint-js lint-scripts lint-man,$(or $(MAKECMDGOALS),all)),)
 $(error cannot find $(MISSING). On Debian: sudo apt install \
 	$(foreach name,$(MISSING),$(call debian_name,$(name))))
 endif
@@ -156,7 +156,20 @@ lint-python:
 	$(PYTHON) -m mypy --cache-dir $(BUILD)/mypy --scripts-are-modules --ignore-missing-imports \
 		--disallow-untyped-defs --disallow-incomplete-defs $(PYTHON_FILES)
 
-lint: lint-c lint-scripts lint-python lint-man
+# Debian's eslint and tsc are too old for the page's JavaScript, so npm provides them.
+NODE_MODULES = $(BUILD)/js/node_modules
+$(NODE_MODULES): .ci/js/package.json
+	@mkdir -p $(@D) && cp $< $(@D)
+	npm install --prefix $(@D) --silent --ignore-scripts --no-audit --no-fund && touch $@
+
+lint-js: $(NODE_MODULES)
+	$</.bin/prettier --log-level warn --print-width 100 --tab-width 4 --check \
+		share/web/*.js share/web/*.css
+	NODE_PATH=$< $</.bin/eslint --config .ci/js/eslint.config.cjs share/web
+	$</.bin/tsc --noEmit --allowJs --checkJs --strict --target es2022 --module preserve \
+		--allowUmdGlobalAccess --typeRoots $</@types --skipLibCheck share/web/*.js
+
+lint: lint-c lint-js lint-scripts lint-python lint-man
 
 lint-deb: deb
 	lintian --fail-on error,warning $(BUILD)/nvx_$(VERSION)_*.deb
@@ -167,6 +180,6 @@ clean:
 -include $(SOURCES:%.c=$(BUILD)/obj/%.d)
 
 .PHONY: all tools install uninstall deb test sanitized test-sanitized bench conformance clean
-.PHONY: lint lint-c lint-scripts lint-python lint-man lint-deb
+.PHONY: lint lint-c lint-js lint-scripts lint-python lint-man lint-deb
 .SECONDARY:
 .DELETE_ON_ERROR:

@@ -2,10 +2,15 @@
 # The first commands, make install, the Debian package and the completion.
 # They use the programs under test, as built.
 load helpers
+load web
 
 setup() {
     isolate
     unset MAKEFLAGS MAKELEVEL CC CFLAGS CPPFLAGS LDFLAGS LDLIBS PREFIX DESTDIR
+}
+
+teardown() {
+    stop_server
 }
 
 # make_in TREE ARGUMENT...: takes the programs as built.
@@ -21,6 +26,9 @@ works() {
     contains "$output" 'BUOY UNLIT'
     contains "$output" Niton
     contains "$("$1/bin/nvx-store" --state state list)" EA42
+    PATH=$1/bin:$PATH serve
+    get /coastline.json | cmp - "$1/share/nvx/web/coastline.json"
+    stop_server
 }
 
 # compiles MAKE_ARGUMENT...: whether making one small object runs the compiler.
@@ -85,7 +93,7 @@ offers() {
 
 @test "make says what to install when a library or pkg-config is missing" {
     mkdir pc
-    for name in sndfile kissfft-float sqlite3 ncursesw; do
+    for name in sndfile samplerate kissfft-float sqlite3 ncursesw libmicrohttpd; do
         printf 'Name: x\nDescription: x\nVersion: 1\nLibs: -lx\n' >"pc/$name.pc"
     done
     run -2 env PKG_CONFIG_PATH= PKG_CONFIG_LIBDIR="$PWD/pc" make -n -C "$ROOT"
@@ -114,8 +122,8 @@ offers() {
     printf '#!/bin/sh\necho "$*" >>asked\n[ ! -e offline ]\n' >fake/apt-get
     chmod +x fake/*
     local prepare=(env PATH="$PWD/fake:$PATH" "$ROOT/share/packaging/prepare" build)
-    printf 'installed %s\n' gcc libc6-dev make 'pkgconf pkg-config (= 1.8), other' \
-        lib{sndfile1,asound2,kissfft,sqlite3}-dev >packages
+    printf 'installed %s\n' gcc libc6-dev make libjs-leaflet 'pkgconf pkg-config (= 1.8), other' \
+        lib{sndfile1,samplerate0,asound2,kissfft,sqlite3,microhttpd}-dev >packages
     echo 'config-files libjansson-dev' >>packages
     "${prepare[@]}"
     same "$(sed -n 's/.* install .*recommends //p' asked)" 'libjansson-dev libncurses-dev'

@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
+#define NET_NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._"
+
 struct net_address {
     char host[256];
     int port;

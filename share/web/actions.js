@@ -38,7 +38,9 @@ export async function act(request) {
     let secret = settings.secret || (await askSecret("The owner of the receiver has set it."));
     while (secret) {
         const headers = { Authorization: `Bearer ${secret}` };
-        const response = await fetch(`api/${request}`, { method: "POST", headers }).catch(() => null);
+        const response = await fetch(`api/${request}`, { method: "POST", headers }).catch(
+            () => null,
+        );
         if (response?.status !== 401) {
             if (response?.ok) changeSettings({ secret });
             const cause = response ? await response.text() : "The server does not answer.";

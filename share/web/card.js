@@ -64,7 +64,7 @@ function labels(message, hasOwnWords) {
         message.expired && label("void", "Expired"),
         message.tagged && label("", "◆ Tagged"),
         hasOwnWords && label("own", "My words"),
-        distance && !forecast && label("", `⌖ ${distance}`),
+        distance && !forecast && label("", distance),
         incomplete && label("incomplete", "Not fully charted"),
         cer !== undefined && label(cer > SATISFACTORY_CER ? "poor" : "plain", `${cer} % errors`),
     );
@@ -101,8 +101,8 @@ export function card(message, ...actions) {
             "",
             icon(message.kind),
             element("h3", "", element("b", "", message.id), " ", message.title),
-            message.received && age(message.received),
             element("p", "source", source.filter(Boolean).join(" · ")),
+            message.received && age(message.received),
         ),
         text,
         lines > SHORT_LINES && element("p", "more", `Show all ${lines} lines`),

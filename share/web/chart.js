@@ -8,9 +8,10 @@ import { loader } from "./server.js";
 /** @typedef {GeoJSON.Feature<GeoJSON.Geometry | null, Message>} Feature */
 /** @typedef {{features: Feature[], more?: boolean}} Collection */
 
-const MOST_MESSAGES = 1000;
+const MAX_MESSAGES = 1000;
 const CLOSEST_FIT = 9;
-const MOST_LABELS = 60;
+const MAX_LABELS = 60;
+const NEARBY_NM = 400;
 const METRES_PER_NM = 1852;
 
 export class Chart {
@@ -19,6 +20,7 @@ export class Chart {
         zoom: 2,
         minZoom: 1,
         maxZoom: 12,
+        zoomSnap: 0.25,
         zoomControl: false,
         attributionControl: false,
         fadeAnimation: false,
@@ -32,6 +34,8 @@ export class Chart {
     collection = { features: [] };
     /** @type {Feature[]} Those of the selected message, which may be older than the others. */
     picked = [];
+    /** @type {{key?: number, distance_nm?: number, layer: L.GeoJSON}[]} */
+    layers = [];
     /** @type {Status["position"]} */
     position;
     selectedKey = 0;
@@ -47,11 +51,11 @@ export class Chart {
         this.onSelect = onSelect;
         const failed = () => showText(find("#chart-note"), "The chart may be out of date.");
         this.load = loader(
-            () => `warnings.geojson?details&newest=${MOST_MESSAGES}&${query()}`,
+            () => `warnings.geojson?details&newest=${MAX_MESSAGES}&${query()}`,
             (/** @type {Collection} */ collection) => {
                 this.collection = collection;
                 this.draw();
-                if (this.automatic) this.fitAll();
+                if (this.automatic) this.fitNearby();
                 if (this.picked.length > 0) this.loadPicked();
             },
             failed,
@@ -81,12 +85,13 @@ export class Chart {
         find("#zoom-ship").addEventListener("click", () => this.fit([this.ship]));
         this.showWeather.addEventListener("change", () => this.draw());
         map.on("moveend", () => {
-            if (Math.abs(map.getCenter().lng - this.meridian) > 90) this.centreOn(map.getCenter().lng);
+            if (Math.abs(map.getCenter().lng - this.meridian) > 90)
+                this.centreOn(map.getCenter().lng);
             this.limitLabels();
         });
         new ResizeObserver(() => {
             if (find("#map").clientWidth > 0) map.invalidateSize();
-            if (this.automatic) this.fitAll();
+            if (this.automatic) this.fitNearby();
         }).observe(find("#map"));
     }
 
@@ -120,7 +125,10 @@ export class Chart {
         /** @type {L.LatLng | undefined} */
         let first;
         const layer = L.geoJSON(feature, {
-            style: { className: `shape ${className}` },
+            style: /** @type {L.PolylineOptions} */ ({
+                className: `shape ${className}`,
+                smoothFactor: 0.2,
+            }),
             pointToLayer: (_, at) => this.marker(at, message, className),
             coordsToLatLng: ([longitude, latitude]) => {
                 const at = this.place(latitude, longitude, first?.lng);
@@ -140,13 +148,11 @@ export class Chart {
         };
         layer.on("click", choose);
         layer.on("keypress", (event) => {
-            if (/** @type {L.LeafletKeyboardEvent} */ (event).originalEvent.key === "Enter") choose();
+            if (/** @type {L.LeafletKeyboardEvent} */ (event).originalEvent.key === "Enter")
+                choose();
         });
         return layer;
     }
-
-    /** @type {{key?: number, layer: L.GeoJSON}[]} */
-    layers = [];
 
     draw() {
         const { features, more } = this.collection;
@@ -154,28 +160,43 @@ export class Chart {
             feature.properties.key === this.picked[0]?.properties.key;
         const isWanted = (/** @type {Feature} */ { properties, geometry }) =>
             this.showWeather.checked || !properties.forecast || geometry?.type.endsWith("Polygon");
-        const shown = [...features.filter((each) => isWanted(each) && !isPicked(each)), ...this.picked];
-        const lost = features.filter(({ geometry, properties }) => !geometry && !properties.forecast);
+        const shown = [
+            ...features.filter((each) => isWanted(each) && !isPicked(each)),
+            ...this.picked,
+        ];
+        const lost = features.filter(
+            ({ geometry, properties }) => !geometry && !properties.forecast,
+        );
         const notes = [
             this.query() && "Only warnings that match the search.",
-            more && `Only the newest ${MOST_MESSAGES} messages.`,
+            more && `Only the newest ${MAX_MESSAGES} messages.`,
             lost.length > 0 &&
-                `Position unreadable: ${lost.slice(0, 5).map((each) => each.properties.id).join(", ")}` +
-                    (lost.length > 5 ? ` and ${lost.length - 5} more.` : "."),
+                `Position unreadable: ${lost
+                    .slice(0, 5)
+                    .map((each) => each.properties.id)
+                    .join(", ")}` + (lost.length > 5 ? ` and ${lost.length - 5} more.` : "."),
         ];
         showText(find("#chart-note"), notes.filter(Boolean).join(" "));
         find("#weather-switch").hidden = !features.some((each) => each.properties.forecast);
 
         const drawn = JSON.stringify([
             this.meridian,
-            shown.map(({ geometry, properties }) => [geometry, properties.key, properties.incomplete]),
+            shown.map(({ geometry, properties }) => [
+                geometry,
+                properties.key,
+                properties.incomplete,
+            ]),
         ]);
         if (drawn === this.drawn) return;
         this.drawn = drawn;
         this.warnings.clearLayers();
         this.layers = shown
             .filter((feature) => feature.geometry)
-            .map((feature) => ({ key: feature.properties.key, layer: this.layerOf(feature) }));
+            .map((feature) => ({
+                key: feature.properties.key,
+                distance_nm: feature.properties.distance_nm,
+                layer: this.layerOf(feature),
+            }));
         for (const { layer } of this.layers) this.warnings.addLayer(layer);
         this.markSelected(this.selectedKey);
         this.limitLabels();
@@ -184,7 +205,7 @@ export class Chart {
     limitLabels() {
         const view = this.map.getBounds();
         const inView = this.layers.filter(({ layer }) => view.intersects(layer.getBounds()));
-        find("#map").classList.toggle("crowded", inView.length > MOST_LABELS);
+        find("#map").classList.toggle("crowded", inView.length > MAX_LABELS);
     }
 
     drawShip() {
@@ -194,25 +215,41 @@ export class Chart {
         const { latitude, longitude, doubt_nm } = this.position;
         const at = this.place(latitude, longitude);
         const isOld = doubt_nm >= 1;
-        const html = element("div", "", icon("ship"), element("span", "", isOld ? "Last fix" : "Ship"));
+        const html = element(
+            "div",
+            "",
+            icon("ship"),
+            element("span", "", isOld ? "Last fix" : "Ship"),
+        );
         const symbol = L.divIcon({ html, className: "marker ship", iconSize: [40, 40] });
-        this.ship.addLayer(L.marker(at, { icon: symbol, interactive: false, keyboard: false }));
+        this.ship.addLayer(
+            L.marker(at, { icon: symbol, interactive: false, keyboard: false, zIndexOffset: 1000 }),
+        );
         if (!isOld) return;
         const radius = doubt_nm * METRES_PER_NM;
-        this.ship.addLayer(L.circle(at, { radius, className: "shape ship incomplete", interactive: false }));
+        this.ship.addLayer(
+            L.circle(at, { radius, className: "shape ship incomplete", interactive: false }),
+        );
     }
 
     /** @param {L.FeatureGroup[]} groups */
     fit(groups) {
         const bounds = L.featureGroup(groups).getBounds();
         if (!bounds.isValid() || find("#map").clientWidth === 0) return;
-        this.map.fitBounds(bounds, { padding: [48, 48], maxZoom: CLOSEST_FIT, animate: false });
+        this.map.fitBounds(bounds, {
+            paddingTopLeft: [28, 28],
+            paddingBottomRight: [96, 28],
+            maxZoom: CLOSEST_FIT,
+            animate: false,
+        });
     }
 
-    fitAll() {
+    fitNearby() {
         const longitude = this.position?.longitude ?? this.layers[0]?.layer.getBounds().getWest();
-        if (longitude !== undefined && Math.abs(longitude - this.meridian) > 90) this.centreOn(longitude);
-        this.fit([this.warnings, this.ship]);
+        if (longitude !== undefined && Math.abs(longitude - this.meridian) > 90)
+            this.centreOn(longitude);
+        const nearby = this.layers.filter(({ distance_nm = 0 }) => distance_nm <= NEARBY_NM);
+        this.fit([...nearby.map(({ layer }) => layer), this.ship]);
     }
 
     fitSelected() {
@@ -249,6 +286,6 @@ export class Chart {
         const isFirst = !this.position;
         this.position = position;
         this.drawShip();
-        if (isFirst && this.automatic) this.fitAll();
+        if (isFirst && this.automatic) this.fitNearby();
     }
 }

@@ -9,7 +9,7 @@ import { colour } from "./settings.js";
 
 const TILE = 256;
 const GRID_DEGREES = [30, 10, 5, 2, 1, 1 / 2, 1 / 6];
-const LEAST_GRID_PIXELS = 150;
+const MIN_GRID_PIXELS = 150;
 
 /** @param {number} latitude */
 function mercatorY(latitude) {
@@ -66,7 +66,8 @@ function addRing(path, points, view) {
     for (let i = 0; i < points.length; i += 2) {
         const x = points[i] * view.size - view.x;
         const y = points[i + 1] * view.size - view.y;
-        const edges = +(x < -2) | (+(x > TILE + 2) << 1) | (+(y < -2) << 2) | (+(y > TILE + 2) << 3);
+        const edges =
+            +(x < -2) | (+(x > TILE + 2) << 1) | (+(y < -2) << 2) | (+(y > TILE + 2) << 3);
         if (edges ? edges === lastEdges : Math.abs(x - lastX) + Math.abs(y - lastY) < 1) {
             pendingX = x;
             pendingY = y;
@@ -111,7 +112,7 @@ function formatAngle(degrees, signs) {
 /** @param {CanvasRenderingContext2D} context @param {L.Coords} tile */
 function drawGraticule(context, tile) {
     const size = TILE * 2 ** tile.z;
-    const step = GRID_DEGREES.filter((each) => (each * size) / 360 >= LEAST_GRID_PIXELS).pop() ?? 30;
+    const step = GRID_DEGREES.filter((each) => (each * size) / 360 >= MIN_GRID_PIXELS).pop() ?? 30;
     const meridians = [];
     const parallels = [];
     for (let i = -180 / step; i < 180 / step; i++) {
@@ -124,6 +125,7 @@ function drawGraticule(context, tile) {
     context.fillStyle = colour("grid");
     for (const { x } of meridians) context.fillRect(x, 0, 1, TILE);
     for (const { y } of parallels) context.fillRect(0, y, TILE, 1);
+    if ((step * size) / 360 < MIN_GRID_PIXELS) return;
     context.fillStyle = colour("grid-text");
     context.font = "10px system-ui, sans-serif";
     for (const meridian of meridians) {
@@ -147,7 +149,7 @@ export class CoastlineLayer extends L.GridLayer {
     /** @param {L.Coords} tile */
     createTile(tile) {
         const canvas = document.createElement("canvas");
-        canvas.width = canvas.height = Math.round(TILE * devicePixelRatio);
+        canvas.width = canvas.height = 2 * TILE; // sharp on a dense screen, and between zoom levels
         const context = canvas.getContext("2d");
         if (!context) return canvas;
         context.scale(canvas.width / TILE, canvas.height / TILE);

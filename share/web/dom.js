@@ -33,7 +33,10 @@ export function button(className, label, action) {
 export function icon(name) {
     const namespace = "http://www.w3.org/2000/svg";
     const svg = document.createElementNS(namespace, "svg");
-    svg.appendChild(document.createElementNS(namespace, "use")).setAttribute("href", `#icon-${name}`);
+    svg.appendChild(document.createElementNS(namespace, "use")).setAttribute(
+        "href",
+        `#icon-${name}`,
+    );
     return svg;
 }
 

@@ -33,7 +33,9 @@ function showConnection(text) {
 
 function showLost() {
     const since = status ? ` What you see is from ${formatUtc(status.time)}.` : "";
-    showConnection(`No connection to the receiver: new warnings will not appear.${since} Trying again…`);
+    showConnection(
+        `No connection to the receiver: new warnings will not appear.${since} Trying again…`,
+    );
     showReceivers([], false);
     showAges();
     document.title = "No connection · NAVTEX";
@@ -73,7 +75,8 @@ const connect = follow(showStatus, showLost);
 /** @param {string | undefined} view */
 function showView(view) {
     document.body.dataset.view = view;
-    for (const tab of tabs) tab.ariaCurrent = tab.dataset.view === view ? "page" : null;
+    for (const tab of tabs)
+        tab.setAttribute("aria-current", tab.dataset.view === view ? "page" : "false");
     connect(receiversInView());
     if (receiversInView()) loadStations();
 }
@@ -98,7 +101,10 @@ function takeKey(event) {
 // The chart comes last, and the messages do not depend on it.
 async function startChart() {
     if (!("L" in window)) {
-        showText(find("#chart-note"), "There is no chart, because the server lacks Leaflet (libjs-leaflet).");
+        showText(
+            find("#chart-note"),
+            "There is no chart, because the server lacks Leaflet (libjs-leaflet).",
+        );
         return;
     }
     const { Chart } = await import("./chart.js");
@@ -121,6 +127,7 @@ messages.startMessages(
 );
 startSar();
 for (const tab of tabs) tab.addEventListener("click", () => showView(tab.dataset.view));
+tabs[0].addEventListener("click", () => find("#scroller").scrollTo(0, 0));
 document.addEventListener("keydown", takeKey);
 document.addEventListener("visibilitychange", () => connect(receiversInView()));
 setInterval(() => receiversInView() && loadStations(), STATIONS_EVERY_MS);

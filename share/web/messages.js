@@ -56,7 +56,9 @@ function select(key) {
 function listCard(message) {
     const { key = 0, unread, tagged } = message;
     const actions = [
-        button("", tagged ? "Untag" : "Tag to keep", () => act(`${tagged ? "untag" : "tag"}?key=${key}`)),
+        button("", tagged ? "Untag" : "Tag to keep", () =>
+            act(`${tagged ? "untag" : "tag"}?key=${key}`),
+        ),
         ...(unread ? [button("", "Mark as read", () => act(`read?key=${key}`))] : []),
     ];
     const made = card(message, ...(status?.writable ? actions : []));

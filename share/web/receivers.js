@@ -23,7 +23,13 @@ const waterfalls = new Map();
 /** @param {Receiver["condition"]} condition @param {string} [label] */
 function lamp(condition, label) {
     const name = label && element("b", "", label);
-    return element("span", `lamp ${condition}`, SYMBOLS[condition], name, element("span", "", condition));
+    return element(
+        "span",
+        `lamp ${condition}`,
+        SYMBOLS[condition],
+        name,
+        element("span", "", condition),
+    );
 }
 
 /** @param {string} name @param {number | undefined} db @param {number} least @param {number} most */
@@ -45,7 +51,12 @@ function panel(receiver) {
         element("h2", "", receiver.title, lamp(receiver.condition)),
         waterfall.canvas,
         hasLevel &&
-            element("div", "meters", meter("Level", receiver.level_db, -90, 0), meter("SNR", receiver.snr_db, -3, 24)),
+            element(
+                "div",
+                "meters",
+                meter("Level", receiver.level_db, -90, 0),
+                meter("SNR", receiver.snr_db, -3, 24),
+            ),
         element("p", "advice", receiver.advice),
     );
 }
@@ -53,7 +64,9 @@ function panel(receiver) {
 /** @param {Receiver[]} receivers @param {boolean} inView Whether their page is on the screen. */
 export function showReceivers(receivers, inView) {
     const lamps = receivers.map(({ condition, label }) => ({ condition, label }));
-    showItems(find("#lamps"), lamps, ({ condition, label }) => element("li", "", lamp(condition, label)));
+    showItems(find("#lamps"), lamps, ({ condition, label }) =>
+        element("li", "", lamp(condition, label)),
+    );
     find("#no-receiver").hidden = receivers.length > 0;
     if (!inView) waterfalls.clear();
     find("#panels").replaceChildren(...(inView ? receivers.map(panel) : []));
@@ -63,7 +76,14 @@ export function showReceivers(receivers, inView) {
 /** @param {Station} heard */
 function stationRow({ station, khz, count, first, last, sender }) {
     const name = element("span", "", element("b", "letter", station), formatSender(sender));
-    const cells = [name, String(khz), formatDistance(sender ?? {}), String(count), age(last), formatUtc(first)];
+    const cells = [
+        name,
+        String(khz),
+        formatDistance(sender ?? {}),
+        String(count),
+        age(last),
+        formatUtc(first),
+    ];
     return element("tr", "", ...cells.map((cell) => element("td", "", cell)));
 }
 

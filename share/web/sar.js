@@ -29,7 +29,8 @@ function soundAlarm() {
     if (!audio || !settings.sound || blocked) return;
     if (!dialog.open || active.every((sar) => sar.silenced)) return;
     const tone = audio.createOscillator();
-    for (let i = 0; i < 4; i++) tone.frequency.setValueAtTime(ALARM_HZ[i % 2], audio.currentTime + i / 4);
+    for (let i = 0; i < 4; i++)
+        tone.frequency.setValueAtTime(ALARM_HZ[i % 2], audio.currentTime + i / 4);
     tone.connect(new GainNode(audio, { gain: 0.4 })).connect(audio.destination);
     tone.start();
     tone.stop(audio.currentTime + 1);
@@ -56,7 +57,12 @@ export function showSar({ sar, writable }) {
     const isNew = sar.some((each) => !seen.has(identity(each)));
     active = sar;
     seen = new Set(sar.map(identity));
-    const items = sar.map((each) => ({ ...each, silenced: false, writable, words: settings.words }));
+    const items = sar.map((each) => ({
+        ...each,
+        silenced: false,
+        writable,
+        words: settings.words,
+    }));
     showItems(find("#sar-list"), items, (each) => sarCard(each, writable));
     const count = sar.length === 1 ? "1 message is" : `${sar.length} messages are`;
     const hint = writable ? "" : " Acknowledge on the receiver or on the bridge.";
@@ -72,7 +78,11 @@ export function startSar() {
     find("#sar-banner button").addEventListener("click", takeScreen);
     dialog.addEventListener("cancel", (event) => event.preventDefault());
     for (const type of ["click", "keydown", "change"]) {
-        document.addEventListener(type, () => settings.sound && (audio ??= new AudioContext()).resume(), true);
+        document.addEventListener(
+            type,
+            () => settings.sound && (audio ??= new AudioContext()).resume(),
+            true,
+        );
     }
     setInterval(soundAlarm, 1500);
 }

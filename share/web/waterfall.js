@@ -51,12 +51,16 @@ export class Waterfall {
 
         const { from_hz, step_hz, db } = rows[0];
         const floor = [...db].sort((a, b) => a - b)[db.length >> 1] - 6;
-        const strength = (/** @type {number} */ level) => Math.max(0, Math.min((level - floor) / SPAN_DB, 1));
-        const xOf = (/** @type {number} */ hz) => (((hz - from_hz) / step_hz + 0.5) * width) / db.length;
+        const strength = (/** @type {number} */ level) =>
+            Math.max(0, Math.min((level - floor) / SPAN_DB, 1));
+        const xOf = (/** @type {number} */ hz) =>
+            (((hz - from_hz) / step_hz + 0.5) * width) / db.length;
 
         context.beginPath();
         context.moveTo(0, LABELS + TRACE);
-        db.forEach((level, i) => context.lineTo(xOf(from_hz + i * step_hz), LABELS + TRACE * (1 - strength(level))));
+        db.forEach((level, i) =>
+            context.lineTo(xOf(from_hz + i * step_hz), LABELS + TRACE * (1 - strength(level))),
+        );
         context.lineTo(width, LABELS + TRACE);
         context.fillStyle = context.strokeStyle = colour("trace");
         context.stroke();
@@ -75,12 +79,18 @@ export class Waterfall {
         const canvas = document.createElement("canvas");
         canvas.width = this.rows[0].db.length;
         canvas.height = ROWS;
-        const stops = colour("heat").split(",").map((stop) => parseInt(stop.trim().slice(1), 16));
+        const stops = colour("heat")
+            .split(",")
+            .map((stop) => parseInt(stop.trim().slice(1), 16));
         const image = new ImageData(canvas.width, ROWS);
         this.rows.forEach(({ db }, row) => {
             db.slice(0, canvas.width).forEach((level, column) => {
                 const place = strength(level) * (stops.length - 1);
-                const [low, high, part] = [stops[Math.floor(place)], stops[Math.ceil(place)], place % 1];
+                const [low, high, part] = [
+                    stops[Math.floor(place)],
+                    stops[Math.ceil(place)],
+                    place % 1,
+                ];
                 const mix = (/** @type {number} */ shift) =>
                     ((low >> shift) & 255) * (1 - part) + ((high >> shift) & 255) * part;
                 image.data.set([mix(16), mix(8), mix(0), 255], 4 * (row * canvas.width + column));
@@ -101,7 +111,11 @@ export class Waterfall {
         const step = decade * ([1, 2, 5].find((each) => each * decade >= least) ?? 10);
         context.fillStyle = colour("scope-text");
         context.textAlign = "center";
-        for (let hz = Math.ceil(this.rows[0].from_hz / step) * step; xOf(hz) < width - 28; hz += step) {
+        for (
+            let hz = Math.ceil(this.rows[0].from_hz / step) * step;
+            xOf(hz) < width - 28;
+            hz += step
+        ) {
             if (xOf(hz) > 28) context.fillText(`${hz} Hz`, xOf(hz), LABELS + TRACE + 15);
         }
     }
