@@ -70,7 +70,36 @@ END
 
 @test "one reception that comes twice does not outvote another" {
     same "$(merged 'NORTH BANK BU*Y UNLIT.' 'N*RTH BANK BUOY UNLET.' 'N*RTH BANK BUOY UNLET.')" \
-        '3 NORTH BANK BUOY UNL*T.'
+        '2 NORTH BANK BUOY UNL*T.'
+    same "$(merged 'N*RTH BANK BUOY UNLET.' 'NORTH BANK BU*Y UNLIT.' 'N*RTH BANK BUOY UNLET.')" \
+        '2 NORTH BANK BUOY UNL*T.'
+}
+
+@test "a copy with characters that the first had lost without a star reaches the archive" {
+    local cut='FIRING 1300 TO 00 UTC' whole='FIRING 1300 TO 1700 UTC' sure through
+    for sure in 99999999999999999999999 77777777777777777777777; do
+        for through in cat nvx-merge; do
+            { message GA42 "$cut" '{"sure":"999999999999995999999"}' &&
+                message GA42 "$whole" "{\"sure\":\"$sure\"}"; } | "$through" | nvx-filter >out
+            same "$(jq -c '[.text, .update]' out | tail -n 1)" "[\"$whole\",true]"
+            nvx-store --state "$through$sure" add <out >/dev/null
+            same "$(nvx-store --state "$through$sure" list | jq -r .text)" "$whole"
+        done
+    done
+}
+
+@test "a better copy wins over a lost letter, a star for several characters and an unsure error" {
+    local good='KEEP CLEAR OF 1700 WRECK' service first
+    for service in '{}' '{"service":"safetynet"}' '{"service":"unframed"}'; do
+        { message GA42 'KEEP CLEAR OF 1700 WECK' "$service" && message GA42 "$good" "$service" &&
+            message GA42 'KEEP CLEAR OF 1700 WECK' "$service"; } | nvx-filter >out
+        same "$(jq -sc 'map(.text[-5:])' out)" '[" WECK","WRECK"]'
+    done
+    for first in '{"text":"KEEP CLEAR OF *0 WRECK"}' \
+        '{"text":"KEEP CLEAR OF 1708 WR*CK","sure":"999999999999999992999099"}'; do
+        same "$({ message GA42 '' "$first" && message GA42 "K*${good:2}"; } | nvx-filter |
+            jq -rs last.text)" "K*${good:2}"
+    done
 }
 
 @test "a copy that was cut short is completed, and stays cut short until then" {

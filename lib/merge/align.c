@@ -19,6 +19,7 @@ struct comparison {
     double expected;    /* the conflicts that the weights predict */
     size_t last_change; /* one past the last sure one in this word of the first copy, or 0 */
     bool different;
+    struct defects defects[2];
 };
 
 static bool is_digit(uint32_t character)
@@ -98,6 +99,8 @@ static void compare_pair(struct comparison *comparison, const struct copy *first
         comparison->agreed++;
         return;
     }
+    comparison->defects[0].others += other.weight >= MAX(COPY_SURE, one.weight + COPY_CLEAR_LEAD);
+    comparison->defects[1].others += one.weight >= MAX(COPY_SURE, other.weight + COPY_CLEAR_LEAD);
     if (is_lost_shift(one.character, other.character) ||
         is_lost_shift(other.character, one.character))
         return;
@@ -130,6 +133,18 @@ static bool is_whole_words(const struct copy *copy, size_t start, size_t end)
         if (head != next)
             return false;
     }
+}
+
+/* The arguments are those of compare_gap. A blank beside another blank is no loss. */
+static void count_lost(struct defects *defects, const struct copy *having, size_t start, size_t end,
+                       const struct copy *lacking, size_t at)
+{
+    bool has_blank =
+        copy_is_blank(character_at(lacking, at - 1)) || copy_is_blank(character_at(lacking, at));
+    size_t *count = copy_gap_weight(lacking, at) > 0 ? &defects->lost : &defects->others;
+    for (size_t i = start; i < end; i++)
+        *count += having->chars[i].weight >= (having->is_merged ? 1 : COPY_SURE) &&
+                  !(has_blank && copy_is_blank(having->chars[i].character));
 }
 
 /* These characters of one copy are missing from the other, before its place `at`. */
@@ -167,12 +182,15 @@ static struct comparison compare(const struct copy *first, const struct copy *se
         for (run = 1; step != STEP_BOTH && at + run < path->count; run++)
             if (path->steps[at + run] != step)
                 break;
-        if (step == STEP_BOTH)
+        if (step == STEP_BOTH) {
             compare_pair(&comparison, first, i, second->chars[j]);
-        else if (step == STEP_FIRST)
+        } else if (step == STEP_FIRST) {
             compare_gap(&comparison, first, i, i + run, second, j);
-        else
+            count_lost(&comparison.defects[1], first, i, i + run, second, j);
+        } else {
             compare_gap(&comparison, second, j, j + run, first, i);
+            count_lost(&comparison.defects[0], second, j, j + run, first, i);
+        }
         i += step == STEP_SECOND ? 0 : run;
         j += step == STEP_FIRST ? 0 : run;
     }
@@ -188,23 +206,28 @@ bool align_copies(const struct copy *first, const struct copy *second, struct al
     double allowed = MIN(3 + compared / 50 + 2 * comparison.expected, compared / 4);
     alignment->agreed = comparison.agreed;
     alignment->conflicts = comparison.conflicts;
+    memcpy(alignment->defects, comparison.defects, sizeof alignment->defects);
     if (!comparison.different && (double)comparison.conflicts <= allowed)
         return true;
     free(alignment->path.steps);
     return false;
 }
 
-bool align_differs(const struct message *first, const struct message *second)
+bool align_messages(const struct message *first, const struct message *second,
+                    struct defects defects[2])
 {
+    defects[0] = defects[1] = (struct defects){0};
     if (strcmp(first->text, second->text) == 0)
-        return false;
+        return true;
     struct copy one = {0}, other = {0};
     struct alignment alignment;
     bool same = copy_read(&one, first) && copy_read(&other, second) &&
                 align_copies(&one, &other, &alignment);
-    if (same)
+    if (same) {
         free(alignment.path.steps);
+        memcpy(defects, alignment.defects, sizeof alignment.defects);
+    }
     copy_free(&one);
     copy_free(&other);
-    return !same;
+    return same;
 }

@@ -12,6 +12,7 @@ bool copy_read(struct copy *copy, const struct message *message)
         .whole = message->whole,
         .has_weights = sure != NULL,
         .copies = 1,
+        .is_merged = record_number(message->record, "copies", 1) > 1,
         .cer = message->cer,
     };
     if (copy->length <= MESSAGE_MAX_LENGTH)

@@ -4,7 +4,10 @@
 
 #include "message/message.h"
 
-enum { COPY_SURE = 6 }; /* the weight of a sure character, and of text without `sure` digits */
+enum {
+    COPY_SURE = 6,       /* the weight of a sure character, and of text without `sure` digits */
+    COPY_CLEAR_LEAD = 3, /* odds of 30 to 1 settle a disagreement */
+};
 
 struct weighted_char {
     uint32_t character; /* '*' if unknown */
@@ -17,6 +20,7 @@ struct copy {
     bool whole;
     bool has_weights; /* the weights were measured */
     int copies;       /* how many receptions it was made from */
+    bool is_merged;   /* by nvx-merge, so each character has already won a vote */
     int cer;
 };
 

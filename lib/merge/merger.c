@@ -1,8 +1,8 @@
 #include "merge/merger.h"
 
 #include "base/hash.h"
-#include "base/utc.h"
 #include "merge/align.h"
+#include "merge/repeat.h"
 #include "merge/vote.h"
 #include "message/error_burst.h"
 #include "message/script.h"
@@ -15,10 +15,14 @@ enum {
     MAX_TEXTS = 1000,
     MAX_CHARACTERS = 300000,
     MAX_OF_ONE_IDENTITY = 8,
-    KEPT_S = 66 * HOUR,
-    /* Tomorrow's forecast may differ from today's only where its copy has stars. */
-    WEATHER_KEPT_S = 13 * HOUR,
-    MIN_OVERLAP = 10, /* per cent of the shorter copy */
+    MAX_RECEPTIONS = 32, /* of one text, that are recognised when they come again */
+    TELLING_STARS = 3,   /* two receptions hardly ever have this many in the same places */
+    MIN_OVERLAP = 10,    /* per cent of the shorter copy */
+};
+
+struct fingerprint {
+    unsigned long long hash;
+    double received;
 };
 
 /* The copies of one message. */
@@ -26,8 +30,9 @@ struct text {
     char id[MESSAGE_ID_SIZE];
     double khz, first_received;
     double copies;
-    unsigned long long last_hash;
-    struct vote ballot;    /* on the letters that were sent */
+    struct fingerprint seen[MAX_RECEPTIONS]; /* a ring */
+    size_t seen_count;
+    struct vote vote;      /* on the letters that were sent */
     struct copy converted; /* the converted text, if the letters are Chinese code */
 };
 
@@ -50,7 +55,7 @@ struct merger *merger_create(void)
 
 static void free_text(struct text *text)
 {
-    vote_free(&text->ballot);
+    vote_free(&text->vote);
     copy_free(&text->converted);
 }
 
@@ -78,7 +83,7 @@ static void evict(struct merger *merger, const struct message *message)
     size_t characters = message->chars, same_identity = 0;
     for (size_t at = merger->count; at-- > 0;) {
         const struct text *text = &merger->texts[at];
-        characters += text->ballot.result.length;
+        characters += text->vote.result.length;
         if (characters > MAX_CHARACTERS ||
             (has_identity(text, message) && ++same_identity >= MAX_OF_ONE_IDENTITY))
             forget(merger, at);
@@ -120,14 +125,14 @@ static size_t find(struct merger *merger, const struct arrival *arrival, struct 
                    struct edit_path *path)
 {
     const struct message *message = arrival->message;
-    double kept_s = strchr("BCE", message->subject) ? WEATHER_KEPT_S : KEPT_S;
+    double kept_s = repeat_merge_window(message->subject);
     size_t count = 0;
     for (struct text *text = merger->texts; text < merger->texts + merger->count; text++) {
         struct edit_path candidate;
         if (has_identity(text, message) &&
             fabs(message->received - text->first_received) <= kept_s &&
             converts_alike(&text->converted, &arrival->converted) &&
-            is_copy_of(&text->ballot.result, &arrival->chars, &candidate)) {
+            is_copy_of(&text->vote.result, &arrival->chars, &candidate)) {
             free(path->steps);
             *path = candidate;
             *found = text;
@@ -137,9 +142,25 @@ static size_t find(struct merger *merger, const struct arrival *arrival, struct 
     return count;
 }
 
-static unsigned long long hash_of(const struct message *message)
+static struct fingerprint fingerprint_of(const struct message *message)
 {
-    return hash_text(message->text) ^ hash_text(record_text(message->record, "sure", ""));
+    const char *sure =
+        message->errors < TELLING_STARS ? record_text(message->record, "sure", "") : "";
+    return (struct fingerprint){hash_text(message->text) + hash_text(sure) + message->whole,
+                                message->received};
+}
+
+/* Whether this reception was given before. Two good receptions may differ only in their times. */
+static bool is_given_twice(const struct text *text, const struct message *message)
+{
+    struct fingerprint own = fingerprint_of(message);
+    bool is_telling = message->errors >= TELLING_STARS ||
+                      strpbrk(record_text(message->record, "sure", ""), "012345");
+    for (size_t i = 0; i < MIN(text->seen_count, MAX_RECEPTIONS); i++)
+        if (text->seen[i].hash == own.hash &&
+            (is_telling || text->seen[i].received == own.received))
+            return true;
+    return false;
 }
 
 static double copies_in(const struct message *message)
@@ -160,10 +181,11 @@ static void remember(struct merger *merger, const struct arrival *arrival)
     struct text text = {.khz = message->khz,
                         .first_received = message->received,
                         .copies = copies_in(message),
-                        .last_hash = hash_of(message)};
+                        .seen = {fingerprint_of(message)},
+                        .seen_count = 1};
     memcpy(text.id, message->id, sizeof text.id);
     evict(merger, message);
-    if (!vote_add(&text.ballot, &arrival->chars, NULL))
+    if (!vote_add(&text.vote, &arrival->chars, NULL))
         return;
     keep_converted(&text, arrival);
     merger->texts[merger->count++] = text;
@@ -171,7 +193,7 @@ static void remember(struct merger *merger, const struct arrival *arrival)
 
 static void rewrite(const struct arrival *arrival, struct text *known)
 {
-    const struct copy *result = &known->ballot.result;
+    const struct copy *result = &known->vote.result;
     struct buffer text = {0}, sure = {0};
     for (size_t i = 0; i < result->length; i++) {
         buffer_add_char(&text, result->chars[i].character);
@@ -198,17 +220,16 @@ static void rewrite(const struct arrival *arrival, struct text *known)
 static void join(struct text *text, const struct arrival *arrival, const struct edit_path *path)
 {
     const struct message *message = &arrival->sent;
-    const struct copy *copy = &arrival->chars;
     /* One reception that comes twice would outvote a better one with its own errors. */
-    bool duplicate =
-        hash_of(message) == text->last_hash && (text->ballot.result.whole || !copy->whole);
-    if (!duplicate && !vote_add(&text->ballot, copy, path))
-        return;
-    text->last_hash = hash_of(message);
-    text->copies += copies_in(message);
+    if (!is_given_twice(text, message)) {
+        if (!vote_add(&text->vote, &arrival->chars, path))
+            return;
+        text->seen[text->seen_count++ % MAX_RECEPTIONS] = fingerprint_of(message);
+        text->copies += copies_in(message);
+    }
 
     /* A readable part must not be replaced by a complete text that is unreadable. */
-    const struct copy *result = &text->ballot.result;
+    const struct copy *result = &text->vote.result;
     if (result->length <= MESSAGE_MAX_LENGTH && result->cer <= MAX(message->cer, CER_USABLE))
         rewrite(arrival, text);
 }

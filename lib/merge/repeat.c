@@ -35,10 +35,11 @@ static bool is_fuller(const struct message *copy, const struct message *than)
     return sure_chars(copy) > than->chars + MAX(8, than->chars / 25);
 }
 
-/* Each of two copies can add to the other: a clean beginning, and a ragged whole. */
-static bool adds_to(const struct message *copy, const struct message *known)
+/* Each of two copies can add to the other: one may be clean, and the other longer. */
+static bool adds_to(const struct message *copy, struct defects of_copy, const struct message *known,
+                    struct defects of_known)
 {
-    if (is_fuller(copy, known))
+    if (is_fuller(copy, known) || of_known.lost > 0)
         return true;
     if (is_fuller(known, copy))
         return sure_chars(copy) > sure_chars(known);
@@ -46,7 +47,18 @@ static bool adds_to(const struct message *copy, const struct message *known)
         return needs_no_repeat(copy);
     if (!copy->whole || !known->whole)
         return copy->whole || sure_chars(copy) > sure_chars(known);
-    return copy->errors < known->errors && copy->cer <= known->cer;
+    return copy->errors + of_copy.others < known->errors + of_known.others &&
+           (copy->cer <= known->cer || of_known.others > 0);
+}
+
+struct repeat_comparison repeat_compare(const struct message *copy, const struct message *known)
+{
+    struct defects defects[2];
+    if (known->service != copy->service || !align_messages(copy, known, defects))
+        return (struct repeat_comparison){0};
+    return (struct repeat_comparison){.same_text = true,
+                                      .copy_adds = adds_to(copy, defects[0], known, defects[1]),
+                                      .known_adds = adds_to(known, defects[1], copy, defects[0])};
 }
 
 struct repeat_result repeat_classify(const struct message *message, struct repeat_copy *copies,
@@ -55,12 +67,14 @@ struct repeat_result repeat_classify(const struct message *message, struct repea
     struct repeat_result result = {REPEAT_NEW, message->received};
     for (size_t i = 0; i < count && message->serial != 0; i++) {
         const struct message *known = &copies[i].message;
-        if (fabs(message->received - copies[i].since) >= REPEAT_WINDOW ||
-            known->service != message->service || align_differs(message, known))
+        if (fabs(message->received - copies[i].since) >= REPEAT_WINDOW)
             continue;
-        if (!adds_to(message, known))
+        struct repeat_comparison comparison = repeat_compare(message, known);
+        if (!comparison.same_text)
+            continue;
+        if (!comparison.copy_adds)
             return (struct repeat_result){REPEAT_DUPLICATE, copies[i].since};
-        copies[i].superseded = !adds_to(known, message);
+        copies[i].superseded = !comparison.known_adds;
         if (needs_no_repeat(known) && !is_fuller(message, known))
             result = (struct repeat_result){REPEAT_UPDATE, copies[i].since};
         else if (result.kind == REPEAT_NEW)

@@ -7,6 +7,19 @@
 
 enum { REPEAT_WINDOW = 66 * HOUR };
 
+/* For how long copies are merged. Tomorrow's forecast may differ only where a copy has stars. */
+static inline double repeat_merge_window(char subject)
+{
+    return subject == 'B' || subject == 'C' || subject == 'E' ? 13 * HOUR : REPEAT_WINDOW;
+}
+
+struct repeat_comparison {
+    bool same_text;
+    bool copy_adds, known_adds; /* whether each is in some way better than the other */
+};
+
+struct repeat_comparison repeat_compare(const struct message *copy, const struct message *known);
+
 struct repeat_copy {
     struct message message;
     double since;    /* it counts within REPEAT_WINDOW of this, before or after */

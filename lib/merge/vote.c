@@ -6,7 +6,6 @@
 
 enum {
     CANDIDATES = 3,
-    CLEAR_LEAD = 3, /* odds of 30 to 1 settle a disagreement */
     MAX_WEIGHT = 1000,
 };
 
@@ -42,18 +41,24 @@ static void vote(struct place *place, struct weighted_char weighted)
 /* This removes a star that stood for a shift or a carriage return. */
 static bool is_voted_out(const struct place *place)
 {
-    return place->absent - place->votes[0].weight >= CLEAR_LEAD;
+    return place->absent - place->votes[0].weight >= COPY_CLEAR_LEAD;
 }
 
-static struct weighted_char winner(const struct place *places, size_t count, size_t at)
+static struct weighted_char winner(const struct place *places, size_t count, size_t at,
+                                   bool has_weights)
 {
     struct weighted_char best = places[at].votes[0];
     bool spare_blank = copy_is_blank(best.character) &&
                        ((at > 0 && copy_is_blank(places[at - 1].votes[0].character)) ||
                         (at + 1 < count && copy_is_blank(places[at + 1].votes[0].character)));
-    int against = MAX(places[at].votes[1].weight, spare_blank ? 0 : places[at].absent);
+    /* A receiver loses characters far more often than it invents one that it measures as sure. */
+    bool was_lost = has_weights && best.weight >= MAX(COPY_SURE, places[at].absent);
+    int absent =
+        was_lost ? MIN(places[at].absent, best.weight - COPY_CLEAR_LEAD) : places[at].absent;
+    int against = MAX(places[at].votes[1].weight, spare_blank ? 0 : absent);
     best.weight -= against;
-    return best.weight >= (against > 0 ? CLEAR_LEAD : 1) ? best : (struct weighted_char){'*', 0};
+    return best.weight >= (against > 0 ? COPY_CLEAR_LEAD : 1) ? best
+                                                              : (struct weighted_char){'*', 0};
 }
 
 static struct place join(struct place place, struct weighted_char weighted, int absent)
@@ -128,7 +133,7 @@ bool vote_add(struct vote *ballot, const struct copy *copy, const struct edit_pa
     free(leaders);
     size_t errors = 0;
     for (size_t at = 0; at < result.length; at++) {
-        result.chars[at] = winner(places, result.length, at);
+        result.chars[at] = winner(places, result.length, at, result.has_weights);
         errors += result.chars[at].character == '*';
     }
     result.cer = message_error_rate(errors, result.length);

@@ -33,9 +33,10 @@ static void damage(struct random *random, const char *text, bool slips, struct b
 /* Frees the copy. */
 static json_t *take(struct merger *merger, struct buffer *copy)
 {
+    static double received;
     struct message message;
     json_t *record = json_pack("{ssss}", "id", "GA42", "text", buffer_text(copy));
-    CHECK(!message_read(&message, record, 0));
+    CHECK(!message_read(&message, record, received++));
     merger_add(merger, &message);
     buffer_free(copy);
     return record;
