@@ -178,14 +178,20 @@ void port_step(struct port *port)
     send_to_mux(port);
 }
 
+const char *port_take_line(struct port *port)
+{
+    if (port->taken >= port->received)
+        return NULL;
+    const char *line = port->packet + port->taken;
+    port->taken += strlen(line) + 1;
+    return line;
+}
+
 bool port_take(struct port *port, struct sentence *sentence)
 {
-    while (port->taken < port->received) {
-        const char *line = port->packet + port->taken;
-        port->taken += strlen(line) + 1;
+    for (const char *line; (line = port_take_line(port));)
         if (!sentence_parse(sentence, line))
             return true;
-    }
     return false;
 }
 

@@ -33,6 +33,9 @@ int port_fd(const struct port *port);
 void port_step(struct port *port);
 bool port_take(struct port *port, struct sentence *sentence);
 
+/* In place of port_take, for a Signal K port. NULL if there is no line. */
+const char *port_take_line(struct port *port);
+
 /* Why the port does not work; "" if it works; NULL for the first seconds, until that is known. */
 const char *port_fault(const struct port *port);
 

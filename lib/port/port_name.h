@@ -15,6 +15,7 @@ struct port_name {
     struct net_address listens[PORT_MAX_LISTENS]; /* for UDP */
     int listen_count;
     char interface[16];
+    bool signalk;                      /* the port carries lines of JSON, not sentences */
     bool replay;                       /* send the messages in force to each new peer */
     char source[DATAGRAM_SOURCE_SIZE]; /* empty without IEC 61162-450 framing */
 };

@@ -40,7 +40,7 @@ struct endpoint {
     int fd;
     bool half_closed;
     struct sentence_scanner scanner;
-    struct buffer unsent;
+    struct buffer json_line, unsent;
 };
 
 /* The recent history of an endpoint that is opened again when it fails. */
@@ -78,6 +78,7 @@ static void close_endpoint(struct endpoint *endpoint)
 {
     if (endpoint->role != ENDPOINT_CLOSED)
         close(endpoint->fd);
+    buffer_free(&endpoint->json_line);
     buffer_free(&endpoint->unsent);
     *endpoint = (struct endpoint){0};
 }
@@ -204,11 +205,27 @@ static void accept_client(struct transport *transport, int listener)
     begin_stream(transport, place);
 }
 
+/* A line that is too long is cut, so that it does not parse. */
+static void scan_json(struct buffer *line, char byte, struct buffer *received)
+{
+    enum { MAX_LINE = 2048 };
+    if (byte == '\n' && line->length > 0)
+        buffer_add(received, line->bytes, line->length + 1);
+    if (byte == '\n')
+        buffer_truncate(line, 0);
+    else if (byte && line->length < MAX_LINE)
+        buffer_add(line, &byte, 1);
+}
+
 static void scan(const struct transport *transport, struct endpoint *endpoint, const char *bytes,
                  size_t length, struct buffer *received)
 {
     const char *source = transport->name->source;
     for (size_t i = 0; i < length; i++) {
+        if (transport->name->signalk) {
+            scan_json(&endpoint->json_line, bytes[i], received);
+            continue;
+        }
         const char *line = sentence_scan(&endpoint->scanner, bytes[i]);
         struct sentence sentence;
         if (line && !sentence_parse(&sentence, line) &&
