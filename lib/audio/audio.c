@@ -132,7 +132,9 @@ static void open_raw(struct audio *audio, const struct audio_request *request,
 static void open_with_header(struct audio *audio, struct metadata *metadata)
 {
     struct wav wav;
-    ffmpeg_start(&audio->ffmpeg, &audio->stream);
+    const struct container *container = ffmpeg_detect(&audio->stream);
+    if (container)
+        ffmpeg_start(&audio->ffmpeg, container, &audio->stream);
     if (wav_open(&wav, &audio->stream, metadata)) {
         audio->wav = wav;
         set_format(audio, wav.format.pcm, wav.format.rate, wav.format.channels, wav.length);

@@ -36,7 +36,7 @@ static size_t id3_size(struct byte_stream *stream)
     return size < MAX_SIZE ? HEADER + size : 0;
 }
 
-static const struct container *detect(struct byte_stream *stream)
+const struct container *ffmpeg_detect(struct byte_stream *stream)
 {
     size_t start = id3_size(stream);
     for (const struct container *kind = containers; kind < containers + COUNT(containers); kind++) {
@@ -92,11 +92,9 @@ static void add_command(struct pipeline *pipeline, const char *demuxer)
         pipeline_argument(pipeline, "%s", words[i]);
 }
 
-void ffmpeg_start(struct ffmpeg *ffmpeg, struct byte_stream *stream)
+void ffmpeg_start(struct ffmpeg *ffmpeg, const struct container *container,
+                  struct byte_stream *stream)
 {
-    const struct container *container = detect(stream);
-    if (!container)
-        return;
     const char *name = stream->name;
     FILE *copy = stream->size < 0 ? copy_to_file(stream) : NULL;
     int ends[2];

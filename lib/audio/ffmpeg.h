@@ -13,11 +13,17 @@ struct ffmpeg {
     int errors; /* a file that receives its standard error */
 };
 
+struct container;
+
+/* The stream's format if it is one of these, else NULL. */
+const struct container *ffmpeg_detect(struct byte_stream *stream);
+
 /*
- * If the stream is in such a format, starts ffmpeg and replaces the stream with its WAV output.
- * Fails the program if ffmpeg is not installed, or finds no sound.
+ * Starts ffmpeg, and replaces the stream with its WAV output. Fails the program if ffmpeg is not
+ * installed, or finds no sound.
  */
-void ffmpeg_start(struct ffmpeg *ffmpeg, struct byte_stream *stream);
+void ffmpeg_start(struct ffmpeg *ffmpeg, const struct container *container,
+                  struct byte_stream *stream);
 
 /* Call at the end of the stream. Reports damage through cli_error. */
 void ffmpeg_finish(struct ffmpeg *ffmpeg, const char *name);

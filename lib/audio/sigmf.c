@@ -58,10 +58,10 @@ static int64_t read_count(const json_t *object, const char *field)
     return (int64_t)fmin(fmax(record_number(object, field, 0), 0), MAX_COUNT);
 }
 
-static void read_captures(struct sigmf *sigmf, const json_t *meta, struct extent data)
+static void read_captures(struct sigmf *sigmf, struct extent data)
 {
-    const json_t *global = json_object_get(meta, "global");
-    const json_t *captures = json_object_get(meta, "captures");
+    const json_t *global = json_object_get(sigmf->meta, "global");
+    const json_t *captures = json_object_get(sigmf->meta, "captures");
     int64_t frame_size = (int64_t)pcm_sample_size(sigmf->pcm) * sigmf->channels;
     int64_t end = MAX(data.to - read_count(global, "core:trailing_bytes"), data.from);
     /* Sample numbers count from the start of a longer recording, if this file is a part of one. */
@@ -88,10 +88,10 @@ static void read_captures(struct sigmf *sigmf, const json_t *meta, struct extent
     }
 }
 
-static void read_meta(struct sigmf *sigmf, const json_t *meta, struct extent data, const char *name)
+static void read_meta(struct sigmf *sigmf, struct extent data, const char *name)
 {
     enum { MAX_CHANNELS = 1000 };
-    const json_t *global = json_object_get(meta, "global");
+    const json_t *global = json_object_get(sigmf->meta, "global");
     const char *datatype = record_text(global, "core:datatype", "");
     if (!read_datatype(sigmf, datatype))
         cli_fail("%s: core:datatype is \"%.20s\", which is not a SigMF sample format", name,
@@ -99,7 +99,7 @@ static void read_meta(struct sigmf *sigmf, const json_t *meta, struct extent dat
     sigmf->rate = record_number(global, "core:sample_rate", 0);
     int64_t channels = read_count(global, "core:num_channels");
     sigmf->channels = (int)CLAMP(channels, 1, MAX_CHANNELS) * (sigmf->iq ? 2 : 1);
-    read_captures(sigmf, meta, data);
+    read_captures(sigmf, data);
 }
 
 static json_t *parse_json(struct byte_stream *stream, struct extent text)
@@ -174,48 +174,46 @@ static char *join_path(const char *path, size_t length, const char *end)
     return cli_allocated(asprintf(&joined, "%.*s%s", (int)length, path, end) < 0 ? NULL : joined);
 }
 
-static json_t *open_pair(struct sigmf *sigmf, struct byte_stream *stream, const char *path)
+static void open_pair(struct sigmf *sigmf, struct byte_stream *stream, const char *path)
 {
     size_t stem = strlen(path) - strlen(META);
-    char *meta_path =
+    sigmf->meta_path =
         ends_with(path, META) ? cli_allocated(strdup(path)) : join_path(path, stem, META);
-    byte_stream_open(stream, meta_path);
-    json_t *meta = parse_json(stream, (struct extent){0, INT64_MAX});
+    byte_stream_open(stream, sigmf->meta_path);
+    sigmf->meta = parse_json(stream, (struct extent){0, INT64_MAX});
     byte_stream_close(stream);
-    free(meta_path);
 
     /* The metadata may name a data file of another format, which must be in the same folder. */
-    const char *dataset = record_text(json_object_get(meta, "global"), "core:dataset", NULL);
+    const char *dataset = record_text(json_object_get(sigmf->meta, "global"), "core:dataset", NULL);
     sigmf->data_path = ends_with(path, DATA) ? cli_allocated(strdup(path))
                        : dataset
                            ? join_path(path, (size_t)(basename(path) - path), basename(dataset))
                            : join_path(path, stem, DATA);
     byte_stream_open(stream, sigmf->data_path);
-    return meta;
 }
 
 void sigmf_open(struct sigmf *sigmf, struct byte_stream *stream, const char *path)
 {
     struct extent text = {0}, data = {0};
-    json_t *meta = NULL;
     if (ends_with(path, ".sigmf"))
         byte_stream_open(stream, path);
     else
-        meta = open_pair(sigmf, stream, path);
+        open_pair(sigmf, stream, path);
     if (stream->size < 0)
         cli_fail("%s: SigMF samples must be in a regular file", stream->name);
-    if (meta) {
+    if (sigmf->meta) {
         data.to = stream->size;
     } else {
         find_members(stream, &text, &data);
-        meta = parse_json(stream, text);
+        sigmf->meta = parse_json(stream, text);
     }
-    read_meta(sigmf, meta, data, path);
-    json_decref(meta);
+    read_meta(sigmf, data, path);
 }
 
 void sigmf_free(struct sigmf *sigmf)
 {
     free(sigmf->captures);
+    json_decref(sigmf->meta);
+    free(sigmf->meta_path);
     free(sigmf->data_path);
 }

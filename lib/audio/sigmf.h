@@ -5,12 +5,15 @@
 #include "audio/byte_stream.h"
 #include "audio/pcm.h"
 
+#include <jansson.h>
+
 /* A run of samples with its own time and frequency. */
 struct sigmf_capture {
     int64_t from, to;       /* offsets in the stream */
     double start, dial_khz; /* NaN when unknown */
 };
 
+/* Starts as {0}. */
 struct sigmf {
     enum pcm_format pcm;
     bool big_endian, is_unsigned; /* the samples need pcm_normalize */
@@ -19,7 +22,8 @@ struct sigmf {
     double rate;  /* 0 when unknown */
     struct sigmf_capture *captures;
     size_t capture_count; /* at least 1 */
-    char *data_path;
+    json_t *meta;
+    char *meta_path, *data_path;
 };
 
 /* Whether the name has one of the three extensions of SigMF. */

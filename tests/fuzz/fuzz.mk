@@ -23,7 +23,7 @@ $(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/targets/%.o $(BUILD)/obj/tests/fuzz/
 	@mkdir -p $(@D)
 	$(LINK) -fsanitize=fuzzer $(FUZZ_LDFLAGS)
 
-$(BUILD)/fuzzers/recordings: FUZZ_LDFLAGS = -Wl,--wrap=cli_fail
+$(BUILD)/fuzzers/recordings $(BUILD)/fuzzers/sigmf: FUZZ_LDFLAGS = -Wl,--wrap=cli_fail
 
 lint-c: $(FUZZ_SOURCES:%.c=$(BUILD)/tidy/%)
 

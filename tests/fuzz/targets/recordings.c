@@ -1,6 +1,7 @@
 /* A recording: the first line is its name, and the rest a WAV file. */
 #include "../fuzz.h"
 
+#include "audio/ffmpeg.h"
 #include "audio/wav.h"
 #include "cli/error.h"
 
@@ -30,7 +31,7 @@ static void check_metadata(const struct metadata *metadata)
 static void read_samples(struct byte_stream *stream, struct metadata *metadata)
 {
     struct wav wav;
-    if (!wav_open(&wav, stream, metadata))
+    if (ffmpeg_detect(stream) || !wav_open(&wav, stream, metadata))
         return;
     check_metadata(metadata);
     uint8_t bytes[BLOCK];
