@@ -199,10 +199,10 @@ static void end_run(struct receiver *receiver, struct run *run, enum bits_end wh
     run->state = RUN_NONE;
 }
 
-static void on_lost(void *context)
+static void on_lost(void *context, int signal)
 {
     struct receiver *receiver = context;
-    end_run(receiver, &receiver->runs[0], BITS_LOST);
+    end_run(receiver, &receiver->runs[signal], BITS_LOST);
 }
 
 static void on_band(void *context, const float *const planes[2], int count)

@@ -175,16 +175,31 @@ static float choose_phase_model(const struct bit_window *window, struct lock *lo
     return best;
 }
 
-/* Refines the lock and scores it. A hopeless one is left with a timing margin of 0. */
-static void evaluate(struct bit_window *window, const struct channel *channel, struct lock *lock)
+static bool is_refused(const struct acquire_request *request, const struct bit_window *window,
+                       const struct lock *lock)
 {
+    return request->accept && !request->accept(request->context, lock->pattern.kind, window);
+}
+
+/* Refines the lock and scores it. A hopeless one is left with a timing margin of 0. */
+static void evaluate(struct bit_window *window, const struct channel *channel,
+                     const struct acquire_request *request, struct lock *lock)
+{
+    lock->timing_margin = 0;
+    if (request->accept) { /* most are refused, and this spares them the refinement */
+        struct lock rough = *lock;
+        remeasure(window, channel, &rough);
+        if (is_refused(request, window, &rough))
+            return;
+    }
     bit_window_measure(window, channel, &lock->sync, window->count);
     bit_window_scale(window, &lock->levels);
-    lock->timing_margin = 0;
     refine(window, channel, lock);
     if (lock->pattern.kind == PATTERN_HUM || choose_phase_model(window, lock) < MIN_SCORE * 0.7f)
         return;
     refine(window, channel, lock);
+    if (is_refused(request, window, lock))
+        return;
     lock->score = choose_phase_model(window, lock);
     lock->timing_margin = lock->score;
     for (int fifth = 2; fifth <= 3; fifth++) {
@@ -266,7 +281,8 @@ static bool beats_current(struct bit_window *window, const struct channel *chann
 bool acquire(struct bit_window *window, const struct channel *channel,
              const struct acquire_request *request, struct lock *lock)
 {
-    double end = channel_end(channel) - 0.05, from = fmax(request->from, channel_begin(channel));
+    double end = fmin(channel_end(channel), request->until) - 0.05;
+    double from = fmax(request->from, channel_begin(channel));
     int count = (int)fmin((end - from) * NOMINAL_BAUD, MAX_BITS);
     if (count < MIN_BITS)
         return false;
@@ -278,7 +294,7 @@ bool acquire(struct bit_window *window, const struct channel *channel,
 
     struct lock locks[MAX_PROPOSED], *best = NULL;
     for (int i = 0, proposed = propose(window, locks); i < proposed; i++) {
-        evaluate(window, channel, &locks[i]);
+        evaluate(window, channel, request, &locks[i]);
         if (is_acceptable(&locks[i], request) &&
             (!best || beats(window, channel, &locks[i], best, LATER_CLOCK)))
             best = &locks[i];

@@ -21,9 +21,13 @@ struct lock {
 
 struct acquire_request {
     double centre_hz;
-    double from;        /* nothing earlier is examined */
+    double from, until; /* nothing outside these times is examined */
     bool just_appeared; /* a weak signal is then refused, since waiting gives a better lock */
     const struct lock *current_lock; /* a new lock must be clearly better than this; or NULL */
+
+    /* Unless it is NULL, this must accept the pattern and the decoded bits of a lock. */
+    bool (*accept)(const void *context, enum pattern_kind kind, const struct bit_window *window);
+    const void *context;
 };
 
 /* The window is only working space. */

@@ -10,6 +10,8 @@
 #include <stdlib.h>
 
 enum { PIECE = 64, MAX_TAPS = 512, KEPT = HISTORY_SECONDS * CHANNEL_MAX_RATE };
+enum { WIDE_REACH = 26 }; /* derived: half of lowpass_length at CHANNEL_MAX_RATE */
+_Static_assert((int)NARROW_REACH <= CHANNEL_MAX_REACH, "the longest filter");
 enum { DROPPED = 16384, ROOM = KEPT + DROPPED + 2 * FRAME_MAX_LENGTH };
 
 /* Chosen: flat to 200 Hz on each side, so that a signal is still heard after a small retuning. */
@@ -21,17 +23,21 @@ struct channel {
     struct narrow_filter narrow;
     int factor, tap_count;
     float lowpass[MAX_TAPS];
+    channel_subtraction *subtract;
+    void *context;
 
     enum downmix downmix;
     float gain; /* keeps the arithmetic in range at any level of input */
     double centre_hz;
-    float taps[2][MAX_TAPS]; /* real and imaginary */
+    float taps[2][MAX_TAPS];                /* real and imaginary */
+    float wide_taps[2][2 * WIDE_REACH + 1]; /* the same filter at the output rate */
     int64_t first;
     /* The numbers of samples that have passed the band-pass, the canceller and the narrow filter.
      */
     int filtered, cancelled, count;
     float gate[FRAME_MAX_LENGTH]; /* the blanker's gain for the samples after cancelled */
     float complex samples[ROOM];
+    bool narrowed[ROOM]; /* whether the narrow filter was active */
 };
 
 struct channel *channel_create(const struct history *history)
@@ -58,6 +64,25 @@ void channel_destroy(struct channel *channel)
     free(channel);
 }
 
+struct passband channel_passband(const struct channel *channel)
+{
+    return (struct passband){channel->downmix, channel->centre_hz, channel->gain};
+}
+
+struct channel_taps channel_taps(const struct channel *channel, int64_t sample)
+{
+    if (channel->narrowed[sample - channel->first])
+        return (struct channel_taps){channel->narrow.taps[0], channel->narrow.taps[1],
+                                     NARROW_REACH};
+    return (struct channel_taps){channel->wide_taps[0], channel->wide_taps[1], WIDE_REACH};
+}
+
+void channel_set_subtraction(struct channel *channel, channel_subtraction *subtract, void *context)
+{
+    channel->subtract = subtract;
+    channel->context = context;
+}
+
 double channel_rate(const struct channel *channel)
 {
     return channel->history->rate / channel->factor;
@@ -78,6 +103,10 @@ static void tune(struct channel *channel, double centre_hz)
     channel->centre_hz = centre_hz;
     lowpass_shift(channel->lowpass, channel->tap_count, centre_hz / channel->history->rate,
                   channel->gain, channel->taps[0], channel->taps[1]);
+    float wide[2 * WIDE_REACH + 1];
+    lowpass_design(wide, COUNT(wide), CUTOFF_HZ / channel_rate(channel), STOP_DB);
+    lowpass_shift(wide, COUNT(wide), centre_hz / channel_rate(channel), 1, channel->wide_taps[0],
+                  channel->wide_taps[1]);
     narrow_filter_tune(&channel->narrow, channel_rate(channel), centre_hz);
 }
 
@@ -141,6 +170,7 @@ static void add_piece(struct channel *channel, int64_t input)
         channel->count -= DROPPED;
         memmove(channel->samples, channel->samples + DROPPED,
                 channel->filtered * sizeof *channel->samples);
+        memmove(channel->narrowed, channel->narrowed + DROPPED, channel->count);
     }
     float complex *piece = channel->samples + channel->filtered;
     float complex weight = downmix_right_weight(channel->downmix);
@@ -162,6 +192,7 @@ static void clean_hop(struct channel *channel, int hop)
     channel->cancelled += hop;
     int count = channel->cancelled - NARROW_REACH - channel->count;
     narrow_filter_run(&channel->narrow, channel->samples + channel->count, count);
+    memset(channel->narrowed + channel->count, channel->narrow.active, count);
     channel->count += count;
 }
 
@@ -189,4 +220,7 @@ void channel_read(const struct channel *channel, int64_t first, int count, float
     if (from < to)
         memcpy(samples + (from - first), channel->samples + (from - channel->first),
                (size_t)(to - from) * sizeof *samples);
+    if (from < to && channel->subtract)
+        channel->subtract(channel->context, channel, from, (int)(to - from),
+                          samples + (from - first));
 }

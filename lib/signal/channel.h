@@ -27,6 +27,29 @@ void channel_open(struct channel *channel, struct candidate candidate, double fr
 /* Adds what is new in the history, with the passband round centre_hz. */
 void channel_update(struct channel *channel, double centre_hz);
 
+/* The present setting of the filter. The samples are the input times gain. */
+struct passband {
+    enum downmix downmix;
+    double centre_hz;
+    float gain;
+};
+
+struct passband channel_passband(const struct channel *channel);
+
+/* The filter that a sample has passed, at the channel's own rate: 2 * reach + 1 centred taps. */
+struct channel_taps {
+    const float *real, *imaginary;
+    int reach;
+};
+
+enum { CHANNEL_MAX_REACH = 64 };
+struct channel_taps channel_taps(const struct channel *channel, int64_t sample);
+
+/* From now on, channel_read passes its samples to subtract, which removes other stations. */
+typedef void channel_subtraction(void *context, const struct channel *channel, int64_t first,
+                                 int count, float complex *samples);
+void channel_set_subtraction(struct channel *channel, channel_subtraction *subtract, void *context);
+
 double channel_rate(const struct channel *channel);
 double channel_begin(const struct channel *channel);
 double channel_end(const struct channel *channel);

@@ -64,10 +64,10 @@ static void on_bits(void *context, const struct bit_block *block)
         demodulator->sink.bits(demodulator->sink.context, &kept);
 }
 
-static void on_lost(void *context)
+static void on_lost(void *context, int signal)
 {
     struct demodulator *demodulator = context;
-    demodulator->sink.lost(demodulator->sink.context);
+    demodulator->sink.lost(demodulator->sink.context, signal);
 }
 
 struct demodulator *demodulator_create(const struct demodulator_config *config,
@@ -93,9 +93,9 @@ struct demodulator *demodulator_create(const struct demodulator_config *config,
     if (demodulator->history)
         demodulator->periodogram = periodogram_create(demodulator->history);
     if (demodulator->periodogram)
-        demodulator->control =
-            lock_control_create(demodulator->history, demodulator->periodogram, &demodulator->plan,
-                                (struct lock_sink){demodulator, on_found, on_bits, on_lost});
+        demodulator->control = lock_control_create(
+            demodulator->history, demodulator->periodogram, &demodulator->plan, config->all,
+            (struct lock_sink){demodulator, on_found, on_bits, on_lost});
     if (!demodulator->control) {
         demodulator_destroy(demodulator);
         return NULL;

@@ -21,6 +21,7 @@ struct demodulator_config {
     int channels, first_channel; /* in a frame, and the first of those to use, from 0 */
     double offset_hz;            /* in IQ, what the other frequencies are counted from */
     double low_hz, high_hz;      /* the range of centre frequencies to search */
+    bool all;                    /* every signal, not only one */
 };
 
 struct demodulator_status {

@@ -205,7 +205,8 @@ static void plan_all(const struct dial *dial, const struct dial_band *blank, str
 
 void dial_plan(const struct dial *dial, struct dial_plan *plan)
 {
-    struct dial_band blank = {.config = {.rate = dial->rate, .channels = dial->channels}};
+    struct dial_band blank = {
+        .config = {.rate = dial->rate, .channels = dial->channels, .all = dial->all}};
     *plan = (struct dial_plan){0};
     if (!choose_planes(dial, &blank.config, plan->problem))
         return;

@@ -66,6 +66,20 @@ void levels_detect_step(struct levels *levels, const struct bit_tones *bits, int
     levels->past_count = 0;
 }
 
+bool levels_detect_rise(const struct levels *levels, const struct bit_tones *bits, int count)
+{
+    enum { LAST = 24 };
+    const float rise = 2.2f; /* a second station of a little more than the same power */
+    float before = 0, after = 0;
+    for (int n = 0; n < levels->past_count; n++)
+        before += (levels->past[n][0] + levels->past[n][1]) / SPAN;
+    float threshold = rise * MAX(before, levels->signal + 2 * levels->noise);
+    for (int n = count - LAST; n < count; n++) /* the limit keeps a crash of static from counting */
+        after +=
+            MIN(power_of(bits[n].tone[0]) + power_of(bits[n].tone[1]), 1.5f * threshold) / LAST;
+    return levels->past_count == SPAN && after > threshold;
+}
+
 /* Sums the values under a triangular window. */
 HOT static void smooth(const float *values, int count, int span_bits, float *restrict sums)
 {

@@ -27,6 +27,9 @@ void levels_estimate(struct levels *levels, const struct bit_tones *bits, int co
 /* Restarts if most of these bits are far louder or fainter, as after a step in the radio's gain. */
 void levels_detect_step(struct levels *levels, const struct bit_tones *bits, int count);
 
+/* Whether the last of these bits are suddenly much stronger than the signal and noise so far. */
+bool levels_detect_rise(const struct levels *levels, const struct bit_tones *bits, int count);
+
 void levels_weights(const struct levels *levels, const struct bit_tones *bits, int count,
                     struct bit_weight *weights);
 

@@ -1,13 +1,14 @@
 /*
  * The search, acquisition and tracking state machine. It searches the band, locks on a candidate,
  * replays the signal from its start, and drops the lock when the signal ends or is replaced.
+ * It follows either one signal, or all that it finds in the residual of the others.
  */
 #ifndef NVX_SIGNAL_LOCK_CONTROL_H
 #define NVX_SIGNAL_LOCK_CONTROL_H
 
-#include "signal/tracker.h"
+#include "signal/track.h"
 
-enum { SEARCH_MAX_RANGES = 3, LOCK_MAX_SIGNALS = 6 };
+enum { SEARCH_MAX_RANGES = 3 };
 
 struct search_plan {
     struct search_range ranges[SEARCH_MAX_RANGES];
@@ -19,7 +20,7 @@ struct lock_sink {
     void *context;
     void (*found)(void *context, enum downmix downmix);
     void (*bits)(void *context, const struct bit_block *block);
-    void (*lost)(void *context);
+    void (*lost)(void *context, int signal);
 };
 
 struct lock_control;
@@ -27,7 +28,8 @@ struct lock_control;
 /* The history and its periodogram must outlive it. NULL if memory is short. */
 struct lock_control *lock_control_create(const struct history *history,
                                          struct periodogram *periodogram,
-                                         const struct search_plan *plan, struct lock_sink sink);
+                                         const struct search_plan *plan, bool all,
+                                         struct lock_sink sink);
 void lock_control_destroy(struct lock_control *control);
 
 /* To be called as the history grows. */
@@ -36,7 +38,7 @@ void lock_control_step(struct lock_control *control);
 /* While flushing, as at the end of the input, it does not wait for more samples. */
 void lock_control_set_flushing(struct lock_control *control, bool flushing);
 
-/* The tracker while its signal is present, else NULL. */
+/* The tracker of the strongest signal that is present, or NULL. */
 const struct tracker *lock_control_tracker(const struct lock_control *control);
 
 #endif

@@ -3,7 +3,7 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-enum { SPAN = TRACKER_BLOCK + TRACKER_LOOKAHEAD, SETTLING_BLOCKS = 8 };
+enum { SPAN = TRACKER_WINDOW, SETTLING_BLOCKS = 8 };
 
 /*
  * The constants in this file are chosen values unless a comment derives them. tests/channel/sweep
@@ -246,16 +246,36 @@ static bool is_strong(const struct tracker *tracker, const struct bit_window *wi
            tracker->blocks > SETTLING_BLOCKS;
 }
 
-bool tracker_step(struct tracker *tracker, struct bit_window *window, const struct channel *channel,
-                  struct bit_block *block)
+bool tracker_is_present(const struct tracker *tracker)
 {
-    struct sync *sync = &tracker->sync;
-    if (sync->start + (SPAN + 1) * sync->period > channel_end(channel))
-        return false;
-    bit_window_measure(window, channel, sync, SPAN);
-    levels_detect_step(&tracker->levels, window->bits, TRACKER_BLOCK + TRACKER_LOOKAHEAD / 4);
+    return tracker->sync.start - tracker->heard < TRACKER_FADED;
+}
+
+bool tracker_is_ready(const struct tracker *tracker, const struct channel *channel)
+{
+    return tracker->sync.start + (SPAN + 1) * tracker->sync.period <= channel_end(channel);
+}
+
+void tracker_decode(struct tracker *tracker, struct bit_window *window,
+                    const struct channel *channel, int count)
+{
+    bit_window_measure(window, channel, &tracker->sync, count);
+    levels_detect_step(&tracker->levels, window->bits,
+                       MIN(count, TRACKER_BLOCK + TRACKER_LOOKAHEAD / 4));
     bit_window_scale(window, &tracker->levels);
     bit_window_decode(window, &tracker->state, tracker->phase_model);
+}
+
+void tracker_erase(const struct tracker *tracker, struct bit_window *window)
+{
+    memset(window->weights, 0, window->count * sizeof *window->weights);
+    memset(window->metrics, 0, window->count * sizeof *window->metrics);
+    bit_window_decode(window, &tracker->state, tracker->phase_model);
+}
+
+struct bit_block tracker_advance(struct tracker *tracker, const struct bit_window *window)
+{
+    struct sync *sync = &tracker->sync;
 
     /*
      * Scoring alternatives costs more than decoding, so they take turns: one block in `every`
@@ -276,13 +296,13 @@ bool tracker_step(struct tracker *tracker, struct bit_window *window, const stru
         choose_phase_model(tracker, window);
     tracker->blocks++;
 
-    *block = (struct bit_block){sync->start,
-                                sync->period,
-                                sync->centre_hz,
-                                levels_snr_db(&tracker->levels),
-                                count,
-                                window->soft,
-                                0};
+    struct bit_block block = {sync->start,
+                              sync->period,
+                              sync->centre_hz,
+                              levels_snr_db(&tracker->levels),
+                              count,
+                              window->soft,
+                              0};
     advance(tracker, window, count);
     sync_advance(sync, correction.along[AXIS_TIME]);
     sync->period = CLAMP(sync->period * (1 + clock), 1.0 / NOMINAL_BAUD - MAX_PERIOD_ERROR_S,
@@ -294,5 +314,5 @@ bool tracker_step(struct tracker *tracker, struct bit_window *window, const stru
         trellis_reset(&tracker->state);
         tracker->filters[AXIS_TIME].variance += square(0.001); /* about one step of TIMING_PHASES */
     }
-    return true;
+    return block;
 }

@@ -8,7 +8,15 @@
 
 #include "signal/acquire.h"
 
-enum { TRACKER_BLOCK = 32, TRACKER_LOOKAHEAD = 28 }; /* in bits */
+/* In bits. Each window is decoded whole, and its first block is final. */
+enum {
+    TRACKER_BLOCK = 32,
+    TRACKER_LOOKAHEAD = 28,
+    TRACKER_WINDOW = TRACKER_BLOCK + TRACKER_LOOKAHEAD
+};
+
+/* Seconds, chosen: a signal that is absent for so long may have ended. */
+#define TRACKER_FADED 1.2
 
 /* A Kalman filter for the error in a quantity and in its rate of change. */
 struct kalman {
@@ -44,8 +52,19 @@ struct bit_block {
 /* Begins with the first bit after from. */
 void tracker_start(struct tracker *tracker, const struct lock *lock, double from);
 
-/* False if the channel holds too few samples. The bits are valid until the window is reused. */
-bool tracker_step(struct tracker *tracker, struct bit_window *window, const struct channel *channel,
-                  struct bit_block *block);
+bool tracker_is_present(const struct tracker *tracker);
+
+/* Whether the channel holds the samples of the next window. */
+bool tracker_is_ready(const struct tracker *tracker, const struct channel *channel);
+
+/* Decodes the next count bits into the window. */
+void tracker_decode(struct tracker *tracker, struct bit_window *window,
+                    const struct channel *channel, int count);
+
+/* Turns the decoded bits into erasures, as if there were no signal. */
+void tracker_erase(const struct tracker *tracker, struct bit_window *window);
+
+/* Moves past the first block of a decoded TRACKER_WINDOW. The block's bits lie in the window. */
+struct bit_block tracker_advance(struct tracker *tracker, const struct bit_window *window);
 
 #endif

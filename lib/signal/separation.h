@@ -1,0 +1,35 @@
+/*
+ * Successive interference cancellation (SIC), iterated block by block. Each signal is decoded from
+ * its channel less the replicas of all the others, beginning with the strongest.
+ */
+#ifndef NVX_SIGNAL_SEPARATION_H
+#define NVX_SIGNAL_SEPARATION_H
+
+#include "signal/track.h"
+
+/* Whether two locked signals are near enough in frequency to disturb each other. */
+bool separation_overlap(const struct track *track, const struct track *other);
+
+/* From now on, the signals of all other tracks are subtracted when this channel is read. */
+void separation_attach(struct channel *channel, struct track *track);
+
+/*
+ * Decodes the next window of a track with a copy of its tracker, which it returns. No overlapping
+ * track may be behind this one. Bits that only repeat those of another track are erased.
+ */
+struct tracker separation_decode(struct tracks *tracks, struct track *track,
+                                 struct bit_window *window);
+
+/* Prepares the replica for a new signal. */
+void separation_restart(struct track *track);
+
+/* Makes a provisional replica of all that the channel holds. Returns the time at which it ends. */
+double separation_look_ahead(struct track *track, struct bit_window *window);
+
+/* Keeps the replica of that window, of which so many bits are final. */
+void separation_commit(struct track *track, const struct bit_window *window, int final);
+
+/* Whether the bits are those of another track: its residual, an echo, or an image of it. */
+bool separation_is_known(const struct track *track, const struct bit_window *window);
+
+#endif
