@@ -250,7 +250,7 @@ pass_hours() {
 }
 
 @test "a writer that never lets go delays a message once, and does not stop it" {
-    nvx-store check
+    nvx-store add </dev/null
     lock s
     notes GD01 >records
     run -1 nvx-store add records 6>&-
@@ -309,7 +309,7 @@ pass_hours() {
 
 @test "a database from a newer release is refused and left alone, and messages still pass" {
     notes GA01 | add
-    sqlite3 s/nvx.db 'PRAGMA user_version = 2'
+    sqlite3 s/nvx.db 'PRAGMA user_version = 3'
     cp s/nvx.db before
     run -1 nvx-store list
     contains "$output" "newer release"
@@ -329,7 +329,7 @@ pass_hours() {
     run -2 nvx-store tag
     run -2 nvx-store tag GA01
     run -2 nvx-store add --stations G
-    run -2 nvx-store list --since yesterday
+    run -2 nvx-store list --since lately
     run -1 nvx-store untag 7
     contains "$output" "no message has the key 7"
 }

@@ -6,6 +6,8 @@
 #include "cli/output.h"
 #include "cli/pipe_ack_writer.h"
 #include "cli/records.h"
+#include "config/heard_log.h"
+#include "config/own_position.h"
 #include "db/archive.h"
 #include "db/status.h"
 
@@ -17,6 +19,7 @@ struct adder {
     json_t *unsaved;
     size_t dropped;
     bool fault;
+    struct heard_log heard;
 };
 
 static double time_now(double given_now, double started)
@@ -68,6 +71,19 @@ static json_t *parse(const struct adder *adder, struct input *input, const struc
     return record;
 }
 
+static void log_receptions(struct adder *adder, const json_t *records)
+{
+    size_t count = json_array_size(records), first = 0;
+    while (first < count && record_is(json_array_get(records, first), "status"))
+        first++;
+    if (first == count)
+        return;
+    state_begin_unsynced(adder->state);
+    for (size_t i = first; i < count; i++)
+        heard_log_add(&adder->heard, json_array_get(records, i));
+    state_commit(adder->state);
+}
+
 /* All the lines that have arrived are stored in one transaction. */
 static void add_lines(struct adder *adder, struct input *input)
 {
@@ -88,6 +104,8 @@ static void add_lines(struct adder *adder, struct input *input)
         if (record_is(record, "status") && !adder->fault && !fault)
             status_put(adder->state, record);
     }
+    if (!fault && (due || !adder->fault))
+        log_receptions(adder, records);
     if (due)
         set_fault(adder, fault);
     json_decref(records);
@@ -95,7 +113,8 @@ static void add_lines(struct adder *adder, struct input *input)
 
 void store_add(struct ack_reader *ack_reader, struct state *state, double now)
 {
-    struct adder adder = {state, now, clock_monotonic(), .unsaved = cli_allocated(json_array())};
+    struct adder adder = {state, now, clock_monotonic(), .unsaved = cli_allocated(json_array()),
+                          .heard.state = state};
     while (ack_reader_wait(ack_reader, MAX(adder.next_save - clock_monotonic() + 0.01, 0))) {
         add_lines(&adder, ack_reader->input);
         ack_reader_acknowledge(ack_reader);
@@ -105,6 +124,7 @@ void store_add(struct ack_reader *ack_reader, struct state *state, double now)
     size_t lost = adder.dropped + json_array_size(adder.unsaved);
     if (lost > 0)
         cli_error("passed on but not stored: %zu message%s", lost, lost == 1 ? "" : "s");
+    heard_log_free(&adder.heard);
     json_decref(adder.unsaved);
 }
 
@@ -124,6 +144,27 @@ void store_list(struct state *state, const struct listing *listing)
     struct buffer lines = {0};
     listing_each(state, listing, write_line, &lines);
     output_buffer(&lines);
+}
+
+static void write_heard(json_t *entry, void *here)
+{
+    heard_log_locate(entry, *(const struct own_position *)here);
+    records_write(entry);
+}
+
+void store_heard(struct state *state, const struct heard_query *query)
+{
+    struct own_position here = own_position_fixed(state);
+    heard_each(state, query, write_heard, &here);
+}
+
+void store_stations(struct state *state)
+{
+    struct own_position here = own_position_fixed(state);
+    json_t *stations = heard_stations(state);
+    for (size_t i = 0; i < json_array_size(stations); i++)
+        write_heard(json_array_get(stations, i), &here);
+    json_decref(stations);
 }
 
 void store_follow(struct state *state, const struct listing *listing, bool from_start)

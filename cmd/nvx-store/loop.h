@@ -3,6 +3,7 @@
 #define NVX_STORE_LOOP_H
 
 #include "cli/pipe_ack_reader.h"
+#include "db/heard.h"
 #include "db/listing.h"
 
 enum { STORE_BACKLOG = 1000 }; /* messages that wait in memory for the disk to come back */
@@ -11,6 +12,8 @@ enum { STORE_BACKLOG = 1000 }; /* messages that wait in memory for the disk to c
 void store_add(struct ack_reader *ack_reader, struct state *state, double now);
 
 void store_list(struct state *state, const struct listing *listing);
+void store_heard(struct state *state, const struct heard_query *query);
+void store_stations(struct state *state);
 
 /* Writes messages as they are stored, until the reader of standard output exits. */
 void store_follow(struct state *state, const struct listing *listing, bool from_start);

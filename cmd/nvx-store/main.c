@@ -33,6 +33,8 @@ static const struct cli_program program = {
     "  add [FILE...]          store messages, and pass them on\n"
     "  list                   write the stored messages, oldest first\n"
     "  follow                 write messages as they are stored\n"
+    "  heard                  write a record for each reception, repeats and fragments too\n"
+    "  stations               write when each station was first and last heard\n"
     "  tag KEY...             keep these until they are untagged\n"
     "  untag KEY...           remove the tag\n"
     "  read KEY...            mark them as read\n"
@@ -42,7 +44,7 @@ static const struct cli_program program = {
     (const struct cli_option[]){
         STATE_OPTIONS("keep the archive in this folder"),
         {NOW, "now", "TIME", "take this as the present time"},
-        {KHZ, "khz", "KHZ", "list or follow only this frequency"},
+        {KHZ, "khz", "KHZ", "select only this frequency"},
         {STATIONS, "stations", "LETTERS", "only these stations"},
         {SUBJECTS, "subjects", "LETTERS", "only these subjects"},
         {SINCE, "since", "TIME", "only those received at or after this time"},
@@ -54,6 +56,7 @@ static const struct cli_program program = {
         {KEY, "key", "KEY", "only this message"},
         {LAST, "last", "COUNT", "list only this many, the newest"},
         {ALL, "all", NULL, "follow from the first stored message"},
+        POSITION_OPTIONS,
         {0},
     },
 };
@@ -83,6 +86,22 @@ static void list(const struct request *request)
 static void follow(const struct request *request)
 {
     store_follow(request->state, &request->listing, request->from_start);
+}
+
+static void heard(const struct request *request)
+{
+    const struct listing *listing = &request->listing;
+    store_heard(request->state, &(struct heard_query){.since = listing->since,
+                                                      .until = listing->until,
+                                                      .khz = listing->khz,
+                                                      .stations = listing->stations,
+                                                      .subjects = listing->subjects,
+                                                      .last = listing->last});
+}
+
+static void stations(const struct request *request)
+{
+    store_stations(request->state);
 }
 
 static long long key_operand(const char *text)
@@ -153,6 +172,8 @@ static const struct command {
     {"add", add, 0, INT_MAX, false, STATE_ALWAYS},
     {"list", list, 0, 0, true, STATE_IF_PRESENT},
     {"follow", follow, 0, 0, true, STATE_ALWAYS},
+    {"heard", heard, 0, 0, true, STATE_IF_PRESENT},
+    {"stations", stations, 0, 0, false, STATE_IF_PRESENT},
     {"tag", mark, 1, INT_MAX, false, STATE_IF_PRESENT},
     {"untag", mark, 1, INT_MAX, false, STATE_IF_PRESENT},
     {"read", mark, 1, INT_MAX, false, STATE_IF_PRESENT},
@@ -197,9 +218,14 @@ static const struct command *find_command(const struct request *request, bool se
     if (request->count > command->most)
         cli_usage("%s does not take '%s'", command->name, request->operands[command->most]);
     if (selected && !command->selects)
-        cli_usage("only list and follow select messages");
+        cli_usage("only list, follow and heard select messages");
     if (request->listing.last && command->run == follow)
-        cli_usage("--last is for list");
+        cli_usage("--last is for list and heard");
+    if (command->run == heard && cli_given("words tagged unread in-force key all"))
+        cli_usage(
+            "heard selects only by --khz, --stations, --subjects, --since, --until and --last");
+    if (command->run != add && command->run != heard && command->run != stations)
+        cli_note_ignored("position navarea", "except with add, heard and stations");
     if (command->run == list)
         cli_note_ignored("all", "with list, which always begins at the first message");
     return command;

@@ -32,7 +32,8 @@ static const char CANCEL_BY_ID[] =
     " LEFT JOIN standing s ON s.key = m.key"
     " WHERE c.rowid = ?1 AND (m.received, m.key) < (c.received, c.by_key) AND m.key != c.by_key"
     " AND coalesce(s.series = c.series, substr(c.id, 1, 1) = substr(c.by_id, 1, 1))"
-    " AND m.record ->> 'text' = (SELECT record ->> 'text' FROM messages WHERE khz = c.khz"
+    " AND json_extract(m.record, '$.text') = (SELECT json_extract(record, '$.text')"
+    "  FROM messages WHERE khz = c.khz"
     "  AND id = c.id AND (received, key) < (c.received, c.by_key) AND received >= c.received - ?2"
     "  ORDER BY received DESC, key DESC LIMIT 1)"
     " ON CONFLICT DO UPDATE SET cancelled_by = excluded.cancelled_by";

@@ -1,8 +1,10 @@
 #include "db/connection.h"
 
+#include "base/buffer.h"
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "db/folder.h"
+#include "db/migrations.h"
 #include "db/salvage.h"
 
 #include <errno.h>
@@ -117,6 +119,21 @@ static bool read_version(struct connection *connection, int *version)
     return false;
 }
 
+/*
+ * The migrations so far only add tables. So a database that cannot be written now, on a full disk
+ * or a read-only medium, stays usable at its old version, and is migrated at a later opening.
+ */
+static bool migrate(struct connection *connection, int version)
+{
+    int result = migrations_run(connection->database, version);
+    bool usable = result == SQLITE_READONLY || result == SQLITE_FULL || result == SQLITE_IOERR ||
+                  result == SQLITE_BUSY || connection_check(connection, result);
+    connection->timed_out |= result == SQLITE_BUSY;
+    if (result != SQLITE_OK)
+        sqlite3_exec(connection->database, "ROLLBACK", NULL, NULL, NULL);
+    return usable;
+}
+
 static bool set_up(struct connection *connection)
 {
     int version;
@@ -125,21 +142,46 @@ static bool set_up(struct connection *connection)
     sqlite3_file_control(connection->database, "main", SQLITE_FCNTL_PERSIST_WAL, &(int){1});
     if (!read_version(connection, &version))
         return false;
-    char stamp[64];
-    snprintf(stamp, sizeof stamp, "PRAGMA user_version = %d", SCHEMA_VERSION);
     return run(connection, "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 4194304;"
                            "PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
                            "PRAGMA cell_size_check = ON") &&
-           (version == SCHEMA_VERSION || run(connection, stamp));
+           (version == SCHEMA_VERSION || migrate(connection, version));
+}
+
+/* A backup has no log beside it, and SQLite cannot create one on a read-only medium. */
+static bool is_read_only_copy(const struct connection *connection)
+{
+    if (!connection->folder || access(connection->folder, W_OK) == 0)
+        return false;
+    char *log = folder_file(connection->folder, FOLDER_DATABASE "-wal");
+    bool has_log = access(log, F_OK) == 0;
+    free(log);
+    return !has_log && access(connection->path, F_OK) == 0;
+}
+
+/* No connection is shared between threads. */
+static int open_file(struct connection *connection)
+{
+    if (!is_read_only_copy(connection))
+        return sqlite3_open_v2(
+            connection->path ? connection->path : ":memory:", &connection->database,
+            SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, NULL);
+    struct buffer uri = {0};
+    buffer_add_text(&uri, "file:");
+    for (const char *at = connection->path; *at; at++)
+        buffer_printf(&uri, "%%%02X", (unsigned char)*at);
+    buffer_add_text(&uri, "?immutable=1");
+    int result =
+        sqlite3_open_v2(cli_allocated(uri.failed ? NULL : uri.bytes), &connection->database,
+                        SQLITE_OPEN_READONLY | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, NULL);
+    buffer_free(&uri);
+    return result;
 }
 
 static bool connect_once(struct connection *connection)
 {
     connection->damaged = false;
-    /* No connection is shared between threads. */
-    int result =
-        sqlite3_open_v2(connection->path ? connection->path : ":memory:", &connection->database,
-                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, NULL);
+    int result = open_file(connection);
     ino_t inode = inode_now(connection);
     connection->replaced |= connection->inode && inode != connection->inode;
     connection->inode = inode;

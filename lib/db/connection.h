@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
-enum { SCHEMA_VERSION = 1, CONNECTION_ERROR_SIZE = 512 };
+enum { CONNECTION_ERROR_SIZE = 512 };
 
 struct connection {
     char *folder, *path; /* NULL in memory */

@@ -81,8 +81,9 @@ void salvage_copy(const char *damaged_path, sqlite3 *fresh)
     sqlite3_exec(fresh, "BEGIN", NULL, NULL, NULL);
     while (sqlite3_step(parts) == SQLITE_ROW) {
         const char *create = (const char *)sqlite3_column_text(parts, 0);
-        if (sqlite3_exec(fresh, create, NULL, NULL, NULL) == SQLITE_OK &&
-            sqlite3_column_int(parts, 2))
+        /* This fails, harmlessly, for a table that a migration has already created. */
+        sqlite3_exec(fresh, create, NULL, NULL, NULL);
+        if (sqlite3_column_int(parts, 2))
             copy_table(damaged, fresh, (const char *)sqlite3_column_text(parts, 1));
     }
     if (sqlite3_exec(fresh, "COMMIT", NULL, NULL, NULL) != SQLITE_OK)

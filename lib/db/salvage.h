@@ -5,7 +5,7 @@
 #include <sqlite3.h>
 
 /*
- * Copies tables and rows into an empty database, and leaves the damaged one as it is. Tables whose
+ * Copies tables and rows into a new database, and leaves the damaged one as it is. Tables whose
  * names begin with cache_ are not copied.
  */
 void salvage_copy(const char *damaged_path, sqlite3 *fresh);
