@@ -337,3 +337,11 @@ turned_away() {
         contains "$output" "${words%% *}"
     done
 }
+
+@test "the longitude of an address is not doubled" {
+    { call 1 CIRCLE 14 02540078 3 && call 2 BOX 34 02280505 3; } >log
+    same "$(nvx-egc --position '02-00N 084-00E' log | field .text)" CIRCLE
+    same "$(nvx-egc --position '04-00N 042-00E' log | field .text)" BOX
+    run -0 nvx-egc --position '02-00N 168-00E' log
+    same "$output" ""
+}

@@ -120,26 +120,16 @@ char *egc_address_format(const struct egc_address *address, char text[EGC_ADDRES
     return text;
 }
 
-static double area_distance_nm(const struct egc_address *address, double longitude,
-                               struct position ship)
-{
-    struct position at = {address->origin.latitude, longitude};
-    if (!position_is_valid(at))
-        return INFINITY;
-    if (address->form == EGC_TO_CIRCLE)
-        return fmax(position_distance_nm(at, ship) - address->radius_nm, 0);
-    return geo_box_distance_nm((struct geo_box){at.latitude, at.latitude + address->northward,
-                                                longitude, longitude + address->eastward},
-                               ship);
-}
-
 double egc_address_distance_nm(const struct egc_address *address, struct position ship)
 {
     if (address->in_doubt || address->form == EGC_TO_ALL)
         return 0;
     if (address->navarea)
         return navarea_distance_nm(address->navarea, ship);
-    /* Open decoders disagree on whether the longitude is to be doubled, so either will do. */
-    return fmin(area_distance_nm(address, address->origin.longitude, ship),
-                area_distance_nm(address, 2 * address->origin.longitude, ship));
+    struct position at = address->origin;
+    if (address->form == EGC_TO_CIRCLE)
+        return fmax(position_distance_nm(at, ship) - address->radius_nm, 0);
+    return geo_box_distance_nm((struct geo_box){at.latitude, at.latitude + address->northward,
+                                                at.longitude, at.longitude + address->eastward},
+                               ship);
 }
