@@ -106,3 +106,14 @@ stations() {
     # shellcheck disable=SC2154
     contains "$stderr" 'line 1: the latitude must come before the longitude'
 }
+
+@test "a schedule may have every field in quotes, and a station may begin with a digit" {
+    printf '%s\n' '"start","end","kHz","station"' '"01:40","02:20","8416,5","Boston, NMF #2"' \
+        '01:41,02:20,4210,5th District' '01:42 , 02:20 , 8416.5,17 Mile Point' \
+        '"01:43";"02:20";"4210";"Guam; NRV" # also on 12579' '01:44,02:20,4210,"5 Cape"' >saved
+    run -0 nvx-tune --schedule saved --list
+    same "$(cut -c45- <<<"$output" | tr -s ' ' | sort | paste -sd'|')" \
+        ' 4210 5 Cape| 4210 5th District| 4210 Guam; NRV| 8416.5 17 Mile Point| 8416.5 Boston, NMF #2'
+    echo '"518","I","G","North; Cape","Northland","54.5","1.25"' >saved
+    contains "$(stations 2>&1)" 'North; Cape'
+}

@@ -67,9 +67,22 @@ static bool parse_starts(char *text, struct station *station)
     return true;
 }
 
+/* Commas may be decimal commas, so they count only if there is no tab or semicolon outside quotes.
+ */
+static char separator_of(const char *line)
+{
+    char separator = ',';
+    for (bool quoted = false; *line; line++) {
+        quoted ^= *line == '"';
+        if (*line == '\t' || (*line == ';' && !quoted && separator == ','))
+            separator = *line;
+    }
+    return separator;
+}
+
 static const char *split(char *line, char *fields[COLUMNS])
 {
-    char separator = strchr(line, '\t') ? '\t' : strchr(line, ';') ? ';' : ',';
+    char separator = separator_of(line);
     row_normalise(line, separator);
     char *none = line + strlen(line);
     for (int i = 0; i < COLUMNS; i++) {

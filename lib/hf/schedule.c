@@ -50,14 +50,36 @@ static void copy_station(char station[SCHEDULE_STATION_SIZE], const char *text)
     station[length] = '\0';
 }
 
+/* A # begins a comment, unless it is in quotes or begins a spreadsheet's error. */
+static void cut_comment(char *line)
+{
+    char *start = line + strspn(line, BLANKS);
+    if (*start == '#') {
+        *line = (char)(row_is_comment(start) ? '\0' : *line);
+        return;
+    }
+    for (bool quoted = false; *line && (quoted || *line != '#'); line++)
+        quoted ^= *line == '"';
+    *line = '\0';
+}
+
+/* In 8416,5,North Cape and 8416,5 North Cape, the 5 may be a decimal. In 4210,5th it is not. */
+static bool may_be_decimals(const char *khz, const char *rest)
+{
+    size_t digits = strspn(rest, "0123456789");
+    return khz[-1] != '"' && !strpbrk(khz, ".,") && digits > 0 &&
+           (!rest[digits] || isspace((unsigned char)rest[digits]));
+}
+
 const char *schedule_add(struct schedule *schedule, char *line)
 {
-    line += strspn(line, BLANKS);
-    if (*line != '#' || row_is_comment(line))
-        line[strcspn(line, "#")] = '\0';
-    bool commas = line[strspn(line, "0123456789:\"")] == ',';
+    cut_comment(line);
+    const char *after = line + strspn(line, BLANKS);
+    after += strspn(after, "0123456789:");
+    bool commas = after[strspn(after, "\" ")] == ',';
     row_normalise(line, commas ? ',' : ';');
-    if (!line[strspn(line, BLANKS)] || strncasecmp(line, "start", strlen("start")) == 0)
+    line += strspn(line, BLANKS);
+    if (!*line || strncasecmp(line, "start", strlen("start")) == 0)
         return NULL;
     if (schedule->count == SCHEDULE_MAX)
         return "a schedule holds 2000 broadcasts at most";
@@ -67,10 +89,11 @@ const char *schedule_add(struct schedule *schedule, char *line)
         return "the start is not a time such as 01:40 or 01:40:30";
     if (!schedule_parse_time(next_word(&line), &end))
         return "the end is not a time such as 02:10 or 02:10:30";
-    if (!number_parse_real(next_word(&line), &broadcast.khz) ||
-        broadcast.khz < SCHEDULE_LOWEST_KHZ || broadcast.khz > SCHEDULE_HIGHEST_KHZ)
+    const char *khz = next_word(&line);
+    if (!number_parse_real(khz, &broadcast.khz) || broadcast.khz < SCHEDULE_LOWEST_KHZ ||
+        broadcast.khz > SCHEDULE_HIGHEST_KHZ)
         return "the frequency is not from 100 to 30000 kHz";
-    if (commas && isdigit((unsigned char)*line))
+    if (commas && may_be_decimals(khz, line))
         return "if commas separate the fields, a number with a decimal comma needs quotes";
     if (schedule_is_518(broadcast.khz))
         return "518 kHz needs its own receiver, which is never retuned";
