@@ -9,9 +9,9 @@ find_rig() {
     [ -n "$port" ] && RIG=127.0.0.1:$((16#$port))
 }
 
-# start_rig [PORT]
+# start_rig [PORT [RIGCTLD OPTION...]]
 start_rig() {
-    rigctld -m 1 -T 127.0.0.1 -t "${1:-0}" >/dev/null 2>&1 3>&- 5>&- &
+    rigctld -m 1 -T 127.0.0.1 -t "${1:-0}" "${@:2}" >/dev/null 2>&1 3>&- 5>&- &
     rigctld=$!
     eventually find_rig
 }

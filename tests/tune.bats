@@ -228,3 +228,24 @@ stored() {
     run -1 nvx-tune --rig "$RIG" --schedule missing --list
     contains "$output" "missing: No such file"
 }
+
+@test "in an acknowledgement, the radio goes to the frequency on which that station transmits" {
+    call '{"eos": "acknowledgement", "rx_khz": 12579, "tx_khz": 16806.5}' >in
+    nvx-tune --rig "$RIG" in >out
+    dial_is 16804800
+}
+
+@test "a radio that cannot report its frequency is tuned" {
+    stop_rig
+    socat -u pty,link=line,rawer - >sent 3>&- &
+    served=$!
+    eventually test -e line
+    start_rig 0 -m 6005 -r "$PWD/line" # JRC NRD-525
+    contains "$(nvx-tune --rig "$RIG" --check)" "cannot report its frequency"
+    nvx-tune --rig "$RIG" </dev/null >out
+    last_status '[.fault, .tuned_khz]' '[false,null]'
+    chars TEXT | nvx-tune --rig "$RIG" --home 8416.5 >out
+    same "$(jq 'select(.type == "chars").khz' out)" 8416.5
+    eventually grep -q F00841480 sent
+    same "$(grep -o F0 sent | wc -l)" 1
+}

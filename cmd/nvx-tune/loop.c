@@ -156,7 +156,7 @@ static bool retune(struct tuner *tuner)
     struct steering_goal goal = choose_goal(tuner);
     bool moves =
         !steering_same_khz(goal.khz, frequency_history_khz(&tuner->radio->frequency_history));
-    if (tuner->radio->fault || is_reached(tuner, &goal) ||
+    if (tuner->radio->fault || isnan(goal.khz) || is_reached(tuner, &goal) ||
         (moves && !steering_may_retune(&tuner->steering, &goal, tuner->now)))
         return false;
     /* Some radios mute briefly at every command, so send none if the frequency is right. */
@@ -238,10 +238,12 @@ void tune_manually(struct tune_options *options, struct state *state, double khz
 
 void tune_check(struct radio *radio)
 {
-    if (radio_poll(radio))
-        output_printf("%.10g kHz\n", frequency_history_khz(&radio->frequency_history));
-    else
+    if (!radio_poll(radio))
         cli_error("%s", radio->fault);
+    else if (isnan(frequency_history_khz(&radio->frequency_history)))
+        output_printf("rigctld answers, but this radio cannot report its frequency\n");
+    else
+        output_printf("%.10g kHz\n", frequency_history_khz(&radio->frequency_history));
 }
 
 void tune_relay(struct state *state, struct input *input)

@@ -27,7 +27,8 @@ bool radio_poll(struct radio *radio)
         note(radio, KHZ_INTERNATIONAL, clock_utc());
         return fail(radio, "the radio is on 518 kHz, so it is never retuned");
     }
-    note(radio, round(dial_khz * 10 + radio->centre_hz / 100) / 10, clock_utc());
+    if (!isnan(dial_khz))
+        note(radio, round(dial_khz * 10 + radio->centre_hz / 100) / 10, clock_utc());
     radio->fault = NULL;
     return true;
 }

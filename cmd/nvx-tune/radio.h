@@ -14,7 +14,10 @@ struct radio {
     const char *fault; /* in words; NULL after a call that succeeded */
 };
 
-/* Reads the frequency, and adds it to the history. A radio on 518 kHz is a fault. */
+/*
+ * Reads the frequency, and adds it to the history. A radio on 518 kHz is a fault. A radio that
+ * cannot report its frequency is assumed to stay where it was last tuned.
+ */
 bool radio_poll(struct radio *radio);
 
 /* Reads the frequency first, so that a radio is never taken off 518 kHz. */

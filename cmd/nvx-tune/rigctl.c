@@ -5,6 +5,7 @@
 #include "cli/clock.h"
 
 #include <errno.h>
+#include <math.h>
 #include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -97,7 +98,10 @@ bool rig_read_dial(struct rig *rig, double *khz)
     double hz;
     if (!transact(rig, "f\n", answer))
         return false;
-    if (!number_parse_real(answer, &hz) || hz < 0)
+    /* Hamlib's RIG_ENAVAIL and RIG_ENIMPL. */
+    if (strcmp(answer, "RPRT -11") == 0 || strcmp(answer, "RPRT -4") == 0)
+        hz = NAN;
+    else if (!number_parse_real(answer, &hz) || hz < 0)
         return refused(rig, "report its frequency", answer);
     *khz = hz / 1000;
     return true;

@@ -13,6 +13,7 @@ struct rig {
     char error[RIG_ERROR_SIZE]; /* after a failure: its cause, in words */
 };
 
+/* NaN from a radio that cannot report its frequency. */
 bool rig_read_dial(struct rig *rig, double *khz);
 bool rig_set_dial(struct rig *rig, double khz);
 

@@ -43,6 +43,13 @@ static bool is_outside(const json_t *area, struct position ship, double doubt_nm
            geo_box_distance_nm(box, ship) > EDGE_NM + doubt_nm;
 }
 
+/* In an acknowledgement, the fields are those of the station that sends it (M.493, 8.3.2). */
+static double announced_khz(const json_t *record)
+{
+    bool is_answer = record_text_is(record, "eos", "acknowledgement");
+    return record_number(record, is_answer ? "tx_khz" : "rx_khz", NAN);
+}
+
 bool steering_is_announcement(const json_t *record, const struct schedule *schedule,
                               struct position ship, double doubt_nm)
 {
@@ -52,7 +59,7 @@ bool steering_is_announcement(const json_t *record, const struct schedule *sched
            (record_text_is(record, "category", "safety") ||
             message_is_distress_or_urgency(record, "category")) &&
            record_text_is(record, "telecommand", "fec") &&
-           carries_broadcasts(record_number(record, "rx_khz", NAN), schedule) &&
+           carries_broadcasts(announced_khz(record), schedule) &&
            !is_outside(json_object_get(record, "area"), ship, doubt_nm);
 }
 
@@ -74,7 +81,7 @@ void steering_announce(struct steering *steering, const json_t *record, double n
     if (call_is_active(steering, now) && steering->call.urgent && !urgent)
         return;
     struct steering_goal *goal = &steering->call.goal;
-    *goal = (struct steering_goal){STEERING_CALL, record_number(record, "rx_khz", NAN), now, ""};
+    *goal = (struct steering_goal){STEERING_CALL, announced_khz(record), now, ""};
     const char *from = record_text(record, "from", "");
     snprintf(goal->station, sizeof goal->station, "%.*s", (int)strspn(from, "0123456789"), from);
     steering->call.until = now + steering->wait_s;
