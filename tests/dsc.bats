@@ -51,7 +51,7 @@ TO ALL SHIPS, TELEPHONY ON 4125 KHZ, REPLY ON 4125 KHZ"
         {format: "individual", to: "009991234", category: "safety", telecommand: "position",
             latitude: 60, longitude: 5.5, position_time: "00:07", eos: "acknowledgement"},
         {format: "automatic", to: "009991234", category: "routine", telecommand: "119",
-            latitude: -1, longitude: -179.5})' >sent
+            latitude: -1, longitude: -179.5, number: "0012345"})' >sent
     bits <sent | nvx-dsc >calls
     same "$(jq -s --slurpfile sent sent \
         '[., $sent] | transpose | map(.[0] == .[0] + .[1] + {damaged: false})' -c calls)" \
@@ -124,4 +124,23 @@ TO ALL SHIPS, TELEPHONY ON 4125 KHZ, REPLY ON 4125 KHZ"
 
 @test "no call comes out of noise, random bits or mode B" {
     same "$("$ROOT/tests/bench/dsc-noise" 120 | sed 's/.*: //' | xargs)" "0 0 0 0 0"
+}
+
+@test "a self-cancel is shown as one" {
+    bits <<<"116 112 99 91 23 45 0 110 ${ALERT#112 }" | nvx-dsc >cancel
+    same "$(jq -c '[.self_cancel, .text[:35]]' cancel)" '[true,"DISTRESS SELF-CANCEL FROM 999123450"]'
+    nvx-alert --state s <cancel >/dev/null
+    contains "$(nvx-alert --state s --list | jq -r .detail)" SELF-CANCEL
+}
+
+@test "calls that were logged on the air, with their errors" {
+    need_shared
+    local name
+    for name in acknowledgement false-sure fades one-lost; do
+        nvx-demod "$SHARED/reports/dsc-$name.flac" | nvx-dsc
+    done >calls
+    same "$(jq -c '[.damaged, .from, .to]' calls | xargs)" "[false,002371000,341855000] \
+[true,00366999*,319468000] [true,002371000,256494000] [false,002320014,257530000]"
+    same "$(jq -c 'select(.damaged | not) | [.rx_khz, .tx_khz]' calls | xargs)" "[4101,4393] [2182,2182]"
+    contains "$(head -1 calls)" "ON 4393 KHZ, REPLY ON 4101 KHZ"
 }

@@ -1,217 +1,129 @@
 #include "dsc/call.h"
 
-#include "dsc/call_names.h"
+#include "dsc/layout.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { ABSENT = -1, IN_DOUBT = -2 };
-
-struct reader {
-    const struct dsc_call *call;
-    int at;
-    json_t *record, *doubtful;
-};
-
-static void doubt(struct reader *reader, const char *field)
-{
-    json_array_append_new(reader->doubtful, json_string(field));
-}
-
-static int peek(const struct reader *reader)
-{
-    const struct dsc_call *call = reader->call;
-    if (reader->at >= call->count - 1)
-        return ABSENT;
-    return call->doubtful[reader->at] ? IN_DOUBT : call->symbols[reader->at];
-}
-
-static int take(struct reader *reader)
-{
-    int symbol = peek(reader);
-    reader->at++;
-    return symbol;
-}
-
-/* So many symbols as one decimal number, or ABSENT or IN_DOUBT. */
-static long long take_number(struct reader *reader, int count, const char *field)
-{
-    long long number = 0, failure = 0;
-    while (count-- > 0) {
-        int symbol = take(reader);
-        if (symbol < 0 || symbol >= DSC_FIRST_COMMAND)
-            failure = MIN(failure, symbol == IN_DOUBT ? IN_DOUBT : ABSENT);
-        number = number * 100 + symbol;
-    }
-    if (failure == IN_DOUBT)
-        doubt(reader, field);
-    return failure ? failure : number;
-}
-
-static void set_name(struct reader *reader, const char *field, enum call_table table, int symbol)
+static void write_command(json_t *record, const char *name, enum call_table table, int symbol)
 {
     char number[16];
     snprintf(number, sizeof number, "%d", symbol);
-    const char *name = call_name(table, symbol);
-    if (symbol == IN_DOUBT)
-        doubt(reader, field);
-    else if (symbol != ABSENT && symbol != DSC_NO_INFORMATION)
-        record_set_text(reader->record, field, name ? name : number);
+    record_set_text(record, name, call_name(table, symbol) ? call_name(table, symbol) : number);
 }
 
-static int read_name(struct reader *reader, const char *field, enum call_table table)
-{
-    int symbol = take(reader);
-    set_name(reader, field, table, symbol);
-    return symbol;
-}
-
-/* Part of an identity is worth having, so it keeps its sure digits. */
-static void read_identity(struct reader *reader, const char *field)
+/* A part of an MMSI is useful, so it keeps its sure digits. */
+static void write_mmsi(json_t *record, const struct dsc_call *call, const struct dsc_field *field)
 {
     char digits[] = "**********";
-    bool absent = true;
-    for (char *pair = digits; *pair; pair += 2) {
-        int symbol = take(reader);
-        absent &= symbol == ABSENT || symbol == DSC_NO_INFORMATION;
-        if (symbol >= 0 && symbol < DSC_FIRST_COMMAND) {
-            pair[0] = (char)('0' + symbol / 10);
-            pair[1] = (char)('0' + symbol % 10);
+    for (int i = 0, at = field->first; i < 10 && at < call->count - 1; i += 2, at++) {
+        int symbol = call->symbols[at];
+        bool suspect = call->damaged && i == 8 && symbol % 10 != 0;
+        if (!call->doubtful[at] && symbol < DSC_FIRST_COMMAND && !suspect) {
+            digits[i] = (char)('0' + symbol / 10);
+            digits[i + 1] = (char)('0' + symbol % 10);
         }
     }
     digits[9] = '\0';
-    if (!absent && strchr(digits, '*'))
-        doubt(reader, field);
     if (strspn(digits, "*") < 9)
-        record_set_text(reader->record, field, digits);
+        record_set_text(record, field->name, digits);
 }
 
 /* The first of ten digits is the quadrant: 0 NE, 1 NW, 2 SE, 3 SW. */
-static bool apply_quadrant(long long digits, double *latitude, double *longitude)
+static double signed_latitude(long long digits, double degrees)
 {
-    long long quadrant = digits / 1000000000;
-    bool possible = digits >= 0 && quadrant <= 3 && *latitude <= 90 && *longitude <= 180;
-    *latitude *= quadrant & 2 ? -1 : 1;
-    *longitude *= quadrant & 1 ? -1 : 1;
-    return possible;
+    return digits / 1000000000 & 2 ? -degrees : degrees;
 }
 
-static void read_area(struct reader *reader)
+static double signed_longitude(long long digits, double degrees)
 {
-    long long digits = take_number(reader, 5, "area");
-    double north = (int)(digits / 10000000 % 100), west = (int)(digits / 10000 % 1000);
-    if (!apply_quadrant(digits, &north, &west))
-        return;
+    return digits / 1000000000 & 1 ? -degrees : degrees;
+}
+
+static void write_area(json_t *record, long long digits)
+{
+    double north = signed_latitude(digits, (int)(digits / 10000000 % 100));
+    double west = signed_longitude(digits, (int)(digits / 10000 % 1000));
     double east = west + (int)(digits % 100);
     json_t *area = json_object();
     record_set_number(area, "north", north, 0);
     record_set_number(area, "south", fmax(north - (int)(digits / 100 % 100), -90), 0);
     record_set_number(area, "west", west, 0);
     record_set_number(area, "east", east > 180 ? east - 360 : east, 0);
-    json_object_set_new(reader->record, "area", area);
+    json_object_set_new(record, "area", area);
 }
 
-static double degrees_of(int degrees_and_minutes)
+static double degrees_of(long long degrees_and_minutes)
 {
-    int degrees = degrees_and_minutes / 100, minutes = degrees_and_minutes % 100;
-    return minutes < 60 ? degrees + minutes / 60.0 : INFINITY;
+    long long degrees = degrees_and_minutes / 100, minutes = degrees_and_minutes % 100;
+    return (double)degrees + (double)minutes / 60;
 }
 
-static void read_position(struct reader *reader)
+static void write_position(json_t *record, long long digits)
 {
-    long long digits = take_number(reader, 5, "position");
-    double latitude = degrees_of((int)(digits / 100000 % 10000));
-    double longitude = degrees_of((int)(digits % 100000));
-    if (!apply_quadrant(digits, &latitude, &longitude))
-        return;
-    record_set_number(reader->record, "latitude", latitude, 4);
-    record_set_number(reader->record, "longitude", longitude, 4);
+    record_set_number(record, "latitude",
+                      signed_latitude(digits, degrees_of(digits / 100000 % 10000)), 4);
+    record_set_number(record, "longitude", signed_longitude(digits, degrees_of(digits % 100000)),
+                      4);
 }
 
-static void read_time(struct reader *reader)
+/* Table A1-5. The first digit tells a frequency from a channel. */
+static void write_frequency(json_t *record, const struct dsc_field *field)
 {
-    int digits = (int)take_number(reader, 2, "position_time");
-    char text[32];
-    snprintf(text, sizeof text, "%02d:%02d", digits / 100, digits % 100);
-    if (digits >= 0 && digits / 100 < 24 && digits % 100 < 60)
-        record_set_text(reader->record, "position_time", text);
+    enum { HF_CHANNEL = 3, VHF_CHANNEL = 9 };
+    long long digits = field->value, kind = digits / 100000;
+    const char *channel = strcmp(field->name, "rx_khz") == 0 ? "rx_channel" : "tx_channel";
+    if (field->count == 4)
+        record_set_number(record, field->name, (double)(digits % 10000000) / 100, 2);
+    else if (kind < HF_CHANNEL)
+        record_set_number(record, field->name, (double)digits / 10, 1);
+    else if (kind == HF_CHANNEL || kind == VHF_CHANNEL)
+        record_set_number(record, channel, (double)(digits % (kind == VHF_CHANNEL ? 1000 : 100000)),
+                          0);
 }
 
-/* False if its length is unknown, and so where the next begins. */
-static bool read_frequency(struct reader *reader, const char *khz_field, const char *channel_field)
+static void write_digits(json_t *record, const struct dsc_call *call, const struct dsc_field *field)
 {
-    enum { CHANNEL = 3, FINE = 4, VHF = 9 };
-    int first = peek(reader), kind = first / 10;
-    long long digits = take_number(reader, kind == FINE ? 4 : 3, khz_field);
-    if (digits < 0)
-        return first != IN_DOUBT;
-    if (kind < CHANNEL)
-        record_set_number(reader->record, khz_field, (double)digits / 10, 1);
-    else if (kind == FINE)
-        record_set_number(reader->record, khz_field, (double)(digits % 10000000) / 100, 2);
-    else if (kind == CHANNEL || kind == VHF)
-        record_set_number(reader->record, channel_field,
-                          (double)(digits % (kind == VHF ? 1000 : 100000)), 0);
-    return true;
-}
-
-static void read_distress(struct reader *reader, const char *telecommand_field)
-{
-    read_name(reader, "nature", CALL_NATURES);
-    read_position(reader);
-    read_time(reader);
-    read_name(reader, telecommand_field, CALL_TELECOMMANDS);
-}
-
-static void read_working(struct reader *reader, int telecommand)
-{
-    read_name(reader, "telecommand2", CALL_SECOND_TELECOMMANDS);
-    if (peek(reader) == CALL_POSITION_FOLLOWS) {
-        take(reader);
-        read_position(reader);
-        read_time(reader);
-    } else if (telecommand == CALL_POSITION_TELECOMMAND) {
-        read_position(reader);
-        take(reader);
-        read_time(reader);
-    } else if (telecommand == IN_DOUBT) {
-        doubt(reader, "rx_khz");
-        doubt(reader, "tx_khz");
-    } else if (read_frequency(reader, "rx_khz", "rx_channel")) {
-        read_frequency(reader, "tx_khz", "tx_channel");
+    char text[48];
+    if (field->type == FIELD_AREA) {
+        write_area(record, field->value);
+    } else if (field->type == FIELD_POSITION) {
+        write_position(record, field->value);
+    } else if (field->type == FIELD_FREQUENCY) {
+        write_frequency(record, field);
+    } else if (field->type == FIELD_TIME) {
+        snprintf(text, sizeof text, "%02lld:%02lld", field->value / 100, field->value % 100);
+        record_set_text(record, field->name, text);
     } else {
-        doubt(reader, "tx_khz");
+        int digits = 2 * field->count - (call->symbols[field->first - 1] == CALL_ODD_NUMBER);
+        snprintf(text, sizeof text, "%0*lld", CLAMP(digits, 1, 20), field->value);
+        record_set_text(record, field->name, text);
     }
 }
 
-static void read_fields(struct reader *reader)
+/* In a damaged call, an impossible value is one of the errors. In a sure call, it was sent so. */
+static void write_field(json_t *record, json_t *doubtful, const struct dsc_call *call,
+                        const struct dsc_field *field)
 {
-    int format = read_name(reader, "format", CALL_FORMATS);
-    if (format == IN_DOUBT) {
-        doubt(reader, "category");
-        return;
-    }
-    if (format == DSC_ALERT) {
-        set_name(reader, "category", CALL_CATEGORIES, DSC_DISTRESS);
-        read_identity(reader, "from");
-        read_distress(reader, "follow_up");
-        return;
-    }
-    if (format == DSC_AREA)
-        read_area(reader);
-    else if (format != DSC_ALL_SHIPS)
-        read_identity(reader, "to");
-    int category = read_name(reader, "category", CALL_CATEGORIES);
-    read_identity(reader, "from");
-    int telecommand = read_name(reader, "telecommand", CALL_TELECOMMANDS);
-    if (telecommand == CALL_RELAY_TELECOMMAND || telecommand == CALL_DISTRESS_ACK_TELECOMMAND ||
-        (telecommand == IN_DOUBT && category == DSC_DISTRESS)) {
-        read_identity(reader, "casualty");
-        read_distress(reader, "follow_up");
-    } else {
-        read_working(reader, telecommand);
-    }
+    bool in_doubt =
+        field->state == FIELD_DOUBTFUL || (field->state == FIELD_IMPOSSIBLE && call->damaged);
+    if (in_doubt)
+        json_array_append_new(doubtful, json_string(field->name));
+    if (field->type == FIELD_MMSI)
+        write_mmsi(record, call, field);
+    else if (field->type == FIELD_COMMAND && !in_doubt && field->value != DSC_NO_INFORMATION)
+        write_command(record, field->name, field->table, (int)field->value);
+    else if (field->type != FIELD_COMMAND && field->state == FIELD_VALID)
+        write_digits(record, call, field);
+}
+
+/* Section 8.6: a vessel cancels its own alert by acknowledging it. */
+static bool is_self_cancel(const json_t *record)
+{
+    const char *from = record_text(record, "from", "*");
+    return record_text_is(record, "telecommand", "distress-acknowledgement") &&
+           !strchr(from, '*') && record_text_is(record, "casualty", from);
 }
 
 static json_t *symbols_field(const struct dsc_call *call)
@@ -226,18 +138,24 @@ static json_t *symbols_field(const struct dsc_call *call)
 json_t *call_record(const struct dsc_call *call, const struct reception *reception)
 {
     json_t *record = json_pack("{ss}", "type", "dsc");
-    struct reader reader = {call, 0, record, json_array()};
+    json_t *doubtful = json_array();
     record_set_time(record, "received", reception->time);
     record_set_number(record, "khz", reception->khz, 3);
-    read_fields(&reader);
-    int last = call->count - 1;
-    set_name(&reader, "eos", CALL_ENDS, call->doubtful[last] ? IN_DOUBT : call->symbols[last]);
+    struct dsc_layout layout;
+    dsc_layout_read(&layout, call);
+    for (int i = 0; i < layout.count; i++) {
+        write_field(record, doubtful, call, &layout.fields[i]);
+        if (i == 0 && record_text_is(record, "format", "distress"))
+            record_set_text(record, "category", "distress");
+    }
     if (call->alert_category)
-        set_name(&reader, "category", CALL_CATEGORIES, call->alert_category);
+        write_command(record, "category", CALL_CATEGORIES, call->alert_category);
+    if (is_self_cancel(record))
+        json_object_set_new(record, "self_cancel", json_true());
     json_object_set_new(record, "damaged", json_boolean(call->damaged));
     if (call->damaged)
-        json_object_set(record, "doubtful", reader.doubtful);
-    json_decref(reader.doubtful);
+        json_object_set(record, "doubtful", doubtful);
+    json_decref(doubtful);
     record_set_number(record, "snr_db", reception->snr_db, 1);
 
     struct buffer text = {0};
@@ -246,4 +164,49 @@ json_t *call_record(const struct dsc_call *call, const struct reception *recepti
     buffer_free(&text);
     json_object_set_new(record, "symbols", symbols_field(call));
     return record;
+}
+
+bool call_is_doubtful(const json_t *record, const char *field)
+{
+    const json_t *doubtful = json_object_get(record, "doubtful");
+    for (size_t i = 0; i < json_array_size(doubtful); i++) {
+        const char *name = json_string_value(json_array_get(doubtful, i));
+        if (name && strcmp(name, field) == 0)
+            return true;
+    }
+    return false;
+}
+
+static bool mmsis_agree(const char *one, const char *other)
+{
+    for (; *one && *other; one++, other++)
+        if (*one != *other && *one != '*' && *other != '*')
+            return false;
+    return true;
+}
+
+static bool field_agrees(const json_t *one, const json_t *other, const char *field,
+                         const char *listed_as)
+{
+    if (call_is_doubtful(one, listed_as) || call_is_doubtful(other, listed_as) ||
+        call_is_doubtful(one, "format") || call_is_doubtful(other, "format"))
+        return mmsis_agree(record_text(one, field, ""), record_text(other, field, ""));
+    const json_t *first = json_object_get(one, field), *second = json_object_get(other, field);
+    return first == second || json_equal(first, second);
+}
+
+bool call_records_agree(const json_t *one, const json_t *other)
+{
+    static const char *const FIELDS[] = {
+        "format",      "category",     "from",     "to",     "area",
+        "telecommand", "telecommand2", "casualty", "nature", "position_time",
+        "follow_up",   "rx_khz",       "tx_khz",   "eos"};
+    for (size_t i = 0; i < COUNT(FIELDS); i++)
+        if (!field_agrees(one, other, FIELDS[i], FIELDS[i]))
+            return false;
+    /* Records from other programs may have only a text. */
+    return field_agrees(one, other, "latitude", "position") &&
+           field_agrees(one, other, "longitude", "position") &&
+           (record_flag(one, "damaged") || record_flag(other, "damaged") ||
+            field_agrees(one, other, "text", "text"));
 }

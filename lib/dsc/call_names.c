@@ -34,7 +34,9 @@ static const char *const names[][DSC_SYMBOLS - DSC_FIRST_COMMAND] = {
     [CALL_NATURES] = {
         AT(100) = "fire", AT(101) = "flooding", AT(102) = "collision", AT(103) = "grounding",
         AT(104) = "listing", AT(105) = "sinking", AT(106) = "adrift", AT(107) = "undesignated",
-        AT(108) = "abandoning", AT(109) = "piracy", AT(110) = "man-overboard", AT(112) = "epirb",
+        AT(108) = "abandoning", AT(109) = "piracy", AT(110) = "man-overboard",
+        /* Section 8.1.1 gives 111 for it, and Table A1-3 gives 112. */
+        AT(111) = "epirb", AT(112) = "epirb",
     },
     [CALL_ENDS] = {
         AT(DSC_ACK_RQ) = "request", AT(DSC_ACK_BQ) = "acknowledgement",
@@ -51,7 +53,7 @@ const char *call_name(enum call_table table, int symbol)
 
 int call_symbol(enum call_table table, const char *name)
 {
-    for (int symbol = DSC_FIRST_COMMAND; symbol < DSC_SYMBOLS; symbol++)
+    for (int symbol = DSC_SYMBOLS - 1; symbol >= DSC_FIRST_COMMAND; symbol--)
         if (call_name(table, symbol) && strcasecmp(call_name(table, symbol), name) == 0)
             return symbol;
     long long number;

@@ -14,6 +14,9 @@ enum call_table {
 /* Symbols that decide the layout of what follows them. */
 enum {
     CALL_POSITION_FOLLOWS = 55,
+    CALL_END_TELECOMMAND = 105,
+    CALL_ODD_NUMBER = 105, /* these two begin a telephone number, and tell its number of digits */
+    CALL_EVEN_NUMBER = 106,
     CALL_DISTRESS_ACK_TELECOMMAND = 110,
     CALL_RELAY_TELECOMMAND = 112,
     CALL_POSITION_TELECOMMAND = 121,

@@ -1,7 +1,7 @@
 #include "dsc/call.h"
 
 #include "base/utc.h"
-#include "dsc/call_names.h"
+#include "dsc/layout.h"
 #include "hf/schedule.h"
 
 #include <math.h>
@@ -116,11 +116,18 @@ static void put_time(struct writer *writer)
         refuse(writer, "position_time", "a time such as \"09:21\"");
 }
 
+static bool needs_seven_digits(const struct writer *writer, const char *field)
+{
+    return fmod(round(record_number(writer->record, field, 0) * 100), 10) != 0;
+}
+
+/* Section 8.3.2, note 2: if one frequency needs four symbols, both have four. */
 static void put_frequency(struct writer *writer, const char *khz_field, const char *channel_field)
 {
+    bool is_long = needs_seven_digits(writer, "rx_khz") || needs_seven_digits(writer, "tx_khz");
     double tens_of_hz = round(record_number(writer->record, khz_field, NAN) * 100);
     double channel = record_number(writer->record, channel_field, NAN);
-    if (tens_of_hz >= 0 && tens_of_hz < 3000000 && fmod(tens_of_hz, 10) == 0)
+    if (tens_of_hz >= 0 && tens_of_hz < 3000000 && !is_long)
         put_number(writer, llround(tens_of_hz / 10), 3);
     else if (tens_of_hz >= 0 && tens_of_hz < 3000000)
         put_number(writer, 40000000 + llround(tens_of_hz), 4);
@@ -131,7 +138,7 @@ static void put_frequency(struct writer *writer, const char *khz_field, const ch
     else if (has(writer, channel_field))
         refuse(writer, channel_field, "a number below 100000");
     else
-        put(writer, DSC_NO_INFORMATION, 3);
+        put(writer, DSC_NO_INFORMATION, 3 + is_long);
 }
 
 static void put_distress(struct writer *writer)
@@ -158,6 +165,18 @@ static void put_working(struct writer *writer, int telecommand)
     }
 }
 
+static void put_telephone_number(struct writer *writer)
+{
+    const char *digits = record_text(writer->record, "number", "");
+    size_t length = strlen(digits);
+    if (length == 0 || length > 16 || strspn(digits, "0123456789") != length) {
+        refuse(writer, "number", "up to 16 digits, in quotes");
+        return;
+    }
+    put(writer, length % 2 ? CALL_ODD_NUMBER : CALL_EVEN_NUMBER, 1);
+    put_number(writer, strtoll(digits, NULL, 10), (int)(length + 1) / 2);
+}
+
 static void put_addressed(struct writer *writer, int format)
 {
     if (format == DSC_AREA)
@@ -167,8 +186,10 @@ static void put_addressed(struct writer *writer, int format)
     put_name(writer, "category", CALL_CATEGORIES, -1);
     put_identity(writer, "from");
     int telecommand = put_name(writer, "telecommand", CALL_TELECOMMANDS, DSC_NO_INFORMATION);
-    if (telecommand != CALL_RELAY_TELECOMMAND && telecommand != CALL_DISTRESS_ACK_TELECOMMAND) {
+    if (!dsc_has_casualty(telecommand)) {
         put_working(writer, telecommand);
+        if (format == DSC_AUTOMATIC && has(writer, "number"))
+            put_telephone_number(writer);
         return;
     }
     if (has(writer, "casualty"))

@@ -25,7 +25,20 @@ enum { KNOWN_DX = RX_PHASING, KNOWN_FORMATS, KNOWN = KNOWN_FORMATS + DSC_FORMATS
 static const double CANDIDATE_LLR = 9, CALL_LLR = 35;
 static const double MIN_BODY_LLR = 4; /* nats, chosen: phasing alone is not reported */
 
-static const float SPOILT = 0.003f; /* the chance that a slot is nonsense, however sure it looks */
+/*
+ * The prior that a slot is corrupt, however confident its bits look: in general; for a clean copy
+ * whose other copy has faded; and for that faded copy. Chosen values, checked with
+ * tests/bench/dsc-calls.
+ */
+static const float CORRUPT = 0.003f, CORRUPT_IF_CLEAN = 1e-4f, CORRUPT_IF_FADED = 0.9f;
+
+/*
+ * Limits for the best likelihood ratio in a slot, which is at most 1024. A slot is clean above the
+ * first, and faded below the second. Below the third its bits are confident but are no symbol,
+ * which shows interference. Chosen values.
+ */
+static const float CLEAN_RATIO = 1000, FADED_RATIO = 200, JAMMED_RATIO = 0.1f;
+enum { STRONG_CALL_SLOTS = 24 }; /* clean slots, of the 40 in the shortest call */
 
 struct candidate {
     int64_t start;
@@ -61,7 +74,12 @@ static float likelihood_of(const struct dsc_receiver *receiver, int64_t start, b
         float high = i == 0 ? bit->high : bit->high_after[highs >> (i - 1) & 1];
         likelihood *= 2 * (highs >> i & 1 ? high : 1 - high);
     }
-    return (1 - SPOILT) * (float)likelihood + SPOILT;
+    return (float)likelihood;
+}
+
+static float with_corruption(float likelihood, float corrupt)
+{
+    return (1 - corrupt) * likelihood + corrupt;
 }
 
 static void note_known(struct dsc_receiver *receiver, int64_t start)
@@ -71,8 +89,8 @@ static void note_known(struct dsc_receiver *receiver, int64_t start)
                      : i == KNOWN_DX ? DSC_PHASING_DX
                                      : dsc_formats[i - KNOWN_FORMATS];
         for (int inverted = 0; inverted < 2; inverted++)
-            receiver->known[ring(start)][inverted][i] =
-                likelihood_of(receiver, start, inverted, (unsigned)symbol);
+            receiver->known[ring(start)][inverted][i] = with_corruption(
+                likelihood_of(receiver, start, inverted, (unsigned)symbol), CORRUPT);
     }
 }
 
@@ -131,12 +149,38 @@ static void consider(struct dsc_receiver *receiver, struct candidate candidate)
     receiver->candidates[receiver->candidate_count++] = candidate;
 }
 
+static float corruption_of(const float best[DSC_MAX_SLOTS], int slot, bool strong_call)
+{
+    int other = slot % 2 ? slot - DSC_REPEAT_SLOTS : slot + DSC_REPEAT_SLOTS;
+    if (other < DSC_FIRST_SLOT || other >= DSC_MAX_SLOTS || slot + 1 == DSC_MAX_SLOTS)
+        return CORRUPT;
+    /* One in eight words of interference is a valid symbol. */
+    bool in_interference = fminf(best[slot - 1], best[slot + 1]) < JAMMED_RATIO;
+    if (best[slot] > CLEAN_RATIO && best[other] < FADED_RATIO && !in_interference)
+        return CORRUPT_IF_CLEAN;
+    /* At the edges of a deep fade, the demodulator's confidence is not reliable. */
+    bool faded = best[slot] < FADED_RATIO && best[slot] > JAMMED_RATIO;
+    return faded && (strong_call || best[other] > CLEAN_RATIO) ? CORRUPT_IF_FADED : CORRUPT;
+}
+
 static void compute_likelihoods(struct dsc_receiver *receiver, const struct candidate *candidate)
 {
-    for (int slot = DSC_FIRST_SLOT; slot < DSC_MAX_SLOTS; slot++)
+    float(*likelihood)[DSC_SYMBOLS] = receiver->heard.likelihood;
+    float best[DSC_MAX_SLOTS] = {[DSC_FIRST_SLOT - 1] = 1};
+    int clean = 0;
+    for (int slot = DSC_FIRST_SLOT; slot < DSC_MAX_SLOTS; slot++) {
+        int64_t start = candidate->start + (int64_t)slot * DSC_BITS;
+        for (unsigned symbol = 0; symbol < DSC_SYMBOLS; symbol++) {
+            likelihood[slot][symbol] = likelihood_of(receiver, start, candidate->inverted, symbol);
+            best[slot] = fmaxf(best[slot], likelihood[slot][symbol]);
+        }
+        clean += best[slot] > CLEAN_RATIO;
+    }
+    for (int slot = DSC_FIRST_SLOT; slot < DSC_MAX_SLOTS; slot++) {
+        float corrupt = corruption_of(best, slot, clean >= STRONG_CALL_SLOTS);
         for (unsigned symbol = 0; symbol < DSC_SYMBOLS; symbol++)
-            receiver->heard.likelihood[slot][symbol] = likelihood_of(
-                receiver, candidate->start + (int64_t)slot * DSC_BITS, candidate->inverted, symbol);
+            likelihood[slot][symbol] = with_corruption(likelihood[slot][symbol], corrupt);
+    }
 }
 
 static void report(struct dsc_receiver *receiver, const struct candidate *candidate)

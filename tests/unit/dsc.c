@@ -3,6 +3,7 @@
 #include "check.h"
 #include "dsc/call.h"
 #include "dsc/dsc_receiver.h"
+#include "dsc/layout.h"
 
 #include <math.h>
 
@@ -112,6 +113,108 @@ static void any_one_symbol_may_be_hurt(void)
     }
 }
 
+static int slot_of(int index, int copy)
+{
+    return DSC_FIRST_SLOT + 2 * (index + 1) + copy * DSC_REPEAT_SLOTS;
+}
+
+static void fade(struct buffer *tones, int index, int copy)
+{
+    memset(tones->bytes + (size_t)slot_of(index, copy) * DSC_BITS, 2, DSC_BITS);
+}
+
+/* The ECC then fills the lost symbol with a wrong value. That may be undetectable, but not if it is
+ * impossible. */
+static void one_wrong_and_one_lost(void)
+{
+    struct random random = {3};
+    int damaged = 0;
+    for (int trial = 0; trial < 40; trial++) {
+        struct dsc_call call = parse(trial % 2 ? ALERT : AREA_CALL);
+        int wrong = 1 + (int)random_below(&random, 5), lost = 6 + (int)random_below(&random, 9);
+        struct buffer tones = tones_of(&call);
+        unsigned symbol = (call.symbols[wrong] + 1 + random_below(&random, 99)) % 100;
+        for (int copy = 0; copy < 2; copy++) {
+            put_symbol(&tones, slot_of(wrong, copy), symbol);
+            fade(&tones, lost, copy);
+        }
+        struct heard heard = receive(tones.bytes, tones.length, 10, NULL);
+        struct dsc_layout layout;
+        dsc_layout_read(&layout, heard.calls);
+        CHECK(heard.count == 1 && (heard.calls[0].damaged || layout.possible));
+        damaged += heard.calls[0].damaged;
+        buffer_free(&tones);
+    }
+    CHECK(damaged >= 20);
+}
+
+/* Two symbols are lost, so the call is damaged. In a fade, half of the bits are wrong. */
+static void a_faded_copy_hides_no_clean_one(void)
+{
+    struct random random = {4};
+    struct dsc_call call = parse(ALERT);
+    for (int index = 1; index <= 5; index++) {
+        struct buffer tones = tones_of(&call);
+        for (int copy = 0; copy < 2; copy++) {
+            fade(&tones, 9, copy);
+            fade(&tones, 12, copy);
+        }
+        put_symbol(&tones, slot_of(index, index % 2), random_below(&random, 100));
+        memset(tones.bytes + (size_t)slot_of(index, index % 2) * DSC_BITS + 2, 2, 6);
+        struct heard heard = receive(tones.bytes, tones.length, 10, NULL);
+        CHECK(heard.count == 1 && heard.calls[0].damaged && !heard.calls[0].doubtful[index]);
+        CHECK(heard.calls[0].symbols[index] == call.symbols[index]);
+        buffer_free(&tones);
+    }
+}
+
+/* One call from each row of Tables A1-4.1 to A1-4.10.2 that has a layout of its own. */
+static void the_layouts_of_the_standard(void)
+{
+#define SHIP " 99 91 23 45 0 "
+#define COAST " 0 99 91 23 40 "
+#define WHERE " 14 30 50 9 15 "
+    static const char *const CALLS[][2] = {
+        {"112" SHIP "111 99 99 99 99 99 88 88 126 127", "DISTRESS ALERT FROM 999123450, EPIRB"},
+        {"116 112" COAST "110" SHIP "100" WHERE "12 34 113 127",
+         "DISTRESS ACKNOWLEDGEMENT FROM 009991234 TO ALL SHIPS, FOR 999123450, FIRE, 43-05N "
+         "009-15W AT 12:34, THEN FEC"},
+        {"116 112" SHIP "110" SHIP "100 99 99 99 99 99 88 88 109 127",
+         "DISTRESS SELF-CANCEL FROM 999123450 TO ALL SHIPS, CANCELS THE ALERT OF 999123450, FIRE"},
+        {"102 21 10 12 3 5 112" COAST "112 126 126 126 126 126 110" WHERE "88 88 109 127",
+         "DISTRESS RELAY FROM 009991234 TO AREA 11S-14S 12E-17E, MAN-OVERBOARD, 43-05N 009-15W, "
+         "THEN TELEPHONY"},
+        {"120" SHIP "112" COAST "112" SHIP "112 99 99 99 99 99 88 88 126 122",
+         "DISTRESS RELAY ACKNOWLEDGEMENT FROM 009991234 TO 999123450, FOR 999123450, EPIRB"},
+        {"116 108" COAST "113 126 40 84 16 55 126 126 126 126 127",
+         "SAFETY CALL FROM 009991234 TO ALL SHIPS, FEC ON 8416.55 KHZ"},
+        {"120" SHIP "100" COAST "115 126 126 126 126 126 40 83 76 55 117",
+         "ROUTINE CALL FROM 009991234 TO 999123450, ARQ, REPLY ON 8376.55 KHZ"},
+        {"120" SHIP "100" COAST "109 126 4 10 10 4 39 30 122",
+         "ROUTINE ACKNOWLEDGEMENT FROM 009991234 TO 999123450, TELEPHONY ON 4393 KHZ, REPLY ON "
+         "4101 KHZ"},
+        {"120" SHIP "100" COAST "104 102 30 12 21 126 126 126 122",
+         "ROUTINE ACKNOWLEDGEMENT FROM 009991234 TO 999123450, UNABLE, BUSY ON CHANNEL 1221"},
+        {"120" SHIP "108" COAST "121 126 126 126 126 126 126 126 117",
+         "SAFETY CALL FROM 009991234 TO 999123450, POSITION"},
+        {"120" COAST "108" SHIP "121 126" WHERE "126 12 34 122",
+         "SAFETY ACKNOWLEDGEMENT FROM 999123450 TO 009991234, POSITION, 43-05N 009-15W AT 12:34"},
+        {"123" COAST "100" SHIP "109 126 55" WHERE "105 0 1 23 45 117",
+         "ROUTINE CALL FROM 999123450 TO 009991234, TELEPHONY, 43-05N 009-15W, NUMBER 0012345"},
+        {"123" SHIP "100" COAST "105 126 0 12 30 126 126 126 106 0 12 34 56 122",
+         "ROUTINE ACKNOWLEDGEMENT FROM 009991234 TO 999123450, END-OF-CALL, NUMBER 00123456"},
+    };
+    for (size_t i = 0; i < COUNT(CALLS); i++) {
+        struct dsc_call call = parse(CALLS[i][0]);
+        struct dsc_layout layout;
+        dsc_layout_read(&layout, &call);
+        json_t *record = call_record(&call, &(struct reception){.khz = NAN, .snr_db = NAN});
+        CHECK_TEXT(record_text(record, "text", ""), CALLS[i][1]);
+        CHECK(layout.possible);
+        json_decref(record);
+    }
+}
+
 static void an_alert_outlives_the_loss_of_either_end(void)
 {
     struct dsc_call call = parse(ALERT);
@@ -154,7 +257,7 @@ static void what_is_sure_is_right(void)
     int sure = 0, damaged = 0;
     for (int trial = 0; trial < 100; trial++) {
         struct dsc_call call = parse(ALERT);
-        for (int i = 1; i <= 5; i++)
+        for (int i = 1; i <= 4; i++)
             call.symbols[i] = (uint8_t)random_below(&random, 100);
         call.ecc = dsc_ecc(&call);
         struct buffer tones = tones_of(&call);
@@ -194,6 +297,9 @@ int main(void)
 {
     slots_follow_the_standard();
     any_one_symbol_may_be_hurt();
+    one_wrong_and_one_lost();
+    a_faded_copy_hides_no_clean_one();
+    the_layouts_of_the_standard();
     an_alert_outlives_the_loss_of_either_end();
     a_call_that_breaks_off_hides_no_other();
     what_is_sure_is_right();
