@@ -1,9 +1,25 @@
 #include "outcome.h"
 
+#include "message/interference.h"
+
+#include <stdio.h>
 #include <string.h>
 
 /* The dither of a muted 16-bit recording lies at -96 dB. */
 static const double SILENCE_DB = -90;
+
+static void add_interference(struct outcome *outcome, const json_t *list)
+{
+    double sum_db = 0;
+    for (size_t i = 0; i < json_array_size(list); i++)
+        sum_db += record_number(json_array_get(list, i), "level_db", 0);
+    struct buffer words = {0};
+    if (sum_db > outcome->interference_db && interference_describe(list, &words)) {
+        outcome->interference_db = sum_db;
+        snprintf(outcome->interference, sizeof outcome->interference, "%s", buffer_text(&words));
+    }
+    buffer_free(&words);
+}
 
 static void add_status(struct outcome *outcome, const json_t *record)
 {
@@ -14,6 +30,7 @@ static void add_status(struct outcome *outcome, const json_t *record)
     outcome->has_clipping |= record_flag(record, "clipping");
     outcome->has_sound |= outcome->position_s > 0 && !record_flag(record, "fault") &&
                           record_number(record, "level_db", SILENCE_DB) > SILENCE_DB;
+    add_interference(outcome, json_object_get(record, "interference"));
     double snr_db = record_number(record, "snr_db", 0);
     if (strcmp(state, "signal") == 0 && (!outcome->has_signal || snr_db > outcome->snr_db)) {
         outcome->has_signal = true;
@@ -61,4 +78,6 @@ void outcome_explain(const struct outcome *outcome, struct buffer *words)
     else
         buffer_printf(words, "no signal found%s",
                       outcome->has_clipping ? ", and the recording is overdriven" : "");
+    if (*outcome->interference)
+        buffer_printf(words, ". %s", outcome->interference);
 }

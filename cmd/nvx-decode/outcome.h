@@ -12,6 +12,8 @@ struct outcome {
     double khz;                  /* of the last message */
     double position_s, length_s; /* the length is 0 if unknown */
     double centre_hz, snr_db;    /* of the signal at its best */
+    double interference_db;      /* the sum of the levels, when it was at its worst */
+    char interference[512];      /* the words for that moment */
 };
 
 void outcome_add(struct outcome *outcome, const json_t *record);

@@ -18,6 +18,28 @@ static json_t *spectrum_field(const struct dial_band *band, struct demodulator *
     return field;
 }
 
+static json_t *interference_field(const struct dial_band *band,
+                                  const struct demodulator_status *status)
+{
+    static const char *const kinds[] = {[INTERFERENCE_BUZZ] = "buzz",
+                                        [INTERFERENCE_STATIC] = "static",
+                                        [INTERFERENCE_CARRIER] = "carrier"};
+    json_t *field = json_array();
+    for (int i = 0; i < status->interference_count; i++) {
+        const struct interference *found = &status->interference[i];
+        json_t *entry = json_pack("{s:s}", "kind", kinds[found->kind]);
+        if (found->kind == INTERFERENCE_BUZZ)
+            record_set_number(entry, "rate_hz", found->hz, 0);
+        if (found->kind == INTERFERENCE_CARRIER)
+            record_set_number(entry, "frequency_hz", band->config.offset_hz + found->hz, 0);
+        if (found->kind == INTERFERENCE_CARRIER && status->signal)
+            record_set_number(entry, "offset_hz", found->hz - status->centre_hz, 0);
+        record_set_number(entry, "level_db", found->level_db, 0);
+        json_array_append_new(field, entry);
+    }
+    return field;
+}
+
 static json_t *status_record(const struct input_state *input, const struct dial_band *band,
                              double time, const char *state, const char *fault)
 {
@@ -53,6 +75,8 @@ void status_write(const struct input_state *input, const struct dial_band *band,
         record_set_number(record, "shift_hz", status.shift_hz, 1);
         record_set_number(record, "snr_db", status.snr_db, 1);
     }
+    if (status.interference_count > 0 && !fault)
+        json_object_set_new(record, "interference", interference_field(band, &status));
     if (with_spectrum)
         json_object_set_new(record, "spectrum", spectrum_field(band, demodulator));
     records_write_new(record);

@@ -1,6 +1,7 @@
 #include "signal/canceller.h"
 
 #include "base/util.h"
+#include "signal/hum.h"
 #include "signal/simd.h"
 
 #include <kiss_fft.h>
@@ -31,7 +32,8 @@ struct carrier {
     float llr;
     bool confirmed, present, steady;
     double absence; /* seconds */
-    float complex samples[FRAME_MAX_LENGTH];
+    struct hum hum;
+    float complex bare[FRAME_MAX_LENGTH], samples[FRAME_MAX_LENGTH]; /* without and with the hum */
 };
 
 struct canceller {
@@ -158,9 +160,10 @@ static void estimate(struct canceller *canceller, struct carrier *carrier)
     const struct carrier_frame *frame = &canceller->frame;
     struct carrier_model model = carrier->steady ? carrier->loop : carrier->model;
     if (carrier->steady)
-        carrier_synthesise(frame, &model, carrier->samples);
+        carrier_synthesise(frame, &model, carrier->bare);
     else
-        carrier_fit(frame, &model, carrier->samples);
+        carrier_fit(frame, &model, carrier->bare);
+    hum_modulate(&carrier->hum, frame, carrier->bare, carrier->samples);
     float power = power_of(model.gain);
     carrier->present = power > power_of(carrier->model.gain) / 4 &&
                        power > MIN_LINE / 2 * canceller->noise &&
@@ -184,8 +187,10 @@ static float test_envelope(const struct carrier_frame *frame, const struct carri
           line = carrier_power(frame, carrier->samples);
     float unit = 1 / (mean + 1e-30f), covariance = 0, variance = 1e-20f;
     for (int n = 0; n < frame->length; n++) {
-        float product = (power_of(frame->samples[n]) * unit - 1) * unit *
-                        crealf(cmul(frame->samples[n], conjf(carrier->samples[n])));
+        float complex rest = frame->samples[n], own = carrier->samples[n];
+        float shared =
+            crealf(cmul(rest, conjf(own))) + (carrier->model.keyed ? power_of(own) - line : 0);
+        float product = (power_of(rest) * unit - 1) * shared * unit;
         covariance += frame->window[n] * product * 2 / (float)frame->length;
         variance += frame->window[n] * product * product * 2 / (float)frame->length;
     }
@@ -199,9 +204,9 @@ static void weigh(struct canceller *canceller, struct carrier *carrier, struct s
     float signal = survey.total - NOISE_SHARE * survey.noise + 1e-30f;
     float ratio = power_of(carrier->model.gain) / signal;
     float dominance = RATIO_WEIGHT * logf(ratio / (carrier->confirmed ? STILL_DOMINANT : DOMINANT));
-    float envelope = carrier->model.keyed ? 0 : test_envelope(&canceller->frame, carrier, signal);
-    carrier->llr +=
-        fmaxf(dominance, carrier->steady ? 0 : -MAX_STEP) + CLAMP(envelope, -CONFIRMED, MAX_STEP);
+    float envelope = test_envelope(&canceller->frame, carrier, signal);
+    carrier->llr += fmaxf(dominance, carrier->steady ? 0 : -MAX_STEP) +
+                    CLAMP(envelope, -CONFIRMED, carrier->model.keyed ? 0 : MAX_STEP);
     carrier->llr = MIN(carrier->llr, MAX_LLR);
     carrier->confirmed = carrier->llr >= (carrier->confirmed ? 0 : CONFIRMED);
 }
@@ -228,6 +233,16 @@ static void subtract_confirmed(struct canceller *canceller)
     }
 }
 
+static bool is_sideband(const struct canceller *canceller, double hz)
+{
+    for (int i = 0; i < canceller->count; i++) {
+        const struct carrier *carrier = &canceller->carriers[i];
+        if (carrier->confirmed && hum_is_sideband(hz - carrier->model.hz))
+            return true;
+    }
+    return false;
+}
+
 /* Tests the strongest line that is left. It is subtracted if that confirms it. */
 static void try_line(struct canceller *canceller, struct survey survey)
 {
@@ -236,11 +251,12 @@ static void try_line(struct canceller *canceller, struct survey survey)
     bool waiting = canceller->count > 0 && !carrier[-1].confirmed;
     bool strong = survey.line > MIN_SHARE * (survey.total - survey.noise) &&
                   survey.line > MIN_LINE * canceller->noise;
+    strong = strong && (survey.line > 0.75f * survey.total || !is_sideband(canceller, survey.hz));
     if (!waiting && (!strong || canceller->count == MAX_CARRIERS))
         return;
     carrier -= waiting;
     canceller->count += !waiting;
-    if (!waiting || (strong && fabs(carrier->model.hz - survey.hz) > 8))
+    if (!waiting || (strong && survey.line > 2 * power_of(carrier->model.gain)))
         *carrier = (struct carrier){.model.hz = survey.hz, .loop_error = UNSTEADY};
     float rest = frame->rest;
     frame->rest = MAX(survey.total - survey.line, survey.total / 1000) + 1e-30f;
@@ -268,11 +284,14 @@ static void update_list(struct canceller *canceller, double centre_hz)
         if (carrier->llr < 0 || carrier->absence > (carrier->confirmed ? MAX_ABSENCE : hop) ||
             !(fabs(carrier->model.hz - centre_hz) < 1.2 * REACH_HZ))
             continue;
+        if (carrier->confirmed && carrier->present)
+            hum_update(&carrier->hum, &canceller->frame, carrier->bare);
         if (carrier->loop.gain == 0)
             carrier->loop =
                 (struct carrier_model){.hz = carrier->model.hz, .gain = carrier->model.gain};
         advance(&carrier->model, hop);
         advance(&carrier->loop, hop);
+        hum_advance(&carrier->hum, hop);
         if (kept++ < i)
             canceller->carriers[kept - 1] = *carrier;
     }

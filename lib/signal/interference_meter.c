@@ -14,7 +14,7 @@ static const double SURROUNDINGS_HZ = 250, SAME_CARRIER_HZ = 40;
 static const float MIN_PERIODIC = 0.3f; /* autocorrelation */
 static const float MIN_CRASHES = 0.25f; /* a second */
 /* Power ratios: to the noise, to the noise in one bin, and to the other signals near the line. */
-static const float MIN_EXCESS = 0.25f, MIN_LINE = 40, DOMINANT = 1.5f;
+static const float MIN_EXCESS = 0.25f, MIN_LINE = 40, DOMINANT = 2;
 
 HOT static float correlate(const float *samples, int lag)
 {
@@ -79,9 +79,8 @@ static float weigh_line(const float *power, int reach, float line)
         return 0;
     qsort(sorted, count, sizeof *sorted, compare);
     float noise = sorted[count / 3] / 0.405f; /* that quantile of an exponential distribution */
-    return line > MIN_LINE * noise && line > DOMINANT * (total - noise * (float)count)
-               ? line / noise
-               : 0;
+    float rest = total - 0.6f * noise * (float)count; /* a signal raises the quantile */
+    return line > MIN_LINE * noise && line > DOMINANT * rest ? line / noise : 0;
 }
 
 /* Takes the strongest line out of the spectrum, and returns its bin. */

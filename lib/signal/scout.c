@@ -11,8 +11,8 @@ enum { SIZE = 512, FRAMES = 16 };
 
 /* Seconds, chosen: several places are visited within the time that the history holds. */
 static const double VISIT_EVERY = 2, SETTLING = 0.8;
-/* A power ratio to the noise, chosen: a moving carrier as strong as a 9 dB signal gives 13. */
-static const float MIN_SMEAR = 6;
+/* Power ratios to the noise, chosen. A carrier that harms the search has a far higher peak. */
+static const float MIN_PEAK = 8, MIN_SKIRT = 2;
 /* Derived from the canceller's reach, and from the passband of a channel. */
 static const double PLACE_WIDTH_HZ = 280, REACH_HZ = 140;
 
@@ -76,7 +76,8 @@ static bool find_place(struct scout *scout, struct search_range range, struct ca
                       count + 2 * far, powers);
     for (int i = 0; i < count && (first < 0 || (i - first) * bin_hz < PLACE_WIDTH_HZ); i++) {
         float noise = noise_near(power + i, near, far) + 1e-24f;
-        if (MIN(MIN(power[i - LINE], power[i + LINE]), power[i]) > MIN_SMEAR * noise) {
+        if (power[i] > MIN_PEAK * noise &&
+            MIN(power[i - LINE], power[i + LINE]) > MIN_SKIRT * noise) {
             first = first < 0 ? i : first;
             last = i;
             place->power = noise;
@@ -117,7 +118,8 @@ static int visit(struct scout *scout, struct search_range range, struct candidat
     take_spectrum(scout, first_bin, power);
     range.low_hz = fmax(range.low_hz, place.centre_hz - REACH_HZ);
     range.high_hz = fmin(range.high_hz, place.centre_hz + REACH_HZ);
-    int count = search_spectrum((struct spectrum){power, first_bin, SIZE, bin_hz}, range, found, 0);
+    int count =
+        search_spectrum((struct spectrum){power, first_bin, SIZE, bin_hz, true}, range, found, 0);
     for (int i = 0; i < count; i++) {
         found[i].power = place.power; /* the channel has a gain of its own */
         found[i].clear = true;        /* it may not be seen again for some seconds */

@@ -15,6 +15,7 @@ static const float CLEAR_CONTRAST = 1.9f;
 static const float MIN_BODY = 1.28f;
 /* A spectral line counts only up to this many times the median of the bins near it. */
 static const float LINE_LIMIT = 3;
+static const float MAX_IMBALANCE = 2; /* between the peaks, chosen; mode B has 4 to 3 */
 
 /* Running sums over the bins, so that the mean of any range is a subtraction. */
 struct profile {
@@ -82,8 +83,8 @@ INLINE float below(const double *sums, struct bin_range bin_range)
 }
 
 /* For count centres from first: the power in the peaks, or 0 if the template does not match. */
-HOT static void match_template(const struct profile *profile, int first, int count, float *matches,
-                               float *contrasts)
+HOT static void match_template(const struct profile *profile, int first, int count, bool cleaned,
+                               float *matches, float *contrasts)
 {
     struct bin_range dip = bin_range_of(profile->bin_hz, -DIP, DIP);
     struct bin_range peak = bin_range_of(profile->bin_hz, PEAK_IN, PEAK_OUT);
@@ -93,13 +94,16 @@ HOT static void match_template(const struct profile *profile, int first, int cou
     for (int i = 0; i < count; i++) {
         const double *level = profile->level + first + i, *limited = profile->limited + first + i;
         /* Behind a narrow filter only the dip shows the noise; a neighbour may fill one skirt. */
-        float in_dip = above(level, dip);
         float skirt_below = below(level, skirt), skirt_above = above(level, skirt);
+        float in_dip = above(level, dip), most = cleaned ? MAX(skirt_below, skirt_above) : in_dip;
+        in_dip = MIN(in_dip, most);
         float noise = MAX(in_dip, MIN(skirt_below, skirt_above));
         float lower = (below(limited, peak) + below(limited, crest)) / 2;
         float upper = (above(limited, peak) + above(limited, crest)) / 2;
-        float power = sqrtf(lower) * sqrtf(upper) - (in_dip + noise) / 2;
-        contrasts[i] = MIN(lower, upper) / (noise + 1e-24f);
+        /* One peak gains nothing by being far higher: it is then a neighbour or a carrier. */
+        float weaker = MIN(lower, upper), stronger = MIN(MAX(lower, upper), MAX_IMBALANCE * weaker);
+        float power = sqrtf(weaker) * sqrtf(stronger) - (in_dip + noise) / 2;
+        contrasts[i] = weaker / (noise + 1e-24f);
         float body = MIN(below(level, peak), above(level, peak));
         matches[i] = ((contrasts[i] > MIN_CONTRAST) & (body > MIN_BODY * noise)) ? power : 0;
     }
@@ -138,7 +142,7 @@ int search_spectrum(struct spectrum spectrum, struct search_range range,
     float matches[MAX_BINS], contrasts[MAX_BINS];
     take_profile(spectrum.power + (low - edge - spectrum.first_bin), width + 2 * margin, bin_hz,
                  &profile);
-    match_template(&profile, margin, width, matches, contrasts);
+    match_template(&profile, margin, width, spectrum.cleaned, matches, contrasts);
     for (int i = 0; i < width; i++) {
         bool peak = matches[i] > 0;
         for (int j = MAX(i - margin / 2, 0); peak && j < MIN(i + margin / 2, width); j++)
@@ -163,10 +167,11 @@ int search_band(struct periodogram *periodogram, struct search_range range,
     if (bins <= 2 * edge)
         return count;
     periodogram_power(periodogram, PERIODOGRAM_FRAMES, range.downmix, first, bins, power);
-    return search_spectrum((struct spectrum){power, first, bins, bin_hz}, range, found, count);
+    return search_spectrum((struct spectrum){power, first, bins, bin_hz, false}, range, found,
+                           count);
 }
 
-/* The power in the peaks minus that in the dip, which leaves the signal's share. */
+/* The power in the peaks minus that in the dip, which leaves the signal's share or a carrier's. */
 static float signal_power(struct periodogram *periodogram, enum downmix downmix, double centre_hz)
 {
     double bin_hz = periodogram_bin_hz(periodogram);
@@ -178,8 +183,9 @@ static float signal_power(struct periodogram *periodogram, enum downmix downmix,
                       (int)lround(centre_hz / bin_hz) - edge, 2 * edge + 1, power);
     take_profile(power, 2 * margin + 1, bin_hz, &profile);
     struct bin_range peak = bin_range_of(bin_hz, PEAK_IN, PEAK_OUT);
-    return (below(profile.limited + margin, peak) + above(profile.limited + margin, peak)) / 2 -
-           above(profile.level + margin, bin_range_of(bin_hz, -DIP, DIP));
+    return fabsf((below(profile.limited + margin, peak) + above(profile.limited + margin, peak)) /
+                     2 -
+                 above(profile.level + margin, bin_range_of(bin_hz, -DIP, DIP)));
 }
 
 /*

@@ -9,7 +9,7 @@
 
 #include <stdbool.h>
 
-enum { SEARCH_MAX_CANDIDATES = 4 };
+enum { SEARCH_MAX_CANDIDATES = 12 };
 
 /* Where the midpoint of the tones may lie. */
 struct search_range {
@@ -33,6 +33,7 @@ struct spectrum {
     const float *power;
     int first_bin, count;
     double bin_hz;
+    bool cleaned; /* the remains of a cancelled carrier may fill the dip */
 };
 
 /* The same search in any spectrum. */
