@@ -2,17 +2,19 @@
 
 #include "base/util.h"
 #include "signal/residual.h"
+#include "signal/scout.h"
 #include "signal/separation.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { BACKOFFS = 8 };
+enum { BACKOFFS = 2 * SEARCH_MAX_CANDIDATES };
 
 /* All in seconds, and chosen values that tests/demod.bats and tests/channel/sweep check. */
-static const double GONE = 10;                 /* absent for so long, it has ended */
-static const double SEARCH_EVERY = 0.8;        /* with no signal */
-static const double CHECK_EVERY = 3;           /* with a signal whose lock may be wrong */
+static const double GONE = 10;          /* absent for so long, it has ended */
+static const double INTERRUPTED = 0.2;  /* and for so long, the radio may have been retuned */
+static const double SEARCH_EVERY = 0.8; /* with no signal */
+static const double CHECK_EVERY = 3;    /* with a signal whose lock may be wrong */
 static const double SEARCH_RESIDUAL_EVERY = 3; /* for more signals */
 static const double TRIAL_LENGTH = 6.5; /* the 5 s that acquisition reads, and filter settling */
 static const double MIN_AGE = 3;        /* a weak candidate must last so long to be tried */
@@ -24,6 +26,10 @@ static const double BACKOFF_GROWTH = 1.3, BACKOFF_STEP = 0.15, MAX_BACKOFF = 4.5
 
 /* Chosen: candidates within the first are one signal; the second is searched round a lock. */
 static const double SAME_PLACE_HZ = 40, NEAR_HZ = 220;
+/* Chosen limits for a retuned signal: in bits, as a share of the bit rate, and in seconds. */
+static const double SAME_TIMING = 0.2, SAME_RATE = 0.001, SAME_MOMENT = 0.6;
+static const double STEADY_SNR_DB =
+    4; /* chosen: above it, noise alone seldom interrupts a signal */
 
 /* A candidate that failed, and when it is worth trying again. */
 struct backoff {
@@ -37,6 +43,7 @@ struct lock_control {
     struct search_plan plan;
     struct lock_sink sink;
     struct channel *trial;
+    struct scout *scout;
     struct bit_window window;
     struct backoff backoffs[BACKOFFS], residual_backoffs[BACKOFFS];
     struct residual *residual; /* NULL with only one track */
@@ -77,7 +84,8 @@ struct lock_control *lock_control_create(const struct history *history,
     control->plan = *plan;
     control->sink = sink;
     control->trial = channel_create(history);
-    if (!control->trial || !create_tracks(control, all)) {
+    control->scout = scout_create(history, periodogram);
+    if (!control->trial || !control->scout || !create_tracks(control, all)) {
         lock_control_destroy(control);
         return NULL;
     }
@@ -93,6 +101,7 @@ void lock_control_destroy(struct lock_control *control)
         replica_destroy(control->tracks.each[i].replica);
     }
     residual_destroy(control->residual);
+    scout_destroy(control->scout);
     channel_destroy(control->trial);
     free(control);
 }
@@ -111,6 +120,19 @@ static bool is_present(const struct track *track)
 static bool in_doubt(const struct track *track)
 {
     return track->tracker.sync.start - track->tracker.fitted >= TRACKER_FADED;
+}
+
+/* Bits that are read now would be lost, if the search finds the same signal on other tones. */
+static bool is_interrupted(const struct track *track)
+{
+    const struct tracker *tracker = &track->tracker;
+    return in_doubt(track) ||
+           (tracker->broadcast_level > 0 && tracker->sync.start - tracker->fitted >= INTERRUPTED);
+}
+
+static bool is_briefly_interrupted(const struct track *track)
+{
+    return track->locked && is_interrupted(track) && !in_doubt(track);
 }
 
 static bool ranks_above(const struct track *track, const struct track *other)
@@ -161,7 +183,7 @@ static bool may_advance(const struct lock_control *control, const struct track *
             return false;
         alone = false;
     }
-    return !alone || !in_doubt(track) || now(control) - tracker->sync.start >= HEAD_START ||
+    return !alone || !is_interrupted(track) || now(control) - tracker->sync.start >= HEAD_START ||
            control->flushing;
 }
 
@@ -191,6 +213,8 @@ static void advance(struct lock_control *control, struct track *track)
     control->sink.bits(control->sink.context, &block);
     if (tracker.broadcast_level > 0)
         track->read_until = fmax(track->read_until, tracker.fitted);
+    if (block.count == TRACKER_BLOCK && tracker.sync.start - tracker.fitted < block.period)
+        track->bit_edge = block.start;
     if (in_doubt(track))
         track->faded_until = tracker.sync.start;
     if (tracker.sync.start - tracker.heard >= GONE)
@@ -335,6 +359,22 @@ static bool others_were_recent(const struct lock_control *control, const struct 
     return false;
 }
 
+/* A retuned signal keeps its bit clock, and starts on the new tones when it ends on the old. */
+static bool is_retuned(struct lock_control *control, const struct track *track,
+                       const struct lock *lock)
+{
+    const struct sync *old = &track->tracker.sync, *new = &lock->sync;
+    if (!track->locked || track->tracker.broadcast_level == 0 || !is_interrupted(track) ||
+        fabs(remainder((new->start - track->bit_edge) / new->period, 1)) > SAME_TIMING ||
+        fabs(new->period / old->period - 1) > SAME_RATE)
+        return false;
+    /* Nearby, the old tones leak into the new filters, and hide the start. */
+    return fabs(new->centre_hz - old->centre_hz) < NEAR_HZ ||
+           fabs(acquire_onset(&control->window, control->trial, lock,
+                              channel_begin(control->trial)) -
+                track->tracker.fitted) < SAME_MOMENT;
+}
+
 /* Tries a candidate in place of the main signal. */
 static bool try_candidate(struct lock_control *control, struct track *track,
                           struct candidate candidate)
@@ -345,19 +385,28 @@ static bool try_candidate(struct lock_control *control, struct track *track,
     struct tracker *tracker = &track->tracker;
     struct lock lock, current_lock = {.sync = tracker->sync, .phase_model = tracker->phase_model};
     bool same_place = is_near(track, candidate, SAME_PLACE_HZ);
+    /* A weak or fading signal is often interrupted, and the tracker recovers by itself. */
+    if (is_briefly_interrupted(track) && same_place &&
+        (tracker->phase_model >= PHASE_FADING || levels_snr_db(&tracker->levels) < STEADY_SNR_DB))
+        return false;
     struct acquire_request request = {
-        .from = track->locked && !in_doubt(track) ? 0 : track->read_until,
+        .from = track->locked && !is_interrupted(track) ? 0 : track->read_until,
         .until = subtracted_until(control, track),
         .just_appeared = just_appeared(control, backoff),
         .current_lock = same_place ? &current_lock : NULL,
         .accept = others_were_recent(control, track) ? is_new : NULL,
     };
-    if (!acquire_for(control, track, candidate, request, &lock) ||
-        (!same_place && is_present(track) && lock.pattern.kind != PATTERN_BROADCAST)) {
+    /* Carriers and steps in level can pass for a signal, but not for a broadcast. */
+    bool guarded = request.just_appeared || (track->locked && tracker->broadcast_level > 0) ||
+                   (!same_place && is_present(track));
+    bool acquired = acquire_for(control, track, candidate, request, &lock) &&
+                    (!guarded || lock.pattern.kind == PATTERN_BROADCAST);
+    bool continues = acquired && (same_place || is_retuned(control, track, &lock));
+    if (!acquired || (is_briefly_interrupted(track) && !continues)) {
         back_off(control, backoff);
         return false;
     }
-    if (same_place) {
+    if (continues) {
         /* It may well be the same station, so the bits go on without a break. */
         open_channel(track, candidate, &lock);
         tracker_start(tracker, &lock, tracker->sync.start - 0.005);
@@ -369,19 +418,30 @@ static bool try_candidate(struct lock_control *control, struct track *track,
     return true;
 }
 
-static void search(struct lock_control *control, struct track *track)
+static bool try_candidates(struct lock_control *control, struct track *track,
+                           struct candidate *found, int count)
 {
-    struct candidate found[SEARCH_MAX_CANDIDATES];
-    int count = 0;
-    for (int i = 0; i < control->plan.range_count; i++)
-        count = search_band(control->periodogram, control->plan.ranges[i], found, count);
     for (int i = 0; i < count; i++) {
         bool in_audio = fabs(found[i].centre_hz) >= control->plan.ranges[0].low_hz;
         if (control->plan.choose_downmix && in_audio)
             search_choose_downmix(control->periodogram, &found[i]);
         if (try_candidate(control, track, found[i]))
-            return;
+            return true;
     }
+    return false;
+}
+
+static void search(struct lock_control *control, struct track *track)
+{
+    const struct search_plan *plan = &control->plan;
+    struct candidate found[SEARCH_MAX_CANDIDATES];
+    int count = 0;
+    for (int i = 0; i < plan->range_count; i++)
+        count = search_band(control->periodogram, plan->ranges[i], found, count);
+    if (try_candidates(control, track, found, count))
+        return;
+    count = scout_search(control->scout, plan->ranges, plan->range_count, found);
+    try_candidates(control, track, found, count);
 }
 
 static bool find_near(struct lock_control *control, const struct track *track,
@@ -534,7 +594,8 @@ void lock_control_step(struct lock_control *control)
 
     double since = now(control) - control->searched;
     bool plain = track->tracker.pattern.kind != PATTERN_BROADCAST;
-    if (is_present(track) ? plain && since >= CHECK_EVERY : since >= SEARCH_EVERY)
+    if (is_present(track) && !is_briefly_interrupted(track) ? plain && since >= CHECK_EVERY
+                                                            : since >= SEARCH_EVERY)
         search(control, track);
     else if (since >= (just_faded(control, track) ? SEARCH_EVERY : CHECK_EVERY) &&
              (just_faded(control, track) || track->tracker.phase_model >= PHASE_FADING))

@@ -120,10 +120,8 @@ static int visit(struct scout *scout, struct search_range range, struct candidat
     range.high_hz = fmin(range.high_hz, place.centre_hz + REACH_HZ);
     int count =
         search_spectrum((struct spectrum){power, first_bin, SIZE, bin_hz, true}, range, found, 0);
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count; i++)
         found[i].power = place.power; /* the channel has a gain of its own */
-        found[i].clear = true;        /* it may not be seen again for some seconds */
-    }
     return count;
 }
 

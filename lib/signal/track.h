@@ -15,6 +15,7 @@ struct track {
     struct tracker tracker;
     double read_until;  /* a broadcast was read up to here, so none is played back from earlier */
     double faded_until; /* when the signal last came back from a fade */
+    double bit_edge;    /* the start of the last block in which the signal was present throughout */
 
     /* These are used only if there is more than one track. */
     struct replica *replica; /* it outlives the lock, for the search in the seconds before */
