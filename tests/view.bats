@@ -413,6 +413,9 @@ fails() {
     eventually has_tones
     report '{state: "quiet", level_db: -30}'
     shows 'none found' '516.3 kHz USB'
+    report '{state: "quiet", level_db: -30, interference: [{kind: "buzz", rate_hz: 120, level_db: 14},
+        {kind: "carrier", frequency_hz: 1640, level_db: 22}]}'
+    shows 'Buzz' '120' 'inverter' '1640' 'switching'
     report '{state: "quiet", level_db: -85}'
     shows 'very faint'
     report '{state: "clipping", level_db: -2, spectrum: {from_hz: 1e300, step_hz: 1e-300, db: [1e9, "x"]}}'
