@@ -134,7 +134,7 @@ A='55-00N 004-00E' B='55-00N 005-00E' C='54-00N 005-00E' D='54-00N 004-00E'
         text+=$(message GA42 "$form $A")$'\n'
     done
     same "$(nvx-geo --lines <<<"$text" | jq '.properties | .radius_nm // .incomplete' | xargs)" \
-        '25 1 1.5 0.5 0.5 1 1 0.5 2 true false'
+        '25 1 1.5 0.5 0.5 1 1 0.5 2 true true'
 }
 
 @test "a width round a track belongs to the track, and counts in its distance" {
@@ -315,6 +315,8 @@ in | FIRING IN SECTOR BETWEEN BEARINGS 000 AND 090 RADIUS 30 NM CENTRED ON $A
 out | FIRING WITHIN 30 NM OF $A BETWEEN BEARINGS 090 AND 180 DEGREES.
 in | FIRING FROM $A IN SECTOR 330-050 DEGREES UP TO 30 MILES
 out | FIRING FROM $A IN SECTOR 330-050 DEGREES UP TO 25 MILES
+in | FIRING AREA 30 NM FROM $A BETWEEN BEARINGS 10 AND 80
+out | RADIUS 30 NM FROM $A BETWEEN 135 AND 225
 out | FIRING SECTOR 270-090 ANTICLOCKWISE RADIUS 30 NM FROM $A
 in | СТРЕЛЬБЫ В СЕКТОРЕ ПЕЛЕНГИ 010-080 РАДИУСОМ 30 МИЛЬ ИЗ 55-00С 004-00В
 out! | FIRING SECTOR 090-000 RADIUS 30 NM FROM $A
@@ -331,6 +333,7 @@ track/1 corridor/1 | 1 NM EITHER SIDE OF A LINE JOINING $A $B $C
 track/0.27 corridor/0.27 | AREA BOUNDED BY 500 METRES ON BOTH SIDES OF THE LINE $A - $B
 track/1 corridor/1 | CABLE LAYING ALONG LINE $A $B. CORRIDOR WIDTH 2 NM.
 track/1 corridor/1 | WITHIN 1 NM OF CABLE BETWEEN $A AND $B
+track/2 corridor/2 | WITHIN 2 NM OF THE ROUTE $A $B $C
 track/3 corridor/3 | SURVEY IN A 6 NM WIDE CORRIDOR FROM $A TO $C
 track/20 corridor/20 corridor/20 | WITHIN 20 NM OF LINE JOINING $A $B 55-02N 004-00E
 track | CABLE LAYING FROM $A TO $B. 1 NM WIDE BERTH
@@ -366,17 +369,22 @@ area! | IN AREA $A $B THEN ALONG THE COAST TO $C
 point! | AREA BR-117 CENTERED $A
 point! | AREA 3 NM SQUARE AT $A
 point! | DRIFTING 5 NM EAST OF $A
+sector/10! | SECTOR 090-180 BETWEEN 5 AND 10 NM FROM $A
+point! | FIRING UP TO 12 NM FROM $A
+circle/10! | AREA 10 X 10 NM AROUND $A
+point! point! | PIPELINE $A TO $B
 point! point! | EXERCISE AREA $A $C
 point! point! | SURVEY FROM $A TO PLATFORM L10 $B
 point! point! point! | FIRING EXERCISES: $A $B $C
 END
     reads_as <unread
     same "$(jq -Rc '{id: "GA01", text: .}' unread | nvx-geo --records --position 0,0 --within 5 |
-        wc -l)" 14
+        wc -l)" 18
     reads_as <<END
 point | LIGHT $A RED SECTOR 090-120 RANGE 10 NM UNLIT
 point | NORTH SEA UK SECTOR. PLATFORM $A UNLIT
 point | BUOY WITH DIAMETER 3 M AT $A, 5 NM EAST OF THE PIER
 point point point | BUOYS $A $B $C
+circle/5 | WITHIN 5 NM OF $A. TEMPERATURE 10 DEG TO 20 DEG
 END
 }

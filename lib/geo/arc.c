@@ -9,7 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BEARINGS_LEAD_IN = 40 }; /* characters from a word such as SECTOR to its bearings */
+/* In characters before the bearings: to a word such as SECTOR, and to the word next to them. */
+enum { BEARINGS_LEAD_IN = 40, NEXT_WORD = 10 };
 
 /* Chosen values: positions and radii in warnings are rounded. */
 static const double RADIUS_TOLERANCE = 0.05, RADIUS_TOLERANCE_NM = 0.1, HALF_CIRCLE_TOLERANCE = 10;
@@ -29,8 +30,8 @@ static const char *skip_words(const char *at, const char *words)
     return at;
 }
 
-/* A bearing has three digits, or a unit. Returns its end, or NULL. */
-static const char *read_bearing(const char *at, double *degrees)
+/* Returns its end, or NULL. Clears *three_digits for one that is not written as usual. */
+static const char *read_bearing(const char *at, double *degrees, bool *three_digits)
 {
     size_t digits = strspn(at, "0123456789");
     const char *end = at + digits;
@@ -39,34 +40,48 @@ static const char *read_bearing(const char *at, double *degrees)
         *degrees += (end[1] - '0') / 10.0;
         end += 2;
     }
-    bool has_unit = *end == '^' || words_match(end + (*end == ' '), "DEG|GRAD");
-    if (digits == 0 || digits > 3 || *degrees > 360 || *end == '*' || (digits < 3 && !has_unit))
+    *three_digits &= digits == 3;
+    if (digits == 0 || digits > 3 || *degrees > 360 || *end == '*')
         return NULL;
     return skip_words(end, "DEGREES$|DEGREE$|DEGS$|DEG$|GRAD$|TRUE$|T$");
 }
 
-static const char *read_bearings(const char *at, double bearings[2])
+static const char *read_bearings(const char *at, double bearings[2], bool *three_digits)
 {
-    static const char LINKS[] = "-|TO$|AND$|THRU$|THROUGH$|DO$|BEARING$|AZIMUTH$|CLOCKWISE$|"
+    static const char LINKS[] = "-|/|A$|TO$|AND$|THRU$|THROUGH$|DO$|BEARING$|AZIMUTH$|CLOCKWISE$|"
                                 "ANTICLOCKWISE$|COUNTERCLOCKWISE$|ANTI$|COUNTER$";
-    const char *link = read_bearing(at, &bearings[0]);
-    return link && words_match(link, LINKS) ? read_bearing(skip_words(link, LINKS), &bearings[1])
-                                            : NULL;
+    const char *link = read_bearing(at, &bearings[0], three_digits);
+    return link && words_match(link, LINKS)
+               ? read_bearing(skip_words(link, LINKS), &bearings[1], three_digits)
+               : NULL;
+}
+
+/* Other numbers come in pairs too. Each irregularity needs more evidence. */
+static bool are_bearings(const char *lead_in, const char *at, const char *end, bool three_digits)
+{
+    const char *name = words_find(
+        lead_in, at, "SECTOR$|SECTEUR$|SEKTOR|BEARING|AZIMUT|RADIAL|DIRECTION|ARC$|PELENG");
+    const char *near = at - MIN(at - lead_in, NEXT_WORD);
+    bool has_unit = words_find(at, end, "DEG|GRAD") || memchr(at, '^', (size_t)(end - at));
+    if (distance_find_length(at, end + 1, &(struct distance_phrase){0}))
+        return false;
+    if (!three_digits)
+        return (name && has_unit) || words_find(near, at, "BEARING|AZIMUT");
+    return name || has_unit ||
+           (words_find(near, at, "BETWEEN$") &&
+            (!isalpha(*end) || words_match(end, "FROM$|RADIUS$")));
 }
 
 bool arc_find_bearings(const char *from, const char *to, struct bearings_phrase *phrase)
 {
-    static const char NAMES[] = "SECTOR$|BEARING|AZIMUT|RADIAL|DIRECTION|ARC$|SEKTOR|PELENG";
     for (const char *at = from; at < to; at++) {
         double read[2];
+        bool three_digits = true;
         bool begins_number = at == from || isspace(at[-1]) || strchr("(:", at[-1]);
-        const char *end = begins_number ? read_bearings(at, read) : NULL;
+        const char *end = begins_number ? read_bearings(at, read, &three_digits) : NULL;
         const char *lead_in = at - MIN(at - from, BEARINGS_LEAD_IN);
-        struct distance_phrase length;
         if (!end || end > to || fmod(read[1] - read[0], 360) == 0 ||
-            distance_find_length(at, end + 1, &length) ||
-            !(words_find(lead_in, at, NAMES) || words_find(at, end, "DEG|GRAD") ||
-              memchr(at, '^', (size_t)(end - at))))
+            !are_bearings(lead_in, at, end, three_digits))
             continue;
         int direction = direction_in(lead_in, end + MIN(to - end, BEARINGS_LEAD_IN));
         bool reversed = direction < 0;

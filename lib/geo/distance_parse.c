@@ -161,9 +161,10 @@ static const char *read_berth(const char *at, double *nm)
 
 static const char *read_half_width(const char *at, double *nm)
 {
-    static const char SIDES[] = "EITHER SIDE|EACH SIDE|BOTH SIDES|ON EITHER SIDE|ON EACH SIDE|"
-                                "ON BOTH SIDES|TO EITHER SIDE|TO EACH SIDE|WIDE ON EITHER SIDE|"
-                                "WIDE ON EACH SIDE|WIDE EITHER SIDE|WIDE EACH SIDE";
+    static const char SIDES[] =
+        "BUFFER|EITHER SIDE|EACH SIDE|BOTH SIDES|ON EITHER SIDE|ON EACH SIDE|"
+        "ON BOTH SIDES|TO EITHER SIDE|TO EACH SIDE|WIDE ON EITHER SIDE|"
+        "WIDE ON EACH SIDE|WIDE EITHER SIDE|WIDE EACH SIDE";
     const char *end = words_match(at, "HALF WIDTH$|HALF-WIDTH$");
     end = end ? read_any_length(skip_filler(end), nm) : read_length_before(at, SIDES, nm);
     if (end)
@@ -182,7 +183,7 @@ static const char *read_range(const char *at, double *nm)
 {
     const char *end = words_match(at, "UP TO$|UPTO$|OUT TO$|RANGE$|EXTENDING TO$|EXTENDING$|"
                                       "TO A DISTANCE$|TO DISTANCE$|WITHIN$");
-    return end ? read_any_length(skip_filler(end), nm) : NULL;
+    return end ? read_any_length(skip_filler(end), nm) : read_length_before(at, "FROM$|OF$", nm);
 }
 
 /* The DIAMETER 3 M of a buoy is not in miles, so a bare M is not read. */
@@ -200,12 +201,14 @@ static const char *read_radius(const char *at, double *nm)
 {
     static const char NAMES[] = "RADIUS$|IN RADIUS$|RAYON$|UMKREIS$|AROUND$|AUTOUR$";
     const char *name = words_match(at, "RADIUSOM$|RADIUSE$|RADIUS$|RAYON$|UMKREIS$|RAGGIO$|RAIO$");
-    const char *end = name ? name : words_match(at, "RADIO DE$|RAD$|R=|CIRCLE OF$|AROUND$");
+    const char *end =
+        name ? name
+             : words_match(at, "RADIO DE$|RAD$|R=|CIRCLE OF$|AROUND$|SAFETY ZONE$|EXCLUSION ZONE$");
     if (end) {
         const char *length = skip_filler(end);
         if (!name && (end = read_diameter(length, nm)))
             return end;
-        end = read_length_before(length, "RADIUS$", nm);
+        end = read_length_before(length, NAMES, nm);
         end = end ? end : read_any_length(length, nm);
         *nm = end ? *nm : NAN;
         return end ? end : name;

@@ -21,9 +21,8 @@ static const char AREAS[] =
     "WITHIN THE FOLLOWING|WITHIN FOLLOWING|GEBIE|SEEGEBIET|SPERRGEBIET|"
     "SCHIESSGEBIET|SAHA|RAJON";
 static const char POLYGONS[] = "POLYGON|RECTANG|TRIANGLE|SQUARE$|BOX$|SECTOR$";
-static const char LINES[] =
-    "LINE$|LINES$|TRACK|ALONG$|JOINING$|CONNECTING$|CABLE ROUTE|PIPELINE ROUTE|"
-    "LINII$|LINIE$|LIGNE$|LINEA$";
+static const char LINES[] = "LINE$|LINES$|TRACK|ALONG$|JOINING$|CONNECTING$|ROUTE$|"
+                            "LINII$|LINIE$|LIGNE$|LINEA$";
 #define CORRIDORS "CORRIDOR|STRIP$|SWATH|BUFFER|KORIDOR|POLOS"
 #define OBJECTS "BUOY|LIGHTBUOY|LIGHT$|LIGHTS$|BEACON|PLATFORM|STATIONS$|WRECK|LOW$|HIGH$|BUI$|BUJ$"
 static const char THINGS[] = OBJECTS "|CENTRED$|CENTERED$|IN POS|IN PSN|AT POS|AT PSN";
@@ -308,7 +307,8 @@ static bool may_be_outline(const struct shape_reader *reader, enum shape_kind ki
     bool leads_on = first + 1 < reader->count && gap_find(reader, first + 1, "TO$") &&
                     gap_end(reader, first + 1) - gap_start(reader, first + 1) <= MAX_GARBLED;
     if (words_find(near, end, "BETWEEN$|JOINING$|CONNECTING$") ||
-        (leads_on && words_find(near, end, "FROM$") && !gap_find(reader, first, MOVES)))
+        (leads_on && (count > 1 || words_find(near, end, "FROM$")) &&
+         !gap_find(reader, first, MOVES)))
         return true;
     if (kind != SHAPE_POINT)
         return count > 1;

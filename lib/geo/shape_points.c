@@ -5,6 +5,7 @@
 #include "geo/distance_parse.h"
 #include "geo/normalise.h"
 
+#include <ctype.h>
 #include <math.h>
 
 static const char CIRCLES[] = "CIRCLE|CIRCULAR|CERCLE|KREIS|CIRCULO|CERCHIO|KRUG$|OKRUVNOST";
@@ -73,9 +74,13 @@ static bool add_sector(struct shape_reader *reader, size_t index)
         return false;
     reader->shapes->incomplete |= phrase.ambiguous || words_find(from, to, "MAGNETIC");
     reader_erase(reader, phrase.start, phrase.end);
+    /* The inner limit in BETWEEN 5 AND 10 NM is not drawn. */
+    const char *link = radius.start - MIN(radius.start - from, 5);
+    link = words_find(link, radius.start, "AND$|TO$");
+    reader->shapes->incomplete |= link && link - from >= 2 && isdigit(link[-2]);
     reader_erase(reader, radius.start, radius.end);
     reader_erase_words(reader, index, index + 1,
-                       "SECTOR$|SEKTOR|BEARING|AZIMUT|RADIAL|PELENG|ARC$|CIRCLE|CIRCULAR|"
+                       "SECTOR$|SECTEUR$|SEKTOR|BEARING|AZIMUT|RADIAL|PELENG|ARC$|CIRCLE|CIRCULAR|"
                        "EXTENDING|BOUNDED|DELIMITED");
     struct shape sector = {.kind = SHAPE_SECTOR,
                            .count = 1,

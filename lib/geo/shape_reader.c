@@ -7,7 +7,10 @@
 #include <ctype.h>
 #include <string.h>
 
-enum { MAX_COMMENT = 32 }; /* characters in brackets, between two positions of a list */
+enum {
+    MAX_COMMENT = 32,       /* characters in brackets, between two positions of a list */
+    MAX_POSITION_NAME = 20, /* characters, for FROM THE POSITION */
+};
 
 const char *gap_start(const struct shape_reader *reader, size_t gap)
 {
@@ -142,10 +145,24 @@ static bool has_compass_limit(const struct shape_reader *reader)
     return false;
 }
 
+/* DANGER AREA 5 NM FROM a position */
+static bool has_distance_from_position(const struct shape_reader *reader)
+{
+    struct distance_phrase range;
+    for (size_t gap = 0; gap < reader->count; gap++)
+        for (range.end = lead_in(reader, gap);
+             distance_find_range(range.end, gap_end(reader, gap), &range);)
+            if (words_find(range.start, gap_end(reader, gap), "FROM$|OF$") &&
+                gap_end(reader, gap) - range.end <= MAX_POSITION_NAME)
+                return true;
+    return false;
+}
+
 bool reader_has_unread_shape(const struct shape_reader *reader)
 {
     static const char WORDS[] =
-        "ARC$|ARCS$|SEMICIRC|SEMI-CIRC|SEMI CIRC|HALF CIRC|HALF-CIRC|QUADRANT|CIRCLE|CIRCULAR AREA|"
+        "ARC$|ARCS$|CURVE|RESPECTIVELY|X #|SEMICIRC|SEMI-CIRC|SEMI CIRC|HALF "
+        "CIRC|HALF-CIRC|QUADRANT|CIRCLE|CIRCULAR AREA|"
         "CIRCULAR SEA|CIRCULAR ZONE|RADII$|CORRIDOR|STRIP$|SWATH|ELLIP|OVAL$|SQUARE$|RECTANG|"
         "TRIANGLE|POLYGON|BOX$|EITHER SIDE|EACH SIDE|BOTH SIDES|PARALLELS$|MERIDIANS$|SEAWARD|"
         "SHOREWARD|LANDWARD|INSHORE OF|OFFSHORE OF|EXTENDING|BUFFER|BOUNDED|DELIMITED|"
@@ -156,5 +173,6 @@ bool reader_has_unread_shape(const struct shape_reader *reader)
         if (!(phrase.nm < MIN_AREA_WIDTH_NM))
             return true;
     return words_find(reader->text, reader->end, WORDS) || has_sector_words(reader) ||
-           has_compass_limit(reader) || distance_find_radius(reader->text, reader->end, &phrase);
+           has_compass_limit(reader) || has_distance_from_position(reader) ||
+           distance_find_radius(reader->text, reader->end, &phrase);
 }
