@@ -116,7 +116,8 @@ static struct arc read_arc(const struct corners *corners, const char *clause, co
 {
     struct distance_phrase radius;
     struct arc arc = {distance_find_length(clause, end, &radius) ? radius.nm : NAN, centre, {0}};
-    const char *at = words_find(clause, end, "JOINING$|CONNECTING$|BETWEEN$|FROM$");
+    const char *at = words_find(clause, end, "JOINING$|CONNECTING$");
+    at = at ? at : words_find(clause, end, "BETWEEN$|FROM$");
     for (size_t i = 0; at && i < COUNT(arc.ends); i++) {
         at += i == 0 ? strcspn(at, " \n(") : 0;
         arc.ends[i] = read_label(&at);

@@ -28,6 +28,8 @@ static const char LINES[] = "LINE$|LINES$|TRACK|ALONG$|JOINING$|CONNECTING$|ROUT
 static const char THINGS[] = OBJECTS "|CENTRED$|CENTERED$|IN POS|IN PSN|AT POS|AT PSN";
 static const char PLACING[] = "AT$|IN$|NEAR$|ON$|OF$|RADIUS|CANCEL|EXP";
 static const char COASTS[] = "COAST$|COASTLINE|COASTAL LINE|SHORE|BEREGOW";
+static const char COAST_LIMITS[] = "ALONG THE COAST|ALONG COAST|OF THE COAST|OF THE SHORE|"
+                                   "COAST AND|COASTLINE AND|SHORE AND|BY THE COAST";
 static const char MOVES[] = "MOVE|SHIFT|RELOCAT|REPOSITION|DRIFT|CHANGE|AMEND|CORRECT";
 
 /* Whether the words that end a gap make the next position the centre of an arc. */
@@ -229,12 +231,12 @@ static void add_joined(struct shape_reader *reader, struct shape shape, size_t f
         shape.broken |= link == LINK_GARBLED;
         shape.follows_coast |= link == LINK_COAST;
     }
-    shape.follows_coast |= words_find(after, MIN(after + MAX_LINK, gap_end(reader, end)), COASTS) ||
-                           gap_find(reader, first,
-                                    "ALONG THE COAST|ALONG COAST|OF THE COAST|"
-                                    "OF THE SHORE|COAST AND|COASTLINE AND|SHORE AND|BY THE COAST");
+    shape.follows_coast |=
+        words_find(after, MIN(after + MAX_LINK, gap_end(reader, end)), COASTS) != NULL;
+    reader->shapes->incomplete |= gap_find(reader, first, COAST_LIMITS) != NULL;
     shape.broken |= !reader->whole && end == reader->count && reader->end - after < MAX_GARBLED;
 
+    /* A list that is too long for an outline is kept as points. */
     struct buffer *positions = &reader->shapes->positions;
     shape.first = positions->length / sizeof(struct position);
     for (size_t from = first, to; from < end; from = to) {
@@ -302,8 +304,8 @@ static bool is_corridor(const struct shape_reader *reader, size_t first, size_t 
 static bool may_be_outline(const struct shape_reader *reader, enum shape_kind kind, size_t first,
                            size_t count)
 {
-    const char *end = gap_end(reader, first),
-               *near = end - MIN(end - gap_start(reader, first), MAX_LINK);
+    const char *end = gap_end(reader, first);
+    const char *near = end - MIN(end - gap_start(reader, first), MAX_LINK);
     bool leads_on = first + 1 < reader->count && gap_find(reader, first + 1, "TO$") &&
                     gap_end(reader, first + 1) - gap_start(reader, first + 1) <= MAX_GARBLED;
     if (words_find(near, end, "BETWEEN$|JOINING$|CONNECTING$") ||
