@@ -1,6 +1,6 @@
 /* Puts the positions in messages on the chart. */
-#include "cli/input.h"
 #include "cli/output.h"
+#include "cli/pipe_ack_reader.h"
 #include "cli/records.h"
 #include "config/own_position.h"
 #include "config/state_options.h"
@@ -72,7 +72,8 @@ static void take_message(struct run *run, struct message *message)
     shapes_free(&shapes);
 }
 
-static void charting_run(struct input *input, struct state *state, const struct charting *options)
+static void charting_run(struct ack_reader *reader, struct state *state,
+                         const struct charting *options)
 {
     struct run run = {.options = options, .state = state};
     if (options->form == CHARTING_GEOJSON)
@@ -80,7 +81,7 @@ static void charting_run(struct input *input, struct state *state, const struct 
     if (options->form == CHARTING_GPX)
         output_printf("%s", CHART_GPX_HEAD);
     struct message message;
-    for (json_t *record; (record = records_next(input, &message)); json_decref(record)) {
+    for (json_t *record; (record = ack_reader_next_record(reader, &message)); json_decref(record)) {
         if (message.record)
             take_message(&run, &message);
         else if (options->form == CHARTING_RECORDS)
@@ -131,9 +132,11 @@ int main(int argc, char **argv)
         !state_options_name_folder(&sources))
         cli_usage("--within and --records need the ship's --position, or a --state that has it");
     struct state *state = state_resolve(&sources, STATE_IF_NAMED);
-    struct input *input = input_open(argc - optind, argv + optind);
-    charting_run(input, state, &options);
-    input_close(input);
+    struct ack_reader reader;
+    ack_reader_open(&reader, argc - optind, argv + optind);
+    reader.forwards = options.form == CHARTING_RECORDS;
+    charting_run(&reader, state, &options);
+    ack_reader_close(&reader);
     state_close(state);
     return cli_status();
 }

@@ -4,6 +4,7 @@
 #include "bridge/annunciator.h"
 #include "bridge/cause.h"
 #include "cli/error.h"
+#include "cli/records.h"
 #include "db/alerts.h"
 #include "db/status.h"
 #include "sounder.h"
@@ -11,7 +12,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { DB_TIMEOUT_S = 2, RETRY_S = 1, STATE_FAULT_AFTER_S = 10, MAX_BACKLOG = 1000 };
+enum {
+    DB_TIMEOUT_S = 2,
+    RETRY_S = 1,
+    STATE_FAULT_AFTER_S = 10,
+    MAX_BACKLOG = 1000,
+    ACK_HOLD_S = 1
+};
 
 struct alert_loop {
     const struct alert_options *options;
@@ -22,7 +29,7 @@ struct alert_loop {
     struct sounder *sounder;
     struct alert_hook hook;
     unsigned switched_off;
-    bool awaits_peer;     /* with --once: no peer has connected yet */
+    bool has_had_peer;
     json_t *unsaved;      /* by identity: status records not yet in the database */
     double failing_since; /* when the database began to fail, or NaN */
     double retry_at;
@@ -44,12 +51,13 @@ static bool fault_is_active(struct alert_loop *loop, const struct alert_cause *c
     return alert && alert_is_active(alert);
 }
 
-static void take_status(struct alert_loop *loop, json_t *record)
+/* True if a fault has begun or ended. */
+static bool take_status(struct alert_loop *loop, json_t *record)
 {
     struct alert_cause cause;
     bool fault = record_flag(record, "fault");
     if (!cause_of_status(record, &cause) || fault == fault_is_active(loop, &cause))
-        return;
+        return false;
     if (fault)
         raise_alert(loop, &cause);
     else
@@ -57,14 +65,20 @@ static void take_status(struct alert_loop *loop, json_t *record)
     if (json_object_size(loop->unsaved) < STATUS_MAX_RECORDS ||
         json_object_get(loop->unsaved, cause.identity))
         json_object_set(loop->unsaved, cause.identity, record);
+    return true;
 }
 
-/* A NULL detail means that the part works. */
-static void set_own_fault(struct alert_loop *loop, const char *name, const char *detail)
+/* The fault is "" if the part works, and NULL if that is not known. True if it is new. */
+static bool set_own_fault(struct alert_loop *loop, const char *name, const char *fault)
 {
-    json_t *record = status_record("general", name, 0, detail);
-    take_status(loop, record);
+    if (!fault)
+        return false;
+    json_t *record = status_record("general", name, 0, *fault ? fault : NULL);
+    bool changed = take_status(loop, record);
+    if (changed && loop->options->bridge.status)
+        records_write(record);
     json_decref(record);
+    return changed && *fault;
 }
 
 static void take_record(void *self, json_t *record, const struct message *message)
@@ -95,7 +109,7 @@ static bool step(void *self)
     struct clocks now = bridge_now(&loop->bridge);
     if (port_take_new_peer(port)) {
         annunciator_resend_all(&loop->annunciator, now);
-        loop->awaits_peer = false;
+        loop->has_had_peer = true;
     }
     annunciator_tick(&loop->annunciator, now);
     if (loop->sounder)
@@ -103,7 +117,8 @@ static bool step(void *self)
     struct buffer group = {0};
     while (port_is_free(port, PORT_URGENT) && annunciator_next(&loop->annunciator, now, &group))
         port_send(port, PORT_URGENT, &group);
-    return alert_hook_step(&loop->hook, &loop->alerts) || loop->awaits_peer;
+    bool awaits_peer = !loop->has_had_peer && !loop->options->bridge.outlives_input;
+    return alert_hook_step(&loop->hook, &loop->alerts) || awaits_peer;
 }
 
 static bool save_faults(struct alert_loop *loop)
@@ -170,7 +185,7 @@ static void follow_state(struct alert_loop *loop)
         return;
     if (sync_state(loop)) {
         loop->failing_since = NAN;
-        set_own_fault(loop, "state", NULL);
+        set_own_fault(loop, "state", "");
         return;
     }
     loop->retry_at = now + RETRY_S;
@@ -187,13 +202,48 @@ static bool messages_are_saved(struct alerts *alerts)
     return true;
 }
 
+static bool works(const char *fault)
+{
+    return fault && !*fault;
+}
+
+/* Without a state folder, an alert counts as delivered only when every output has had it. */
+static bool alerts_are_sent(struct alert_loop *loop)
+{
+    const struct alert_hook *hook = &loop->hook;
+    return loop->has_had_peer && !record_flag(loop->bridge.port_status, "fault") &&
+           port_is_free(loop->bridge.port, PORT_URGENT) && hook->run.count == 0 && !*hook->fault &&
+           (!loop->sounder || works(sounder_fault(loop->sounder)));
+}
+
+static void check_outputs(struct alert_loop *loop)
+{
+    const char *fault = loop->sounder ? sounder_fault(loop->sounder) : NULL;
+    if (set_own_fault(loop, "sounder", fault))
+        cli_note("%s: no sound: %s", loop->options->sounder, fault);
+    set_own_fault(loop, ALERT_HOOK_NAME, alert_hook_fault(&loop->hook));
+    if (loop->bridge.port_status && loop->options->bridge.outlives_input) {
+        take_status(loop, loop->bridge.port_status);
+        status_ensure(loop->state, loop->bridge.port_status);
+    }
+}
+
 static bool save(void *self)
 {
     struct alert_loop *loop = self;
-    if (loop->sounder)
-        set_own_fault(loop, "sounder", sounder_fault(loop->sounder));
+    check_outputs(loop);
     follow_state(loop);
-    return messages_are_saved(&loop->alerts);
+    return state_folder(loop->state) ? messages_are_saved(&loop->alerts) : alerts_are_sent(loop);
+}
+
+/* The fault of an output that is no longer used would never end. */
+static void forget_old_outputs(struct alert_loop *loop)
+{
+    if (!loop->options->sounder)
+        set_own_fault(loop, "sounder", "");
+    if (!loop->options->command)
+        set_own_fault(loop, ALERT_HOOK_NAME, "");
+    status_forget(loop->state, "port"); /* a port that is in use is reported again at once */
 }
 
 static void start(struct alert_loop *loop)
@@ -203,13 +253,14 @@ static void start(struct alert_loop *loop)
     state_set_timeout(loop->state, DB_TIMEOUT_S);
     loop->alerts.subscribers =
         NOTIFY_BRIDGE | NOTIFY_STATE | (options->command ? NOTIFY_COMMAND : 0);
+    loop->alerts.min_sound = options->min_sound;
     annunciator_init(&loop->annunciator, &loop->alerts, bridge_now(&loop->bridge));
     loop->annunciator.local_reset = options->local_reset;
     follow_state(loop);
     if (options->sounder)
         loop->sounder = sounder_open(options->sounder);
-    else if (options->bridge.outlives_input)
-        set_own_fault(loop, "sounder", NULL);
+    if (options->bridge.outlives_input)
+        forget_old_outputs(loop);
     /* The bridge may still show an alert that was reset while no nvx-alert ran. */
     for (int kind = 0; options->bridge.outlives_input && kind < ALERT_KINDS; kind++)
         loop->annunciator.alarms[kind].used = alerts_has_recent(loop->state, kind);
@@ -217,15 +268,15 @@ static void start(struct alert_loop *loop)
 
 void alert_loop_run(const struct alert_options *options)
 {
-    static const struct bridge_callbacks callbacks = {take_record, take_sentence, step, save};
+    struct bridge_callbacks callbacks = {take_record, take_sentence, step, save,
+                                         state_folder(options->bridge.state) ? 0 : ACK_HOLD_S};
     struct alert_loop *loop = cli_allocated(calloc(1, sizeof *loop));
     loop->options = options;
     loop->hook.command = options->command;
     loop->switched_off = options->switched_off;
     loop->unsaved = cli_allocated(json_object());
     loop->failing_since = NAN;
-    loop->awaits_peer =
-        !options->bridge.outlives_input && options->bridge.port.kind != PORT_STANDARD;
+    loop->has_had_peer = options->bridge.port.kind == PORT_STANDARD;
     start(loop);
     bridge_loop_run(&loop->bridge, &options->bridge, &callbacks, loop);
     sync_state(loop);

@@ -8,6 +8,7 @@ struct alert_options {
     struct bridge_options bridge;
     const char *sounder, *command; /* or NULL */
     bool local_reset;
+    enum alert_sound min_sound;
     bool has_choice; /* switched_off is given, in place of the saved choice */
     unsigned switched_off;
 };

@@ -1,4 +1,5 @@
 #include "base/number.h"
+#include "check.h"
 #include "cli/records.h"
 #include "config/state_options.h"
 #include "db/alerts.h"
@@ -6,7 +7,21 @@
 
 #include <unistd.h>
 
-enum { PORT = 1, ONCE, SOUNDER, COMMAND, WARNINGS, LOCAL_RESET, SAVE, LIST, ACK, SILENCE };
+enum {
+    PORT = 1,
+    ONCE,
+    SOUNDER,
+    COMMAND,
+    WARNINGS,
+    AUDIBLE,
+    LOCAL_RESET,
+    STATUS,
+    CHECK,
+    SAVE,
+    LIST,
+    ACK,
+    SILENCE
+};
 
 static const struct cli_program program = {
     "nvx-alert",
@@ -22,7 +37,10 @@ static const struct cli_program program = {
          "run this when an alert changes, to switch a relay or a lamp"},
         {WARNINGS, "warnings", "WHICH",
          "which warnings raise an alert: all (default), nav, met or none"},
+        {AUDIBLE, "audible", "WHICH", "which alerts sound: all (default), faults (and SAR) or sar"},
         {LOCAL_RESET, "local-reset", NULL, "refuse ACK for a SAR alert"},
+        {STATUS, "status", NULL, "write the outputs' faults as status records"},
+        {CHECK, "check", NULL, "try the port, the sounder and the command, and exit"},
         {SAVE, "save", NULL, "save the choice of --warnings, and exit"},
         {LIST, "list", NULL, "list the current alerts"},
         {ACK, "ack", NULL, "acknowledge all alerts, or those with the given keys"},
@@ -36,6 +54,12 @@ static unsigned read_switched_off(void)
     enum { NAV = 1 << ALERT_NAVIGATIONAL, MET = 1 << ALERT_METEOROLOGICAL };
     static const unsigned off[] = {0, MET, NAV, NAV | MET};
     return off[cli_choice((const char *const[]){"all", "nav", "met", "none", NULL})];
+}
+
+static enum alert_sound read_min_sound(void)
+{
+    static const enum alert_sound sounds[] = {SOUND_WARNING, SOUND_FAULT, SOUND_SAR};
+    return sounds[cli_choice((const char *const[]){"all", "faults", "sar", NULL})];
 }
 
 static void list(struct state *state)
@@ -72,7 +96,7 @@ static void manage(int task, const struct alert_options *options)
         cli_usage("unexpected '%s'", *operands);
     for (char *const *key = operands; *key; key++)
         read_key(*key);
-    cli_note_ignored("port once sounder command local-reset",
+    cli_note_ignored("port once sounder command audible local-reset status check",
                      "with --save, --list, --ack or --silence");
     if (task != SAVE)
         cli_note_ignored("warnings", "with --list, --ack or --silence");
@@ -112,6 +136,14 @@ int main(int argc, char **argv)
             options.switched_off = read_switched_off();
             options.has_choice = true;
             break;
+        case AUDIBLE:
+            options.min_sound = read_min_sound();
+            break;
+        case STATUS:
+            options.bridge.status = true;
+            break;
+        case CHECK:
+            break;
         case LOCAL_RESET:
             options.local_reset = true;
             break;
@@ -129,6 +161,8 @@ int main(int argc, char **argv)
                                                               : STATE_IF_NAMED);
     if (task)
         manage(task, &options);
+    else if (cli_given("check"))
+        alert_check_outputs(&options);
     else
         alert_loop_run(&options);
     state_close(options.bridge.state);

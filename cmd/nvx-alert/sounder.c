@@ -27,7 +27,7 @@ struct sounder {
     const char *device;
     pthread_t thread;
     atomic_int sound, error;
-    atomic_bool restart, closing;
+    atomic_bool restart, closing, checked;
 };
 
 /* The open sound card, and the parameters that it has accepted. */
@@ -138,6 +138,7 @@ static void *run(void *context)
         last = sound;
         if ((fresh && sound != SOUND_OFF) || now >= due) {
             sounder->error = play(sounder, &card, sound);
+            sounder->checked = true;
             due = sounder->error       ? now + RETRY_S
                   : sound == SOUND_OFF ? now + CHECK_EVERY_S
                                        : now + patterns[sound].every_s;
@@ -189,6 +190,8 @@ void sounder_restart(struct sounder *sounder)
 
 const char *sounder_fault(struct sounder *sounder)
 {
+    if (!sounder->checked)
+        return NULL;
     int error = sounder->error;
-    return error ? snd_strerror(error) : NULL;
+    return error ? snd_strerror(error) : "";
 }

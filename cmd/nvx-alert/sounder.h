@@ -17,7 +17,8 @@ void sounder_set(struct sounder *sounder, enum alert_sound sound);
 /* Plays the current sound again at once, for a new alert. */
 void sounder_restart(struct sounder *sounder);
 
-/* Why the card cannot be used, or NULL. The card is checked at the start and every 30 s. */
+/* Why the card cannot be used; "" if it works; NULL before the first check. It is checked every 30
+ * s. */
 const char *sounder_fault(struct sounder *sounder);
 
 #endif

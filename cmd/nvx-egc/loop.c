@@ -212,7 +212,7 @@ void egc_run(struct egc_source *source, struct state *state, const struct egc_op
         step(&receiver, source);
     egc_joiner_expire(&receiver.joiner, INFINITY);
     if (ack_writer_waiting(&receiver.ack_writer))
-        ack_writer_wait(&receiver.ack_writer, FINAL_ACK_TIMEOUT_S);
+        ack_writer_wait(FINAL_ACK_TIMEOUT_S);
     remember_delivered(&receiver);
     if (receiver.port)
         port_close(receiver.port);

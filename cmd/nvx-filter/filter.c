@@ -112,7 +112,7 @@ static void pass_message(struct filter *filter, const struct message *message)
     seen_messages_remember(filter->this_run, filter->memory, message);
     /* One at a time while the reader keeps up, so that it acknowledges only what it has handled. */
     if (ack_writer_waiting(&filter->ack_writer) == 1)
-        ack_writer_wait(&filter->ack_writer, ACK_WAIT_S);
+        ack_writer_wait(ACK_WAIT_S);
     remember_delivered(filter);
 }
 
@@ -140,11 +140,11 @@ void filter_run(struct ack_reader *ack_reader, struct state *state,
     state_ready(state);
     while (ack_reader_wait(ack_reader, ack_writer_waiting(&filter.ack_writer) ? ACK_POLL_S : -1)) {
         filter_lines(&filter, ack_reader->input);
-        ack_reader_acknowledge(ack_reader);
+        ack_reader_forward(ack_reader);
         remember_delivered(&filter);
     }
     if (ack_writer_waiting(&filter.ack_writer))
-        ack_writer_wait(&filter.ack_writer, FINAL_ACK_WAIT_S);
+        ack_writer_wait(FINAL_ACK_WAIT_S);
     remember_delivered(&filter);
     ack_writer_free(&filter.ack_writer);
     state_close(filter.this_run);

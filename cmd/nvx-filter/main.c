@@ -217,9 +217,12 @@ static void manage(struct options *options, struct state *state)
 
 static void name_senders(int count, char **paths, struct state *state)
 {
-    struct input *input = input_open(count, paths);
+    struct ack_reader reader;
+    ack_reader_open(&reader, count, paths);
+    reader.forwards = true;
     struct message message;
-    for (json_t *record; (record = records_next(input, &message)); json_decref(record)) {
+    for (json_t *record; (record = ack_reader_next_record(&reader, &message));
+         json_decref(record)) {
         if (message.record) {
             struct sender sender = senders_identify(state, &message);
             if (sender.certainty != SENDER_NONE)
@@ -227,7 +230,7 @@ static void name_senders(int count, char **paths, struct state *state)
         }
         records_write(record);
     }
-    input_close(input);
+    ack_reader_close(&reader);
 }
 
 static void filter(int count, char **paths, const struct filter_options *options,

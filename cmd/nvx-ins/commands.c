@@ -28,8 +28,8 @@ static void handle_nrm(struct state *state, struct replay *replay, const struct 
     if (!control_read_nrm(nrm, &command, answer))
         return;
     if (command.function == CONTROL_REPLAY) {
-        ask_for_replay(replay, (struct replay_request){false, command.khz, command.mask}, nrm,
-                       answer);
+        ask_for_replay(replay, (struct replay_request){.khz = command.khz, .mask = command.mask},
+                       nrm, answer);
         return;
     }
     struct mask mask = {command.has_stations ? command.mask.stations : MASKS_UNCHANGED,

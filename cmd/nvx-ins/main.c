@@ -5,7 +5,7 @@
 
 #include <unistd.h>
 
-enum { PORT = 1, ONCE, READ, SHOW };
+enum { PORT = 1, ONCE, READ, SHOW, STATUS };
 
 static const struct cli_program program = {
     "nvx-ins",
@@ -17,6 +17,7 @@ static const struct cli_program program = {
         {ONCE, "once", NULL, "exit when the input has been sent, even with --port"},
         {READ, "read", NULL, "read NRX sentences, and write records"},
         {SHOW, "show", NULL, "show the time, position and frequency that the bridge has sent"},
+        {STATUS, "status", NULL, "write the port's faults as status records"},
         {0},
     },
 };
@@ -40,6 +41,7 @@ int main(int argc, char **argv)
             port_name_from_option(&options.port);
     }
     options.outlives_input = cli_given("port") && !cli_given("once");
+    options.status = cli_given("status");
     options.path_count = argc - optind;
     options.paths = argv + optind;
     if (cli_given("show") && (cli_given("read") || optind < argc))

@@ -57,7 +57,7 @@ static bool step(void *self)
 
 void ins_read(const struct bridge_options *options)
 {
-    static const struct bridge_callbacks callbacks = {NULL, take_sentence, step, NULL};
+    static const struct bridge_callbacks callbacks = {.sentence = take_sentence, .step = step};
     struct reader reader = {.records = cli_allocated(json_array())};
     bridge_loop_run(&reader.bridge, options, &callbacks, &reader);
     nrx_finish(&reader.nrx, reader.records);

@@ -12,6 +12,7 @@ bool replay_add_request(struct replay *replay, struct replay_request request)
     for (size_t i = 0; i < replay->request_count; i++) {
         const struct replay_request *other = &replay->requests[i];
         if (other->by_ins_mask == request.by_ins_mask && other->khz == request.khz &&
+            other->only_in_force == request.only_in_force &&
             other->mask.stations == request.mask.stations &&
             other->mask.subjects == request.mask.subjects)
             return true;
@@ -34,6 +35,7 @@ static void begin_request(struct replay *replay)
         listing.subjects = replay->current.mask.subjects;
     }
     listing.last = REPLAY_MAX_MESSAGES;
+    listing.only_in_force = replay->current.only_in_force;
     long long *keys = listing_keys(replay->state, &listing, &replay->key_count);
     for (size_t i = 0; i < replay->key_count; i++)
         replay->keys[i] = keys[i];

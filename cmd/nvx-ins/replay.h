@@ -11,6 +11,7 @@ struct replay_request {
     bool by_ins_mask; /* in place of the rest */
     double khz;       /* 0 for any */
     struct mask mask;
+    bool only_in_force;
 };
 
 /* Start with {.state = ...}. */

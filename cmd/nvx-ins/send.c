@@ -6,13 +6,14 @@
 #include "cli/error.h"
 #include "commands.h"
 #include "config/choices.h"
+#include "db/outbox.h"
 #include "db/ship.h"
-#include "outbox.h"
+#include "db/status.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { DB_TIMEOUT_S = 2, SAVE_FIX_EVERY_S = 5, CLOCK_TOLERANCE_S = 5 };
+enum { DB_TIMEOUT_S = 2, SAVE_FIX_EVERY_S = 5, CLOCK_TOLERANCE_S = 5, ACK_HOLD_S = 5 };
 
 struct ins {
     const struct bridge_options *options;
@@ -100,6 +101,9 @@ static bool step(void *self)
 {
     struct ins *ins = self;
     struct port *port = ins->bridge.port;
+    if (port_take_new_peer(port) && ins->options->port.replay)
+        replay_add_request(&ins->replay,
+                           (struct replay_request){.by_ins_mask = true, .only_in_force = true});
     while (port_is_free(port, PORT_MESSAGES) && (ins->message.record || begin_message(ins))) {
         if (ins->written) {
             end_message(ins);
@@ -133,19 +137,22 @@ static bool save(void *self)
     struct ins *ins = self;
     if (ins->fix_unsaved && clock_monotonic() >= ins->save_fix_at)
         save_fix(ins);
+    if (ins->bridge.port_status && ins->options->outlives_input)
+        status_ensure(ins->state, ins->bridge.port_status);
     return outbox_save(ins->outbox);
 }
 
 void ins_send(const struct bridge_options *options)
 {
-    static const struct bridge_callbacks callbacks = {take_record, take_sentence, step, save};
     struct ins *ins = cli_allocated(calloc(1, sizeof *ins));
     ins->options = options;
     ins->state = ins->replay.state = options->state;
     ins->fix.latitude = NAN;
     state_set_timeout(ins->state, DB_TIMEOUT_S);
     bool durable = options->outlives_input && state_folder(ins->state);
-    ins->outbox = outbox_open(durable ? ins->state : NULL, options->port.place);
+    ins->outbox = outbox_open(durable ? ins->state : NULL, &options->port);
+    struct bridge_callbacks callbacks = {take_record, take_sentence, step, save,
+                                         durable ? 0 : ACK_HOLD_S};
     bridge_loop_run(&ins->bridge, options, &callbacks, ins);
     save_fix(ins);
     json_decref(ins->message.record);

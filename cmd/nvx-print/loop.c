@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { BUSY_MS = 10, IDLE_MS = 200, RETRY_DEVICE_S = 1, RETRY_COMMAND_S = 5 };
+enum { BUSY_MS = 10, IDLE_MS = 200, RETRY_DEVICE_S = 1, RETRY_COMMAND_S = 5, ACK_HOLD_S = 5 };
 
 struct print_loop {
     const struct print_options *options;
@@ -91,7 +91,9 @@ static void take_next(struct print_loop *loop)
 static void stall(struct print_loop *loop)
 {
     loop->condition = STALLED;
-    report(loop, "the printer accepts no text: it may be off line or out of paper");
+    report(loop, loop->progress.state == PRINTER_LOCKED
+                     ? printer_fault(loop->printer)
+                     : "the printer accepts no text: it may be off line or out of paper");
     /* Restart the page only once, or a slow printer would never finish a long message. */
     if (loop->progress.taken > 0 && !loop->options->printer.command &&
         loop->restarted != loop->entry.queued.key) {
@@ -137,6 +139,19 @@ static void step(struct print_loop *loop)
         print_some(loop);
 }
 
+static long long count_in_memory(struct print_loop *loop)
+{
+    return print_queue_length(loop->backlog.memory.state) +
+           (state_folder(loop->state) ? 0 : print_queue_length(loop->state));
+}
+
+/* Without a state folder, a message counts as delivered only when it has been printed. */
+static void acknowledge(struct print_loop *loop, struct ack_reader *ack_reader)
+{
+    bool soon_printed = !state_folder(loop->state) && !*loop->fault;
+    ack_reader_settle(ack_reader, count_in_memory(loop) == 0, soon_printed ? ACK_HOLD_S : 0);
+}
+
 /* Waits for records until the printer needs attention. False once the input has ended. */
 static bool wait_and_read(struct print_loop *loop, struct ack_reader *ack_reader, bool reading)
 {
@@ -153,8 +168,7 @@ static bool wait_and_read(struct print_loop *loop, struct ack_reader *ack_reader
             backlog_add(&loop->backlog, record);
         json_decref(record);
     }
-    ack_reader_set_volatile(print_queue_length(loop->backlog.memory.state) > 0);
-    ack_reader_acknowledge(ack_reader);
+    acknowledge(loop, ack_reader);
     return true;
 }
 
@@ -162,19 +176,15 @@ static bool wait_and_read(struct print_loop *loop, struct ack_reader *ack_reader
 static bool is_finished(struct print_loop *loop)
 {
     if (loop->condition == STALLED)
-        return state_folder(loop->state) && print_queue_length(loop->backlog.memory.state) == 0;
+        return count_in_memory(loop) == 0;
     return loop->condition != BUSY;
 }
 
 static void report_unprinted(struct print_loop *loop)
 {
-    long long kept = print_queue_length(loop->state),
-              lost = print_queue_length(loop->backlog.memory.state);
+    long long kept = state_folder(loop->state) ? print_queue_length(loop->state) : 0,
+              lost = count_in_memory(loop);
     kept -= (long long)json_array_size(loop->backlog.disk.printed);
-    if (!state_folder(loop->state)) {
-        lost += kept;
-        kept = 0;
-    }
     if (lost > 0)
         cli_error("messages not printed: %lld; with a working state folder they would be kept",
                   lost);

@@ -90,14 +90,14 @@ static struct options read_options(int argc, char **argv)
     return options;
 }
 
-static void show_all(struct input *input, const struct options *options)
+static void show_all(struct ack_reader *reader, const struct options *options)
 {
     const struct layout *layout = &options->printing.layout;
     struct state *state = state_resolve(&options->state, STATE_IF_NAMED);
     const char *between = "";
     bool told = false;
     struct message message;
-    for (json_t *record; (record = records_next(input, &message)); json_decref(record)) {
+    for (json_t *record; (record = ack_reader_next_record(reader, &message)); json_decref(record)) {
         if (!told && (record_is(record, "bits") || record_is(record, "chars"))) {
             cli_note("the input holds bits or characters; pass it through nvx-fec and nvx-frame");
             told = true;
@@ -117,38 +117,36 @@ static void show_all(struct input *input, const struct options *options)
     state_close(state);
 }
 
-static void queue_all(struct input *input, const struct options *options)
+static void queue_all(struct ack_reader *reader, const struct options *options)
 {
     struct state *state = state_resolve(&options->state, STATE_ALWAYS);
     struct message message;
-    for (json_t *record; (record = records_next(input, &message)); json_decref(record))
-        if (layout_wants(record, &options->printing.layout) && !print_queue_add(state, record))
-            input_error(input, "the message could not be added to the print queue");
+    for (json_t *record; (record = ack_reader_next_record(reader, &message)); json_decref(record))
+        if (layout_wants(record, &options->printing.layout) && !print_queue_add(state, record)) {
+            input_error(reader->input, "the message could not be added to the print queue");
+            ack_reader_set_volatile(true);
+        }
     state_close(state);
 }
 
-static void print_all(int count, char **paths, const struct options *options)
+static void print_all(struct ack_reader *reader, const struct options *options)
 {
-    struct ack_reader ack_reader;
     struct state *state = state_resolve(&options->state, STATE_IF_NAMED);
-    ack_reader_open(&ack_reader, count, paths);
-    print_loop_run(&options->printing, state, &ack_reader);
-    ack_reader_close(&ack_reader);
+    print_loop_run(&options->printing, state, reader);
     state_close(state);
 }
 
 int main(int argc, char **argv)
 {
     struct options options = read_options(argc, argv);
-    if (options.printing.printer.device || options.printing.printer.command) {
-        print_all(argc - optind, argv + optind, &options);
-        return cli_status();
-    }
-    struct input *input = input_open(argc - optind, argv + optind);
-    if (options.queue)
-        queue_all(input, &options);
+    struct ack_reader reader;
+    ack_reader_open(&reader, argc - optind, argv + optind);
+    if (options.printing.printer.device || options.printing.printer.command)
+        print_all(&reader, &options);
+    else if (options.queue)
+        queue_all(&reader, &options);
     else
-        show_all(input, &options);
-    input_close(input);
+        show_all(&reader, &options);
+    ack_reader_close(&reader);
     return cli_status();
 }

@@ -4,13 +4,14 @@
 #include "config/choices.h"
 #include "config/config_overrides.h"
 #include "db/locks.h"
+#include "db/outbox.h"
+#include "db/settings.h"
 #include "db/status.h"
 #include "message/message.h"
 #include "output_queue.h"
 #include "throttle.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 static const double RECOVERED_S = 2;
@@ -45,19 +46,31 @@ static void enqueue_for_all(struct dispatch *dispatch, json_t *record)
         enqueue(&dispatch->outputs[i], record);
 }
 
+/* In this order, so that the message is always in one of the spool files. */
 static void take_merged(void *context, json_t *record)
 {
     struct dispatch *dispatch = context;
-    output_queue_confirm(&dispatch->merge.queue);
     enqueue_for_all(dispatch, record);
+    output_queue_confirm(&dispatch->merge.queue);
 }
 
-/* The store and the printer save their own faults, but that fails if the disk is the fault. */
-static void take_from_sink(void *context, json_t *record)
+static void take_from_alerts(void *dispatch, json_t *record)
 {
-    const char *part = record_text(record, "part", "");
-    if (record_is(record, "status") && (!strcmp(part, "archive") || !strcmp(part, "printer")))
-        enqueue(output_of(context, CONFIG_ALERTS), record);
+    enqueue(output_of(dispatch, CONFIG_SCREEN), record);
+}
+
+/* The outputs save their own faults, but that fails if the disk is the fault. */
+static void take_from_sink(void *dispatch, json_t *record)
+{
+    enqueue(output_of(dispatch, CONFIG_ALERTS), record);
+    enqueue(output_of(dispatch, CONFIG_SCREEN), record);
+}
+
+/* nvx-store also copies its input to its output. */
+static void take_from_store(void *dispatch, json_t *record)
+{
+    if (record_is(record, "status") && record_text_is(record, "part", "archive"))
+        take_from_sink(dispatch, record);
 }
 
 static void add_status(struct dispatch *dispatch, json_t *record)
@@ -155,19 +168,39 @@ bool dispatch_stdout_closed(const struct dispatch *dispatch)
 static void clear_old_faults(const struct plan *plan, struct state *state)
 {
     status_forget(state, "receiver");
+    status_forget(state, "port");
     status_set_fault(state, "general", "merge", 0, NULL);
     for (size_t i = 0; i < PLAN_OUTPUTS; i++)
         status_set_fault(state, "general", config_kind_names[plan->outputs[i].kind], 0, NULL);
     if (!plan->config->sections[CONFIG_PRINTER].present)
         status_set_fault(state, "printer", NULL, 0, NULL);
+    static const char *const alert_outputs[] = {"sounder", "command"};
+    for (size_t i = 0; i < COUNT(alert_outputs); i++)
+        if (!config_text(&plan->config->sections[CONFIG_ALERTS], alert_outputs[i]))
+            status_set_fault(state, "general", alert_outputs[i], 0, NULL);
+}
+
+/* When a dead bridge port is replaced in the configuration, the new one gets its messages. */
+static void follow_bridge_port(const struct plan *plan, struct state *state)
+{
+    const char *text = config_text(&plan->config->sections[CONFIG_BRIDGE], "port");
+    struct port_name port;
+    if (!text || port_name_parse(&port, text))
+        return;
+    json_t *before = settings_get(state, "receive.bridge_port"), *now = json_string(port.place);
+    if (!json_equal(before, now) &&
+        (!json_is_string(before) || outbox_move(state, json_string_value(before), port.place)))
+        settings_set(state, "receive.bridge_port", now);
+    json_decref(before);
+    json_decref(now);
 }
 
 static void note_letters(const char *output, double khz, const char *what, uint32_t chosen)
 {
     char letters[LETTERS_SIZE];
     if (chosen != LETTERS_ALL)
-        cli_note("%.10g kHz: the %s excludes %s %s", khz, output, what,
-                 mask_format_letters(LETTERS_ALL & ~chosen, letters));
+        event_loop_note("%.10g kHz: the %s excludes %s %s", khz, output, what,
+                        mask_format_letters(LETTERS_ALL & ~chosen, letters));
 }
 
 /* A message that a choice drops leaves no other trace on the screen. */
@@ -191,6 +224,7 @@ static void prepare_state(const struct plan *plan)
     struct state *state = state_open(plan->state);
     if (state_ready(state)) {
         clear_old_faults(plan, state);
+        follow_bridge_port(plan, state);
         config_overrides_publish(state, plan->config);
         note_exclusions(plan, state);
     }
@@ -201,17 +235,17 @@ static void open_output(struct dispatch *dispatch, struct plan_output *planned, 
 {
     struct output *output = output_of(dispatch, planned->kind);
     bool is_screen = planned->kind == CONFIG_SCREEN;
-    bool reports = planned->kind == CONFIG_STORE || planned->kind == CONFIG_PRINTER;
     output_queue_init(&output->queue, &planned->pipeline, config_kind_names[planned->kind],
-                      timeout_s,
-                      is_screen ? STDOUT_FILENO
-                      : reports ? SUPERVISOR_PIPE
-                                : SUPERVISOR_NULL);
+                      timeout_s, is_screen ? STDOUT_FILENO : SUPERVISOR_PIPE);
     output->used = planned->pipeline.count > 0;
     output->queue.may_block = is_screen;
     output->queue.supervisor.outlives_input = planned->outlives_input;
-    output->queue.supervisor.take = take_from_sink;
+    output->queue.supervisor.take = planned->kind == CONFIG_STORE    ? take_from_store
+                                    : planned->kind == CONFIG_ALERTS ? take_from_alerts
+                                                                     : take_from_sink;
     output->queue.supervisor.context = dispatch;
+    if (output->used)
+        output_queue_load(&output->queue, dispatch->plan->state);
 }
 
 struct dispatch *dispatch_open(struct plan *plan, double timeout_s)
@@ -224,6 +258,7 @@ struct dispatch *dispatch_open(struct plan *plan, double timeout_s)
     dispatch->merge.used = merge->answers = true;
     merge->supervisor.take = take_merged;
     merge->supervisor.context = dispatch;
+    output_queue_load(merge, plan->state);
     for (size_t i = 0; i < PLAN_OUTPUTS; i++)
         open_output(dispatch, &plan->outputs[i], timeout_s);
     return dispatch;
@@ -231,14 +266,21 @@ struct dispatch *dispatch_open(struct plan *plan, double timeout_s)
 
 static void close_output(struct output *output)
 {
+    const char *name = output->queue.supervisor.name;
+    bool kept = spool_works(&output->queue.spool);
     supervisor_destroy(&output->queue.supervisor);
     size_t lost = output_queue_free(&output->queue);
-    if (lost > 0 && !output->queue.may_block)
-        cli_error("%s: messages not delivered: %zu", output->queue.supervisor.name, lost);
+    if (lost > 0)
+        cli_error("%s: messages not delivered: %zu%s", name, lost,
+                  kept ? "; they are kept for the next run" : "");
 }
 
 void dispatch_close(struct dispatch *dispatch)
 {
+    /* A screen that was not being read has not failed, and its messages are not shown later. */
+    struct output *screen = output_of(dispatch, CONFIG_SCREEN);
+    if (dispatch->stdout_closed || !screen->faulty)
+        output_queue_clear(&screen->queue);
     close_output(&dispatch->merge);
     for (size_t i = 0; i < PLAN_OUTPUTS; i++)
         close_output(&dispatch->outputs[i]);

@@ -15,6 +15,7 @@ void output_queue_init(struct output_queue *queue, struct pipeline *pipeline, co
                        double timeout_s, int out)
 {
     *queue = (struct output_queue){.out = out,
+                                   .spool = SPOOL_NONE,
                                    .waiting = cli_allocated(json_array()),
                                    .in_memory = cli_allocated(json_array())};
     supervisor_init(&queue->supervisor, pipeline, name, timeout_s);
@@ -29,11 +30,33 @@ static void close_last_pipe(struct pipeline *pipeline)
     pipeline->last_pipe = -1;
 }
 
+/* Status records and fragments are not worth keeping. */
+static bool is_message(const json_t *record)
+{
+    return record_is(record, "message") || record_is(record, "dsc");
+}
+
+static bool has_messages(const struct output_queue *queue)
+{
+    for (size_t i = 0; i < output_queue_length(queue); i++)
+        if (is_message(json_array_get(queue->waiting, i)))
+            return true;
+    return json_array_size(queue->in_memory) > 0;
+}
+
+void output_queue_clear(struct output_queue *queue)
+{
+    json_array_clear(queue->waiting);
+    json_array_clear(queue->in_memory);
+    spool_clear(&queue->spool);
+}
+
 size_t output_queue_free(struct output_queue *queue)
 {
     size_t lost = queue->lost + json_array_size(queue->in_memory);
     for (size_t i = 0; i < output_queue_length(queue); i++)
-        lost += record_is(json_array_get(queue->waiting, i), "message");
+        lost += is_message(json_array_get(queue->waiting, i));
+    spool_close(&queue->spool);
     json_decref(queue->waiting);
     json_decref(queue->in_memory);
     buffer_free(&queue->line);
@@ -51,7 +74,7 @@ static void make_room(struct output_queue *queue, json_t *records, size_t from)
     size_t count = json_array_size(records), at = from;
     if (count < OUTPUT_QUEUE_MAX)
         return;
-    while (at < count && record_is(json_array_get(records, at), "message"))
+    while (at < count && is_message(json_array_get(records, at)))
         at++;
     if (at == count && queue->lost++ == 0)
         event_loop_note("%s: the queue is full (%d messages); dropping the oldest",
@@ -65,6 +88,15 @@ void output_queue_add(struct output_queue *queue, json_t *record)
         return;
     make_room(queue, queue->waiting, 1);
     json_array_append(queue->waiting, record);
+    if (is_message(record))
+        spool_append(&queue->spool, record);
+}
+
+void output_queue_load(struct output_queue *queue, const char *folder)
+{
+    spool_open(&queue->spool, folder, queue->supervisor.name, queue->waiting);
+    while (output_queue_length(queue) > OUTPUT_QUEUE_MAX)
+        json_array_remove(queue->waiting, 0);
 }
 
 void output_queue_confirm(struct output_queue *queue)
@@ -94,7 +126,7 @@ static void check_ack(struct output_queue *queue)
                  queue->written == queue->line.length && is_empty(queue->supervisor.in) &&
                  is_empty(last_pipe);
     json_t *record = json_array_get(queue->waiting, 0);
-    if (taken && record_is(record, "message")) {
+    if (taken && is_message(record)) {
         make_room(queue, queue->in_memory, 0);
         json_array_append(queue->in_memory, record);
     }
@@ -158,6 +190,8 @@ bool output_queue_step(struct output_queue *queue, struct event_loop *loop, bool
         supervisor_start(supervisor, loop, SUPERVISOR_PIPE, queue->out);
     if (supervisor->in >= 0)
         deliver(queue, loop, closing);
+    if (!has_messages(queue))
+        spool_clear(&queue->spool);
     if (closing && output_queue_length(queue) == 0)
         supervisor_finish(supervisor, loop);
     return ended && !asked;

@@ -11,6 +11,7 @@
 #define NVX_RECEIVE_OUTPUT_QUEUE_H
 
 #include "process/supervisor.h"
+#include "spool.h"
 
 enum { OUTPUT_QUEUE_MAX = 10000 }; /* records; beyond this the oldest are dropped */
 
@@ -20,8 +21,9 @@ struct output_queue {
     bool answers;   /* see output_queue_confirm */
     bool may_block; /* a terminal may block for any time, which is not a failure */
 
-    json_t *waiting;   /* the first is being written if line is not empty */
-    json_t *in_memory; /* acknowledged by a stage that holds them only in memory */
+    json_t *waiting;    /* the first is being written if line is not empty */
+    json_t *in_memory;  /* acknowledged by a stage that holds them only in memory */
+    struct spool spool; /* a copy of the messages in both lists */
     struct buffer line;
     size_t written, lost;
     double since;
@@ -31,6 +33,12 @@ struct output_queue {
 
 void output_queue_init(struct output_queue *queue, struct pipeline *pipeline, const char *name,
                        double timeout_s, int out);
+
+/* Keeps a spool file in the state folder from now on, and queues what an earlier run left in it. */
+void output_queue_load(struct output_queue *queue, const char *folder);
+
+/* Discards all records. */
+void output_queue_clear(struct output_queue *queue);
 
 /* Returns the number of messages that were not delivered. */
 size_t output_queue_free(struct output_queue *queue);

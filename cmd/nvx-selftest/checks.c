@@ -16,8 +16,8 @@
 #include <string.h>
 #include <unistd.h>
 
-const char *const selftest_part_names[SELFTEST_PARTS + 1] = {"decoder", "archive", "display",
-                                                             "printer", "inputs"};
+const char *const selftest_part_names[SELFTEST_PARTS + 1] = {
+    "decoder", "archive", "display", "printer", "bridge", "alerts", "inputs"};
 
 /* Every character of the alphabet. Subject Z raises no alert, and serial 00 is never held back. */
 #define TEST_ID "ZZ00"
@@ -42,7 +42,7 @@ static void report(struct selftest *test, const char *what, bool passed, const c
     struct buffer *failure = &test->failures[test->part];
     if (passed || failure->length > 0)
         return;
-    if (test->part == SELFTEST_INPUTS)
+    if (strcmp(what, selftest_part_names[test->part]) != 0)
         buffer_printf(failure, "%s: ", what);
     buffer_add_text(failure, text);
 }
@@ -173,6 +173,109 @@ static void test_printer(struct selftest *test)
     }
 }
 
+static const char *alert_setting(const struct selftest *test, const char *key)
+{
+    return config_text(&test->plan->config->sections[CONFIG_ALERTS], key);
+}
+
+/* Has nvx-alert try one output. */
+static void check_output(struct selftest *test, const char *option, const char *value,
+                         const char *good)
+{
+    struct oneshot oneshot = {.seconds = PROGRAM_S};
+    pipeline_add(&oneshot.pipeline, "nvx-alert");
+    pipeline_argument(&oneshot.pipeline, "--check");
+    pipeline_option(&oneshot.pipeline, option, value);
+    /* A lamp that the command has lit for a current alert must stay lit. */
+    pipeline_option(&oneshot.pipeline, "state",
+                    state_ready(test->state) ? test->plan->state : NULL);
+    pipeline_option(&oneshot.pipeline, "audible", alert_setting(test, "audible"));
+    run_and_report(test, option, &oneshot, good);
+}
+
+/* The status records of the running nvx-receive, as a new array; otherwise NULL. */
+static json_t *running_statuses(struct selftest *test)
+{
+    return test->receive_is_running ? status_list(test->state, false) : NULL;
+}
+
+/* Reports a fault of the running nvx-receive that has this name. False if there is none. */
+static bool report_running_fault(struct selftest *test, const char *name)
+{
+    json_t *statuses = running_statuses(test);
+    bool found = false;
+    for (size_t i = 0; i < json_array_size(statuses); i++) {
+        const json_t *status = json_array_get(statuses, i);
+        if (record_text_is(status, "part", "general") && record_text_is(status, "name", name) &&
+            record_flag(status, "fault")) {
+            report(test, name, false, record_text(status, "detail", "it has a fault"));
+            found = true;
+        }
+    }
+    json_decref(statuses);
+    return found;
+}
+
+/* Reports the ports that the running nvx-receive holds. False if it has reported none. */
+static bool report_running_ports(struct selftest *test)
+{
+    json_t *statuses = running_statuses(test);
+    bool found = false;
+    for (size_t i = 0; i < json_array_size(statuses); i++) {
+        const json_t *status = json_array_get(statuses, i);
+        if (!record_text_is(status, "part", "port"))
+            continue;
+        struct buffer text = {0};
+        buffer_printf(&text, "%s: %s", record_text(status, "name", ""),
+                      record_text(status, "detail", "it is open"));
+        report(test, "port", !record_flag(status, "fault"), buffer_text(&text));
+        buffer_free(&text);
+        found = true;
+    }
+    json_decref(statuses);
+    return found;
+}
+
+static void check_port(struct selftest *test, const char *port)
+{
+    struct buffer good = {0};
+    buffer_printf(&good, "%s: it is open", port);
+    check_output(test, "port", port, buffer_text(&good));
+    buffer_free(&good);
+}
+
+static void test_bridge(struct selftest *test)
+{
+    const char *port = config_text(&test->plan->config->sections[CONFIG_BRIDGE], "port");
+    const char *alert_port = alert_setting(test, "port");
+    if (report_running_fault(test, "bridge") || report_running_ports(test))
+        return;
+    if (port)
+        check_port(test, port);
+    if (alert_port)
+        check_port(test, alert_port);
+    if (!port && !alert_port)
+        output_printf("skip bridge: no port is configured\n");
+}
+
+static void test_alerts(struct selftest *test)
+{
+    const char *sounder = alert_setting(test, "sounder"), *command = alert_setting(test, "command");
+    bool down = report_running_fault(test, "alerts");
+    bool sounder_fails = report_running_fault(test, "sounder");
+    bool command_fails = !command && report_running_fault(test, "command");
+    /* The running nvx-alert may be using the card, and checks it regularly. */
+    if (sounder && !sounder_fails && test->receive_is_running)
+        report(test, "sounder", !down,
+               down ? "nvx-alert is not running" : "the sound card can be opened");
+    else if (sounder && !sounder_fails)
+        check_output(test, "sounder", sounder, "one long tone was played; check that you heard it");
+    if (command)
+        check_output(test, "command", command, "it ran with NVX_EVENT=test, and succeeded");
+    if (!sounder && !command && !down && !sounder_fails && !command_fails)
+        output_printf("skip alerts: no sounder or command is configured\n");
+}
+
 static void test_rig(struct selftest *test, const struct plan_input *input)
 {
     struct oneshot oneshot = {.seconds = PROGRAM_S};
@@ -232,8 +335,11 @@ static void raise_alarm(const struct selftest *test, const char *alarms, bool sa
     pipeline_option(&oneshot.pipeline, "port", port);
     if (port)
         pipeline_argument(&oneshot.pipeline, "--once");
+    static const char *const keys[] = {"sounder", "command", "audible"};
+    for (size_t i = 0; i < COUNT(keys); i++)
+        pipeline_option(&oneshot.pipeline, keys[i], alert_setting(test, keys[i]));
     if (!oneshot_run(&oneshot))
-        cli_note("the alert may not have reached the bridge: %s", oneshot.failure);
+        cli_note("the alert may not have reached every output: %s", oneshot.failure);
     oneshot_free(&oneshot);
 }
 
@@ -247,6 +353,10 @@ static void test_part(struct selftest *test, double listen_s)
         test_display(test);
     else if (test->part == SELFTEST_PRINTER)
         test_printer(test);
+    else if (test->part == SELFTEST_BRIDGE)
+        test_bridge(test);
+    else if (test->part == SELFTEST_ALERTS)
+        test_alerts(test);
     else
         test_inputs(test, listen_s);
 }

@@ -10,9 +10,10 @@ enum { PART = 1, LISTEN };
 static const struct cli_program program = {
     "nvx-selftest",
     "[OPTION...]",
-    "Tests the decoder, the archive, the display, the printer and the inputs.",
+    "Tests the decoder, the archive, the display, the outputs and the inputs.",
     (const struct cli_option[]){
-        {PART, "part", "PART", "test only decoder, archive, display, printer or inputs"},
+        {PART, "part", "PART",
+         "test only decoder, archive, display, printer, bridge, alerts or inputs"},
         {LISTEN, "listen", "SECONDS", "how long to listen to the inputs (default 3)"},
         CONFIG_OPTIONS,
         {0},

@@ -26,10 +26,12 @@ static void draw_alert_banner(struct pen *pen, const json_t *alert)
 {
     const struct alert_class *class = monitor_alert_class(alert);
     const char *label = record_text(alert, "label", "");
-    enum colour colour = class->is_fault ? COLOUR_DANGER : COLOUR_CAUTION;
+    bool rectified = record_text_is(alert, "state", "rectified");
+    enum colour colour = class->is_fault && !rectified ? COLOUR_DANGER : COLOUR_CAUTION;
     pen_banner(pen, colour);
     pen_right(pen, colour, pen_remaining(pen) >= 60 ? "  a acknowledges " : " a ack");
-    pen_printf(pen, colour, " %s%s%s", class->text, *label ? " " : "", label);
+    pen_printf(pen, colour, " %s%s%s%s", rectified ? "Rectified: " : "", class->text,
+               *label ? " " : "", label);
     if (class->is_fault)
         pen_printf(pen, colour, ": %s", record_text(alert, "detail", ""));
 }

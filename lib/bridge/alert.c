@@ -264,7 +264,7 @@ enum alert_sound alert_sound(const struct alerts *alerts)
     for (size_t i = 0; i < alerts->count; i++)
         if (alerts->list[i].state == ALERT_UNACKNOWLEDGED)
             sound = MAX(sound, classes[alerts->list[i].cause.kind].sound);
-    return sound;
+    return sound >= alerts->min_sound ? sound : SOUND_OFF;
 }
 
 json_t *alert_record(const struct alert *alert)

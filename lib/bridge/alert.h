@@ -54,7 +54,12 @@ enum alert_event {
 };
 
 /* The subscribers that are notified of each change. */
-enum { NOTIFY_BRIDGE = 1, NOTIFY_STATE = 2, NOTIFY_COMMAND = 4 };
+enum {
+    NOTIFY_BRIDGE = 1,
+    NOTIFY_STATE = 2,
+    NOTIFY_COMMAND = 4,
+    NOTIFY_COMMAND_AGAIN = 8, /* after the command has failed; a change of the alert cancels it */
+};
 
 enum {
     ALERT_MAX = 256,
@@ -99,6 +104,7 @@ struct alert {
 /* Start with {.subscribers = NOTIFY_...}. A normal alert is kept until all are notified. */
 struct alerts {
     unsigned subscribers;
+    enum alert_sound min_sound; /* alerts of lower priority do not sound */
     size_t count;
     struct alert list[ALERT_MAX];
 };

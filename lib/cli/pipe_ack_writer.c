@@ -12,8 +12,7 @@
 
 void ack_writer_init(struct ack_writer *ack_writer)
 {
-    *ack_writer = (struct ack_writer){.is_pipe = fcntl(STDOUT_FILENO, F_GETPIPE_SZ) > 0,
-                                      .waiting = cli_allocated(json_array())};
+    *ack_writer = (struct ack_writer){.waiting = cli_allocated(json_array())};
 }
 
 void ack_writer_free(struct ack_writer *ack_writer)
@@ -32,10 +31,12 @@ void ack_writer_write(struct ack_writer *ack_writer, json_t *record, bool wants_
 }
 
 /* Another writer's bytes count too, which only delays an acknowledgement. */
-static int unread(const struct ack_writer *ack_writer)
+static int unread(void)
 {
     int bytes = 0;
-    return ack_writer->is_pipe && ioctl(STDOUT_FILENO, FIONREAD, &bytes) == 0 ? bytes : 0;
+    return fcntl(STDOUT_FILENO, F_GETPIPE_SZ) > 0 && ioctl(STDOUT_FILENO, FIONREAD, &bytes) == 0
+               ? bytes
+               : 0;
 }
 
 bool ack_writer_wait_for_hangup(double seconds)
@@ -45,19 +46,19 @@ bool ack_writer_wait_for_hangup(double seconds)
 }
 
 /* No event tells a writer that its pipe is empty. */
-void ack_writer_wait(const struct ack_writer *ack_writer, double seconds)
+bool ack_writer_wait(double seconds)
 {
     double start = clock_monotonic(), waited = 0;
-    while (unread(ack_writer) > 0 && waited < seconds &&
+    while (unread() > 0 && waited < seconds &&
            !ack_writer_wait_for_hangup(CLAMP(waited / 4, 50e-6, 0.02)))
         waited = clock_monotonic() - start;
+    return unread() == 0;
 }
 
 json_t *ack_writer_next_acknowledged(struct ack_writer *ack_writer)
 {
     const json_t *first = json_array_get(ack_writer->waiting, 0);
-    if (!first ||
-        json_integer_value(json_array_get(first, 1)) > ack_writer->written - unread(ack_writer))
+    if (!first || json_integer_value(json_array_get(first, 1)) > ack_writer->written - unread())
         return NULL;
     json_t *record = json_incref(json_array_get(first, 0));
     json_array_remove(ack_writer->waiting, 0);

@@ -10,7 +10,6 @@
 #include <stdbool.h>
 
 struct ack_writer {
-    bool is_pipe;
     long long written;
     json_t *waiting; /* for each record that awaits acknowledgement: [the record, where it ends] */
 };
@@ -20,8 +19,8 @@ void ack_writer_free(struct ack_writer *ack_writer);
 
 void ack_writer_write(struct ack_writer *ack_writer, json_t *record, bool wants_ack);
 
-/* Waits until the reader has taken all, or has gone, up to a timeout. */
-void ack_writer_wait(const struct ack_writer *ack_writer, double seconds);
+/* Waits until the reader has taken all, or has gone, up to a timeout. True if it has taken all. */
+bool ack_writer_wait(double seconds);
 
 /* The next record that was written with wants_ack and is acknowledged, as a new reference; or NULL.
  */

@@ -122,6 +122,7 @@ static const struct config_key keys[] = {
      CHECKED(is_port, "a port, such as /dev/ttyUSB0,38400 or tcp-listen:10110")},
     {"sounder", ALERTS, PLAIN(VALUE_TEXT)},
     {"warnings", ALERTS, CHOICE("all nav met none")},
+    {"audible", ALERTS, CHOICE("all faults sar")},
     {"local-reset", ALERTS, PLAIN(VALUE_FLAG)},
     {"baud", PRINTER, CHECKED(is_baud, "a usual rate, such as 9600")},
     {"flow", PRINTER, CHOICE("xon rts none")},

@@ -4,6 +4,8 @@
 #include "cli/error.h"
 #include "message/record.h"
 
+#include <string.h>
+
 static const char TABLES[] =
     "CREATE TABLE IF NOT EXISTS status (part TEXT NOT NULL, khz REAL NOT NULL, name TEXT NOT NULL,"
     " fault INTEGER NOT NULL, boot TEXT NOT NULL, uptime REAL NOT NULL, record TEXT NOT NULL,"
@@ -69,6 +71,20 @@ bool status_set_fault(struct state *state, const char *part, const char *name, d
         detail || fault_is_active(state, record) ? status_put(state, record) : state_ready(state);
     json_decref(record);
     return set;
+}
+
+bool status_ensure(struct state *state, const json_t *record)
+{
+    json_t *saved =
+        state_need(state, TABLES)
+            ? state_json(state,
+                         SQL("SELECT record FROM status WHERE part = ? AND khz = ? AND name = ?",
+                             INSTANCE(record)))
+            : NULL;
+    bool same =
+        saved && strcmp(record_text(saved, "detail", ""), record_text(record, "detail", "")) == 0;
+    json_decref(saved);
+    return same || status_put(state, record);
 }
 
 bool status_forget(struct state *state, const char *part)

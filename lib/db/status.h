@@ -23,6 +23,9 @@ bool status_put(struct state *state, const json_t *record);
 bool status_set_fault(struct state *state, const char *part, const char *name, double khz,
                       const char *detail);
 
+/* Like status_put, but writes nothing if the same fault, or lack of one, is already saved. */
+bool status_ensure(struct state *state, const json_t *record);
+
 /* Removes every record of a part, as when receivers start again. */
 bool status_forget(struct state *state, const char *part);
 

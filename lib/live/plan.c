@@ -247,7 +247,8 @@ static void add_sink(struct plan_output *output, const struct plan *plan)
     } else if (output->kind == CONFIG_ALERTS) {
         add_with_state(pipeline, "nvx-alert", plan->state);
         pipeline_option(pipeline, "port", plan_alert_port(plan->config));
-        pass(pipeline, section, KEYS("sounder", "command", "warnings"));
+        pass(pipeline, section, KEYS("sounder", "command", "warnings", "audible"));
+        pipeline_argument(pipeline, "--status");
         pass_flag(pipeline, section, "local-reset");
         output->outlives_input = plan_alert_port(plan->config) != NULL;
     } else if (output->kind == CONFIG_PRINTER) {
@@ -255,6 +256,7 @@ static void add_sink(struct plan_output *output, const struct plan *plan)
     } else if (output->kind == CONFIG_BRIDGE) {
         add_with_state(pipeline, "nvx-ins", plan->state);
         pass(pipeline, section, KEYS("port"));
+        pipeline_argument(pipeline, "--status");
         output->outlives_input = true;
     } else if (!config_is(section, "show", "json")) {
         const char *width = config_text(section, "width");

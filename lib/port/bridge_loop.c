@@ -81,16 +81,35 @@ static void take_line(struct loop *loop, const struct line *line)
     json_decref(record);
 }
 
+static void update_port_status(struct loop *loop)
+{
+    struct bridge_loop *bridge = loop->bridge;
+    const char *fault = port_fault(bridge->port);
+    bool changed = fault && strcmp(fault, record_text(bridge->port_status, "detail", "")) != 0;
+    if (!fault || (bridge->port_status && !changed))
+        return;
+    json_decref(bridge->port_status);
+    bridge->port_status = cli_allocated(
+        json_pack("{ss ss sb}", "type", "status", "part", "port", "fault", *fault != '\0'));
+    record_set_time(bridge->port_status, "time", clock_utc());
+    record_set_text(bridge->port_status, "name", loop->options->port.place);
+    if (*fault)
+        record_set_text(bridge->port_status, "detail", fault);
+    if (changed && loop->options->status)
+        records_write(bridge->port_status);
+}
+
 /* True if the input had something. */
 static bool read_inputs(struct loop *loop, int wait_ms)
 {
     struct port *port = loop->bridge->port;
     struct ack_reader *ack_reader = &loop->ack_reader;
-    int source = ack_reader->copy_fd >= 0 ? STDIN_FILENO : input_fd(ack_reader->input);
-    struct pollfd fds[] = {{.fd = loop->bridge->pause_input ? -1 : source, .events = POLLIN},
-                           {.fd = port_fd(port), .events = POLLIN}};
+    struct pollfd fds[] = {
+        {.fd = loop->bridge->pause_input ? -1 : ack_reader_fd(ack_reader), .events = POLLIN},
+        {.fd = port_fd(port), .events = POLLIN}};
     poll(fds, COUNT(fds), wait_ms);
     port_step(port);
+    update_port_status(loop);
     for (struct sentence sentence; port_take(port, &sentence); loop->callbacks->step(loop->self)) {
         const char *wrong = take_sentence(loop, &sentence);
         if (wrong)
@@ -108,9 +127,9 @@ static bool read_inputs(struct loop *loop, int wait_ms)
 static void save_and_ack(struct loop *loop)
 {
     loop->callbacks->step(loop->self);
-    if (loop->callbacks->save)
-        ack_reader_set_volatile(!loop->callbacks->save(loop->self));
-    ack_reader_acknowledge(&loop->ack_reader);
+    bool delivered = !loop->callbacks->save || loop->callbacks->save(loop->self);
+    bool port_fails = record_flag(loop->bridge->port_status, "fault");
+    ack_reader_settle(&loop->ack_reader, delivered, port_fails ? 0 : loop->callbacks->hold_s);
 }
 
 void bridge_loop_run(struct bridge_loop *bridge, const struct bridge_options *options,
@@ -132,10 +151,12 @@ void bridge_loop_run(struct bridge_loop *bridge, const struct bridge_options *op
             break;
         if (stop_is_asked())
             deadline = fmin(deadline, clock_monotonic() + FLUSH_S);
-        bool soon = stop_is_asked() || (busy && (ended || options->port.kind == PORT_STANDARD));
+        bool soon = stop_is_asked() || loop.ack_reader.held > 0 ||
+                    (busy && (ended || options->port.kind == PORT_STANDARD));
         input_came = read_inputs(&loop, soon ? BUSY_MS : IDLE_MS);
     }
     save_and_ack(&loop);
     ack_reader_close(&loop.ack_reader);
     port_close(bridge->port);
+    json_decref(bridge->port_status);
 }

@@ -11,6 +11,7 @@ struct bridge_options {
     struct state *state;   /* for the callbacks; the loop itself does not use it */
     struct port_name port; /* all zero for the standard streams */
     bool outlives_input;   /* keep running after the end of the input, until a signal */
+    bool status; /* write a status record to standard output when a fault begins or ends */
     int path_count;
     char *const *paths;
 };
@@ -21,6 +22,7 @@ struct bridge_loop {
     bool has_time;      /* the bridge has sent the time */
     double utc_at_boot; /* by the bridge's time */
     double last_zda;
+    json_t *port_status; /* a status record; NULL until it is known, and for the standard streams */
 };
 
 struct bridge_callbacks {
@@ -30,11 +32,11 @@ struct bridge_callbacks {
     const char *(*sentence)(void *self, const struct sentence *sentence);
     /* Called after each record or sentence, and several times a second. True while work remains. */
     bool (*step)(void *self);
-    /*
-     * Writes to the disk; may be NULL. Input is acknowledged when it returns. False if some
-     * messages are held only in memory.
+    /* Writes to the disk; may be NULL. False while a message is neither delivered nor on the disk.
      */
     bool (*save)(void *self);
+    double
+        hold_s; /* how long the acknowledgement of input may wait for that: see ack_reader_settle */
 };
 
 /* Opens the port, and runs until the work is done or SIGTERM, SIGINT or SIGHUP comes. */

@@ -1,4 +1,4 @@
-#include "outbox.h"
+#include "db/outbox.h"
 
 #include "bridge/cause.h"
 #include "cli/clock.h"
@@ -13,18 +13,19 @@ static const char TABLES[] =
 
 struct entry {
     json_t *record;
-    long long number;
+    long long number; /* the time of adding in microseconds, so that no two runs use the same */
     size_t bytes;
     bool sar, taken, saved;
 };
 
 struct outbox {
     struct state *state;
-    const char *port;
+    const struct port_name *port;
     struct entry entries[OUTBOX_MAX_MESSAGES]; /* oldest first */
     size_t count, bytes;
     long long last_number;
-    bool changed, overflowed;
+    json_t *dropped; /* the numbers of rows that are still to be deleted */
+    bool loaded, changed, overflowed;
     double retry_at;
 };
 
@@ -32,6 +33,8 @@ static void drop(struct outbox *outbox, size_t index)
 {
     struct entry *entry = &outbox->entries[index];
     outbox->bytes -= entry->bytes;
+    if (entry->saved)
+        json_array_append_new(outbox->dropped, json_integer(entry->number));
     outbox->changed = true;
     json_decref(entry->record);
     memmove(entry, entry + 1, (--outbox->count - index) * sizeof *entry);
@@ -71,32 +74,55 @@ static struct entry *add(struct outbox *outbox, const struct message *message, l
     while ((outbox->count == OUTBOX_MAX_MESSAGES || outbox->bytes + bytes > OUTBOX_MAX_BYTES) &&
            oldest(outbox, false) < outbox->count) {
         if (!outbox->overflowed)
-            cli_error("%s: too many messages are waiting; dropping the oldest", outbox->port);
+            cli_error("%s: too many messages are waiting; dropping the oldest",
+                      outbox->port->place);
         outbox->overflowed = true;
         drop(outbox, oldest(outbox, false));
     }
     outbox->entries[outbox->count] =
         (struct entry){nrx_fields(message), number, bytes, .sar = cause_is_sar(message)};
     outbox->bytes += bytes;
-    outbox->last_number = number;
+    outbox->last_number = MAX(outbox->last_number, number);
     return &outbox->entries[outbox->count++];
 }
 
 void outbox_add(struct outbox *outbox, const struct message *message)
 {
-    add(outbox, message, outbox->last_number + 1);
+    add(outbox, message, MAX(outbox->last_number + 1, (long long)(clock_utc() * 1e6)));
     outbox->changed = true;
 }
 
-struct outbox *outbox_open(struct state *state, const char *port)
+bool outbox_move(struct state *state, const char *from, const char *to)
 {
-    struct outbox *outbox = cli_allocated(calloc(1, sizeof *outbox));
-    outbox->state = state;
-    outbox->port = port;
-    if (!state || !state_need(state, TABLES))
-        return outbox;
-    sqlite3_stmt *rows = state_query(
-        state, SQL("SELECT record, number FROM outbox WHERE port = ? ORDER BY number", TEXT(port)));
+    return state_need(state, TABLES) &&
+           state_run(state,
+                     SQL("UPDATE OR IGNORE outbox SET port = ?1 WHERE port = ?2 AND port != ?1",
+                         TEXT(to), TEXT(from)));
+}
+
+static void adopt_other_names(struct outbox *outbox)
+{
+    json_t *names =
+        state_json(outbox->state, SQL("SELECT json_group_array(DISTINCT port) FROM outbox"));
+    for (size_t i = 0; i < json_array_size(names); i++) {
+        struct port_name other;
+        if (!port_name_parse(&other, json_string_value(json_array_get(names, i))) &&
+            port_name_identity(&other) == port_name_identity(outbox->port))
+            outbox_move(outbox->state, other.place, outbox->port->place);
+    }
+    json_decref(names);
+}
+
+/* If the database cannot be read at the start, this is tried again until it can. */
+static bool load(struct outbox *outbox)
+{
+    struct state *state = outbox->state;
+    if (!state_need(state, TABLES))
+        return false;
+    adopt_other_names(outbox);
+    sqlite3_stmt *rows =
+        state_query(state, SQL("SELECT record, number FROM outbox WHERE port = ? ORDER BY number",
+                               TEXT(outbox->port->place)));
     while (state_row(state, rows)) {
         json_t *record = state_column_json(rows, 0);
         struct message message;
@@ -104,7 +130,16 @@ struct outbox *outbox_open(struct state *state, const char *port)
             add(outbox, &message, sqlite3_column_int64(rows, 1))->saved = true;
         json_decref(record);
     }
-    state_done(state, rows);
+    return state_done(state, rows);
+}
+
+struct outbox *outbox_open(struct state *state, const struct port_name *port)
+{
+    struct outbox *outbox = cli_allocated(calloc(1, sizeof *outbox));
+    outbox->state = state;
+    outbox->port = port;
+    outbox->dropped = cli_allocated(json_array());
+    outbox_save(outbox);
     return outbox;
 }
 
@@ -112,10 +147,11 @@ void outbox_close(struct outbox *outbox)
 {
     outbox->retry_at = 0;
     outbox_save(outbox);
-    if (outbox->count > 0 && (!outbox->state || outbox->changed))
-        cli_error("%s: messages not sent: %zu", outbox->port, outbox->count);
+    if (outbox->count > 0 && outbox->changed)
+        cli_error("%s: messages not sent: %zu", outbox->port->place, outbox->count);
     while (outbox->count > 0)
         drop(outbox, outbox->count - 1);
+    json_decref(outbox->dropped);
     free(outbox);
 }
 
@@ -137,38 +173,39 @@ void outbox_sent(struct outbox *outbox)
             drop(outbox, i);
 }
 
-/* The rows of sent messages are in the gaps between the numbers that remain. */
-static void erase_between(struct outbox *outbox, long long after, long long before)
-{
-    if (before - 1 > after)
-        state_run(outbox->state,
-                  SQL("DELETE FROM outbox WHERE port = ? AND number > ? AND number < ?",
-                      TEXT(outbox->port), INT(after), INT(before)));
-}
-
-static void write_changes(struct outbox *outbox)
+/* A new message must survive a power cut. A deletion that is lost only sends a message twice. */
+static bool write_changes(struct outbox *outbox)
 {
     struct state *state = outbox->state;
-    state_begin_unsynced(state);
+    struct entry *end = outbox->entries + outbox->count;
+    const char *port = outbox->port->place;
+    bool adds = false;
+    for (const struct entry *entry = outbox->entries; entry < end; entry++)
+        adds |= !entry->saved;
+    (adds ? state_begin : state_begin_unsynced)(state);
     state_need(state, TABLES);
-    long long previous = 0;
-    for (struct entry *entry = outbox->entries; entry < outbox->entries + outbox->count; entry++) {
-        erase_between(outbox, previous, entry->number);
+    state_run(
+        state,
+        SQL("DELETE FROM outbox WHERE port = ? AND number IN (SELECT value FROM json_each(?))",
+            TEXT(port), JSON(outbox->dropped)));
+    for (const struct entry *entry = outbox->entries; entry < end; entry++)
         if (!entry->saved)
-            state_run(state, SQL("REPLACE INTO outbox VALUES (?, ?, ?)", TEXT(outbox->port),
+            state_run(state, SQL("REPLACE INTO outbox VALUES (?, ?, ?)", TEXT(port),
                                  INT(entry->number), JSON(entry->record)));
-        previous = entry->number;
-    }
-    erase_between(outbox, previous, outbox->last_number + 1);
-    outbox->changed = !state_commit(state);
-    outbox->retry_at = outbox->changed ? clock_monotonic() + 1 : 0;
-    for (size_t i = 0; i < outbox->count; i++)
-        outbox->entries[i].saved = !outbox->changed;
+    if (!state_commit(state))
+        return false;
+    json_array_clear(outbox->dropped);
+    for (struct entry *entry = outbox->entries; entry < end; entry++)
+        entry->saved = true;
+    return true;
 }
 
 bool outbox_save(struct outbox *outbox)
 {
-    if (outbox->state && outbox->changed && clock_monotonic() >= outbox->retry_at)
-        write_changes(outbox);
-    return !outbox->state || !outbox->changed || outbox->count == 0;
+    if (outbox->state && clock_monotonic() >= outbox->retry_at) {
+        outbox->loaded = outbox->loaded || load(outbox);
+        outbox->changed = outbox->changed && !(outbox->loaded && write_changes(outbox));
+        outbox->retry_at = outbox->changed || !outbox->loaded ? clock_monotonic() + 1 : 0;
+    }
+    return outbox->count == 0 || !outbox->changed;
 }

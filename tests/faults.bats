@@ -1,0 +1,170 @@
+#!/usr/bin/env bats
+# Outputs that fail: the fault is reported, and the message is not remembered as delivered.
+# shellcheck disable=SC2016,SC2030,SC2031,SC2034,SC2154
+load helpers
+load bridge
+load live
+load view
+
+# passes_again ID: whether nvx-filter lets the next broadcast of a message through.
+passes_again() {
+    [ -n "$(message "$1" HELP | nvx-filter --state f)" ]
+}
+
+has_fault() {
+    nvx-alert --state s --list | grep -v '"state":"rectified"' | grep -F "\"label\":\"$1\",\"detail\":\"$2"
+}
+
+is_rectified() {
+    nvx-alert --state s --list | grep -F "\"label\":\"$1\"" | grep '"state":"rectified"'
+}
+
+@test "a message that an nvx program could not deliver is not remembered" {
+    touch bad
+    local sink number=10
+    for sink in 'nvx-print >/dev/full' 'nvx-print --queue --state bad' 'nvx-print --device absent' \
+        'nvx-print --command false' 'nvx-ins >/dev/full' 'timeout 3 nvx-ins --port absent' \
+        'timeout 3 nvx-alert --port absent' 'nvx-alert --sounder absent' 'nvx-alert --command false' \
+        'nvx-geo --records --position 50,-2 >/dev/full' \
+        'nvx-merge | nvx-filter | nvx-filter --senders | nvx-geo --records --position 50,-2 | nvx-store --state bad add'; do
+        echo "$sink"
+        ((++number))
+        message "GD$number" HELP | nvx-filter --state f | sh -c "$sink" || true
+        passes_again "GD$number"
+    done
+}
+
+@test "a message that an nvx program has delivered is remembered, even with no state of its own" {
+    touch paper
+    local sink number=10
+    for sink in nvx-print 'nvx-print --queue --state s' 'nvx-print --device paper' \
+        'nvx-print --command cat' nvx-ins nvx-alert 'nvx-merge | nvx-filter | cat'; do
+        echo "$sink"
+        # On a very slow machine the answer may be "not sure", which is safe.
+        remembers() {
+            ((++number))
+            message "GD$number" HELP | nvx-filter --state f | sh -c "$sink"
+            ! passes_again "GD$number"
+        }
+        eventually remembers
+    done
+}
+
+@test "a dead bridge port is alerted by the other outputs, shown, and fails the self-test" {
+    conf '[bridge]' 'port = line' '[alerts]' 'command = echo "$NVX_EVENT $NVX_LABEL" >>told'
+    radio air
+    receive --config nvx.conf --json
+    eventually has_fault 'port line' 'No such file'
+    eventually grep -x 'raised port line' told
+    eventually grep '"part":"port","fault":true' shown
+    open_view 100 30 --state s --page status
+    shows '! port line: No such file'
+    run -1 nvx-selftest --state s --part bridge
+    contains "$output" 'FAIL port: line: No such file'
+    serial_peer
+    eventually is_rectified 'port line'
+    eventually nvx-selftest --state s --part bridge
+    shows 'Rectified: '
+    stop "$!" || true
+    eventually has_fault 'port line' ''
+}
+
+@test "a port that is in use, or refuses, is a fault of nvx-ins and fails the self-test" {
+    serial_peer
+    exec 7<line
+    flock 7
+    start nvx-ins --state s --port line --status </dev/null >faults 7<&-
+    eventually grep 'in use by another program' faults
+    contains "$(nvx-alert --state s </dev/null)" 'port line: in use'
+    exec 7<&-
+    eventually grep '"fault":false' faults
+
+    start socat -d -d TCP-LISTEN:0,bind=127.0.0.1,fork EXEC:true 2>server.log
+    port=$(listening_port server.log)
+    run -1 nvx-alert --check --port "tcp-listen:$port"
+    contains "$output" 'Address already in use'
+    stop "$!" || true
+    run -1 nvx-selftest --state t --part bridge --port "tcp:$port"
+    contains "$output" "tcp:$port: Connection refused"
+    run -0 nvx-selftest --state t --part bridge --port line
+}
+
+@test "an alert command that fails is a fault, and is run again until it succeeds" {
+    fifo in
+    start nvx-alert --state s --command 'test -e mended && echo "$NVX_EVENT $NVX_LABEL" >>told' <in >heard
+    message GD01 HELP >in
+    hears '006,A,V'
+    eventually has_fault command 'failed with status 1'
+    touch mended
+    message GD02 HELP >in
+    eventually grep -x 'raised GD01' told
+    eventually is_rectified command
+}
+
+@test "the self-test tries the sounder and the command, and alerts by those that work" {
+    echo 'pcm.horn { type file; slave.pcm { type null }; file "sound"; format raw }' >alsa.conf
+    export ALSA_CONFIG_PATH=$PWD/alsa.conf
+    conf '[alerts]' 'sounder = horn' 'command = echo "$NVX_EVENT $NVX_KIND $NVX_LAMP" >>told'
+    message GD01 HELP | nvx-alert --state s >/dev/null
+    run -0 nvx-selftest --state s --config nvx.conf --part alerts
+    [ -s sound ]
+    same "$(<told)" 'test selftest on'
+    sed -i s/horn/nosuch/ nvx.conf
+    run -1 nvx-selftest --state s --config nvx.conf --part alerts
+    contains "$output" 'FAIL sounder: nvx-alert failed: nosuch: no sound'
+    grep -x 'raised selftest on' told
+    printf '[alerts]\ncommand = exit 1\n' >nvx.conf
+    run -1 nvx-selftest --state s --config nvx.conf --part alerts
+    contains "$output" 'FAIL command: nvx-alert failed: the command failed with status 1'
+}
+
+@test "a running station's dead sounder fails the self-test, until it is no longer configured" {
+    radio air
+    cp nvx.conf plain.conf
+    conf '[alerts]' 'sounder = nosuch'
+    receive --config nvx.conf
+    eventually has_fault sounder ''
+    run -1 nvx-selftest --state s --part alerts
+    contains "$output" 'FAIL sounder: '
+    stop "$station"
+    receive --config plain.conf
+    eventually is_rectified sounder
+}
+
+@test "with --audible sar, faults and warnings are alerted but only SAR sounds" {
+    local tell=(nvx-alert --audible sar --command 'echo "$NVX_SOUND $NVX_LAMP" >told')
+    contains "$(echo '{"type":"status","part":"receiver","fault":true}' | "${tell[@]}")" ,004,A,V,
+    same "$(<told)" 'off on'
+    message GD01 HELP | "${tell[@]}"
+    same "$(<told)" 'sar on'
+}
+
+@test "messages that wait for a port follow it to another name, and to its replacement" {
+    wav GD01 HELP >a.wav
+    nvx-receive --state s --file a.wav --port wrong
+    message GA02 TWO | timeout 3 nvx-ins --state s --port ./line || true
+    serial_peer
+    radio air
+    receive --config nvx.conf --port line
+    hears 'NRX.*GD01'
+    hears 'NRX.*GA02'
+    run -1 has_fault 'port wrong' ''
+}
+
+@test "with the replay option, a client that connects late gets the messages in force" {
+    { message GA01 'BUOY UNLIT' && message GA02 WRECK && message GA03 'CANCEL GA01'; } |
+        nvx-store --state s add >/dev/null
+    start nvx-ins --state s --port tcp-listen:0,replay </dev/null 2>log
+    peer "TCP:127.0.0.1:$(listening_port log)"
+    hears GA03
+    same "$(nvx-ins --read heard | jq -r .id | xargs)" 'GA02 GA03'
+}
+
+@test "a screen that cannot be written is an error, and its message is shown by the next run" {
+    wav GD01 HELP >a.wav
+    run -1 sh -c 'nvx-receive --state s --file a.wav >/dev/full'
+    contains "$output" 'screen: messages not delivered: 1; they are kept for the next run'
+    wav GA02 NEXT >b.wav
+    contains "$(nvx-receive --state s --file b.wav)" HELP
+    same "$(cat s/*.spool)" ''
+}
