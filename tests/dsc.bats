@@ -144,3 +144,29 @@ TO ALL SHIPS, TELEPHONY ON 4125 KHZ, REPLY ON 4125 KHZ"
     same "$(jq -c 'select(.damaged | not) | [.rx_khz, .tx_khz]' calls | xargs)" "[4101,4393] [2182,2182]"
     contains "$(head -1 calls)" "ON 4393 KHZ, REPLY ON 4101 KHZ"
 }
+
+# The number of different alerts that the records on standard input raise.
+alerts() {
+    nvx-alert | awk -F, '$1 ~ /ALF$/ && $3 == 1 { print $10, $11 }' | sort -u | wc -l
+}
+
+# later SECONDS [JQ]: the calls on standard input, received so much later.
+later() {
+    jq -c ".received |= (fromdate + $1 | todate) | ${2:-.}"
+}
+
+@test "one distress attempt is one alert, on one frequency or several" {
+    printf '%s\n' "$ALERT"{,,,,} | bits --gap 0 | nvx-dsc >five
+    same "$(wc -l <five) $(alerts <five)" "5 1"
+    head -1 five >one
+    same "$({ cat one && later 70 '.khz = 2187.5' <one; } | alerts)" 1
+    same "$({ cat one && later 240 <one; } | alerts)" 2
+    same "$({ cat one && later 10 '.from = "999123460"' <one; } | alerts)" 2
+    same "$({ cat one && later 10 '.nature = "fire"' <one; } | alerts)" 2
+
+    later -8 '. + {damaged: true, doubtful: ["from", "nature"], from: "9991**450", text: "DAMAGED"}
+        | del(.nature)' <one >damaged
+    same "$(cat damaged five damaged | alerts)" 1
+    cat damaged five damaged | nvx-alert --state s >/dev/null
+    same "$(nvx-alert --state s --list | jq -c '[.count, .detail[:29]]')" '[2,"DISTRESS ALERT FROM 999123450"]'
+}

@@ -83,11 +83,13 @@ static bool set_own_fault(struct alert_loop *loop, const char *name, const char 
 
 static void take_record(void *self, json_t *record, const struct message *message)
 {
+    struct alert_loop *loop = self;
     struct alert_cause cause;
-    if (message->record ? cause_of_message(message, &cause) : cause_of_call(record, &cause))
-        raise_alert(self, &cause);
+    if (message->record ? cause_of_message(message, &cause)
+                        : cause_of_call(record, &loop->alerts, &cause))
+        raise_alert(loop, &cause);
     else
-        take_status(self, record);
+        take_status(loop, record);
 }
 
 static const char *take_sentence(void *self, const struct sentence *sentence)

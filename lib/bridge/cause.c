@@ -1,8 +1,11 @@
 #include "bridge/cause.h"
 
 #include "base/hash.h"
+#include "base/utc.h"
 #include "base/utf8.h"
+#include "dsc/call.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -31,7 +34,32 @@ bool cause_of_message(const struct message *message, struct alert_cause *cause)
     return !message->update;
 }
 
-bool cause_of_call(json_t *record, struct alert_cause *cause)
+/*
+ * An attempt is five calls in about 40 s, or one call on each of up to six frequencies. A relay is
+ * a duplicate for an hour (M.493, sections 11.1 and 12.1). The other two times are chosen values:
+ * a damaged call may match another vessel's call, so it gets the shortest.
+ */
+static bool is_same_attempt(const json_t *first, const json_t *call)
+{
+    double limit_s = record_flag(first, "damaged") || record_flag(call, "damaged") ? MINUTE
+                     : record_text_is(call, "telecommand", "distress-relay")       ? HOUR
+                                                                                   : 3 * MINUTE;
+    double age_s = record_time(call, "received", NAN) - record_time(first, "received", NAN);
+    return first && record_is(first, "dsc") && fabs(age_s) <= limit_s &&
+           call_records_agree(first, call);
+}
+
+static size_t count_doubts(const json_t *call)
+{
+    const json_t *symbols = json_object_get(call, "symbols");
+    size_t count =
+        record_flag(call, "damaged") + json_array_size(json_object_get(call, "doubtful"));
+    for (size_t i = 0; i < json_array_size(symbols); i++)
+        count += json_is_null(json_array_get(symbols, i));
+    return count;
+}
+
+bool cause_of_call(json_t *record, const struct alerts *alerts, struct alert_cause *cause)
 {
     if (!record_is(record, "dsc") || !message_is_distress_or_urgency(record, "category"))
         return false;
@@ -42,6 +70,13 @@ bool cause_of_call(json_t *record, struct alert_cause *cause)
     utf8_copy_line(cause->detail, sizeof cause->detail,
                    record_text(record, "text", record_text(record, "category", "")));
     buffer_free(&line);
+    for (size_t i = alerts->count; i-- > 0;) {
+        const struct alert_cause *earlier = &alerts->list[i].cause;
+        if (is_same_attempt(earlier->record, record)) {
+            memcpy(cause->identity, earlier->identity, sizeof cause->identity);
+            return count_doubts(record) < count_doubts(earlier->record);
+        }
+    }
     return !record_flag(record, "update");
 }
 

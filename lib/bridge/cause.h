@@ -13,7 +13,12 @@ bool cause_is_sar(const struct message *message);
  * status record has a cause whether it reports the fault or its end.
  */
 bool cause_of_message(const struct message *message, struct alert_cause *cause);
-bool cause_of_call(json_t *record, struct alert_cause *cause);
 bool cause_of_status(json_t *record, struct alert_cause *cause);
+
+/*
+ * The copies of a call in one distress attempt share an alert. False also for a copy that is no
+ * better than the one that raised it.
+ */
+bool cause_of_call(json_t *record, const struct alerts *alerts, struct alert_cause *cause);
 
 #endif

@@ -61,8 +61,9 @@ static void lay_out(json_t *record, bool bare)
 static void announce(struct parts *parts, json_t *record, const struct message *message)
 {
     struct alert_cause cause;
-    if (message->record ? cause_of_message(message, &cause)
-                        : cause_of_call(record, &cause) || cause_of_status(record, &cause))
+    if (message->record
+            ? cause_of_message(message, &cause)
+            : cause_of_call(record, &parts->alerts, &cause) || cause_of_status(record, &cause))
         alert_raise(&parts->alerts, &cause, NOW);
     struct buffer group = {0};
     while (annunciator_next(&parts->annunciator, NOW, &group))
