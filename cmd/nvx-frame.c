@@ -51,6 +51,14 @@ static struct framer *framer_of(struct job *job, int signal)
     return job->framers[signal];
 }
 
+/* nvx-merge frames joined copies itself, and needs this program's options for that. */
+static void label_soft(json_t *record, struct framing_options options)
+{
+    record_set_number(record, "khz", record_number(record, "khz", options.khz), 3);
+    if (options.script != SCRIPT_AUTO)
+        record_set_text(record, "script", script_names[options.script]);
+}
+
 static void take_record(struct job *job, const struct input *input, json_t *record)
 {
     if (record_is(record, "chars")) {
@@ -65,6 +73,8 @@ static void take_record(struct job *job, const struct input *input, json_t *reco
             framer_add(framer_of(job, signal), &input_text);
         return;
     }
+    if (record_is(record, "soft"))
+        label_soft(record, job->options);
     if (record_is(record, "bits"))
         cli_fail("the input is bits: put nvx-fec before nvx-frame");
     for (int signal = 0; signal < MAX_SIGNALS; signal++)

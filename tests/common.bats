@@ -34,8 +34,8 @@ setup() {
 
 @test "each layer of lib includes only those beneath it" {
     local beneath='' layer
-    for layer in base signal sitor charset geo message frame merge warning hf dsc safetynet \
-        bridge render cli port process audio db config monitor live; do
+    for layer in base signal sitor charset geo message frame merge combine warning hf dsc \
+        safetynet bridge render cli port process audio db config monitor live; do
         beneath+=${beneath:+|}$layer
         run -1 grep -rP "^#include \"(?!($beneath)/)" "$ROOT/lib/$layer"
     done

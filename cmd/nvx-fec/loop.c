@@ -5,6 +5,7 @@
 #include "cli/error.h"
 #include "cli/plain_output.h"
 #include "cli/records.h"
+#include "message/soft.h"
 #include "sitor/decoder.h"
 
 #include <math.h>
@@ -23,6 +24,8 @@ struct fec {
     struct job *job;
     int signal;
     struct sitor_decoder *decoder;
+    struct segmenter *segmenter; /* with --soft */
+    double khz;                  /* of its symbols */
     int64_t bit_count;
     struct reception receptions[HISTORY_BITS];
 
@@ -77,19 +80,39 @@ static void write_line(struct fec *fec, const char *end)
 static void on_character(void *context, const struct sitor_char *decoded)
 {
     struct fec *fec = context;
-    double sure = decoded->character == '*' ? 0 : -2 * log10(decoded->doubt + 1e-9);
     if (fec->text.length == 0)
         fec->first_bit = decoded->bit;
     fec->last_bit = decoded->bit;
     fec->at_line_start = decoded->character == '\n';
     buffer_add_char(&fec->text, decoded->character);
-    buffer_add_char(&fec->sure, '0' + (uint32_t)CLAMP(sure, 0, 9));
+    buffer_add_char(&fec->sure, sitor_sure_digit(decoded));
 }
 
 static void on_text_end(void *context, enum sitor_end why)
 {
     static const char *const names[] = {"emission", "phasing", "lost", "eof"};
     write_line(context, names[why]);
+}
+
+static void on_segment(void *context, const struct segment *segment)
+{
+    struct fec *fec = context;
+    write_line(fec, NULL);
+    records_write_new(cli_allocated(soft_record(segment, fec->khz, fec->job->options.russian)));
+}
+
+static void on_symbol(void *context, const struct soft_symbol *symbol)
+{
+    struct fec *fec = context;
+    if (!symbol) {
+        segmenter_finish(fec->segmenter);
+        return;
+    }
+    struct reception reception = reception_of(fec, symbol->bit);
+    if (fabs(reception.khz - fec->khz) > 0) /* the radio was tuned to another channel */
+        segmenter_finish(fec->segmenter);
+    fec->khz = reception.khz;
+    segmenter_add(fec->segmenter, symbol, reception.time, reception.snr_db);
 }
 
 static void on_bit(void *context, const struct soft_bit *bit, bool hard,
@@ -127,8 +150,14 @@ static void *create_decoder(void *context, int signal)
     struct fec *fec = cli_allocated(calloc(1, sizeof *fec));
     fec->job = context;
     fec->signal = signal;
-    fec->decoder = cli_allocated(sitor_create(fec->job->options.russian,
-                                              (struct sitor_sink){fec, on_character, on_text_end}));
+    if (fec->job->options.soft) {
+        fec->segmenter = cli_allocated(calloc(1, sizeof *fec->segmenter));
+        fec->segmenter->output = on_segment;
+        fec->segmenter->context = fec;
+    }
+    fec->decoder = cli_allocated(sitor_create(
+        fec->job->options.russian,
+        (struct sitor_sink){fec, on_character, on_text_end, fec->segmenter ? on_symbol : NULL}));
     return fec;
 }
 
@@ -136,6 +165,7 @@ static void destroy_decoder(void *context)
 {
     struct fec *fec = context;
     sitor_destroy(fec->decoder);
+    free(fec->segmenter);
     buffer_free(&fec->text);
     buffer_free(&fec->sure);
     free(fec);

@@ -5,7 +5,7 @@
 #include "cli/input.h"
 
 struct fec_options {
-    bool text_only, russian;
+    bool text_only, russian, soft;
 };
 
 void fec_run(struct input *input, struct fec_options options);

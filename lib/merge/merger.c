@@ -201,6 +201,12 @@ static void rewrite(const struct arrival *arrival, struct text *known)
     }
     json_t *record = arrival->message->record;
     if (!text.failed && !sure.failed) {
+        const struct message *own = arrival->message;
+        if (known->copies > copies_in(own))
+            json_object_set_new(record, "last_copy",
+                                json_pack("{sI sI si ss}", "chars", (json_int_t)own->chars,
+                                          "errors", (json_int_t)own->errors, "cer", own->cer, "end",
+                                          record_text(record, "end", "nnnn")));
         script_undo(record);
         record_set_text(record, "text", buffer_text(&text));
         record_set_number(record, "copies", known->copies, 0);

@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { STATES = TEXT_STATES, MIN_WAIT = 2 };
@@ -185,6 +186,7 @@ static struct sitor_char decide(const struct case_decoder *decoder,
         .context = model->states[model->states[CONTEXT_TEXT].next[posterior->index]].context,
         .bit = decoder->symbols[0].bit,
     };
+    decoded.likeliest = decoded.character;
     float risk = 0;
     for (int in_case = 0; in_case < model->case_count; in_case++) {
         for (int i = 0; i < CCIR_CODES; i++) {
@@ -199,6 +201,12 @@ static struct sitor_char decide(const struct case_decoder *decoder,
     if (risk > MAX_DOUBT || decoder->symbols[0].cut)
         decoded.character = '*';
     return decoded;
+}
+
+uint32_t sitor_sure_digit(const struct sitor_char *decoded)
+{
+    double sure = decoded->character == '*' ? 0 : -2 * log10(decoded->doubt + 1e-9);
+    return '0' + (uint32_t)CLAMP(sure, 0, 9);
 }
 
 bool case_decoder_read(struct case_decoder *decoder, bool flush, struct sitor_char *decoded)

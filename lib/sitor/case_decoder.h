@@ -17,10 +17,14 @@ enum { CASE_LOOKAHEAD = 20 }; /* the most symbols to wait for while the case is 
 /* One decoded symbol. */
 struct sitor_char {
     uint32_t character;        /* '*' if in doubt, 0 if nothing prints */
+    uint32_t likeliest;        /* the same, even if it is in doubt */
     float doubt;               /* the probability that the likeliest character is wrong */
     enum text_context context; /* after it */
     int64_t bit;
 };
+
+/* The `sure` digit of nvx-streams(5). */
+uint32_t sitor_sure_digit(const struct sitor_char *decoded);
 
 struct case_decoder {
     struct text_model model;

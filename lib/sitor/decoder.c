@@ -69,14 +69,21 @@ static void read_symbols(struct sitor_decoder *decoder, bool flush)
     }
 }
 
+void sitor_symbol(struct sitor_decoder *decoder, const struct soft_symbol *symbol)
+{
+    case_decoder_add(&decoder->case_decoder, symbol);
+    read_symbols(decoder, false);
+}
+
 static void on_symbol(void *context, const struct soft_symbol *symbol)
 {
     struct sitor_decoder *decoder = context;
     if (symbol->flips <= MAX_FLIPS)
         decoder->flip_rate +=
             FLIP_SMOOTHING * ((float)symbol->flips / SITOR_PAIR_BITS - decoder->flip_rate);
-    case_decoder_add(&decoder->case_decoder, symbol);
-    read_symbols(decoder, false);
+    if (decoder->sink.symbol)
+        decoder->sink.symbol(decoder->sink.context, symbol);
+    sitor_symbol(decoder, symbol);
 }
 
 static void on_pause(void *context)
@@ -88,6 +95,8 @@ static void end_signal(struct sitor_decoder *decoder, enum sitor_end why)
 {
     read_symbols(decoder, true);
     end_run(decoder, why);
+    if (decoder->sink.symbol)
+        decoder->sink.symbol(decoder->sink.context, NULL);
     case_decoder_reset(&decoder->case_decoder);
     decoder->context = CONTEXT_TEXT;
     decoder->flip_rate = INITIAL_FLIP_RATE;

@@ -11,6 +11,8 @@ struct sitor_sink {
     /* '\n' ends a line and '*' is in doubt. Bits are numbered from the last sitor_finish. */
     void (*character)(void *context, const struct sitor_char *decoded);
     void (*end)(void *context, enum sitor_end why);
+    /* Optional: gets each symbol before it is decoded, and NULL when the signal ends. */
+    void (*symbol)(void *context, const struct soft_symbol *symbol);
 };
 
 struct sitor_decoder;
@@ -23,6 +25,9 @@ void sitor_soft_bit(struct sitor_decoder *decoder, const struct soft_bit *bit);
 
 /* A hard bit gets its log-likelihood ratio from the bit error rate that was measured so far. */
 void sitor_hard_bit(struct sitor_decoder *decoder, bool high);
+
+/* In place of bits: a symbol that is already synchronised. */
+void sitor_symbol(struct sitor_decoder *decoder, const struct soft_symbol *symbol);
 
 void sitor_finish(struct sitor_decoder *decoder, enum sitor_end why);
 

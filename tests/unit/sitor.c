@@ -36,7 +36,7 @@ static const char *decode(struct buffer *bits)
     static char result[4096];
     struct buffer text = {0};
     struct sitor_decoder *decoder =
-        sitor_create(false, (struct sitor_sink){&text, on_character, on_end});
+        sitor_create(false, (struct sitor_sink){&text, on_character, on_end, NULL});
     CHECK(decoder);
     for (size_t i = 0; i < bits->length; i++) {
         if (bits->bytes[i] == '?')

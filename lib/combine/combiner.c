@@ -1,0 +1,87 @@
+#include "combine/combiner.h"
+
+#include "combine/readout.h"
+#include "combine/variants.h"
+#include "merge/repeat.h"
+
+#include <stdlib.h>
+
+struct period {
+    double from, to;
+};
+
+static struct period widened(struct period period, const struct soft_copy *copy)
+{
+    return (struct period){MIN(period.from, copy->origin.time), MAX(period.to, copy->origin.time)};
+}
+
+/* Returns the time that the copies span. */
+static double join(const struct combiner *combiner, const struct soft_copy *copy, double window_s,
+                   bool russian, struct combination *combination)
+{
+    *combination = (struct combination){json_array(), {copy->origin}, 1};
+    struct candidate candidates[MAX_CANDIDATES];
+    size_t count = copy_search(combiner->oldest, copy, window_s, candidates);
+    struct period period = {copy->origin.time, copy->origin.time};
+    struct profile profile;
+    if (!profile_init(&profile, copy))
+        return 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct soft_copy *other = candidates[i].copy;
+        struct period wider = widened(period, other);
+        if (wider.to - wider.from > window_s ||
+            profile.count >= variants_max_copies(profile.length + other->length))
+            continue;
+        enum profile_result result = profile_add(&profile, other, candidates[i].offset);
+        if (result == PROFILE_ADDED)
+            period = wider;
+    }
+    unsigned set =
+        profile.count > 1 ? readout_messages(&profile, russian, combination->messages) : 0;
+    for (int k = 1; k < profile.count; k++)
+        if (set >> k & 1)
+            combination->origins[combination->count++] = profile.copies[k]->origin;
+    profile_free(&profile);
+    return period.to - period.from;
+}
+
+static double window_of(const json_t *messages)
+{
+    double window_s = REPEAT_WINDOW;
+    for (size_t i = 0; i < json_array_size(messages); i++) {
+        char subject = record_text(json_array_get(messages, i), "subject", "")[0];
+        window_s = MIN(window_s, repeat_merge_window(subject));
+    }
+    return window_s;
+}
+
+static void drop_oldest(struct combiner *combiner)
+{
+    struct soft_copy *oldest = combiner->oldest;
+    combiner->oldest = oldest->next;
+    combiner->bytes -= soft_copy_bytes(oldest);
+    free(oldest);
+}
+
+void combiner_add(struct combiner *combiner, struct soft_copy *copy, bool russian,
+                  struct combination *combination)
+{
+    /* Only the joined header shows that it is a forecast, which has a shorter time limit. */
+    double window_s = REPEAT_WINDOW;
+    while (join(combiner, copy, window_s, russian, combination) >
+           window_of(combination->messages)) {
+        window_s = window_of(combination->messages);
+        json_decref(combination->messages);
+    }
+    *(combiner->oldest ? &combiner->newest->next : &combiner->oldest) = copy;
+    combiner->newest = copy;
+    combiner->bytes += soft_copy_bytes(copy);
+    while (combiner->bytes > COMBINER_MAX_BYTES)
+        drop_oldest(combiner);
+}
+
+void combiner_free(struct combiner *combiner)
+{
+    while (combiner->oldest)
+        drop_oldest(combiner);
+}

@@ -1,0 +1,33 @@
+/*
+ * Soft diversity combining of repeated broadcasts: adds the log-likelihoods of the copies of a
+ * message before any character is decided. No single copy needs a readable header.
+ *
+ * Each new copy is joined afresh with the stored ones, so a wrong guess is never kept.
+ */
+#ifndef NVX_COMBINE_COMBINER_H
+#define NVX_COMBINE_COMBINER_H
+
+#include "combine/search.h"
+#include "message/record.h"
+
+enum { COMBINER_MAX_BYTES = 40 << 20 }; /* of stored copies; then the oldest are dropped */
+
+/* Starts as {0}. */
+struct combiner {
+    struct soft_copy *oldest, *newest;
+    size_t bytes;
+};
+
+struct combination {
+    json_t *messages; /* an array that the caller releases; NULL or empty if nothing was joined */
+    struct copy_origin origins[MAX_CANDIDATES + 1]; /* of their copies; the new one is the first */
+    size_t count;
+};
+
+/* Takes over the copy, and joins it with the earlier copies of its message. */
+void combiner_add(struct combiner *combiner, struct soft_copy *copy, bool russian,
+                  struct combination *combination);
+
+void combiner_free(struct combiner *combiner);
+
+#endif

@@ -1,0 +1,14 @@
+/* Turns aligned copies into message records, with the same decoder and framer as a single copy. */
+#ifndef NVX_COMBINE_READOUT_H
+#define NVX_COMBINE_READOUT_H
+
+#include "combine/profile.h"
+#include "message/record.h"
+
+/*
+ * Appends the messages to the array; there are none if the header stays in doubt, or if the first
+ * copy is the only one of its message. Returns the set of the copies that were joined.
+ */
+unsigned readout_messages(const struct profile *profile, bool russian, json_t *messages);
+
+#endif
