@@ -114,7 +114,8 @@ static void draw_end(struct pen *pen, const char *word, const json_t *record)
 static void draw_call(struct pen *pen, const json_t *record)
 {
     pen_wrapf(pen, COLOUR_DANGER, "%s %s", record_is(record, "dsc") ? "DSC" : "Alert",
-              record_text(record, "category", ""));
+              record_flag(record, "self_cancel") ? "self-cancel"
+                                                 : record_text(record, "category", ""));
     draw_reception(pen, record);
     draw_text(pen, record_text(record, "text", ""), '*');
     if (record_flag(record, "damaged"))
