@@ -116,13 +116,15 @@ teardown() {
     shows '.text, #lost' MISSED
 }
 
-@test "the receivers' page has the waterfall, level, advice and faults, in three sets of colours" {
+@test "the receivers' page has the waterfall, level, advice, faults and stations, in three sets of colours" {
     seq 30 | nvx-mod --centre 1700 --ebn0 20 | nvx-demod --khz 518 --spectrum - |
         grep '"state":"signal"' | tail -n 1 >signal
     echo '{"type":"status","part":"printer","fault":true,"detail":"<b>no paper"}' | store
-    serve
+    message EA01 TEXT '{"received":"2026-03-14T09:21:07Z"}' | store
+    serve --position 50.1,-2.2
     open_page 1280 800
     type_into body 3
+    shows '#heard td:not(:has(.age))' 'ENiton|518|46 NM 051°|1|2026-03-14 09:21 UTC'
     # A receiver that stops reporting would become a fault.
     is_live() { store <signal && has_text '.panel .lamp, .advice' \
         '●receiving|A good signal. Each message is shown when it has ended.'; }

@@ -299,7 +299,7 @@ fails() {
     open_view 80 24
     for size in 1x1 7x3 31x9 200x60; do
         term resize-window -t view -x "${size%x*}" -y "${size#*x}"
-        press 2 3 4 5 '?' 1 l l P Escape
+        press 2 3 4 5 6 '?' 1 l l P Escape
     done
     shows 'LINE 40.' Level
     term resize-window -t view -x 80 -y 24
@@ -420,6 +420,19 @@ fails() {
     shows 'very faint'
     report '{state: "clipping", level_db: -2, spectrum: {from_hz: 1e300, step_hz: 1e-300, db: [1e9, "x"]}}'
     shows 'overdriven. Turn down'
+    quit_view
+}
+
+@test "the page of stations says when each was first and last heard, repeats included" {
+    open_view 80 24 --page heard --position 50.1,-2.2
+    shows 'No station has been heard yet.'
+    {
+        message EA01 WRECK '{"received":"2026-03-14T09:21:07Z"}'
+        message EA01 WRECK '{"received":"2026-03-14T13:21:07Z"}'
+    } | nvx-store add >/dev/null
+    shows '518    E Niton' '46 NM      2  2026-03-14 09:21  2026-03-14 13:21'
+    term resize-window -t view -x 32 -y 20
+    shows 'First  2026-03-14 09:21' 'Last   2026-03-14 13:21'
     quit_view
 }
 

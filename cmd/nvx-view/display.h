@@ -8,7 +8,16 @@
 #include "pen.h"
 #include "process/pipeline.h"
 
-enum page_name { PAGE_MESSAGES, PAGE_MASKS, PAGE_TUNING, PAGE_STATUS, PAGE_TEST, PAGE_HELP, PAGES };
+enum page_name {
+    PAGE_MESSAGES,
+    PAGE_MASKS,
+    PAGE_TUNING,
+    PAGE_STATUS,
+    PAGE_TEST,
+    PAGE_HEARD,
+    PAGE_HELP,
+    PAGES
+};
 
 enum {
     DISPLAY_MIN_COLUMNS = 32, /* columns of message text */
@@ -25,8 +34,8 @@ struct page {
     bool (*take_key)(struct display *display, int key); /* false if the key is not the page's */
 };
 
-extern const struct page messages_page, masks_page, tuning_page, status_page, test_page, help_page,
-    sar_page;
+extern const struct page messages_page, masks_page, tuning_page, status_page, test_page, heard_page,
+    help_page, sar_page;
 
 /* A question at the foot of the screen. */
 struct prompt {

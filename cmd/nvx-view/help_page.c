@@ -21,7 +21,7 @@ static const char *const lines[][2] = {
     {"o", "only unread, only tagged"},
     {"Esc", "show all again"},
     {NULL, "Everywhere"},
-    {"1-5 Tab", "messages, masks, tuning, status, test"},
+    {"1-6 Tab", "messages, masks, tuning, status, test, heard"},
     {"a", "acknowledge; A does all"},
     {"z", "silence for 30 s"},
     {"b", "light: day, dusk, night"},

@@ -10,7 +10,7 @@ static const struct cli_program program = {
     "Shows the messages, receivers and alerts on a terminal. Press ? for the keys.",
     (const struct cli_option[]){
         STATE_OPTIONS("show the folder that nvx-receive fills"),
-        {PAGE, "page", "PAGE", "open at messages, masks, tuning, status or test"},
+        {PAGE, "page", "PAGE", "open at messages, masks, tuning, status, test or heard"},
         {LIGHT, "light", "LIGHT", "day, dusk or night, instead of the saved choice"},
         {CONTRAST, "contrast", "LEVEL", "low, normal or high, instead of the saved choice"},
         POSITION_OPTIONS,
@@ -18,7 +18,7 @@ static const struct cli_program program = {
     },
 };
 
-static const char *const pages[] = {"messages", "masks", "tuning", "status", "test", NULL};
+static const char *const pages[] = {"messages", "masks", "tuning", "status", "test", "heard", NULL};
 
 int main(int argc, char **argv)
 {

@@ -14,13 +14,13 @@ enum {
     BANNER_FROM_ROWS = 21,
     TITLE_FROM_ROWS = 24,
     SPACING_FROM_ROWS = 28,
-    TABS_FROM_COLUMNS = 72
+    TABS_FROM_COLUMNS = 77
 };
 
 static const char MORE[] = " ▼ more ";
 
-static const struct page *const pages[PAGES] = {&messages_page, &masks_page, &tuning_page,
-                                                &status_page,   &test_page,  &help_page};
+static const struct page *const pages[PAGES] = {
+    &messages_page, &masks_page, &tuning_page, &status_page, &test_page, &heard_page, &help_page};
 
 const struct page *status_bars_page(const struct display *display)
 {
@@ -37,7 +37,8 @@ static void draw_title(const struct display *display, struct box box)
     pen_put(&pen, COLOUR_STRONG, " NAVTEX ");
     for (enum page_name page = 0; page < PAGES; page++) {
         bool current = pages[page] == status_bars_page(display);
-        if (!current && (box.columns < TABS_FROM_COLUMNS || page == PAGE_HELP))
+        if (!current &&
+            (box.columns < TABS_FROM_COLUMNS || page == PAGE_HELP || display->page == PAGE_HELP))
             continue;
         pen.background = current ? BACKGROUND_INVERSE : BACKGROUND_BAR;
         pen_printf(&pen, current ? COLOUR_ACCENT : COLOUR_FAINT, " %c ",

@@ -30,7 +30,7 @@ struct client {
     TAILQ_ENTRY(client) link;
     struct MHD_Connection *connection;
     struct in6_addr address;
-    int peers;         /* the connections from that address, including this one */
+    int peers, rivals; /* the connections from that address, and its streams that take turns */
     double idle_since; /* INFINITY from the end of a request to the end of its reply */
     bool dropped, suspended;
 
@@ -92,12 +92,18 @@ static void limit_connections(struct http_server *server, const struct client *n
 static void count_peers(struct http_server *server, const struct in6_addr *address)
 {
     struct client *client;
-    int peers = 0;
-    TAILQ_FOREACH (client, &server->clients, link)
-        peers += IN6_ARE_ADDR_EQUAL(&client->address, address);
-    TAILQ_FOREACH (client, &server->clients, link)
-        if (IN6_ARE_ADDR_EQUAL(&client->address, address))
+    int peers = 0, rivals = 0;
+    TAILQ_FOREACH (client, &server->clients, link) {
+        bool same = IN6_ARE_ADDR_EQUAL(&client->address, address);
+        peers += same;
+        rivals += same && client->stream && !client->stream->live;
+    }
+    TAILQ_FOREACH (client, &server->clients, link) {
+        if (IN6_ARE_ADDR_EQUAL(&client->address, address)) {
             client->peers = peers;
+            client->rivals = rivals;
+        }
+    }
 }
 
 static struct in6_addr address_of(struct MHD_Connection *connection)
@@ -135,13 +141,14 @@ static void note_connection(void *context, struct MHD_Connection *connection, vo
 static void end_request(void *context, struct MHD_Connection *connection, void **slot,
                         enum MHD_RequestTerminationCode code)
 {
-    (void)context, (void)slot, (void)code;
+    (void)slot, (void)code;
     struct client *client = client_of(connection);
     if (client->stream)
         client->stream->close(client->context);
     client->stream = NULL;
     buffer_free(&client->piece);
     client->idle_since = clock_monotonic();
+    count_peers(context, &client->address);
 }
 
 const char *http_header(const struct http_request *request, const char *name)
@@ -164,6 +171,7 @@ static enum MHD_Result take_request(void *context, struct MHD_Connection *connec
     } else if (*slot) {
         client->idle_since = INFINITY;
         server->handle(server->context, &request);
+        count_peers(server, &client->address);
     }
     *slot = client;
     return MHD_YES;
@@ -276,10 +284,10 @@ static void make_piece(struct client *client)
         resume(client);
 }
 
-/* Least attained service: short replies go first, and many connections gain an address nothing. */
+/* Least attained service: short replies go first, and many requests gain an address nothing. */
 static double rank(const struct client *client)
 {
-    return (client->work_s + 0.01) * client->peers;
+    return (client->work_s + 0.01) * client->rivals;
 }
 
 /* False if there was nothing to do. */
@@ -334,7 +342,7 @@ struct http_server *http_start(int listener, int timeout_s, http_handler *handle
         {MHD_OPTION_CONNECTION_MEMORY_LIMIT, HTTP_MAX_REQUEST_SIZE, NULL},
         {MHD_OPTION_CONNECTION_TIMEOUT, timeout_s, NULL},
         {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)note_connection, server},
-        {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)end_request, NULL},
+        {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)end_request, server},
         {MHD_OPTION_END, 0, NULL},
     };
     server->daemon =

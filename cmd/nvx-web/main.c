@@ -25,7 +25,7 @@ static const struct cli_program program = {
 };
 
 /* How often to check the state while a client follows it, and how long to sleep otherwise. */
-static const double POLL_INTERVAL_S = 0.2, IDLE_INTERVAL_S = 4;
+static const double POLL_INTERVAL_S = 0.1, IDLE_INTERVAL_S = 4;
 /* A change waits this long for another writer, and all clients wait with it. */
 static const double DB_TIMEOUT_S = 1;
 

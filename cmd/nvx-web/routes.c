@@ -85,6 +85,8 @@ static const struct route_entry {
     {"/api/messages", SEARCH, route_messages, LISTS},
     {"/warnings.geojson", SEARCH, route_geojson, LISTS},
     {"/warnings.gpx", SEARCH, route_gpx, LISTS},
+    {"/api/heard", " since until khz stations subjects ", route_heard, LISTS},
+    {"/api/stations", "", route_stations, LISTS},
     {"/api/acknowledge", " alert ", route_acknowledge, CHANGES},
     {"/api/tag", " key ", route_tag, CHANGES},
     {"/api/untag", " key ", route_tag, CHANGES},
