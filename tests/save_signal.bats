@@ -36,6 +36,15 @@ messages() {
     same "$(echo kept/signals/*)" "${files[*]}"
 }
 
+@test "the saved level is constant, because a change of gain would cost weak signals" {
+    nvx-mod --ebn0 8 --output steady.wav <<<"$FIRST"
+    nvx-demod --save kept "${START[@]}" steady.wav >/dev/null
+    rms() { sox "$1" -n trim "$2" 2 lowpass 2000 stat 2>&1 | awk '/RMS +amp/ { print $3 }'; }
+    for at in 1 8 14; do
+        echo "$(rms kept/*.flac $at) $(rms steady.wav $at)"
+    done | awk '{ gain = $1 / $2 } NR > 1 && (gain / last > 1.01 || last / gain > 1.01) { exit 1 } { last = gain }'
+}
+
 @test "each channel of faint wide IQ is saved apart, also next to another on HF" {
     nvx-mod --iq --rate 24000 --centre 9500 --ebn0 15 --output a.wav <<<"$FIRST"
     nvx-mod --iq --rate 24000 --centre 10000 --ebn0 15 --seed 2 --output b.wav <<<"$SECOND"
@@ -72,4 +81,16 @@ messages() {
     contains "$output" 'File too large'
     contains "$output" "$SECOND"
     prints '' ls full
+}
+
+@test "a station saves what nvx.conf says, and stores the message even if it cannot" {
+    sox second.wav -t s32 second.raw
+    touch file
+    printf '%s\n' 'save = ~/kept' 'save-limit = 5 MB' '[receiver 518]' 'file = first.wav' \
+        '[receiver 490]' 'file = second.raw' 'raw = s32' 'rate = 11025' 'save = file/kept' >nvx.conf
+    contains "$(nvx-receive --config nvx.conf --dry-run)" '/kept --save-limit 5'
+    run nvx-receive --config nvx.conf --state state --quiet
+    contains "$output" 'cannot save the signal'
+    prints 'GA42 KB07' eval 'nvx-store --state state list | jq -r .id | sort | paste -sd " "'
+    prints "$FIRST" nvx-decode kept/*_518kHz_nvx.flac
 }

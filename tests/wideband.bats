@@ -97,3 +97,11 @@ found() {
     run -1 grep '"fault":true' bits
     prints TA43 eval 'nvx-fec bits | nvx-frame | jq -r .id'
 }
+
+@test "a station whose left and right inputs are the same stores the message once, with a fault" {
+    printf 'ZCZC GA42\nBUOY UNLIT.\nNNNN\n' | nvx-mod --ebn0 20 --tail 3 --output left.wav
+    sox -D -M left.wav left.wav mono.wav
+    run nvx-receive --state state --json --file - --khz 518 --channel left --khz 490 --channel right <mono.wav
+    contains "$output" 'the two channels of the input are the same'
+    prints 518 eval 'nvx-store --state state list | jq .khz'
+}

@@ -16,8 +16,8 @@ enum { TONE_HZ = 1700, TAPS = 192, STOP_DB = 60, TRANSITION_HZ = 150 };
 enum { MF_CUTOFF_HZ = 1400, HF_CUTOFF_HZ = 290 }; /* on HF, the next channel is 500 Hz away */
 enum { BLOCK = 1024 };
 
-/* Chosen: 26 dB of headroom for static crashes. */
-static const double TARGET_RMS = 0.05;
+/* Chosen: 28 dB of headroom at first, for static crashes and for a signal that grows stronger. */
+static const double TARGET_RMS = 0.04, MAX_RMS = 0.25;
 
 struct clip {
     struct save_folder *folder;
@@ -56,7 +56,6 @@ struct clip *clip_open(struct save_folder *folder, const struct clip_source *sou
     struct clip *clip = cli_allocated(calloc(1, sizeof *clip));
     clip->folder = folder;
     clip->source = *source;
-    clip->gain = INFINITY;
     clip->resampler = cli_allocated(src_new(SRC_SINC_MEDIUM_QUALITY, 2, &(int){0}));
     lowpass_design(clip->taps, TAPS, cutoff_hz(clip) / CLIP_RATE, STOP_DB);
     clip->fd = save_folder_create(folder, time, source->khz, &clip->path);
@@ -121,8 +120,9 @@ void clip_write(struct clip *clip, const float (*frames)[2], int count, double r
     const struct clip_source *source = &clip->source;
     float complex samples[CLIP_MAX_BLOCK], weight = downmix_right_weight(source->downmix);
     int first = downmix_first_plane(source->downmix);
-    /* The gain only falls, so that fades sound as they were. */
-    clip->gain = fmin(clip->gain, TARGET_RMS / fmax(rms, 1e-12));
+    /* A change of gain disturbs the decoder, so the gain only falls, and only to avoid clipping. */
+    if (clip->frames_in == 0 || clip->gain * rms > MAX_RMS)
+        clip->gain = TARGET_RMS / fmax(rms, 1e-12);
     for (int n = 0; n < count; n++, clip->frames_in++) {
         samples[n] = (float)clip->gain * (frames[n][first] + weight * frames[n][1]);
         if (source->downmix == DOWNMIX_IQ)

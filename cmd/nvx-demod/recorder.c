@@ -49,9 +49,12 @@ struct recorder *recorder_create(struct save_folder *folder, double rate, int pl
 /* It looks ahead, so that the gain is right before a signal begins. Static crashes count little. */
 static double level(const struct recorder *recorder, int64_t from)
 {
+    enum { STRIDE = 61 }; /* some of the samples are enough */
     int64_t to = MIN(from + samples_in(recorder, LEVEL_S), recorder->count), count = 0;
+    int64_t first = to - samples_in(recorder, LEVEL_S);
     double sum = 0;
-    for (int64_t at = MAX(from, recorder->count - recorder->size); at < to; at += 61, count++) {
+    for (int64_t at = MAX(first, MAX(recorder->count - recorder->size, 0)); at < to;
+         at += STRIDE, count++) {
         const float *frame = recorder->ring[at % recorder->size];
         sum += fabsf(frame[0]) + fabsf(frame[1]);
     }

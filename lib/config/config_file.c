@@ -25,9 +25,11 @@ static bool expand_home(struct config *config, struct config_section *section, c
 bool config_expand_paths(struct config *config)
 {
     bool good = expand_home(config, &config->sections[CONFIG_STATION], "state") &&
+                expand_home(config, &config->sections[CONFIG_STATION], "save") &&
                 expand_home(config, &config->sections[CONFIG_PRINTER], "device");
     for (size_t i = 0; good && i < config->receiver_count; i++)
         good = expand_home(config, &config->receivers[i], "file") &&
+               expand_home(config, &config->receivers[i], "save") &&
                expand_home(config, &config->receivers[i], "schedule");
     return good;
 }

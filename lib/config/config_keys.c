@@ -1,6 +1,6 @@
 #include "config/config_keys.h"
 
-#include "audio/audio.h"
+#include "audio/demod_options.h"
 #include "base/number.h"
 #include "geo/position.h"
 #include "message/mask.h"
@@ -90,12 +90,14 @@ static const struct config_key keys[] = {
     {"position", STATION, CHECKED(is_position, "a position, such as " POSITION_EXAMPLES)},
     {"patience", STATION, NUMBER(1, 3600, "s")},
     {"once", STATION, PLAIN(VALUE_FLAG)},
+    {"save", STATION | RECEIVER, PLAIN(VALUE_TEXT)},
+    {"save-limit", STATION | RECEIVER, NUMBER(1, DEMOD_MAX_SAVE_LIMIT_MB, "MB")},
 
     {"khz", RECEIVER, KHZ},
     {"device", RECEIVER | PRINTER, PLAIN(VALUE_TEXT)},
     {"command", RECEIVER | PRINTER | ALERTS | SAFETYNET, PLAIN(VALUE_COMMAND)},
     {"file", RECEIVER, PLAIN(VALUE_TEXT)},
-    {"raw", RECEIVER, CHOICE("u8 s8 s16 f32")},
+    {"raw", RECEIVER, CHOICE("u8 s8 s16 f32 s32")},
     {"rate", RECEIVER, NUMBER(AUDIO_MIN_RATE, AUDIO_MAX_RATE, "Hz")},
     {"iq", RECEIVER, PLAIN(VALUE_FLAG)},
     {"dial", RECEIVER, NUMBER(0, 2000000, "kHz")},

@@ -20,7 +20,7 @@ enum { CONFIG_OPTION = 128 };
     {CONFIG_OPTION + 7, "centre", "HZ...", "take only the signal near this tone"}, \
     {CONFIG_OPTION + 8, "iq", NULL, "the two channels are I and Q"}, \
     {CONFIG_OPTION + 9, "dial", "KHZ...", "the frequency that the radio is set to"}, \
-    {CONFIG_OPTION + 10, "raw", "FORMAT...", "samples with no header: u8, s8, s16 or f32"}, \
+    {CONFIG_OPTION + 10, "raw", "FORMAT...", "samples with no header: u8, s8, s16, s32 or f32"}, \
     {CONFIG_OPTION + 11, "rate", "HZ...", "the sample rate, for --raw or --device"}, \
     {CONFIG_OPTION + 12, "unframed", NULL, "keep text that has no header, as on HF"}, \
     {CONFIG_OPTION + 13, "script", "NAME...", "latin, cyrillic or chinese"}, \
@@ -29,7 +29,8 @@ enum { CONFIG_OPTION = 128 };
     {CONFIG_OPTION + 16, "position", "POSITION", "your position, to name and choose stations"}, \
     {CONFIG_OPTION + 17, "stations", "LETTERS", "store, show and alert only these stations (A-Z)"}, \
     {CONFIG_OPTION + 18, "range", "MILES", "or only the stations within this many nautical miles"}, \
-    {CONFIG_OPTION + 19, "subjects", "LETTERS", "store and show only these subjects (ABCDEFHJKLVZ)"}
+    {CONFIG_OPTION + 19, "subjects", "LETTERS", "store and show only these subjects (ABCDEFHJKLVZ)"}, \
+    {CONFIG_OPTION + 20, "save", "DIR", "keep each transmission as a FLAC file in this folder"}
 /* clang-format on */
 
 /* Starts as {0}. */

@@ -44,9 +44,9 @@ static bool is_once(const struct config *config)
 
 static size_t raw_frame_size(const struct config_section *receiver)
 {
-    size_t width = config_is(receiver, "raw", "f32")   ? 4
-                   : config_is(receiver, "raw", "s16") ? 2
-                                                       : 1;
+    size_t width = config_is(receiver, "raw", "f32") || config_is(receiver, "raw", "s32") ? 4
+                   : config_is(receiver, "raw", "s16")                                    ? 2
+                                                                                          : 1;
     return config_text(receiver, "raw") ? width * (size_t)config_channels(receiver) : 0;
 }
 
@@ -87,6 +87,29 @@ static int find_fanout(struct plan *plan, const struct config_section *receiver)
     return (int)plan->fanout_count++;
 }
 
+/* A receiver's own keys come before those of the station. */
+static void add_save(struct pipeline *pipeline, const struct config *config,
+                     const struct config_section *receiver)
+{
+    const struct config_section *station = &config->sections[CONFIG_STATION];
+    const char *folder = config_text(config_text(receiver, "save") ? receiver : station, "save");
+    pipeline_option(pipeline, "save", folder);
+    if (folder)
+        pass(pipeline, config_text(receiver, "save-limit") ? receiver : station,
+             KEYS("save-limit"));
+}
+
+/* Whether another receiver takes the first channel of this one's input. */
+static bool shares_with_first_channel(const struct config *config,
+                                      const struct config_section *receiver)
+{
+    for (size_t i = 0; i < config->receiver_count; i++)
+        if (config_share_input(&config->receivers[i], receiver) &&
+            config_number(&config->receivers[i], "channel", 0) == 1)
+            return true;
+    return false;
+}
+
 static void add_demod(struct plan_input *input, const struct config *config)
 {
     const struct config_section *receiver = input->section;
@@ -102,6 +125,9 @@ static void add_demod(struct plan_input *input, const struct config *config)
         pass(pipeline, receiver, KEYS("device", "raw", "rate"));
     if ((shared || command) && !is_once(config))
         pipeline_argument(pipeline, "--live");
+    if (config_number(receiver, "channel", 0) > 1 && shares_with_first_channel(config, receiver))
+        pipeline_argument(pipeline, "--distinct");
+    add_save(pipeline, config, receiver);
     pipeline_argument(pipeline, "--spectrum");
     if (file && !shared)
         pipeline_argument(pipeline, "%s%s", *file == '-' ? "./" : "", file);
