@@ -51,6 +51,16 @@ follow_events() {
         "$(jq -c 'map(.key) | reverse | .[:1050]' listed)"
 }
 
+@test "the heard log and its stations are those of nvx-store" {
+    serve
+    same "$(get /api/heard) $(get /api/stations)" '[] []'
+    many 150
+    for name in heard stations; do
+        get "/api/$name" | jq -c '.[]' | cmp - <(nvx-store --state s "$name" | jq -c .)
+    done
+    same "$(get /api/heard | jq length) $(get '/api/heard?stations=A' | jq length)" '150 7'
+}
+
 @test "messages are chosen by words, station, subject, channel, range and validity" {
     warnings | store
     serve --position 50.1,-2.2
@@ -255,4 +265,25 @@ follow_events() {
     local status=0
     stop_server || status=$?
     same "$status" 1
+}
+
+@test "nvx-receive runs it from [web], starts it again, and stops it" {
+    printf 'ZCZC EA42\nBUOY UNLIT\nNNNN\n' | nvx-mod --tail 3 | tail -c +45 >signal
+    echo "$SECRET" >secret
+    printf '%s\n' '[receiver]' 'command = cat signal; exec sleep 600' 'raw = s16' 'rate = 8000' \
+        '[web]' 'listen = 0' 'hosts = boat' 'secret-file = secret' >nvx.conf
+    contains "$(nvx-receive --config nvx.conf --state s --dry-run)" \
+        $'\nnvx-web --state s --listen 0 --hosts boat --secret-file secret >'
+    nvx-receive --config nvx.conf --state s >/dev/null 2>log 3>&- &
+    server=$!
+    has_message() {
+        url=$(grep -o 'http://[0-9.:]*' log | tail -n 1) && same "$(ids /api/messages)" EA42
+    }
+    eventually has_message
+    same "$(change tag?key=1)" 200
+    kill -KILL "$(pgrep -P "$server" -x nvx-web)"
+    eventually grep -q 'web: works again' log
+    has_message
+    stop_server
+    run -7 get /
 }

@@ -42,8 +42,8 @@ static void enqueue(struct output *output, json_t *record)
 
 static void enqueue_for_all(struct dispatch *dispatch, json_t *record)
 {
-    for (size_t i = 0; i < PLAN_OUTPUTS; i++)
-        enqueue(&dispatch->outputs[i], record);
+    for (enum config_kind kind = CONFIG_STORE; kind < CONFIG_WEB; kind++)
+        enqueue(output_of(dispatch, kind), record);
 }
 
 /* In this order, so that the message is always in one of the spool files. */

@@ -33,7 +33,8 @@ static void end_line(struct script *script)
 
 static void add_output(struct script *script, const struct plan_output *output)
 {
-    add_reading(script, config_kind_names[output->kind], 0);
+    if (output->kind != CONFIG_WEB)
+        add_reading(script, config_kind_names[output->kind], 0);
     pipeline_format(&output->pipeline, &script->lines);
     buffer_add_text(&script->lines, output->kind == CONFIG_SCREEN ? "" : " >/dev/null");
     end_line(script);
@@ -88,7 +89,7 @@ static void add_merge(struct script *script, const struct plan *plan)
     pipeline_format(&plan->merge, &script->lines);
     buffer_add_text(&script->lines, " | tee");
     for (size_t i = 0; i < PLAN_OUTPUTS; i++)
-        if (plan->outputs[i].pipeline.count > 0)
+        if (plan->outputs[i].pipeline.count > 0 && plan->outputs[i].kind != CONFIG_WEB)
             add_pipe(&script->lines, " ", config_kind_names[plan->outputs[i].kind], 0);
     buffer_add_text(&script->lines, " >/dev/null");
     end_line(script);

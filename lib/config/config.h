@@ -19,6 +19,7 @@ enum config_kind {
     CONFIG_PRINTER,
     CONFIG_BRIDGE,
     CONFIG_SCREEN,
+    CONFIG_WEB,
     CONFIG_SAFETYNET,
     CONFIG_RECEIVER, /* the one kind of which there may be several */
 };

@@ -46,6 +46,11 @@ static bool is_address(const char *text)
     return net_parse_address(text, &(struct net_address){0});
 }
 
+static bool is_host_names(const char *text)
+{
+    return !text[strspn(text, NET_NAME_CHARACTERS ", ")];
+}
+
 static bool is_baud(const char *text)
 {
     long long baud;
@@ -72,6 +77,7 @@ enum {
     PRINTER = 1 << CONFIG_PRINTER,
     BRIDGE = 1 << CONFIG_BRIDGE,
     SCREEN = 1 << CONFIG_SCREEN,
+    WEB = 1 << CONFIG_WEB,
     SAFETYNET = 1 << CONFIG_SAFETYNET,
     RECEIVER = 1 << CONFIG_RECEIVER,
     OUTPUTS = STORE | ALERTS | PRINTER | BRIDGE | SCREEN,
@@ -129,10 +135,14 @@ static const struct config_key keys[] = {
     {"baud", PRINTER, CHECKED(is_baud, "a usual rate, such as 9600")},
     {"flow", PRINTER, CHOICE("xon rts none")},
     {"charset", PRINTER, CHECKED(is_charset, "a character set that iconv knows, such as CP866")},
+    {"timeout", WEB, NUMBER(1, 3600, "s")},
     {"timeout", PRINTER, NUMBER(0.1, 3600, "s")},
     {"show", SCREEN, CHOICE("text json nothing")},
     {"fragments", SCREEN | PRINTER, PLAIN(VALUE_FLAG)},
     {"width", SCREEN | PRINTER, CHECKED(is_width, "0, or from 4 to 1000 columns")},
+    {"listen", WEB, ADDRESS},
+    {"hosts", WEB, CHECKED(is_host_names, "names without a port, such as navtex.lan")},
+    {"secret-file", WEB, PLAIN(VALUE_TEXT)},
     {"range", OUTPUTS, NUMBER(1, 10800, "NM")},
     {"stations", OUTPUTS, LETTERS},
     {"subjects", OUTPUTS | SAFETYNET, LETTERS},

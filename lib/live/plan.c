@@ -293,10 +293,21 @@ static void add_sink(struct plan_output *output, const struct plan *plan)
     }
 }
 
+static void add_web(struct plan_output *output, const struct plan *plan)
+{
+    const struct config_section *sections = plan->config->sections;
+    add_with_state(&output->pipeline, "nvx-web", plan->state);
+    pass(&output->pipeline, &sections[CONFIG_WEB],
+         KEYS("listen", "hosts", "secret-file", "timeout"));
+    pass(&output->pipeline, &sections[CONFIG_STATION], KEYS("position"));
+    output->outlives_input = true;
+}
+
 static bool is_wanted(const struct config_section *section, enum config_kind kind)
 {
-    return kind == CONFIG_PRINTER || kind == CONFIG_BRIDGE ? section->present
-                                                           : !config_is(section, "show", "nothing");
+    return kind == CONFIG_PRINTER || kind == CONFIG_BRIDGE || kind == CONFIG_WEB
+               ? section->present
+               : !config_is(section, "show", "nothing");
 }
 
 void plan_make(struct plan *plan, const struct config *config, bool test_only)
@@ -315,7 +326,11 @@ void plan_make(struct plan *plan, const struct config *config, bool test_only)
     for (int i = 0; i < PLAN_OUTPUTS; i++) {
         struct plan_output *output = &plan->outputs[i];
         output->kind = (enum config_kind)(PLAN_FIRST_OUTPUT + i);
-        if (is_wanted(&config->sections[output->kind], output->kind)) {
+        if (!is_wanted(&config->sections[output->kind], output->kind))
+            continue;
+        if (output->kind == CONFIG_WEB) {
+            add_web(output, plan);
+        } else {
             add_filter(output, plan);
             add_sink(output, plan);
         }

@@ -11,7 +11,7 @@ enum {
     PLAN_MAX_INPUTS = CONFIG_MAX_RECEIVERS + 1, /* with SafetyNET */
     PLAN_MAX_FANOUTS = CONFIG_MAX_RECEIVERS,
     PLAN_FIRST_OUTPUT = CONFIG_STORE,
-    PLAN_OUTPUTS = CONFIG_SCREEN - CONFIG_STORE + 1,
+    PLAN_OUTPUTS = CONFIG_WEB - CONFIG_STORE + 1,
 };
 
 /* A source of samples that several receivers share. */
@@ -33,7 +33,7 @@ struct plan_input {
     bool finite;
 };
 
-/* nvx-filter, and the program that it feeds. */
+/* nvx-filter, and the program that it feeds; or nvx-web, which reads only the state. */
 struct plan_output {
     struct pipeline pipeline; /* empty if there is no such output */
     enum config_kind kind;
