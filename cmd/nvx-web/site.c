@@ -25,6 +25,7 @@ void site_open(struct site *site, struct state *state)
 void site_close(struct site *site)
 {
     monitor_close(&site->monitor);
+    json_decref(site->sar);
     files_free(site->files);
     buffer_free(&site->access.hosts);
     buffer_free(&site->status[false]);
@@ -66,12 +67,18 @@ static json_t *describe_alerts(const struct monitor *monitor)
     return list;
 }
 
-static json_t *describe_sar(const struct monitor *monitor, const struct own_position *here)
+/* Reading the shapes is slow, so it is done only when the items or the archive have changed. */
+static json_t *describe_sar(struct site *site, const struct own_position *here)
 {
-    json_t *list = monitor->sar ? json_deep_copy(monitor->sar) : json_array();
-    for (size_t i = 0; i < json_array_size(list); i++)
-        details_add_to_sar(json_object_get(json_array_get(list, i), "record"), here);
-    return list;
+    const struct monitor *monitor = &site->monitor;
+    if (!site->sar || site->sar_version != monitor->sar_version) {
+        json_decref(site->sar);
+        site->sar = monitor->sar ? json_deep_copy(monitor->sar) : json_array();
+        site->sar_version = monitor->sar_version;
+        for (size_t i = 0; i < json_array_size(site->sar); i++)
+            details_add_to_sar(json_object_get(json_array_get(site->sar, i), "record"), here);
+    }
+    return json_incref(site->sar);
 }
 
 static json_t *describe_archive(const struct site *site)
@@ -91,7 +98,7 @@ static void write_status(struct site *site)
     json_t *status = cli_allocated(
         json_pack("{sb so so so so so}", "writable", *site->access.secret != '\0', "archive",
                   describe_archive(site), "receivers", receivers, "faults", monitor_faults(monitor),
-                  "alerts", describe_alerts(monitor), "sar", describe_sar(monitor, &here)));
+                  "alerts", describe_alerts(monitor), "sar", describe_sar(site, &here)));
     record_set_time(status, "time", ship_best_utc(site->state));
     if (position_is_valid(here.position)) {
         json_t *position = json_object();

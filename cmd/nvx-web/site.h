@@ -15,6 +15,8 @@ struct site {
     /* The answer of /api/status as one line: without the spectra, and with them. */
     struct buffer status[2];
     long long status_number; /* grows with each new status */
+    json_t *sar;             /* the monitor's, with details */
+    long long sar_version;
     double started, refresh_at, replaced_at;
 };
 

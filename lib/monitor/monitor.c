@@ -100,8 +100,10 @@ void monitor_refresh(struct monitor *monitor, bool live_spectrum)
         json_object_del(json_array_get(monitor->statuses, i), "age_s");
     replace_list(&monitor->statuses, statuses);
     find_receivers(monitor, live_spectrum);
-    if (replace_list(&monitor->alerts, alerts) || monitor->version != version)
+    if (replace_list(&monitor->alerts, alerts) || monitor->version != version) {
         replace_list(&monitor->sar, sar_list(state, monitor->alerts, monitor->sar));
+        monitor->sar_version++;
+    }
 }
 
 static void add_fault(json_t *faults, const char *part, const char *label, const char *detail)

@@ -14,6 +14,7 @@ struct monitor {
     struct overview_stamp stamp;
     struct overview_counts counts;
     long long version;                 /* grows whenever a list of messages must be read again */
+    long long sar_version;             /* grows whenever sar is read again */
     char db_error[MONITOR_ERROR_SIZE]; /* empty while the database works */
     bool was_replaced;                 /* a fault, until the display clears it */
 
