@@ -88,16 +88,17 @@ static void take_soft(struct job *job, struct input *input, const json_t *soft)
     combiner_add(&job->combiner,
                  cli_allocated(soft_copy_create(&job->segment, khz, source_of(soft))),
                  record_flag(soft, "third_shift"), &combination);
-    for (size_t i = 0; i < json_array_size(combination.messages); i++) {
-        json_t *record = json_array_get(combination.messages, i);
+    for (size_t i = 0; i < json_array_size(combination.records); i++) {
+        json_t *record = json_array_get(combination.records, i);
         struct message message;
         if (record_text(soft, "file", NULL))
             record_set_text(record, "file", record_text(soft, "file", ""));
-        if (script_apply(record, script_of(soft)) && !message_read(&message, record, 0) &&
-            (job->is_once || !is_needless(job, &message, &combination.origins[0])))
+        script_apply(record, script_of(soft));
+        if (job->is_once || (record_is(record, "message") && !message_read(&message, record, 0) &&
+                             !is_needless(job, &message, &combination.origins[0])))
             put(job, record, &combination);
     }
-    json_decref(combination.messages);
+    json_decref(combination.records);
 }
 
 int main(int argc, char **argv)
@@ -108,6 +109,8 @@ int main(int argc, char **argv)
     struct ack_reader reader;
     ack_reader_open(&reader, argc - optind, argv + optind);
     reader.forwards = !job->is_once;
+    if (job->is_once)
+        ack_reader_set_volatile(true);
     job->merger = cli_allocated(merger_create());
     struct message message;
     for (json_t *record; (record = ack_reader_next_record(&reader, &message));

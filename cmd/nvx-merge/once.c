@@ -12,6 +12,8 @@
 /* A record's time is in whole seconds, and a fragment may begin with noise before its copy. */
 static const double EARLY_S = 3;
 
+enum { DELIMITER_CHARS = 10 }; /* ZCZC, the identity and their separators */
+
 struct held {
     json_t *record;
     struct message message; /* its record is NULL for other types */
@@ -56,6 +58,7 @@ void once_add(struct once *once, json_t *record, const struct combination *combi
     *held = (struct held){.record = json_incref(record), .place = place_of(record)};
     if (record_is(record, "message"))
         message_read(&held->message, record, 0);
+    once->has_fragments |= !combination && record_is(record, "fragment");
     if (combination) {
         size_t size = combination->count * sizeof *held->origins;
         held->origins = memcpy(cli_allocated(malloc(size)), combination->origins, size);
@@ -81,16 +84,29 @@ static double copies_of(const struct held *held)
     return record_number(held->record, "copies", 1);
 }
 
+static double legible_chars(const struct held *held)
+{
+    return record_number(held->record, "chars", 0) - record_number(held->record, "errors", 0);
+}
+
+/* The text of a fragment begins with what there is of its header. Of equal ones, the last stays. */
+static bool is_better_than_fragment(const struct held *joined, const struct held *fragment)
+{
+    double gain = legible_chars(joined) - legible_chars(fragment);
+    if (joined->message.record)
+        return gain + DELIMITER_CHARS >= 0 || message_is_satisfactory(&joined->message);
+    return gain > 0 || (gain == 0 && joined > fragment);
+}
+
 /* More copies give a more reliable text, even if they put one more character in doubt. */
 static bool replaces_part(const struct held *joined, const struct held *part)
 {
     const struct message *message = &joined->message;
-    if (!message->whole || !is_part_of(part, joined))
+    if (part == joined || !is_part_of(part, joined))
         return false;
     if (record_is(part->record, "fragment"))
-        return message->cer <= record_number(part->record, "cer", 100) ||
-               message_is_satisfactory(message);
-    if (!part->message.record)
+        return is_better_than_fragment(joined, part);
+    if (!message->whole || !part->message.record)
         return false;
     if (!has_same_identity(message, &part->message)) /* its header was misread */
         return message_is_satisfactory(message) && copies_of(joined) > copies_of(part) &&
@@ -131,7 +147,7 @@ void once_finish(struct once *once)
             if (!earlier->dropped && has_same_identity(&earlier->message, &later->message))
                 keep_better(earlier, later);
     for (struct held *held = once->held; held < end; held++) {
-        if (!held->dropped)
+        if (!held->dropped && (once->has_fragments || !record_is(held->record, "fragment")))
             records_write(held->record);
         json_decref(held->record);
         free(held->origins);

@@ -51,7 +51,8 @@ static void take_merged(void *context, json_t *record)
 {
     struct dispatch *dispatch = context;
     enqueue_for_all(dispatch, record);
-    output_queue_confirm(&dispatch->merge.queue);
+    if (!record_flag(record, "joined")) /* that is an extra record, and answers none */
+        output_queue_confirm(&dispatch->merge.queue);
 }
 
 static void take_from_alerts(void *dispatch, json_t *record)
@@ -94,7 +95,8 @@ void dispatch_add(struct dispatch *dispatch, json_t *record)
     struct message message;
     if (record_is(record, "status")) {
         add_status(dispatch, record);
-    } else if (record_is(record, "message") && !message_read(&message, record, 0)) {
+    } else if (record_is(record, "soft") ||
+               (record_is(record, "message") && !message_read(&message, record, 0))) {
         enqueue(&dispatch->merge, record);
     } else if (record_is(record, "fragment")) {
         const struct config_section *sections = dispatch->plan->config->sections;
@@ -142,7 +144,8 @@ static void bypass_merge(struct dispatch *dispatch)
     if (merge->supervisor.running || merge->supervisor.failures < 2)
         return;
     for (json_t *record; (record = output_queue_pop(merge)); json_decref(record))
-        enqueue_for_all(dispatch, record);
+        if (!record_is(record, "soft"))
+            enqueue_for_all(dispatch, record);
 }
 
 bool dispatch_step(struct dispatch *dispatch, struct event_loop *loop, bool closing)

@@ -122,10 +122,10 @@ static bool is_empty(int pipe)
 static void check_ack(struct output_queue *queue)
 {
     int last_pipe = queue->supervisor.pipeline->last_pipe;
-    bool taken = !queue->answers && queue->line.length > 0 &&
-                 queue->written == queue->line.length && is_empty(queue->supervisor.in) &&
-                 is_empty(last_pipe);
     json_t *record = json_array_get(queue->waiting, 0);
+    bool taken = queue->line.length > 0 && queue->written == queue->line.length &&
+                 is_empty(queue->supervisor.in) &&
+                 (queue->answers ? !is_message(record) : is_empty(last_pipe));
     if (taken && is_message(record)) {
         make_room(queue, queue->in_memory, 0);
         json_array_append(queue->in_memory, record);

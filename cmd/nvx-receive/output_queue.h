@@ -5,7 +5,7 @@
  *
  * A stage leaves a record in its input pipe until it has dealt with it (cli/pipe_ack_reader.h). So
  * a record is acknowledged when the pipe to the filter is empty, and then the pipe from the filter.
- * nvx-merge acknowledges a record by writing one.
+ * nvx-merge acknowledges a message by writing one, and a soft record by reading it.
  */
 #ifndef NVX_RECEIVE_OUTPUT_QUEUE_H
 #define NVX_RECEIVE_OUTPUT_QUEUE_H

@@ -1,10 +1,13 @@
 #include "combine/combiner.h"
 
 #include "combine/readout.h"
+#include "combine/search.h"
 #include "combine/variants.h"
 #include "merge/repeat.h"
 
 #include <stdlib.h>
+
+enum { MAX_REJECTED = 8 }; /* candidates in a row; the later ones are even less similar */
 
 struct period {
     double from, to;
@@ -26,18 +29,18 @@ static double join(const struct combiner *combiner, const struct soft_copy *copy
     struct profile profile;
     if (!profile_init(&profile, copy))
         return 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0, rejected = 0; i < count && rejected < MAX_REJECTED; i++) {
         const struct soft_copy *other = candidates[i].copy;
         struct period wider = widened(period, other);
         if (wider.to - wider.from > window_s ||
-            profile.count >= variants_max_copies(profile.length + other->length))
+            profile.count >= variants_max_copies(MAX(profile.length, other->length)))
             continue;
         enum profile_result result = profile_add(&profile, other, candidates[i].offset);
+        rejected = result == PROFILE_REJECTED ? rejected + 1 : 0;
         if (result == PROFILE_ADDED)
             period = wider;
     }
-    unsigned set =
-        profile.count > 1 ? readout_messages(&profile, russian, combination->messages) : 0;
+    unsigned set = profile.count > 1 ? readout_records(&profile, russian, combination->records) : 0;
     for (int k = 1; k < profile.count; k++)
         if (set >> k & 1)
             combination->origins[combination->count++] = profile.copies[k]->origin;
@@ -45,11 +48,12 @@ static double join(const struct combiner *combiner, const struct soft_copy *copy
     return period.to - period.from;
 }
 
-static double window_of(const json_t *messages)
+/* A fragment may be a forecast. */
+static double window_of(const json_t *records)
 {
     double window_s = REPEAT_WINDOW;
-    for (size_t i = 0; i < json_array_size(messages); i++) {
-        char subject = record_text(json_array_get(messages, i), "subject", "")[0];
+    for (size_t i = 0; i < json_array_size(records); i++) {
+        char subject = record_text(json_array_get(records, i), "subject", "E")[0];
         window_s = MIN(window_s, repeat_merge_window(subject));
     }
     return window_s;
@@ -68,10 +72,9 @@ void combiner_add(struct combiner *combiner, struct soft_copy *copy, bool russia
 {
     /* Only the joined header shows that it is a forecast, which has a shorter time limit. */
     double window_s = REPEAT_WINDOW;
-    while (join(combiner, copy, window_s, russian, combination) >
-           window_of(combination->messages)) {
-        window_s = window_of(combination->messages);
-        json_decref(combination->messages);
+    while (join(combiner, copy, window_s, russian, combination) > window_of(combination->records)) {
+        window_s = window_of(combination->records);
+        json_decref(combination->records);
     }
     *(combiner->oldest ? &combiner->newest->next : &combiner->oldest) = copy;
     combiner->newest = copy;

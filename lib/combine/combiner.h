@@ -7,7 +7,7 @@
 #ifndef NVX_COMBINE_COMBINER_H
 #define NVX_COMBINE_COMBINER_H
 
-#include "combine/search.h"
+#include "combine/profile.h"
 #include "message/record.h"
 
 enum { COMBINER_MAX_BYTES = 40 << 20 }; /* of stored copies; then the oldest are dropped */
@@ -19,8 +19,8 @@ struct combiner {
 };
 
 struct combination {
-    json_t *messages; /* an array that the caller releases; NULL or empty if nothing was joined */
-    struct copy_origin origins[MAX_CANDIDATES + 1]; /* of their copies; the new one is the first */
+    json_t *records; /* an array that the caller releases; NULL or empty if nothing was joined */
+    struct copy_origin origins[PROFILE_MAX_COPIES]; /* of their copies; the new one is the first */
     size_t count;
 };
 

@@ -81,10 +81,11 @@ static struct distribution distribution_of(const struct column *column, unsigned
 /* The probability that two draws give the same code. */
 static float agreement(const struct distribution *one, const struct distribution *other)
 {
-    float sum = 0;
-    for (int i = 0; i < NOTHING; i++)
-        sum += one->of[i] * other->of[i];
-    return sum;
+    float sums[4] = {0}; /* separate sums let the compiler use vector instructions */
+    for (int i = 0; i < NOTHING; i += 4)
+        for (int lane = 0; lane < 4; lane++)
+            sums[lane] += one->of[i + lane] * other->of[i + lane];
+    return sums[0] + sums[1] + sums[2] + sums[3];
 }
 
 /* The log-likelihood ratio, against unrelated texts, of the step that leads to cell (i, j). */

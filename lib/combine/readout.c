@@ -5,21 +5,19 @@
 #include "sitor/decoder.h"
 
 #include <limits.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { BETA_INDEX = CCIR_ALPHA_INDEX + 1, ZCZC = 4 };
+enum { MIN_FRAGMENT = 24 }; /* characters; a shorter one is the noise at the edge of a copy */
 
 static const float SURELY_NOTHING = 0.97f; /* the limit for a digit in sitor/case_decoder.c */
 /* The prior of beta in sitor/text_model.c, as a share of that of an average code. */
 static const float BETA_PRIOR = 0.009f;
-/* The gain in dB for ten times the copies, from tests/bench/joining. It sets the header's limit. */
-static const double GAIN_PER_DECADE = 6;
 
 struct readout {
     struct buffer text, sure;
-    json_t *messages;
+    json_t *records;
 };
 
 /* Beta prints nothing, so it stands for NOTHING. False if the column is surely no part of the text.
@@ -90,8 +88,9 @@ static void on_text_end(void *context, enum sitor_end why)
 static void on_record(json_t *record, void *context)
 {
     const struct readout *readout = context;
-    if (record && record_is(record, "message"))
-        json_array_append(readout->messages, record);
+    if (record &&
+        (record_is(record, "message") || record_number(record, "chars", 0) >= MIN_FRAGMENT))
+        json_array_append(readout->records, record);
 }
 
 /* The most copies that cover one column: the pieces of one reception count once. */
@@ -107,20 +106,11 @@ static int depth_of(const struct profile *profile, unsigned set)
     return depth;
 }
 
-/* The level of a single copy that is as good as the set. */
-static double equivalent_snr_db(const struct profile *profile, unsigned set)
-{
-    double sum = 0;
-    for (int k = 0; k < profile->count; k++)
-        sum += set >> k & 1 ? pow(10, profile->copies[k]->snr_db / GAIN_PER_DECADE) : 0;
-    return GAIN_PER_DECADE * log10(sum);
-}
-
-static void read_messages(const struct profile *profile, unsigned set, float (*posteriors)[VALUES],
-                          bool russian, json_t *messages)
+static void read_records(const struct profile *profile, unsigned set, float (*posteriors)[VALUES],
+                         bool russian, json_t *records)
 {
     const struct soft_copy *first = profile->copies[0];
-    struct readout readout = {.messages = messages};
+    struct readout readout = {.records = records};
     struct sitor_decoder *decoder = sitor_create(
         russian,
         (struct sitor_sink){.context = &readout, .character = on_character, .end = on_text_end});
@@ -135,15 +125,14 @@ static void read_messages(const struct profile *profile, unsigned set, float (*p
     struct input_text text =
         input_text_plain(buffer_text(&readout.text), first->origin.khz, first->origin.time);
     text.sure = buffer_text(&readout.sure);
-    text.snr_db = equivalent_snr_db(profile, set);
+    text.snr_db = first->snr_db; /* the weaker, the stricter the limit for a header */
     text.end = "lost";
     if (framer && !readout.text.failed && !readout.sure.failed)
         framer_add(framer, &text);
-    for (size_t i = 0; i < json_array_size(messages); i++) {
-        json_t *message = json_array_get(messages, i);
-        record_set_number(message, "snr_db", first->snr_db, 1);
-        record_set_number(message, "copies", depth_of(profile, set), 0);
-        json_object_set_new(message, "joined", json_true());
+    for (size_t i = 0; i < json_array_size(records); i++) {
+        json_t *record = json_array_get(records, i);
+        record_set_number(record, "copies", depth_of(profile, set), 0);
+        json_object_set_new(record, "joined", json_true());
     }
     framer_destroy(framer);
     sitor_destroy(decoder);
@@ -151,7 +140,7 @@ static void read_messages(const struct profile *profile, unsigned set, float (*p
     buffer_free(&readout.sure);
 }
 
-unsigned readout_messages(const struct profile *profile, bool russian, json_t *messages)
+unsigned readout_records(const struct profile *profile, bool russian, json_t *records)
 {
     struct case_decoder *decoder = malloc(sizeof *decoder);
     enum field *fields = calloc(profile->length, sizeof *fields);
@@ -163,7 +152,7 @@ unsigned readout_messages(const struct profile *profile, bool russian, json_t *m
         set = variants_resolve(profile, fields, posteriors);
     }
     if (set > 1)
-        read_messages(profile, set, posteriors, russian, messages);
+        read_records(profile, set, posteriors, russian, records);
     free(decoder);
     free(fields);
     free(posteriors);

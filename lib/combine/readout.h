@@ -6,9 +6,9 @@
 #include "message/record.h"
 
 /*
- * Appends the messages to the array; there are none if the header stays in doubt, or if the first
- * copy is the only one of its message. Returns the set of the copies that were joined.
+ * Appends the message to the array, or a fragment if its header stays in doubt. Appends nothing if
+ * the first copy is the only one of its message. Returns the set of the copies that were joined.
  */
-unsigned readout_messages(const struct profile *profile, bool russian, json_t *messages);
+unsigned readout_records(const struct profile *profile, bool russian, json_t *records);
 
 #endif

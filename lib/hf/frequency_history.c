@@ -42,7 +42,7 @@ static bool is_receiver_status(const json_t *record)
 
 double frequency_history_label(struct frequency_history *frequency_history, json_t *record)
 {
-    static const char *const types[] = {"bits", "chars", "message", "fragment", "dsc"};
+    static const char *const types[] = {"bits", "chars", "soft", "message", "fragment", "dsc"};
     bool is_status = is_receiver_status(record), from_radio = is_status;
     for (size_t i = 0; i < COUNT(types); i++)
         from_radio |= record_is(record, types[i]);
