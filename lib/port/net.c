@@ -43,6 +43,7 @@ static void tune_stream(int fd)
     set_option(fd, IPPROTO_TCP, TCP_KEEPINTVL, 10);
     set_option(fd, IPPROTO_TCP, TCP_KEEPCNT, 3);
     set_option(fd, IPPROTO_TCP, TCP_SYNCNT, 2);
+    set_option(fd, IPPROTO_TCP, TCP_USER_TIMEOUT, 60000);
 }
 
 /* Does nothing unless the address is a multicast group. */

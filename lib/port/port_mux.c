@@ -1,5 +1,6 @@
 #include "port/port_mux.h"
 
+#include "cli/clock.h"
 #include "cli/error.h"
 #include "cli/stop.h"
 #include "port/transport.h"
@@ -21,7 +22,8 @@ enum {
 
 struct job {
     struct buffer group; /* empty if there is none */
-    size_t sent;
+    size_t sent;         /* a message that is all sent is kept until the peer has it */
+    double sent_at;
     struct datagram_place place;
     bool ack_pending;
 };
@@ -49,6 +51,11 @@ bool port_mux_trusts(int fd)
     struct ucred peer;
     return getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){sizeof peer}) == 0 &&
            peer.uid == geteuid();
+}
+
+static bool is_unconfirmed(const struct job *job)
+{
+    return job->sent > 0 && job->sent == job->group.length;
 }
 
 static bool is_vacant(const struct client *client)
@@ -148,8 +155,9 @@ static struct job *next_job(struct port_mux *mux, enum port_priority priority, i
         mux->current[priority] + (mux->clients[mux->current[priority]].jobs[priority].sent == 0);
     for (int i = 0; i < MAX_CLIENTS; i++) {
         *client = (first + i) % MAX_CLIENTS;
-        if (mux->clients[*client].jobs[priority].group.length > 0)
-            return &mux->clients[*client].jobs[priority];
+        struct job *job = &mux->clients[*client].jobs[priority];
+        if (job->sent < job->group.length)
+            return job;
     }
     return NULL;
 }
@@ -203,8 +211,9 @@ static void send_sentence(struct port_mux *mux, struct job *job)
         buffer_add(&payload, sentence, length);
     if (!transport_send(mux->transport, payload.bytes, payload.length))
         rewind_job(job);
-    else if ((job->sent += length) == job->group.length)
-        end_job(job);
+    else
+        job->sent += length;
+    job->sent_at = clock_monotonic();
     buffer_free(&payload);
 }
 
@@ -216,13 +225,28 @@ static void send_what_fits(struct port_mux *mux)
 {
     for (struct job *job; transport_is_free(mux->transport) && (job = choose_job(mux));)
         send_sentence(mux, job);
-    if (transport_has_peer(mux->transport))
-        return;
+    bool has_peer = transport_has_peer(mux->transport);
     for (struct client *client = mux->clients; client < mux->clients + MAX_CLIENTS; client++) {
-        rewind_job(&client->jobs[PORT_MESSAGES]);
-        if (client->jobs[PORT_URGENT].group.length > 0)
-            end_job(&client->jobs[PORT_URGENT]);
+        struct job *message = &client->jobs[PORT_MESSAGES], *urgent = &client->jobs[PORT_URGENT];
+        if (!has_peer)
+            rewind_job(message);
+        else if (is_unconfirmed(message) && transport_is_drained(mux->transport))
+            end_job(message);
+        if (urgent->group.length > 0 && (!has_peer || is_unconfirmed(urgent)))
+            end_job(urgent);
     }
+}
+
+/* poll(2) cannot wait for the kernel's send buffer to become empty. */
+static double confirmation_wait_s(const struct port_mux *mux)
+{
+    double wait_s = INFINITY;
+    for (int i = 0; i < MAX_CLIENTS; i++) {
+        const struct job *message = &mux->clients[i].jobs[PORT_MESSAGES];
+        if (is_unconfirmed(message))
+            wait_s = fmin(wait_s, (clock_monotonic() - message->sent_at) / 2);
+    }
+    return wait_s;
 }
 
 static void step(struct port_mux *mux)
@@ -236,7 +260,10 @@ static void step(struct port_mux *mux)
         fds[i] = (struct pollfd){.fd = client->fd, .events = POLLIN | (pending ? POLLOUT : 0)};
     }
     fds[LISTENER] = (struct pollfd){.fd = mux->listener, .events = POLLIN};
-    poll(fds, COUNT(fds), (int)ceil(1000 * transport_poll_fds(mux->transport, fds + TRANSPORT)));
+    double wait_s =
+        fmin(transport_poll_fds(mux->transport, fds + TRANSPORT), confirmation_wait_s(mux));
+    poll(fds, COUNT(fds), (int)ceil(1000 * wait_s));
+    bool was_blocked = transport_is_blocked(mux->transport);
 
     struct buffer received = {0};
     buffer_add(&received, &(char){PACKET_RECEIVED}, 1);
@@ -244,6 +271,9 @@ static void step(struct port_mux *mux)
     for (int i = 0; i < MAX_CLIENTS; i++) {
         struct client *client = &mux->clients[i];
         client->new_peer_pending |= new_peer;
+        /* The new peer may replace one that died without closing its connection. */
+        if (new_peer && (was_blocked || is_unconfirmed(&client->jobs[PORT_MESSAGES])))
+            rewind_job(&client->jobs[PORT_MESSAGES]);
         if (fds[i].revents & ~POLLOUT)
             take_job(mux, client);
         if (client->fd >= 0 && received.length > 1)

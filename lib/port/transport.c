@@ -11,6 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -393,6 +394,22 @@ bool transport_has_peer(const struct transport *transport)
 bool transport_is_blocked(const struct transport *transport)
 {
     return transport_has_peer(transport) && !has_peer_within(transport, 0);
+}
+
+bool transport_is_drained(const struct transport *transport)
+{
+    if (transport->endpoints[0].role == ENDPOINT_DATAGRAMS)
+        return transport_has_peer(transport);
+    for (int i = 0; i < TRANSPORT_MAX_FDS; i++) {
+        const struct endpoint *endpoint = &transport->endpoints[i];
+        int in_kernel = 0;
+        if (endpoint->role != ENDPOINT_STREAM || endpoint->unsent.length > 0)
+            continue;
+        ioctl(endpoint->fd, TIOCOUTQ, &in_kernel);
+        if (in_kernel == 0)
+            return true;
+    }
+    return false;
 }
 
 bool transport_is_free(const struct transport *transport)

@@ -30,6 +30,9 @@ bool transport_has_peer(const struct transport *transport);
 /* Whether there are peers, and each of them has unsent data. */
 bool transport_is_blocked(const struct transport *transport);
 
+/* Whether some peer has all that was sent: TCP has confirmed it, or it has left the serial line. */
+bool transport_is_drained(const struct transport *transport);
+
 /* Whether a sentence sent now would leave at once, and not wait in the kernel behind others. */
 bool transport_is_free(const struct transport *transport);
 
