@@ -3,7 +3,7 @@
 # user's own state.
 bats_require_minimum_version 1.5.0
 
-ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 BUILD=${NVX_BUILD:-$ROOT/build}
 # The public recordings, logs and standards; see share/doc/measurements/README.md.
 SHARED=${NVX_DATA:-$ROOT/../shared}

@@ -5,7 +5,7 @@
 
 #include <unistd.h>
 
-enum { PORT = 1, ONCE, READ, SHOW, STATUS };
+enum { PORT = 1, SIGNALK, ONCE, READ, SHOW, STATUS };
 
 static const struct cli_program program = {
     "nvx-ins",
@@ -14,6 +14,7 @@ static const struct cli_program program = {
     (const struct cli_option[]){
         STATE_OPTIONS("keep the masks, and find stored messages, in this folder"),
         {PORT, "port", "PORT", "PATH[,BAUD], tcp:, tcp-listen:, udp:, udp-listen: or -"},
+        {SIGNALK, "signalk", NULL, "send Signal K deltas in place of sentences"},
         {ONCE, "once", NULL, "exit when the input has been sent, even with --port"},
         {READ, "read", NULL, "read NRX sentences, and write records"},
         {SHOW, "show", NULL, "show the time, position and frequency that the bridge has sent"},
@@ -42,6 +43,9 @@ int main(int argc, char **argv)
     }
     options.outlives_input = cli_given("port") && !cli_given("once");
     options.status = cli_given("status");
+    options.port.signalk = cli_given("signalk");
+    if (options.port.signalk && (cli_given("read") || options.port.source[0]))
+        cli_usage("--signalk cannot be combined with --read, or with the port option 450");
     options.path_count = argc - optind;
     options.paths = argv + optind;
     if (cli_given("show") && (cli_given("read") || optind < argc))

@@ -4,11 +4,25 @@
 #include "config/state_options.h"
 #include "db/print_queue.h"
 #include "loop.h"
+#include "render/csv.h"
 #include "render/wrap.h"
 
 #include <unistd.h>
 
-enum { WIDTH = 1, BARE, FRAGMENTS, DEVICE, COMMAND, QUEUE, BAUD, FLOW, CHARSET, TIMEOUT, STATUS };
+enum {
+    WIDTH = 1,
+    BARE,
+    CSV,
+    FRAGMENTS,
+    DEVICE,
+    COMMAND,
+    QUEUE,
+    BAUD,
+    FLOW,
+    CHARSET,
+    TIMEOUT,
+    STATUS
+};
 
 static const struct cli_program program = {
     "nvx-print",
@@ -17,6 +31,7 @@ static const struct cli_program program = {
     (const struct cli_option[]){
         {WIDTH, "width", "N", "line width (default 32, or 40 for SafetyNET); 0 never wraps"},
         {BARE, "bare", NULL, "print only what was broadcast, from ZCZC to NNNN"},
+        {CSV, "csv", NULL, "write a table for a spreadsheet, of messages or of the heard log"},
         {FRAGMENTS, "fragments", NULL, "also print text whose header is missing or uncertain"},
         POSITION_OPTIONS,
         {DEVICE, "device", "PATH", "print on this serial or USB line printer"},
@@ -78,8 +93,10 @@ static struct options read_options(int argc, char **argv)
     const struct printer_options *printer = &options.printing.printer;
     if (layout->width > 0 && layout->width < WRAP_MIN_WIDTH)
         cli_usage("--width takes 0, or %d columns or more", WRAP_MIN_WIDTH);
-    if (!!printer->device + !!printer->command + options.queue > 1)
-        cli_usage("give only one of --device, --command and --queue");
+    if (!!printer->device + !!printer->command + options.queue + cli_given("csv") > 1)
+        cli_usage("give only one of --device, --command, --queue and --csv");
+    if (cli_given("csv"))
+        cli_note_ignored("width bare", "with --csv");
     if (!printer->device)
         cli_note_ignored("baud flow", "without --device");
     if (!printer->device && !printer->command)
@@ -117,6 +134,26 @@ static void show_all(struct ack_reader *reader, const struct options *options)
     state_close(state);
 }
 
+static void write_table(struct ack_reader *reader, const struct options *options)
+{
+    struct state *state = state_resolve(&options->state, STATE_IF_NAMED);
+    struct buffer table = {0};
+    csv_header(&table);
+    output_buffer(&table);
+    struct message message;
+    for (json_t *record; (record = ack_reader_next_record(reader, &message)); json_decref(record)) {
+        if (!layout_wants(record, &options->printing.layout) && !record_is(record, "heard"))
+            continue;
+        if (message.record && !json_object_get(record, "sender")) {
+            struct sender sender = senders_identify(state, &message);
+            json_object_set_new(record, "sender", sender_record(&sender));
+        }
+        csv_row(record, &table);
+        output_buffer(&table);
+    }
+    state_close(state);
+}
+
 static void queue_all(struct ack_reader *reader, const struct options *options)
 {
     struct state *state = state_resolve(&options->state, STATE_ALWAYS);
@@ -143,6 +180,8 @@ int main(int argc, char **argv)
     ack_reader_open(&reader, argc - optind, argv + optind);
     if (options.printing.printer.device || options.printing.printer.command)
         print_all(&reader, &options);
+    else if (cli_given("csv"))
+        write_table(&reader, &options);
     else if (options.queue)
         queue_all(&reader, &options);
     else

@@ -12,8 +12,8 @@
 #include <string.h>
 #include <strings.h>
 
-const char *const config_kind_names[] = {"station", "store", "alerts",    "printer", "bridge",
-                                         "screen",  "web",   "safetynet", "receiver"};
+const char *const config_kind_names[] = {"station", "store",  "alerts", "printer",   "bridge",
+                                         "signalk", "screen", "web",    "safetynet", "receiver"};
 
 bool config_error(struct config *config, int line, const char *format, ...)
 {
@@ -165,7 +165,7 @@ static bool take_heading(struct config *config, const struct ini_entry *entry,
     if (kind == COUNT(config_kind_names))
         return config_error(config, entry->line,
                             "there is no section [%.40s]; there are station, receiver, safetynet, "
-                            "store, alerts, printer, bridge, screen and web",
+                            "store, alerts, printer, bridge, signalk, screen and web",
                             entry->key);
     if (kind != CONFIG_RECEIVER && config->sections[kind].line)
         return config_error(config, entry->line, "[%s] already began on line %d", entry->key,

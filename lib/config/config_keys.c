@@ -76,6 +76,7 @@ enum {
     ALERTS = 1 << CONFIG_ALERTS,
     PRINTER = 1 << CONFIG_PRINTER,
     BRIDGE = 1 << CONFIG_BRIDGE,
+    SIGNALK = 1 << CONFIG_SIGNALK,
     SCREEN = 1 << CONFIG_SCREEN,
     WEB = 1 << CONFIG_WEB,
     SAFETYNET = 1 << CONFIG_SAFETYNET,
@@ -126,7 +127,7 @@ static const struct config_key keys[] = {
     {"services", SAFETYNET, CHECKED(is_services, "names such as charts,system,fleetnet")},
     {"silence", SAFETYNET, NUMBER(0, 86400, "s")},
 
-    {"port", BRIDGE | ALERTS | SAFETYNET,
+    {"port", BRIDGE | SIGNALK | ALERTS | SAFETYNET,
      CHECKED(is_port, "a port, such as /dev/ttyUSB0,38400 or tcp-listen:10110")},
     {"sounder", ALERTS, PLAIN(VALUE_TEXT)},
     {"warnings", ALERTS, CHOICE("all nav met none")},

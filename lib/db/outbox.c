@@ -54,15 +54,17 @@ static size_t oldest(const struct outbox *outbox, bool sar)
     return other;
 }
 
-/* Only what an NRX needs, so that the text bounds the size. */
-static json_t *nrx_fields(const struct message *message)
+/* Only what an NRX or a delta needs, so that the text bounds the size. */
+static json_t *needed_fields(const struct message *message)
 {
-    static const char *const fields[] = {"id",  "service",  "subject", "priority",
-                                         "khz", "received", "end"};
+    static const char *const fields[] = {"id",     "service",   "subject", "priority",
+                                         "khz",    "received",  "end",     "snr_db",
+                                         "update", "cancelled", "expired"};
     json_t *record = cli_allocated(json_pack("{ss}", "text", message->text));
     for (size_t i = 0; i < COUNT(fields); i++) {
         json_t *value = json_object_get(message->record, fields[i]);
-        if (json_is_number(value) || (json_is_string(value) && json_string_length(value) < 64))
+        if (json_is_number(value) || json_is_boolean(value) ||
+            (json_is_string(value) && json_string_length(value) < 64))
             json_object_set(record, fields[i], value);
     }
     return record;
@@ -80,7 +82,7 @@ static struct entry *add(struct outbox *outbox, const struct message *message, l
         drop(outbox, oldest(outbox, false));
     }
     outbox->entries[outbox->count] =
-        (struct entry){nrx_fields(message), number, bytes, .sar = cause_is_sar(message)};
+        (struct entry){needed_fields(message), number, bytes, .sar = cause_is_sar(message)};
     outbox->bytes += bytes;
     outbox->last_number = MAX(outbox->last_number, number);
     return &outbox->entries[outbox->count++];

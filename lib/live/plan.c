@@ -230,17 +230,21 @@ static void add_filter(struct plan_output *output, const struct plan *plan)
 {
     const struct config_section *sections = plan->config->sections, *own = &sections[output->kind];
     struct pipeline *pipeline = &output->pipeline;
-    bool has_port = output->kind == CONFIG_PRINTER || output->kind == CONFIG_BRIDGE;
+    bool signalk = output->kind == CONFIG_SIGNALK;
+    bool has_port = output->kind == CONFIG_PRINTER || output->kind == CONFIG_BRIDGE || signalk;
+    own = signalk ? &sections[CONFIG_BRIDGE] : own;
     add_with_state(pipeline, "nvx-filter", plan->state);
     if (has_port)
         pipeline_option(pipeline, "port", output->kind == CONFIG_PRINTER ? "printer" : "ins");
     else if (output->kind != CONFIG_STORE)
         pipeline_option(pipeline, "memory", output->kind == CONFIG_ALERTS ? "alerts" : "none");
+    pipeline_option(pipeline, "memory", signalk ? "signalk" : NULL);
     const struct config_section *model = has_port ? own : &sections[CONFIG_STORE];
     pass(pipeline, chooses_stations(own) ? own : model, KEYS("stations", "range"));
     if (output->kind == CONFIG_ALERTS && !chooses_stations(own)) {
         add_sar_of(pipeline, &sections[CONFIG_PRINTER], "printer");
-        add_sar_of(pipeline, &sections[CONFIG_BRIDGE], "ins");
+        bool has_bridge = sections[CONFIG_BRIDGE].present;
+        add_sar_of(pipeline, &sections[has_bridge ? CONFIG_BRIDGE : CONFIG_SIGNALK], "ins");
     }
     pass(pipeline, config_text(own, "subjects") ? own : model, KEYS("subjects"));
     pass(pipeline, &sections[CONFIG_STATION], KEYS("position"));
@@ -279,8 +283,10 @@ static void add_sink(struct plan_output *output, const struct plan *plan)
         output->outlives_input = plan_alert_port(plan->config) != NULL;
     } else if (output->kind == CONFIG_PRINTER) {
         plan_add_printer(pipeline, plan->config, plan->state);
-    } else if (output->kind == CONFIG_BRIDGE) {
+    } else if (output->kind == CONFIG_BRIDGE || output->kind == CONFIG_SIGNALK) {
         add_with_state(pipeline, "nvx-ins", plan->state);
+        if (output->kind == CONFIG_SIGNALK)
+            pipeline_argument(pipeline, "--signalk");
         pass(pipeline, section, KEYS("port"));
         pipeline_argument(pipeline, "--status");
         output->outlives_input = true;
@@ -305,9 +311,8 @@ static void add_web(struct plan_output *output, const struct plan *plan)
 
 static bool is_wanted(const struct config_section *section, enum config_kind kind)
 {
-    return kind == CONFIG_PRINTER || kind == CONFIG_BRIDGE || kind == CONFIG_WEB
-               ? section->present
-               : !config_is(section, "show", "nothing");
+    bool by_default = kind == CONFIG_STORE || kind == CONFIG_ALERTS || kind == CONFIG_SCREEN;
+    return by_default ? !config_is(section, "show", "nothing") : section->present;
 }
 
 void plan_make(struct plan *plan, const struct config *config, bool test_only)

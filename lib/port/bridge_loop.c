@@ -68,12 +68,25 @@ static void take_sentences(struct loop *loop, const struct line *line)
         input_error(loop->ack_reader.input, "%s", wrong);
 }
 
+/* What a Signal K server sends is passed on as a record. False for any other line. */
+static bool take_delta(struct loop *loop, const char *line)
+{
+    json_t *delta = json_loads(line, 0, NULL);
+    bool taken = json_object_get(delta, "updates") || json_object_get(delta, "self");
+    if (taken)
+        loop->callbacks->record(loop->self, delta, &(struct message){0});
+    json_decref(delta);
+    return taken;
+}
+
 static void take_line(struct loop *loop, const struct line *line)
 {
     if (!loop->callbacks->record || (line->text[0] && strchr("$!\\", line->text[0]))) {
         take_sentences(loop, line);
         return;
     }
+    if (loop->options->port.signalk && take_delta(loop, line->text))
+        return;
     struct message message;
     json_t *record = records_parse(loop->ack_reader.input, line, &message);
     if (record)
@@ -110,6 +123,8 @@ static bool read_inputs(struct loop *loop, int wait_ms)
     poll(fds, COUNT(fds), wait_ms);
     port_step(port);
     update_port_status(loop);
+    for (const char *line; loop->options->port.signalk && (line = port_take_line(port));)
+        take_delta(loop, line);
     for (struct sentence sentence; port_take(port, &sentence); loop->callbacks->step(loop->self)) {
         const char *wrong = take_sentence(loop, &sentence);
         if (wrong)
