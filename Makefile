@@ -1,7 +1,7 @@
 # Every cmd/nvx-NAME.c and every folder cmd/nvx-NAME/ is a program. Every C file under tests/unit
 # and tests/bench is a tool. All link against one archive of lib/, and take only what they use.
 
-VERSION = 1.0.0
+VERSION = 1.1.0
 PREFIX ?= /usr/local
 BUILD ?= build
 DEFAULT_CFLAGS = -O2 -g
@@ -114,6 +114,16 @@ test: all tools
 bench: all tools
 	NVX_BUILD="$(abspath $(BUILD))" tests/bench/run $(BUILD)/bench
 
+# These two are slow or download much, so they are not part of CI.
+test-vm: all
+	share/packaging/prepare vm
+	$(MAKE) deb
+	NVX_BUILD="$(abspath $(BUILD))" tests/vm/run $(BUILD)/vm $(BUILD)/nvx_$(VERSION)_*.deb $(BATS_FLAGS)
+
+test-signalk: all
+	share/packaging/prepare signalk
+	NVX_BUILD="$(abspath $(BUILD))" tests/signalk-server/run $(BUILD)/signalk
+
 conformance: all tools
 	@NVX_BUILD="$(abspath $(BUILD))" tests/conformance
 
@@ -180,6 +190,7 @@ clean:
 -include $(SOURCES:%.c=$(BUILD)/obj/%.d)
 
 .PHONY: all tools install uninstall deb test sanitized test-sanitized bench conformance clean
+.PHONY: test-vm test-signalk
 .PHONY: lint lint-c lint-js lint-scripts lint-python lint-man lint-deb
 .SECONDARY:
 .DELETE_ON_ERROR:
