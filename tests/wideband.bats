@@ -37,6 +37,7 @@ found() {
     run -0 nvx-decode --khz 518,490 both_504kHz.wav
     same "$(grep -c UNLIT <<<"$output")" 2
     contains "$output" '--details shows the channel'
+    contains "$(sox GA18.wav -r 48000 -t wav - trim 0 1 | nvx-decode --iq 2>&1)" 'give --dial'
     run -2 nvx-decode --khz 12,579 both_504kHz.wav
     prints 518 eval 'nvx-demod both_504kHz.wav | jq .khz | uniq'
 }

@@ -40,6 +40,7 @@ static void begin_part(struct demod *demod, const struct audio_info *info)
     double start = isnan(info->start) ? expected : info->start + demod->time_shift;
     if (demod->receivers && !continues)
         receivers_finish(demod->receivers, BITS_LOST);
+    output_flush(); /* receivers_create may end the program */
     input->info = *info;
     demod->part_frames = 0;
     if (!continues) {

@@ -7,6 +7,8 @@
 
 enum { MIN_AUDIO_RATE = 4000, MAX_AUDIO_RATE = 192000, HALF_WIDTH_HZ = 110, CENTRE_HZ = 80 };
 
+enum { WIDE_IQ_RATE = 48000 }; /* chosen: IQ this wide is often tuned away from the channel */
+
 static const double DEFAULT_TONE_KHZ = 1.7;
 
 /* The channels of NAVTEX and HF-MSI, the likeliest first, and then those of DSC. */
@@ -217,6 +219,11 @@ void dial_plan(const struct dial *dial, struct dial_plan *plan)
         plan_all(dial, &blank, plan);
     else
         add_channel(dial, blank, NAN, plan);
+    if (dial->mirrors && blank.config.input == INPUT_IQ && dial->rate >= WIDE_IQ_RATE &&
+        isnan(dial->centre_hz) && isnan(dial->dial_khz))
+        snprintf(plan->problem, DIAL_TEXT_SIZE,
+                 "the centre frequency of the IQ is unknown, so only 3 kHz on each side of the "
+                 "centre is searched; give --dial");
 
     for (size_t i = 0, count = plan->count; i < count && dial->mirrors && searches; i++) {
         struct dial_band mirror = plan->bands[i];
