@@ -8,6 +8,10 @@ setup() {
     CONF=$XDG_CONFIG_HOME/nvx/nvx.conf
 }
 
+teardown() {
+    [ -z "${receiver:-}" ] || { kill "$receiver" && wait "$receiver"; } || true
+}
+
 default_conf() {
     printf '%s\n' "$@" >"$CONF"
 }
@@ -168,4 +172,51 @@ ins_mask() {
     for wrong in 12 1mo 1,5h -1h; do
         run -2 nvx-store list --since "$wrong"
     done
+}
+
+@test "a position may be a Maidenhead locator, and a range covers its whole square" {
+    contains "$(nvx-filter --show --position jn58TD)" '48-08.75N 011-37.50E'
+    contains "$(nvx-filter --show --position GF15)" '34-30.00S 057-00.00W'
+    run -2 nvx-filter --position ZZ99
+    message EA01 'WRECK IN 50-02N 001-58W' >records
+    run -0 nvx-geo --records --within 5 --position 50.5,-1 records
+    same "$output" ""
+    contains "$(nvx-geo --records --within 5 --position IO90 records)" EA01
+    nvx-filter --state s --save --position IO90
+    contains "$(nvx-geo --records --within 5 --state s records)" EA01
+}
+
+@test "an option is spelt and read alike in every program that has it" {
+    printf 'ZCZC EA01\nBUOY UNLIT\nNNNN\n' | nvx-mod --center 1700 --output mono.wav
+    sox mono.wav stereo.wav remix 0 1
+    contains "$(nvx-decode --channel right --center 1700 --position 50.1,-2.2 stereo.wav)" 'From Niton, 46 NM'
+    same "$(nvx-decode --json --navarea I mono.wav | jq -r .sender.name)" Niton
+    contains "$(nvx-decode --dry-run --cyrillic mono.wav)" 'nvx-fec --cyrillic'
+    contains "$(nvx-receive --dry-run --cyrillic --within 100)" '--range 100'
+    contains "$(nvx-filter --show --within 100)" '100 NM'
+    message EA01 'WRECK IN 50-02N 001-58W' >records
+    run -0 nvx-geo --records --range 5 --position 50.5,-1 records
+    same "$output" ""
+    same "$(nvx-decode --json --khz 4209,500 mono.wav | jq .khz)" 4209.5
+    run -2 nvx-decode --khz 8,414 mono.wav
+    contains "$output" 'could mean 8414 or 8.414'
+}
+
+@test "a word is not silently read as a list of letters" {
+    message EG01 'AIS OFF AIR' >records
+    contains "$(nvx-filter --stations all --subjects ALL records)" EG01
+    run -0 nvx-filter --stations none --subjects all records
+    same "$output" 'nvx-filter: no station is chosen, so no warning will pass'
+    run -2 nvx-filter --stations Niton records
+    run -0 nvx-filter --stations NITON records
+    contains "$output" "'NITON' means INOT"
+    printf '[store]\nstations = Niton\n' >nvx.conf
+    run -2 nvx-receive --config nvx.conf --dry-run
+}
+
+@test "a program says when the running receiver uses another folder" {
+    default_conf 'state = ship'
+    nvx-receive --command 'sleep 600' --raw s16 --rate 8000 >/dev/null 2>&1 3>&- &
+    receiver=$!
+    eventually sh -c "nvx-alert --ack 2>&1 | grep 'running with --state $XDG_STATE_HOME/nvx'"
 }

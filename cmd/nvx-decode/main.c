@@ -1,7 +1,7 @@
 /* Runs the receiver on recordings. */
 #include "audio/demod_options.h"
 #include "batch.h"
-#include "cli/options.h"
+#include "config/state_options.h"
 #include "message/script.h"
 
 #include <getopt.h>
@@ -27,6 +27,7 @@ static const struct cli_option options[] = {
     {OPTION_UNFRAMED, "unframed", NULL, "treat text without a header as a message, as on HF"},
     {OPTION_JOBS, "jobs", "N", "recordings to decode at once (one for each processor)"},
     {OPTION_DRY_RUN, "dry-run", NULL, "print the pipelines, and run nothing"},
+    POSITION_OPTIONS,
     DEMOD_OPTIONS,
     {0},
 };
@@ -37,6 +38,7 @@ static const struct cli_program program = {"nvx-decode", "[OPTION...] [FILE|FOLD
 struct arguments {
     bool json, details, dry_run;
     long long width;
+    const char *position, *navarea;
     struct demod_options demod;
 };
 
@@ -70,7 +72,9 @@ static struct arguments read_options(struct decode_plan *plan, int argc, char **
         arguments.details |= key == OPTION_DETAILS;
         arguments.dry_run |= key == OPTION_DRY_RUN;
         plan->unframed |= key == OPTION_UNFRAMED;
-        if (key == OPTION_SCRIPT)
+        if (state_options_take(&STATE_OPTIONS_NONE, key))
+            *(key == STATE_OPTION_POSITION ? &arguments.position : &arguments.navarea) = cli_text();
+        else if (key == OPTION_SCRIPT)
             plan->script = script_names[cli_choice(script_names)];
         else if (key == OPTION_WIDTH)
             arguments.width = cli_integer(0, 1000);
@@ -79,6 +83,8 @@ static struct arguments read_options(struct decode_plan *plan, int argc, char **
         else if (demod_options_take(&arguments.demod, key) && applies_to_every_file(key))
             pass_option(&plan->demod, key);
     }
+    /* Only the details show the sender. */
+    arguments.details |= !arguments.json && cli_given("position navarea");
     return arguments;
 }
 
@@ -115,9 +121,16 @@ static void choose_printer(struct pipeline *print, const struct arguments *argum
 {
     if (arguments->json && (arguments->details || arguments->width))
         cli_usage("--details and --width apply to text, and cannot be used with --json");
-    if (arguments->json)
+    bool names_senders = arguments->position || arguments->navarea;
+    if (arguments->json && !names_senders)
         return;
-    pipeline_add(print, "nvx-print");
+    pipeline_add(print, arguments->json ? "nvx-filter" : "nvx-print");
+    pipeline_option(print, "position", arguments->position);
+    pipeline_option(print, "navarea", arguments->navarea);
+    if (arguments->json) {
+        pipeline_argument(print, "--senders");
+        return;
+    }
     pipeline_argument(print, "--fragments");
     if (!arguments->details)
         pipeline_argument(print, "--bare");

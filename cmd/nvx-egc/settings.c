@@ -42,18 +42,24 @@ struct egc_choice egc_settings_choice(const struct egc_settings *settings, struc
     return choice;
 }
 
+/* The size of a locator's square counts as the time that a ship needs to cross it. */
+static double age_of_doubt(struct own_position here)
+{
+    return here.doubt_nm / POSITION_MAX_KNOTS * HOUR;
+}
+
 struct egc_ship egc_settings_ship(struct state *state)
 {
-    struct position fixed = own_position_fixed(state).position;
-    if (position_is_valid(fixed))
-        return (struct egc_ship){fixed, 0};
+    struct own_position fixed = own_position_fixed(state);
+    if (position_is_valid(fixed.position))
+        return (struct egc_ship){fixed.position, age_of_doubt(fixed)};
     /* A saved position expires here, or a ship that has sailed on would miss distress calls. */
     double age_s;
     struct position saved = own_position_saved(state, &age_s);
-    struct position here = own_position_now(state).position;
+    struct own_position here = own_position_now(state);
     struct ship_position known;
-    if (position_distance_nm(saved, here) < 0.01 || !ship_position(state, &known))
-        return (struct egc_ship){saved, age_s};
+    if (position_distance_nm(saved, here.position) < 0.01 || !ship_position(state, &known))
+        return (struct egc_ship){saved, age_s + age_of_doubt(here)};
     return (struct egc_ship){{known.latitude, known.longitude}, known.age_s};
 }
 
@@ -69,10 +75,12 @@ void egc_settings_save(const struct egc_settings *settings, struct state *state)
         if (settings->given[setting])
             record_set_text(saved, egc_setting_names[setting], settings->given[setting]);
     settings_set(state, SAVED, saved);
-    struct position given = state_sources(state)->given.position;
-    if (position_is_valid(given)) {
-        ship_set_position(state, given.latitude, given.longitude);
-        own_position_save(state, OWN_POSITION_UNKNOWN.position);
+    struct own_position given = state_sources(state)->given;
+    if (given.doubt_nm > 0) {
+        own_position_save(state, given);
+    } else if (position_is_valid(given.position)) {
+        ship_set_position(state, given.position.latitude, given.position.longitude);
+        own_position_save(state, OWN_POSITION_UNKNOWN);
     }
     state_commit(state);
     json_decref(saved);

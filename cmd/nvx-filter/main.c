@@ -35,7 +35,6 @@ static const struct cli_program program = {
     (const struct cli_option[]){
         {STATIONS, "stations", "LETTERS", "choose these stations (A-Z)"},
         {RANGE, "range", "MILES", "or choose those within this many nautical miles"},
-        {RANGE, "within", "MILES", "the same as --range"},
         {SUBJECTS, "subjects", "LETTERS", "choose these subjects (ABCDEFHJKLVZ)"},
         {KHZ, "khz", "KHZ", "apply the choice to this frequency only"},
         {PORT, "port", "PORT", "the output that is fed: store, printer or ins (store)"},
@@ -176,7 +175,7 @@ static void save(struct options *options, struct state *state)
     struct choice_request *choice = &options->filter.choice;
     state_sources(state)->given = OWN_POSITION_UNKNOWN;
     if (cli_given("position"))
-        own_position_save(state, options->state.given.position);
+        own_position_save(state, options->state.given);
     if (cli_given("navarea"))
         own_navarea_save(state, options->state.given.navarea);
     if (cli_given("position navarea") && position_is_valid(own_position_fixed(state).position))

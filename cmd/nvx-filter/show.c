@@ -106,8 +106,9 @@ void show_common(struct state *state)
     show_section(state, json_object_get(overrides, "alerts"), "Alerts");
     show_section(state, json_object_get(overrides, "screen"), "Screen");
     json_decref(overrides);
-    output_printf("All ports\n" LABEL "%s%s\n", "state folder", sources->folder,
-                  state_folder(state) ? "" : " (it has no database yet)");
+    output_printf("All ports\n" LABEL "%s\n", "state folder", sources->folder);
     output_printf(LABEL "%s\n", "folder set by", sources->folder_source);
+    if (!state_folder(state))
+        output_printf(LABEL "not created yet\n", "database");
     show_position(state);
 }

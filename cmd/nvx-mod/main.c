@@ -154,6 +154,8 @@ int main(int argc, char **argv)
     }
     if (options.dsc && options.script != SCRIPT_LATIN)
         cli_usage("a script is for text, and does not go with --dsc");
+    cli_note_ignored(options.dsc ? "rephase" : "dots gap",
+                     options.dsc ? "with --dsc" : "without --dsc");
     check_tones(&options.signal, invert);
     if (strcmp(options.output, "-") == 0 && isatty(STDOUT_FILENO))
         cli_usage("standard output is a terminal; use --output FILE, or a pipe");

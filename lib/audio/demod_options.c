@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 struct demod_options demod_options_default(void)
 {
@@ -19,19 +20,21 @@ static void add_channel(struct demod_options *options, double khz)
     options->khz[options->khz_count++] = khz;
 }
 
-/* A comma before one or two digits is a decimal comma. Any other comma separates two channels. */
+/* A comma before one or two digits is a decimal comma, as is that of 4209,500. Others separate. */
 static size_t channel_length(const char *text)
 {
     size_t length = strcspn(text, ",");
     size_t decimals = text[length] ? strspn(text + length + 1, "0123456789") : 0;
-    return decimals == 1 || decimals == 2 ? length + 1 + strcspn(text + length + 1, ",") : length;
+    bool half = decimals == 3 && length >= 4 && strncmp(text + length, ",500", 4) == 0;
+    return decimals == 1 || decimals == 2 || half ? length + 1 + strcspn(text + length + 1, ",")
+                                                  : length;
 }
 
 static void add_channels(struct demod_options *options, const char *list)
 {
-    /* The limit refuses a thousands separator, as in 12,579. */
+    /* 12,579 is not a list: it may have a thousands separator, and cli_khz says so. */
     enum { MIN_LISTED_KHZ = 100, MAX_KHZ = 2000000 };
-    if (!list[channel_length(list)]) {
+    if (!list[channel_length(list)] || strspn(list, "0123456789") <= 2) {
         add_channel(options, cli_khz());
         return;
     }
@@ -58,7 +61,10 @@ bool demod_options_take(struct demod_options *options, int key)
         options->iq = true;
         break;
     case DEMOD_CHANNEL:
-        options->channel = (int)cli_integer(1, AUDIO_MAX_CHANNELS);
+        options->channel = strcasecmp(cli_text(), "left") == 0 ? 1
+                           : strcasecmp(cli_text(), "right") == 0
+                               ? 2
+                               : (int)cli_integer(1, AUDIO_MAX_CHANNELS);
         break;
     case DEMOD_CENTRE:
         options->centre_hz = cli_real(-AUDIO_MAX_RATE / 2.0, AUDIO_MAX_RATE / 2.0);

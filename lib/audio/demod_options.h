@@ -42,7 +42,7 @@ enum {
 /* clang-format off */
 #define DEMOD_OPTIONS \
     {DEMOD_IQ, "iq", NULL, "the two channels are I and Q"}, \
-    {DEMOD_CHANNEL, "channel", "N", "use only this channel: 1 is left, 2 is right"}, \
+    {DEMOD_CHANNEL, "channel", "N", "use only this channel: left, right or a number"}, \
     {DEMOD_CENTRE, "centre", "HZ", "receive only the signal near this tone"}, \
     {DEMOD_KHZ, "khz", "KHZ...", "the channel (518), or several channels of wide IQ"}, \
     {DEMOD_DIAL, "dial", "KHZ", "the frequency that the radio is set to"}, \

@@ -5,13 +5,23 @@
 #include "message/mask.h"
 
 #include <math.h>
+#include <string.h>
 #include <strings.h>
+
+/* A word that has a letter twice is more likely a name, such as NITON, than a list. */
+static bool looks_like_name(const char *text, uint32_t letters)
+{
+    return !strpbrk(text, ",- ") && letters && (size_t)__builtin_popcount(letters) < strlen(text);
+}
 
 uint32_t letters_option(const char *name)
 {
     uint32_t letters;
     if (!mask_parse_letters(cli_text(), &letters))
         cli_usage("--%s takes letters such as EGK or A-F,Z, not '%s'", name, cli_text());
+    if (looks_like_name(cli_text(), letters))
+        cli_note("--%s takes single letters, so '%s' means %s", name, cli_text(),
+                 mask_format_letters(letters, (char[LETTERS_SIZE]){0}));
     return letters;
 }
 

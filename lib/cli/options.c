@@ -20,7 +20,16 @@ static const struct cli_option common[] = {
 };
 
 static struct cli_option options[MAX_OPTIONS];
-static struct option long_options[MAX_OPTIONS + 1];
+/* Other spellings, which work in every program that has the option. */
+static const struct synonym {
+    const char *name, *option;
+    bool is_value; /* --cyrillic is --script cyrillic */
+} synonyms[] = {{"center", "centre", false},
+                {"within", "range", false},
+                {"range", "within", false},
+                {"cyrillic", "script", true}};
+
+static struct option long_options[MAX_OPTIONS + COUNT(synonyms) + 1];
 static size_t option_count;
 static const struct cli_option *current;
 static const char *arguments[KEY_HELP]; /* by key: the last that was given, "" for a flag */
@@ -40,6 +49,23 @@ static void add_option(const struct cli_option *option)
     options[option_count++] = *option;
 }
 
+static int index_of(const char *name)
+{
+    for (size_t i = 0; i < option_count; i++)
+        if (strcmp(options[i].name, name) == 0)
+            return (int)i;
+    return -1;
+}
+
+static void add_synonyms(void)
+{
+    struct option *next = &long_options[option_count];
+    for (const struct synonym *at = synonyms; at < synonyms + COUNT(synonyms); at++)
+        if (index_of(at->name) < 0 && index_of(at->option) >= 0)
+            *next++ = (struct option){at->name, at->is_value ? no_argument : required_argument,
+                                      NULL, FIRST_INDEX + index_of(at->option)};
+}
+
 static void start(const struct cli_program *program)
 {
     cli_set_name(program->name);
@@ -47,6 +73,7 @@ static void start(const struct cli_program *program)
         add_option(option);
     for (size_t i = 0; i < COUNT(common); i++)
         add_option(&common[i]);
+    add_synonyms();
     /* Failed writes come back as errors. Unlike SIG_IGN, a handler is not left to children. */
     struct sigaction action = {.sa_handler = do_nothing, .sa_flags = SA_RESTART};
     sigaction(SIGPIPE, &action, NULL);
@@ -70,10 +97,10 @@ static _Noreturn void refuse_unknown(const char *typed)
 {
     char list[256] = "";
     size_t length = strcspn(typed, "=");
-    for (size_t i = 0; i < option_count && length > 2; i++)
-        if (strncmp(options[i].name, typed + 2, length - 2) == 0)
+    for (const struct option *option = long_options; option->name && length > 2; option++)
+        if (strncmp(option->name, typed + 2, length - 2) == 0)
             snprintf(list + strlen(list), sizeof list - strlen(list), "%s--%s", *list ? " or " : "",
-                     options[i].name);
+                     option->name);
     if (*list)
         cli_usage("%.*s is ambiguous: it could be %s", (int)length, typed, list);
     cli_usage("unknown option %s", typed);
@@ -91,7 +118,7 @@ int cli_next(const struct cli_program *program, int argc, char **argv)
 {
     if (option_count == 0)
         start(program);
-    int found = getopt_long(argc, argv, ":h", long_options, NULL);
+    int index = 0, found = getopt_long(argc, argv, ":h", long_options, &index);
     if (found == -1)
         return CLI_DONE;
     if (found == ':')
@@ -109,6 +136,8 @@ int cli_next(const struct cli_program *program, int argc, char **argv)
         output_printf("%s %s\n", program->name, NVX_VERSION);
         exit(EXIT_SUCCESS);
     }
+    if (current->value && long_options[index].has_arg == no_argument)
+        optarg = (char *)long_options[index].name;
     remember_argument();
     return current->key;
 }

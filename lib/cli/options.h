@@ -10,7 +10,7 @@
 enum { CLI_DONE = -1 };
 
 struct cli_option {
-    int key;           /* what cli_next returns for it: 1 to 255; synonyms share it */
+    int key;           /* what cli_next returns for it: 1 to 255 */
     const char *name;  /* without the dashes */
     const char *value; /* its argument in --help, or NULL; "N..." if it may be repeated */
     const char *help;

@@ -12,9 +12,9 @@ json_t *config_overrides_of(const struct config *config)
     static const char *const keys[] = {"stations", "range",   "subjects", "warnings",
                                        "navareas", "coastal", "services"};
     json_t *all = cli_allocated(json_object());
-    const char *position = config_text(&config->sections[CONFIG_STATION], "position");
-    if (position)
-        record_set_text(all, "position", position);
+    for (const char *const *key = (const char *const[]){"position", "navarea", NULL}; *key; key++)
+        if (config_text(&config->sections[CONFIG_STATION], *key))
+            record_set_text(all, *key, config_text(&config->sections[CONFIG_STATION], *key));
     for (enum config_kind kind = CONFIG_STORE; kind <= CONFIG_SAFETYNET; kind++) {
         json_t *own = cli_allocated(json_object());
         for (size_t i = 0; i < COUNT(keys); i++)

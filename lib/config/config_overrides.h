@@ -1,8 +1,8 @@
 /*
  * The position and choices that nvx.conf sets, which override those that are saved.
  *
- * They are a JSON object. It may have "position" and, under the name of a section, an object with
- * that section's choices. Each value is text, as the option of the same name takes it.
+ * They are a JSON object. It may have "position", "navarea" and, under the name of a section, an
+ * object with that section's choices. Each value is text, as the option of the same name takes it.
  */
 #ifndef NVX_CONFIG_CONFIG_OVERRIDES_H
 #define NVX_CONFIG_CONFIG_OVERRIDES_H

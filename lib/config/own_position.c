@@ -4,6 +4,7 @@
 #include "config/config_overrides.h"
 #include "db/settings.h"
 #include "db/ship.h"
+#include "geo/locator.h"
 #include "geo/navarea.h"
 
 static const double SAME_DEGREES = 1e-5;
@@ -30,6 +31,7 @@ static const char *read_database(struct state *state, struct own_position *here)
     if (!ship_position(state, &ship) || saved_is_newer(saved, &ship)) {
         here->position = (struct position){record_number(saved, "latitude", NAN),
                                            record_number(saved, "longitude", NAN)};
+        here->doubt_nm = record_number(saved, "doubt_nm", 0);
     } else if (isfinite(position_uncertainty_nm(ship.age_s))) {
         here->position = (struct position){ship.latitude, ship.longitude};
         here->doubt_nm = position_uncertainty_nm(ship.age_s);
@@ -45,9 +47,11 @@ struct own_position own_position_fixed(struct state *state)
 {
     struct own_position here = state_sources(state)->given;
     json_t *overrides = is_known(here) ? NULL : config_overrides_in_force(state);
-    struct position configured;
-    if (position_parse(record_text(overrides, "position", ""), &configured))
-        here.position = configured;
+    const char *text = record_text(overrides, "position", "");
+    if (position_parse(text, &here.position))
+        here.doubt_nm = locator_uncertainty_nm(text);
+    if (overrides)
+        here.navarea = navarea_parse(record_text(overrides, "navarea", ""));
     json_decref(overrides);
     return here;
 }
@@ -68,12 +72,14 @@ const char *own_position_source(struct state *state)
     return is_known(here) ? config_overrides_source(state) : read_database(state, &here);
 }
 
-void own_position_save(struct state *state, struct position position)
+void own_position_save(struct state *state, struct own_position here)
 {
+    struct position position = here.position;
     struct ship_position ship;
     json_t *saved = cli_allocated(json_object());
     record_set_number(saved, "latitude", position.latitude, 6);
     record_set_number(saved, "longitude", position.longitude, 6);
+    record_set_number(saved, "doubt_nm", here.doubt_nm > 0 ? here.doubt_nm : NAN, 1);
     record_set_number(saved, "utc", ship_best_utc(state), 0);
     if (ship_position(state, &ship)) {
         record_set_number(saved, "ship_latitude", ship.latitude, 6);

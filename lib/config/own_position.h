@@ -15,7 +15,7 @@ struct own_position own_position_fixed(struct state *state);
 const char *own_position_source(struct state *state);
 
 /* For a receiver that has no bridge. An unknown value removes the saved one. */
-void own_position_save(struct state *state, struct position position);
+void own_position_save(struct state *state, struct own_position here);
 void own_navarea_save(struct state *state, int navarea);
 
 /* As it was saved, or NaN. The age is infinite if the clocks cannot tell it. */

@@ -6,6 +6,7 @@
 #include "config/config_overrides.h"
 #include "db/folder.h"
 #include "db/locks.h"
+#include "geo/locator.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +15,8 @@ bool state_options_take(struct state_options *options, int key)
 {
     if (key == STATE_OPTION_FOLDER && !*cli_text())
         cli_usage("--state takes the name of a folder");
+    if (key == STATE_OPTION_POSITION)
+        options->given.doubt_nm = locator_uncertainty_nm(cli_text());
     if (key == STATE_OPTION_FOLDER)
         options->folder = cli_text();
     else if (key == STATE_OPTION_CONFIG)
@@ -79,11 +82,25 @@ static void find_sources(const struct state_options *options, struct state_sourc
     free(config);
 }
 
+/* nvx-receive does not read nvx.conf when its options name an input; nvx.service sets its own. */
+static void note_receiver_elsewhere(const char *folder)
+{
+    char *usual = folder_choose(NULL, NULL, &(const char *){NULL});
+    const char *others[] = {usual, "/var/lib/nvx"};
+    for (size_t i = 0; i < COUNT(others) && !lock_file_is_held(folder, LOCK_FILE_RECEIVE); i++)
+        if (lock_file_is_held(others[i], LOCK_FILE_RECEIVE))
+            cli_note("using the folder %s, but nvx-receive is running with --state %s", folder,
+                     others[i]);
+    free(usual);
+}
+
 struct state *state_resolve(const struct state_options *options, enum state_use use)
 {
     struct state_sources sources = {.given = options->given};
     if (use != STATE_IF_NAMED || state_options_name_folder(options))
         find_sources(options, &sources);
+    if (sources.folder && !state_options_name_folder(options))
+        note_receiver_elsewhere(sources.folder);
     bool on_disk =
         sources.folder && (use != STATE_IF_PRESENT || folder_has_database(sources.folder));
     struct state *state = on_disk ? state_open(sources.folder) : state_open_memory();

@@ -1,4 +1,5 @@
 #include "geo/position.h"
+#include "geo/locator.h"
 
 #include "base/utc.h"
 #include "base/utf8.h"
@@ -17,8 +18,7 @@ bool position_is_valid(struct position position)
 
 double position_uncertainty_nm(double age_s)
 {
-    const double fastest_knots = 40;
-    return age_s <= 12 * HOUR ? fastest_knots * age_s / HOUR : INFINITY;
+    return age_s <= 12 * HOUR ? POSITION_MAX_KNOTS * age_s / HOUR : INFINITY;
 }
 
 double position_wrap(double longitude)
@@ -165,6 +165,8 @@ static bool is_east_or_west(const struct typed *typed)
 
 bool position_parse(const char *text, struct position *position)
 {
+    if (locator_parse(text, position))
+        return true;
     struct typed halves[2] = {0};
     if (!split(text, halves))
         return false;

@@ -9,10 +9,10 @@ struct position {
     double latitude, longitude;
 };
 
-enum { POSITION_TEXT_SIZE = 32, METRES_PER_NM = 1852 };
+enum { POSITION_TEXT_SIZE = 32, METRES_PER_NM = 1852, POSITION_MAX_KNOTS = 40 };
 
 /* For error messages. */
-#define POSITION_EXAMPLES "54-30.5N 003-15W or 54.508,-3.25"
+#define POSITION_EXAMPLES "54-30.5N 003-15W, 54.508,-3.25 or IO84jm"
 
 bool position_is_valid(struct position position);
 
@@ -31,7 +31,8 @@ double position_wrap(double longitude);
  * A position as a user types it, in either case and with decimal points or commas: two signed
  * numbers, latitude first, or degrees with or without minutes and seconds, and N, S, E or W before
  * or after them. So 54.5,-3.25 and 54,5 -3,25 and 54-30N 003-15W and N 54°30' W 3°15' and
- * 5430.0,N,00315.0,W are one place. The whole text must be the position.
+ * 5430.0,N,00315.0,W are one place. A Maidenhead locator is read too. The whole text must be the
+ * position.
  */
 bool position_parse(const char *text, struct position *position);
 

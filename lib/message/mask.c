@@ -1,6 +1,8 @@
 #include "message/mask.h"
 
 #include <ctype.h>
+#include <string.h>
+#include <strings.h>
 
 uint32_t mask_letter(char letter)
 {
@@ -26,8 +28,13 @@ static uint32_t letter_in_either_case(char letter)
 
 bool mask_parse_letters(const char *text, uint32_t *letters)
 {
-    *letters = 0;
+    *letters = strcasecmp(text, "all") == 0 ? LETTERS_ALL : 0;
+    if (*letters || strcasecmp(text, "none") == 0)
+        return true;
     for (; *text; text++) {
+        /* "Niton" is a name, and does not mean the stations N, I, T and O. */
+        if (mask_letter(*text) && strspn(text + 1, "abcdefghijklmnopqrstuvwxyz") >= 2)
+            return false;
         if (*text == ',' || *text == ' ')
             continue;
         uint32_t first = letter_in_either_case(*text), last = first;

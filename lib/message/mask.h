@@ -27,7 +27,7 @@ enum mask_verdict mask_judge(struct mask mask, const struct message *message);
 /* The set of one letter; empty for anything but 'A' to 'Z'. */
 uint32_t mask_letter(char letter);
 
-/* Reads a list such as "ABG", "a-f, z" or "". */
+/* Reads a list such as "ABG", "a-f, z", "all", "none" or "". */
 bool mask_parse_letters(const char *text, uint32_t *letters);
 char *mask_format_letters(uint32_t letters, char text[LETTERS_SIZE]); /* returns text */
 
