@@ -9,6 +9,7 @@
 #include "cli/error.h"
 #include "cli/pipe_ack_writer.h"
 #include "cli/records.h"
+#include "config/heard_log.h"
 #include "seen_messages.h"
 
 #include <stdarg.h>
@@ -25,6 +26,7 @@ struct filter {
     const char *memory;
     bool persistent;
     struct ack_writer ack_writer;
+    struct heard_log heard;
 };
 
 PRINTF_LIKE(3, 4)
@@ -125,6 +127,8 @@ static void filter_lines(struct filter *filter, struct input *input)
             ack_writer_write(&filter->ack_writer, record, false);
         else if (record && passes(filter, &message))
             pass_message(filter, &message);
+        if (record && filter->persistent)
+            heard_log_add(&filter->heard, record);
         json_decref(record);
     }
 }
@@ -134,7 +138,8 @@ void filter_run(struct ack_reader *ack_reader, struct state *state,
 {
     const char *memory = options->memory ? options->memory : masks_port_names[options->port];
     bool persistent = state_folder(state) && strcmp(memory, "none") != 0;
-    struct filter filter = {state, state_open_memory(), options, memory, persistent, {0}};
+    struct filter filter = {state, state_open_memory(), options, memory, persistent,
+                            {0},   {state, NULL}};
     ack_writer_init(&filter.ack_writer);
     state_set_timeout(state, DB_TIMEOUT_S);
     state_ready(state);
@@ -147,5 +152,6 @@ void filter_run(struct ack_reader *ack_reader, struct state *state,
         ack_writer_wait(FINAL_ACK_WAIT_S);
     remember_delivered(&filter);
     ack_writer_free(&filter.ack_writer);
+    heard_log_free(&filter.heard);
     state_close(filter.this_run);
 }

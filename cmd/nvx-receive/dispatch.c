@@ -101,7 +101,8 @@ void dispatch_add(struct dispatch *dispatch, json_t *record)
     } else if (record_is(record, "fragment")) {
         const struct config_section *sections = dispatch->plan->config->sections;
         for (size_t i = 0; i < PLAN_OUTPUTS; i++)
-            if (config_flag(&sections[PLAN_FIRST_OUTPUT + i], "fragments"))
+            if (PLAN_FIRST_OUTPUT + i == CONFIG_STORE || /* for the heard log */
+                config_flag(&sections[PLAN_FIRST_OUTPUT + i], "fragments"))
                 enqueue(&dispatch->outputs[i], record);
     } else {
         enqueue_for_all(dispatch, record);
