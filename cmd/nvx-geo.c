@@ -106,7 +106,6 @@ static const struct cli_program program = {
         {LINES, "lines", NULL, "write one GeoJSON feature on each line, for live input"},
         {RECORDS, "records", NULL, "pass the records on, with their distance from the ship"},
         {WITHIN, "within", "MILES", "drop messages that are certainly farther from the ship"},
-        {WITHIN, "range", "MILES", "the same as --within"},
         POSITION_OPTIONS,
         STATE_OPTIONS("take the ship's position from this folder"),
         {0},

@@ -103,6 +103,14 @@ ins_mask() {
     contains "$output" "saved, but $CONF overrides it"
 }
 
+@test "the warnings of nvx.conf are those that alert" {
+    default_conf 'state = s' '[alerts]' 'warnings = met'
+    run -0 nvx-alert --warnings all --save
+    contains "$output" "saved, but $CONF overrides it"
+    { message GA01 BUOY; message GB02 GALE; } | nvx-alert --state s >/dev/null
+    same "$(nvx-alert --list | jq -r .kind)" meteorological
+}
+
 @test "a command that only looks does not create a mistyped folder" {
     run -1 nvx-store --state typo check
     contains "$output" 'there is no database in typo'
@@ -190,9 +198,10 @@ ins_mask() {
     printf 'ZCZC EA01\nBUOY UNLIT\nNNNN\n' | nvx-mod --center 1700 --output mono.wav
     sox mono.wav stereo.wav remix 0 1
     contains "$(nvx-decode --channel right --center 1700 --position 50.1,-2.2 stereo.wav)" 'From Niton, 46 NM'
-    same "$(nvx-decode --json --navarea I mono.wav | jq -r .sender.name)" Niton
+    same "$(nvx-decode --json --navarea I mono.wav | jq -r '.sender.name | values')" Niton
     contains "$(nvx-decode --dry-run --cyrillic mono.wav)" 'nvx-fec --cyrillic'
     contains "$(nvx-receive --dry-run --cyrillic --within 100)" '--range 100'
+    same "$(nvx-receive --file mono.wav --start 2026-03-14T09:21Z --navarea 1 | grep -c '09:21\|Niton')" 2
     contains "$(nvx-filter --show --within 100)" '100 NM'
     message EA01 'WRECK IN 50-02N 001-58W' >records
     run -0 nvx-geo --records --range 5 --position 50.5,-1 records

@@ -5,6 +5,7 @@
 #include "bridge/cause.h"
 #include "cli/error.h"
 #include "cli/records.h"
+#include "config/choices.h"
 #include "db/alerts.h"
 #include "db/status.h"
 #include "sounder.h"
@@ -160,7 +161,7 @@ static bool follow_faults(struct alert_loop *loop)
 static void follow_choice(struct alert_loop *loop)
 {
     if (!loop->options->has_choice)
-        loop->switched_off = alerts_switched_off(loop->state, loop->switched_off);
+        loop->switched_off = choices_warnings_off(loop->state, loop->switched_off);
     for (int kind = 0; kind < ALERT_KINDS; kind++)
         if (loop->switched_off >> kind & 1)
             alert_apply_to_kind(&loop->alerts, kind, EVENT_ACKNOWLEDGE, bridge_now(&loop->bridge));

@@ -1,6 +1,8 @@
 #include "base/number.h"
 #include "check.h"
 #include "cli/records.h"
+#include "config/choices.h"
+#include "config/config_overrides.h"
 #include "config/state_options.h"
 #include "db/alerts.h"
 #include "loop.h"
@@ -49,13 +51,6 @@ static const struct cli_program program = {
     },
 };
 
-static unsigned read_switched_off(void)
-{
-    enum { NAV = 1 << ALERT_NAVIGATIONAL, MET = 1 << ALERT_METEOROLOGICAL };
-    static const unsigned off[] = {0, MET, NAV, NAV | MET};
-    return off[cli_choice((const char *const[]){"all", "nav", "met", "none", NULL})];
-}
-
 static enum alert_sound read_min_sound(void)
 {
     static const enum alert_sound sounds[] = {SOUND_WARNING, SOUND_FAULT, SOUND_SAR};
@@ -101,6 +96,8 @@ static void manage(int task, const struct alert_options *options)
     if (task != SAVE)
         cli_note_ignored("warnings", "with --list, --ack or --silence");
     struct state *state = options->bridge.state;
+    if (task == SAVE && choices_warnings_are_overridden(state))
+        cli_note("the choice is saved, but %s overrides it", config_overrides_source(state));
     if (task == SAVE)
         alerts_switch_off(state, options->switched_off);
     else if (task == LIST)
@@ -133,7 +130,7 @@ int main(int argc, char **argv)
             options.command = cli_text();
             break;
         case WARNINGS:
-            options.switched_off = read_switched_off();
+            options.switched_off = choices_warning_kinds_off(cli_choice(choices_warning_names));
             options.has_choice = true;
             break;
         case AUDIBLE:

@@ -1,5 +1,6 @@
 /* The status page: faults, alerts, radios, the archive and the printer. */
 #include "banner.h"
+#include "config/choices.h"
 #include "db/alerts.h"
 #include "db/archive.h"
 #include "db/print_queue.h"
@@ -54,7 +55,7 @@ static void draw_settings(const struct display *display, struct pen *pen)
         pen_wrapf(label(pen, "Kept"), COLOUR_TEXT, "66 h, and %lld for each frequency", capacity);
     pen_wrapf(label(pen, "Printer"), COLOUR_TEXT, "%lld waiting", print_queue_length(state));
     pen_wrap(label(pen, "Warnings"), COLOUR_TEXT,
-             warnings[alerts_switched_off(state, 0) & WARNING_KINDS]);
+             warnings[choices_warnings_off(state, 0) & WARNING_KINDS]);
     if (second_khz > 0)
         pen_wrapf(label(pen, "Second"), COLOUR_TEXT, "receiver set to %.10g kHz", second_khz);
     pen_wrap(label(pen, "Position"), COLOUR_TEXT,
@@ -77,6 +78,10 @@ static bool take_key(struct display *display, int key)
 {
     if (key != 'w')
         return false;
+    if (choices_warnings_are_overridden(display->state)) {
+        display_notice(display, "This is fixed by nvx.conf. Remove it there, and restart.");
+        return true;
+    }
     unsigned off = (alerts_switched_off(display->state, 0) + 1) & WARNING_KINDS;
     display_saved(display, alerts_switch_off(display->state, off));
     return true;

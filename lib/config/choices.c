@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "config/config_overrides.h"
 #include "config/senders.h"
+#include "db/alerts.h"
 
 #include <math.h>
 
@@ -71,4 +72,36 @@ const char *choices_source_name(struct state *state, enum choice_source source)
            : source == CHOICE_CONFIG ? config_overrides_source(state)
            : source == CHOICE_SAVED  ? "the saved choice"
                                      : "the default";
+}
+
+const char *const choices_warning_names[] = {"all", "nav", "met", "none", NULL};
+
+unsigned choices_warning_kinds_off(int index)
+{
+    enum { NAV = 1 << ALERT_NAVIGATIONAL, MET = 1 << ALERT_METEOROLOGICAL };
+    static const unsigned off[] = {0, MET, NAV, NAV | MET};
+    return off[index];
+}
+
+/* An index into choices_warning_names, or -1. */
+static int configured_warnings(struct state *state)
+{
+    json_t *all = config_overrides_in_force(state);
+    int found = -1;
+    for (int i = 0; choices_warning_names[i]; i++)
+        if (record_text_is(json_object_get(all, "alerts"), "warnings", choices_warning_names[i]))
+            found = i;
+    json_decref(all);
+    return found;
+}
+
+unsigned choices_warnings_off(struct state *state, unsigned fallback)
+{
+    int index = configured_warnings(state);
+    return index < 0 ? alerts_switched_off(state, fallback) : choices_warning_kinds_off(index);
+}
+
+bool choices_warnings_are_overridden(struct state *state)
+{
+    return configured_warnings(state) >= 0;
 }

@@ -34,4 +34,12 @@ struct choices choices_in_force(struct state *state, enum mask_port port, double
 /* In words, such as "the saved choice". */
 const char *choices_source_name(struct state *state, enum choice_source source);
 
+/* The values of --warnings, ending with NULL; and the alert kinds that one of them switches off. */
+extern const char *const choices_warning_names[];
+unsigned choices_warning_kinds_off(int index);
+
+/* The kinds in force, as alerts_switched_off gives them, unless nvx.conf overrides that. */
+unsigned choices_warnings_off(struct state *state, unsigned fallback);
+bool choices_warnings_are_overridden(struct state *state);
+
 #endif

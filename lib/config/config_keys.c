@@ -2,6 +2,8 @@
 
 #include "audio/demod_options.h"
 #include "base/number.h"
+#include "base/utc.h"
+#include "geo/navarea.h"
 #include "geo/position.h"
 #include "message/mask.h"
 #include "port/port_name.h"
@@ -23,6 +25,16 @@ static bool is_letters(const char *text)
 static bool is_position(const char *text)
 {
     return position_parse(text, &(struct position){0});
+}
+
+static bool is_navarea(const char *text)
+{
+    return navarea_parse(text) != 0;
+}
+
+static bool is_time(const char *text)
+{
+    return utc_parse(text, &(double){0}) || utc_parse_relative(text, INFINITY, &(double){0});
 }
 
 static bool is_navareas(const char *text)
@@ -95,6 +107,7 @@ enum {
 static const struct config_key keys[] = {
     {"state", STATION, PLAIN(VALUE_TEXT)},
     {"position", STATION, CHECKED(is_position, "a position, such as " POSITION_EXAMPLES)},
+    {"navarea", STATION, CHECKED(is_navarea, "I to XXI, or 1 to 21")},
     {"patience", STATION, NUMBER(1, 3600, "s")},
     {"once", STATION, PLAIN(VALUE_FLAG)},
     {"save", STATION | RECEIVER, PLAIN(VALUE_TEXT)},
@@ -104,6 +117,7 @@ static const struct config_key keys[] = {
     {"device", RECEIVER | PRINTER, PLAIN(VALUE_TEXT)},
     {"command", RECEIVER | PRINTER | ALERTS | SAFETYNET, PLAIN(VALUE_COMMAND)},
     {"file", RECEIVER, PLAIN(VALUE_TEXT)},
+    {"start", RECEIVER, CHECKED(is_time, "a time, such as 2026-03-14T09:21:07Z")},
     {"raw", RECEIVER, CHOICE("u8 s8 s16 f32 s32")},
     {"rate", RECEIVER, NUMBER(AUDIO_MIN_RATE, AUDIO_MAX_RATE, "Hz")},
     {"iq", RECEIVER, PLAIN(VALUE_FLAG)},

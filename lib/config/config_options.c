@@ -46,7 +46,7 @@ void config_options_take(struct config_options *options, int key)
     const char *name = option->name, *value = option->value ? cli_text() : "yes";
     if (strcmp(name, "config") == 0)
         options->path_option = value;
-    else if (!strcmp(name, "state") || !strcmp(name, "position") || !strcmp(name, "save"))
+    else if (config_keys_find(CONFIG_STATION, name))
         config_options_set(options, CONFIG_STATION, name, value);
     else if (strcmp(name, "printer") == 0)
         config_options_set(options, CONFIG_PRINTER, "device", value);

@@ -30,7 +30,9 @@ enum { CONFIG_OPTION = 128 };
     {CONFIG_OPTION + 17, "stations", "LETTERS", "store, show and alert only these stations (A-Z)"}, \
     {CONFIG_OPTION + 18, "range", "MILES", "or only the stations within this many nautical miles"}, \
     {CONFIG_OPTION + 19, "subjects", "LETTERS", "store and show only these subjects (ABCDEFHJKLVZ)"}, \
-    {CONFIG_OPTION + 20, "save", "DIR", "keep each transmission as a FLAC file in this folder"}
+    {CONFIG_OPTION + 20, "navarea", "AREA", "your NAVAREA, I to XXI, in place of a position"}, \
+    {CONFIG_OPTION + 21, "start", "TIME...", "when the first sample of a recording was taken"}, \
+    {CONFIG_OPTION + 22, "save", "DIR", "keep each transmission as a FLAC file in this folder"}
 /* clang-format on */
 
 /* Starts as {0}. */

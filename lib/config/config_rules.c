@@ -7,7 +7,7 @@
 #include <string.h>
 
 static const char *const SOURCES[] = {"device", "command", "file"};
-static const char *const FORMAT[] = {"raw", "rate", "iq", "dial"};
+static const char *const FORMAT[] = {"raw", "rate", "iq", "dial", "start"};
 static const char *const RIG_KEYS[] = {"second", "schedule", "stations", "home", "wait", "mode"};
 static const char RIG_NAME_LETTERS[] =
     "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_";
@@ -91,6 +91,10 @@ static bool check_receiver(struct config *config, const struct config_section *r
         return config_error(
             config, receiver->line,
             "the name of a receiver with a rig has letters, digits, '.', '-' and '_'");
+    if (has(receiver, "start") && !has(receiver, "file") &&
+        !config_flag(&config->sections[CONFIG_STATION], "once"))
+        return config_error(config, line_of(receiver, "start"),
+                            "start is for a recording, and needs file or once");
     for (size_t i = 0; i < COUNT(RIG_KEYS); i++)
         if (!needs(config, receiver, RIG_KEYS[i], "rig"))
             return false;

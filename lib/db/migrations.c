@@ -20,7 +20,8 @@ int migrations_run(sqlite3 *database, int version)
     char finish[64];
     snprintf(finish, sizeof finish, "PRAGMA user_version = %d; COMMIT", SCHEMA_VERSION);
     int result = sqlite3_exec(database, "BEGIN IMMEDIATE", NULL, NULL, NULL);
-    for (int step = MAX(version, 0) + 1; step <= SCHEMA_VERSION && result == SQLITE_OK; step++)
-        result = sqlite3_exec(database, STEPS[step], NULL, NULL, NULL);
+    for (int step = 1; step <= SCHEMA_VERSION; step++)
+        if (step > version && result == SQLITE_OK)
+            result = sqlite3_exec(database, STEPS[step], NULL, NULL, NULL);
     return result == SQLITE_OK ? sqlite3_exec(database, finish, NULL, NULL, NULL) : result;
 }

@@ -119,7 +119,7 @@ static void add_demod(struct plan_input *input, const struct config *config)
     if (command && !shared)
         add_command(pipeline, command);
     pipeline_add(pipeline, "nvx-demod");
-    pass(pipeline, receiver, KEYS("khz", "dial", "channel", "centre"));
+    pass(pipeline, receiver, KEYS("khz", "dial", "channel", "centre", "start"));
     pass_flag(pipeline, receiver, "iq");
     if (!shared || config_text(receiver, "raw"))
         pass(pipeline, receiver, KEYS("device", "raw", "rate"));
@@ -247,7 +247,7 @@ static void add_filter(struct plan_output *output, const struct plan *plan)
         add_sar_of(pipeline, &sections[has_bridge ? CONFIG_BRIDGE : CONFIG_SIGNALK], "ins");
     }
     pass(pipeline, config_text(own, "subjects") ? own : model, KEYS("subjects"));
-    pass(pipeline, &sections[CONFIG_STATION], KEYS("position"));
+    pass(pipeline, &sections[CONFIG_STATION], KEYS("position", "navarea"));
 }
 
 void plan_add_printer(struct pipeline *pipeline, const struct config *config, const char *state)
@@ -257,7 +257,7 @@ void plan_add_printer(struct pipeline *pipeline, const struct config *config, co
     pass(pipeline, printer,
          KEYS("device", "command", "baud", "flow", "charset", "timeout", "width"));
     pass_flag(pipeline, printer, "fragments");
-    pass(pipeline, &config->sections[CONFIG_STATION], KEYS("position"));
+    pass(pipeline, &config->sections[CONFIG_STATION], KEYS("position", "navarea"));
     pipeline_argument(pipeline, "--status");
 }
 
@@ -295,7 +295,7 @@ static void add_sink(struct plan_output *output, const struct plan *plan)
         add_with_state(pipeline, "nvx-print", plan->state);
         pipeline_option(pipeline, "width", width ? width : "0");
         pass_flag(pipeline, section, "fragments");
-        pass(pipeline, &plan->config->sections[CONFIG_STATION], KEYS("position"));
+        pass(pipeline, &plan->config->sections[CONFIG_STATION], KEYS("position", "navarea"));
     }
 }
 
