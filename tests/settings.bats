@@ -202,6 +202,9 @@ ins_mask() {
     contains "$(nvx-decode --dry-run --cyrillic mono.wav)" 'nvx-fec --cyrillic'
     contains "$(nvx-receive --dry-run --cyrillic --within 100)" '--range 100'
     same "$(nvx-receive --file mono.wav --start 2026-03-14T09:21Z --navarea 1 | grep -c '09:21\|Niton')" 2
+    echo 'ШТОРМ' | nvx-mod --cyrillic | nvx-demod >bits
+    contains "$(nvx-fec --text --script cyrillic bits)" ШТОРМ
+    contains "$(nvx-fec --text --cyrillic bits)" ШТОРМ
     contains "$(nvx-filter --show --within 100)" '100 NM'
     message EA01 'WRECK IN 50-02N 001-58W' >records
     run -0 nvx-geo --records --range 5 --position 50.5,-1 records

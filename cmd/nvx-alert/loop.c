@@ -141,8 +141,7 @@ static bool follow_faults(struct alert_loop *loop)
         return false;
     json_t *active_faults = cli_allocated(json_object());
     size_t i;
-    json_array_foreach(faults, i, record)
-    {
+    json_array_foreach (faults, i, record) {
         struct alert_cause cause;
         if (!cause_of_status(record, &cause))
             continue;

@@ -95,7 +95,7 @@ static void show_section(struct state *state, json_t *section, const char *title
     output_printf("%s, set by %s\n", title, config_overrides_source(state));
     const char *key;
     json_t *value;
-    json_object_foreach(section, key, value)
+    json_object_foreach (section, key, value)
         output_printf(LABEL "%s\n", key, record_text(section, key, ""));
 }
 
