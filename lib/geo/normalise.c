@@ -163,8 +163,15 @@ const char *words_match(const char *at, const char *words)
 
 const char *words_find(const char *from, const char *to, const char *words)
 {
+    /* For speed: by the low five bits of a keyword's first character, those of its second. */
+    uint32_t starts[32] = {0};
+    for (const char *word = words; word; word = strchr(word, '|')) {
+        word += *word == '|';
+        starts[word[0] & 31] |= isalpha(word[1]) ? 1U << (word[1] & 31) : UINT32_MAX;
+    }
     while (to-- > from)
-        if (isalpha(*to) && (to == from || !isalpha(to[-1])) && words_match(to, words))
+        if (starts[to[0] & 31] >> (to[1] & 31) & 1 && isalpha(*to) &&
+            (to == from || !isalpha(to[-1])) && words_match(to, words))
             return to;
     return NULL;
 }

@@ -365,7 +365,9 @@ bool shapes_read(struct shapes *shapes, const char *text, bool whole)
     struct distance_phrase berth;
     *shapes = (struct shapes){
         .incomplete = !whole && reader.count > 0,
-        .berth_nm = distance_find_berth(reader.text, reader.end, &berth) ? berth.nm : NAN};
+        .berth_nm = reader.count > 0 && distance_find_berth(reader.text, reader.end, &berth)
+                        ? berth.nm
+                        : NAN};
     for (size_t i = 0; i < reader.count; i++)
         shapes->incomplete |= reader.matches[i].kind == MATCH_DAMAGED;
     for (size_t i = 0; i < reader.count;)
