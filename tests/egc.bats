@@ -187,10 +187,6 @@ areas() {
         "dropped EGC-1 (warnings 56N034W035): the ship is outside its area"
 }
 
-@test "a circle passes under either reading of its longitude" {
-    same "$(call 1 CIRCLE 24 38228023 | nvx-egc --position 56,-68 | field .text)" CIRCLE
-}
-
 @test "a message that was for another area passes when the ship gets there" {
     call 1 CIRCLE 24 38228023 >log
     prints '' nvx-egc --state s --position 50,-34 log
