@@ -11,9 +11,10 @@ enum call_table {
     CALL_ENDS,
 };
 
-/* Symbols that decide the layout of what follows them. */
+/* Symbols that decide what may follow them. */
 enum {
     CALL_POSITION_FOLLOWS = 55,
+    CALL_UNABLE_TELECOMMAND = 104,
     CALL_END_TELECOMMAND = 105,
     CALL_ODD_NUMBER = 105, /* these two begin a telephone number, and tell its number of digits */
     CALL_EVEN_NUMBER = 106,

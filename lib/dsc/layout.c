@@ -1,6 +1,8 @@
 #include "dsc/layout.h"
 
 enum { UNKNOWN = -1, MAX_NUMBER_SYMBOLS = 9 };
+enum { FM = 100, TELEPHONY = 109, FEC = 113 }; /* first telecommands */
+enum { LAST_REASON = 109 }; /* second telecommands up to this one give a reason for a refusal */
 
 struct reader {
     const struct dsc_call *call;
@@ -134,14 +136,17 @@ static void read_distress(struct reader *reader)
     read_command(reader, "nature", CALL_NATURES);
     read_digits(reader, FIELD_POSITION, "position", 5);
     read_digits(reader, FIELD_TIME, "position_time", 2);
-    read_command(reader, "follow_up", CALL_TELECOMMANDS);
+    int mode = read_command(reader, "follow_up", CALL_TELECOMMANDS);
+    reader->layout->possible &=
+        mode == FM || mode == TELEPHONY || mode == FEC || mode == DSC_NO_INFORMATION;
 }
 
 static void read_working(struct reader *reader, int telecommand)
 {
     const struct dsc_call *call = reader->call;
     bool automatic = call->symbols[0] == DSC_AUTOMATIC;
-    read_command(reader, "telecommand2", CALL_SECOND_TELECOMMANDS);
+    int second = read_command(reader, "telecommand2", CALL_SECOND_TELECOMMANDS);
+    reader->layout->possible &= second > LAST_REASON || telecommand == CALL_UNABLE_TELECOMMAND;
     if (telecommand == CALL_END_TELECOMMAND && call->symbols[call->count - 1] != DSC_ACK_RQ) {
         /* The duration of the call stands in place of the frequencies. */
         while (remaining(reader) > 0 && peek(reader) != CALL_ODD_NUMBER &&
@@ -209,6 +214,7 @@ void dsc_layout_read(struct dsc_layout *layout, const struct dsc_call *call)
     int eos = read_command(&reader, "eos", CALL_ENDS);
     /* Section 9: only a call to one station can ask for an acknowledgement. */
     layout->possible &= eos != DSC_ACK_RQ || format == DSC_INDIVIDUAL || format == DSC_AUTOMATIC;
+    layout->possible &= eos == DSC_EOS || format != DSC_ALERT;
     for (int i = 0; i < layout->count; i++)
         layout->possible &= layout->fields[i].state != FIELD_IMPOSSIBLE;
 }

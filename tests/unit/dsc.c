@@ -11,6 +11,10 @@ static const char AREA_CALL[] =
     "102 15 0 70 20 30 108 0 99 91 23 40 113 126 8 41 65 126 126 126 127";
 static const char ALERT[] = "112 99 91 23 45 0 105 14 30 50 09 15 12 34 109 127";
 
+#define SHIP " 99 91 23 45 0 "
+#define COAST " 0 99 91 23 40 "
+#define WHERE " 14 30 50 9 15 "
+
 struct heard {
     struct dsc_call calls[4];
     int count;
@@ -171,9 +175,6 @@ static void a_faded_copy_hides_no_clean_one(void)
 /* One call from each row of Tables A1-4.1 to A1-4.10.2 that has a layout of its own. */
 static void the_layouts_of_the_standard(void)
 {
-#define SHIP " 99 91 23 45 0 "
-#define COAST " 0 99 91 23 40 "
-#define WHERE " 14 30 50 9 15 "
     static const char *const CALLS[][2] = {
         {"112" SHIP "111 99 99 99 99 99 88 88 126 127", "DISTRESS ALERT FROM 999123450, EPIRB"},
         {"116 112" COAST "110" SHIP "100" WHERE "12 34 113 127",
@@ -212,6 +213,32 @@ static void the_layouts_of_the_standard(void)
         CHECK_TEXT(record_text(record, "text", ""), CALLS[i][1]);
         CHECK(layout.possible);
         json_decref(record);
+    }
+}
+
+static void what_the_standard_does_not_allow(void)
+{
+    static const char *const CALLS[] = {
+        "112 99 91 23 45 3 105" WHERE "12 34 109 127",
+        "112" SHIP "115" WHERE "12 34 109 127",
+        "112" SHIP "105 44 30 50 9 15 12 34 109 127",
+        "112" SHIP "105 14 37 50 9 15 12 34 109 127",
+        "112" SHIP "105 14 30 51 89 15 12 34 109 127",
+        "112" SHIP "105" WHERE "24 34 109 127",
+        "112" SHIP "105" WHERE "12 34 118 127",
+        "112" SHIP "105" WHERE "12 34 109 122",
+        "116 108" COAST "113 102 8 41 65 126 126 126 127",
+        "116 108" COAST "113 126 8 41 65 126 12 126 127",
+        "116 108" COAST "113 126 68 41 65 126 126 126 127",
+        "116 108" COAST "113 126 8 41 65 126 126 126 117",
+        "116 112" COAST "113 126 8 41 65 126 126 126 127",
+        "116 108" COAST "113 126 8 41 65 126 126 127",
+    };
+    for (size_t i = 0; i < COUNT(CALLS); i++) {
+        struct dsc_call call = parse(CALLS[i]);
+        struct dsc_layout layout;
+        dsc_layout_read(&layout, &call);
+        CHECK_TEXT(layout.possible ? CALLS[i] : "impossible", "impossible");
     }
 }
 
@@ -300,6 +327,7 @@ int main(void)
     one_wrong_and_one_lost();
     a_faded_copy_hides_no_clean_one();
     the_layouts_of_the_standard();
+    what_the_standard_does_not_allow();
     an_alert_outlives_the_loss_of_either_end();
     a_call_that_breaks_off_hides_no_other();
     what_is_sure_is_right();
