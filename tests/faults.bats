@@ -168,3 +168,39 @@ is_rectified() {
     contains "$(nvx-receive --state s --file b.wav)" HELP
     same "$(cat s/*.spool)" ''
 }
+
+@test "a message that a dead TCP peer never confirmed goes to the next peer" {
+    unshare -rn ip link set lo up || skip "there are no network namespaces"
+    message GD01 HELP >record
+    # The peer's address is taken away, as if its cable were pulled.
+    unshare -rn bash -ec '
+        source "$1"
+        eventually() { for _ in {1..1200}; do "$@" && return; sleep 0.05; done; false; }
+        trap stop_all EXIT
+        ip link set lo up
+        ip address add 10.0.0.2/32 dev lo
+        fifo messages
+        start nvx-ins --state s --port tcp-listen:10110 <messages
+        peer TCP:127.0.0.1:10110,bind=10.0.0.2,retry=600,interval=0.1
+        say INCRQ,FSI
+        hears CRFSI
+        ip address delete 10.0.0.2/32 dev lo
+        cat record >messages
+        eventually drained messages
+        peer TCP:127.0.0.1:10110
+        hears "NRX.*GD01"' - "$BATS_TEST_DIRNAME/bridge.bash"
+}
+
+@test "one card, pipe or line under two names is one device" {
+    run -0 nvx-receive --dry-run --device hw:CARD=CODEC,DEV=0 --channel left \
+        --device plughw:CODEC --khz 490 --channel right
+    same "$(grep -c -- --device <<<"$output")" 1
+    run -0 nvx-receive --dry-run --device hw:CODEC,0 --device hw:CODEC,1 --khz 490
+    same "$(grep -c -- --device <<<"$output")" 2
+    mkfifo pipe
+    run -2 nvx-receive --file pipe --file ./pipe --khz 490
+    contains "$output" 'only a part of this pipe'
+    serial_peer
+    run -1 nvx-selftest --state s --part printer --printer ./line --port line
+    contains "$output" 'the same device'
+}

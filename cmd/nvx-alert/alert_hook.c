@@ -41,6 +41,7 @@ static void start(struct alert_hook *hook, struct alerts *alerts, const struct a
     struct pipeline *run = &hook->run;
     int input = record_file(alert);
 
+    run->process_groups = true; /* so that the timeout also kills the shell's children */
     pipeline_add(run, "/usr/bin/env");
     pipeline_argument(run, "NVX_EVENT=%s", event);
     pipeline_argument(run, "NVX_KIND=%s", alert_class(alert->cause.kind)->name);

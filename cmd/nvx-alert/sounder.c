@@ -9,7 +9,14 @@
 #include <math.h>
 #include <stdatomic.h>
 
-enum { PREFERRED_RATE = 48000, LATENCY_US = 200000, RETRY_S = 3, CHECK_EVERY_S = 30, POLL_MS = 50 };
+enum {
+    PREFERRED_RATE = 48000,
+    LATENCY_US = 200000,
+    RETRY_S = 3,
+    CHECK_EVERY_S = 30,
+    HUNG_AFTER_S = 10,
+    POLL_MS = 50
+};
 
 /*
  * Two short beeps are the bridge's signal for a warning. SAR and faults differ in pitch and rate.
@@ -28,6 +35,7 @@ struct sounder {
     pthread_t thread;
     atomic_int sound, error;
     atomic_bool restart, closing, checked;
+    _Atomic double alive_at; /* when the thread last came back from ALSA */
 };
 
 /* The open sound card, and the parameters that it has accepted. */
@@ -136,6 +144,7 @@ static void *run(void *context)
         bool fresh = atomic_exchange(&sounder->restart, false) || sound != last;
         double now = clock_monotonic();
         last = sound;
+        sounder->alive_at = now;
         if ((fresh && sound != SOUND_OFF) || now >= due) {
             sounder->error = play(sounder, &card, sound);
             sounder->checked = true;
@@ -164,6 +173,7 @@ struct sounder *sounder_open(const char *device)
 {
     struct sounder *sounder = cli_allocated(calloc(1, sizeof *sounder));
     sounder->device = device;
+    sounder->alive_at = clock_monotonic();
     snd_lib_error_set_handler(ignore_alsa_error);
     sounder->thread = thread_start(run, sounder);
     return sounder;
@@ -190,6 +200,8 @@ void sounder_restart(struct sounder *sounder)
 
 const char *sounder_fault(struct sounder *sounder)
 {
+    if (clock_monotonic() > sounder->alive_at + HUNG_AFTER_S)
+        return "the sound card does not respond";
     if (!sounder->checked)
         return NULL;
     int error = sounder->error;

@@ -10,6 +10,7 @@
 #include "db/status.h"
 #include "message/message.h"
 #include "oneshot.h"
+#include "port/port_name.h"
 #include "process/chain.h"
 
 #include <stdlib.h>
@@ -160,10 +161,23 @@ static bool printer_is_served(struct selftest *test)
     return is_down || backlog_is_served(test->plan->state);
 }
 
+/* Each would pass its test alone, but the bridge locks the line for as long as it runs. */
+static bool printer_is_on_port(const struct config *config, enum config_kind kind)
+{
+    const char *device = config_text(&config->sections[CONFIG_PRINTER], "device");
+    const char *text = config_text(&config->sections[kind], "port");
+    struct port_name printer, port;
+    return device && text && !port_name_parse(&printer, device) && !port_name_parse(&port, text) &&
+           port_name_identity(&printer) == port_name_identity(&port);
+}
+
 static void test_printer(struct selftest *test)
 {
     struct oneshot oneshot = {.seconds = PRINTER_S};
-    if (printer_is_served(test)) {
+    if (printer_is_on_port(test->plan->config, CONFIG_BRIDGE) ||
+        printer_is_on_port(test->plan->config, CONFIG_ALERTS)) {
+        report(test, "printer", false, "the printer and the bridge port are the same device");
+    } else if (printer_is_served(test)) {
         print_by_queue(test);
     } else if (test->plan->config->sections[CONFIG_PRINTER].present) {
         plan_add_printer(&oneshot.pipeline, test->plan->config, NULL);

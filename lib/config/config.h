@@ -1,4 +1,4 @@
-/* Parses and checks nvx.conf(5). Pure: text in, checked settings out. */
+/* Parses and checks nvx.conf(5). It opens no file, but looks up whether two devices are one. */
 #ifndef NVX_CONFIG_CONFIG_H
 #define NVX_CONFIG_CONFIG_H
 

@@ -1,6 +1,7 @@
 /* The defaults of nvx.conf(5), and the rules for which settings go together. */
 #include "config/config.h"
 
+#include "config/same_device.h"
 #include "message/message.h"
 
 #include <stdio.h>
@@ -14,7 +15,7 @@ static const char RIG_NAME_LETTERS[] =
 
 bool config_share_input(const struct config_section *a, const struct config_section *b)
 {
-    return config_is(a, "device", config_text(b, "device")) ||
+    return same_sound_card(config_text(a, "device"), config_text(b, "device")) ||
            config_is(a, "command", config_text(b, "command")) ||
            (config_is(a, "file", "-") && config_is(b, "file", "-"));
 }
@@ -127,6 +128,10 @@ static bool check_pair(struct config *config, const struct config_section *earli
             return config_error(config, later->line, "two receivers have this name and khz");
         snprintf(later->name, sizeof later->name, "%d", (int)(later - config->receivers) + 1);
     }
+    if (same_stream(config_text(earlier, "file"), config_text(later, "file")))
+        return config_error(config, line_of(later, "file"),
+                            "two receivers would each get only a part of this pipe; to share it, "
+                            "use a command such as 'cat PIPE' for both");
     if (!config_share_input(earlier, later))
         return true;
     if (!agree(earlier, later, "raw") || !agree(earlier, later, "rate") ||
