@@ -5,7 +5,8 @@ load ../bridge
 
 setup() {
     isolate
-    mkdir server
+    mkdir -p server/node_modules/@signalk
+    ln -s "$NVX_SIGNALK/node_modules/@signalk/resources-provider" server/node_modules/@signalk
     echo '{"mdns": false, "pipedProviders": [{"id": "nvx", "enabled": true, "pipeElements": [
         {"type": "providers/simple", "options": {"type": "SignalK", "subOptions":
             {"type": "udp", "port": 4123}}}]}]}' >server/settings.json
