@@ -107,3 +107,29 @@ serve() {
     eventually has communication .value.text 'YACHT OVERDUE' heard
     has notifications.navtex.GD18 .value.state alarm heard
 }
+
+@test "examples/signalk-chart puts and deletes the resources over HTTP" {
+    cat >server <<'END'
+#!/bin/sh
+sed '/^\r$/q' >>requests
+printf 'HTTP/1.0 200 OK\r\nContent-Length: 0\r\n\r\n'
+cat >/dev/null
+END
+    chmod +x server
+    start socat -d -d TCP-LISTEN:0,bind=127.0.0.1,fork EXEC:./server 2>log </dev/null
+    eventually grep -q 'listening on' log
+    { message GA42 'BUOY 51-30N 001-15E' && message GA42 'BUOY 51-30N 001-15E' '{"cancelled":true}'; } |
+        nvx-ins --signalk | no_proxy='*' SIGNALK_TOKEN=secret "$ROOT/examples/signalk-chart" \
+        "http://127.0.0.1:$(grep -m1 'listening on' log | grep -o '[0-9]*$')"
+    same "$(grep -oE '^[A-Z]+ /signalk/v2/api/resources/notes/' requests | cut -d' ' -f1 | xargs)" 'PUT DELETE'
+    same "$(grep -c '^Authorization: Bearer secret' requests)" 2
+}
+
+@test "[signalk] needs a port, and not that of the bridge" {
+    printf '%s\n' '[signalk]' >nvx.conf
+    run -2 nvx-receive --config nvx.conf --dry-run
+    contains "$output" '[signalk] needs port'
+    printf '%s\n' 'port = udp:4123' '[bridge]' 'port = udp:4123' >>nvx.conf
+    run -2 nvx-receive --config nvx.conf --dry-run
+    contains "$output" 'needs a port of its own'
+}

@@ -261,6 +261,7 @@ static void check_port(struct selftest *test, const char *port)
 static void test_bridge(struct selftest *test)
 {
     const char *port = config_text(&test->plan->config->sections[CONFIG_BRIDGE], "port");
+    const char *signalk_port = config_text(&test->plan->config->sections[CONFIG_SIGNALK], "port");
     const char *alert_port = alert_setting(test, "port");
     if (report_running_fault(test, "bridge") || report_running_ports(test))
         return;
@@ -268,7 +269,9 @@ static void test_bridge(struct selftest *test)
         check_port(test, port);
     if (alert_port)
         check_port(test, alert_port);
-    if (!port && !alert_port)
+    if (signalk_port)
+        check_port(test, signalk_port);
+    if (!port && !alert_port && !signalk_port)
         output_printf("skip bridge: no port is configured\n");
 }
 

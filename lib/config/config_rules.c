@@ -174,6 +174,11 @@ bool config_complete(struct config *config)
     const struct config_section *bridge = &config->sections[CONFIG_BRIDGE];
     if (bridge->present && !has(bridge, "port"))
         return config_error(config, bridge->line, "[bridge] needs port");
+    const struct config_section *signalk = &config->sections[CONFIG_SIGNALK];
+    if (signalk->present && !has(signalk, "port"))
+        return config_error(config, signalk->line, "[signalk] needs port");
+    if (signalk->present && config_is(bridge, "port", config_text(signalk, "port")))
+        return config_error(config, signalk->line, "[signalk] needs a port of its own");
     return needs_one(config, CONFIG_PRINTER, "device", "command") &&
            needs_one(config, CONFIG_SAFETYNET, "udp", "command");
 }
