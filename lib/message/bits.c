@@ -68,7 +68,7 @@ const char *bits_read(struct bits *bits, const json_t *record)
     *bits = (struct bits){
         .reception = {record_time(record, "time", NAN), record_number(record, "khz", NAN),
                       record_number(record, "centre_hz", NAN), record_number(record, "baud", NAN),
-                      record_number(record, "snr_db", NAN)},
+                      record_number(record, "snr_db", NAN), 0},
         .soft = record_text(record, "soft", end ? "" : NULL),
         .after = record_text(record, "after", NULL),
         .end = !end                      ? BITS_CONTINUE

@@ -25,6 +25,7 @@ struct channel {
     float lowpass[MAX_TAPS];
     channel_subtraction *subtract;
     void *context;
+    bool keeps_carriers;
 
     enum downmix downmix;
     float gain; /* keeps the arithmetic in range at any level of input */
@@ -75,6 +76,11 @@ struct channel_taps channel_taps(const struct channel *channel, int64_t sample)
         return (struct channel_taps){channel->narrow.taps[0], channel->narrow.taps[1],
                                      NARROW_REACH};
     return (struct channel_taps){channel->wide_taps[0], channel->wide_taps[1], WIDE_REACH};
+}
+
+void channel_keep_carriers(struct channel *channel, bool keep)
+{
+    channel->keeps_carriers = keep;
 }
 
 void channel_set_subtraction(struct channel *channel, channel_subtraction *subtract, void *context)
@@ -186,8 +192,11 @@ static void add_piece(struct channel *channel, int64_t input)
 
 static void clean_hop(struct channel *channel, int hop)
 {
-    canceller_run(channel->canceller, channel->samples + channel->cancelled, channel->gate,
-                  channel->centre_hz);
+    if (channel->keeps_carriers)
+        canceller_reset(channel->canceller);
+    else
+        canceller_run(channel->canceller, channel->samples + channel->cancelled, channel->gate,
+                      channel->centre_hz);
     memcpy(channel->gate, channel->gate + hop, hop * sizeof *channel->gate);
     channel->cancelled += hop;
     int count = channel->cancelled - NARROW_REACH - channel->count;

@@ -45,6 +45,9 @@ struct channel_taps {
 enum { CHANNEL_MAX_REACH = 64 };
 struct channel_taps channel_taps(const struct channel *channel, int64_t sample);
 
+/* Whether carriers stay in the samples that are filtered from now on. At first they do not. */
+void channel_keep_carriers(struct channel *channel, bool keep);
+
 /* From now on, channel_read passes its samples to subtract, which removes other stations. */
 typedef void channel_subtraction(void *context, const struct channel *channel, int64_t first,
                                  int count, float complex *samples);

@@ -16,13 +16,6 @@ struct search_plan {
     bool choose_downmix; /* the input is stereo, of unknown kind */
 };
 
-struct lock_sink {
-    void *context;
-    void (*found)(void *context, enum downmix downmix);
-    void (*bits)(void *context, const struct bit_block *block);
-    void (*lost)(void *context, int signal);
-};
-
 struct lock_control;
 
 /* The history and its periodogram must outlive it. NULL if memory is short. */

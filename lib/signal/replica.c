@@ -20,7 +20,8 @@ _Static_assert(KEYING_RING > HISTORY_SECONDS * KEYING_RATE, "as long as the hist
 
 /* Chosen: a time constant of 3 s keeps the error of the shape near 20 dB below the noise. */
 static const float SHAPE_MEMORY_BITS = 300;
-static const float SHAPE_PRIOR = 0.01f; /* chosen: the weight of "no distortion", of the mean */
+/* Chosen: the expected power of the distortion, against the signal. Niton has 0.02. */
+static const float SHAPE_VARIANCE = 0.02f;
 static const float TINY = 1e-30f;
 
 /* Ways to estimate the gain. The one that predicts the window best is used. Spans are chosen. */
@@ -39,6 +40,7 @@ struct replica {
     float power;
     float complex shape_sums[SHAPE_SIZE];
     float shape_weights[SHAPE_SIZE];
+    float noise; /* the power in a sample that the replica does not explain */
 
     int64_t sample_end, keying_end;
     float complex samples[SAMPLE_RING];
@@ -54,7 +56,7 @@ struct fit {
     float keying[MAX_BITS];
 
     float complex received[MAX_SAMPLES];
-    float complex waveform[MAX_SAMPLES]; /* at a gain of 1, and at phase 0 in the middle of a bit */
+    float complex waveform[MAX_SAMPLES]; /* ideal, and at phase 0 in the middle of each bit */
     uint8_t shape_index[MAX_SAMPLES];
     float complex shape[SHAPE_SIZE];
     float complex measured[MAX_BITS], gains[MAX_BITS];
@@ -77,6 +79,7 @@ void replica_restart(struct replica *replica)
 {
     memset(replica->shape_sums, 0, sizeof replica->shape_sums);
     memset(replica->shape_weights, 0, sizeof replica->shape_weights);
+    replica->noise = 0;
 }
 
 void replica_truncate(struct replica *replica, double time)
@@ -123,20 +126,21 @@ static void take_bits(struct fit *fit, const struct replica *replica,
                                       : expected_bit(window->soft[n - MAX_SPAN].llr);
 }
 
-/* The shape is scaled to a mean of 1, so that it and the gain cannot drift apart. */
+/*
+ * The Bayesian estimate of the shape, which stays near 1 until the evidence outweighs the noise.
+ * The gain holds the mean, so only the differences from the mean are used.
+ */
 static void take_shape(struct fit *fit, const struct replica *replica)
 {
-    float complex sum = TINY;
-    float weight = TINY;
+    float complex sum = 0;
+    float weight = TINY, prior = replica->noise / SHAPE_VARIANCE + TINY;
     for (int i = 0; i < SHAPE_SIZE; i++) {
         sum += replica->shape_sums[i];
         weight += replica->shape_weights[i];
     }
-    float complex scale = weight / sum;
-    float prior = SHAPE_PRIOR * weight / SHAPE_SIZE + TINY;
     for (int i = 0; i < SHAPE_SIZE; i++)
-        fit->shape[i] =
-            (cmul(replica->shape_sums[i], scale) + prior) / (replica->shape_weights[i] + prior);
+        fit->shape[i] = 1 + (replica->shape_sums[i] - sum / weight * replica->shape_weights[i]) /
+                                (replica->shape_weights[i] + prior);
 }
 
 /* Makes the waveform of each bit, and measures its gain in the received samples. */
@@ -162,9 +166,10 @@ HOT static void remodulate(struct fit *fit, double rate)
         for (int i = 0; i < count; i++) {
             int place = MIN((int)(at + (float)i * step), SHAPE_STEPS - 1);
             int index = pairs[place >= SHAPE_STEPS / 2] * SHAPE_STEPS + place;
-            float complex sample = cmul(cmul(tones[tone][i], turn), fit->shape[index]);
+            float complex ideal = cmul(tones[tone][i], turn),
+                          sample = cmul(ideal, fit->shape[index]);
             fit->shape_index[from + i] = (uint8_t)index;
-            fit->waveform[from + i] = sample;
+            fit->waveform[from + i] = ideal;
             sum += cmul(fit->received[from + i], conjf(sample));
             energy += power_of(sample);
         }
@@ -242,20 +247,26 @@ static void choose_gains(struct fit *fit)
 }
 
 /* Keeps the samples and bits of the window, and learns the shape from its first bits. */
-HOT static void store(struct replica *replica, const struct fit *fit, float unit, int final)
+HOT static void store(struct replica *replica, const struct fit *fit, float unit, int decided)
 {
     const struct sync *sync = &fit->sync;
-    float complex sums[SHAPE_SIZE] = {0};
-    float weights[SHAPE_SIZE] = {0};
+    float kept = 1 - (float)decided / SHAPE_MEMORY_BITS, error = 0;
+    for (int i = 0; i < SHAPE_SIZE; i++) {
+        replica->shape_sums[i] *= kept;
+        replica->shape_weights[i] *= kept;
+    }
     replica->power = 0;
     for (int n = MAX_SPAN; n < fit->count; n++) {
         float complex gain = fit->gains[n] * unit;
         for (int i = fit->edges[n]; i < fit->edges[n + 1]; i++) {
-            float complex sample = cmul(fit->waveform[i], gain);
+            int index = fit->shape_index[i];
+            float complex ideal = cmul(fit->waveform[i], gain),
+                          sample = cmul(ideal, fit->shape[index]);
             replica->samples[(uint64_t)(fit->first + i) % SAMPLE_RING] = sample;
-            if (n < MAX_SPAN + final) {
-                sums[fit->shape_index[i]] += cmul(fit->received[i], conjf(sample));
-                weights[fit->shape_index[i]] += power_of(sample);
+            if (n < MAX_SPAN + decided) {
+                replica->shape_sums[index] += cmul(unit * fit->received[i], conjf(ideal));
+                replica->shape_weights[index] += power_of(gain);
+                error += power_of(unit * fit->received[i] - sample);
             }
         }
         replica->power += power_of(gain) / (float)(fit->count - MAX_SPAN);
@@ -264,16 +275,12 @@ HOT static void store(struct replica *replica, const struct fit *fit, float unit
             replica->keying[replica->keying_end++ % KEYING_RING] = fit->keying[n];
     }
     replica->sample_end = fit->first + fit->edges[fit->count];
-    float kept = 1 - (float) final / SHAPE_MEMORY_BITS;
-    for (int i = 0; i < SHAPE_SIZE; i++) {
-        replica->shape_sums[i] =
-            kept * replica->shape_sums[i] + unit * cmul(sums[i], fit->shape[i]);
-        replica->shape_weights[i] = kept * replica->shape_weights[i] + weights[i];
-    }
+    replica->noise =
+        kept * replica->noise + error / (float)(SHAPE_MEMORY_BITS * sync->period * replica->rate);
 }
 
 void replica_fit(struct replica *replica, const struct channel *channel,
-                 const struct bit_window *window, int final)
+                 const struct bit_window *window, int decided)
 {
     struct fit fit;
     replica_truncate(replica, window->tones.sync.start);
@@ -282,7 +289,12 @@ void replica_fit(struct replica *replica, const struct channel *channel,
     channel_read(channel, fit.first, fit.edges[fit.count], fit.received);
     remodulate(&fit, replica->rate);
     choose_gains(&fit);
-    store(replica, &fit, 1 / channel_passband(channel).gain, final);
+    store(replica, &fit, 1 / channel_passband(channel).gain, decided);
+}
+
+double replica_end(const struct replica *replica)
+{
+    return (double)replica->sample_end / replica->rate;
 }
 
 float replica_power(const struct replica *replica)
@@ -317,4 +329,25 @@ float replica_agreement(const struct replica *replica, const struct bit_window *
     for (int i = 0; i <= 2 * lags; i++)
         best = MAX(best, fabsf(sums[i]));
     return best / weight;
+}
+
+float replica_dependence(const struct replica *replica, const struct bit_window *window)
+{
+    enum { CONTEXT = 4, STEP = KEYING_RATE / NOMINAL_BAUD };
+    float sums[1 << CONTEXT] = {0}, counts[1 << CONTEXT] = {0}, squares = 1, explained = 0;
+    for (int n = 0; n < window->count; n++) {
+        int64_t first = middle_index(&window->tones.sync, n) - (CONTEXT - 1) * STEP / 2;
+        int context = 0;
+        for (int i = 0; i < CONTEXT; i++)
+            context = 2 * context + (keying_at(replica, first + i * STEP) > 0);
+        float bit = expected_bit(window->soft[n].llr);
+        sums[context] += bit;
+        counts[context]++;
+        squares += bit * bit;
+    }
+    for (int context = 0; context < 1 << CONTEXT; context++)
+        explained += sums[context] * sums[context] / MAX(counts[context], 1);
+    /* The correlation ratio, less the part that chance explains. */
+    float chance = (float)(1 << CONTEXT) / (float)window->count;
+    return sqrtf(MAX(explained / squares - chance, 0));
 }

@@ -25,11 +25,14 @@ void replica_truncate(struct replica *replica, double time);
 
 /*
  * Remodulates a decoded window of at most REPLICA_MAX_BITS, in place of all from its start on. The
- * shape is learnt from its first `final` bits, which will not be decoded again.
+ * shape is learnt from its first `decided` bits, which will not be decoded again.
  */
 enum { REPLICA_MAX_BITS = 64 };
 void replica_fit(struct replica *replica, const struct channel *channel,
-                 const struct bit_window *window, int final);
+                 const struct bit_window *window, int decided);
+
+/* The time up to which it has samples. */
+double replica_end(const struct replica *replica);
 
 /* The mean power of the last fit. */
 float replica_power(const struct replica *replica);
@@ -43,5 +46,11 @@ bool replica_read(const struct replica *replica, int64_t first, int count, float
  */
 float replica_agreement(const struct replica *replica, const struct bit_window *window,
                         double max_delay);
+
+/*
+ * How well each bit of a decoded window can be predicted from the four nearest bits of the replica,
+ * from 0 to 1. Distortion products of a signal depend on its bits in this way.
+ */
+float replica_dependence(const struct replica *replica, const struct bit_window *window);
 
 #endif

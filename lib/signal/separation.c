@@ -6,17 +6,25 @@
 #include <stdlib.h>
 
 enum { PIECE = 128, MIN_PREVIEW_BITS = 8 };
+enum { ROUNDS = 2 }; /* chosen: a second round helps where the signals are of similar power */
+
+/* Chosen: bits on either side, and a power ratio that noise does not add to a readable signal. */
+enum { FADE_SPAN = 4, MAX_FADED = 3 };
 
 /* Chosen. Beyond this distance the channel filter removes the main lobe of the other signal. */
 static const double OVERLAP_HZ = 450;
 static const double SAME_PASSBAND_HZ = 30; /* chosen: two such filters pass the same signal */
 
 /*
- * The agreement of bits above which two signals are one. The residual of a signal gives 0.8 to 1.
- * Different texts give 0, with a standard deviation of 0.13 in a block and 0.05 in acquisition.
- * tests/bench/lone-signals checks both.
+ * The agreement of bits above which two signals are one: in a block, and in acquisition. Different
+ * texts give up to about 0.4 and 0.2. Tuned with tests/channel/lone and traffic.
  */
-static const float SAME_BLOCK = 0.7f, SAME_SIGNAL = 0.45f;
+static const float SAME_BLOCK = 0.7f, SAME_SIGNAL = 0.28f;
+/*
+ * The mean of 1 - 2 P(error) over the bits. A residual that passes the other tests stays below
+ * 0.62, and a station at 0 dB reaches the limit. Tuned with tests/channel/lone.
+ */
+static const float MIN_CERTAINTY = 0.7f;
 /* Chosen, in seconds: the error of a tracker's timing, and the longest echo of a room. */
 static const double BLOCK_DELAY = 0.01, ECHO_DELAY = 0.2;
 static const float POWER_SMOOTHING = 0.05f; /* per block, chosen: a time constant of 6 s */
@@ -70,55 +78,39 @@ static void subtract_others(void *context, const struct channel *channel, int64_
             subtract_signal(other, channel, first, count, samples);
 }
 
-void separation_attach(struct channel *channel, struct track *track)
+void separation_attach(struct channel *channel, struct track *track, enum downmix downmix,
+                       double centre_hz, float power)
 {
+    /*
+     * Where the filter cuts a stronger signal in two, its spectral lines pass for carriers. If they
+     * were cancelled, they would be subtracted twice.
+     */
+    bool beside = false;
+    for (int i = 0; i < track->all->count; i++) {
+        const struct track *other = &track->all->each[i];
+        struct passband passband = channel_passband(other->channel);
+        double distance = fabs(passband.centre_hz - centre_hz);
+        beside |= other != track && other->locked && other->usual_power > power &&
+                  passband.downmix == downmix && distance >= SAME_PASSBAND_HZ &&
+                  distance < OVERLAP_HZ;
+    }
+    channel_keep_carriers(channel, beside);
     channel_set_subtraction(channel, subtract_others, track);
 }
 
-/*
- * Two trackers follow one signal, because the other signal has ended or faded. The one that is left
- * belongs to the track that still had a signal, or else to the track whose usual power it has.
- */
-static bool has_better_claim(const struct track *track, const struct track *other)
-{
-    bool present = tracker_is_present(&track->tracker);
-    if (present != tracker_is_present(&other->tracker))
-        return present;
-    float amplitude = sqrtf(replica_power(track->replica)) + sqrtf(replica_power(other->replica));
-    bool nearer_the_stronger =
-        amplitude * amplitude > sqrtf(track->usual_power) * sqrtf(other->usual_power);
-    return nearer_the_stronger == (track->usual_power > other->usual_power);
-}
-
+/* When a signal ends, its tracker may go on to follow the residual of another. */
 static bool repeats_another(const struct track *track, const struct bit_window *window)
 {
     const struct track *each = track->all->each;
     double end = window->tones.sync.start + window->count * window->tones.sync.period;
     for (const struct track *other = each; other < each + track->all->count; other++) {
-        if (other == track || !passbands_overlap(track->channel, other->channel) ||
-            replica_agreement(other->replica, window, BLOCK_DELAY) < SAME_BLOCK)
+        if (other == track || replica_agreement(other->replica, window, BLOCK_DELAY) < SAME_BLOCK)
             continue;
         bool decided = !other->locked || other->tracker.sync.start > end;
-        if (decided || !has_better_claim(track, other))
+        if (decided || replica_power(other->replica) > replica_power(track->replica))
             return true;
     }
     return false;
-}
-
-static struct tracker decode(const struct track *track, struct bit_window *window, int count)
-{
-    struct tracker tracker = track->tracker;
-    tracker_decode(&tracker, window, track->channel, count);
-    if (repeats_another(track, window))
-        tracker_erase(&tracker, window);
-    return tracker;
-}
-
-static int stronger_first(const void *a, const void *b)
-{
-    const struct track *one = *(struct track *const *)a, *other = *(struct track *const *)b;
-    float difference = replica_power(other->replica) - replica_power(one->replica);
-    return difference != 0 ? (difference > 0) - (difference < 0) : (int)(one - other);
 }
 
 static int bits_before(const struct track *track, double time)
@@ -126,9 +118,58 @@ static int bits_before(const struct track *track, double time)
     return (int)ceil((time - track->tracker.sync.start) / track->tracker.sync.period);
 }
 
-struct tracker separation_decode(struct tracks *tracks, struct track *track,
-                                 struct bit_window *window)
+/*
+ * Where the other signal is not yet subtracted, marks the bits in which there is little more than
+ * that signal. This one has ended or faded there, and its replica would take in the other.
+ */
+static bool mark_fades(const struct track *track, const struct track *other,
+                       const struct bit_window *window, bool *erased)
 {
+    const struct sync *sync = &window->tones.sync;
+    float gain = channel_passband(track->channel).gain *
+                 (float)(channel_rate(track->channel) * sync->period);
+    float alone = replica_power(other->replica), both = alone + track->usual_power;
+    float threshold = MIN(sqrtf(alone) * sqrtf(both), MAX_FADED * alone) * gain * gain;
+    bool any = false;
+    for (int n = MAX(bits_before(track, replica_end(other->replica)), 0); n < window->count; n++) {
+        int from = MAX(n - FADE_SPAN, 0), to = MIN(n + FADE_SPAN + 1, window->count);
+        float power = 0;
+        for (int i = from; i < to; i++)
+            power += power_of(window->bits[i].tone[0]) + power_of(window->bits[i].tone[1]);
+        any |= erased[n] |= power < threshold * (float)(to - from);
+    }
+    return any;
+}
+
+static struct tracker decode(const struct track *track, struct bit_window *window, int count)
+{
+    struct tracker tracker = track->tracker;
+    bool erased[REPLICA_MAX_BITS] = {0}, any = false;
+    tracker_decode(&tracker, window, track->channel, count);
+    if (repeats_another(track, window)) {
+        memset(erased, true, sizeof erased);
+        any = true;
+    }
+    for (int i = 0; i < track->all->count; i++) {
+        const struct track *other = &track->all->each[i];
+        if (separation_overlap(track, other) && tracker_is_present(&other->tracker))
+            any |= mark_fades(track, other, window, erased);
+    }
+    if (any)
+        tracker_erase(&tracker, window, erased);
+    return tracker;
+}
+
+static int stronger_first(const void *a, const void *b)
+{
+    const struct track *one = *(struct track *const *)a, *other = *(struct track *const *)b;
+    float difference = other->usual_power - one->usual_power;
+    return difference != 0 ? (difference > 0) - (difference < 0) : (int)(one - other);
+}
+
+struct tracker separation_decode(struct track *track, struct bit_window *window)
+{
+    struct tracks *tracks = track->all;
     double end = track->tracker.sync.start + TRACKER_WINDOW * track->tracker.sync.period;
     struct track *group[LOCK_MAX_SIGNALS] = {track};
     int count = 1;
@@ -138,7 +179,7 @@ struct tracker separation_decode(struct tracks *tracks, struct track *track,
     qsort((void *)group, count, sizeof *group, stronger_first);
 
     /* Provisional decisions for the whole group, up to the end of this track's window. */
-    int passes = count == 1 ? 0 : count - (group[count - 1] == track);
+    int passes = count == 1 ? 0 : ROUNDS * count - (group[count - 1] == track);
     for (int pass = 0; pass < passes; pass++) {
         struct track *next = group[pass % count];
         decode(next, window, MIN(bits_before(next, end), REPLICA_MAX_BITS));
@@ -164,9 +205,9 @@ double separation_look_ahead(struct track *track, struct bit_window *window)
     return tracker.sync.start;
 }
 
-void separation_commit(struct track *track, const struct bit_window *window, int final)
+void separation_commit(struct track *track, const struct bit_window *window, int decided)
 {
-    replica_fit(track->replica, track->channel, window, final);
+    replica_fit(track->replica, track->channel, window, decided);
     float power = replica_power(track->replica);
     if (track->usual_power == 0)
         track->usual_power = power;
@@ -174,11 +215,23 @@ void separation_commit(struct track *track, const struct bit_window *window, int
         track->usual_power += POWER_SMOOTHING * (power - track->usual_power);
 }
 
-bool separation_is_known(const struct track *track, const struct bit_window *window)
+/* Whether the later bits are clear enough to tell whose they are. */
+static bool is_readable(const struct bit_window *window)
+{
+    int first = window->count / 2;
+    float certainty = 0;
+    for (int n = first; n < window->count; n++)
+        certainty += tanhf(fabsf(window->soft[n].llr) / 2);
+    return certainty > MIN_CERTAINTY * (float)(window->count - first);
+}
+
+bool separation_is_new(const struct track *track, const struct bit_window *window)
 {
     const struct track *each = track->all->each;
     for (const struct track *other = each; other < each + track->all->count; other++)
-        if (other != track && replica_agreement(other->replica, window, ECHO_DELAY) > SAME_SIGNAL)
-            return true;
-    return false;
+        if (other != track &&
+            (replica_agreement(other->replica, window, ECHO_DELAY) > SAME_SIGNAL ||
+             replica_dependence(other->replica, window) > SAME_SIGNAL))
+            return false;
+    return is_readable(window);
 }

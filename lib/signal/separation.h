@@ -10,15 +10,18 @@
 /* Whether two locked signals are near enough in frequency to disturb each other. */
 bool separation_overlap(const struct track *track, const struct track *other);
 
-/* From now on, the signals of all other tracks are subtracted when this channel is read. */
-void separation_attach(struct channel *channel, struct track *track);
+/*
+ * Prepares a channel that is to hold the signal of a track, at this place and power. The signals of
+ * all other tracks are then subtracted when it is read.
+ */
+void separation_attach(struct channel *channel, struct track *track, enum downmix downmix,
+                       double centre_hz, float power);
 
 /*
  * Decodes the next window of a track with a copy of its tracker, which it returns. No overlapping
  * track may be behind this one. Bits that only repeat those of another track are erased.
  */
-struct tracker separation_decode(struct tracks *tracks, struct track *track,
-                                 struct bit_window *window);
+struct tracker separation_decode(struct track *track, struct bit_window *window);
 
 /* Prepares the replica for a new signal. */
 void separation_restart(struct track *track);
@@ -27,9 +30,12 @@ void separation_restart(struct track *track);
 double separation_look_ahead(struct track *track, struct bit_window *window);
 
 /* Keeps the replica of that window, of which so many bits are final. */
-void separation_commit(struct track *track, const struct bit_window *window, int final);
+void separation_commit(struct track *track, const struct bit_window *window, int decided);
 
-/* Whether the bits are those of another track: its residual, an echo, or an image of it. */
-bool separation_is_known(const struct track *track, const struct bit_window *window);
+/*
+ * Whether the bits are clearly not those of another track: its residual, or an echo, an image or a
+ * distortion product of it.
+ */
+bool separation_is_new(const struct track *track, const struct bit_window *window);
 
 #endif

@@ -266,10 +266,12 @@ void tracker_decode(struct tracker *tracker, struct bit_window *window,
     bit_window_decode(window, &tracker->state, tracker->phase_model);
 }
 
-void tracker_erase(const struct tracker *tracker, struct bit_window *window)
+void tracker_erase(const struct tracker *tracker, struct bit_window *window, const bool *erased)
 {
-    memset(window->weights, 0, window->count * sizeof *window->weights);
-    memset(window->metrics, 0, window->count * sizeof *window->metrics);
+    for (int n = 0; n < window->count; n++)
+        if (erased[n])
+            window->weights[n] = (struct bit_weight){{0}, {0}};
+    levels_metrics(window->weights, window->bits, window->count, window->metrics);
     bit_window_decode(window, &tracker->state, tracker->phase_model);
 }
 

@@ -61,8 +61,8 @@ bool tracker_is_ready(const struct tracker *tracker, const struct channel *chann
 void tracker_decode(struct tracker *tracker, struct bit_window *window,
                     const struct channel *channel, int count);
 
-/* Turns the decoded bits into erasures, as if there were no signal. */
-void tracker_erase(const struct tracker *tracker, struct bit_window *window);
+/* Decodes the window again, as if there were no signal in the bits that are marked. */
+void tracker_erase(const struct tracker *tracker, struct bit_window *window, const bool *erased);
 
 /* Moves past the first block of a decoded TRACKER_WINDOW. The block's bits lie in the window. */
 struct bit_block tracker_advance(struct tracker *tracker, const struct bit_window *window);
