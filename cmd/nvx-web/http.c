@@ -14,8 +14,11 @@
 enum {
     SPARE_CONNECTIONS = 32,   /* for new clients, while dropped ones are being closed */
     SEND_BUFFER_SIZE = 65536, /* limits the work that is done for a client that does not read */
-    BLOCK_SIZE = 4096,
+    BLOCK_SIZE = 16384,
 };
+
+/* Sending and receiving go before the making of pieces, but only for this long at a time. */
+static const double MAX_TRANSFER_S = 0.02;
 
 static const char *const HEADERS[][2] = {
     {"Content-Security-Policy",
@@ -318,16 +321,25 @@ static void drop_slow_requests(struct http_server *server)
             drop(client);
 }
 
-void http_run(struct http_server *server, double max_wait_s)
+/* Whether libmicrohttpd has work to do, after waiting at most this long for it. */
+static bool wait_for_work(const struct http_server *server, double max_wait_s)
 {
     MHD_UNSIGNED_LONG_LONG due_ms;
-    double wait_ms = make_pieces(server) ? 0 : max_wait_s * 1000;
-    if (MHD_get_timeout(server->daemon, &due_ms) == MHD_YES)
-        wait_ms = fmin(wait_ms, (double)due_ms);
+    double wait_ms = max_wait_s * 1000;
+    bool due = MHD_get_timeout(server->daemon, &due_ms) == MHD_YES && (double)due_ms <= wait_ms;
     int events = MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
-    poll(&(struct pollfd){events, POLLIN, 0}, 1, (int)wait_ms);
+    return poll(&(struct pollfd){events, POLLIN, 0}, 1, due ? (int)due_ms : (int)wait_ms) > 0 ||
+           due;
+}
+
+void http_run(struct http_server *server, double max_wait_s)
+{
+    wait_for_work(server, make_pieces(server) ? 0 : max_wait_s);
     drop_slow_requests(server);
-    MHD_run(server->daemon);
+    double end = clock_monotonic() + MAX_TRANSFER_S;
+    do
+        MHD_run(server->daemon);
+    while (clock_monotonic() < end && wait_for_work(server, 0));
 }
 
 struct http_server *http_start(int listener, int timeout_s, http_handler *handle, void *context)

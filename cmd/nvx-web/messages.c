@@ -1,4 +1,5 @@
 /* The stored messages as JSON, GeoJSON or GPX, a few at a time. */
+#include "cli/clock.h"
 #include "cli/error.h"
 #include "config/own_position.h"
 #include "details.h"
@@ -8,7 +9,8 @@
 #include <string.h>
 
 /* A piece ends at either limit. They bound the memory of a client, and the wait of the others. */
-enum { PIECE_SIZE = 16384, PIECE_MESSAGES = 64 };
+enum { PIECE_SIZE = 16384 };
+static const double PIECE_S = 0.005;
 
 /* GPX needs all waypoints before the first track, so it reads the messages twice. */
 enum form { RECORDS, FEATURES, WAYPOINTS, TRACKS };
@@ -24,7 +26,7 @@ struct document {
     /* For the current piece. */
     struct buffer *piece;
     struct own_position here;
-    int visited;
+    double deadline;
 };
 
 static void begin_item(struct document *document)
@@ -99,7 +101,7 @@ static void visit(const char *line, void *context)
     } else {
         document->matches += add_parsed(document, line);
     }
-    document->pager.page_is_full = has_enough(document) || ++document->visited == PIECE_MESSAGES ||
+    document->pager.page_is_full = has_enough(document) || clock_monotonic() > document->deadline ||
                                    document->piece->length >= PIECE_SIZE;
 }
 
@@ -121,7 +123,7 @@ static enum http_progress next_piece(void *context, struct buffer *piece)
     document->begun = true;
     document->piece = piece;
     document->here = own_position_now(document->state);
-    document->visited = 0;
+    document->deadline = clock_monotonic() + PIECE_S;
     if (!listing_page(document->state, &document->pager, visit, document))
         return HTTP_FAILED;
     bool ended = document->pager.ended;

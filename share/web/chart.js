@@ -127,7 +127,7 @@ export class Chart {
         const layer = L.geoJSON(feature, {
             style: /** @type {L.PolylineOptions} */ ({
                 className: `shape ${className}`,
-                smoothFactor: 0.2,
+                smoothFactor: 0.6,
             }),
             pointToLayer: (_, at) => this.marker(at, message, className),
             coordsToLatLng: ([longitude, latitude]) => {
