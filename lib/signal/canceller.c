@@ -9,6 +9,9 @@
 #include <stdlib.h>
 
 enum { MAX_CARRIERS = 8, BANDS = 12, LINE_REACH = 2 };
+enum {
+    IDLE_FRAMES = 5
+}; /* with no carrier and no rise in power, one frame in so many is surveyed */
 
 /* Carriers further from the centre are left to signal/narrow_filter.h. */
 static const double REACH_HZ = 150;
@@ -24,6 +27,7 @@ static const float RATIO_WEIGHT = 2, MAX_STEP = 1.5f; /* for a factor e in power
 static const double CHIRP_MEMORY = 0.9;               /* in each hop */
 static const float STEADY = 0.08f, UNSTEADY = 0.3f;   /* the loop's error power against the rest */
 static const float LOOP_GAIN = 0.3f;                  /* in each hop */
+static const float RISE = 1.5f;                       /* in power, which may be a new carrier */
 static const double MAX_ABSENCE = 4;                  /* seconds */
 
 struct carrier {
@@ -42,6 +46,8 @@ struct canceller {
     struct carrier carriers[MAX_CARRIERS];
     int count;
     bool started;
+    int to_skip;               /* frames; the overlap is then 0 */
+    float idle_power;          /* of the last frame that was surveyed */
     float bands[BANDS], noise; /* the mean power in a bin: of each band, and of the quietest */
     float complex overlap[FRAME_MAX_LENGTH / 2];
 };
@@ -73,7 +79,7 @@ void canceller_destroy(struct canceller *canceller)
 
 void canceller_reset(struct canceller *canceller)
 {
-    canceller->count = 0;
+    canceller->count = canceller->to_skip = 0;
     canceller->started = false;
 }
 
@@ -303,6 +309,12 @@ void canceller_run(struct canceller *canceller, float complex *samples, const fl
 {
     struct carrier_frame *frame = &canceller->frame;
     int hop = canceller_hop(canceller);
+    float power = carrier_power(frame, samples);
+    if (canceller->to_skip > 0 && power < RISE * canceller->idle_power) {
+        canceller->to_skip--;
+        return;
+    }
+    bool idle = canceller->count == 0;
     memcpy(frame->samples, samples, frame->length * sizeof *samples);
     memcpy(frame->gate, gate, frame->length * sizeof *gate);
     subtract_confirmed(canceller);
@@ -321,4 +333,6 @@ void canceller_run(struct canceller *canceller, float complex *samples, const fl
         canceller->overlap[n] = frame->window[hop + n] * second;
     }
     canceller->started = true;
+    canceller->to_skip = idle && canceller->count == 0 ? IDLE_FRAMES - 1 : 0;
+    canceller->idle_power = power;
 }

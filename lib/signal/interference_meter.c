@@ -9,6 +9,7 @@
 enum { SPAN = 2048, MAX_LAG = 400 }; /* samples */
 enum { LINE_REACH = 3 };             /* bins, about 10 Hz */
 enum { REPORTED = 2, MAX_SIGHTINGS = 4 };
+enum { IDLE_CALLS = 3 }; /* with no carrier, the spectrum is taken once in so many calls */
 static const double MIN_BUZZ_HZ = 42, MAX_BUZZ_HZ = 600;
 static const double SURROUNDINGS_HZ = 250, SAME_CARRIER_HZ = 40;
 static const float MIN_PERIODIC = 0.3f; /* autocorrelation */
@@ -116,6 +117,8 @@ int interference_meter_carriers(struct interference_meter *meter, struct periodo
                                 struct search_range range,
                                 struct interference found[METER_CARRIERS])
 {
+    if (meter->calls++ % IDLE_CALLS != 0 && MAX(meter->sightings[0], meter->sightings[1]) <= 0)
+        return 0;
     double bin_hz = periodogram_bin_hz(periodogram), top = periodogram_top_bin(periodogram);
     int reach = (int)(SURROUNDINGS_HZ / bin_hz), low = (int)fmax(range.low_hz / bin_hz, -top);
     int count = (int)fmax(fmin(range.high_hz / bin_hz, top) - low, 1), peaks[METER_CARRIERS];

@@ -23,6 +23,7 @@ struct interference {
 struct interference_meter {
     struct interference carriers[METER_CARRIERS];
     int sightings[METER_CARRIERS]; /* rises when the carrier is seen, and falls when it is not */
+    unsigned calls;
 };
 
 /* Each returns the number that it has written to found. */

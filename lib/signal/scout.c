@@ -72,7 +72,7 @@ static bool find_place(struct scout *scout, struct search_range range, struct ca
     if (count <= 0)
         return false;
     float powers[PERIODOGRAM_MAX_BINS], *power = powers + far;
-    periodogram_power(scout->periodogram, PERIODOGRAM_FRAMES, range.downmix, low - far,
+    periodogram_power(scout->periodogram, PERIODOGRAM_FRAMES / 2, range.downmix, low - far,
                       count + 2 * far, powers);
     for (int i = 0; i < count && (first < 0 || (i - first) * bin_hz < PLACE_WIDTH_HZ); i++) {
         float noise = noise_near(power + i, near, far) + 1e-24f;
