@@ -411,6 +411,12 @@ fails() {
         screen | grep -E 'Tones +161[0-9] and 178[0-9] Hz'
     }
     eventually has_tones
+    for advice in '200 1.5 lower' '2900 1.2 higher' '3300 1.6 higher'; do
+        read -r hz distance direction <<<"$advice"
+        seq 100 110 | nvx-mod --centre "$hz" --ebn0 25 | nvx-demod - |
+            jq -c 'select(.position_s == 10)' | keep_status
+        shows "$distance" "$direction"
+    done
     report '{state: "quiet", level_db: -30}'
     shows 'none found' '516.3 kHz USB'
     report '{state: "quiet", level_db: -30, interference: [{kind: "buzz", rate_hz: 120, level_db: 14},

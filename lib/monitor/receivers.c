@@ -73,9 +73,14 @@ char *receivers_name(const json_t *receiver, bool in_full, char name[RECEIVERS_N
 static void advise_on_signal(const json_t *receiver, struct buffer *advice)
 {
     double shift = record_number(receiver, "shift_hz", SHIFT_HZ);
+    double retune_hz = record_number(receiver, "retune_hz", 0);
     if (fabs(shift - SHIFT_HZ) > SHIFT_SLACK_HZ)
         buffer_printf(advice, "The tones are %.0f Hz apart, not 170: this may not be NAVTEX.",
                       shift);
+    else if (retune_hz != 0)
+        buffer_printf(advice,
+                      "The tones are at the edge of the audio band. Tune a USB radio %.1f kHz %s.",
+                      fabs(retune_hz) / 1000, retune_hz > 0 ? "higher" : "lower");
     else if (record_number(receiver, "snr_db", INFINITY) < WEAK_SNR_DB)
         buffer_add_text(advice, "A weak signal: expect * in the text. Try the aerial further from "
                                 "chargers and screens.");

@@ -142,7 +142,7 @@ INLINE float blank_crashes(struct blanker *blanker, float *blanked)
         peak = MAX(peak, local[cell]);
     }
     if (peak > CRASH_ONSET * level)
-        level = fmaxf(level, 2 * keyed_power(blanker));
+        level = fmaxf(level, 2 * keyed_power(blanker)); /* hum doubles a carrier's peaks */
     blanker->background = level;
     if (peak <= CRASH_ONSET * level)
         memset(blanked, 0, RUN * sizeof *blanked);

@@ -5,18 +5,17 @@
 #include "signal/simd.h"
 
 #include <kiss_fft.h>
-#include <stdbool.h>
 #include <stdlib.h>
 
 enum { MAX_CARRIERS = 8, BANDS = 12, LINE_REACH = 2 };
-enum {
-    IDLE_FRAMES = 5
-}; /* with no carrier and no rise in power, one frame in so many is surveyed */
+/* With no carrier and no rise in power, only one frame in so many is surveyed. */
+enum { IDLE_FRAMES = 5 };
 
 /* Carriers further from the centre are left to signal/narrow_filter.h. */
 static const double REACH_HZ = 150;
 /* All below are tuned with the carrier cases of tests/channel/sweep, unless a reason is given. */
 static const float MIN_SHARE = 0.25f; /* of the power above the noise, for a line to be tested */
+static const float OWN_SHARE = 0.75f; /* of all power, for a sideband of hum to be tested */
 static const float MIN_LINE = 20;     /* against the noise in one bin */
 /* A line's power against the signal's, where the evidence is even. Its own lines have up to 0.7. */
 static const float DOMINANT = 1, STILL_DOMINANT = 0.7f;
@@ -170,6 +169,7 @@ static void estimate(struct canceller *canceller, struct carrier *carrier)
     else
         carrier_fit(frame, &model, carrier->bare);
     hum_modulate(&carrier->hum, frame, carrier->bare, carrier->samples);
+    /* It has gone if it fell by 6 dB or into the noise, or is keyed off for the whole frame. */
     float power = power_of(model.gain);
     carrier->present = power > power_of(carrier->model.gain) / 4 &&
                        power > MIN_LINE / 2 * canceller->noise &&
@@ -183,12 +183,14 @@ static void estimate(struct canceller *canceller, struct carrier *carrier)
 /*
  * The log-likelihood ratio, from this frame, that the subtracted line is a carrier. The covariance
  * of the rest's power and its part in phase with the line is then 0. If the line is part of a
- * constant envelope, it is minus the product of the two powers.
+ * constant envelope, it is minus the product of the two powers. A tone of the signal can also be
+ * fitted as a keyed carrier; the rest is then weak exactly while that is on.
  */
 static float test_envelope(const struct carrier_frame *frame, const struct carrier *carrier,
                            float signal)
 {
-    const float independent = 0.4f * (float)frame->length / (float)frame->rate * 250;
+    /* The number of independent products: they are correlated over about one bit. */
+    const float independent = (float)(frame->length / frame->rate * 100);
     float mean = carrier_power(frame, frame->samples),
           line = carrier_power(frame, carrier->samples);
     float unit = 1 / (mean + 1e-30f), covariance = 0, variance = 1e-20f;
@@ -201,10 +203,13 @@ static float test_envelope(const struct carrier_frame *frame, const struct carri
         variance += frame->window[n] * product * product * 2 / (float)frame->length;
     }
     float expected = line * unit * signal * unit;
-    float llr = (covariance + expected / 2) * expected / (variance / independent);
-    return llr;
+    return (covariance + expected / 2) * expected / (variance / independent);
 }
 
+/*
+ * A line that is weaker than the signal counts against itself, unless it is steady and already
+ * confirmed. A keyed fit follows fading too well for its envelope to count in its favour.
+ */
 static void weigh(struct canceller *canceller, struct carrier *carrier, struct survey survey)
 {
     float signal = survey.total - NOISE_SHARE * survey.noise + 1e-30f;
@@ -257,7 +262,8 @@ static void try_line(struct canceller *canceller, struct survey survey)
     bool waiting = canceller->count > 0 && !carrier[-1].confirmed;
     bool strong = survey.line > MIN_SHARE * (survey.total - survey.noise) &&
                   survey.line > MIN_LINE * canceller->noise;
-    strong = strong && (survey.line > 0.75f * survey.total || !is_sideband(canceller, survey.hz));
+    strong =
+        strong && (survey.line > OWN_SHARE * survey.total || !is_sideband(canceller, survey.hz));
     if (!waiting && (!strong || canceller->count == MAX_CARRIERS))
         return;
     carrier -= waiting;

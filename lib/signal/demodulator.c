@@ -7,6 +7,9 @@
 
 #include <stdlib.h>
 
+/* Chosen: the lower tone is then clear of its mirror image, and the higher one of aliases. */
+enum { MISTUNED_LOW_HZ = 180, MISTUNED_HIGH_HZ = 3500 };
+
 struct demodulator {
     struct demodulator_config config;
     int planes;
@@ -40,6 +43,10 @@ static struct search_plan make_plan(const struct demodulator_config *config)
     /* A negative frequency means nothing in audio; the range stands for its mirror image. */
     double low = fmax(fmax(config->low_hz, -config->high_hz), AUDIO_LOW_HZ);
     double high = fmax(config->high_hz, -config->low_hz);
+    if (low == AUDIO_LOW_HZ && high == AUDIO_HIGH_HZ) { /* the whole band: allow for mistuning */
+        low = MISTUNED_LOW_HZ;
+        high = MISTUNED_HIGH_HZ;
+    }
     struct search_range left = {DOWNMIX_LEFT, low, high}, right = {DOWNMIX_RIGHT, low, high};
     if (config->input == INPUT_AUDIO)
         return (struct search_plan){{left}, 1, false};
@@ -247,6 +254,7 @@ struct demodulator_status demodulator_status(struct demodulator *demodulator)
         .dead = !meter->alive && meter->count > 0,
         .clipping = meter_clipping(meter),
         .signal = tracker,
+        .iq = demodulator->downmix == DOWNMIX_IQ,
     };
     if (tracker) {
         status.centre_hz = tracker->sync.centre_hz;

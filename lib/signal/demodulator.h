@@ -27,7 +27,7 @@ struct demodulator_config {
 struct demodulator_status {
     double level_db;
     bool dead, clipping;
-    bool signal;
+    bool signal, iq;
     double centre_hz, shift_hz, snr_db; /* with a signal */
     struct interference interference[MAX_INTERFERENCES];
     int interference_count;

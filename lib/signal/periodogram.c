@@ -1,7 +1,6 @@
 #include "signal/periodogram.h"
 
 #include "base/util.h"
-#include "signal/decimator.h"
 #include "signal/simd.h"
 
 #include <kiss_fftr.h>
@@ -37,7 +36,7 @@ struct periodogram *periodogram_create(const struct history *history)
         return NULL;
     int size = frame_size(history->rate);
     *periodogram = (struct periodogram){.history = history, .size = size};
-    periodogram->top_bin = (int)fmin(BAND_EDGE_HZ * size / history->rate, size / 2.0 - 1);
+    periodogram->top_bin = (int)fmin(PERIODOGRAM_TOP_HZ * size / history->rate, size / 2.0 - 1);
     periodogram->fft = kiss_fftr_alloc(size, 0, NULL, NULL);
     periodogram->window = calloc(size, sizeof *periodogram->window);
     periodogram->windowed = calloc(size, sizeof *periodogram->windowed);

@@ -9,8 +9,11 @@
 
 enum {
     PERIODOGRAM_FRAMES = 16,     /* the most that are averaged: 2.3 to 3 s */
-    PERIODOGRAM_MAX_BINS = 2800, /* the whole band, and 500 Hz more on each side */
+    PERIODOGRAM_MAX_BINS = 3200, /* the whole band, and 500 Hz more on each side */
 };
+
+/* Above BAND_EDGE_HZ the decimator lets aliases in, but a mistuned signal can still be found. */
+enum { PERIODOGRAM_TOP_HZ = 3650 };
 
 struct periodogram;
 

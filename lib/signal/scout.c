@@ -80,7 +80,7 @@ static bool find_place(struct scout *scout, struct search_range range, struct ca
             MIN(power[i - LINE], power[i + LINE]) > MIN_SKIRT * noise) {
             first = first < 0 ? i : first;
             last = i;
-            place->power = noise;
+            place->power = MAX(noise, power[i] / 1e6f); /* it only sets the channel's gain */
         }
     }
     if (first < 0)
