@@ -159,9 +159,13 @@ static void read_gate(const struct channel *channel, int64_t first, float *gate)
 {
     int factor = channel->factor;
     const float *blanked = history_blanked_at(channel->history, first * factor - factor / 2);
+    float total = 0;
+#pragma omp simd reduction(+ : total)
+    for (int i = 0; i < PIECE * factor; i++)
+        total += blanked[i];
     for (int n = 0; n < PIECE; n++) {
         float sum = 0;
-        for (int i = 0; i < factor; i++)
+        for (int i = 0; i < factor && total > 0; i++)
             sum += blanked[n * factor + i];
         gate[n] = 1 - sum / (float)factor;
     }

@@ -5,7 +5,9 @@
 /* In seconds. Chosen values that tests/demod.bats and tests/channel/sweep check. */
 static const double GONE = 10;         /* absent for so long, it has ended */
 static const double INTERRUPTED = 0.2; /* and for so long, the radio may have been retuned */
-static const double HEAD_START = 4;    /* the tracker waits so long for the search after a fade */
+/* Against the usual misfit. The Mondolfo recording reaches 1.45, and retuning by 15 Hz 1.8. */
+static const float RETUNED_MISFIT = 1.6f;
+static const double HEAD_START = 4; /* the tracker waits so long for the search after a fade */
 
 bool tracks_init(struct tracks *tracks, const struct history *history, bool all,
                  struct lock_sink sink)
@@ -51,8 +53,10 @@ bool track_in_doubt(const struct track *track)
 bool track_is_interrupted(const struct track *track)
 {
     const struct tracker *tracker = &track->tracker;
-    return track_in_doubt(track) ||
-           (tracker->broadcast_level > 0 && tracker->sync.start - tracker->fitted >= INTERRUPTED);
+    if (track_in_doubt(track) || tracker->broadcast_level == 0)
+        return track_in_doubt(track);
+    bool changed = tracker->misfit > RETUNED_MISFIT * tracker->usual_misfit;
+    return tracker->sync.start - (changed ? tracker->fitted : tracker->heard) >= INTERRUPTED;
 }
 
 static bool ranks_above(const struct track *track, const struct track *other)
