@@ -80,10 +80,19 @@ is_rectified() {
     eventually grep '"fault":false' faults
 
     start socat -d -d TCP-LISTEN:0,bind=127.0.0.1,fork EXEC:true 2>server.log
+    server=$!
     port=$(listening_port server.log)
     run -1 nvx-alert --check --port "tcp-listen:$port"
     contains "$output" 'Address already in use'
-    stop "$!" || true
+    # This server closes each connection at once, as a busy serial server does.
+    fifo in
+    start nvx-ins --state b --port "tcp:$port" --status <in >faults
+    eventually grep '"fault":true' faults
+    message GD01 HELP >in
+    eventually drained in
+    stop "$!"
+    same "$(sqlite3 b/nvx.db 'SELECT count(*) FROM outbox')" 1
+    stop "$server" || true
     run -1 nvx-selftest --state t --part bridge --port "tcp:$port"
     contains "$output" "tcp:$port: Connection refused"
     run -0 nvx-selftest --state t --part bridge --port line

@@ -33,6 +33,7 @@ struct selftest {
     struct plan *plan;
     struct state *state;
     bool receive_is_running;                /* it owns the inputs, the printer and the port */
+    const char *alert_port;                 /* NULL if there is none, or it has failed its test */
     int part;                               /* the part being tested */
     struct buffer failures[SELFTEST_PARTS]; /* the first failure of each part */
 };
@@ -49,12 +50,13 @@ static void report(struct selftest *test, const char *what, bool passed, const c
 }
 
 /* Frees the oneshot afterwards. */
-static void run_and_report(struct selftest *test, const char *what, struct oneshot *oneshot,
+static bool run_and_report(struct selftest *test, const char *what, struct oneshot *oneshot,
                            const char *good)
 {
     bool passed = oneshot_run(oneshot);
     report(test, what, passed, passed ? good : oneshot->failure);
     oneshot_free(oneshot);
+    return passed;
 }
 
 static void test_decoder(struct selftest *test)
@@ -193,7 +195,7 @@ static const char *alert_setting(const struct selftest *test, const char *key)
 }
 
 /* Has nvx-alert try one output. */
-static void check_output(struct selftest *test, const char *option, const char *value,
+static bool check_output(struct selftest *test, const char *option, const char *value,
                          const char *good)
 {
     struct oneshot oneshot = {.seconds = PROGRAM_S};
@@ -204,7 +206,7 @@ static void check_output(struct selftest *test, const char *option, const char *
     pipeline_option(&oneshot.pipeline, "state",
                     state_ready(test->state) ? test->plan->state : NULL);
     pipeline_option(&oneshot.pipeline, "audible", alert_setting(test, "audible"));
-    run_and_report(test, option, &oneshot, good);
+    return run_and_report(test, option, &oneshot, good);
 }
 
 /* The status records of the running nvx-receive, as a new array; otherwise NULL. */
@@ -254,7 +256,8 @@ static void check_port(struct selftest *test, const char *port)
 {
     struct buffer good = {0};
     buffer_printf(&good, "%s: it is open", port);
-    check_output(test, "port", port, buffer_text(&good));
+    if (!check_output(test, "port", port, buffer_text(&good)) && port == test->alert_port)
+        test->alert_port = NULL;
     buffer_free(&good);
 }
 
@@ -344,7 +347,7 @@ static bool record_results(struct selftest *test, unsigned parts, struct buffer 
 
 static void raise_alarm(const struct selftest *test, const char *alarms, bool saved)
 {
-    const char *port = plan_alert_port(test->plan->config);
+    const char *port = test->alert_port;
     struct oneshot oneshot = {
         .input = alarms, .seconds = port ? BRIDGE_S : PROGRAM_S, .shows = true};
     pipeline_add(&oneshot.pipeline, "nvx-alert");
@@ -383,7 +386,8 @@ bool selftest_run(struct plan *plan, unsigned parts, double listen_s)
     /* The test message must not be stored, and saved choices must not drop it. */
     unsetenv("NVX_STATE");
     struct selftest test = {plan, state_open(plan->state),
-                            lock_file_is_held(plan->state, LOCK_FILE_RECEIVE), .part = 0};
+                            lock_file_is_held(plan->state, LOCK_FILE_RECEIVE),
+                            .alert_port = plan_alert_port(plan->config)};
     for (; test.part < SELFTEST_PARTS; test.part++)
         if (parts >> test.part & 1)
             test_part(&test, listen_s);

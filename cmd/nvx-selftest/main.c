@@ -12,7 +12,7 @@ static const struct cli_program program = {
     "[OPTION...]",
     "Tests the decoder, the archive, the display, the outputs and the inputs.",
     (const struct cli_option[]){
-        {PART, "part", "PART",
+        {PART, "part", "PART...",
          "test only decoder, archive, display, printer, bridge, alerts or inputs"},
         {LISTEN, "listen", "SECONDS", "how long to listen to the inputs (default 3)"},
         CONFIG_OPTIONS,

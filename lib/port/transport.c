@@ -398,6 +398,9 @@ bool transport_is_blocked(const struct transport *transport)
 
 bool transport_is_drained(const struct transport *transport)
 {
+    /* A server that has just closed a connection may confirm our data, and close this one too. */
+    if (transport->name->kind == PORT_TCP && transport->health[0].failures > 0)
+        return false;
     if (transport->endpoints[0].role == ENDPOINT_DATAGRAMS)
         return transport_has_peer(transport);
     for (int i = 0; i < TRANSPORT_MAX_FDS; i++) {
