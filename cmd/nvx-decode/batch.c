@@ -30,13 +30,11 @@ static struct decode_job *job_at(const struct batch *batch, size_t index)
     return &batch->jobs[index % MAX_AHEAD];
 }
 
-static void add_stages(struct pipeline *chain, const struct pipeline *stages)
+static void add_stage(struct pipeline *chain, const struct pipeline *stages, size_t i)
 {
-    for (size_t i = 0; i < stages->count; i++) {
-        pipeline_add(chain, stages->stages[i].words[0]);
-        for (char *const *word = stages->stages[i].words + 1; *word; word++)
-            pipeline_argument(chain, "%s", *word);
-    }
+    pipeline_add(chain, stages->stages[i].words[0]);
+    for (char *const *word = stages->stages[i].words + 1; *word; word++)
+        pipeline_argument(chain, "%s", *word);
 }
 
 static void add_input(struct pipeline *demod, const struct audio_request *request,
@@ -70,28 +68,45 @@ static bool may_have_dsc(const struct demod_options *options)
 static void build_chain(struct pipeline *chain, const struct decode_plan *plan,
                         const struct part *parts)
 {
-    add_stages(chain, &plan->demod);
+    add_stage(chain, &plan->demod, 0);
     add_input(chain, &plan->demod_options->audio, parts);
     if (may_have_dsc(plan->demod_options)) {
         pipeline_add(chain, "nvx-dsc");
         pipeline_argument(chain, "--pass");
     }
     chain_add_fec(chain, plan->script);
+    if (plan->merge)
+        pipeline_argument(chain, "--soft");
     chain_add_frame(chain, plan->script);
     if (plan->unframed)
         pipeline_argument(chain, "--unframed");
 }
 
+static void add_output(struct buffer *line, const struct pipeline *print)
+{
+    for (size_t i = 0; i < print->count; i++) {
+        struct pipeline stage = {0};
+        add_stage(&stage, print, i);
+        buffer_add_text(line, getenv("NVX_STATE") ? " | env -u NVX_STATE " : " | ");
+        pipeline_format(&stage, line);
+        pipeline_free(&stage);
+    }
+}
+
 void decode_dry_run(const struct decode_plan *plan)
 {
-    for (size_t i = 0; i < plan->recordings.count; i++) {
+    size_t count = plan->recordings.count;
+    bool grouped = plan->one_output && count > 1;
+    for (size_t i = 0; i < count; i++) {
         struct pipeline chain = {0};
         struct buffer line = {0};
+        buffer_add_text(&line, !grouped ? "" : i == 0 ? "{\n    " : "    ");
         build_chain(&chain, plan, plan->recordings.list[i]);
         pipeline_format(&chain, &line);
-        if (plan->print.count > 0)
-            buffer_add_text(&line, getenv("NVX_STATE") ? " | env -u NVX_STATE " : " | ");
-        pipeline_format(&plan->print, &line);
+        if (!grouped || i + 1 == count) {
+            buffer_add_text(&line, grouped ? "\n}" : "");
+            add_output(&line, &plan->print);
+        }
         buffer_add_text(&line, "\n");
         pipeline_free(&chain);
         output_buffer(&line);
@@ -147,7 +162,7 @@ static void step_jobs(struct batch *batch)
 
 static void start_printer(struct batch *batch, const struct decode_job *job)
 {
-    if (batch->plan->names_files) {
+    if (batch->plan->names_files && !batch->plan->one_output) {
         struct buffer heading = {0}, safe = {0};
         const struct part *last = job->parts;
         while (last->next)
@@ -219,7 +234,8 @@ static void show_errors(struct decode_job *job)
 static void show_outcome(const struct decode_plan *plan, const struct decode_job *job)
 {
     struct buffer why = {0};
-    outcome_explain(&job->outcome, &why);
+    if (!plan->merge || !job->outcome.has_fragment) /* a fragment may still become a message */
+        outcome_explain(&job->outcome, &why);
     if (job->status != 0 && !job->explained)
         cli_note("%s: decoding failed, with exit status %d", job->name, job->status);
     else if (job->status == 0 && why.length)
@@ -242,7 +258,8 @@ static void show_results(struct batch *batch)
             show_records(batch, job);
         if (job->running)
             return;
-        finish_printer(batch);
+        if (!batch->plan->one_output)
+            finish_printer(batch);
         show_outcome(batch->plan, job);
         batch->failed |= job->status != 0;
         decode_job_free(job);

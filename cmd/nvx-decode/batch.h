@@ -13,9 +13,10 @@ struct decode_plan {
     bool names_files; /* in headings, or in the field "file" */
     const struct demod_options *demod_options;
     struct pipeline demod; /* one stage: nvx-demod with the options that apply to every file */
-    struct pipeline print; /* nvx-print; or no stage, to write the records */
+    struct pipeline print; /* nvx-merge and nvx-print; with no stage, records are written */
+    bool one_output;       /* one such pipeline serves all the recordings */
     const char *script;    /* or NULL */
-    bool unframed;
+    bool unframed, merge;
     bool bare; /* only the text is shown */
     size_t jobs;
 };
@@ -23,7 +24,7 @@ struct decode_plan {
 /* Names each recording that fails, and goes on. Returns the program's exit status. */
 int decode_run(struct decode_plan *plan);
 
-/* Writes, for each recording, the shell pipeline that gives the same text. */
+/* Writes, the shell pipelines that give the same text. */
 void decode_dry_run(const struct decode_plan *plan);
 
 #endif

@@ -46,7 +46,7 @@ static const struct part *find_part(const struct decode_job *job, const json_t *
 {
     const struct part *part = job->parts;
     double shift = isnan(job->start) ? 0 : job->start - part->info.start;
-    double time = record_time(record, "received", NAN) - shift;
+    double time = record_time(record, "received", record_time(record, "time", NAN)) - shift;
     while (part->next && part->next->info.start <= time)
         part = part->next;
     return part;

@@ -15,6 +15,7 @@ enum {
     OPTION_WIDTH,
     OPTION_SCRIPT,
     OPTION_UNFRAMED,
+    OPTION_MERGE,
     OPTION_JOBS,
     OPTION_DRY_RUN
 };
@@ -25,6 +26,7 @@ static const struct cli_option options[] = {
     {OPTION_WIDTH, "width", "N", "wrap the text at N columns"},
     {OPTION_SCRIPT, "script", "NAME", "latin, cyrillic or chinese (latin; chinese on 486 kHz)"},
     {OPTION_UNFRAMED, "unframed", NULL, "treat text without a header as a message, as on HF"},
+    {OPTION_MERGE, "merge", NULL, "join the repeats in all files, and show each message once"},
     {OPTION_JOBS, "jobs", "N", "recordings to decode at once (one for each processor)"},
     {OPTION_DRY_RUN, "dry-run", NULL, "print the pipelines, and run nothing"},
     POSITION_OPTIONS,
@@ -71,6 +73,7 @@ static struct arguments read_options(struct decode_plan *plan, int argc, char **
         arguments.json |= key == OPTION_JSON;
         arguments.details |= key == OPTION_DETAILS;
         arguments.dry_run |= key == OPTION_DRY_RUN;
+        plan->merge |= key == OPTION_MERGE;
         plan->unframed |= key == OPTION_UNFRAMED;
         if (state_options_take(&STATE_OPTIONS_NONE, key))
             *(key == STATE_OPTION_POSITION ? &arguments.position : &arguments.navarea) = cli_text();
@@ -146,6 +149,13 @@ int main(int argc, char **argv)
     pipeline_add(&plan.demod, "nvx-demod");
     pipeline_argument(&plan.demod, "--all");
     struct arguments arguments = read_options(&plan, argc, argv);
+    if (plan.merge) {
+        if (arguments.demod.audio.device)
+            cli_usage("--merge waits for the end of the input; for a sound card, use nvx-receive");
+        pipeline_add(&plan.print, "nvx-merge");
+        pipeline_argument(&plan.print, "--once");
+        plan.one_output = true;
+    }
     choose_printer(&plan.print, &arguments);
     plan.bare = !arguments.json && !arguments.details;
     find_recordings(&plan, &arguments.demod, (const char *const *)argv + optind,

@@ -187,6 +187,8 @@ static void add_receiver(struct plan *plan, const struct config_section *receive
         pipeline_argument(pipeline, "--pass");
     }
     chain_add_fec(pipeline, config_text(receiver, "script"));
+    if (!plan->test_only)
+        pipeline_argument(pipeline, "--soft");
     add_tuning(input, plan);
     chain_add_frame(pipeline, config_text(receiver, "script"));
     pipeline_argument(pipeline, "--status");
