@@ -209,7 +209,7 @@ ins_mask() {
     message EA01 'WRECK IN 50-02N 001-58W' >records
     run -0 nvx-geo --records --range 5 --position 50.5,-1 records
     same "$output" ""
-    same "$(nvx-decode --json --khz 4209,500 mono.wav | jq .khz)" 4209.5
+    same "$(nvx-decode --json --khz 4209,500 mono.wav | jq 'select(.id).khz')" 4209.5
     run -2 nvx-decode --khz 8,414 mono.wav
     contains "$output" 'could mean 8414 or 8.414'
 }
