@@ -205,6 +205,8 @@ ins_mask() {
     echo 'ШТОРМ' | nvx-mod --cyrillic | nvx-demod >bits
     contains "$(nvx-fec --text --script cyrillic bits)" ШТОРМ
     contains "$(nvx-fec --text --cyrillic bits)" ШТОРМ
+    same "$(nvx-receive --dry-run --khz 518,490 --iq --dial 500 | grep -o 'demod --khz [0-9]* --dial 500' | xargs)" \
+        'demod --khz 518 --dial 500 demod --khz 490 --dial 500'
     contains "$(nvx-filter --show --within 100)" '100 NM'
     message EA01 'WRECK IN 50-02N 001-58W' >records
     run -0 nvx-geo --records --range 5 --position 50.5,-1 records

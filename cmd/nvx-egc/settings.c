@@ -108,7 +108,8 @@ void egc_settings_show(const struct egc_settings *settings, struct state *state)
     struct egc_choice choice = egc_settings_choice(settings, state);
     struct egc_ship ship = egc_settings_ship(state);
     struct buffer page = {0};
-    show_ship(ship, &page);
+    bool fixed = position_is_valid(own_position_fixed(state).position);
+    show_ship(fixed ? (struct egc_ship){ship.position, 0} : ship, &page);
     uint32_t own = 0;
     for (int navarea = 1; navarea <= NAVAREA_COUNT && egc_position_is_usable(ship); navarea++)
         own |= (uint32_t)egc_choice_is_own_navarea(ship, navarea) << (navarea - 1);
@@ -128,7 +129,7 @@ void egc_settings_show(const struct egc_settings *settings, struct state *state)
         buffer_printf(
             &page, "%s set by %s\n", egc_setting_names[setting],
             choices_source_name(state, read_set(settings, state, setting, &(uint32_t){0})));
-    buffer_printf(&page, "state folder %s set by %s\n", state_sources(state)->folder,
+    buffer_printf(&page, "state folder %s, set by %s\n", state_sources(state)->folder,
                   state_sources(state)->folder_source);
     output_buffer(&page);
 }

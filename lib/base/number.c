@@ -45,8 +45,9 @@ bool number_is_ambiguous(const char *text, double max, bool point_too,
         return false;
     double grouped = round(decimal * 1000);
     bool fits = fabs(grouped) <= max;
-    snprintf(advice, NUMBER_ADVICE_SIZE, "could mean %.0f or %.10g; write %.0f or %.*f", grouped,
-             decimal, grouped, decimal == round(decimal) ? 0 : 4, decimal);
+    bool needs_zero = point_too && digits[before + 3] != '0';
+    snprintf(advice, NUMBER_ADVICE_SIZE, "could mean %.0f or %.10g%s; write one of these", grouped,
+             decimal, needs_zero ? "0" : "");
     if (mark == ',')
         return before <= 3 || fits;
     return mark == '.' && point_too && before <= 2 && fits;

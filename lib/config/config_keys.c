@@ -110,8 +110,6 @@ static const struct config_key keys[] = {
     {"navarea", STATION, CHECKED(is_navarea, "I to XXI, or 1 to 21")},
     {"patience", STATION, NUMBER(1, 3600, "s")},
     {"once", STATION, PLAIN(VALUE_FLAG)},
-    {"save", STATION | RECEIVER, PLAIN(VALUE_TEXT)},
-    {"save-limit", STATION | RECEIVER, NUMBER(1, DEMOD_MAX_SAVE_LIMIT_MB, "MB")},
 
     {"khz", RECEIVER, KHZ},
     {"device", RECEIVER | PRINTER, PLAIN(VALUE_TEXT)},
@@ -134,6 +132,8 @@ static const struct config_key keys[] = {
     {"wait", RECEIVER, NUMBER(1, 86400, "s")},
     {"home", RECEIVER, KHZ},
     {"mode", RECEIVER, CHOICE("USB LSB PKTUSB PKTLSB keep")},
+    {"save", STATION | RECEIVER, PLAIN(VALUE_TEXT)},
+    {"save-limit", STATION | RECEIVER, NUMBER(1, DEMOD_MAX_SAVE_LIMIT_MB, "MB")},
 
     {"udp", SAFETYNET, ADDRESS},
     {"navareas", SAFETYNET, CHECKED(is_navareas, "areas from 1 to 21, such as 1,XIX")},
@@ -199,7 +199,7 @@ static bool read_number(const struct config_key *key, const char *text, struct b
     char advice[NUMBER_ADVICE_SIZE];
     bool point_too = strcmp(key->words, "kHz") != 0;
     if (number_is_ambiguous(digits, key->most, point_too, advice)) {
-        buffer_printf(result, "a number that has one reading (this one %s)", advice);
+        buffer_printf(result, "an unambiguous number (this %s)", advice);
         return false;
     }
     double value;

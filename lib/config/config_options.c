@@ -5,6 +5,7 @@
 #include "config/config_keys.h"
 #include "db/folder.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,6 +38,24 @@ void config_options_set(struct config_options *options, enum config_kind kind, c
         cli_usage("%s", given->error);
 }
 
+static void set_khz(struct config *config, double khz)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%.10g", khz);
+    config_set(config, &config->receivers[config->receiver_count - 1], "khz", text, 0);
+}
+
+/* As in nvx-demod, "518,490" is two channels. config_options_finish makes a receiver of each. */
+static void take_khz_list(struct config_options *options)
+{
+    struct demod_options list = demod_options_default();
+    demod_options_take(&list, DEMOD_KHZ);
+    if (!receiver_for(&options->given, "khz"))
+        cli_usage("%s", options->given.error);
+    set_khz(&options->given, list.khz[0]);
+    options->lists[options->given.receiver_count - 1] = list;
+}
+
 void config_options_take(struct config_options *options, int key)
 {
     static const struct cli_option table[] = {CONFIG_OPTIONS};
@@ -48,6 +67,8 @@ void config_options_take(struct config_options *options, int key)
         options->path_option = value;
     else if (config_keys_find(CONFIG_STATION, name))
         config_options_set(options, CONFIG_STATION, name, value);
+    else if (!strcmp(name, "khz") && strchr(value, ',') && !strcasestr(value, "kHz"))
+        take_khz_list(options);
     else if (strcmp(name, "printer") == 0)
         config_options_set(options, CONFIG_PRINTER, "device", value);
     else if (!strcmp(name, "stations") || !strcmp(name, "range") || !strcmp(name, "subjects"))
@@ -63,6 +84,8 @@ static void override_section(struct config *config, const struct config_section 
     if (!given->present)
         return;
     struct config_section *section = config_add_section(config, given->kind, 0);
+    if (!section)
+        cli_usage("%s", config->error);
     /* Station letters and a range replace each other. */
     if (config_find(given, "stations") || config_find(given, "range")) {
         config_unset(section, "stations");
@@ -94,8 +117,13 @@ bool config_options_finish(struct config_options *options, struct config *config
         config_file_exit(config, path);
     if (given->receiver_count > 0)
         config_drop_receivers(config);
-    for (size_t i = 0; i < given->receiver_count; i++)
+    for (size_t i = 0; i < given->receiver_count; i++) {
         override_section(config, &given->receivers[i]);
+        for (size_t more = 1; more < options->lists[i].khz_count; more++) {
+            override_section(config, &given->receivers[i]);
+            set_khz(config, options->lists[i].khz[more]);
+        }
+    }
     for (size_t i = 0; i < COUNT(given->sections); i++)
         override_section(config, &given->sections[i]);
     config_free(given);

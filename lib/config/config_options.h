@@ -2,6 +2,7 @@
 #ifndef NVX_CONFIG_CONFIG_OPTIONS_H
 #define NVX_CONFIG_CONFIG_OPTIONS_H
 
+#include "audio/demod_options.h"
 #include "cli/options.h"
 #include "config/config.h"
 
@@ -39,6 +40,7 @@ enum { CONFIG_OPTION = 128 };
 struct config_options {
     const char *path_option;
     struct config given;
+    struct demod_options lists[CONFIG_MAX_RECEIVERS]; /* where --khz gave a receiver several */
 };
 
 /* Takes the option that cli_next has just returned, if it is one of these. */
