@@ -11,6 +11,7 @@
 
 enum {
     OPTION_JSON = 1,
+    OPTION_CSV,
     OPTION_DETAILS,
     OPTION_WIDTH,
     OPTION_SCRIPT,
@@ -22,6 +23,7 @@ enum {
 
 static const struct cli_option options[] = {
     {OPTION_JSON, "json", NULL, "write records, not text"},
+    {OPTION_CSV, "csv", NULL, "write one table for a spreadsheet"},
     {OPTION_DETAILS, "details", NULL, "show the frequency, time and error rate of each message"},
     {OPTION_WIDTH, "width", "N", "wrap the text at N columns"},
     {OPTION_SCRIPT, "script", "NAME", "latin, cyrillic or chinese (latin; chinese on 486 kHz)"},
@@ -38,7 +40,7 @@ static const struct cli_program program = {"nvx-decode", "[OPTION...] [FILE|FOLD
                                            "Shows the NAVTEX messages in recordings.", options};
 
 struct arguments {
-    bool json, details, dry_run;
+    bool json, csv, details, dry_run;
     long long width;
     const char *position, *navarea;
     struct demod_options demod;
@@ -71,6 +73,7 @@ static struct arguments read_options(struct decode_plan *plan, int argc, char **
     struct arguments arguments = {.demod = demod_options_default()};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         arguments.json |= key == OPTION_JSON;
+        arguments.csv |= key == OPTION_CSV;
         arguments.details |= key == OPTION_DETAILS;
         arguments.dry_run |= key == OPTION_DRY_RUN;
         plan->merge |= key == OPTION_MERGE;
@@ -124,6 +127,8 @@ static void choose_printer(struct pipeline *print, const struct arguments *argum
 {
     if (arguments->json && (arguments->details || arguments->width))
         cli_usage("--details and --width apply to text, and cannot be used with --json");
+    if (arguments->csv && (arguments->json || arguments->details || arguments->width))
+        cli_usage("--csv cannot be used with --json, --details or --width");
     bool names_senders = arguments->position || arguments->navarea;
     if (arguments->json && !names_senders)
         return;
@@ -136,7 +141,7 @@ static void choose_printer(struct pipeline *print, const struct arguments *argum
     }
     pipeline_argument(print, "--fragments");
     if (!arguments->details)
-        pipeline_argument(print, "--bare");
+        pipeline_argument(print, arguments->csv ? "--csv" : "--bare");
     if (arguments->details || arguments->width) {
         pipeline_argument(print, "--width");
         pipeline_argument(print, "%lld", arguments->width);
@@ -154,10 +159,10 @@ int main(int argc, char **argv)
             cli_usage("--merge waits for the end of the input; for a sound card, use nvx-receive");
         pipeline_add(&plan.print, "nvx-merge");
         pipeline_argument(&plan.print, "--once");
-        plan.one_output = true;
     }
+    plan.one_output = plan.merge || arguments.csv;
     choose_printer(&plan.print, &arguments);
-    plan.bare = !arguments.json && !arguments.details;
+    plan.bare = !arguments.json && !arguments.csv && !arguments.details;
     find_recordings(&plan, &arguments.demod, (const char *const *)argv + optind,
                     (size_t)(argc - optind));
 

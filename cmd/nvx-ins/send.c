@@ -2,7 +2,6 @@
 
 #include "base/utc.h"
 #include "bridge/nrx.h"
-#include "bridge/signalk.h"
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "commands.h"
@@ -10,6 +9,7 @@
 #include "db/outbox.h"
 #include "db/ship.h"
 #include "db/status.h"
+#include "render/signalk.h"
 #include "signalk_feed.h"
 #include "signalk_notify.h"
 

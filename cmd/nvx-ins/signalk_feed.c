@@ -2,10 +2,10 @@
 
 #include "base/hash.h"
 #include "base/utc.h"
-#include "bridge/signalk.h"
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "db/listing.h"
+#include "render/signalk.h"
 #include "replay.h"
 
 #include <stdio.h>

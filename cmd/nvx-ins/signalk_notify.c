@@ -2,10 +2,10 @@
 
 #include "base/utc.h"
 #include "bridge/cause.h"
-#include "bridge/signalk.h"
 #include "cli/clock.h"
 #include "db/alerts.h"
 #include "db/status.h"
+#include "render/signalk.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /*
  * Standard output, unbuffered: each result leaves as soon as it is known. A failed write ends the
- * program with a complaint; a reader that has gone, as head(1) does, ends it quietly.
+ * program with an error; a reader that has gone, as head(1) does, ends it quietly.
  */
 #ifndef NVX_CLI_OUTPUT_H
 #define NVX_CLI_OUTPUT_H

@@ -78,14 +78,14 @@ static struct place follow_leader(struct place joined, struct weighted_char lead
 }
 
 /* A copy whose star was voted out of a gap is no evidence that the gap is empty. */
-static struct place new_place(const struct vote *ballot, size_t at)
+static struct place new_place(const struct vote *vote, size_t at)
 {
-    int absent = ballot->places ? ballot->places[at].absent_before : 0;
-    return (struct place){.absent = absent ? absent : copy_gap_weight(&ballot->result, at)};
+    int absent = vote->places ? vote->places[at].absent_before : 0;
+    return (struct place){.absent = absent ? absent : copy_gap_weight(&vote->result, at)};
 }
 
 /* Returns the number of places. One more, after them, stands for the end. */
-static size_t fill_places(const struct vote *ballot, const struct copy *copy,
+static size_t fill_places(const struct vote *vote, const struct copy *copy,
                           const struct edit_path *path, const unsigned char *leaders,
                           struct place *places)
 {
@@ -94,9 +94,9 @@ static size_t fill_places(const struct vote *ballot, const struct copy *copy,
     int absent_before = 0;
     for (size_t at = 0; at < (path ? path->count : copy->length); at++) {
         enum edit_step step = path ? path->steps[at] : STEP_SECOND;
-        struct weighted_char known = step == STEP_SECOND ? none : ballot->result.chars[i];
+        struct weighted_char known = step == STEP_SECOND ? none : vote->result.chars[i];
         struct weighted_char weighted = step == STEP_FIRST ? none : copy->chars[j];
-        struct place place = step == STEP_SECOND ? new_place(ballot, i) : ballot->places[i];
+        struct place place = step == STEP_SECOND ? new_place(vote, i) : vote->places[i];
         place = join(place, weighted, step == STEP_FIRST ? copy_gap_weight(copy, j) : 0);
         if (path && leaders[at] != STEP_BOTH)
             place = follow_leader(place, leaders[at] == STEP_FIRST ? known : weighted);
@@ -112,24 +112,24 @@ static size_t fill_places(const struct vote *ballot, const struct copy *copy,
     return count;
 }
 
-bool vote_add(struct vote *ballot, const struct copy *copy, const struct edit_path *path)
+bool vote_add(struct vote *vote, const struct copy *copy, const struct edit_path *path)
 {
     size_t most = (path ? path->count : copy->length) + 1;
     struct place *places = malloc(most * sizeof *places);
     struct copy result = {
         .chars = malloc(most * sizeof *result.chars),
-        .whole = ballot->result.whole || copy->whole,
-        .has_weights = ballot->result.has_weights || copy->has_weights,
-        .copies = MIN(ballot->result.copies + 1, MAX_WEIGHT),
+        .whole = vote->result.whole || copy->whole,
+        .has_weights = vote->result.has_weights || copy->has_weights,
+        .copies = MIN(vote->result.copies + 1, MAX_WEIGHT),
     };
-    unsigned char *leaders = path ? ambiguity_leaders(&ballot->result, copy, path) : NULL;
+    unsigned char *leaders = path ? ambiguity_leaders(&vote->result, copy, path) : NULL;
     if (!places || !result.chars || (path && !leaders)) {
         free(leaders);
         free(places);
         copy_free(&result);
         return false;
     }
-    result.length = fill_places(ballot, copy, path, leaders, places);
+    result.length = fill_places(vote, copy, path, leaders, places);
     free(leaders);
     size_t errors = 0;
     for (size_t at = 0; at < result.length; at++) {
@@ -137,14 +137,14 @@ bool vote_add(struct vote *ballot, const struct copy *copy, const struct edit_pa
         errors += result.chars[at].character == '*';
     }
     result.cer = message_error_rate(errors, result.length);
-    vote_free(ballot);
-    *ballot = (struct vote){places, result};
+    vote_free(vote);
+    *vote = (struct vote){places, result};
     return true;
 }
 
-void vote_free(struct vote *ballot)
+void vote_free(struct vote *vote)
 {
-    free(ballot->places);
-    copy_free(&ballot->result);
-    *ballot = (struct vote){0};
+    free(vote->places);
+    copy_free(&vote->result);
+    *vote = (struct vote){0};
 }

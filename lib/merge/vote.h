@@ -10,7 +10,7 @@ struct vote {
 };
 
 /* The path leads from the result to the copy; NULL for the first copy. False if memory ran out. */
-bool vote_add(struct vote *ballot, const struct copy *copy, const struct edit_path *path);
-void vote_free(struct vote *ballot);
+bool vote_add(struct vote *vote, const struct copy *copy, const struct edit_path *path);
+void vote_free(struct vote *vote);
 
 #endif

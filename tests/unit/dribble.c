@@ -21,12 +21,12 @@ int main(int argc, char **argv)
     size_t size = strtoul(argv[1], NULL, 10);
     CHECK(size > 0 && size <= sizeof bytes);
     /* Headers and first lines matter most; waiting after each of a million writes is too slow. */
-    int patience = 2000;
+    int tries_left = 2000;
     for (size_t count; (count = fread(bytes, 1, size, stdin)) > 0;) {
         CHECK(write(STDOUT_FILENO, bytes, count) == (ssize_t)count);
-        while (patience > 0 && reader_is_behind())
+        while (tries_left > 0 && reader_is_behind())
             sched_yield();
-        patience -= patience > 0;
+        tries_left -= tries_left > 0;
     }
     return 0;
 }

@@ -1,9 +1,9 @@
 /* Deltas from a Signal K server, and message records to deltas and to CSV. */
 #include "../fuzz.h"
 
-#include "bridge/signalk.h"
 #include "cli/input.h"
 #include "render/csv.h"
+#include "render/signalk.h"
 
 enum { MAX_DATAGRAM = 65000 };
 

@@ -1,6 +1,6 @@
 /* Messages, alerts and chart objects as Signal K values and deltas. See nvx-signalk(7). */
-#ifndef NVX_BRIDGE_SIGNALK_H
-#define NVX_BRIDGE_SIGNALK_H
+#ifndef NVX_RENDER_SIGNALK_H
+#define NVX_RENDER_SIGNALK_H
 
 #include "bridge/alert.h"
 #include "geo/position.h"

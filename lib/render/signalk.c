@@ -1,4 +1,4 @@
-#include "bridge/signalk.h"
+#include "render/signalk.h"
 
 #include "base/hash.h"
 #include "base/random.h"
