@@ -116,3 +116,13 @@ version_1() {
     same "$(ls s)" nvx.db
     same "$(sqlite3 s/nvx.db 'PRAGMA user_version')" 1
 }
+
+@test "a station has one summary, also if some of its messages named it and others did not" {
+    {
+        message EA01 WRECK '{"received":"2026-03-14T01:00:00Z"}'
+        message EA02 'NITON RADIO. WRECK' '{"received":"2026-03-14T04:40:00Z"}'
+    } | nvx-store --state s add >/dev/null
+    same "$(nvx-store --state s stations | wc -l)" 2
+    same "$(nvx-store --state s --position 50.1,-2.2 stations |
+        jq -c '[.sender.name, .count, .first[11:16], .last[11:16]]')" '["Niton",2,"01:00","04:40"]'
+}

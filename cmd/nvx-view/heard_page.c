@@ -1,7 +1,6 @@
 /* The stations that have been heard, the latest first. */
 #include "base/utc.h"
 #include "config/heard_log.h"
-#include "db/heard.h"
 #include "display.h"
 #include "screen.h"
 
@@ -49,8 +48,7 @@ static int draw(struct display *display, struct box box)
     box = box_inset(box, DISPLAY_MIN_COLUMNS);
     box.columns = MIN(box.columns, TABLE_MAX);
     struct pen pen = pen_in(box, display->scroll);
-    struct own_position here = own_position_fixed(display->state);
-    json_t *stations = *display->monitor.db_error ? NULL : heard_stations(display->state);
+    json_t *stations = *display->monitor.db_error ? NULL : heard_log_stations(display->state);
     bool table = box.columns >= TABLE_FROM;
     if (json_array_size(stations) == 0) {
         pen_wrap(&pen, COLOUR_STRONG,
@@ -59,10 +57,8 @@ static int draw(struct display *display, struct box box)
         pen_right(&pen, COLOUR_FAINT, " Times  %-16s  %-16s", "First (UTC)", "Last (UTC)");
         pen_wrap(&pen, COLOUR_FAINT, "kHz    Station");
     }
-    for (size_t i = 0; i < json_array_size(stations); i++) {
-        heard_log_locate(json_array_get(stations, i), here);
+    for (size_t i = 0; i < json_array_size(stations); i++)
         draw_station(&pen, json_array_get(stations, i), table);
-    }
     json_decref(stations);
     return pen.row + display->scroll;
 }

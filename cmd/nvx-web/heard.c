@@ -46,7 +46,7 @@ static enum http_progress next_entries(void *context, struct buffer *piece)
 static enum http_progress all_stations(void *context, struct buffer *piece)
 {
     struct log_reply *reply = context;
-    json_t *stations = heard_stations(reply->state);
+    json_t *stations = heard_log_stations(reply->state);
     if (!stations)
         return HTTP_FAILED;
     reply->piece = piece;

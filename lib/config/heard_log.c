@@ -116,3 +116,41 @@ void heard_log_locate(json_t *entry, struct own_position here)
     struct sender sender = sender_identify(senders_list(), &here, &message);
     json_object_set_new(entry, "sender", sender_record(&sender));
 }
+
+static void join_station(json_t *newer, const json_t *older)
+{
+    record_set_number(newer, "count",
+                      record_number(newer, "count", 0) + record_number(older, "count", 0), 0);
+    record_set_time(newer, "first",
+                    fmin(record_time(newer, "first", NAN), record_time(older, "first", NAN)));
+    record_set_number(
+        newer, "best_snr_db",
+        fmax(record_number(newer, "best_snr_db", NAN), record_number(older, "best_snr_db", NAN)),
+        1);
+    json_t *sender = json_object_get(older, "sender");
+    if (record_text_is(sender, "certainty", "likely"))
+        json_object_set(newer, "sender", sender);
+}
+
+json_t *heard_log_stations(struct state *state)
+{
+    struct own_position here = own_position_fixed(state);
+    json_t *stations = heard_stations(state), *by_name = cli_allocated(json_object());
+    for (size_t i = 0; i < json_array_size(stations);) {
+        json_t *station = json_array_get(stations, i);
+        char name[256];
+        heard_log_locate(station, here);
+        snprintf(name, sizeof name, "%.10g %s %s", record_number(station, "khz", 0),
+                 record_text(station, "station", ""),
+                 record_text(json_object_get(station, "sender"), "name", ""));
+        if (json_object_get(by_name, name)) {
+            join_station(json_object_get(by_name, name), station);
+            json_array_remove(stations, i);
+        } else {
+            json_object_set(by_name, name, station);
+            i++;
+        }
+    }
+    json_decref(by_name);
+    return stations;
+}

@@ -22,4 +22,7 @@ void heard_log_free(struct heard_log *log);
 /* Completes the sender of an entry that was logged when no position was known. */
 void heard_log_locate(json_t *entry, struct own_position here);
 
+/* As heard_stations, with each sender completed, and one record for those that then agree. */
+json_t *heard_log_stations(struct state *state);
+
 #endif
