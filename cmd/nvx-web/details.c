@@ -68,7 +68,9 @@ void details_add_to_sar(json_t *record, const struct own_position *here)
     }
     record_set_text(record, "kind", "sar");
     record_set_text(record, "id", record_is(record, "dsc") ? "DSC" : "Alert");
-    record_set_text(record, "title", record_text(record, "category", ""));
+    record_set_text(record, "title",
+                    record_flag(record, "self_cancel") ? "self-cancel"
+                                                       : record_text(record, "category", ""));
     if (record_flag(record, "damaged"))
         json_object_set_new(record, "notes", json_pack("[s]", "Damaged: parts are in doubt"));
 }

@@ -7,6 +7,8 @@ import { settings } from "./settings.js";
 /** @import { Sar, Status } from "./server.js" */
 
 const dialog = find("#sar", HTMLDialogElement);
+const list = find("#sar-list");
+const SETTLE_MS = 1000;
 const ALARM_HZ = [2200, 1300]; // The radiotelephone alarm signal: each tone for 250 ms.
 
 /** @type {Sar[]} */
@@ -15,6 +17,7 @@ let active = [];
 let seen = new Set();
 /** @type {AudioContext | undefined} */
 let audio;
+let settleTimer = 0;
 
 /** @param {Sar} sar */
 function identity({ record }) {
@@ -45,16 +48,24 @@ function sarCard({ record, alert, message }, writable) {
     return made;
 }
 
+/** A touch that was meant for what was there before must not acknowledge a message. */
+function ignoreTouches() {
+    list.classList.add("settling");
+    clearTimeout(settleTimer);
+    settleTimer = setTimeout(() => list.classList.remove("settling"), SETTLE_MS);
+}
+
 function takeScreen() {
     if (!dialog.open) dialog.showModal();
     // A key that was meant for something else must not press a button here.
     find("#sar-title").focus();
-    find("#sar-list").scrollTop = 0;
+    list.scrollTop = 0;
 }
 
 /** @param {Status} status */
 export function showSar({ sar, writable }) {
     const isNew = sar.some((each) => !seen.has(identity(each)));
+    if (isNew || sar.length !== active.length) ignoreTouches();
     active = sar;
     seen = new Set(sar.map(identity));
     const items = sar.map((each) => ({
@@ -63,7 +74,7 @@ export function showSar({ sar, writable }) {
         writable,
         words: settings.words,
     }));
-    showItems(find("#sar-list"), items, (each) => sarCard(each, writable));
+    showItems(list, items, (each) => sarCard(each, writable));
     const count = sar.length === 1 ? "1 message is" : `${sar.length} messages are`;
     const hint = writable ? "" : " Acknowledge on the receiver or on the bridge.";
     showText(find("#sar-hint"), `${count} not acknowledged.${hint}`);
