@@ -53,6 +53,13 @@ version_1() {
     same "$(heard)" 'EA01 EA01 EA01'
 }
 
+@test "the error rate is that of the reception, not of what nvx-merge made of it" {
+    local text='NORTH BANK LIGHT BUOY IN THE NORTHERN APPROACH IS UNLIT'
+    { at 00:40 EA01 "$text"; at 04:40 EA01 "${text/BUOY/B**Y}"; } | nvx-merge |
+        nvx-filter --state s | nvx-store --state s add >/dev/null
+    same "$(nvx-store --state s heard | jq .errors | xargs)" '0 2'
+}
+
 @test "a position that is given later completes the senders" {
     receptions | nvx-store --state s add >/dev/null
     same "$(nvx-store --state s heard --last 1 | jq -r .sender.certainty)" uncertain

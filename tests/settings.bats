@@ -136,7 +136,7 @@ ins_mask() {
     contains "$output" 'could mean 1000 or 1;'
     for command in 'nvx-filter --range 1.000' 'nvx-geo --within 2,500' 'nvx-mod --centre 1,700' \
         'nvx-tune --wait 1,800' 'nvx-frame --khz 518,490' 'nvx-demod --rate 2400,000' \
-        'nvx-receive --dry-run --centre -1,500'; do
+        'nvx-receive --dry-run --centre -1,500' 'nvx-demod --save d --save-limit 2.000'; do
         # shellcheck disable=SC2086
         run -2 $command </dev/null
         contains "$command: $output" 'could mean'

@@ -166,6 +166,8 @@ int main(int argc, char **argv)
         cli_usage("--list and --stations need --schedule");
     if (job.action && job.action != RELAY && optind < argc)
         cli_usage("'%s' is an unexpected argument", argv[optind]);
+    if (cli_given("second") && cli_given("name"))
+        cli_note("--second and --name both name the radio; it is called %s", options->name);
     if (job.action)
         cli_note_ignored("home wait stay position",
                          "with --set, --auto, --relay, --list or --check");

@@ -185,7 +185,8 @@ double cli_real(double min, double max)
 {
     double value;
     char advice[NUMBER_ADVICE_SIZE];
-    bool point_too = strcmp(current->value, "MILES") == 0 || strcmp(current->value, "HZ") == 0;
+    bool point_too = !strcmp(current->value, "MILES") || !strcmp(current->value, "HZ") ||
+                     !strcmp(current->value, "MB");
     if (number_is_ambiguous(optarg, max, point_too, advice))
         cli_usage("--%s %s is ambiguous: it %s", current->name, optarg, advice);
     if (!number_parse_real(optarg, &value) || value < min || value > max)
