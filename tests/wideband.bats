@@ -45,7 +45,7 @@ found() {
 @test "HF-MSI and DSC are each labelled by where they lie, near the centre or far from it" {
     send XA01 2500
     nvx-mod --dsc --iq --rate 32000 --centre 500 --ebn0 25 --lead 2 --output call.wav <<<"$CALL"
-    sox XA01.wav call.wav SDRuno_20260308_102536_8414000HZ.wav
+    sox -m XA01.wav call.wav SDRuno_20260308_102536_8414000HZ.wav
     prints 'XA01@8416.5 dsc@8414.5' found SDRuno*
     prints 'XA01@8416.5 dsc@8414.5' found --khz 8414.5,8416.5 SDRuno*
     nvx-mod --dsc --iq --rate 32000 --centre 9500 --output far_8405kHz.wav <<<"$CALL"
