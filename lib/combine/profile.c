@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { MAX_EDGE = 16 }; /* symbols by which the ends of two whole copies may differ */
 enum { MIN_HALF_BAND = 32, SYMBOLS_PER_DRIFT = 24 }; /* phasing adds 4 symbols to 96 */
 
 /*
@@ -14,6 +15,8 @@ enum { MIN_HALF_BAND = 32, SYMBOLS_PER_DRIFT = 24 }; /* phasing adds 4 symbols t
  * distance between independent receptions. All are chosen, and checked by tests/bench/joining.
  */
 static const float MISMATCH = 0.01f, MIN_SCORE = 20, MIN_PART_SCORE = -16, SAME_NOISE = 0.3f;
+
+static const double NO_DOUBT = 0.01; /* the distance that a doubt of 7 % in one symbol makes */
 
 /* A copy that lacks a column. The cost of each code is that of PRIOR_LOSS. */
 #define EIGHT_LOSSES 25, 25, 25, 25, 25, 25, 25, 25
@@ -212,7 +215,23 @@ static bool is_same_text(const struct lattice *lattice)
     return part >= MIN_PART_SCORE && (2 * overlap >= lattice->length + beyond || beyond == 0);
 }
 
-/* Compares the distance between two copies with what their own uncertainties predict. */
+/* Scales the codes to a sum of 1, and returns the highest. */
+static float keep_codes(struct distribution *distribution)
+{
+    float sum = 0, highest = 0;
+    for (int i = 0; i < NOTHING; i++)
+        sum += distribution->of[i];
+    for (int i = 0; i < NOTHING; i++) {
+        distribution->of[i] /= sum;
+        highest = MAX(highest, distribution->of[i]);
+    }
+    return highest;
+}
+
+/*
+ * Compares the squared distance between two copies with what independent noise would give. That is
+ * the lesser of its mean, and of the distance that both copies have from their own likeliest codes.
+ */
 static bool has_same_noise(const struct lattice *lattice, const struct profile *profile, int k)
 {
     double distance = 0, expected = 0;
@@ -223,14 +242,16 @@ static bool has_same_noise(const struct lattice *lattice, const struct profile *
             continue;
         struct distribution own = lattice->symbols[i];
         struct distribution other = distribution_of(&profile->columns[j], 1U << k);
-        float own_share = 1 - own.of[NOTHING], other_share = 1 - other.of[NOTHING];
-        float a = agreement(&own, &own) / (own_share * own_share);
-        float b = agreement(&other, &other) / (other_share * other_share);
-        distance += a + b - 2 * agreement(&own, &other) / (own_share * other_share);
-        expected += a + b - 2 * a * b;
+        float peaks = keep_codes(&own) + keep_codes(&other);
+        float a = agreement(&own, &own), b = agreement(&other, &other);
+        distance += a + b - 2 * agreement(&own, &other);
+        expected += a + b - 2 * MAX(a * b, peaks - 1);
         shared++;
     }
-    return shared > 0 && distance < SAME_NOISE * (expected + 0.01);
+    /* Copies without any doubt look alike. Such a copy is of use only if it adds more text. */
+    if (expected < NO_DOUBT)
+        return shared > 0 && distance < NO_DOUBT && lattice->rows - shared < MAX_EDGE;
+    return distance < SAME_NOISE * expected;
 }
 
 /* A new column before column j, which is absent from each copy that goes on across it. */

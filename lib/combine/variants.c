@@ -23,8 +23,8 @@ static const struct variant VARIANTS[] = {
     {0.02, {0.9, 0.1, 0.9, 0.9, 0.002, 0.001}, 0},      /* the same text from another station */
     {0.01, {0, 0, 0, 0, 0.04, 0.002}, 0.3},             /* a correction under the same identity */
 };
-enum { KINDS = COUNT(VARIANTS) };
 
+static const double REWRITTEN = 0.25;  /* the share of goes_on that counts for a column alone */
 static const double NEGLIGIBLE = 1e-5; /* the probability of a hypothesis */
 static const float DIGIT_SHARE = 0.9f; /* of the prior, in a column that seems to hold a digit */
 
@@ -34,8 +34,8 @@ struct analysis {
     const enum field *fields;
     float priors[FIELDS][VALUES];
     float *ratios; /* for each division and column: "they differ" against "they are the same" */
-    double (*forward)[2];
-    double weights[SETS / 2][KINDS];
+    double weights[SETS];        /* the probability of each division */
+    float changes[SETS][FIELDS]; /* those of VARIANTS, averaged by how well each fits */
     double products[SETS], sums[SETS];
 };
 
@@ -84,29 +84,23 @@ static float *ratios_of(const struct analysis *analysis, unsigned side)
     return analysis->ratios + side / 2 * analysis->profile->length;
 }
 
-/* Steps through the sets within `all` that hold the first copy, except all itself. Ends with 0. */
+/* Steps through the sets within `all` that hold the first copy, downwards. Ends with 0. */
 static unsigned next_side(unsigned side, unsigned all)
 {
     return side == 1 ? 0 : ((side - 2) & all) | 1;
 }
 
-static double change_probability(const struct analysis *analysis, const struct variant *variant,
-                                 size_t j, bool after_change)
-{
-    return MAX(variant->changes[analysis->fields[j]], after_change ? variant->goes_on : 0);
-}
-
-/* The forward pass over "same" and "different". Returns the logarithm of the Bayes factor. */
-static double forward(struct analysis *analysis, unsigned side, const struct variant *variant)
+/* The logarithm of the Bayes factor, by the forward algorithm over "same" and "different". */
+static double log_bayes_factor(const struct analysis *analysis, unsigned side,
+                               const struct variant *variant)
 {
     const float *ratios = ratios_of(analysis, side);
     double differed = 0, factor = 1, logarithm = 0;
     for (size_t j = 0; j < analysis->profile->length; j++) {
-        double change = (1 - differed) * change_probability(analysis, variant, j, false) +
-                        differed * change_probability(analysis, variant, j, true);
+        double begins = variant->changes[analysis->fields[j]];
+        double change = (1 - differed) * begins + differed * MAX(begins, variant->goes_on);
         double sum = 1 - change + change * ratios[j];
-        analysis->forward[j][0] = (1 - change) / sum;
-        analysis->forward[j][1] = differed = change * ratios[j] / sum;
+        differed = change * ratios[j] / sum;
         factor *= sum;
         if (factor > 1e100 || factor < 1e-100) {
             logarithm += log(factor);
@@ -116,14 +110,31 @@ static double forward(struct analysis *analysis, unsigned side, const struct var
     return logarithm + log(factor);
 }
 
-/* The prior of a division's sizes, as in a Chinese restaurant process. */
-static double log_size_prior(unsigned side, unsigned all)
+/*
+ * The odds of a division against one message, as a logarithm. Also sets its changes. The prior of
+ * the sets' sizes is that of a Chinese restaurant process.
+ */
+static double log_odds(struct analysis *analysis, unsigned side, unsigned all)
 {
+    double terms[COUNT(VARIANTS)], highest = -INFINITY, sum = 0;
+    for (size_t i = 0; i < COUNT(VARIANTS); i++) {
+        terms[i] = log(VARIANTS[i].odds) + log_bayes_factor(analysis, side, &VARIANTS[i]);
+        highest = MAX(highest, terms[i]);
+    }
+    for (size_t i = 0; i < COUNT(VARIANTS); i++)
+        sum += terms[i] = exp(terms[i] - highest);
+    for (enum field field = 0; field < FIELDS; field++) {
+        double change = 0;
+        for (size_t i = 0; i < COUNT(VARIANTS); i++)
+            change +=
+                terms[i] / sum * MAX(VARIANTS[i].changes[field], VARIANTS[i].goes_on * REWRITTEN);
+        analysis->changes[side][field] = (float)change;
+    }
     int size = __builtin_popcount(side), count = __builtin_popcount(all);
-    return log(tgamma(size) * tgamma(count - size) / tgamma(count));
+    return highest + log(sum * tgamma(size) * tgamma(count - size) / tgamma(count));
 }
 
-/* Gives each hypothesis its probability, and returns the first copy's set in the likeliest. */
+/* Gives each division its probability, and returns the likeliest. */
 static unsigned weigh(struct analysis *analysis, unsigned all)
 {
     for (size_t j = 0; j < analysis->profile->length; j++) {
@@ -132,97 +143,71 @@ static unsigned weigh(struct analysis *analysis, unsigned all)
             ratios_of(analysis, side)[j] = (float)MIN(
                 analysis->sums[side] * analysis->sums[all ^ side] / analysis->sums[all], 1e30);
     }
-    double highest = 0;
+    double *weights = analysis->weights, sum = 0;
     unsigned best = all;
-    for (unsigned side = all; (side = next_side(side, all));) {
-        for (int kind = 0; kind < KINDS; kind++) {
-            double weight = log(VARIANTS[kind].odds) + log_size_prior(side, all) +
-                            forward(analysis, side, &VARIANTS[kind]);
-            analysis->weights[side / 2][kind] = weight;
-            best = weight > highest ? side : best;
-            highest = MAX(highest, weight);
-        }
+    for (unsigned side = all; side; side = next_side(side, all)) {
+        weights[side] = side == all ? 0 : log_odds(analysis, side, all);
+        best = weights[side] > weights[best] ? side : best;
     }
-    double sum = exp(-highest);
-    for (unsigned side = all; (side = next_side(side, all));)
-        for (int kind = 0; kind < KINDS; kind++)
-            sum += exp(analysis->weights[side / 2][kind] - highest);
-    for (unsigned side = all; (side = next_side(side, all));)
-        for (int kind = 0; kind < KINDS; kind++)
-            analysis->weights[side / 2][kind] =
-                exp(analysis->weights[side / 2][kind] - highest) / sum;
+    double highest = weights[best];
+    for (unsigned side = all; side; side = next_side(side, all))
+        sum += weights[side] = exp(weights[side] - highest);
+    for (unsigned side = all; side; side = next_side(side, all))
+        weights[side] /= sum;
     return best;
+}
+
+/* Adds what a set says of a column, and replaces the column's prior by a flat one. */
+static void add_set(const struct analysis *analysis, size_t j, unsigned set, double weight,
+                    float posterior[VALUES])
+{
+    const float *prior = analysis->priors[analysis->fields[j]];
+    float own[VALUES];
+    column_posterior(&analysis->profile->columns[j], set, prior, own);
+    for (int i = 0; i < VALUES; i++)
+        posterior[i] += (float)weight * own[i] * analysis->priors[FIELD_OTHER][i] / prior[i];
 }
 
 /*
- * The backward pass for one hypothesis. Where its sets differ, only the set `reported` counts. Adds
- * that part of the result, and takes its weight from the part in which all copies count.
+ * Where the two messages of a division differ, only one set counts: the one that shares more copies
+ * with `best`. Elsewhere all copies count.
  */
-static void add_hypothesis(struct analysis *analysis, unsigned side, int kind, unsigned reported,
-                           float (*posteriors)[VALUES], float *agreed)
+static void average(const struct analysis *analysis, unsigned all, unsigned best, double share,
+                    float (*posteriors)[VALUES])
 {
-    const struct variant *variant = &VARIANTS[kind];
-    double beta = 1; /* of "different", against "same" */
-    forward(analysis, side, variant);
-    for (size_t j = analysis->profile->length; j-- > 0;) {
-        double differs = analysis->forward[j][1] * beta;
-        differs *= analysis->weights[side / 2][kind] / (analysis->forward[j][0] + differs);
-        float own[VALUES];
-        if (differs > NEGLIGIBLE / 10) {
-            column_posterior(&analysis->profile->columns[j], reported,
-                             analysis->priors[analysis->fields[j]], own);
-            for (int i = 0; i < VALUES; i++)
-                posteriors[j][i] += (float)differs * own[i];
-            agreed[j] -= (float)differs;
+    for (size_t j = 0; j < analysis->profile->length; j++) {
+        double same = share * analysis->weights[all];
+        for (unsigned side = all; (side = next_side(side, all));) {
+            double weight = share * analysis->weights[side];
+            if (side == best || weight < NEGLIGIBLE)
+                continue;
+            double change = analysis->changes[side][analysis->fields[j]];
+            double odds = change / (1 - change) * ratios_of(analysis, side)[j];
+            bool is_nearer = __builtin_popcount(best & side) >= __builtin_popcount(best & ~side);
+            add_set(analysis, j, is_nearer ? side : all ^ side, weight * odds / (1 + odds),
+                    posteriors[j]);
+            same += weight / (1 + odds);
         }
-        double ahead = ratios_of(analysis, side)[j] * beta;
-        double after_change = change_probability(analysis, variant, j, true);
-        double after_same = change_probability(analysis, variant, j, false);
-        beta = (1 - after_change + after_change * ahead) / (1 - after_same + after_same * ahead);
+        add_set(analysis, j, all, same, posteriors[j]);
     }
 }
 
-/* Of each hypothesis, the set is reported that shares more copies with the likeliest one. */
-static void average(struct analysis *analysis, unsigned all, unsigned best,
-                    float (*posteriors)[VALUES], float *agreed)
-{
-    const struct profile *profile = analysis->profile;
-    memset(posteriors, 0, profile->length * sizeof *posteriors);
-    for (size_t j = 0; j < profile->length; j++)
-        agreed[j] = 1;
-    for (unsigned side = all; (side = next_side(side, all));) {
-        bool is_nearer = __builtin_popcount(best & side) >= __builtin_popcount(best & ~side);
-        for (int kind = 0; kind < KINDS; kind++)
-            if (analysis->weights[side / 2][kind] > NEGLIGIBLE)
-                add_hypothesis(analysis, side, kind, is_nearer ? side : all ^ side, posteriors,
-                               agreed);
-    }
-    for (size_t j = 0; j < profile->length; j++) {
-        const float *prior = analysis->priors[analysis->fields[j]];
-        float joint[VALUES];
-        column_posterior(&profile->columns[j], all, prior, joint);
-        for (int i = 0; i < VALUES; i++)
-            posteriors[j][i] = (posteriors[j][i] + MAX(agreed[j], 0) * joint[i]) *
-                               analysis->priors[FIELD_OTHER][i] / prior[i];
-    }
-}
-
-/* With three messages or more, the first copy's set divides again; the other set is then left out.
+/*
+ * If the likeliest division has two sets, its probability goes to the first copy's set alone. That
+ * set may hold two messages again, so it is divided until it stays whole.
  */
-static unsigned resolve(struct analysis *analysis, float (*posteriors)[VALUES], float *agreed)
+static unsigned resolve(struct analysis *analysis, float (*posteriors)[VALUES])
 {
-    unsigned all = (1U << analysis->profile->count) - 1, best = weigh(analysis, all);
-    while (best != all) {
-        unsigned within = weigh(analysis, best);
-        if (within == best) {
-            weigh(analysis, all);
-            break;
-        }
+    double share = 1;
+    memset(posteriors, 0, analysis->profile->length * sizeof *posteriors);
+    for (unsigned all = (1U << analysis->profile->count) - 1;;) {
+        unsigned best = weigh(analysis, all);
+        average(analysis, all, best, share, posteriors);
+        if (best == all)
+            return best;
+        share *= analysis->weights[best];
         all = best;
-        best = within;
     }
-    average(analysis, all, best, posteriors, agreed);
-    return best;
 }
 
 unsigned variants_resolve(const struct profile *profile, const enum field *fields,
@@ -230,20 +215,15 @@ unsigned variants_resolve(const struct profile *profile, const enum field *field
 {
     struct analysis *analysis = malloc(sizeof *analysis);
     float *ratios = calloc(profile->length << (profile->count - 1), sizeof *ratios);
-    double(*probabilities)[2] = calloc(profile->length, sizeof *probabilities);
-    float *agreed = calloc(profile->length, sizeof *agreed);
     unsigned set = 0;
-    if (analysis && ratios && probabilities && agreed) {
+    if (analysis && ratios) {
         analysis->profile = profile;
         analysis->fields = fields;
         analysis->ratios = ratios;
-        analysis->forward = probabilities;
         set_priors(analysis);
-        set = resolve(analysis, posteriors, agreed);
+        set = resolve(analysis, posteriors);
     }
     free(analysis);
     free(ratios);
-    free(probabilities);
-    free(agreed);
     return set;
 }
