@@ -10,10 +10,10 @@ setup() {
     set -o pipefail
 }
 
-# interleaved FILE FILE: the bits of two recordings in one stream, as signals 0 and 200.
+# interleaved FILE KHZ FILE KHZ: the bits of two recordings in one stream, as signals 0 and 200.
 interleaved() {
-    nvx-demod --start 2026-03-14T09:20:00Z "$1" >first.bits
-    nvx-demod --start 2026-03-14T09:20:00Z --khz 490 "$2" | jq -c '.signal = 200' >second.bits
+    nvx-demod --start 2026-03-14T09:20:00Z --khz "$2" "$1" >first.bits
+    nvx-demod --start 2026-03-14T09:20:00Z --khz "$4" "$3" | jq -c '.signal = 200' >second.bits
     paste -d '\n' first.bits second.bits | grep .
 }
 
@@ -25,7 +25,7 @@ framed() {
 @test "nvx-fec and nvx-frame keep the signals of a stream apart, each with its channel" {
     nvx-mod --output one.wav <<<"$ONE"
     nvx-mod --output two.wav <<<"$TWO"
-    interleaved one.wav two.wav >bits
+    interleaved one.wav 518 two.wav 490 >bits
     same "$(nvx-fec bits | framed)" "$ONE"$'\n'"$TWO"
     same "$(nvx-fec bits | nvx-frame | jq -cs 'map([.id, .khz]) | sort')" '[["GA42",518],["KB07",490]]'
     same "$(nvx-fec --text bits | framed)" "$ONE"$'\n'"$TWO"
@@ -34,8 +34,9 @@ framed() {
 @test "nvx-dsc keeps the signals of a stream apart" {
     nvx-mod --dsc --output one.wav <<<'{"format":"distress","from":"244123456"}'
     nvx-mod --dsc --output two.wav <<<'{"format":"distress","from":"219654321"}'
-    same "$(interleaved one.wav two.wav | nvx-dsc | jq -cs 'map([.from, .khz]) | sort')" \
-        '[["219654321",490],["244123456",518]]'
+    interleaved one.wav 2187.5 two.wav 6312 >bits
+    same "$(nvx-dsc bits | jq -cs 'map([.from, .khz]) | sort')" \
+        '[["219654321",6312],["244123456",2187.5]]'
 }
 
 @test "a signal number out of range is reported" {
@@ -44,5 +45,86 @@ framed() {
         contains "$output" 'line 1: "signal" is not a whole number from 0 to 255'
         run -1 nvx-frame <<<'{"type":"chars","text":"A","signal":'"$signal}"
         contains "$output" 'line 1: "signal" is not a whole number from 0 to 255'
+    done
+}
+
+# station FILE TEXT DB OPTION...: a clean signal at that level, with nvx-mod's options.
+station() {
+    nvx-mod "${@:4}" <<<"$2" | sox -R -t wav - -e float "$1" gain "$(($3 - 12))"
+}
+
+# mixed FILE FILE: writes both.wav, with noise 35 dB below a station at 0 dB.
+mixed() {
+    nvx-mod --ebn0 0 --lead 50 </dev/null | sox -R -t wav - -e float noise.wav gain -28
+    sox -R -m -v 1 "$1" -v 1 "$2" -v 1 noise.wav both.wav
+}
+
+# signal_count ARGUMENT...: how many signals nvx-demod --all finds.
+signal_count() {
+    nvx-demod --all "$@" | jq -s 'map(select(.type == "bits").signal) | unique | length'
+}
+
+@test "--all reads a station 15 dB beneath another, and without it there is one signal" {
+    station strong.wav "$ONE"$'\n'"$ONE" 0 --lead 1
+    station weak.wav "$TWO" -15 --lead 9.504 --centre 1003
+    mixed strong.wav weak.wav
+    same "$(nvx-demod --all both.wav | nvx-fec | framed)" "$ONE"$'\n'"$ONE"$'\n'"$TWO"
+    same "$(nvx-demod both.wav | nvx-fec | framed)" "$ONE"$'\n'"$ONE"
+    same "$(nvx-demod --all --hard both.wav | nvx-fec --text | framed)" "$ONE"$'\n'"$ONE"$'\n'"$TWO"
+    dribble 4096 <both.wav | nvx-demod --all --start 2026-03-14T09:20:00Z - >whole
+    dribble 1001 <both.wav | nvx-demod --all --start 2026-03-14T09:20:00Z - | cmp - whole
+}
+
+@test "a message goes on when the station above it ends, and when one starts above it" {
+    station strong.wav "$ONE" 0 --lead 1
+    station weak.wav "$TWO" -10 --lead 10.003 --centre 998
+    mixed strong.wav weak.wav
+    same "$(nvx-demod --all both.wav | nvx-fec | framed)" "$ONE"$'\n'"$TWO"
+    station strong.wav "$ONE" 0 --lead 16
+    station weak.wav "$TWO" -10 --lead 1.003 --centre 998
+    mixed strong.wav weak.wav
+    same "$(nvx-demod --all both.wav | nvx-fec | framed)" "$ONE"$'\n'"$TWO"
+}
+
+@test "--all reads stations side by side, near or far, that start together" {
+    station strong.wav "$ONE" 0 --lead 1
+    for centre in 1120 1300 2200; do
+        station weak.wav "$TWO" -10 --lead 1.2 --centre $centre
+        mixed strong.wav weak.wav
+        same "$(nvx-demod --all both.wav | nvx-fec | framed)" "$ONE"$'\n'"$TWO"
+    done
+}
+
+@test "a distress call is heard beneath a broadcast" {
+    station strong.wav "$ONE" 0 --lead 1
+    station weak.wav '{"format":"distress","from":"244123456"}' -10 --dsc --lead 12.004 --centre 1002
+    mixed strong.wav weak.wav
+    same "$(nvx-demod --all --khz 2187.5 both.wav | nvx-dsc | jq -r .from)" 244123456
+}
+
+@test "nvx-decode and nvx-receive read the station beneath by default" {
+    station strong.wav "$ONE" 0 --lead 1
+    station weak.wav "$TWO" -12 --lead 6.504 --centre 1003
+    mixed strong.wav weak.wav
+    same "$(nvx-decode --json both.wav | jq -cs 'map(.id) | sort')" '["GA42","KB07"]'
+    nvx-receive --state state --once --quiet --file both.wav
+    same "$(nvx-store --state state list | jq -cs 'map(.id) | sort')" '["GA42","KB07"]'
+}
+
+@test "a lone signal is one signal, also with an echo or clipped" {
+    station lone.wav "$ONE" 0 --lead 1
+    sox -R lone.wav echo.wav echo 1 0.9 60 0.3
+    sox -R -V1 lone.wav -b 16 clipped.wav gain 30
+    for file in lone.wav echo.wav clipped.wav; do
+        same "$(signal_count $file)" 1
+        same "$(nvx-demod --all $file | nvx-fec | framed)" "$ONE"
+    done
+}
+
+@test "each off-air recording is one signal, with the same text as without --all" {
+    need_shared
+    for file in "$SHARED"/recordings/{mondolfo.wav,niton-iq.wav,slow-clock.flac}; do
+        same "$(signal_count "$file")" 1
+        same "$(nvx-demod --all "$file" | nvx-fec --text)" "$(nvx-demod "$file" | nvx-fec --text)"
     done
 }

@@ -128,6 +128,7 @@ static void add_demod(struct plan_input *input, const struct config *config)
     if (config_number(receiver, "channel", 0) > 1 && shares_with_first_channel(config, receiver))
         pipeline_argument(pipeline, "--distinct");
     add_save(pipeline, config, receiver);
+    pipeline_argument(pipeline, "--all");
     pipeline_argument(pipeline, "--spectrum");
     if (file && !shared)
         pipeline_argument(pipeline, "%s%s", *file == '-' ? "./" : "", file);

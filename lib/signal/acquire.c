@@ -178,7 +178,7 @@ static float choose_phase_model(const struct bit_window *window, struct lock *lo
 static bool is_refused(const struct acquire_request *request, const struct bit_window *window,
                        const struct lock *lock)
 {
-    return request->accept && !request->accept(request->context, lock->pattern.kind, window);
+    return request->accept && !request->accept(request->context, &lock->pattern, window);
 }
 
 /* Refines the lock and scores it. A hopeless one is left with a timing margin of 0. */

@@ -26,7 +26,8 @@ struct acquire_request {
     const struct lock *current_lock; /* a new lock must be clearly better than this; or NULL */
 
     /* Unless it is NULL, this must accept the pattern and the decoded bits of a lock. */
-    bool (*accept)(const void *context, enum pattern_kind kind, const struct bit_window *window);
+    bool (*accept)(const void *context, const struct pattern *pattern,
+                   const struct bit_window *window);
     const void *context;
 };
 

@@ -138,12 +138,6 @@ static bool just_faded(const struct lock_control *control, const struct track *t
     return track->faded_until > 0 && now(control) - track->faded_until < TRIAL_LENGTH;
 }
 
-static bool is_new_broadcast(const void *track, enum pattern_kind kind,
-                             const struct bit_window *window)
-{
-    return kind == PATTERN_BROADCAST && separation_is_new(track, window);
-}
-
 /* Acquisition for a track, with the signals of the other tracks subtracted. */
 static bool acquire_for(struct lock_control *control, struct track *track,
                         struct candidate candidate, struct acquire_request request,
@@ -193,7 +187,7 @@ static bool try_candidate(struct lock_control *control, struct track *track,
         .until = tracks_subtracted_until(&control->tracks, track),
         .just_appeared = just_appeared(control, backoff),
         .current_lock = same_place ? &current_lock : NULL,
-        .accept = track_others_were_recent(track) ? is_new_broadcast : NULL,
+        .accept = track_others_were_recent(track) ? separation_is_new : NULL,
     };
     /* Carriers and steps in level can pass for a signal, but not for a broadcast. */
     bool guarded = request.just_appeared || (track->locked && tracker->broadcast_level > 0) ||
@@ -277,7 +271,7 @@ static bool try_additional(struct lock_control *control, struct candidate candid
     struct acquire_request request = {.from = track->read_until,
                                       .until = tracks_subtracted_until(&control->tracks, track),
                                       .just_appeared = just_appeared(control, backoff),
-                                      .accept = is_new_broadcast};
+                                      .accept = separation_is_new};
     if (!acquire_for(control, track, candidate, request, &lock)) {
         back_off(control, backoff);
         return false;
@@ -340,7 +334,7 @@ static void examine_rise(struct lock_control *control, struct track *track)
                                 true};
     request.until = separation_look_ahead(stronger, &control->tracks.window);
     request.just_appeared = false;
-    request.accept = is_new_broadcast;
+    request.accept = separation_is_new;
     if (acquire_for(control, track, beneath, request, &lock) &&
         sync_distance(&lock.sync, &track->tracker.sync) < distance)
         track_start(stronger);

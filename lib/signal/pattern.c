@@ -3,10 +3,9 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-#include <stdbool.h>
-
 enum { PIECE = 64, MEMORY = 400 }; /* bits; chosen */
 
+enum { CODE_BITS = 7 };
 enum { PHASING = 14, MODE_B = 35, DSC = 50, DSC_SYMBOL = 10 }; /* lags in bits, from the codes */
 
 /*
@@ -62,4 +61,37 @@ void pattern_add(struct pattern *pattern, const struct soft_bit *bits, int count
     for (int done = 0; done < count; done += PIECE)
         add_piece(pattern, bits + done, MIN(PIECE, count - done));
     pattern->kind = classify(pattern);
+}
+
+bool pattern_is_phasing(const struct pattern *pattern)
+{
+    return pattern->agreement[PHASING] > pattern->weight[PHASING] / 2;
+}
+
+/* A SITOR-B code has four ones. A DSC symbol ends with the number of zeros in its first seven bits.
+ */
+static bool is_valid(const struct soft_bit *bits, int length, bool inverted)
+{
+    int zeros = 0, check = 0;
+    for (int i = 0; i < CODE_BITS; i++)
+        zeros += (bits[i].llr > 0) == inverted;
+    for (int i = CODE_BITS; i < length; i++)
+        check = 2 * check + ((bits[i].llr > 0) != inverted);
+    return zeros == (length == CODE_BITS ? 3 : check);
+}
+
+float pattern_valid_share(const struct soft_bit *bits, int count)
+{
+    static const int lengths[] = {CODE_BITS, DSC_SYMBOL};
+    float best = 0;
+    for (size_t code = 0; code < COUNT(lengths); code++) {
+        int length = lengths[code], characters = count / length - 1;
+        for (int way = 0; way < 2 * length; way++) {
+            int valid = 0;
+            for (int n = 0; n < characters; n++)
+                valid += is_valid(&bits[way / 2 + n * length], length, way % 2);
+            best = MAX(best, (float)valid / (float)MAX(characters, 1));
+        }
+    }
+    return best;
 }

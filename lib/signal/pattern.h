@@ -8,6 +8,8 @@
 
 #include "signal/soft_bit.h"
 
+#include <stdbool.h>
+
 enum pattern_kind {
     PATTERN_HUM,       /* the bits repeat at a lag that no broadcast has */
     PATTERN_RANDOM,    /* they do not repeat */
@@ -25,5 +27,14 @@ struct pattern {
 
 /* Updates kind, from about the last four seconds. */
 void pattern_add(struct pattern *pattern, const struct soft_bit *bits, int count);
+
+/* Whether the bits mostly repeat after one pair of characters, as phasing does. */
+bool pattern_is_phasing(const struct pattern *pattern);
+
+/*
+ * The share of the characters in these bits that are valid codes of SITOR-B or of DSC, at the best
+ * alignment and polarity. Random bits give 0.27 for SITOR-B, and 0.125 for DSC.
+ */
+float pattern_valid_share(const struct soft_bit *bits, int count);
 
 #endif

@@ -330,24 +330,3 @@ float replica_agreement(const struct replica *replica, const struct bit_window *
         best = MAX(best, fabsf(sums[i]));
     return best / weight;
 }
-
-float replica_dependence(const struct replica *replica, const struct bit_window *window)
-{
-    enum { CONTEXT = 4, STEP = KEYING_RATE / NOMINAL_BAUD };
-    float sums[1 << CONTEXT] = {0}, counts[1 << CONTEXT] = {0}, squares = 1, explained = 0;
-    for (int n = 0; n < window->count; n++) {
-        int64_t first = middle_index(&window->tones.sync, n) - (CONTEXT - 1) * STEP / 2;
-        int context = 0;
-        for (int i = 0; i < CONTEXT; i++)
-            context = 2 * context + (keying_at(replica, first + i * STEP) > 0);
-        float bit = expected_bit(window->soft[n].llr);
-        sums[context] += bit;
-        counts[context]++;
-        squares += bit * bit;
-    }
-    for (int context = 0; context < 1 << CONTEXT; context++)
-        explained += sums[context] * sums[context] / MAX(counts[context], 1);
-    /* The correlation ratio, less the part that chance explains. */
-    float chance = (float)(1 << CONTEXT) / (float)window->count;
-    return sqrtf(MAX(explained / squares - chance, 0));
-}

@@ -47,10 +47,4 @@ bool replica_read(const struct replica *replica, int64_t first, int count, float
 float replica_agreement(const struct replica *replica, const struct bit_window *window,
                         double max_delay);
 
-/*
- * How well each bit of a decoded window can be predicted from the four nearest bits of the replica,
- * from 0 to 1. Distortion products of a signal depend on its bits in this way.
- */
-float replica_dependence(const struct replica *replica, const struct bit_window *window);
-
 #endif

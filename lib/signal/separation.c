@@ -19,12 +19,14 @@ static const double SAME_PASSBAND_HZ = 30; /* chosen: two such filters pass the 
  * The agreement of bits above which two signals are one: in a block, and in acquisition. Different
  * texts give up to about 0.4 and 0.2. Tuned with tests/channel/lone and traffic.
  */
-static const float SAME_BLOCK = 0.7f, SAME_SIGNAL = 0.28f;
+static const float SAME_BLOCK = 0.7f, SAME_SIGNAL = 0.3f;
 /*
- * The mean of 1 - 2 P(error) over the bits. A residual that passes the other tests stays below
- * 0.62, and a station at 0 dB reaches the limit. Tuned with tests/channel/lone.
+ * Distortion products of a signal can differ from its bits, but are then no valid characters. A
+ * station reaches this share of valid ones at a bit error rate of 8 %. Tuned with
+ * tests/channel/lone.
  */
-static const float MIN_CERTAINTY = 0.7f;
+static const float MIN_VALID = 0.6f;
+enum { VALID_BITS = 300 }; /* chosen: the last bits are tested, since it may have just started */
 /* Chosen, in seconds: the error of a tracker's timing, and the longest echo of a room. */
 static const double BLOCK_DELAY = 0.01, ECHO_DELAY = 0.2;
 static const float POWER_SMOOTHING = 0.05f; /* per block, chosen: a time constant of 6 s */
@@ -215,23 +217,21 @@ void separation_commit(struct track *track, const struct bit_window *window, int
         track->usual_power += POWER_SMOOTHING * (power - track->usual_power);
 }
 
-/* Whether the later bits are clear enough to tell whose they are. */
-static bool is_readable(const struct bit_window *window)
+bool separation_is_new(const void *track, const struct pattern *pattern,
+                       const struct bit_window *window)
 {
-    int first = window->count / 2;
-    float certainty = 0;
-    for (int n = first; n < window->count; n++)
-        certainty += tanhf(fabsf(window->soft[n].llr) / 2);
-    return certainty > MIN_CERTAINTY * (float)(window->count - first);
-}
-
-bool separation_is_new(const struct track *track, const struct bit_window *window)
-{
-    const struct track *each = track->all->each;
-    for (const struct track *other = each; other < each + track->all->count; other++)
+    const struct tracks *all = ((const struct track *)track)->all;
+    int count = MIN(window->count, VALID_BITS);
+    if (pattern->kind != PATTERN_BROADCAST ||
+        pattern_valid_share(window->soft + window->count - count, count) < MIN_VALID)
+        return false;
+    for (const struct track *other = all->each; other < all->each + all->count; other++) {
+        /* All stations phase alike, so two that are phasing can be told apart only later. */
+        bool both_phasing = other->locked && pattern_is_phasing(&other->tracker.pattern) &&
+                            pattern_is_phasing(pattern);
         if (other != track &&
-            (replica_agreement(other->replica, window, ECHO_DELAY) > SAME_SIGNAL ||
-             replica_dependence(other->replica, window) > SAME_SIGNAL))
+            (both_phasing || replica_agreement(other->replica, window, ECHO_DELAY) > SAME_SIGNAL))
             return false;
-    return is_readable(window);
+    }
+    return true;
 }

@@ -33,9 +33,10 @@ double separation_look_ahead(struct track *track, struct bit_window *window);
 void separation_commit(struct track *track, const struct bit_window *window, int decided);
 
 /*
- * Whether the bits are clearly not those of another track: its residual, or an echo, an image or a
- * distortion product of it.
+ * For acquire_request.accept: whether the bits for a track are a broadcast, and clearly not that of
+ * another track: its residual, or an echo, an image or a distortion product of it.
  */
-bool separation_is_new(const struct track *track, const struct bit_window *window);
+bool separation_is_new(const void *track, const struct pattern *pattern,
+                       const struct bit_window *window);
 
 #endif

@@ -138,7 +138,7 @@ static void advance(struct track *track)
         track->bit_edge = block.start;
     if (track_in_doubt(track))
         track->faded_until = tracker.sync.start;
-    if (tracker.sync.start - tracker.heard >= GONE)
+    if (tracker.sync.start - tracker.heard >= GONE && tracker.sync.start > track->examined_until)
         drop_lock(track);
 }
 

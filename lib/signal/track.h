@@ -26,13 +26,13 @@ struct track {
     struct tracker tracker;
     double read_until;  /* a broadcast was read up to here, so none is played back from earlier */
     double faded_until; /* when the signal last came back from a fade */
-    double bit_edge;    /* the start of the last block in which the signal was present throughout */
+    double examined_until; /* up to here, the signal is known to be the one that was locked */
+    double bit_edge; /* the start of the last block in which the signal was present throughout */
 
     /* These are used only if there is more than one track. */
     struct replica *replica; /* it outlives the lock, for the search in the seconds before */
     float usual_power;       /* of the replica, over the last seconds */
     bool covered;            /* a stronger station may have started, which is not yet examined */
-    double examined_until;   /* a rise in power before this time has been examined */
 };
 
 struct tracks {

@@ -226,8 +226,10 @@ static void advance(struct tracker *tracker, const struct bit_window *window, in
     double seconds = count * sync->period;
     detect_presence(tracker, window, count);
     detect_misfit(tracker, window, count);
-    levels_update(&tracker->levels, window->bits, window->soft, count,
-                  sync->shift_hz * sync->period, LEVEL_SMOOTHING * (float)count / TRACKER_BLOCK);
+    if (!tracker->erased)
+        levels_update(&tracker->levels, window->bits, window->soft, count,
+                      sync->shift_hz * sync->period,
+                      LEVEL_SMOOTHING * (float)count / TRACKER_BLOCK);
     levels_advance(&tracker->levels, window->bits, count);
     tracker->state = window->trellis.states[count];
     sync_advance(sync, seconds);
@@ -259,6 +261,7 @@ bool tracker_is_ready(const struct tracker *tracker, const struct channel *chann
 void tracker_decode(struct tracker *tracker, struct bit_window *window,
                     const struct channel *channel, int count)
 {
+    tracker->erased = false;
     bit_window_measure(window, channel, &tracker->sync, count);
     levels_detect_step(&tracker->levels, window->bits,
                        MIN(count, TRACKER_BLOCK + TRACKER_LOOKAHEAD / 4));
@@ -266,8 +269,9 @@ void tracker_decode(struct tracker *tracker, struct bit_window *window,
     bit_window_decode(window, &tracker->state, tracker->phase_model);
 }
 
-void tracker_erase(const struct tracker *tracker, struct bit_window *window, const bool *erased)
+void tracker_erase(struct tracker *tracker, struct bit_window *window, const bool *erased)
 {
+    tracker->erased = erased[0];
     for (int n = 0; n < window->count; n++)
         if (erased[n])
             window->weights[n] = (struct bit_weight){{0}, {0}};

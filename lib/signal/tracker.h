@@ -32,6 +32,7 @@ struct tracker {
     enum phase_model phase_model;
     float model_scores[PHASE_MODELS];
     unsigned blocks;
+    bool erased; /* the present block is, so it says nothing of the levels */
 
     struct pattern pattern;
     float broadcast_level;      /* levels.signal at the last PATTERN_BROADCAST, or 0 */
@@ -62,7 +63,7 @@ void tracker_decode(struct tracker *tracker, struct bit_window *window,
                     const struct channel *channel, int count);
 
 /* Decodes the window again, as if there were no signal in the bits that are marked. */
-void tracker_erase(const struct tracker *tracker, struct bit_window *window, const bool *erased);
+void tracker_erase(struct tracker *tracker, struct bit_window *window, const bool *erased);
 
 /* Moves past the first block of a decoded TRACKER_WINDOW. The block's bits lie in the window. */
 struct bit_block tracker_advance(struct tracker *tracker, const struct bit_window *window);
