@@ -121,6 +121,14 @@ signal_count() {
     done
 }
 
+@test "a row of equal characters does not hand the lock to a side lobe of the signal" {
+    local text=$'ZCZC EA02\n------------------------- 1111111111111111111111 RYRYRYRYRYRYRYRY\nNNNN'
+    nvx-mod --rate 11025 --centre 2500 --rephase --baud 100.5 --output rows.wav \
+        <<<$'ZCZC EA01\nBUOY UNLIT\nNNNN\n'"$text"
+    contains "$(nvx-demod rows.wav | nvx-fec | framed)" "$text"
+    same "$(signal_count rows.wav)" 1
+}
+
 @test "each off-air recording is one signal, with the same text as without --all" {
     need_shared
     for file in "$SHARED"/recordings/{mondolfo.wav,niton-iq.wav,slow-clock.flac}; do

@@ -28,6 +28,8 @@ static const double SAME_TIMING = 0.2, SAME_RATE = 0.001, SAME_MOMENT = 0.6;
 /* Chosen: above this, noise alone seldom interrupts a signal. */
 static const double STEADY_SNR_DB = 4;
 
+static const float SIDE_LOBE = 0.01f; /* chosen: a power ratio that the side lobes stay below */
+
 /* A candidate that failed, and when it is worth trying again. */
 struct backoff {
     double centre_hz, first, retry, wait;
@@ -168,6 +170,16 @@ static bool is_retuned(struct lock_control *control, const struct track *track,
                 track->tracker.fitted) < SAME_MOMENT;
 }
 
+/* In a row of equal characters a broadcast looks like hum, and its side lobes like a broadcast. */
+static bool is_side_lobe(const struct lock_control *control, const struct track *track,
+                         const struct lock *lock)
+{
+    float gain = channel_passband(control->trial).gain / channel_passband(track->channel).gain;
+    return track_is_present(track) && !track_is_interrupted(track) &&
+           track->tracker.broadcast_level > 0 &&
+           lock->levels.signal < SIDE_LOBE * gain * gain * track->tracker.levels.signal;
+}
+
 /* Tries a candidate in place of the main signal. */
 static bool try_candidate(struct lock_control *control, struct track *track,
                           struct candidate candidate)
@@ -193,7 +205,8 @@ static bool try_candidate(struct lock_control *control, struct track *track,
     bool guarded = request.just_appeared || (track->locked && tracker->broadcast_level > 0) ||
                    (!same_place && track_is_present(track));
     bool acquired = acquire_for(control, track, candidate, request, &lock) &&
-                    (!guarded || lock.pattern.kind == PATTERN_BROADCAST);
+                    (!guarded || lock.pattern.kind == PATTERN_BROADCAST) &&
+                    !is_side_lobe(control, track, &lock);
     bool continues = acquired && (same_place || is_retuned(control, track, &lock));
     if (!acquired || (is_briefly_interrupted(track) && !continues)) {
         back_off(control, backoff);
