@@ -35,11 +35,14 @@ ins_mask() {
     [ ! -e "$XDG_STATE_HOME" ]
 }
 
-@test "nvx.conf comes before NVX_STATE, as in nvx-receive, and --state before both" {
+@test "NVX_STATE keeps a script off the folder of the default nvx.conf, with a note" {
     default_conf "state = $PWD/ship"
     contains "$(NVX_STATE=other nvx-receive --dry-run)" "--state $PWD/ship"
-    NVX_STATE=other run -0 nvx-filter --show
-    contains "$output" 'NVX_STATE is not used'
+    message GA42 TEXT | NVX_STATE=other nvx-store add 2>note >/dev/null
+    contains "$(<note)" "using the folder other, although"
+    [ -e other/nvx.db ]
+    [ ! -e ship ]
+    NVX_STATE=other run -0 nvx-filter --config xdg-config/nvx/nvx.conf --show
     contains "$output" "state folder       $PWD/ship"
     contains "$(NVX_STATE=other nvx-filter --state third --show)" "state folder       third"
 }
@@ -134,6 +137,7 @@ ins_mask() {
 @test "a number with two readings is refused with both" {
     run -2 nvx-filter --range 1,000
     contains "$output" 'could mean 1000 or 1;'
+    run -0 nvx-geo --position 50,-2 --within 10.345 /dev/null
     for command in 'nvx-filter --range 1.000' 'nvx-geo --within 2,500' 'nvx-mod --centre 1,700' \
         'nvx-tune --wait 1,800' 'nvx-frame --khz 518,490' 'nvx-demod --rate 2400,000' \
         'nvx-receive --dry-run --centre -1,500' 'nvx-demod --save d --save-limit 2.000'; do

@@ -45,10 +45,11 @@ bool number_is_ambiguous(const char *text, double max, bool point_too,
         return false;
     double grouped = round(decimal * 1000);
     bool fits = fabs(grouped) <= max;
-    bool needs_zero = point_too && digits[before + 3] != '0';
-    snprintf(advice, NUMBER_ADVICE_SIZE, "could mean %.0f or %.10g%s; write one of these", grouped,
-             decimal, needs_zero ? "0" : "");
+    snprintf(advice, NUMBER_ADVICE_SIZE, "could mean %.0f or %.10g; write one of these", grouped,
+             decimal);
     if (mark == ',')
         return before <= 3 || fits;
-    return mark == '.' && point_too && before <= 2 && fits;
+    /* Scripts compute values such as 12.345, while people write round thousands. */
+    bool round_hundreds = strncmp(digits + before + 2, "00", 2) == 0;
+    return mark == '.' && point_too && round_hundreds && before <= 2 && fits;
 }

@@ -65,16 +65,18 @@ static void find_sources(const struct state_options *options, struct state_sourc
 
     const char *configured = config_text(&config->sections[CONFIG_STATION], "state");
     const char *environment = folder_of_environment();
-    sources->folder = folder_choose(options->folder, configured, &sources->folder_source);
+    /* A script that sets $NVX_STATE must not reach the ship's folder through the default file. */
+    const char *applied = environment && !options->config ? NULL : configured;
+    sources->folder = folder_choose(options->folder, applied, &sources->folder_source);
     if (!options->folder && configured && environment && !folder_is_same(configured, environment))
-        cli_note("$NVX_STATE is not used, because %s sets state = %s; --state overrides both", path,
-                 configured);
+        cli_note("using the folder %s, although $NVX_STATE is %s and %s sets state = %s",
+                 sources->folder, environment, path, configured);
     if (path && (options->config || is_receivers_folder(sources->folder, configured))) {
         if (!good && !(options->folder && lock_file_is_held(sources->folder, LOCK_FILE_RECEIVE)))
             config_file_report(config, path);
         sources->config = config_overrides_of(config);
         sources->config_path = cli_allocated(strdup(path));
-        if (configured && !options->folder)
+        if (applied && !options->folder)
             sources->folder_source = sources->config_path;
     }
     free(path);
