@@ -32,10 +32,11 @@ teardown() {
     open_page 1280 800
     shows '.card .age, .card .source, .label' 'Niton · 518 kHz|2 h ago|New|8.7 NM 062°|0 % errors'
     {
-        message EA02 'LYME B*Y <img src=x onerror=alert(1)><b>BOLD</b> 50-00N 003-00W. CANCEL EA01.'
+        message EA02 'LYME B*Y <img src=x onerror=alert(1)><b>BOLD</b> 50-00N 003-00W'
+        message EA04 'CANCEL EA01'
         message QA03 '航行警告 ПРИП МУРМАНСК' '{"khz":486}'
     } | store
-    shows 'h3 b' 'QA03|EA02|EA01'
+    shows 'h3 b' 'QA03|EA04|EA02|EA01'
     shows '.text:lang(zh)' '航行警告 ПРИП МУРМАНСК'
     shows '.doubt, .void' '*|Cancelled'
     holds "document.body.innerText.includes('<img src=x onerror=alert(1)><b>BOLD</b>')"

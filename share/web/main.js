@@ -132,4 +132,4 @@ document.addEventListener("keydown", takeKey);
 document.addEventListener("visibilitychange", () => connect(receiversInView()));
 setInterval(() => receiversInView() && loadStations(), STATIONS_EVERY_MS);
 connect(false);
-startChart();
+messages.loadMessages().then(startChart);

@@ -72,7 +72,7 @@ function listCard(message) {
 }
 
 function summary() {
-    const stored = status?.archive.stored ?? 0;
+    const stored = status?.archive.stored ?? messages.length;
     const query = new URLSearchParams(searchQuery());
     if (!searchQuery()) {
         if (messages.length === 0) return "No messages yet. A station sends every four hours.";
@@ -134,7 +134,7 @@ function showFailure(cause) {
     showText(find("#summary"), `This list may be out of date. ${cause}`);
 }
 
-const load = loader(
+export const loadMessages = loader(
     () => `api/messages?details&newest=${length}&${searchQuery()}`,
     takeMessages,
     showFailure,
@@ -180,7 +180,7 @@ export function selectNeighbour(step) {
 export function updateMessages(fresh, changed) {
     status = fresh;
     find("#read-all").hidden = !fresh.writable || fresh.archive.unread === 0;
-    if (changed) load();
+    if (changed) loadMessages();
     if (changed && picked) loadPicked();
 }
 
@@ -194,7 +194,7 @@ export function startMessages(selected, searched) {
         picked = undefined;
         form.classList.toggle("active", searchQuery() !== "");
         find("#scroller").scrollTop = 0;
-        load();
+        loadMessages();
         searched();
     }
     form.addEventListener("input", search);
@@ -207,7 +207,7 @@ export function startMessages(selected, searched) {
     });
     find("#older").addEventListener("click", () => {
         length += 2 * PAGE_LENGTH;
-        load();
+        loadMessages();
     });
     find("#read-all").addEventListener("click", () =>
         act(`read-all?revision=${status?.archive.revision}`),
