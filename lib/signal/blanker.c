@@ -3,7 +3,7 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-enum { RUN = DECIMATOR_OUTPUT, CELL = 8, CELLS = RUN / CELL, MAX_REACH = 32 };
+enum { RUN = DECIMATOR_OUTPUT, CELL = 8, CELLS = RUN / CELL };
 
 /* A power ratio that plain noise passes about once in 500 cells, and is then hardly touched. */
 static const float CRASH_ONSET = 2.1f;
@@ -11,6 +11,10 @@ static const float CRASH_ONSET = 2.1f;
  */
 static const float BURST_ONSET = 3;
 static const double BURST_REACH = 0.00025;
+/* A radio's filter rings after an impulse. That is blanked too if bursts leave time; tuned
+ * likewise. */
+static const double RING_TIME = 0.001;
+static const float RING_SHARE = 0.1f, MAX_RINGING_BURSTS = 150; /* of the power; a second */
 /*
  * Geary's ratio, squared: mean magnitude squared over mean power. It is 2/pi = 0.64 for Gaussian
  * noise, more for carriers, and less for bursts. The limit is four standard deviations below 2/pi.
@@ -153,21 +157,36 @@ INLINE float blank_crashes(struct blanker *blanker, float *blanked)
     return peak / level;
 }
 
+/* The mean power round each sample, with a share of that in the moment before. */
+INLINE void take_local_power(struct blanker *blanker, float *restrict local)
+{
+    int reach = (int)lround(BURST_REACH * blanker->rate);
+    int ring = blanker->bursts < MAX_RINGING_BURSTS ? (int)(RING_TIME * blanker->rate) : 0;
+    float squares[3 * RUN];
+    for (int offset = -1; offset <= 1; offset++)
+        memcpy(squares + (size_t)(offset + 1) * RUN, run_at(blanker, offset)->squares,
+               RUN * sizeof *squares);
+    memset(local, 0, RUN * sizeof *local);
+    for (int shift = -reach - ring; shift <= reach; shift++) {
+        float weight = (shift < -reach ? RING_SHARE : 1) / (float)(2 * reach + 1);
+        for (int i = 0; i < RUN; i++)
+            local[i] += weight * squares[RUN + i + shift];
+    }
+}
+
 HOT static void blank_bursts(struct blanker *blanker, float *restrict blanked)
 {
-    int reach = (int)CLAMP(lround(BURST_REACH * blanker->rate), 1, MAX_REACH);
-    float squares[RUN + 2 * MAX_REACH], local[RUN] = {0};
-    memcpy(squares, run_at(blanker, -1)->squares + RUN - reach, reach * sizeof *squares);
-    memcpy(squares + reach, run_at(blanker, 0)->squares, RUN * sizeof *squares);
-    memcpy(squares + reach + RUN, run_at(blanker, 1)->squares, reach * sizeof *squares);
-    for (int shift = 0; shift <= 2 * reach; shift++)
-        for (int i = 0; i < RUN; i++)
-            local[i] += squares[i + shift];
+    float local[RUN], high = 1.5f * blanker->background * (1 + blanker->excess);
+    int rises = 0;
+    take_local_power(blanker, local);
+    for (int i = 1; i < RUN; i++)
+        rises += local[i] > high && local[i - 1] <= high;
+    blanker->bursts += ((float)rises - blanker->bursts * RUN / (float)blanker->rate) / BUZZ_MEMORY;
 
-    float level = blanker->background, scale = 1 / (float)(2 * reach + 1), sum = 0, weights = TINY;
+    float level = blanker->background, sum = 0, weights = TINY;
 #pragma omp simd reduction(+ : sum, weights)
     for (int i = 0; i < RUN; i++) {
-        float power = local[i] * scale, gain = power > BURST_ONSET * level ? level / power : 1;
+        float power = local[i], gain = power > BURST_ONSET * level ? level / power : 1;
         blanked[i] = 1 - gain;
         sum += gain * gain * power;
         weights += gain * gain;

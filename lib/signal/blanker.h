@@ -34,6 +34,7 @@ struct blanker {
 
     float impulsive; /* the share of the last runs that held bursts */
     bool buzzing;
+    float bursts;     /* a second, roughly */
     float background; /* the power between the bursts */
     float excess;     /* the power blanked in the last seconds, in units of the background */
     float crashes;    /* a second */
