@@ -58,7 +58,6 @@ void once_add(struct once *once, json_t *record, const struct combination *combi
     *held = (struct held){.record = json_incref(record), .place = place_of(record)};
     if (record_is(record, "message"))
         message_read(&held->message, record, 0);
-    once->has_fragments |= !combination && record_is(record, "fragment");
     if (combination) {
         size_t size = combination->count * sizeof *held->origins;
         held->origins = memcpy(cli_allocated(malloc(size)), combination->origins, size);
@@ -98,6 +97,14 @@ static bool is_better_than_fragment(const struct held *joined, const struct held
     return gain > 0 || (gain == 0 && joined > fragment);
 }
 
+/* Whether more copies have withdrawn the identity of an earlier joined message. */
+static bool puts_header_in_doubt(const struct held *fragment, const struct held *part)
+{
+    return part->origins && copies_of(fragment) > copies_of(part) &&
+           record_text_is(fragment->record, "reason", "header-in-doubt") &&
+           !strstr(record_text(fragment->record, "text", ""), part->message.id);
+}
+
 /* More copies give a more reliable text, even if they put one more character in doubt. */
 static bool replaces_part(const struct held *joined, const struct held *part)
 {
@@ -106,6 +113,8 @@ static bool replaces_part(const struct held *joined, const struct held *part)
         return false;
     if (record_is(part->record, "fragment"))
         return is_better_than_fragment(joined, part);
+    if (!message->record && part->message.record)
+        return puts_header_in_doubt(joined, part);
     if (!message->whole || !part->message.record)
         return false;
     if (!has_same_identity(message, &part->message)) /* its header was misread */
@@ -147,7 +156,7 @@ void once_finish(struct once *once)
             if (!earlier->dropped && has_same_identity(&earlier->message, &later->message))
                 keep_better(earlier, later);
     for (struct held *held = once->held; held < end; held++) {
-        if (!held->dropped && (once->has_fragments || !record_is(held->record, "fragment")))
+        if (!held->dropped)
             records_write(held->record);
         json_decref(held->record);
         free(held->origins);

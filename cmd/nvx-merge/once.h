@@ -8,7 +8,6 @@
 struct once {
     struct held *held;
     size_t count, capacity;
-    bool has_fragments; /* in the input, which shows that they are wanted */
 };
 
 /* The combination is that of a joined message, and otherwise NULL. */

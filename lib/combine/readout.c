@@ -15,6 +15,13 @@ static const float SURELY_NOTHING = 0.97f; /* the limit for a digit in sitor/cas
 /* The prior of beta in sitor/text_model.c, as a share of that of an average code. */
 static const float BETA_PRIOR = 0.009f;
 
+/*
+ * Each new copy gives a message one more chance to come out wrong, and very small doubts are too
+ * low in joined text. So its limits are stricter than those of one copy. They are tuned by the
+ * three-copies scene of tests/channel/traffic.
+ */
+static const float CAUTION = 3, MAX_DIGIT_DOUBT = 0.015f;
+
 struct readout {
     struct buffer text, sure;
     json_t *records;
@@ -76,8 +83,12 @@ static void find_fields(const struct profile *profile, struct case_decoder *deco
 static void on_character(void *context, const struct sitor_char *decoded)
 {
     struct readout *readout = context;
-    buffer_add_char(&readout->text, decoded->character);
-    buffer_add_char(&readout->sure, sitor_sure_digit(decoded));
+    struct sitor_char careful = *decoded;
+    careful.doubt *= CAUTION;
+    if (sitor_is_digit(careful.character) && careful.doubt > MAX_DIGIT_DOUBT)
+        careful.character = '*';
+    buffer_add_char(&readout->text, careful.character);
+    buffer_add_char(&readout->sure, sitor_sure_digit(&careful));
 }
 
 static void on_text_end(void *context, enum sitor_end why)

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SETS = 1 << PROFILE_MAX_COPIES, MAX_RATIOS = 1 << 21 };
+enum { SETS = 1 << PROFILE_MAX_COPIES, MAX_RATIOS = 1 << 20 };
 
 /* One way in which two messages can be similar. */
 struct variant {

@@ -14,7 +14,7 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct input *input = fuzz_input(data, size);
-    fec_run(input, (struct fec_options){.russian = size % 2});
+    fec_run(input, (struct fec_options){.russian = size % 2, .soft = true});
     input_close(input);
 
     input = fuzz_input(data, size);

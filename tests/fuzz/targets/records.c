@@ -6,10 +6,12 @@
 #include "bridge/cause.h"
 #include "bridge/nrx.h"
 #include "cli/records.h"
+#include "combine/combiner.h"
 #include "dsc/call.h"
 #include "hf/steering.h"
 #include "merge/merger.h"
 #include "merge/repeat.h"
+#include "message/soft.h"
 #include "render/layout.h"
 #include "warning/notice.h"
 
@@ -20,6 +22,7 @@ static const struct clocks NOW = {1, FUZZ_NOW};
 
 struct parts {
     struct merger *merger;
+    struct combiner combiner;
     struct repeat_copy copies[MAX_COPIES];
     size_t copy_count;
     struct alerts alerts;
@@ -30,6 +33,18 @@ struct parts {
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed)
 {
     return fuzz_mutate_records(data, size, room, seed);
+}
+
+static void take_soft(struct parts *parts, const json_t *record)
+{
+    static struct segment segment;
+    if (soft_read(&segment, record, FUZZ_NOW))
+        return;
+    struct combination combination;
+    combiner_add(&parts->combiner, soft_copy_create(&segment, 518, 0), false, &combination);
+    for (size_t i = 0; i < json_array_size(combination.records); i++)
+        fuzz_check_record(json_array_get(combination.records, i));
+    json_decref(combination.records);
 }
 
 static void take_message(struct parts *parts, struct message *message)
@@ -105,6 +120,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             continue;
         if (message.record)
             take_message(&parts, &message);
+        take_soft(&parts, record);
         fuzz_check_record(record);
         lay_out(record, false);
         lay_out(record, true);
@@ -118,6 +134,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         json_decref(parts.copies[i].message.record);
     list_alerts(&parts.alerts);
     alert_free_all(&parts.alerts);
+    combiner_free(&parts.combiner);
     merger_destroy(parts.merger);
     return 0;
 }
