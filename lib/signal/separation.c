@@ -9,7 +9,7 @@ enum { PIECE = 128, MIN_PREVIEW_BITS = 8 };
 enum { ROUNDS = 2 }; /* chosen: a second round helps where the signals are of similar power */
 
 /* Chosen: bits on either side, and a power ratio that noise does not add to a readable signal. */
-enum { FADE_SPAN = 4, MAX_FADED = 3 };
+enum { FADE_SPAN = 12, MAX_FADED = 3 };
 
 /* Chosen. Beyond this distance the channel filter removes the main lobe of the other signal. */
 static const double OVERLAP_HZ = 450;
@@ -121,8 +121,8 @@ static int bits_before(const struct track *track, double time)
 }
 
 /*
- * Where the other signal is not yet subtracted, marks the bits in which there is little more than
- * that signal. This one has ended or faded there, and its replica would take in the other.
+ * Marks the bits in which the channel holds little more than the other signal. This one has ended
+ * or faded there, and its replica would take in the other.
  */
 static bool mark_fades(const struct track *track, const struct track *other,
                        const struct bit_window *window, bool *erased)
@@ -131,30 +131,33 @@ static bool mark_fades(const struct track *track, const struct track *other,
     float gain = channel_passband(track->channel).gain *
                  (float)(channel_rate(track->channel) * sync->period);
     float alone = replica_power(other->replica), both = alone + track->usual_power;
-    float threshold = MIN(sqrtf(alone) * sqrtf(both), MAX_FADED * alone) * gain * gain;
+    float threshold = MIN(sqrtf(alone) * sqrtf(both), MAX_FADED * alone);
+    int subtracted = bits_before(track, replica_end(other->replica));
     bool any = false;
-    for (int n = MAX(bits_before(track, replica_end(other->replica)), 0); n < window->count; n++) {
+    for (int n = 0; n < window->count; n++) {
         int from = MAX(n - FADE_SPAN, 0), to = MIN(n + FADE_SPAN + 1, window->count);
         float power = 0;
         for (int i = from; i < to; i++)
-            power += power_of(window->bits[i].tone[0]) + power_of(window->bits[i].tone[1]);
+            power += (power_of(window->bits[i].tone[0]) + power_of(window->bits[i].tone[1])) /
+                         (gain * gain) +
+                     (i < subtracted ? alone : 0);
         any |= erased[n] |= power < threshold * (float)(to - from);
     }
     return any;
 }
 
-static struct tracker decode(const struct track *track, struct bit_window *window, int count)
+/* In the first round, a signal that has faded lets the weaker ones go first. */
+static struct tracker decode(const struct track *track, struct bit_window *window, int count,
+                             bool first_round)
 {
     struct tracker tracker = track->tracker;
-    bool erased[REPLICA_MAX_BITS] = {0}, any = false;
     tracker_decode(&tracker, window, track->channel, count);
-    if (repeats_another(track, window)) {
-        memset(erased, true, sizeof erased);
-        any = true;
-    }
-    for (int i = 0; i < track->all->count; i++) {
+    bool erased[REPLICA_MAX_BITS], any = repeats_another(track, window);
+    memset(erased, any, sizeof erased);
+    for (int i = 0; i < track->all->count && first_round; i++) {
         const struct track *other = &track->all->each[i];
-        if (separation_overlap(track, other) && tracker_is_present(&other->tracker))
+        if (separation_overlap(track, other) && tracker_is_present(&other->tracker) &&
+            other->usual_power < track->usual_power)
             any |= mark_fades(track, other, window, erased);
     }
     if (any)
@@ -184,10 +187,10 @@ struct tracker separation_decode(struct track *track, struct bit_window *window)
     int passes = count == 1 ? 0 : ROUNDS * count - (group[count - 1] == track);
     for (int pass = 0; pass < passes; pass++) {
         struct track *next = group[pass % count];
-        decode(next, window, MIN(bits_before(next, end), REPLICA_MAX_BITS));
+        decode(next, window, MIN(bits_before(next, end), REPLICA_MAX_BITS), pass < count);
         replica_fit(next->replica, next->channel, window, 0);
     }
-    return decode(track, window, TRACKER_WINDOW);
+    return decode(track, window, TRACKER_WINDOW, false);
 }
 
 void separation_restart(struct track *track)
