@@ -212,6 +212,12 @@ void levels_advance(struct levels *levels, const struct bit_tones *bits, int cou
     levels->past_count = MIN(levels->past_count + count, SPAN);
 }
 
+float levels_discount(const struct levels *levels, float noise)
+{
+    float least = levels->signal / MAX_SNR;
+    return MAX(levels->noise, least) / MAX(levels->noise + noise, least);
+}
+
 double levels_snr_db(const struct levels *levels)
 {
     return 10 * log10(fmax(levels->signal / levels->noise, 0.1));

@@ -43,6 +43,9 @@ void levels_update(struct levels *levels, const struct bit_tones *bits, const st
 /* Adds the bits to levels->past. */
 void levels_advance(struct levels *levels, const struct bit_tones *bits, int count);
 
+/* The factor by which the metrics would fall with so much more noise. */
+float levels_discount(const struct levels *levels, float noise);
+
 double levels_snr_db(const struct levels *levels);
 
 #endif

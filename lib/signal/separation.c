@@ -29,6 +29,12 @@ static const float MIN_VALID = 0.6f;
 enum { VALID_BITS = 300 }; /* chosen: the last bits are tested, since it may have just started */
 /* Chosen, in seconds: the error of a tracker's timing, and the longest echo of a room. */
 static const double BLOCK_DELAY = 0.01, ECHO_DELAY = 0.2;
+/*
+ * Each signal is decoded with the other subtracted, so they also confirm each other's errors. The
+ * final LLRs therefore count the other as noise again: a weaker one in full, and a stronger one
+ * less, the stronger it is. The factor is tuned with under-mondolfo of tests/channel/traffic.
+ */
+static const float FEEDBACK_NOISE = 1;
 static const float POWER_SMOOTHING = 0.05f; /* per block, chosen: a time constant of 6 s */
 
 static bool passbands_overlap(const struct channel *one, const struct channel *other)
@@ -120,48 +126,64 @@ static int bits_before(const struct track *track, double time)
     return (int)ceil((time - track->tracker.sync.start) / track->tracker.sync.period);
 }
 
+/* The power of a replica, as the tone filters on this channel would measure it. */
+static float tone_power(float power, const struct channel *channel)
+{
+    float gain = channel_passband(channel).gain * (float)channel_rate(channel) / NOMINAL_BAUD;
+    return power * gain * gain;
+}
+
 /*
- * Marks the bits in which the channel holds little more than the other signal. This one has ended
+ * Erases the bits in which the channel holds little more than a weaker signal. This one has ended
  * or faded there, and its replica would take in the other.
  */
-static bool mark_fades(const struct track *track, const struct track *other,
-                       const struct bit_window *window, bool *erased)
+static void erase_fades(const struct track *track, const struct track *weaker,
+                        const struct bit_window *window, float *factors)
 {
-    const struct sync *sync = &window->tones.sync;
-    float gain = channel_passband(track->channel).gain *
-                 (float)(channel_rate(track->channel) * sync->period);
-    float alone = replica_power(other->replica), both = alone + track->usual_power;
+    float alone = tone_power(replica_power(weaker->replica), track->channel);
+    float both = alone + tone_power(track->usual_power, track->channel);
     float threshold = MIN(sqrtf(alone) * sqrtf(both), MAX_FADED * alone);
-    int subtracted = bits_before(track, replica_end(other->replica));
-    bool any = false;
+    int subtracted = bits_before(track, replica_end(weaker->replica));
     for (int n = 0; n < window->count; n++) {
         int from = MAX(n - FADE_SPAN, 0), to = MIN(n + FADE_SPAN + 1, window->count);
         float power = 0;
         for (int i = from; i < to; i++)
-            power += (power_of(window->bits[i].tone[0]) + power_of(window->bits[i].tone[1])) /
-                         (gain * gain) +
+            power += power_of(window->bits[i].tone[0]) + power_of(window->bits[i].tone[1]) +
                      (i < subtracted ? alone : 0);
-        any |= erased[n] |= power < threshold * (float)(to - from);
+        if (power < threshold * (float)(to - from))
+            factors[n] = 0;
     }
-    return any;
 }
 
-/* In the first round, a signal that has faded lets the weaker ones go first. */
+enum round { ROUND_FIRST, ROUND_LATER, ROUND_FINAL };
+
 static struct tracker decode(const struct track *track, struct bit_window *window, int count,
-                             bool first_round)
+                             enum round round)
 {
     struct tracker tracker = track->tracker;
     tracker_decode(&tracker, window, track->channel, count);
-    bool erased[REPLICA_MAX_BITS], any = repeats_another(track, window);
-    memset(erased, any, sizeof erased);
-    for (int i = 0; i < track->all->count && first_round; i++) {
+    float factors[REPLICA_MAX_BITS], doubt = 0;
+    for (int n = 0; n < count; n++)
+        factors[n] = 1;
+    for (int i = 0; i < track->all->count; i++) {
         const struct track *other = &track->all->each[i];
-        if (separation_overlap(track, other) && tracker_is_present(&other->tracker) &&
-            other->usual_power < track->usual_power)
-            any |= mark_fades(track, other, window, erased);
+        if (!separation_overlap(track, other) || !tracker_is_present(&other->tracker))
+            continue;
+        float own = replica_power(track->replica), power = replica_power(other->replica);
+        if (round == ROUND_FIRST && other->usual_power < track->usual_power)
+            erase_fades(track, other, window, factors);
+        if (round == ROUND_FINAL)
+            doubt += FEEDBACK_NOISE *
+                     tone_power(power > own ? own * (own / power) : power, track->channel);
     }
-    if (any)
-        tracker_erase(&tracker, window, erased);
+    float factor = repeats_another(track, window) ? 0 : levels_discount(&tracker.levels, doubt);
+    bool changed = false;
+    for (int n = 0; n < count; n++) {
+        factors[n] *= factor;
+        changed |= factors[n] < 1;
+    }
+    if (changed)
+        tracker_discount(&tracker, window, factors);
     return tracker;
 }
 
@@ -187,10 +209,11 @@ struct tracker separation_decode(struct track *track, struct bit_window *window)
     int passes = count == 1 ? 0 : ROUNDS * count - (group[count - 1] == track);
     for (int pass = 0; pass < passes; pass++) {
         struct track *next = group[pass % count];
-        decode(next, window, MIN(bits_before(next, end), REPLICA_MAX_BITS), pass < count);
+        decode(next, window, MIN(bits_before(next, end), REPLICA_MAX_BITS),
+               pass < count ? ROUND_FIRST : ROUND_LATER);
         replica_fit(next->replica, next->channel, window, 0);
     }
-    return decode(track, window, TRACKER_WINDOW, false);
+    return decode(track, window, TRACKER_WINDOW, ROUND_FINAL);
 }
 
 void separation_restart(struct track *track)

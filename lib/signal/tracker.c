@@ -269,12 +269,15 @@ void tracker_decode(struct tracker *tracker, struct bit_window *window,
     bit_window_decode(window, &tracker->state, tracker->phase_model);
 }
 
-void tracker_erase(struct tracker *tracker, struct bit_window *window, const bool *erased)
+void tracker_discount(struct tracker *tracker, struct bit_window *window, const float *factors)
 {
-    tracker->erased = erased[0];
-    for (int n = 0; n < window->count; n++)
-        if (erased[n])
-            window->weights[n] = (struct bit_weight){{0}, {0}};
+    tracker->erased = factors[0] == 0;
+    for (int n = 0; n < window->count; n++) {
+        for (int tone = 0; tone < 2; tone++) {
+            window->weights[n].gain[tone] *= factors[n];
+            window->weights[n].bias[tone] *= factors[n];
+        }
+    }
     levels_metrics(window->weights, window->bits, window->count, window->metrics);
     bit_window_decode(window, &tracker->state, tracker->phase_model);
 }

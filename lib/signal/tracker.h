@@ -62,8 +62,8 @@ bool tracker_is_ready(const struct tracker *tracker, const struct channel *chann
 void tracker_decode(struct tracker *tracker, struct bit_window *window,
                     const struct channel *channel, int count);
 
-/* Decodes the window again, as if there were no signal in the bits that are marked. */
-void tracker_erase(struct tracker *tracker, struct bit_window *window, const bool *erased);
+/* Decodes the window again with each bit's metric times a factor. A factor of 0 erases the bit. */
+void tracker_discount(struct tracker *tracker, struct bit_window *window, const float *factors);
 
 /* Moves past the first block of a decoded TRACKER_WINDOW. The block's bits lie in the window. */
 struct bit_block tracker_advance(struct tracker *tracker, const struct bit_window *window);
