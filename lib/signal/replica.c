@@ -8,7 +8,7 @@
 enum {
     MAX_SPAN = 16, /* bits on either side that give the gain of one */
     MAX_BITS = MAX_SPAN + REPLICA_MAX_BITS,
-    MAX_SAMPLES = MAX_BITS * (CHANNEL_MAX_RATE / NOMINAL_BAUD + 1),
+    MAX_SAMPLES = MAX_BITS * (CHANNEL_MAX_RATE / NOMINAL_BAUD + 2), /* allows for a slow clock */
     SHAPE_STEPS = 16, /* in a bit: about one for each sample */
     SHAPE_SIZE = 4 * SHAPE_STEPS,
     KEYING_RATE = 4 * NOMINAL_BAUD, /* Hz; the decoded bits are kept on this fixed grid */

@@ -3,8 +3,6 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-#include <stdlib.h>
-
 enum { PIECE = 128, MIN_PREVIEW_BITS = 8 };
 enum { ROUNDS = 2 }; /* chosen: a second round helps where the signals are of similar power */
 
@@ -29,12 +27,6 @@ static const float MIN_VALID = 0.6f;
 enum { VALID_BITS = 300 }; /* chosen: the last bits are tested, since it may have just started */
 /* Chosen, in seconds: the error of a tracker's timing, and the longest echo of a room. */
 static const double BLOCK_DELAY = 0.01, ECHO_DELAY = 0.2;
-/*
- * Each signal is decoded with the other subtracted, so they also confirm each other's errors. The
- * final LLRs therefore count the other as noise again: a weaker one in full, and a stronger one
- * less, the stronger it is. The factor is tuned with under-mondolfo of tests/channel/traffic.
- */
-static const float FEEDBACK_NOISE = 1;
 static const float POWER_SMOOTHING = 0.05f; /* per block, chosen: a time constant of 6 s */
 
 static bool passbands_overlap(const struct channel *one, const struct channel *other)
@@ -155,6 +147,17 @@ static void erase_fades(const struct track *track, const struct track *weaker,
     }
 }
 
+/*
+ * Each signal is decoded with the other subtracted, so they also confirm each other's errors. The
+ * final LLRs therefore count the other as noise again: a weaker one in full, and a stronger one
+ * less, the stronger it is. The rule was chosen with under-mondolfo of tests/channel/traffic.
+ */
+static float feedback_noise(const struct track *track, const struct track *other)
+{
+    float own = replica_power(track->replica), power = replica_power(other->replica);
+    return tone_power(power > own ? own * (own / power) : power, track->channel);
+}
+
 enum round { ROUND_FIRST, ROUND_LATER, ROUND_FINAL };
 
 static struct tracker decode(const struct track *track, struct bit_window *window, int count,
@@ -162,21 +165,19 @@ static struct tracker decode(const struct track *track, struct bit_window *windo
 {
     struct tracker tracker = track->tracker;
     tracker_decode(&tracker, window, track->channel, count);
-    float factors[REPLICA_MAX_BITS], doubt = 0;
+    float factors[REPLICA_MAX_BITS], noise = 0;
     for (int n = 0; n < count; n++)
         factors[n] = 1;
     for (int i = 0; i < track->all->count; i++) {
         const struct track *other = &track->all->each[i];
         if (!separation_overlap(track, other) || !tracker_is_present(&other->tracker))
             continue;
-        float own = replica_power(track->replica), power = replica_power(other->replica);
         if (round == ROUND_FIRST && other->usual_power < track->usual_power)
             erase_fades(track, other, window, factors);
         if (round == ROUND_FINAL)
-            doubt += FEEDBACK_NOISE *
-                     tone_power(power > own ? own * (own / power) : power, track->channel);
+            noise += feedback_noise(track, other);
     }
-    float factor = repeats_another(track, window) ? 0 : levels_discount(&tracker.levels, doubt);
+    float factor = repeats_another(track, window) ? 0 : levels_discount(&tracker.levels, noise);
     bool changed = false;
     for (int n = 0; n < count; n++) {
         factors[n] *= factor;
@@ -187,23 +188,29 @@ static struct tracker decode(const struct track *track, struct bit_window *windo
     return tracker;
 }
 
-static int stronger_first(const void *a, const void *b)
+/* Lists the track and those that overlap it before a time, strongest first. Returns their number.
+ */
+static int list_group(struct track *track, double end, struct track *group[LOCK_MAX_SIGNALS])
 {
-    const struct track *one = *(struct track *const *)a, *other = *(struct track *const *)b;
-    float difference = other->usual_power - one->usual_power;
-    return difference != 0 ? (difference > 0) - (difference < 0) : (int)(one - other);
+    int count = 1;
+    group[0] = track;
+    for (int i = 0; i < track->all->count; i++) {
+        struct track *other = &track->all->each[i];
+        if (!separation_overlap(track, other) || bits_before(other, end) < MIN_PREVIEW_BITS)
+            continue;
+        int at = count++;
+        for (; at > 0 && group[at - 1]->usual_power < other->usual_power; at--)
+            group[at] = group[at - 1];
+        group[at] = other;
+    }
+    return count;
 }
 
 struct tracker separation_decode(struct track *track, struct bit_window *window)
 {
-    struct tracks *tracks = track->all;
     double end = track->tracker.sync.start + TRACKER_WINDOW * track->tracker.sync.period;
-    struct track *group[LOCK_MAX_SIGNALS] = {track};
-    int count = 1;
-    for (struct track *other = tracks->each; other < tracks->each + tracks->count; other++)
-        if (separation_overlap(track, other) && bits_before(other, end) >= MIN_PREVIEW_BITS)
-            group[count++] = other;
-    qsort((void *)group, count, sizeof *group, stronger_first);
+    struct track *group[LOCK_MAX_SIGNALS];
+    int count = list_group(track, end, group);
 
     /* Provisional decisions for the whole group, up to the end of this track's window. */
     int passes = count == 1 ? 0 : ROUNDS * count - (group[count - 1] == track);

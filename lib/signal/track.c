@@ -224,7 +224,8 @@ bool track_others_were_recent(const struct track *track)
     const struct tracks *tracks = track->all;
     for (int i = 0; i < tracks->count; i++) {
         const struct track *other = &tracks->each[i];
-        if (other != track && other->tracker.heard > fmax(now(tracks) - HISTORY_SECONDS, 0))
+        if (other != track &&
+            (other->locked || other->read_until > fmax(now(tracks) - HISTORY_SECONDS, 0)))
             return true;
     }
     return false;
