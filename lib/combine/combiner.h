@@ -10,7 +10,7 @@
 #include "combine/profile.h"
 #include "message/record.h"
 
-enum { COMBINER_MAX_BYTES = 32 << 20 }; /* of stored copies; then the oldest are dropped */
+enum { COMBINER_MAX_BYTES = 30 << 20 }; /* of stored copies; then the oldest are dropped */
 
 /* Starts as {0}. */
 struct combiner {
