@@ -78,7 +78,7 @@ named() {
 
 @test "DSC calls are copied through buzz and carriers" {
     for trouble in buzz wanderer beacon; do
-        same "$(TROUBLE=$trouble "$ROOT/tests/bench/dsc-calls" 2 --ebn0 9 --centre 1000)" \
+        same "$(TROUBLE=$trouble "$ROOT/tests/bench/dsc-calls" 2 --ebn0 9)" \
             "sent 2 right 2 damaged 0 wrong 0"
     done
 }
