@@ -140,6 +140,18 @@ errors() {
     same "$(heard both.wav)" "$(bulletin 1)"
 }
 
+@test "retuning in mid-message costs a few characters, and does not end the message" {
+    bulletin 2 >sent
+    nvx-mod --ebn0 12 --centre 1000 sent >before.wav
+    for hz in 1020 1060 900 1400; do
+        nvx-mod --ebn0 12 --centre "$hz" sent >after.wav
+        sox '|sox before.wav -p trim 0 30' '|sox after.wav -p trim 30' -b 16 retuned.wav
+        nvx-demod retuned.wav >bits
+        read -r _ all unmarked _ < <(nvx-fec --text bits | score sent)
+        same "$hz $((all <= 8 && unmarked <= 1)) $(nvx-fec bits | nvx-frame | jq -r .end)" "$hz 1 nnnn"
+    done
+}
+
 @test "a steady carrier is cancelled, beside the tones or on one" {
     send --ebn0 10 --lead 3 >signal.wav
     for hz in 1000 1060 1085; do

@@ -23,6 +23,8 @@ static const double BACKOFF_GROWTH = 1.3, BACKOFF_STEP = 0.15, MAX_BACKOFF = 4.5
 
 /* Chosen: how far round a lock the search looks for a better one. */
 static const double NEAR_HZ = 220;
+/* Derived: acquisition moves a candidate by at most half the bit rate. */
+static const double RANGE_SLACK_HZ = 50;
 /* Chosen limits for a retuned signal: in bits, as a share of the bit rate, and in seconds. */
 static const double SAME_TIMING = 0.2, SAME_RATE = 0.001, SAME_MOMENT = 0.6;
 /* Chosen: above this, noise alone seldom interrupts a signal. */
@@ -180,6 +182,16 @@ static bool is_side_lobe(const struct lock_control *control, const struct track 
            lock->levels.signal < SIDE_LOBE * gain * gain * track->tracker.levels.signal;
 }
 
+/* The search near a lock may find a neighbour that lies outside the range that was asked for. */
+static bool is_wanted(const struct search_plan *plan, struct candidate candidate,
+                      const struct lock *lock)
+{
+    struct search_range range =
+        plan->ranges[candidate.downmix == DOWNMIX_IQ ? plan->range_count - 1 : 0];
+    return lock->sync.centre_hz > range.low_hz - RANGE_SLACK_HZ &&
+           lock->sync.centre_hz < range.high_hz + RANGE_SLACK_HZ;
+}
+
 /* Tries a candidate in place of the main signal. */
 static bool try_candidate(struct lock_control *control, struct track *track,
                           struct candidate candidate)
@@ -208,7 +220,9 @@ static bool try_candidate(struct lock_control *control, struct track *track,
                     (!guarded || lock.pattern.kind == PATTERN_BROADCAST) &&
                     !is_side_lobe(control, track, &lock);
     bool continues = acquired && (same_place || is_retuned(control, track, &lock));
-    if (!acquired || (is_briefly_interrupted(track) && !continues)) {
+    bool replaces = acquired && !is_briefly_interrupted(track) &&
+                    (!track->locked || is_wanted(&control->plan, candidate, &lock));
+    if (!continues && !replaces) {
         back_off(control, backoff);
         return false;
     }
