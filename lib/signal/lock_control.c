@@ -172,14 +172,20 @@ static bool is_retuned(struct lock_control *control, const struct track *track,
                 track->tracker.fitted) < SAME_MOMENT;
 }
 
-/* In a row of equal characters a broadcast looks like hum, and its side lobes like a broadcast. */
-static bool is_side_lobe(const struct lock_control *control, const struct track *track,
-                         const struct lock *lock)
+/*
+ * In a row of equal characters a broadcast looks like hum. It must not then lose its track to one
+ * of its own side lobes, or to a signal that can have a track of its own.
+ */
+static bool keeps_track(const struct lock_control *control, const struct track *track,
+                        const struct lock *lock)
 {
+    const struct tracker *tracker = &track->tracker;
     float gain = channel_passband(control->trial).gain / channel_passband(track->channel).gain;
+    bool side_lobe = lock->levels.signal < SIDE_LOBE * gain * gain * tracker->levels.signal;
+    bool additional =
+        control->residual && fabs(lock->sync.centre_hz - tracker->sync.centre_hz) > NEAR_HZ;
     return track_is_present(track) && !track_is_interrupted(track) &&
-           track->tracker.broadcast_level > 0 &&
-           lock->levels.signal < SIDE_LOBE * gain * gain * track->tracker.levels.signal;
+           tracker->broadcast_level > 0 && (side_lobe || additional);
 }
 
 /* The search near a lock may find a neighbour that lies outside the range that was asked for. */
@@ -218,7 +224,7 @@ static bool try_candidate(struct lock_control *control, struct track *track,
                    (!same_place && track_is_present(track));
     bool acquired = acquire_for(control, track, candidate, request, &lock) &&
                     (!guarded || lock.pattern.kind == PATTERN_BROADCAST) &&
-                    !is_side_lobe(control, track, &lock);
+                    !keeps_track(control, track, &lock);
     bool continues = acquired && (same_place || is_retuned(control, track, &lock));
     bool replaces = acquired && !is_briefly_interrupted(track) &&
                     (!track->locked || is_wanted(&control->plan, candidate, &lock));
