@@ -160,7 +160,7 @@ offers() {
     same "$(offers nvx-store --unread li)" list
     same "$(offers nvx-store add re)" '(default)'
     same "$(offers nvx-view --light d)" 'day dusk'
-    same "$(offers nvx-decode --raw = s)" 's8 s16'
+    same "$(offers nvx-decode --raw = s)" 's8 s16 s32'
     same "$(offers nvx-view --state '')" '(dirnames)'
     same "$(offers nvx-mod --output '')" '(default)'
     same "$(offers nvx-decode --iq '')" '(default)'
