@@ -23,6 +23,8 @@ static const double BACKOFF_GROWTH = 1.3, BACKOFF_STEP = 0.15, MAX_BACKOFF = 4.5
 
 /* Chosen: how far round a lock the search looks for a better one. */
 static const double NEAR_HZ = 220;
+/* Chosen, as a share of the bit rate: few stations and sound cards are further off. */
+static const double USUAL_CLOCK_ERROR = 0.002;
 /* Derived: acquisition moves a candidate by at most half the bit rate. */
 static const double RANGE_SLACK_HZ = 50;
 /* Chosen limits for a retuned signal: in bits, as a share of the bit rate, and in seconds. */
@@ -289,8 +291,17 @@ static bool find_near(struct lock_control *control, const struct track *track,
 static void search_near_lock(struct lock_control *control, struct track *track)
 {
     struct candidate candidate;
-    if (find_near(control, track, &candidate))
-        try_candidate(control, track, candidate);
+    bool found = find_near(control, track, &candidate);
+    if (found && (try_candidate(control, track, candidate) ||
+                  track_is_near(track, candidate, TRACK_SAME_PLACE_HZ)))
+        return;
+    /* A carrier may hide the signal from the search, so a clock far from 100 Bd is checked anyway.
+     */
+    struct passband passband = channel_passband(track->channel);
+    if (fabs(track->tracker.sync.period * NOMINAL_BAUD - 1) > USUAL_CLOCK_ERROR)
+        try_candidate(control, track,
+                      (struct candidate){passband.downmix, passband.centre_hz,
+                                         1e-4f / (passband.gain * passband.gain), true});
 }
 
 /* Tries a candidate as one more signal. */
