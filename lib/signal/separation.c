@@ -6,8 +6,10 @@
 enum { PIECE = 128, MIN_PREVIEW_BITS = 8 };
 enum { ROUNDS = 2 }; /* chosen: a second round helps where the signals are of similar power */
 
-/* Chosen: bits on either side, and a power ratio that noise does not add to a readable signal. */
-enum { FADE_SPAN = 12, MAX_FADED = 3 };
+/* Tuned with tests/channel/traffic: bits on either side, and a ratio to the weaker signal's power.
+ */
+enum { FADE_SPAN = 12 };
+static const float MAX_FADED = 1.5f;
 
 /* Chosen. Beyond this distance the channel filter removes the main lobe of the other signal. */
 static const double OVERLAP_HZ = 450;
@@ -134,7 +136,8 @@ static void erase_fades(const struct track *track, const struct track *weaker,
 {
     float alone = tone_power(replica_power(weaker->replica), track->channel);
     float both = alone + tone_power(track->usual_power, track->channel);
-    float threshold = MIN(sqrtf(alone) * sqrtf(both), MAX_FADED * alone);
+    float threshold =
+        MIN(sqrtf(alone) * sqrtf(both), MAX_FADED * alone) + 2 * track->tracker.levels.noise;
     int subtracted = bits_before(track, replica_end(weaker->replica));
     for (int n = 0; n < window->count; n++) {
         int from = MAX(n - FADE_SPAN, 0), to = MIN(n + FADE_SPAN + 1, window->count);
