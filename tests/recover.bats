@@ -244,7 +244,9 @@ arrived_everywhere() {
         'command = cat both; until rm go 2>&-; do head -c 400 both; sleep 0.1; done' \
         '[receiver 490]' 'channel = right'
     samples GA00 AGAIN >left
-    stereo left left >both
+    # Equal channels would be the fault of a mono input.
+    sox -t s16 -r 8000 -c 1 left -t s16 right delay 0.1
+    stereo left right >both
     receive --config nvx.conf --json
     eventually grep -q '"id":"GA00".*"khz":490' shown
     halt 'nvx-demod --khz 490'
