@@ -41,6 +41,7 @@ static void add_input(struct pipeline *demod, const struct audio_request *reques
                       const struct part *parts)
 {
     bool takes_rate = request->device || request->raw != RAW_NONE, has_dash = false;
+    bool has_several = parts->next;
     for (const struct part *part = parts; part; part = part->next) {
         takes_rate |= audio_takes_rate(part->path);
         has_dash |= part->path[0] == '-' && part->path[1];
@@ -49,7 +50,7 @@ static void add_input(struct pipeline *demod, const struct audio_request *reques
         pipeline_argument(demod, "--rate");
         pipeline_argument(demod, "%.10g", request->rate);
     }
-    if (parts->next)
+    if (has_several)
         pipeline_argument(demod, "--parts");
     if (request->device || has_dash)
         pipeline_argument(demod, request->device ? "--device" : "--");

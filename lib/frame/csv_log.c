@@ -69,6 +69,8 @@ bool csv_log_start(struct csv_log *log, const char *line)
 {
     for (const char *separator = ",;\t|"; *separator; separator++) {
         const char *fields[MAX_FIELDS];
+        for (size_t i = 0; i < MAX_FIELDS; i++)
+            fields[i] = "";
         char *copy = strchr(line, *separator) ? strdup(line) : NULL;
         *log = (struct csv_log){.separator = *separator,
                                 .width = copy ? split(copy, *separator, fields) : 0};
