@@ -134,7 +134,9 @@ static float tone_power(float power, const struct channel *channel)
 static void erase_fades(const struct track *track, const struct track *weaker,
                         const struct bit_window *window, float *factors)
 {
-    float alone = tone_power(replica_power(weaker->replica), track->channel);
+    /* The last fit is too low if this replica has already begun to take in the other. */
+    float alone =
+        tone_power(MAX(replica_power(weaker->replica), weaker->usual_power), track->channel);
     float both = alone + tone_power(track->usual_power, track->channel);
     float threshold =
         MIN(sqrtf(alone) * sqrtf(both), MAX_FADED * alone) + 2 * track->tracker.levels.noise;
