@@ -4,7 +4,7 @@ load ../helpers
 
 # Without KVM a boot is slow, so what nvx does not use is turned off.
 KERNEL_OPTIONS=(root=/dev/vda rootfstype=ext4 console=ttyS0 quiet mitigations=off cryptomgr.notests
-    norandmaps no_timer_check tsc=reliable init_on_alloc=0 audit=0 apparmor=0 selinux=0 systemd.show_status=0
+    norandmaps no_timer_check init_on_alloc=0 audit=0 apparmor=0 selinux=0 systemd.show_status=0
     initcall_blacklist=tracer_init_tracefs)
 MASKED=({dev-hugepages,dev-mqueue,sys-kernel-{debug,tracing,config},sys-fs-fuse-connections}.mount
     {systemd-{logind,pstore,update-utmp,binfmt,random-seed,journal-flush},e2scrub_reap,getty-static}.service
