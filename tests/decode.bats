@@ -149,3 +149,12 @@ nvx-decode: text.wav: text, not a recording"
     contains "$(cat screen)" "[1/1]"
     contains "$(cat screen)" $'\r\e[K{"type":"message"'
 }
+
+@test "a DSC call is shown as text and in a table, and not only in JSON" {
+    echo 112 23 20 01 23 40 105 15 03 00 01 18 09 21 109 127 | nvx-mod --dsc --output call.wav
+    run -0 nvx-decode call.wav
+    same "${lines[0]}" DSC
+    contains "${lines[1]}" 'FROM 232001234'
+    contains "$(nvx-decode --merge call.wav)" 'FROM 232001234'
+    contains "$(nvx-decode --csv call.wav)" 'FROM 232001234'
+}

@@ -139,6 +139,7 @@ static void choose_printer(struct pipeline *print, const struct arguments *argum
         pipeline_argument(print, "--senders");
         return;
     }
+    pipeline_argument(print, "--calls");
     pipeline_argument(print, "--fragments");
     if (!arguments->details)
         pipeline_argument(print, arguments->csv ? "--csv" : "--bare");

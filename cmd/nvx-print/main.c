@@ -13,6 +13,7 @@ enum {
     WIDTH = 1,
     BARE,
     CSV,
+    CALLS,
     FRAGMENTS,
     DEVICE,
     COMMAND,
@@ -31,6 +32,7 @@ static const struct cli_program program = {
     (const struct cli_option[]){
         {WIDTH, "width", "N", "line width (default 32, or 40 for SafetyNET); 0 never wraps"},
         {BARE, "bare", NULL, "print only what was broadcast, from ZCZC to NNNN"},
+        {CALLS, "calls", NULL, "also print DSC calls"},
         {CSV, "csv", NULL, "write a table for a spreadsheet, of messages or of the heard log"},
         {FRAGMENTS, "fragments", NULL, "also print text whose header is missing or uncertain"},
         POSITION_OPTIONS,
@@ -85,6 +87,7 @@ static struct options read_options(int argc, char **argv)
         if (key == WIDTH)
             layout->width = (int)cli_integer(0, 1000);
         state_options_take(&options.state, key);
+        layout->calls |= key == CALLS;
         layout->bare |= key == BARE;
         layout->fragments |= key == FRAGMENTS;
         options.queue |= key == QUEUE;

@@ -153,8 +153,25 @@ static void set_fragment(const json_t *record, const struct layout *layout, stru
     set(&text, layout, SERVICE_NAVTEX, page);
 }
 
+static void set_call(const json_t *record, const struct layout *layout, struct buffer *page)
+{
+    struct buffer text = {0};
+    double khz = record_number(record, "khz", 0), time = record_time(record, "received", NAN);
+    buffer_add_text(&text, "DSC");
+    if (!layout->bare && khz > 0)
+        buffer_printf(&text, "  %.10g kHz", khz);
+    buffer_add_text(&text, "\n");
+    if (!layout->bare && !isnan(time))
+        add_time(&text, time);
+    end_line(&text);
+    add_lines(&text, record_text(record, "text", ""));
+    set(&text, layout, SERVICE_NAVTEX, page);
+}
+
 bool layout_wants(const json_t *record, const struct layout *layout)
 {
+    if (record_is(record, "dsc"))
+        return layout->calls;
     return record_is(record, "message") ? !record_flag(record, "update")
                                         : layout->fragments && record_is(record, "fragment");
 }
@@ -164,6 +181,8 @@ void layout_record(json_t *record, const struct layout *layout, struct buffer *p
     struct message message;
     if (record_is(record, "message") && !message_read(&message, record, 0))
         layout_message(&message, layout, page);
+    else if (record_is(record, "dsc"))
+        set_call(record, layout, page);
     else
         set_fragment(record, layout, page);
 }

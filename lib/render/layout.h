@@ -9,6 +9,7 @@ enum { LAYOUT_WIDTH = 32, LAYOUT_WIDTH_SAFETYNET = 40, LAYOUT_DEFAULT_WIDTH = -1
 struct layout {
     int width;      /* 0 never wraps; LAYOUT_DEFAULT_WIDTH is that of the message's service */
     bool bare;      /* only what was broadcast, from ZCZC to NNNN; usually not wrapped */
+    bool calls;     /* DSC calls are wanted too */
     bool fragments; /* they are wanted too */
     const struct sender *sender; /* of the message in hand, or NULL */
 };
@@ -16,10 +17,11 @@ struct layout {
 void layout_message(const struct message *message, const struct layout *layout,
                     struct buffer *page);
 
-/* Whether a record is one to print: a message that is no update, or a fragment on request. */
+/* Whether a record is one to print: a message that is no update, or on request a fragment or a
+ * call. */
 bool layout_wants(const json_t *record, const struct layout *layout);
 
-/* A fragment, or a message that message_read has passed before. */
+/* A fragment, a call, or a message that message_read has passed before. */
 void layout_record(json_t *record, const struct layout *layout, struct buffer *page);
 
 /* What follows a message that the printer left unfinished. */
