@@ -65,6 +65,7 @@ is_rectified() {
     eventually is_rectified 'port line'
     eventually nvx-selftest --state s --part bridge
     shows 'Rectified: '
+    quit_view
     stop "$!" || true
     eventually has_fault 'port line' ''
 }

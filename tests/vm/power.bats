@@ -5,8 +5,6 @@ load vm
 
 setup() {
     isolate
-    # This test has no devices, and boots a hundred times.
-    MASKED+=(systemd-udev-trigger.service systemd-udevd{.service,-control.socket,-kernel.socket})
     new_disk
 }
 
@@ -27,6 +25,10 @@ has_reported() {
     local cut cuts=${NVX_CUTS:-100}
     RANDOM=${NVX_SEED:-1}
     resume
+    # This test has no devices, and boots a hundred times.
+    guest systemctl -q mask --no-reload systemd-udev-trigger.service \
+        'systemd-udevd{.service,-control.socket,-kernel.socket}' dbus.{service,socket} \
+        'systemd-{tmpfiles-setup-dev,tmpfiles-setup,sysctl,modules-load,sysusers}.service' timers.target
     install_script traffic
     start_service <<<$'[safetynet]\ncommand = /usr/local/bin/traffic'
     soon guest test -e /var/lib/nvx/nvx.db

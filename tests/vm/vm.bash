@@ -2,7 +2,8 @@
 # Starts and drives the virtual machine. NVX_VM is the folder with its image and the two packages.
 load ../helpers
 
-# Without KVM a boot is slow, so what nvx does not use is turned off.
+# Without KVM a boot is slow, so what nvx does not use is turned off. QEMU passes on only the first
+# 1024 bytes of these options.
 KERNEL_OPTIONS=(root=/dev/vda rootfstype=ext4 console=ttyS0 quiet mitigations=off cryptomgr.notests
     norandmaps no_timer_check init_on_alloc=0 audit=0 apparmor=0 selinux=0 systemd.show_status=0
     initcall_blacklist=tracer_init_tracefs)
