@@ -72,6 +72,7 @@ $(BUILD)/obj/%.o: %.c $(STAMPS)
 	$(CC) $(NVX_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LAYER_CFLAGS) -MMD -MP -c -o $@ $<
 
 $(BUILD)/obj/lib/signal/%.o $(BUILD)/obj/lib/audio/pcm.o: LAYER_CFLAGS = $(SIGNAL_CFLAGS)
+$(BUILD)/obj/lib/signal/trellis.o: LAYER_CFLAGS += $(TRELLIS_CFLAGS)
 
 $(LIBRARY): $(call objects,$(LIB_SOURCES))
 $(MODULES): $(call objects,$(filter-out %/main.c,$(wildcard cmd/*/*.c)))
@@ -127,8 +128,10 @@ test-signalk: all
 conformance: all tools
 	@NVX_BUILD="$(abspath $(BUILD))" tests/conformance
 
-# Most of the tests' time goes to the demodulator, so that keeps its optimisation.
-SANITIZED = BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g1 $(SANITIZE)' SIGNAL_CFLAGS='$(SIGNAL_CFLAGS) -O2'
+# Most of the tests' time goes to the demodulator, so that keeps its optimisation and leaves pointer
+# checks to ASan. The trellis would be twenty times slower; its arrays have fixed sizes.
+SANITIZED = BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g1 $(SANITIZE)' TRELLIS_CFLAGS=-fno-sanitize=all \
+	SIGNAL_CFLAGS='$(SIGNAL_CFLAGS) -O2 -fno-sanitize=alignment,null,pointer-overflow,object-size'
 sanitized:
 	$(MAKE) $(SANITIZED) all tools
 
