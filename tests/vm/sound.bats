@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # Sound cards with their real drivers. PipeWire's ALSA plugin is installed, as on a desktop system.
+# The audio runs in real time, so these tests need a host that is otherwise idle.
 load vm
 
 setup() {
@@ -18,7 +19,7 @@ signal() {
 }
 
 status_is() {
-    same "$(guest "sqlite3 /var/lib/nvx/nvx.db 'SELECT record FROM status'" |
+    same "$(guest "setpriv --reuid nvx sqlite3 -readonly /var/lib/nvx/nvx.db 'SELECT record FROM status'" |
         jq -r 'select(.part == "receiver").state')" "$1"
 }
 
