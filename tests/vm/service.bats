@@ -77,7 +77,7 @@ END
     soon stored .id GA42
     guest systemctl stop nvx
     guest sudo -u nvx nvx-selftest --state /var/lib/nvx
-    contains "$(<paper)" 'THE QUICK BROWN FOX'
+    contains "$(<paper)" 'NVX SELF-TEST'
 }
 
 @test "nvx-web serves its page, its chart and the messages under the unit's confinement" {
