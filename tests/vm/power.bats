@@ -3,15 +3,6 @@
 # not model a disk that lies about a sync. NVX_CUTS and NVX_SEED set their number and moments.
 load vm
 
-setup() {
-    isolate
-    new_disk
-}
-
-teardown() {
-    stop_machine
-}
-
 # The texts that nvx-store has shown as stored since this boot. A last line may be cut short.
 reported() {
     tr -d '\r' <console | jq -rR 'fromjson? | .text'

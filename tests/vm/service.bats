@@ -2,15 +2,6 @@
 # The installed service under systemd, with its confinement and the real drivers of its outputs.
 load vm
 
-setup() {
-    isolate
-    new_disk
-}
-
-teardown() {
-    stop_machine
-}
-
 # Four lines, which take the printer some seconds.
 text_of() {
     printf "$1 LINE %s OF THE WARNING\\\\n" ONE TWO THREE

@@ -3,15 +3,6 @@
 # The audio runs in real time, so these tests need a host that is otherwise idle.
 load vm
 
-setup() {
-    isolate
-    new_disk
-}
-
-teardown() {
-    stop_machine
-}
-
 # signal ID [NVX_MOD_OPTION...]: 16-bit samples at 8 kHz, without a header.
 signal() {
     printf 'ZCZC %s\nBUOY UNLIT\nNNNN\n' "$1" | nvx-mod --rate 8000 --ebn0 20 "${@:2}" |

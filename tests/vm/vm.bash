@@ -11,9 +11,9 @@ MASKED=({dev-hugepages,dev-mqueue,sys-kernel-{debug,tracing,config},sys-fs-fuse-
     {systemd-{logind,pstore,update-utmp,binfmt,random-seed,journal-flush},e2scrub_reap,getty-static}.service
     modprobe@{configfs,dm_mod,drm,efi_pstore,fuse,loop}.service)
 
-# new_disk [BASE]: disk.qcow2 starts as the system with nvx installed, or as BASE.
+# new_disk BASE: disk.qcow2 starts as a copy of that image.
 new_disk() {
-    local base=${1:-$NVX_VM/installed.qcow2} format=qcow2
+    local base=$1 format=qcow2
     [[ $base != *.img ]] || format=raw
     qemu-img create -q -f qcow2 -b "$base" -F "$format" disk.qcow2
 }
@@ -149,7 +149,13 @@ soon() {
     done
 }
 
-stop_machine() {
+# For every test.
+setup() {
+    isolate
+    new_disk "$NVX_VM/installed.qcow2"
+}
+
+teardown() {
     [ -n "${BATS_TEST_COMPLETED:-}" ] || [ -z "${QEMU:-}" ] || guest journalctl -q -u nvx -n 40 || true
     power_cut
 }
