@@ -1,6 +1,6 @@
 /*
- * The serial line or sockets of a port. After a failure they are opened again every second. Only
- * the look-up of a host name can block for long.
+ * The endpoints of a port together: which peers it has, and how fast it may send to them. After a
+ * failure an endpoint is opened again every second. Only the look-up of a host name can block.
  */
 #ifndef NVX_PORT_TRANSPORT_H
 #define NVX_PORT_TRANSPORT_H
