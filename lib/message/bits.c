@@ -7,11 +7,13 @@
 
 static const float SCALE = 4;
 
-static void add_llr(struct buffer *text, float llr)
+/* Writes two digits. */
+static void put_llr(char *text, float llr)
 {
     static const char digits[] = "0123456789abcdef";
-    uint8_t byte = (uint8_t)lrintf(CLAMP(llr * SCALE, -127, 127));
-    buffer_add(text, (char[]){digits[byte >> 4], digits[byte & 15]}, 2);
+    uint8_t byte = (uint8_t)(int)rintf(CLAMP(llr * SCALE, -127, 127));
+    text[0] = digits[byte >> 4];
+    text[1] = digits[byte & 15];
 }
 
 const char *signal_number_read(const json_t *record, int *signal)
@@ -35,9 +37,12 @@ json_t *bits_record(const struct reception *reception, const struct soft_bit *bi
     char time[UTC_TEXT_SIZE];
     struct buffer soft = {0}, after = {0};
     for (size_t i = 0; i < count; i++) {
-        add_llr(&soft, bits[i].llr);
-        add_llr(&after, bits[i].llr_after[0]);
-        add_llr(&after, bits[i].llr_after[1]);
+        char digits[6];
+        put_llr(digits, bits[i].llr);
+        put_llr(digits + 2, bits[i].llr_after[0]);
+        put_llr(digits + 4, bits[i].llr_after[1]);
+        buffer_add(&soft, digits, 2);
+        buffer_add(&after, digits + 2, 4);
     }
     json_t *record = json_object();
     record_set_text(record, "type", "bits");
@@ -89,13 +94,13 @@ const char *bits_read(struct bits *bits, const json_t *record)
 
 static int digit_value(char digit)
 {
-    return digit <= '9' ? digit - '0' : (digit | 0x20) - 'a' + 10;
+    return (digit & 15) + 9 * (digit >> 6); /* in ASCII, only the letters have bit 6 set */
 }
 
 static float llr_at(const char *text, size_t index)
 {
     int byte = digit_value(text[2 * index]) * 16 + digit_value(text[2 * index + 1]);
-    return (float)(byte < 128 ? byte : byte - 256) / SCALE;
+    return (float)(byte - 2 * (byte & 128)) / SCALE;
 }
 
 struct soft_bit bits_at(const struct bits *bits, size_t index)

@@ -1,6 +1,7 @@
 #include "message/record.h"
 
 #include "base/utc.h"
+#include "message/flat_json.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -9,7 +10,9 @@
 json_t *record_parse(const char *line, size_t length, char error[RECORD_ERROR_SIZE])
 {
     json_error_t why;
-    json_t *record = json_loadb(line, length, JSON_DECODE_ANY, &why);
+    json_t *record = flat_json_parse(line, length);
+    if (!record)
+        record = json_loadb(line, length, JSON_DECODE_ANY, &why);
     if (json_is_object(record))
         return record;
     snprintf(error, RECORD_ERROR_SIZE, "not a JSON record: %s", record ? "no object" : why.text);
@@ -26,7 +29,8 @@ static int append(const char *bytes, size_t length, void *line)
 void record_format(const json_t *record, struct buffer *line)
 {
     /* 15 digits write 4.2 as it was read, where 17 would not. */
-    if (json_dump_callback(record, append, line, JSON_COMPACT | JSON_REAL_PRECISION(15)) != 0)
+    if (!flat_json_format(record, line) &&
+        json_dump_callback(record, append, line, JSON_COMPACT | JSON_REAL_PRECISION(15)) != 0)
         line->failed = true;
     buffer_add_text(line, "\n");
 }
@@ -66,7 +70,9 @@ bool record_flag(const json_t *record, const char *field)
 
 void record_set_number(json_t *record, const char *field, double value, int decimals)
 {
-    double scale = pow(10, decimals);
+    double scale = 1;
+    while (decimals-- > 0)
+        scale *= 10;
     value = round(value * scale) / scale;
     if (!isfinite(value))
         json_object_del(record, field);

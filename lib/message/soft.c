@@ -2,6 +2,7 @@
 
 #include "base/utc.h"
 
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -41,8 +42,11 @@ const char *soft_read(struct segment *segment, const json_t *record, double now)
     segment->length = count / CCIR_CODES;
     segment->time = record_time(record, "time", now);
     segment->snr_db = record_number(record, "snr_db", NAN);
-    for (size_t i = 0; i < count; i++)
-        segment->costs[i / CCIR_CODES][i % CCIR_CODES] =
-            (uint8_t)(strchr(DIGITS, costs[i]) - DIGITS);
+    uint8_t values[UCHAR_MAX + 1] = {0};
+    for (int cost = 0; cost <= COST_MAX; cost++)
+        values[(unsigned char)DIGITS[cost]] = (uint8_t)cost;
+    for (size_t at = 0; at < segment->length; at++)
+        for (int i = 0; i < CCIR_CODES; i++)
+            segment->costs[at][i] = values[(unsigned char)*costs++];
     return NULL;
 }
