@@ -11,11 +11,10 @@ enum {
     OPENING_BITS = OPENING_SLOTS * DSC_BITS,
     SHORTEST_COUNT = 10,
     RX_PHASING = 8,
+    FORMAT_COPIES = 4,
+    MAX_RATIO = 1 << DSC_BITS, /* the likelihood ratio of a slot with no doubt */
     MAX_CANDIDATES = DSC_HISTORY_BITS / OPENING_BITS + 1,
 };
-
-/* The symbols of an opening: the phasing of the RX slots, that of the DX slots, and the formats. */
-enum { KNOWN_DX = RX_PHASING, KNOWN_FORMATS, KNOWN = KNOWN_FORMATS + DSC_FORMATS };
 
 /*
  * Log-likelihood ratios against random bits, in nats. Random bits reach a ratio of n at no more
@@ -33,7 +32,7 @@ static const double MIN_BODY_LLR = 4; /* nats, chosen: phasing alone is not repo
 static const float CORRUPT = 0.003f, CORRUPT_IF_CLEAN = 1e-4f, CORRUPT_IF_FADED = 0.9f;
 
 /*
- * Limits for the best likelihood ratio in a slot, which is at most 1024. A slot is clean above the
+ * Limits for the best likelihood ratio in a slot. A slot is clean above the
  * first, and faded below the second. Below the third its bits are confident but are no symbol,
  * which shows interference. Chosen values.
  */
@@ -48,11 +47,11 @@ struct candidate {
 
 struct dsc_receiver {
     struct dsc_sink sink;
+    unsigned words[DSC_SYMBOLS];
     int64_t count, heard_count; /* the second leaves out the padding after the run */
     int64_t taken_until;        /* the end of the last sure call */
-    struct bit_probability bits[DSC_HISTORY_BITS];
-    float known[DSC_HISTORY_BITS][2]
-               [KNOWN]; /* of the slot that begins at a bit; upright and inverted */
+    struct bit_likelihood bits[DSC_HISTORY_BITS];
+    float dx_phasing[DSC_HISTORY_BITS][2]; /* in the slot that begins at a bit, for each polarity */
     struct candidate candidates[MAX_CANDIDATES];
     int candidate_count;
     struct dsc_likelihoods heard;
@@ -63,16 +62,18 @@ static size_t ring(int64_t bit)
     return (size_t)((uint64_t)bit % DSC_HISTORY_BITS);
 }
 
+/* A bit before or after the signal says nothing. */
 static float likelihood_of(const struct dsc_receiver *receiver, int64_t start, bool inverted,
                            unsigned symbol)
 {
-    unsigned highs = inverted ? dsc_word(symbol) : ~dsc_word(symbol);
+    unsigned highs = receiver->words[symbol] ^ (inverted ? 0 : ~0U);
+    bool whole = start >= 0 && start + DSC_BITS <= receiver->heard_count;
     double likelihood = 1;
-    for (int i = start < 0 ? (int)-start : 0; i < DSC_BITS && start + i < receiver->heard_count;
-         i++) {
-        const struct bit_probability *bit = &receiver->bits[ring(start + i)];
-        float high = i == 0 ? bit->high : bit->high_after[highs >> (i - 1) & 1];
-        likelihood *= 2 * (highs >> i & 1 ? high : 1 - high);
+#pragma GCC unroll 10
+    for (int i = 0; i < DSC_BITS; i++) {
+        const struct bit_likelihood *bit = &receiver->bits[ring(start + i)];
+        if (whole || (start + i >= 0 && start + i < receiver->heard_count))
+            likelihood *= (i == 0 ? bit->alone : bit->after[highs >> (i - 1) & 1])[highs >> i & 1];
     }
     return (float)likelihood;
 }
@@ -82,44 +83,38 @@ static float with_corruption(float likelihood, float corrupt)
     return (1 - corrupt) * likelihood + corrupt;
 }
 
-static void note_known(struct dsc_receiver *receiver, int64_t start)
-{
-    for (int i = 0; i < KNOWN; i++) {
-        int symbol = i < KNOWN_DX    ? DSC_PHASING_RX - i
-                     : i == KNOWN_DX ? DSC_PHASING_DX
-                                     : dsc_formats[i - KNOWN_FORMATS];
-        for (int inverted = 0; inverted < 2; inverted++)
-            receiver->known[ring(start)][inverted][i] = with_corruption(
-                likelihood_of(receiver, start, inverted, (unsigned)symbol), CORRUPT);
-    }
-}
-
-static double known_in(const struct dsc_receiver *receiver, const struct candidate *at, int slot,
-                       int i)
+static float symbol_in(const struct dsc_receiver *receiver, const struct candidate *at, int slot,
+                       unsigned symbol)
 {
     int64_t start = at->start + (int64_t)slot * DSC_BITS;
-    return start <= -DSC_BITS ? 1 : receiver->known[ring(start)][at->inverted][i];
+    return with_corruption(likelihood_of(receiver, start, at->inverted, symbol), CORRUPT);
 }
 
-static struct candidate correlate_opening(const struct dsc_receiver *receiver, int64_t start,
-                                          bool inverted)
+/* False as soon as the remaining slots cannot lift the evidence to CANDIDATE_LLR. */
+static bool correlate_opening(const struct dsc_receiver *receiver, struct candidate *at)
 {
-    struct candidate at = {.start = start, .inverted = inverted};
     double phasing = 1, formats = 0;
-    for (int slot = 0; slot < DSC_FIRST_SLOT; slot += 2)
-        phasing *= known_in(receiver, &at, slot, KNOWN_DX);
-    for (int i = 0; i < RX_PHASING; i++)
-        phasing *= known_in(receiver, &at, 2 * i + 1, i);
-    for (int i = KNOWN_FORMATS; i < KNOWN; i++) {
+    for (int slot = 0; slot < DSC_FIRST_SLOT; slot += 2) {
+        int64_t start = at->start + (int64_t)slot * DSC_BITS;
+        phasing *= start <= -DSC_BITS ? 1 : receiver->dx_phasing[ring(start)][at->inverted];
+    }
+    double most_to_come = pow(MAX_RATIO, RX_PHASING + FORMAT_COPIES);
+    for (int i = 0; i < RX_PHASING; i++) {
+        phasing *= symbol_in(receiver, at, 2 * i + 1, (unsigned)(DSC_PHASING_RX - i));
+        most_to_come /= MAX_RATIO;
+        if (phasing * most_to_come < exp(CANDIDATE_LLR))
+            return false;
+    }
+    for (int i = 0; i < DSC_FORMATS; i++) {
         double format = 1;
         for (int slot = DSC_FIRST_SLOT; slot <= DSC_FIRST_SLOT + 2; slot += 2)
-            format *= known_in(receiver, &at, slot, i) *
-                      known_in(receiver, &at, slot + DSC_REPEAT_SLOTS, i);
+            format *= (double)symbol_in(receiver, at, slot, dsc_formats[i]) *
+                      symbol_in(receiver, at, slot + DSC_REPEAT_SLOTS, dsc_formats[i]);
         formats += format / DSC_FORMATS;
     }
-    at.phasing = log(phasing);
-    at.format = log(formats);
-    return at;
+    at->phasing = log(phasing);
+    at->format = log(formats);
+    return true;
 }
 
 static double opening_of(const struct candidate *candidate)
@@ -210,9 +205,13 @@ static bool try_decode(struct dsc_receiver *receiver, const struct candidate *ca
 static void step(struct dsc_receiver *receiver)
 {
     receiver->count++;
-    note_known(receiver, receiver->count - DSC_BITS);
-    for (int inverted = 0; inverted < 2; inverted++)
-        consider(receiver, correlate_opening(receiver, receiver->count - OPENING_BITS, inverted));
+    for (int inverted = 0; inverted < 2; inverted++) {
+        struct candidate at = {.start = receiver->count - OPENING_BITS, .inverted = inverted};
+        receiver->dx_phasing[ring(receiver->count - DSC_BITS)][inverted] =
+            symbol_in(receiver, &at, OPENING_SLOTS - 1, DSC_PHASING_DX);
+        if (correlate_opening(receiver, &at))
+            consider(receiver, at);
+    }
     int kept = 0;
     for (int i = 0; i < receiver->candidate_count; i++)
         if (!try_decode(receiver, &receiver->candidates[i]))
@@ -225,6 +224,8 @@ struct dsc_receiver *dsc_receiver_create(struct dsc_sink sink)
     struct dsc_receiver *receiver = calloc(1, sizeof *receiver);
     if (receiver) {
         receiver->sink = sink;
+        for (unsigned symbol = 0; symbol < DSC_SYMBOLS; symbol++)
+            receiver->words[symbol] = dsc_word(symbol);
         receiver->taken_until = -OPENING_BITS;
     }
     return receiver;
@@ -237,7 +238,7 @@ void dsc_receiver_destroy(struct dsc_receiver *receiver)
 
 void dsc_receiver_bit(struct dsc_receiver *receiver, const struct soft_bit *bit)
 {
-    receiver->bits[ring(receiver->heard_count++)] = bit_probability_of(bit);
+    receiver->bits[ring(receiver->heard_count++)] = bit_likelihood_of(bit);
     step(receiver);
 }
 

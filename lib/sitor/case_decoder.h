@@ -26,12 +26,25 @@ struct sitor_char {
 /* The `sure` digit of nvx-streams(5). */
 uint32_t sitor_sure_digit(const struct sitor_char *decoded);
 
+/* A symbol without its negligible codes. In a strong signal only one code is left. */
+struct pruned_symbol {
+    int64_t bit;
+    bool cut, idle;
+    int repeat; /* the code with which it repeats a pattern, or -1 */
+    int count;
+    struct candidate_code {
+        int index; /* in ccir_codes */
+        float likelihood;
+    } codes[CCIR_CODES];
+    float transitions[TEXT_STATES]
+                     [TEXT_STATES]; /* to each state from each, summed over the codes */
+};
+
 struct case_decoder {
     struct text_model model;
     float alpha[TEXT_STATES]; /* the forward probabilities, before the oldest symbol */
-    struct soft_symbol symbols[CASE_LOOKAHEAD];
-    int repeats[CASE_LOOKAHEAD]; /* the code with which a symbol repeats a pattern, or -1 */
-    int count;
+    struct pruned_symbol symbols[CASE_LOOKAHEAD]; /* a ring */
+    int oldest, count;
     int last[3]; /* the likeliest codes of the latest symbols, newest first */
 };
 

@@ -18,7 +18,9 @@ static const float DETECTED = 10, MAX_IDLE_SCORE = 20;
 
 uint8_t segment_cost(double share)
 {
-    return (uint8_t)fmin(round(-COST_PER_NAT * log(share)), COST_MAX);
+    if (!(share > exp(-(double)COST_MAX / COST_PER_NAT)))
+        return COST_MAX;
+    return (uint8_t)(int)rint(-COST_PER_NAT * log(share));
 }
 
 /* The log-likelihood ratio of one code against any code. */
@@ -86,9 +88,7 @@ void segmenter_add(struct segmenter *segmenter, const struct soft_symbol *symbol
     segmenter->receptions[segment->length].time = time;
     segmenter->receptions[segment->length].snr_db = snr_db;
     uint8_t *costs = segment->costs[segment->length++];
-    float highest = 0;
-    for (int i = 0; i < CCIR_CODES; i++)
-        highest = MAX(highest, symbol->likelihood[i]);
+    float highest = symbol->likelihood[soft_symbol_likeliest(symbol)];
     for (int i = 0; i < CCIR_CODES; i++)
         costs[i] = symbol->cut ? 0 : segment_cost(symbol->likelihood[i] / highest);
 

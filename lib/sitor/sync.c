@@ -17,7 +17,6 @@ enum {
     PAUSE = 7 * PAIR,
     LONGEST_FADE = 50 * PAIR, /* more could hide the end of a message and the next header */
     TRACEBACK = SITOR_SYNC_MEMORY - LONGEST_FADE - 2 * REPEAT,
-    RECENT = 64,
 };
 
 /*
@@ -58,14 +57,26 @@ struct survivor {
 struct sitor_sync {
     struct symbol_sink sink;
     int64_t next; /* counts from SITOR_SYNC_MEMORY, so that the bits before the first say nothing */
-    struct bit_probability bits[SITOR_SYNC_MEMORY];
+    /* The last bits stand before the first too, so that the bits of every slot lie in a row. */
+    struct bit_likelihood bits[CCIR_BITS - 1 + SITOR_SYNC_MEMORY];
+    struct sitor_slot slots[SITOR_SYNC_MEMORY]; /* by their last bit */
     struct node nodes[SITOR_SYNC_MEMORY][2];
-    struct sitor_slot recent[RECENT][2];
     struct survivor best;
     struct survivor earlier[CCIR_BITS]; /* the best as it stood at each of the last bits */
     struct place decided;
     enum { ALPHAS_NONE, ALPHAS_SEEN, ALPHAS_SLIPPED } alphas; /* what the last symbols were */
 };
+
+int soft_symbol_likeliest(const struct soft_symbol *symbol)
+{
+    int best = 0;
+    float highest = 0;
+    for (int i = 0; i < CCIR_CODES; i++) {
+        best = symbol->likelihood[i] > highest ? i : best;
+        highest = MAX(highest, symbol->likelihood[i]);
+    }
+    return best;
+}
 
 static void end_path(struct sitor_sync *sync)
 {
@@ -77,16 +88,19 @@ static void end_path(struct sitor_sync *sync)
 
 static void reset(struct sitor_sync *sync)
 {
-    const struct bit_probability unknown = bit_probability_of(&(struct soft_bit){0});
+    const struct bit_likelihood unknown = bit_likelihood_of(&(struct soft_bit){0});
     sync->next = SITOR_SYNC_MEMORY;
     sync->best.score = 0;
     end_path(sync);
-    for (int i = 0; i < SITOR_SYNC_MEMORY; i++) {
+    for (size_t i = 0; i < COUNT(sync->bits); i++)
         sync->bits[i] = unknown;
+    struct sitor_slot slot;
+    sitor_read_slot(sync->bits, &slot);
+    for (int i = 0; i < SITOR_SYNC_MEMORY; i++) {
+        sync->slots[i] = slot;
+        sync->slots[i].bits = &sync->bits[i];
         sync->nodes[i][0] = sync->nodes[i][1] = (struct node){.score = -INFINITY, .validity = 1};
     }
-    for (int i = 0; i < RECENT; i++)
-        sitor_read_slot(sync->bits, sync->recent[i]);
 }
 
 struct sitor_sync *sitor_sync_create(struct symbol_sink sink)
@@ -104,54 +118,32 @@ void sitor_sync_destroy(struct sitor_sync *sync)
     free(sync);
 }
 
+static size_t ring(int64_t position)
+{
+    return (size_t)position % SITOR_SYNC_MEMORY;
+}
+
 static struct node *node_at(struct sitor_sync *sync, struct place place)
 {
-    return &sync->nodes[place.position % SITOR_SYNC_MEMORY][place.inverted];
+    return &sync->nodes[ring(place.position)][place.inverted];
 }
 
-static void read_slot(const struct sitor_sync *sync, int64_t position, struct sitor_slot slots[2])
+/* After a slip, other is the position by the old timing. */
+static struct sitor_pair pair_at(const struct sitor_sync *sync, struct place place, int64_t other)
 {
-    struct bit_probability bits[CCIR_BITS];
-    for (int i = 0; i < CCIR_BITS; i++)
-        bits[i] = sync->bits[(position - CCIR_BITS + 1 + i) % SITOR_SYNC_MEMORY];
-    sitor_read_slot(bits, slots);
+    const struct sitor_slot *slots = sync->slots;
+    return (struct sitor_pair){
+        .first = {&slots[ring(place.position - REPEAT)], &slots[ring(other - REPEAT)]},
+        .repeat = {&slots[ring(place.position)], &slots[ring(other)]},
+        .inverted = place.inverted,
+    };
 }
 
-/* The slot lies at one of two positions, which differ after a slip. */
-static struct sitor_slot read_either(const struct sitor_sync *sync, int64_t one, int64_t other,
-                                     int inverted)
-{
-    struct sitor_slot slots[2], others[2];
-    read_slot(sync, one, slots);
-    if (other != one) {
-        read_slot(sync, other, others);
-        for (int i = 0; i < CCIR_CODES; i++)
-            slots[inverted].likelihood[i] =
-                (slots[inverted].likelihood[i] + others[inverted].likelihood[i]) / 2;
-        slots[inverted].validity = (slots[inverted].validity + others[inverted].validity) / 2;
-    }
-    return slots[inverted];
-}
-
-static int likeliest(const struct soft_symbol *symbol)
-{
-    int best = 0;
-    for (int i = 0; i < CCIR_CODES; i++)
-        best = symbol->likelihood[i] > symbol->likelihood[best] ? i : best;
-    return best;
-}
-
-static int count_flips(const struct sitor_sync *sync, struct place place, int best)
+static int count_flips(const struct sitor_slot *slot, unsigned code, int inverted)
 {
     int flips = 0;
-    unsigned copies[2] = {ccir_codes[best], best == CCIR_RQ_INDEX ? CCIR_ALPHA : ccir_codes[best]};
-    for (int copy = 0; copy < 2; copy++) {
-        int64_t first = place.position - (copy ? 0 : REPEAT) - CCIR_BITS + 1;
-        for (int i = 0; i < CCIR_BITS; i++) {
-            float high = sync->bits[(first + i) % SITOR_SYNC_MEMORY].high;
-            flips += (int)(copies[copy] >> i & 1) == place.inverted ? high > 0.5f : high < 0.5f;
-        }
-    }
+    for (int i = 0; i < CCIR_BITS; i++)
+        flips += slot->bits[i].alone[(int)(code >> i & 1) ^ inverted] < 1;
     return flips;
 }
 
@@ -199,10 +191,8 @@ static float conflict_at(const struct sitor_sync *sync, int64_t position, int in
 {
     if (position >= sync->next)
         return 1;
-    struct sitor_slot first[2], repeat[2];
-    read_slot(sync, position - REPEAT, first);
-    read_slot(sync, position, repeat);
-    return sitor_conflict(&first[inverted], &repeat[inverted]);
+    struct sitor_pair pair = pair_at(sync, (struct place){position, inverted}, position);
+    return sitor_conflict(&pair);
 }
 
 static bool is_cut(struct sitor_sync *sync, struct place place, float conflict)
@@ -216,20 +206,20 @@ static bool is_cut(struct sitor_sync *sync, struct place place, float conflict)
            conflict * MAX(before, after) > CUT_IN_TWO;
 }
 
-/* After a slip, other is the position by the old timing. With mark, text here counts as cut. */
+/* other is as for pair_at. With mark, text here counts as cut. */
 static void emit_pair(struct sitor_sync *sync, struct place place, int64_t other, bool mark)
 {
     struct soft_symbol symbol = symbol_at(place.position);
-    struct sitor_slot first =
-        read_either(sync, place.position - REPEAT, other - REPEAT, place.inverted);
-    struct sitor_slot repeat = read_either(sync, place.position, other, place.inverted);
+    struct sitor_pair pair = pair_at(sync, place, other);
     bool slipped = other != place.position;
     float outliers = slipped ? OUTLIER_IN_SLIP / 3 : outlier_odds(sync, place);
-    sitor_combine(&first, &repeat, slipped ? OUTLIER_IN_SLIP : SITOR_OUTLIER, symbol.likelihood);
-    int best = likeliest(&symbol);
-    symbol.flips = count_flips(sync, place, best);
+    sitor_combine(&pair, slipped ? OUTLIER_IN_SLIP : SITOR_OUTLIER, symbol.likelihood);
+    int best = soft_symbol_likeliest(&symbol);
+    unsigned code = ccir_codes[best];
+    symbol.flips = count_flips(pair.first[0], code, place.inverted) +
+                   count_flips(pair.repeat[0], code == CCIR_RQ ? CCIR_ALPHA : code, place.inverted);
     bool unknown = is_slipped_alpha(sync, best, symbol.flips);
-    float conflict = sitor_conflict(&first, &repeat);
+    float conflict = sitor_conflict(&pair);
     bool cut = slipped ? conflict > CUT_IN_SLIP : is_cut(sync, place, conflict);
     symbol.cut = !unknown && (cut || (mark && best < CCIR_ALPHA_INDEX));
     if (cut)
@@ -291,8 +281,8 @@ static int64_t last_settled(struct sitor_sync *sync)
     int64_t now = sync->next - 1, last = now - SETTLED;
     for (int back = 0; back < PAIR; back++) {
         struct place competitor = {now - back, sync->best.place.inverted};
-        if ((competitor.position - sync->best.place.position) % PAIR == 0 ||
-            node_at(sync, competitor)->score < sync->best.score - SLIP_PENALTY + 1)
+        if (node_at(sync, competitor)->score < sync->best.score - SLIP_PENALTY + 1 ||
+            (competitor.position - sync->best.place.position) % PAIR == 0)
             continue;
         while (competitor.position > now - LONGEST_DELAY &&
                node_at(sync, competitor)->from.position == competitor.position - PAIR)
@@ -302,7 +292,7 @@ static int64_t last_settled(struct sitor_sync *sync)
     return last;
 }
 
-static void extend(struct sitor_sync *sync, struct place place)
+static void extend(struct sitor_sync *sync, struct place place, float llr, float validity)
 {
     struct place before = {place.position - PAIR, place.inverted};
     struct node node = {.score = node_at(sync, before)->score, .from = before};
@@ -313,10 +303,8 @@ static void extend(struct sitor_sync *sync, struct place place)
     if (origin.score - penalty > node.score)
         node = (struct node){.score = origin.score - penalty, .from = origin.place};
 
-    const struct sitor_slot *first =
-        &sync->recent[(place.position - REPEAT) % RECENT][place.inverted];
-    const struct sitor_slot *repeat = &sync->recent[place.position % RECENT][place.inverted];
-    node.llr = sitor_pair_llr(first, repeat);
+    node.llr = llr;
+    node.validity = validity;
     node.trend = node_at(sync, before)->trend * (1 - TREND_SMOOTHING) + node.llr * TREND_SMOOTHING;
     /* Hum looks like endless pairs, so a pair that has a third copy starts no path. */
     const struct node *third_copy =
@@ -324,7 +312,6 @@ static void extend(struct sitor_sync *sync, struct place place)
     bool periodic = !sync->decided.position && node.llr > PAIR_PENALTY &&
                     (third_copy->llr > node.llr / 3 || third_copy->trend > 0);
     node.score += periodic ? 0 : node.llr - PAIR_PENALTY;
-    node.validity = MAX(first->validity, repeat->validity);
     *node_at(sync, place) = node;
     if (node.score > sync->best.score)
         sync->best = (struct survivor){place, node.score};
@@ -333,10 +320,18 @@ static void extend(struct sitor_sync *sync, struct place place)
 void sitor_sync_bit(struct sitor_sync *sync, const struct soft_bit *bit)
 {
     int64_t position = sync->next++;
-    sync->bits[position % SITOR_SYNC_MEMORY] = bit_probability_of(bit);
-    read_slot(sync, position, sync->recent[position % RECENT]);
-    extend(sync, (struct place){position, 0});
-    extend(sync, (struct place){position, 1});
+    size_t last = ring(position) + CCIR_BITS - 1;
+    sync->bits[last] = bit_likelihood_of(bit);
+    if (last >= SITOR_SYNC_MEMORY)
+        sync->bits[last - SITOR_SYNC_MEMORY] = sync->bits[last];
+    const struct sitor_slot *first = &sync->slots[ring(position - REPEAT)];
+    struct sitor_slot *repeat = &sync->slots[ring(position)];
+    sitor_read_slot(&sync->bits[ring(position)], repeat);
+    float match[2];
+    sitor_match(first, repeat, match);
+    for (int inverted = 0; inverted < 2; inverted++)
+        extend(sync, (struct place){position, inverted}, logf(match[inverted]),
+               MAX(first->validity[inverted], repeat->validity[inverted]));
     sync->earlier[position % CCIR_BITS] = sync->best;
 
     if (position % CCIR_BITS == 0)

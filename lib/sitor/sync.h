@@ -27,6 +27,9 @@ struct soft_symbol {
     int flips;                    /* the bits that disagree with the likeliest code */
 };
 
+/* The index of its likeliest code. */
+int soft_symbol_likeliest(const struct soft_symbol *symbol);
+
 struct symbol_sink {
     void *context;
     void (*symbol)(void *context, const struct soft_symbol *symbol);
