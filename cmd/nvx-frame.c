@@ -2,6 +2,7 @@
 #include "base/encoding.h"
 #include "cli/clock.h"
 #include "cli/options.h"
+#include "cli/output.h"
 #include "cli/records.h"
 #include "frame/log_reader.h"
 #include "message/bits.h"
@@ -77,9 +78,10 @@ static void take_record(struct job *job, const struct input *input, json_t *reco
         label_soft(record, job->options);
     if (record_is(record, "bits"))
         cli_fail("the input is bits: put nvx-fec before nvx-frame");
+    double time = record_is(record, "status") ? record_time(record, "time", NAN) : NAN;
     for (int signal = 0; signal < MAX_SIGNALS; signal++)
-        if (job->framers[signal] && record_is(record, "status"))
-            framer_tick(job->framers[signal], record_time(record, "time", NAN));
+        if (job->framers[signal])
+            framer_tick(job->framers[signal], time);
     write_record(record, job);
 }
 
@@ -132,6 +134,7 @@ static void read_file(struct job *job, char *path)
 static void framing_run(struct framing_options options, int count, char **paths)
 {
     struct job job = {.options = options};
+    output_start_buffering();
     for (int i = 0; i < MAX(count, 1); i++)
         read_file(&job, count > 0 ? paths[i] : "-");
     for (int signal = 0; signal < MAX_SIGNALS; signal++)

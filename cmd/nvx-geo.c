@@ -134,6 +134,7 @@ int main(int argc, char **argv)
     struct ack_reader reader;
     ack_reader_open(&reader, argc - optind, argv + optind);
     reader.forwards = options.form == CHARTING_RECORDS;
+    output_start_buffering();
     charting_run(&reader, state, &options);
     ack_reader_close(&reader);
     state_close(state);

@@ -11,6 +11,39 @@ setup() {
     unit base
 }
 
+@test "the fast path for flat JSON reads and writes exactly as Jansson does" {
+    unit flat_json
+}
+
+@test "no filter holds a result back while it waits for input" {
+    printf 'ZCZC GA42\nWRECK IN 54-10.0N 003-20.0E\nNNNN\n' | nvx-mod --rate 8000 --tail 3 |
+        tail -c +45 >samples
+    mkfifo pipe
+    (nvx-demod --raw s16 --rate 8000 | nvx-dsc --pass | nvx-fec --soft | nvx-frame | nvx-merge |
+        nvx-filter | nvx-geo --records --position '54N 3E' | nvx-print) <pipe >out 3>&- &
+    pid=$!
+    exec 4>pipe
+    cat samples >&4
+    eventually grep WRECK out
+    exec 4>&-
+    wait "$pid"
+}
+
+@test "a result also leaves while the input never pauses" {
+    printf 'ZCZC GA42\nTEXT\nNNNN\n' >endless
+    truncate -s 1T endless
+    timeout 60 nvx-frame endless >out 3>&- &
+    pid=$!
+    eventually grep GA42 out
+    kill "$pid"
+}
+
+@test "a write that fails at the very end is reported" {
+    printf 'ZCZC GA42\nTEXT' >log
+    run -1 sh -c 'nvx-frame log >/dev/full'
+    contains "$output" "standard output: No space left"
+}
+
 @test "every program has --help and --version, and exits 2 on an unknown option" {
     for program in "${programs[@]}"; do
         contains "$("$program" --help)" "Usage: $program"

@@ -40,7 +40,6 @@ static void begin_part(struct demod *demod, const struct audio_info *info)
     double start = isnan(info->start) ? expected : info->start + demod->time_shift;
     if (demod->receivers && !continues)
         receivers_finish(demod->receivers, BITS_LOST);
-    output_flush(); /* receivers_create may end the program */
     input->info = *info;
     demod->part_frames = 0;
     if (!continues) {
@@ -71,7 +70,6 @@ static void read_samples(struct demod *demod, struct audio *audio, struct audio_
     float *frames = cli_allocated(calloc(MAX_FRAMES * (size_t)info.channels, sizeof *frames));
     uint64_t second = (uint64_t)info.rate;
     for (;;) {
-        output_flush();
         size_t count =
             audio_read(audio, frames, (size_t)MIN(MAX_FRAMES, second - demod->frames % second));
         if (info.live && isnan(demod->options->start))
@@ -104,5 +102,4 @@ void demod_run(const struct demod_options *options, const char *const *paths, si
         audio_close(audio);
     }
     receivers_finish(demod.receivers, BITS_EOF);
-    output_flush();
 }

@@ -1,5 +1,6 @@
 /* Chooses stations and subjects, and drops repeats and unreadable messages. */
 #include "cli/common_options.h"
+#include "cli/output.h"
 #include "cli/records.h"
 #include "config/config_overrides.h"
 #include "config/state_options.h"
@@ -219,6 +220,7 @@ static void name_senders(int count, char **paths, struct state *state)
     struct ack_reader reader;
     ack_reader_open(&reader, count, paths);
     reader.forwards = true;
+    output_start_buffering();
     struct message message;
     for (json_t *record; (record = ack_reader_next_record(&reader, &message));
          json_decref(record)) {
@@ -239,6 +241,7 @@ static void filter(int count, char **paths, const struct filter_options *options
         cli_note("until a position is known, --range excludes no station");
     struct ack_reader ack_reader;
     ack_reader_open(&ack_reader, count, paths);
+    output_start_buffering();
     filter_run(&ack_reader, state, options);
     ack_reader_close(&ack_reader);
 }

@@ -1,6 +1,7 @@
 /* Joins damaged copies of one message. */
 #include "cli/clock.h"
 #include "cli/options.h"
+#include "cli/output.h"
 #include "cli/pipe_ack_reader.h"
 #include "cli/records.h"
 #include "merge/merger.h"
@@ -84,6 +85,7 @@ static void take_soft(struct job *job, struct input *input, const json_t *soft)
         input_error(input, "%s", wrong);
         return;
     }
+    output_flush(); /* joining can take a second */
     struct combination combination;
     combiner_add(&job->combiner,
                  cli_allocated(soft_copy_create(&job->segment, khz, source_of(soft))),
@@ -106,6 +108,7 @@ int main(int argc, char **argv)
     struct job *job = cli_allocated(calloc(1, sizeof *job));
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;)
         job->is_once |= key == OPTION_ONCE;
+    output_start_buffering();
     struct ack_reader reader;
     ack_reader_open(&reader, argc - optind, argv + optind);
     reader.forwards = !job->is_once;

@@ -114,6 +114,7 @@ static void show_all(struct ack_reader *reader, const struct options *options)
 {
     const struct layout *layout = &options->printing.layout;
     struct state *state = state_resolve(&options->state, STATE_IF_NAMED);
+    output_start_buffering();
     const char *between = "";
     bool told = false;
     struct message message;
@@ -140,6 +141,7 @@ static void show_all(struct ack_reader *reader, const struct options *options)
 static void write_table(struct ack_reader *reader, const struct options *options)
 {
     struct state *state = state_resolve(&options->state, STATE_IF_NAMED);
+    output_start_buffering();
     struct buffer table = {0};
     csv_header(&table);
     output_buffer(&table);

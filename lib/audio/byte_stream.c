@@ -1,6 +1,7 @@
 #include "audio/byte_stream.h"
 
 #include "cli/error.h"
+#include "cli/output.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -13,6 +14,7 @@ enum { MAX_KEPT_BYTES = 4 << 20, BLOCK = 1 << 14 };
 
 void byte_stream_open(struct byte_stream *stream, const char *path)
 {
+    output_flush(); /* opening a named pipe waits for its writer */
     if (strcmp(path, "-") == 0)
         byte_stream_open_fd(stream, STDIN_FILENO, "standard input");
     else
@@ -52,6 +54,7 @@ static int64_t buffer_end(const struct byte_stream *stream)
 static size_t read_descriptor(struct byte_stream *stream, void *bytes, size_t most)
 {
     while (!stream->ended) {
+        output_before_read(stream->fd);
         ssize_t count = read(stream->fd, bytes, most);
         if (count > 0)
             return (size_t)count;
@@ -123,6 +126,7 @@ bool byte_stream_seek(struct byte_stream *stream, int64_t position)
 
 bool byte_stream_wait(const struct byte_stream *stream, double seconds)
 {
+    output_before_read(stream->fd);
     return stream->position < buffer_end(stream) || stream->ended ||
            poll(&(struct pollfd){.fd = stream->fd, .events = POLLIN}, 1, (int)(seconds * 1000)) > 0;
 }

@@ -216,6 +216,7 @@ static void recover(struct soundcard *card, int error)
 
 size_t soundcard_read(struct soundcard *card, uint8_t *bytes, size_t most_frames, bool *gap)
 {
+    output_flush();
     if (!card->pcm) {
         *gap = true;
         reopen(card);

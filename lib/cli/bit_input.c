@@ -79,20 +79,12 @@ static void read_plain(struct reader *reader, const struct line *line)
     reader->has_text = reader->refused = false;
 }
 
-static bool next_line(struct input *input, struct line *line)
-{
-    if (input_take(input, line))
-        return true;
-    output_flush();
-    return input_line(input, line);
-}
-
 void bit_input_run(struct input *input, const struct bit_sink *sink)
 {
     struct reader reader = {.input = input, .sink = sink};
     input_allow_partial_lines(input);
     output_start_buffering();
-    for (struct line line; next_line(input, &line);) {
+    for (struct line line; input_line(input, &line);) {
         if (sink->line)
             sink->line(sink->context, &line);
         if (!reader.in_line && line.text[0] == '{')
@@ -106,5 +98,4 @@ void bit_input_run(struct input *input, const struct bit_sink *sink)
             sink->destroy(reader.decoders[signal]);
         }
     }
-    output_flush();
 }

@@ -2,6 +2,7 @@
 
 #include "base/encoding.h"
 #include "cli/error.h"
+#include "cli/output.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -44,6 +45,7 @@ static void open_next_file(struct input *input)
         bool standard = strcmp(path, "-") == 0;
         input->paths_left--;
         input->name = standard ? "standard input" : path;
+        output_flush(); /* opening a named pipe waits for its writer */
         input->fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
         input->line_number = input->unreported_line = 0;
         input->content = CONTENT_UNKNOWN;
@@ -131,9 +133,12 @@ static bool find_line_end(struct input *input)
         if (bytes[input->start + second_cr] == '\n')
             input->scanned = input->start += second_cr + 1;
     }
-    for (; input->scanned < input->text.length; input->scanned++)
-        if (bytes[input->scanned] == '\n' || bytes[input->scanned] == '\r')
+    while (input->scanned < input->text.length) {
+        input->scanned += strcspn(bytes + input->scanned, "\r\n");
+        if (bytes[input->scanned])
             return true;
+        input->scanned += input->scanned < input->text.length; /* a NUL in the line */
+    }
     return false;
 }
 
@@ -174,6 +179,7 @@ bool input_line(struct input *input, struct line *line)
     while (!input_take(input, line)) {
         if (input->fd < 0)
             return false;
+        output_before_read(input->fd);
         poll(&(struct pollfd){.fd = input->fd, .events = POLLIN}, 1, -1);
         input_fill(input);
     }

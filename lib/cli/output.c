@@ -1,5 +1,6 @@
 #include "cli/output.h"
 
+#include "cli/clock.h"
 #include "cli/error.h"
 
 #include <errno.h>
@@ -10,8 +11,12 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool gathering;
-static struct buffer gathered;
+enum { MAX_PENDING = 1 << 15 }; /* bytes: half of what a pipe holds */
+static const double MAX_DELAY_S = 0.2;
+
+static bool buffering;
+static struct buffer pending;
+static double pending_since;
 
 bool write_all(int fd, const void *bytes, size_t length)
 {
@@ -27,34 +32,49 @@ bool write_all(int fd, const void *bytes, size_t length)
     return true;
 }
 
-static void write_now(const void *bytes, size_t length)
+/* False if the program must end. */
+static bool write_pending(void)
 {
-    if (write_all(STDOUT_FILENO, bytes, length))
-        return;
-    if (errno == EPIPE)
-        exit(cli_status());
-    cli_fail("standard output: %s", strerror(errno));
+    bool written = write_all(STDOUT_FILENO, pending.bytes, pending.length);
+    if (!written && errno != EPIPE)
+        cli_error("standard output: %s", strerror(errno));
+    buffer_truncate(&pending, 0);
+    return written;
 }
 
-void output_write(const void *bytes, size_t length)
+static void flush_at_exit(void)
 {
-    if (gathering)
-        buffer_add(&gathered, bytes, length);
-    else
-        write_now(bytes, length);
+    if (!write_pending())
+        _exit(cli_status());
 }
 
 void output_start_buffering(void)
 {
-    gathering = true;
+    buffering = buffering || atexit(flush_at_exit) == 0;
 }
 
 void output_flush(void)
 {
-    if (gathered.failed)
+    if (pending.length > 0 && !write_pending())
+        exit(cli_status());
+}
+
+void output_before_read(int fd)
+{
+    if (pending.length > 0 && (clock_monotonic() > pending_since + MAX_DELAY_S ||
+                               poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, 0) <= 0))
+        output_flush();
+}
+
+void output_write(const void *bytes, size_t length)
+{
+    if (buffering && pending.length == 0)
+        pending_since = clock_monotonic();
+    buffer_add(&pending, bytes, length);
+    if (pending.failed)
         cli_fail("out of memory");
-    write_now(gathered.bytes, gathered.length);
-    buffer_truncate(&gathered, 0);
+    if (!buffering || pending.length >= MAX_PENDING)
+        output_flush();
 }
 
 void output_printf(const char *format, ...)

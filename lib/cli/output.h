@@ -1,5 +1,5 @@
 /*
- * Standard output, unbuffered: each result leaves as soon as it is known. A failed write ends the
+ * Standard output. It is unbuffered unless the program asks for buffering. A failed write ends the
  * program with an error; a reader that has gone, as head(1) does, ends it quietly.
  */
 #ifndef NVX_CLI_OUTPUT_H
@@ -14,12 +14,15 @@ void output_write(const void *bytes, size_t length);
 void output_printf(const char *format, ...) PRINTF_LIKE(1, 2);
 
 /*
- * For a program with many small results: from now on they are gathered until output_flush, which
- * it must call before it waits for input and before it ends. That spares the next program a
- * wake-up for each.
+ * For a filter: from now on, results are written in batches, which spares the next program a
+ * wake-up for each. The readers in cli/ and audio/ flush before they would wait for input, and
+ * before they acknowledge it. So does exit(3). A program that waits in another way must flush.
  */
 void output_start_buffering(void);
 void output_flush(void);
+
+/* Flushes if a read from fd would wait, or if a result has been held back for a moment. */
+void output_before_read(int fd);
 
 /* Writes the buffer and frees it. */
 void output_buffer(struct buffer *buffer);

@@ -2,6 +2,7 @@
 
 #include "cli/clock.h"
 #include "cli/error.h"
+#include "cli/output.h"
 #include "cli/pipe_ack_writer.h"
 #include "cli/records.h"
 
@@ -69,6 +70,7 @@ bool ack_reader_wait(struct ack_reader *ack_reader, double seconds)
         return false;
     bool copying = ack_reader->copy_fd >= 0;
     struct pollfd source = {ack_reader_fd(ack_reader), POLLIN, 0};
+    output_before_read(source.fd);
     if (poll(&source, 1, seconds < 0 ? -1 : (int)(seconds * 1000)) > 0 &&
         (!copying || copy(ack_reader)))
         input_fill(ack_reader->input);
@@ -79,6 +81,7 @@ void ack_reader_acknowledge(struct ack_reader *ack_reader)
 {
     char bytes[MAX_BYTES];
     while (ack_reader->held > 0) {
+        output_flush();
         ssize_t count = read(STDIN_FILENO, bytes, ack_reader->held);
         if (count > 0)
             ack_reader->held -= (size_t)count;

@@ -34,6 +34,7 @@ void ack_writer_write(struct ack_writer *ack_writer, json_t *record, bool wants_
 static int unread(void)
 {
     int bytes = 0;
+    output_flush();
     return fcntl(STDOUT_FILENO, F_GETPIPE_SZ) > 0 && ioctl(STDOUT_FILENO, FIONREAD, &bytes) == 0
                ? bytes
                : 0;
