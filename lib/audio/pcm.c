@@ -1,8 +1,8 @@
 #include "audio/pcm.h"
 
+#include "signal/simd.h"
+
 #include <endian.h>
-#include <math.h>
-#include <string.h>
 
 /* Some programs write floats on the scale of 32-bit integers. */
 static const float LARGEST = 0x1p32f, SMALLEST = 0x1p-60f;
@@ -20,26 +20,26 @@ bool pcm_is_float(enum pcm_format format)
     return format == PCM_F32 || format == PCM_F64;
 }
 
-static float from_s16(const uint8_t *bytes)
+INLINE float from_s16(const uint8_t *bytes)
 {
     uint16_t word;
     memcpy(&word, bytes, sizeof word);
     return (float)(int16_t)le16toh(word) * 0x1p-15f;
 }
 
-static float from_s24(const uint8_t *bytes)
+INLINE float from_s24(const uint8_t *bytes)
 {
     return (float)((int8_t)bytes[2] * 65536 + bytes[1] * 256 + bytes[0]) * 0x1p-23f;
 }
 
-static uint32_t word_at(const uint8_t *bytes)
+INLINE uint32_t word_at(const uint8_t *bytes)
 {
     uint32_t word;
     memcpy(&word, bytes, sizeof word);
     return le32toh(word);
 }
 
-static float from_f32(const uint8_t *bytes)
+INLINE float from_f32(const uint8_t *bytes)
 {
     union {
         uint32_t bits;
@@ -48,7 +48,7 @@ static float from_f32(const uint8_t *bytes)
     return sample.value;
 }
 
-static float from_f64(const uint8_t *bytes)
+INLINE float from_f64(const uint8_t *bytes)
 {
     union {
         uint64_t bits;
@@ -58,8 +58,8 @@ static float from_f64(const uint8_t *bytes)
 }
 
 /* A loop for each format, so that each vectorises. */
-void pcm_to_float(enum pcm_format format, const uint8_t *restrict bytes, float *restrict samples,
-                  size_t count)
+HOT static void convert_samples(enum pcm_format format, const uint8_t *restrict bytes,
+                                float *restrict samples, size_t count)
 {
     switch (format) {
     case PCM_U8:
@@ -97,6 +97,12 @@ void pcm_to_float(enum pcm_format format, const uint8_t *restrict bytes, float *
     }
 }
 
+void pcm_to_float(enum pcm_format format, const uint8_t *restrict bytes, float *restrict samples,
+                  size_t count)
+{
+    convert_samples(format, bytes, samples, count);
+}
+
 void pcm_normalize(enum pcm_format format, bool big_endian, bool is_unsigned, uint8_t *bytes,
                    size_t count)
 {
@@ -111,7 +117,7 @@ void pcm_normalize(enum pcm_format format, bool big_endian, bool is_unsigned, ui
         bytes[i * size + size - 1] ^= 0x80;
 }
 
-size_t pcm_sanitize(float *samples, size_t count)
+HOT static size_t zero_bad_samples(float *samples, size_t count)
 {
     unsigned bad = 0;
     for (size_t i = 0; i < count; i++) {
@@ -120,4 +126,9 @@ size_t pcm_sanitize(float *samples, size_t count)
         samples[i] = size <= LARGEST && size >= SMALLEST ? samples[i] : 0;
     }
     return bad;
+}
+
+size_t pcm_sanitize(float *samples, size_t count)
+{
+    return zero_bad_samples(samples, count);
 }

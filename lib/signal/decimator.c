@@ -9,16 +9,25 @@
 static const double MIN_RATE = 7800;
 static const double STOP_DB = 75;
 
+enum { LANES = 8, GROUPS = 8 };
+
 struct decimator {
     double rate, offset_hz;
     int planes;
     size_t factor, tap_count, size;
-    float *taps;
-    float *mixer[2]; /* cosine and sine of the offset over one run */
+    float (*taps)[LANES]; /* each lane has the filter, one output later than the lane before */
+    float *mixer[2];      /* cosine and sine of the offset over one run */
 
     double turns;      /* the mixer's phase at the start of the run */
     float *samples[2]; /* the last tap_count samples, then the run's input */
+    float memory[];
 };
+
+/* The number of samples that LANES consecutive outputs depend on. */
+INLINE size_t span_of(size_t factor, size_t tap_count)
+{
+    return tap_count + (LANES - 1) * factor;
+}
 
 struct decimator *decimator_create(double rate, int planes, double offset_hz)
 {
@@ -26,20 +35,21 @@ struct decimator *decimator_create(double rate, int planes, double offset_hz)
     size_t tap_count = 0;
     if (factor > 1) /* aliases may fall between the band's edge and half the new rate */
         tap_count = lowpass_length(1 / (double)factor - 2 * BAND_EDGE_HZ / rate, STOP_DB);
-    struct decimator *decimator = malloc(sizeof *decimator);
-    float *memory = calloc(3 * tap_count + 4 * size, sizeof *memory);
-    if (!decimator || !memory) {
-        free(decimator);
-        free(memory);
+    size_t floats = 3 * tap_count + 4 * size + LANES * span_of(factor, tap_count);
+    struct decimator *decimator = calloc(1, sizeof *decimator + floats * sizeof(float));
+    if (!decimator)
         return NULL;
+    *decimator = (struct decimator){rate, offset_hz, planes, factor, tap_count, .size = size};
+    float *lowpass = decimator->memory, *next = lowpass + tap_count;
+    for (int plane = 0; plane < 2; plane++, next += tap_count + 2 * size) {
+        decimator->samples[plane] = next;
+        decimator->mixer[plane] = next + tap_count + size;
     }
-    *decimator =
-        (struct decimator){rate, offset_hz, planes, factor, tap_count, size, .taps = memory};
-    for (int plane = 0; plane < 2; plane++) {
-        decimator->samples[plane] = memory + tap_count + plane * (tap_count + 2 * size);
-        decimator->mixer[plane] = decimator->samples[plane] + tap_count + size;
-    }
-    lowpass_design(decimator->taps, (int)tap_count, 0.5 / (double)factor, STOP_DB);
+    decimator->taps = (float(*)[LANES])next;
+    lowpass_design(lowpass, (int)tap_count, 0.5 / (double)factor, STOP_DB);
+    for (size_t i = 0; i < tap_count; i++)
+        for (size_t lane = 0; lane < LANES; lane++)
+            decimator->taps[i + lane * factor][lane] = lowpass[i];
     for (size_t i = 0; i < size && offset_hz != 0; i++) {
         float complex turn = phasor(-offset_hz * (double)i / rate);
         decimator->mixer[0][i] = crealf(turn);
@@ -50,8 +60,6 @@ struct decimator *decimator_create(double rate, int planes, double offset_hz)
 
 void decimator_destroy(struct decimator *decimator)
 {
-    if (decimator)
-        free(decimator->taps);
     free(decimator);
 }
 
@@ -94,21 +102,22 @@ HOT static void mix(struct decimator *decimator)
         fmod(decimator->turns - decimator->offset_hz * (double)size / decimator->rate, 1);
 }
 
-/* Four outputs at once share each load of a tap, and keep the adders busy. */
+/*
+ * Each sample is multiplied by the taps that it meets in LANES consecutive outputs, so no sum runs
+ * across a vector. GROUPS such vectors share each load of the taps, and keep the adders busy.
+ */
 HOT static void decimate(const struct decimator *decimator, const float *samples, float *output)
 {
-    const float *taps = decimator->taps;
-    size_t step = decimator->factor, count = decimator->tap_count;
-    for (size_t n = 0; n < DECIMATOR_OUTPUT; n += 4, samples += 4 * step) {
-        float a = 0, b = 0, c = 0, d = 0;
-#pragma omp simd reduction(+ : a, b, c, d)
-        for (size_t i = 0; i < count; i++) {
-            a += taps[i] * samples[i];
-            b += taps[i] * samples[i + step];
-            c += taps[i] * samples[i + 2 * step];
-            d += taps[i] * samples[i + 3 * step];
-        }
-        memcpy(output + n, (float[]){a, b, c, d}, 4 * sizeof *output);
+    size_t step = LANES * decimator->factor,
+           span = span_of(decimator->factor, decimator->tap_count);
+    for (size_t n = 0; n < DECIMATOR_OUTPUT; n += GROUPS * LANES, samples += GROUPS * step) {
+        float sums[GROUPS][LANES] = {0};
+        for (size_t i = 0; i < span; i++)
+#pragma GCC unroll 8
+            for (size_t group = 0; group < GROUPS; group++)
+                for (size_t lane = 0; lane < LANES; lane++)
+                    sums[group][lane] += decimator->taps[i][lane] * samples[group * step + i];
+        memcpy(output + n, sums, sizeof sums);
     }
 }
 
