@@ -42,6 +42,26 @@ found() {
     prints 518 eval 'nvx-demod both_504kHz.wav | jq .khz | uniq'
 }
 
+@test "each band of wide IQ keeps its level and its time, and aliases are 75 dB down" {
+    unit channelizer
+}
+
+@test "the records of several channels do not depend on how the input is cut" {
+    for rate in 32000 250000; do
+        sox both_504kHz.wav -r "$rate" -t s16 samples trim 8 5
+        options=(--raw s16 --rate "$rate" --iq --dial 504 --all --start 2026-01-01)
+        nvx-demod "${options[@]}" <(cat samples) >whole
+        prints '490 518' eval "jq 'select(.type == \"bits\").khz' whole | sort -u | paste -sd ' '"
+        unit dribble 4001 <samples | nvx-demod "${options[@]}" | cmp - whole
+    done
+}
+
+@test "level and clipping are those of the whole of wide IQ, not of one band" {
+    sox -V1 -r 500000 -c 2 -n -b 16 loud.wav synth 1 square 200000 gain 1
+    nvx-demod --iq --dial 500 --khz 518 loud.wav >status
+    prints 'clipping 0' eval "jq -r '\"\\(.state) \\(.level_db | round | fabs)\"' status | uniq"
+}
+
 @test "HF-MSI and DSC are each labelled by where they lie, near the centre or far from it" {
     send XA01 2500
     nvx-mod --dsc --iq --rate 32000 --centre 500 --ebn0 25 --lead 2 --output call.wav <<<"$CALL"

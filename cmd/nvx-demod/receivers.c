@@ -5,6 +5,7 @@
 #include "cli/records.h"
 #include "recorder.h"
 #include "signal/channel_label.h"
+#include "signal/channelizer.h"
 #include "status.h"
 
 #include <math.h>
@@ -42,6 +43,8 @@ struct receivers {
     const struct input_state *input;
     struct dial dial;
     struct dial_plan plan;
+    struct meter meter, last_meter; /* of the present second, and of the last whole one */
+    struct channelizer *channelizer;
     struct receiver list[DIAL_MAX_BANDS];
     enum orientation orientation;
     bool downmix_reported;
@@ -217,6 +220,13 @@ static void on_band(void *context, const float *const planes[2], int count)
         recorder_add(receiver->recorder, planes, count);
 }
 
+static void on_frames(void *context, size_t band, const float *frames, size_t count)
+{
+    struct receivers *all = context;
+    if (all->list[band].demodulator)
+        demodulator_feed(all->list[band].demodulator, frames, count);
+}
+
 static struct dial make_dial(const struct demod_options *options, const struct audio_info *info)
 {
     return (struct dial){
@@ -256,18 +266,19 @@ struct receivers *receivers_create(const struct demod_options *options,
         cli_fail("%s: %s", input->info.name, all->plan.problem);
     if (*all->plan.problem)
         cli_note("%s: %s", input->info.name, all->plan.problem);
+    all->channelizer = cli_allocated(channelizer_create(&all->plan, on_frames, all));
     for (size_t i = 0; i < all->plan.count; i++) {
         struct receiver *receiver = &all->list[i];
         receiver->all = all;
         receiver->band = &all->plan.bands[i];
-        receiver->demodulator = cli_allocated(demodulator_create(
-            &receiver->band->config, (struct lock_sink){receiver, on_found, on_bits, on_lost}));
+        struct demodulator_config config = channelizer_output(receiver->band);
+        receiver->demodulator = cli_allocated(
+            demodulator_create(&config, (struct lock_sink){receiver, on_found, on_bits, on_lost}));
         if (options->save || all->plan.count > 1)
             receiver->band_rate = demodulator_set_tap(receiver->demodulator, on_band);
         if (options->save)
             receiver->recorder =
-                recorder_create(&all->folder, receiver->band_rate,
-                                receiver->band->config.input == INPUT_AUDIO ? 1 : 2);
+                recorder_create(&all->folder, receiver->band_rate, demodulator_planes(&config));
     }
     return all;
 }
@@ -280,8 +291,8 @@ static void write_status(const struct receiver *receiver)
             ? "the two channels of the input are the same; the sound card may be mono"
             : NULL;
     if (!all->options->hard)
-        status_write(all->input, receiver->band, receiver->demodulator, all->options->spectrum,
-                     fault);
+        status_write(all->input, &all->last_meter, receiver->band, receiver->demodulator,
+                     all->options->spectrum, fault);
 }
 
 static void close_receiver(struct receiver *receiver, enum bits_end why)
@@ -306,10 +317,11 @@ static void compare_channels(struct receivers *all, const float *frames, size_t 
 
 void receivers_feed(struct receivers *all, const float *frames, size_t count)
 {
+    const struct demodulator_config *input = &all->plan.bands[0].config;
     compare_channels(all, frames, count);
-    for (size_t i = 0; i < all->plan.count; i++)
-        if (all->list[i].demodulator)
-            demodulator_feed(all->list[i].demodulator, frames, count);
+    meter_add(&all->meter, frames + input->first_channel, count, input->channels,
+              demodulator_planes(input));
+    channelizer_feed(all->channelizer, frames, count);
 }
 
 static void step_receiver(struct receiver *receiver)
@@ -328,8 +340,17 @@ static void step_receiver(struct receiver *receiver)
         write_status(receiver);
 }
 
+static void read_meter(struct receivers *all)
+{
+    /* A few samples say too little, as at the very end. */
+    if (all->meter.count > all->dial.rate / 4 || all->last_meter.count == 0)
+        all->last_meter = all->meter;
+    all->meter = (struct meter){0};
+}
+
 void receivers_step(struct receivers *all)
 {
+    read_meter(all);
     for (size_t i = 0; i < all->plan.count; i++)
         if (all->list[i].demodulator)
             step_receiver(&all->list[i]);
@@ -355,8 +376,10 @@ void receivers_stall(struct receivers *all, const char *why)
 void receivers_finish(struct receivers *all, enum bits_end why)
 {
     flush(all);
+    read_meter(all);
     for (size_t i = 0; i < all->plan.count; i++)
         if (all->list[i].demodulator)
             close_receiver(&all->list[i], why);
+    channelizer_destroy(all->channelizer);
     free(all);
 }

@@ -58,20 +58,21 @@ static json_t *status_record(const struct input_state *input, const struct dial_
     return record;
 }
 
-void status_write(const struct input_state *input, const struct dial_band *band,
-                  struct demodulator *demodulator, bool with_spectrum, const char *fault)
+void status_write(const struct input_state *input, const struct meter *meter,
+                  const struct dial_band *band, struct demodulator *demodulator, bool with_spectrum,
+                  const char *fault)
 {
     struct demodulator_status status = demodulator_status(demodulator);
     if (band->kind != BAND_CHANNEL && !status.signal)
         return;
-    fault = status.dead ? "the input is silent" : fault;
-    const char *state = fault             ? "dead"
-                        : status.signal   ? "signal"
-                        : status.clipping ? "clipping"
-                                          : "quiet";
+    fault = meter_dead(meter) ? "the input is silent" : fault;
+    const char *state = fault                   ? "dead"
+                        : status.signal         ? "signal"
+                        : meter_clipping(meter) ? "clipping"
+                                                : "quiet";
     json_t *record = status_record(input, band, input->start + input->seconds, state, fault);
-    record_set_number(record, "level_db", status.level_db, 1);
-    if (status.clipping)
+    record_set_number(record, "level_db", meter_level_db(meter), 1);
+    if (meter_clipping(meter))
         json_object_set_new(record, "clipping", json_true());
     if (status.signal) {
         record_set_number(record, "centre_hz", band->config.offset_hz + status.centre_hz, 1);

@@ -2,7 +2,6 @@
 
 #include "base/util.h"
 #include "signal/blanker.h"
-#include "signal/meter.h"
 #include "signal/simd.h"
 
 #include <stdlib.h>
@@ -17,7 +16,6 @@ struct demodulator {
     struct lock_sink sink;
     demodulator_tap *tap; /* or NULL */
 
-    struct meter meter;
     struct decimator *decimator;
     struct blanker blanker;
     struct history *history;
@@ -30,10 +28,14 @@ struct demodulator {
     bool flushed;
     double silence; /* seconds of silence that flushes have inserted */
     double end;     /* during a flush: the time at which the real samples end */
-    struct meter last_meter;
     struct interference_meter interference;
     enum downmix downmix;
 };
+
+int demodulator_planes(const struct demodulator_config *config)
+{
+    return config->input == INPUT_AUDIO ? 1 : 2;
+}
 
 static struct search_plan make_plan(const struct demodulator_config *config)
 {
@@ -84,7 +86,7 @@ struct demodulator *demodulator_create(const struct demodulator_config *config,
     if (!demodulator)
         return NULL;
     demodulator->config = *config;
-    demodulator->planes = demodulator->blanker.planes = config->input == INPUT_AUDIO ? 1 : 2;
+    demodulator->planes = demodulator->blanker.planes = demodulator_planes(config);
     demodulator->plan = make_plan(config);
     demodulator->sink = sink;
     demodulator->end = INFINITY;
@@ -128,12 +130,9 @@ double demodulator_set_tap(struct demodulator *demodulator, demodulator_tap *tap
 }
 
 /* Processes the decimator's input, which is full. */
-static void process_block(struct demodulator *demodulator, struct meter *meter)
+static void process_block(struct demodulator *demodulator)
 {
     float samples[2][DECIMATOR_OUTPUT], blanked[DECIMATOR_OUTPUT];
-    for (int plane = 0; plane < demodulator->planes; plane++)
-        meter_add(meter, decimator_input(demodulator->decimator, plane),
-                  decimator_input_size(demodulator->decimator));
     decimator_run(demodulator->decimator, samples);
     if (demodulator->tap && isinf(demodulator->end))
         demodulator->tap(demodulator->sink.context, (const float *[]){samples[0], samples[1]},
@@ -176,7 +175,7 @@ void demodulator_feed(struct demodulator *demodulator, const float *frames, size
         count -= taken;
         demodulator->filled += taken;
         if (demodulator->filled == size)
-            process_block(demodulator, &demodulator->meter);
+            process_block(demodulator);
     }
 }
 
@@ -184,7 +183,6 @@ void demodulator_feed(struct demodulator *demodulator, const float *frames, size
 static double run_silence(struct demodulator *demodulator, double seconds)
 {
     size_t size = decimator_input_size(demodulator->decimator), done = 0;
-    struct meter unreported = {0}; /* this silence says nothing of the input */
     while ((double)done < seconds * demodulator->config.rate) {
         done += size - demodulator->filled;
         for (int plane = 0; plane < demodulator->planes; plane++) {
@@ -192,7 +190,7 @@ static double run_silence(struct demodulator *demodulator, double seconds)
             memset(samples + demodulator->filled, 0,
                    (size - demodulator->filled) * sizeof *samples);
         }
-        process_block(demodulator, &unreported);
+        process_block(demodulator);
     }
     return (double)done / demodulator->config.rate;
 }
@@ -243,16 +241,8 @@ static void measure_interference(struct demodulator *demodulator, struct demodul
 
 struct demodulator_status demodulator_status(struct demodulator *demodulator)
 {
-    /* A few samples say too little, as at the very end. */
-    if (demodulator->meter.count > demodulator->config.rate / 4 ||
-        demodulator->last_meter.count == 0)
-        demodulator->last_meter = demodulator->meter;
-    const struct meter *meter = &demodulator->last_meter;
     const struct tracker *tracker = lock_control_tracker(demodulator->control);
     struct demodulator_status status = {
-        .level_db = meter_level_db(meter),
-        .dead = !meter->alive && meter->count > 0,
-        .clipping = meter_clipping(meter),
         .signal = tracker,
         .iq = demodulator->downmix == DOWNMIX_IQ,
     };
@@ -263,7 +253,6 @@ struct demodulator_status demodulator_status(struct demodulator *demodulator)
     }
     if (!demodulator->flushed)
         measure_interference(demodulator, &status);
-    demodulator->meter = (struct meter){0};
     return status;
 }
 

@@ -24,9 +24,10 @@ struct demodulator_config {
     bool all;                    /* every signal, not only one */
 };
 
+/* How many channels of a frame are used: 1 or 2. */
+int demodulator_planes(const struct demodulator_config *config);
+
 struct demodulator_status {
-    double level_db;
-    bool dead, clipping;
     bool signal, iq;
     double centre_hz, shift_hz, snr_db; /* with a signal */
     struct interference interference[MAX_INTERFERENCES];
@@ -61,7 +62,6 @@ void demodulator_feed(struct demodulator *demodulator, const float *frames, size
 /* Outputs the buffered bits, at the end of the input or when it stalls. More frames may follow. */
 void demodulator_flush(struct demodulator *demodulator);
 
-/* level_db, dead and clipping describe the samples since the previous call. */
 struct demodulator_status demodulator_status(struct demodulator *demodulator);
 
 void demodulator_spectrum(struct demodulator *demodulator, struct demodulator_spectrum *spectrum);

@@ -8,13 +8,15 @@
 /* Start with {0}. */
 struct meter {
     double count, squares, clipped;
-    bool alive;
+    float first[2]; /* the first sample of each plane */
+    bool alive;     /* a later one differs */
 };
 
-/* Also limits the samples to what later arithmetic can square and add. */
-void meter_add(struct meter *meter, float *samples, size_t count);
+/* Measures the first one or two channels, the planes, of count interleaved frames. */
+void meter_add(struct meter *meter, const float *frames, size_t count, int channels, int planes);
 
 double meter_level_db(const struct meter *meter);
+bool meter_dead(const struct meter *meter);
 bool meter_clipping(const struct meter *meter);
 
 #endif
