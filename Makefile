@@ -71,7 +71,8 @@ $(BUILD)/obj/%.o: %.c $(STAMPS)
 	@mkdir -p $(@D)
 	$(CC) $(NVX_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LAYER_CFLAGS) -MMD -MP -c -o $@ $<
 
-$(BUILD)/obj/lib/signal/%.o $(BUILD)/obj/lib/audio/pcm.o: LAYER_CFLAGS = $(SIGNAL_CFLAGS)
+$(BUILD)/obj/lib/signal/%.o $(BUILD)/obj/lib/combine/%.o $(BUILD)/obj/lib/audio/pcm.o: \
+	LAYER_CFLAGS = $(SIGNAL_CFLAGS)
 $(BUILD)/obj/lib/signal/trellis.o: LAYER_CFLAGS += $(TRELLIS_CFLAGS)
 
 $(LIBRARY): $(call objects,$(LIB_SOURCES))

@@ -16,6 +16,9 @@ enum { MIN_HALF_BAND = 32, SYMBOLS_PER_DRIFT = 24 }; /* phasing adds 4 symbols t
  */
 static const float MISMATCH = 0.01f, MIN_SCORE = 20, MIN_PART_SCORE = -16, SAME_NOISE = 0.3f;
 
+/* A path this many nats behind the best one is dropped. 20 matching symbols gain less. */
+static const float BEAM = 70;
+
 static const double NO_DOUBT = 0.01; /* the distance that a doubt of 7 % in one symbol makes */
 
 /* A copy that lacks a column. The cost of each code is that of PRIOR_LOSS. */
@@ -29,15 +32,29 @@ struct distribution {
     float skip_score;
 };
 
+/* The best path to a cell. */
+struct path {
+    float score;
+    float part; /* the lowest score of a part that ends here; it stays once it is too low */
+};
+
+/* The paths to the cells of one row, by column. Only those in the range are within the beam. */
+struct row {
+    struct path *paths;
+    size_t from, to;
+    float highest;
+};
+
 /* Cell (i, j) has used i symbols of the copy and j columns. Row i begins at column first[i]. */
 struct lattice {
     size_t rows, length, width;
-    struct distribution *symbols, *columns;
+    struct distribution *symbols;
+    const struct distribution *columns;
     size_t *first;
     uint8_t *steps;
-    float *scores; /* of two rows */
+    struct path *paths; /* of two rows */
     size_t end_i, end_j;
-    float score;
+    struct path best; /* which ends there */
 };
 
 void column_posterior(const struct column *column, unsigned set, const float prior[VALUES],
@@ -45,32 +62,19 @@ void column_posterior(const struct column *column, unsigned set, const float pri
 {
     int costs[VALUES] = {0}, least = INT_MAX;
     for (int k = 0; k < PROFILE_MAX_COPIES; k++)
-        for (int i = 0; set >> k & 1 && column->costs[k] && i < VALUES; i++)
-            costs[i] += column->costs[k][i];
+        if (set >> k & 1 && column->costs[k])
+            for (int i = 0; i < VALUES; i++)
+                costs[i] += column->costs[k][i];
     for (int i = 0; i < VALUES; i++)
         least = MIN(least, costs[i]);
     float sum = 0;
     for (int i = 0; i < VALUES; i++) {
         float flat = i == NOTHING ? PRIOR_NOTHING : (1 - PRIOR_NOTHING) / NOTHING;
-        posterior[i] = segment_likelihood(MIN(costs[i] - least, 2 * COST_MAX));
-        sum += posterior[i] *= prior ? prior[i] : flat;
+        float likelihood = segment_likelihood(MIN(costs[i] - least, 2 * COST_MAX));
+        sum += posterior[i] = likelihood * (prior ? prior[i] : flat);
     }
     for (int i = 0; i < VALUES; i++)
         posterior[i] /= sum;
-}
-
-bool profile_init(struct profile *profile, const struct soft_copy *first)
-{
-    *profile = (struct profile){
-        {first}, 1, calloc(first->length + 1, sizeof(struct column)), first->length};
-    for (size_t j = 0; profile->columns && j < first->length; j++)
-        profile->columns[j].costs[0] = first->values[j].costs;
-    return profile->columns != NULL;
-}
-
-void profile_free(struct profile *profile)
-{
-    free(profile->columns);
 }
 
 static struct distribution distribution_of(const struct column *column, unsigned set)
@@ -81,24 +85,51 @@ static struct distribution distribution_of(const struct column *column, unsigned
     return distribution;
 }
 
-/* The probability that two draws give the same code. */
-static float agreement(const struct distribution *one, const struct distribution *other)
+/* Takes the columns over, in place of the profile's own. False if memory ran out. */
+static bool set_columns(struct profile *profile, struct column *columns, size_t length)
 {
-    float sums[4] = {0}; /* separate sums let the compiler use vector instructions */
-    for (int i = 0; i < NOTHING; i += 4)
-        for (int lane = 0; lane < 4; lane++)
-            sums[lane] += one->of[i + lane] * other->of[i + lane];
-    return sums[0] + sums[1] + sums[2] + sums[3];
+    struct distribution *distributions = columns ? calloc(length + 1, sizeof *distributions) : NULL;
+    if (!distributions) {
+        free(columns);
+        return false;
+    }
+    for (size_t j = 0; j < length; j++)
+        distributions[j] = distribution_of(&columns[j], UINT_MAX);
+    profile_free(profile);
+    profile->columns = columns;
+    profile->distributions = distributions;
+    profile->length = length;
+    return true;
 }
 
-/* The log-likelihood ratio, against unrelated texts, of the step that leads to cell (i, j). */
-static float step_score(const struct lattice *lattice, enum step step, size_t i, size_t j)
+bool profile_init(struct profile *profile, const struct soft_copy *first)
 {
-    if (step != STEP_MATCH)
-        return (step == STEP_SYMBOL ? &lattice->symbols[i - 1] : &lattice->columns[j - 1])
-            ->skip_score;
-    const struct distribution *symbol = &lattice->symbols[i - 1],
-                              *column = &lattice->columns[j - 1];
+    *profile = (struct profile){.copies = {first}, .count = 1};
+    struct column *columns = calloc(first->length + 1, sizeof *columns);
+    for (size_t j = 0; columns && j < first->length; j++)
+        columns[j].costs[0] = first->values[j].costs;
+    return set_columns(profile, columns, first->length);
+}
+
+void profile_free(struct profile *profile)
+{
+    free(profile->columns);
+    free(profile->distributions);
+}
+
+/* The probability that two draws give the same code. */
+static inline float agreement(const struct distribution *one, const struct distribution *other)
+{
+    float sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int i = 0; i < NOTHING; i++)
+        sum += one->of[i] * other->of[i];
+    return sum;
+}
+
+/* The log-likelihood ratio of a match, against unrelated texts. */
+static float match_score(const struct distribution *symbol, const struct distribution *column)
+{
     return logf(NOTHING * agreement(symbol, column) +
                 MISMATCH * (1 - symbol->of[NOTHING]) * (1 - column->of[NOTHING]));
 }
@@ -118,46 +149,87 @@ static void place_band(struct lattice *lattice, const struct profile *profile, l
     }
 }
 
-static float *score_at(const struct lattice *lattice, size_t i, size_t j)
-{
-    bool inside = j >= lattice->first[i] && j - lattice->first[i] < lattice->width;
-    return inside ? &lattice->scores[i % 2 * lattice->width + j - lattice->first[i]] : NULL;
-}
-
 static uint8_t *step_at(const struct lattice *lattice, size_t i, size_t j)
 {
     return &lattice->steps[i * lattice->width + j - lattice->first[i]];
 }
 
-static void fill_cell(struct lattice *lattice, size_t i, size_t j)
+/* Messages share whole phrases, so no part may be clearly different. */
+static bool has_bad_part(struct path path)
 {
-    float best = i == 0 || j == 0 ? 0 : -INFINITY;
-    for (enum step step = STEP_MATCH; step <= STEP_COLUMN && i > 0 && j > 0; step++) {
-        const float *from = score_at(lattice, i - (step != STEP_COLUMN), j - (step != STEP_SYMBOL));
-        float score = from ? *from + step_score(lattice, step, i, j) : -INFINITY;
-        if (score > best) {
-            best = score;
-            *step_at(lattice, i, j) = step;
+    return path.part < MIN_PART_SCORE;
+}
+
+/* Keeps the better of the path so far, and the one that takes this step. */
+static void try_step(struct path *best, uint8_t *best_step, struct path from, enum step step,
+                     float score)
+{
+    if (!(from.score + score > best->score))
+        return;
+    *best = (struct path){from.score + score,
+                          has_bad_part(from) ? from.part : MIN(from.part, 0) + score};
+    *best_step = step;
+}
+
+static struct path fill_cell(struct lattice *lattice, size_t i, size_t j, const struct row *above,
+                             struct path left)
+{
+    struct path path = {0};
+    if (i == 0 || j == 0)
+        return path;
+    const struct distribution *symbol = &lattice->symbols[i - 1],
+                              *column = &lattice->columns[j - 1];
+    uint8_t step = STEP_NONE;
+    path.score = -INFINITY;
+    if (j > above->from && j <= above->to)
+        try_step(&path, &step, above->paths[j - 1], STEP_MATCH, match_score(symbol, column));
+    if (j < above->to)
+        try_step(&path, &step, above->paths[j], STEP_SYMBOL, symbol->skip_score);
+    try_step(&path, &step, left, STEP_COLUMN, column->skip_score);
+    *step_at(lattice, i, j) = step;
+    return path;
+}
+
+/* Returns whether any path through the row has no bad part. */
+static bool fill_row(struct lattice *lattice, size_t i, const struct row *above, struct row *row)
+{
+    size_t end = MIN(lattice->first[i] + lattice->width, lattice->length + 1);
+    bool any_good = false;
+    row->from = row->to = MAX(lattice->first[i], above->from);
+    row->highest = -INFINITY;
+    struct path path = {-INFINITY, 0};
+    for (size_t j = row->from; j < end && j <= MAX(above->to, row->to); j++) {
+        row->paths[j] = path = fill_cell(lattice, i, j, above, path);
+        if (!(path.score > above->highest - BEAM)) {
+            row->from += row->from == j;
+            continue;
+        }
+        row->to = j + 1;
+        row->highest = MAX(row->highest, path.score);
+        any_good |= !has_bad_part(path);
+        if ((i + 1 == lattice->rows || j == lattice->length) && path.score > lattice->best.score) {
+            lattice->best = path;
+            lattice->end_i = i;
+            lattice->end_j = j;
         }
     }
-    *score_at(lattice, i, j) = best;
-    if ((i + 1 == lattice->rows || j == lattice->length) && best > lattice->score) {
-        lattice->score = best;
-        lattice->end_i = i;
-        lattice->end_j = j;
-    }
+    return any_good;
+}
+
+static bool is_good(struct path path)
+{
+    return path.score >= MIN_SCORE && !has_bad_part(path);
 }
 
 static void lattice_free(struct lattice *lattice)
 {
     free(lattice->symbols);
-    free(lattice->columns);
     free(lattice->first);
     free(lattice->steps);
-    free(lattice->scores);
+    free(lattice->paths);
 }
 
-/* False if memory ran out. */
+/* False if no alignment is good enough, or memory ran out. */
 static bool align(struct lattice *lattice, const struct profile *profile,
                   const struct soft_copy *copy, long offset)
 {
@@ -167,24 +239,23 @@ static bool align(struct lattice *lattice, const struct profile *profile,
         .length = profile->length,
         .width = width,
         .symbols = calloc(rows, sizeof *lattice->symbols),
-        .columns = calloc(profile->length + 1, sizeof *lattice->columns),
+        .columns = profile->distributions,
         .first = calloc(rows, sizeof *lattice->first),
         .steps = calloc(rows, width),
-        .scores = calloc(2 * width, sizeof *lattice->scores),
+        .paths = calloc(2 * (profile->length + 1), sizeof *lattice->paths),
     };
-    if (!lattice->symbols || !lattice->columns || !lattice->first || !lattice->steps ||
-        !lattice->scores)
+    if (!lattice->symbols || !lattice->first || !lattice->steps || !lattice->paths)
         return false;
-    for (size_t i = 0; i < copy->length; i++)
-        lattice->symbols[i] = distribution_of(&(struct column){{copy->values[i].costs}}, 1);
-    for (size_t j = 0; j < profile->length; j++)
-        lattice->columns[j] = distribution_of(&profile->columns[j], UINT_MAX);
     place_band(lattice, profile, offset);
-    for (size_t i = 0; i < rows; i++)
-        for (size_t j = lattice->first[i]; j < MIN(lattice->first[i] + width, profile->length + 1);
-             j++)
-            fill_cell(lattice, i, j);
-    return true;
+    struct row two[2] = {{.paths = lattice->paths},
+                         {.paths = lattice->paths + profile->length + 1}};
+    for (size_t i = 0; i < rows; i++) {
+        if (!fill_row(lattice, i, &two[1 - i % 2], &two[i % 2]) && !is_good(lattice->best))
+            return false;
+        if (i < copy->length)
+            lattice->symbols[i] = distribution_of(&(struct column){{copy->values[i].costs}}, 1);
+    }
+    return is_good(lattice->best);
 }
 
 /* Moves from a cell to the one before it on the best path. */
@@ -197,22 +268,16 @@ static enum step step_back(const struct lattice *lattice, size_t *i, size_t *j)
 }
 
 /*
- * Messages share whole phrases. So no part may be clearly different, and a copy may lengthen the
- * profile only if they overlap in half of the result. Otherwise one message's header could get
- * another's end.
+ * A copy may lengthen the profile only if they overlap in half of the result. Otherwise one
+ * message's header could get another's end.
  */
-static bool is_same_text(const struct lattice *lattice)
+static bool overlaps_enough(const struct lattice *lattice)
 {
-    if (lattice->score < MIN_SCORE)
-        return false;
     size_t i = lattice->end_i, j = lattice->end_j;
-    float part = 0;
-    while (*step_at(lattice, i, j) != STEP_NONE && part >= MIN_PART_SCORE) {
-        part = MIN(part, 0) + step_score(lattice, *step_at(lattice, i, j), i, j);
-        step_back(lattice, &i, &j);
-    }
+    while (step_back(lattice, &i, &j) != STEP_NONE)
+        continue;
     size_t overlap = lattice->end_j - j, beyond = i + lattice->rows - 1 - lattice->end_i;
-    return part >= MIN_PART_SCORE && (2 * overlap >= lattice->length + beyond || beyond == 0);
+    return 2 * overlap >= lattice->length + beyond || beyond == 0;
 }
 
 /* Scales the codes to a sum of 1, and returns the highest. */
@@ -286,9 +351,8 @@ static bool insert(struct profile *profile, const struct soft_copy *copy,
                                             : aligned           ? ABSENT
                                                                 : NULL;
     }
-    free(profile->columns);
-    profile->columns = columns;
-    profile->length = length;
+    if (!set_columns(profile, columns, length))
+        return false;
     profile->copies[profile->count++] = copy;
     return true;
 }
@@ -297,7 +361,7 @@ enum profile_result profile_add(struct profile *profile, const struct soft_copy 
 {
     struct lattice lattice;
     enum profile_result result = PROFILE_REJECTED;
-    if (align(&lattice, profile, copy, offset) && is_same_text(&lattice)) {
+    if (align(&lattice, profile, copy, offset) && overlaps_enough(&lattice)) {
         for (int k = 0; k < profile->count && result != PROFILE_DUPLICATE; k++)
             result = has_same_noise(&lattice, profile, k) ? PROFILE_DUPLICATE : result;
         if (result != PROFILE_DUPLICATE && insert(profile, copy, &lattice))

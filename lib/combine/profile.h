@@ -19,6 +19,7 @@ struct profile {
     const struct soft_copy *copies[PROFILE_MAX_COPIES];
     int count;
     struct column *columns;
+    struct distribution *distributions; /* of each column, from all copies */
     size_t length;
 };
 

@@ -23,17 +23,21 @@ static int pair_at(const struct soft_copy *copy, size_t at)
 static struct candidate best_diagonal(struct pair_index *index, size_t wanted_length,
                                       struct soft_copy *copy)
 {
-    size_t best = copy->length, total = 0;
+    size_t best = copy->length, most = 0, total = 0;
     memset(index->hits, 0, (wanted_length + copy->length + 1) * sizeof *index->hits);
     for (size_t at = 1; at < copy->length; at++) {
         size_t place = index->last[pair_at(copy, at)];
-        for (int n = 0; place && n < MAX_PER_PAIR; place = index->previous[place], n++, total++)
-            if (++index->hits[place + copy->length - at] > index->hits[best])
-                best = place + copy->length - at;
+        for (int n = 0; place && n < MAX_PER_PAIR; place = index->previous[place], n++, total++) {
+            size_t diagonal = place + copy->length - at;
+            if (++index->hits[diagonal] > most) {
+                most++;
+                best = diagonal;
+            }
+        }
     }
     double mean = (double)total / (double)MAX(MAX(wanted_length, copy->length), 1);
     return (struct candidate){copy, (long)best - (long)copy->length,
-                              (index->hits[best] - mean) / sqrt(mean + 1)};
+                              ((double)most - mean) / sqrt(mean + 1)};
 }
 
 size_t copy_search(struct soft_copy *list, const struct soft_copy *wanted, double window_s,

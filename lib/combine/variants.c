@@ -36,7 +36,8 @@ struct analysis {
     float *ratios; /* for each division and column: "they differ" against "they are the same" */
     double weights[SETS];        /* the probability of each division */
     float changes[SETS][FIELDS]; /* those of VARIANTS, averaged by how well each fits */
-    double products[SETS], sums[SETS];
+    double sums[SETS];
+    double products[SETS], totals[SETS]; /* of the sets in use, in rising order */
 };
 
 int variants_max_copies(size_t length)
@@ -60,23 +61,27 @@ static void set_priors(struct analysis *analysis)
     }
 }
 
-/* For every set of copies: the likelihood of one column, if they all have the same value there. */
-static void sum_sets(struct analysis *analysis, size_t j)
+/* For every set within `all`: the likelihood of one column, if its copies have one value there. */
+static void sum_sets(struct analysis *analysis, size_t j, unsigned all)
 {
-    const struct profile *profile = analysis->profile;
-    double *products = analysis->products;
-    memset(analysis->sums, 0, sizeof *analysis->sums << profile->count);
+    const struct column *column = &analysis->profile->columns[j];
+    double *products = analysis->products, *totals = analysis->totals;
+    size_t sets = (size_t)1 << __builtin_popcount(all);
+    memset(totals, 0, sets * sizeof *totals);
     for (int i = 0; i < VALUES; i++) {
-        products[0] = analysis->priors[analysis->fields[j]][i];
-        for (int k = 0; k < profile->count; k++) {
-            const uint8_t *costs = profile->columns[j].costs[k];
-            double likelihood = costs ? segment_likelihood(costs[i]) : 1;
-            for (unsigned set = 0; set < 1U << k; set++)
-                products[set + (1U << k)] = products[set] * likelihood;
+        totals[0] += products[0] = analysis->priors[analysis->fields[j]][i];
+        for (size_t k = 0, done = 1; done < sets; k++) {
+            if (!(all >> k & 1))
+                continue;
+            double likelihood = column->costs[k] ? segment_likelihood(column->costs[k][i]) : 1;
+#pragma omp simd
+            for (size_t n = 0; n < done; n++)
+                totals[done + n] += products[done + n] = products[n] * likelihood;
+            done *= 2;
         }
-        for (unsigned set = 0; set < 1U << profile->count; set++)
-            analysis->sums[set] += products[set];
     }
+    for (unsigned n = 0, set = 0; n < sets; n++, set = (set - all) & all)
+        analysis->sums[set] = totals[n];
 }
 
 static float *ratios_of(const struct analysis *analysis, unsigned side)
@@ -95,19 +100,21 @@ static double log_bayes_factor(const struct analysis *analysis, unsigned side,
                                const struct variant *variant)
 {
     const float *ratios = ratios_of(analysis, side);
-    double differed = 0, factor = 1, logarithm = 0;
+    double same = 1, differed = 0, logarithm = 0;
     for (size_t j = 0; j < analysis->profile->length; j++) {
         double begins = variant->changes[analysis->fields[j]];
-        double change = (1 - differed) * begins + differed * MAX(begins, variant->goes_on);
-        double sum = 1 - change + change * ratios[j];
-        differed = change * ratios[j] / sum;
-        factor *= sum;
-        if (factor > 1e100 || factor < 1e-100) {
-            logarithm += log(factor);
-            factor = 1;
+        double goes_on = MAX(begins, variant->goes_on);
+        double change = same * begins + differed * goes_on;
+        same = same * (1 - begins) + differed * (1 - goes_on);
+        differed = change * ratios[j];
+        double sum = same + differed;
+        if (sum > 1e100 || sum < 1e-100) {
+            logarithm += log(sum);
+            same /= sum;
+            differed /= sum;
         }
     }
-    return logarithm + log(factor);
+    return logarithm + log(same + differed);
 }
 
 /*
@@ -138,7 +145,7 @@ static double log_odds(struct analysis *analysis, unsigned side, unsigned all)
 static unsigned weigh(struct analysis *analysis, unsigned all)
 {
     for (size_t j = 0; j < analysis->profile->length; j++) {
-        sum_sets(analysis, j);
+        sum_sets(analysis, j, all);
         for (unsigned side = all; (side = next_side(side, all));)
             ratios_of(analysis, side)[j] = (float)MIN(
                 analysis->sums[side] * analysis->sums[all ^ side] / analysis->sums[all], 1e30);

@@ -50,7 +50,7 @@ void segmenter_finish(struct segmenter *segmenter);
 uint8_t segment_cost(double share);
 
 /* The reverse, for a cost below 128: e^(-cost / COST_PER_NAT), from two tables for speed. */
-static inline float segment_likelihood(int cost)
+static inline float segment_likelihood(unsigned cost)
 {
     static const float low[8] = {1,        0.7788f, 0.60653f, 0.47237f,
                                  0.36788f, 0.2865f, 0.22313f, 0.17377f};
