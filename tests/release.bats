@@ -115,3 +115,22 @@ sar unacknowledged RAFT ADRIFT OFF NORTH CAPE'
     done
     prints '' find s -name '*damaged*'
 }
+
+@test "the abbreviations of options that release 1.0 accepted keep their meaning" {
+    local line program option form
+    for line in 'alert ack a' 'alert command c co' {alert,ins,receive,selftest}' state st sta stat' \
+        'demod dial di' 'egc coastal c co' 'filter why w' 'frame status st sta' 'geo records r' \
+        'print command co' 'store now n' 'view contrast c co con'; do
+        read -r program option line <<<"$line"
+        for form in $line; do
+            # Either way of being wrong names the option, and runs nothing.
+            [[ $option =~ ack|why|status|records ]] && form+='=x'
+            run -2 "nvx-$program" "--$form"
+            [[ $output == "nvx-$program: --$option "@(needs a|takes no)' value'* ]] ||
+                same "$output" "--$form as --$option"
+        done
+    done
+    run -2 nvx-alert --s
+    contains "$output" 'it could be --state or --sounder or --status or --save or --silence
+'
+}

@@ -19,7 +19,6 @@ static const struct cli_option common[] = {
     {KEY_VERSION, "version", NULL, "show the version"},
 };
 
-static struct cli_option options[MAX_OPTIONS];
 /* Other spellings, which work in every program that has the option. */
 static const struct synonym {
     const char *name, *option;
@@ -29,8 +28,30 @@ static const struct synonym {
                 {"range", "within", false},
                 {"cyrillic", "script", true}};
 
-static struct option long_options[MAX_OPTIONS + COUNT(synonyms) + 1];
-static size_t option_count;
+/* Abbreviations that a release accepted, and that a later option would make ambiguous. */
+static const struct abbreviation {
+    const char *program, *option, *forms[3];
+} abbreviations[] = {
+    {"nvx-alert", "ack", {"a"}},
+    {"nvx-alert", "command", {"c", "co"}},
+    {"nvx-alert", "state", {"st", "sta", "stat"}},
+    {"nvx-demod", "dial", {"di"}},
+    {"nvx-egc", "coastal", {"c", "co"}},
+    {"nvx-filter", "why", {"w"}},
+    {"nvx-frame", "status", {"st", "sta"}},
+    {"nvx-geo", "records", {"r"}},
+    {"nvx-ins", "state", {"st", "sta", "stat"}},
+    {"nvx-print", "command", {"co"}},
+    {"nvx-receive", "state", {"st", "sta", "stat"}},
+    {"nvx-selftest", "state", {"st", "sta", "stat"}},
+    {"nvx-store", "now", {"n"}},
+    {"nvx-view", "contrast", {"c", "co", "con"}},
+};
+
+static struct cli_option options[MAX_OPTIONS];
+/* The options, then the synonyms, then the abbreviations. */
+static struct option long_options[2 * MAX_OPTIONS];
+static size_t option_count, name_count; /* the second includes the synonyms */
 static const struct cli_option *current;
 static const char *arguments[KEY_HELP]; /* by key: the last that was given, "" for a flag */
 
@@ -57,13 +78,23 @@ static int index_of(const char *name)
     return -1;
 }
 
-static void add_synonyms(void)
+static void add_other_names(const char *program)
 {
     struct option *next = &long_options[option_count];
     for (const struct synonym *at = synonyms; at < synonyms + COUNT(synonyms); at++)
         if (index_of(at->name) < 0 && index_of(at->option) >= 0)
             *next++ = (struct option){at->name, at->is_value ? no_argument : required_argument,
                                       NULL, FIRST_INDEX + index_of(at->option)};
+    name_count = (size_t)(next - long_options);
+    for (size_t i = 0; i < COUNT(abbreviations); i++) {
+        const struct abbreviation *at = &abbreviations[i];
+        if (strcmp(at->program, program) != 0)
+            continue;
+        for (size_t form = 0; form < COUNT(at->forms) && at->forms[form]; form++) {
+            *next = long_options[index_of(at->option)];
+            next++->name = at->forms[form];
+        }
+    }
 }
 
 static void start(const struct cli_program *program)
@@ -73,7 +104,7 @@ static void start(const struct cli_program *program)
         add_option(option);
     for (size_t i = 0; i < COUNT(common); i++)
         add_option(&common[i]);
-    add_synonyms();
+    add_other_names(program->name);
     /* Failed writes come back as errors. Unlike SIG_IGN, a handler is not left to children. */
     struct sigaction action = {.sa_handler = do_nothing, .sa_flags = SA_RESTART};
     sigaction(SIGPIPE, &action, NULL);
@@ -97,7 +128,8 @@ static _Noreturn void refuse_unknown(const char *typed)
 {
     char list[256] = "";
     size_t length = strcspn(typed, "=");
-    for (const struct option *option = long_options; option->name && length > 2; option++)
+    for (const struct option *option = long_options;
+         option < long_options + name_count && length > 2; option++)
         if (strncmp(option->name, typed + 2, length - 2) == 0)
             snprintf(list + strlen(list), sizeof list - strlen(list), "%s--%s", *list ? " or " : "",
                      option->name);
@@ -122,7 +154,7 @@ int cli_next(const struct cli_program *program, int argc, char **argv)
     if (found == -1)
         return CLI_DONE;
     if (found == ':')
-        cli_usage("%s needs a value", argv[optind - 1]);
+        cli_usage("--%s needs a value", options[optopt - FIRST_INDEX].name);
     if (found == '?' && optopt >= FIRST_INDEX)
         cli_usage("--%s takes no value", options[optopt - FIRST_INDEX].name);
     if (found == '?' && optopt)
