@@ -143,7 +143,7 @@ void card_draw(struct pen *pen, struct state *state, json_t *record, int rows)
         draw_origin(pen, state, &message);
     if (BRIEF_ROWS + origin.row + TEXT_ROWS < rows)
         pen_line(pen);
-    draw_text(pen, message.text, message.service == SERVICE_SAFETYNET ? '_' : '*');
+    draw_text(pen, message.text, message.mark);
     if (!message.whole)
         pen_wrapf(pen, COLOUR_CAUTION, "[cut short: %s]", layout_end_reason(record));
     if (brief)

@@ -51,6 +51,14 @@ bool utf8_is_control(uint32_t character)
            (character >= 0x2066 && character <= 0x2069);
 }
 
+bool utf8_is_plain(const char *text)
+{
+    for (uint32_t character; (character = utf8_next(&text));)
+        if (character == UTF8_INVALID || utf8_is_control(character))
+            return false;
+    return true;
+}
+
 void utf8_copy_line(char *to, size_t size, const char *text)
 {
     size_t length = 0;

@@ -22,6 +22,9 @@ size_t utf8_length(const char *text);
 /* Whether a terminal or printer might obey it: controls, line feed included, and bidi marks. */
 bool utf8_is_control(uint32_t character);
 
+/* Whether the text is valid UTF-8, and has no such character. */
+bool utf8_is_plain(const char *text);
+
 /* Copies the whole characters that surely fit, with a space for each control, and a NUL. */
 void utf8_copy_line(char *to, size_t size, const char *text);
 

@@ -1,6 +1,7 @@
 #include "bridge/control.h"
 
 #include "bridge/nrx.h"
+#include "hf/steering.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -54,16 +55,13 @@ void control_report_mask(int function, double khz, struct mask mask, struct buff
 
 bool control_read_fsi(const struct sentence *fsi, double *khz, struct buffer *answer)
 {
-    /* NAVTEX except 518 kHz, which belongs to the first receiver; then HF-MSI. */
-    static const double frequencies[] = {424,    486,   490,     4209.5,  4210,  6314,
-                                         8416.5, 12579, 16806.5, 19680.5, 22376, 26100.5};
     /* An FSI with a transmit frequency is meant for a transceiver. */
     if (!is_command(fsi, 5) || *sentence_field(fsi, 1))
         return false;
     *khz = (double)sentence_number(fsi, 2) / 10;
-    for (size_t i = 0; i < COUNT(frequencies); i++)
-        if (frequencies[i] == *khz)
-            return true;
+    /* 518 kHz belongs to the first receiver. */
+    if (*khz == 424 || *khz == 486 || *khz == 490 || steering_is_hf_msi(*khz))
+        return true;
     sentence_add_nak(answer, fsi, NAK_BAD_FIELD, "NOT A FREQUENCY OF THE SECOND RECEIVER");
     return false;
 }

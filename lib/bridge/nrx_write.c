@@ -110,8 +110,7 @@ bool nrx_write(const struct message *message, int sequence, size_t *offset, stru
 {
     struct part part = {0};
     struct buffer fields = {0};
-    const char *rest = fill_part(&part, message->text + *offset,
-                                 message->service == SERVICE_SAFETYNET ? '_' : '*');
+    const char *rest = fill_part(&part, message->text + *offset, (uint32_t)message->mark);
     describe(message, &part, message->whole && !*rest, &fields);
     add_sentences(buffer_text(&part.escaped), buffer_text(&fields), sequence, group);
     group->failed |= part.escaped.failed || fields.failed;

@@ -121,14 +121,6 @@ void config_unset(struct config_section *section, const char *key)
     section->settings[--section->count] = (struct config_setting){0};
 }
 
-static bool is_plain(const char *text)
-{
-    for (uint32_t character; (character = utf8_next(&text));)
-        if (character == UTF8_INVALID || utf8_is_control(character))
-            return false;
-    return true;
-}
-
 static bool is_frequency(const char *name)
 {
     struct buffer value = {0};
@@ -148,7 +140,7 @@ static bool take_name(struct config *config, struct config_section *section, con
         return config_error(config, section->line, "only a receiver has a name");
     if (is_frequency(name))
         return config_set(config, section, "khz", name, section->line);
-    if (strlen(name) >= sizeof section->name || !is_plain(name))
+    if (strlen(name) >= sizeof section->name || !utf8_is_plain(name))
         return config_error(config, section->line, "a name must be plain text of up to %d bytes",
                             CONFIG_NAME_SIZE - 1);
     snprintf(section->name, sizeof section->name, "%s", name);

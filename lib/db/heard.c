@@ -65,7 +65,7 @@ bool heard_each(struct state *state, const struct heard_query *query,
                           " ORDER BY received, key LIMIT ?8"
                         : SELECTION " ORDER BY received, key LIMIT ?8",
             REAL(query->since), REAL(query->until), INT(query->after_key),
-            REAL(round(query->khz * 1000) / 1000), INT(query->stations), INT(query->subjects),
+            REAL(message_round_khz(query->khz)), INT(query->stations), INT(query->subjects),
             INT(LETTERS_ALL), INT(query->limit ? query->limit : -1), INT(query->last)));
     while (state_row(state, rows)) {
         json_t *entry = state_column_json(rows, 2);

@@ -149,7 +149,7 @@ static sqlite3_stmt *select_rows(struct state *state, const struct catalogue *ca
         state,
         SQL(cli_allocated(text.failed || words.failed ? NULL : text.bytes),
             CATALOGUE_VALUES(catalogue), INT(DAY), INT(listing->key),
-            REAL(round(listing->khz * 1000) / 1000), INT(listing->stations), INT(listing->subjects),
+            REAL(message_round_khz(listing->khz)), INT(listing->stations), INT(listing->subjects),
             REAL(listing->since), REAL(listing->until), TEXT(words.bytes),
             INT(reading->after ? reading->after->revision : 0), INT(catalogue->revision),
             INT(listing->last), REAL(present_time(state, catalogue)),

@@ -2,19 +2,11 @@
 
 #include "cli/error.h"
 
-#include <math.h>
-
 const char *const masks_port_names[] = {"store", "printer", "ins", NULL};
 
 static const char TABLES[] =
     "CREATE TABLE IF NOT EXISTS masks (port TEXT NOT NULL, khz REAL NOT NULL,"
     " stations TEXT, subjects TEXT, PRIMARY KEY (port, khz))";
-
-/* Rounds to the hertz, as message_read does. */
-static double channel(double khz)
-{
-    return round(khz * 1000) / 1000;
-}
 
 static void read_letters(sqlite3_stmt *rows, int column, uint32_t *letters)
 {
@@ -32,7 +24,7 @@ bool masks_get(struct state *state, enum mask_port port, double khz, struct mask
     sqlite3_stmt *rows = state_query(
         state,
         SQL("SELECT stations, subjects FROM masks WHERE port = ? AND khz IN (0, ?) ORDER BY khz",
-            TEXT(masks_port_names[port]), REAL(channel(khz))));
+            TEXT(masks_port_names[port]), REAL(message_round_khz(khz))));
     while (state_row(state, rows)) {
         read_letters(rows, 0, &found.stations);
         read_letters(rows, 1, &found.subjects);
@@ -71,7 +63,7 @@ static void save(struct state *state, void *context)
 bool masks_set(struct state *state, enum mask_port port, double khz, struct mask mask)
 {
     char stations[LETTERS_SIZE], subjects[LETTERS_SIZE];
-    struct change change = {.port = masks_port_names[port], .khz = channel(khz)};
+    struct change change = {.port = masks_port_names[port], .khz = message_round_khz(khz)};
     if (mask.stations != MASKS_UNCHANGED)
         change.stations = mask_format_letters(mask.stations, stations);
     if (mask.subjects != MASKS_UNCHANGED)
@@ -86,7 +78,7 @@ bool masks_reset(struct state *state, enum mask_port port, double khz)
 {
     return state_need(state, TABLES) &&
            state_run(state, SQL("DELETE FROM masks WHERE port = ? AND ? IN (0, khz)",
-                                TEXT(masks_port_names[port]), REAL(channel(khz))));
+                                TEXT(masks_port_names[port]), REAL(message_round_khz(khz))));
 }
 
 size_t masks_frequencies(struct state *state, enum mask_port port,
@@ -113,22 +105,23 @@ double ranges_get(struct state *state, enum mask_port port, double khz)
     if (!state_need(state, RANGE_TABLES))
         return 0;
     return state_real(state,
-                      SQL("SELECT nm FROM ranges WHERE port = ? AND khz IN (0, round(?, 3))"
+                      SQL("SELECT nm FROM ranges WHERE port = ? AND khz IN (0, ?)"
                           " ORDER BY khz DESC",
-                          TEXT(masks_port_names[port]), REAL(khz)),
+                          TEXT(masks_port_names[port]), REAL(message_round_khz(khz))),
                       0);
 }
 
 bool ranges_set(struct state *state, enum mask_port port, double khz, double range_nm)
 {
     return state_need(state, RANGE_TABLES) &&
-           state_run(state, SQL("REPLACE INTO ranges VALUES (?, round(?, 3), ?)",
-                                TEXT(masks_port_names[port]), REAL(khz), REAL(range_nm)));
+           state_run(state,
+                     SQL("REPLACE INTO ranges VALUES (?, ?, ?)", TEXT(masks_port_names[port]),
+                         REAL(message_round_khz(khz)), REAL(range_nm)));
 }
 
 bool ranges_reset(struct state *state, enum mask_port port, double khz)
 {
     return state_need(state, RANGE_TABLES) &&
-           state_run(state, SQL("DELETE FROM ranges WHERE port = ? AND round(?, 3) IN (0, khz)",
-                                TEXT(masks_port_names[port]), REAL(khz)));
+           state_run(state, SQL("DELETE FROM ranges WHERE port = ? AND ? IN (0, khz)",
+                                TEXT(masks_port_names[port]), REAL(message_round_khz(khz))));
 }

@@ -43,11 +43,7 @@ static char *trimmed(char *field)
 
 static bool copy_text(char *to, size_t size, const char *from)
 {
-    const char *at = from;
-    for (uint32_t character; (character = utf8_next(&at));)
-        if (character == UTF8_INVALID || utf8_is_control(character))
-            return false;
-    return memccpy(to, from, '\0', size) != NULL;
+    return utf8_is_plain(from) && memccpy(to, from, '\0', size) != NULL;
 }
 
 static bool parse_starts(char *text, struct station *station)

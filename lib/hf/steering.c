@@ -15,23 +15,27 @@ enum { SILENCE_S = 15 };
 enum { EDGE_NM = 1 }; /* a ship on the edge of an area is in it */
 enum { NNNN = 0x4E4E4E4E };
 
-static const double msi_khz[] = {4209.5,  4210,    6314,  8416.5, 12579,
-                                 16806.5, 19680.5, 22376, 26100.5};
-
 bool steering_same_khz(double a, double b)
 {
     return fabs(a - b) < 0.051;
 }
 
+bool steering_is_hf_msi(double khz)
+{
+    static const double channels[] = {4209.5,  4210,    6314,  8416.5, 12579,
+                                      16806.5, 19680.5, 22376, 26100.5};
+    for (size_t i = 0; i < COUNT(channels); i++)
+        if (steering_same_khz(khz, channels[i]))
+            return true;
+    return false;
+}
+
 static bool carries_broadcasts(double khz, const struct schedule *schedule)
 {
-    for (size_t i = 0; i < COUNT(msi_khz); i++)
-        if (steering_same_khz(khz, msi_khz[i]))
-            return true;
     for (int i = 0; i < schedule->count; i++)
         if (steering_same_khz(khz, schedule->broadcasts[i].khz))
             return true;
-    return false;
+    return steering_is_hf_msi(khz);
 }
 
 static bool is_outside(const json_t *area, struct position ship, double doubt_nm)

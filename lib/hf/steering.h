@@ -60,4 +60,7 @@ bool steering_may_retune(const struct steering *steering, const struct steering_
 
 bool steering_same_khz(double a, double b);
 
+/* One of the eight HF-MSI channels, or NAVTEX on 4209.5 kHz. */
+bool steering_is_hf_msi(double khz);
+
 #endif

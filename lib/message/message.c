@@ -19,6 +19,11 @@ bool message_id_is_valid(const char *id)
            isdigit((unsigned char)id[3]);
 }
 
+double message_round_khz(double khz)
+{
+    return round(khz * 1000) / 1000;
+}
+
 int message_error_rate(size_t errors, size_t chars)
 {
     return chars == 0 ? 0 : (int)((100 * errors + chars - 1) / chars);
@@ -98,7 +103,7 @@ static const char *read_reception(struct message *message, double now)
             message->khz = record_number(record, "khz", 0);
         if (message->khz < 1 || message->khz > 1e7)
             return "\"khz\" is not a frequency";
-        message->khz = round(message->khz * 1000) / 1000;
+        message->khz = message_round_khz(message->khz);
     }
     message->received =
         is_given(record, "received") ? record_time(record, "received", NAN) : floor(now);

@@ -60,6 +60,9 @@ size_t message_count_errors(json_t *record, const char *text, char mark);
 /* Whether the four characters are a letter, a letter and two digits, in upper case. */
 bool message_id_is_valid(const char *id);
 
+/* To the hertz, as every frequency is kept and compared. */
+double message_round_khz(double khz);
+
 /* In per cent, rounded up. */
 int message_error_rate(size_t errors, size_t chars);
 
