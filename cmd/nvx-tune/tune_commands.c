@@ -2,16 +2,13 @@
 
 #include "cli/clock.h"
 #include "cli/error.h"
+#include "db/locks.h"
 #include "db/settings.h"
 #include "db/ship.h"
 #include "message/record.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/file.h>
 
 enum { CALLS_KEPT = 8, SETTING_SIZE = 64 };
 
@@ -26,22 +23,22 @@ static const char *manual_setting(const char *name, char setting[SETTING_SIZE])
 double tune_manual_khz(struct state *state, const char *name, double *given)
 {
     char setting[SETTING_SIZE];
-    json_t *order = settings_get(state, manual_setting(name, setting));
-    double khz = record_number(order, "khz", 0);
-    *given = record_number(order, "given", 0);
-    json_decref(order);
+    json_t *request = settings_get(state, manual_setting(name, setting));
+    double khz = record_number(request, "khz", 0);
+    *given = record_number(request, "given", 0);
+    json_decref(request);
     return strcmp(name, TUNE_SECOND_RECEIVER) == 0 ? ship_second_khz(state) : khz;
 }
 
 bool tune_set_manual(struct state *state, const char *name, double khz)
 {
     char setting[SETTING_SIZE];
-    json_t *order = cli_allocated(json_pack("{sf sf}", "khz", khz, "given", clock_utc()));
+    json_t *request = cli_allocated(json_pack("{sf sf}", "khz", khz, "given", clock_utc()));
     state_begin(state);
-    settings_set(state, manual_setting(name, setting), khz > 0 ? order : NULL);
+    settings_set(state, manual_setting(name, setting), khz > 0 ? request : NULL);
     if (strcmp(name, TUNE_SECOND_RECEIVER) == 0)
         ship_set_second_khz(state, khz);
-    json_decref(order);
+    json_decref(request);
     return state_commit(state);
 }
 
@@ -68,11 +65,11 @@ bool tune_relay_call(struct state *state, json_t *record)
 
 bool tune_lock_radio(struct state *state, const char *name, int *fd)
 {
-    char path[PATH_MAX];
+    char file[SETTING_SIZE];
     *fd = -1;
     if (!state_ready(state) || !state_folder(state))
         return true;
-    snprintf(path, sizeof path, "%s/tune-%s.lock", state_folder(state), name);
-    *fd = open(path, O_RDONLY | O_CREAT | O_CLOEXEC, 0666);
-    return *fd < 0 || flock(*fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+    snprintf(file, sizeof file, "tune-%s.lock", name);
+    *fd = device_lock_open(state_folder(state), file);
+    return device_lock_try(*fd);
 }

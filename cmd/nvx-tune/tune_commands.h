@@ -14,10 +14,7 @@ bool tune_set_manual(struct state *state, const char *name, double khz);
 json_t *tune_relayed_calls(struct state *state);
 bool tune_relay_call(struct state *state, json_t *record);
 
-/*
- * Locks the radio until the descriptor in *fd is closed. False only if another process holds the
- * lock: a folder that cannot hold a lock file must not stop the tuning.
- */
+/* Locks the radio until the descriptor in *fd is closed. False if another process has it. */
 bool tune_lock_radio(struct state *state, const char *name, int *fd);
 
 #endif

@@ -1,29 +1,15 @@
 #include "db/print_backlog.h"
 
 #include "cli/error.h"
-#include "db/folder.h"
+#include "db/locks.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <stdlib.h>
-#include <sys/file.h>
 #include <unistd.h>
 
-static int open_lock(const char *folder, int flags)
-{
-    char *path = folder_file(folder, "print.lock");
-    int fd = open(path, O_RDONLY | O_CLOEXEC | flags, 0666);
-    free(path);
-    return fd;
-}
+static const char LOCK[] = "print.lock";
 
 bool backlog_is_served(const char *folder)
 {
-    int lock = open_lock(folder, 0);
-    bool taken = lock >= 0 && flock(lock, LOCK_SH | LOCK_NB) != 0;
-    if (lock >= 0)
-        close(lock);
-    return taken;
+    return device_lock_is_held(folder, LOCK);
 }
 
 void backlog_open(struct backlog *backlog, struct state *state)
@@ -33,7 +19,7 @@ void backlog_open(struct backlog *backlog, struct state *state)
                                 .lock = -1};
     if (state_folder(state)) {
         state_ready(state); /* makes the folder */
-        backlog->lock = open_lock(state_folder(state), O_CREAT);
+        backlog->lock = device_lock_open(state_folder(state), LOCK);
         backlog_try_lock(backlog); /* so that others see at once that the queue has a printer */
     }
 }
@@ -56,9 +42,7 @@ void backlog_add(struct backlog *backlog, const json_t *record)
 
 bool backlog_try_lock(struct backlog *backlog)
 {
-    /* If the file system has no locks, it is better to print twice than not at all. */
-    if (!backlog->has_lock)
-        backlog->has_lock = flock(backlog->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+    backlog->has_lock = backlog->has_lock || device_lock_try(backlog->lock);
     return backlog->has_lock;
 }
 
