@@ -3,7 +3,6 @@
 #define NVX_FILTER_SEEN_MESSAGES_H
 
 #include "db/copies.h"
-#include "db/masks.h"
 
 enum {
     SEEN_MAX_PER_FREQUENCY = 1000, /* for each port and frequency; the first in is the first out */

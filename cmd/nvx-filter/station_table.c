@@ -3,6 +3,7 @@
 #include "base/utc.h"
 #include "cli/error.h"
 #include "cli/output.h"
+#include "config/senders.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef NVX_FILTER_STATION_TABLE_H
 #define NVX_FILTER_STATION_TABLE_H
 
-#include "config/senders.h"
+#include "db/state.h"
 
 enum { STATION_TABLE_DEFAULT_NM = 400 };
 

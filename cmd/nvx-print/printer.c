@@ -1,5 +1,6 @@
 #include "printer.h"
 
+#include "base/buffer.h"
 #include "base/utf8.h"
 #include "cli/error.h"
 #include "process/pipeline.h"

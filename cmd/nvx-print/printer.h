@@ -2,7 +2,6 @@
 #ifndef NVX_PRINT_PRINTER_H
 #define NVX_PRINT_PRINTER_H
 
-#include "base/buffer.h"
 #include "port/serial.h"
 
 struct printer_options {

@@ -3,6 +3,7 @@
 #include "base/utc.h"
 #include "bridge/cause.h"
 #include "cli/clock.h"
+#include "config/senders.h"
 #include "safetynet/egc_heading.h"
 #include "screen.h"
 

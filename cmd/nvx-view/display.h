@@ -2,7 +2,6 @@
 #ifndef NVX_VIEW_DISPLAY_H
 #define NVX_VIEW_DISPLAY_H
 
-#include "config/senders.h"
 #include "inbox.h"
 #include "monitor/receivers.h"
 #include "pen.h"

@@ -1,7 +1,5 @@
 #include "palette.h"
 
-#include "base/util.h"
-
 #include <curses.h>
 #include <stdlib.h>
 

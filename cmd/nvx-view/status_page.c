@@ -1,6 +1,7 @@
 /* The status page: faults, alerts, radios, the archive and the printer. */
 #include "banner.h"
 #include "config/choices.h"
+#include "config/own_position.h"
 #include "db/alerts.h"
 #include "db/archive.h"
 #include "db/print_queue.h"

@@ -1,6 +1,5 @@
 #include "audio/sigmf.h"
 
-#include "base/utc.h"
 #include "cli/error.h"
 #include "message/record.h"
 

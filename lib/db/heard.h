@@ -22,7 +22,7 @@ enum { HEARD_MAX_RECEPTIONS = 100000, HEARD_MAX_STATIONS = 5000 };
  */
 bool heard_add(struct state *state, const json_t *entry, long long fingerprint);
 
-/* Start with HEARD_ALL. An entry is listed if it meets every condition. */
+/* An entry is listed if it meets every condition. */
 struct heard_query {
     double since, until;         /* received at or after, and before */
     double khz;                  /* 0 for any */
@@ -32,10 +32,6 @@ struct heard_query {
     /* For pages: at most "limit" entries, after the one with this key and the time in "since". */
     long long after_key, limit;
 };
-
-#define HEARD_ALL                                                                                  \
-    ((struct heard_query){                                                                         \
-        .since = -INFINITY, .until = INFINITY, .stations = LETTERS_ALL, .subjects = LETTERS_ALL})
 
 /* Visits the entries, oldest first, each with its "key". The record is borrowed. */
 bool heard_each(struct state *state, const struct heard_query *query,

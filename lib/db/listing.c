@@ -2,7 +2,6 @@
 
 #include "base/utc.h"
 #include "cli/error.h"
-#include "db/cancellations.h"
 #include "db/catalogue.h"
 #include "db/ship.h"
 #include "db/word_index.h"

@@ -7,7 +7,6 @@
 #include "db/catalogue.h"
 #include "db/settings.h"
 #include "merge/repeat.h"
-#include "message/mask.h"
 
 #include <math.h>
 

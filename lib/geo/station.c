@@ -4,7 +4,6 @@
 #include "base/row.h"
 #include "base/utc.h"
 #include "base/utf8.h"
-#include "base/util.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,6 +1,5 @@
 #include "hf/steering.h"
 
-#include "base/utc.h"
 #include "geo/navarea.h"
 #include "message/error_burst.h"
 #include "message/message.h"

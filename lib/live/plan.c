@@ -1,6 +1,5 @@
 #include "live/plan.h"
 
-#include "cli/error.h"
 #include "message/message.h"
 #include "process/chain.h"
 

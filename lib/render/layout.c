@@ -121,7 +121,8 @@ static void add_meaning(struct buffer *text, const struct message *message,
     end_line(text);
 }
 
-void layout_message(const struct message *message, const struct layout *layout, struct buffer *page)
+static void set_message(const struct message *message, const struct layout *layout,
+                        struct buffer *page)
 {
     struct buffer text = {0};
     bool navtex = message->service == SERVICE_NAVTEX;
@@ -180,7 +181,7 @@ void layout_record(json_t *record, const struct layout *layout, struct buffer *p
 {
     struct message message;
     if (record_is(record, "message") && !message_read(&message, record, 0))
-        layout_message(&message, layout, page);
+        set_message(&message, layout, page);
     else if (record_is(record, "dsc"))
         set_call(record, layout, page);
     else

@@ -14,9 +14,6 @@ struct layout {
     const struct sender *sender; /* of the message in hand, or NULL */
 };
 
-void layout_message(const struct message *message, const struct layout *layout,
-                    struct buffer *page);
-
 /* Whether a record is one to print: a message that is no update, or on request a fragment or a
  * call. */
 bool layout_wants(const json_t *record, const struct layout *layout);

@@ -4,7 +4,6 @@
 #include "base/random.h"
 #include "base/utc.h"
 #include "base/utf8.h"
-#include "message/mask.h"
 #include "render/chart.h"
 
 #include <ctype.h>

@@ -13,7 +13,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { FRAMING_BYTES = 3, LARGEST_RADIUS_NM = 999 };
+enum { TRAILING_BYTES = 2, LARGEST_RADIUS_NM = 999 };
 
 const char *const egc_group_names[EGC_GROUPS] = {
     "general", "distress", "sar", "warnings", "navarea", "coastal", "charts", "system", "fleetnet",
@@ -41,11 +41,6 @@ static const struct service_code *look_up(int code)
         if (CODES[i].code == code)
             return &CODES[i];
     return &CODES[0];
-}
-
-size_t egc_address_field_length(int code)
-{
-    return look_up(code)->bytes + FRAMING_BYTES;
 }
 
 static bool read_circle_or_box(struct egc_address *address, const uint8_t *bytes)
@@ -93,7 +88,7 @@ struct egc_address egc_address_read(int code, const uint8_t *bytes, size_t count
     struct egc_address address = {.code = code, .group = known->group, .form = known->form};
     for (size_t i = 0; i < MIN(count, known->bytes); i++)
         snprintf(address.hex + 2 * i, 3, "%02x", bytes[i]);
-    address.in_doubt = known->code != code || count + 1 != egc_address_field_length(code) ||
+    address.in_doubt = known->code != code || count != known->bytes + TRAILING_BYTES ||
                        !read_area(&address, bytes);
     return address;
 }

@@ -36,10 +36,7 @@ struct egc_address {
     char station, subject; /* B1 and B2 of a coastal warning, or 0 */
 };
 
-/* How long a packet's address field is: a leading byte, the address and two trailing bytes. */
-size_t egc_address_field_length(int code);
-
-/* The bytes are those of the field after its leading one. */
+/* The bytes are those of a packet's address field, after its leading byte. */
 struct egc_address egc_address_read(int code, const uint8_t *bytes, size_t count);
 
 /* As its originator writes it, such as 56N034W035; empty if it names no area. Returns text. */

@@ -3,7 +3,6 @@
 
 #include "audio/ffmpeg.h"
 #include "audio/wav.h"
-#include "cli/error.h"
 
 #include <math.h>
 #include <setjmp.h>

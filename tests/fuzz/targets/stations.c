@@ -18,8 +18,8 @@ static void name_sender(const struct station_list *list, const struct own_positi
     json_decref(described);
 
     struct buffer page = {0};
-    layout_message(&message, &(struct layout){.width = LAYOUT_DEFAULT_WIDTH, .sender = &sender},
-                   &page);
+    layout_record(record, &(struct layout){.width = LAYOUT_DEFAULT_WIDTH, .sender = &sender},
+                  &page);
     sender_format(&sender, &page);
     fuzz_check_page(&page);
     sender_letters_beyond(list, here, station->khz, 300);
