@@ -1,13 +1,11 @@
 #!/usr/bin/env bats
-# Databases across releases. data/state-1.db is as release 1.0 left it, and every later one must
-# pass these tests on it. data/make-state shows what was put in.
+# What scripts and databases of earlier releases rely on. The programs of release 1.0 wrote
+# data/state-1.db, and those of release 1.1 data/state-2.db. data/make-state shows what was put in.
 load helpers
 load bridge
 
 setup() {
     isolate
-    mkdir s
-    cp "$ROOT/tests/data/state-1.db" s/nvx.db
     export NVX_STATE=s
 }
 
@@ -15,11 +13,28 @@ teardown() {
     stop_all
 }
 
+use_version() {
+    mkdir -p "$BATS_TEST_TMPDIR/$1/s"
+    cd "$BATS_TEST_TMPDIR/$1" || return
+    cp "$ROOT/tests/data/state-$1.db" s/nvx.db
+}
+
+# in_each_version FUNCTION
+in_each_version() {
+    local version
+    for version in 1 2; do
+        echo "schema version $version"
+        use_version "$version"
+        "$1"
+        stop_all
+    done
+}
+
 listed() {
     nvx-store list "$@" | jq -r .id | xargs
 }
 
-@test "version 1: every message is whole, with its tags, marks and index" {
+messages_are_whole() {
     same "$(nvx-store check)" 'ok: 6 messages in s'
     same "$(nvx-store list | jq -c '[.key, .id, .khz, .received, .cer, .end, .text]')" \
         '[1,"GA41",518,"2026-03-14T09:01:00Z",0,null,"WZ 596/26\nNORTH BANK BUOY 54-30N 003-15W UNLIT."]
@@ -36,7 +51,11 @@ listed() {
     same "$(nvx-store keep)" all
 }
 
-@test "version 1: the choices hold" {
+@test "every message is whole, with its tags, marks and index" {
+    in_each_version messages_are_whole
+}
+
+choices_hold() {
     run -0 nvx-filter --port printer --show
     contains "$output" $'stations chosen    GM\n'
     contains "$output" $'subjects chosen    ABDEL\n'
@@ -47,21 +66,29 @@ listed() {
     contains "$(nvx-alert --list | jq -r .label)" GB08
 }
 
-@test "version 1: repeats are held back, and new messages join the old" {
+@test "the choices hold" {
+    in_each_version choices_hold
+}
+
+repeats_are_known() {
     local late='{"received":"2026-03-14T13:00:00Z"}'
     {
         message GA41 $'WZ 596/26\nNORTH BANK BUOY 54-30N 003-15W UNLIT.' "$late"
         message GA43 'CANCEL WZ 597/26.' "$late"
     } | nvx-filter | nvx-store add >passed
     same "$(jq -r .id passed)" GA43
-    # Its place in the order depends on how this machine's clocks stand to those that made the file.
+    # Its place in the order depends on this machine's clocks, and those that made the file.
     same "$(listed --in-force | xargs -n1 | sort | xargs)" 'EGC-12 GA43 GD00 HF-1 MB07'
     same "$(nvx-store list --key 2 | jq -r .cancelled_by)" GA43
     contains "$(sed -n '/^{"descriptor"/,/}$/p' "$ROOT/tests/data/make-state" | nvx-egc --why 2>&1)" \
         'dropped EGC-12 (general): a repeat'
 }
 
-@test "version 1: alerts stand as they stood, and can be acknowledged" {
+@test "repeats are held back, and new messages join the old" {
+    in_each_version repeats_are_known
+}
+
+alerts_are_kept() {
     same "$(nvx-alert --list | jq -r '"\(.kind) \(.state) \(.record.text // .record.detail)"')" \
         'printer acknowledged out of paper
 meteorological unacknowledged ШТОРМ 20 М/С, В*ЛНЫ
@@ -71,7 +98,11 @@ sar unacknowledged RAFT ADRIFT OFF NORTH CAPE'
     same "$(nvx-alert --list | jq -r .kind)" printer
 }
 
-@test "version 1: what waited for the printer and the bridge is delivered" {
+@test "alerts keep their states, and can be acknowledged" {
+    in_each_version alerts_are_kept
+}
+
+queues_are_delivered() {
     nvx-print --bare --command 'cat >>paper' </dev/null
     same "$(grep . paper | sort)" "$(printf '%s\n' 'ZCZC GD00' 'RAFT ADRIFT OFF NORTH CAPE' NNNN \
         'ZCZC GA41' 'WZ 596/26' 'NORTH BANK BUOY 54-30N 003-15W UNLIT.' NNNN | sort)"
@@ -85,13 +116,26 @@ sar unacknowledged RAFT ADRIFT OFF NORTH CAPE'
         "$(nvx-store list --key 2 | jq -r .text)"
 }
 
+@test "what waited for the printer and the bridge is delivered" {
+    in_each_version queues_are_delivered
+}
+
+@test "the heard log of version 2 is whole, and takes new entries" {
+    use_version 2
+    same "$(nvx-store heard | jq -r '"\(.id) \(.received[11:16]) \(.cer)"' | xargs)" \
+        'GA41 09:01 0 GA42 09:02 0 MB07 09:03 6 GD00 09:04 0 HF-1 09:05 0 EGC-12 09:06 0'
+    message GA43 'BUOY RELIT' | nvx-store add >/dev/null
+    same "$(nvx-store stations | jq -r '"\(.khz) \(.station) \(.count) \(.first[11:16])"' | xargs)" \
+        '518 G 4 09:01 490 M 1 09:03'
+}
+
 @test "the schema cannot change without a new version and its database" {
     local version table tables
     "$ROOT/tests/data/make-state" made.db
     version=$(sqlite3 made.db 'PRAGMA user_version')
     cp "$ROOT/tests/data/state-$version.db" kept.db
     same "$(sqlite3 made.db .schema | sort)" "$(sqlite3 kept.db .schema | sort)"
-    tables=$(grep -rhoP 'CREATE (VIRTUAL )?TABLE IF NOT EXISTS \K\w+' "$ROOT/lib")
+    tables=$(grep -rhoP 'CREATE (VIRTUAL )?TABLE IF NOT EXISTS \K\w+' "$ROOT"/{cmd,lib})
     for table in $tables; do
         same "$table $(sqlite3 kept.db "SELECT count(*) > 0 FROM $table")" "$table 1"
     done
@@ -99,6 +143,7 @@ sar unacknowledged RAFT ADRIFT OFF NORTH CAPE'
 
 @test "each program refuses a newer schema in clear words, and leaves it as it is" {
     local command
+    use_version 2
     sqlite3 s/nvx.db 'PRAGMA user_version = 99; ALTER TABLE messages RENAME TO notices'
     cp s/nvx.db before
     message GD02 'MAN OVERBOARD' >records
