@@ -58,6 +58,7 @@ two_channels() {
     # The recording has run out.
     hears 'ALR,[0-9.]*,004,A,V,'
     eventually is_alerted receiver "490 kHz 518 kHz"
+    quit_view
     stop "$station"
 }
 

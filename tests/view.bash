@@ -32,7 +32,9 @@ is_closed() {
     ! term has-session -t view
 }
 
+# LeakSanitizer can hang when a program exits on a hangup, so the display is asked to quit first.
 close_view() {
+    if press C-c 2>/dev/null; then eventually is_closed || true; fi
     term kill-server 2>/dev/null || true
 }
 

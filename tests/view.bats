@@ -480,6 +480,6 @@ fails() {
     run -2 nvx-view --light noon
     term new-session -d -s view 'trap "" HUP; nvx-view; echo $? >exit-status'
     shows NAVTEX
-    close_view
+    term kill-server
     eventually test -s exit-status
 }
