@@ -26,12 +26,12 @@ alarms() {
     nvx-alert "$@" | bare | sed -n 's/^ALR,T,//p'
 }
 
-standing() {
+current_alerts() {
     nvx-alert --state s --list | jq -r '[.label, .state] | join(" ")'
 }
 
-stands() {
-    same "$(standing)" "$1"
+alerts_are() {
+    same "$(current_alerts)" "$1"
 }
 
 # A running nvx-alert that reads ./in and writes ./heard.
@@ -55,7 +55,7 @@ ALC,01,01,00,1,,3122,1,1"
 @test "8.2.4 a SAR alert outlives kill -9, and --ack from another shell resets it" {
     watch
     sar >in
-    eventually stands "GD07 unacknowledged"
+    eventually alerts_are "GD07 unacknowledged"
     stop_all
     watch
     hears 'ALR.*003,A,V'
@@ -64,7 +64,7 @@ ALC,01,01,00,1,,3122,1,1"
     nvx-alert --state s --ack
     hears 'ALR.*003,V,A'
     hears 'A,W,N,,3122,1,3,'
-    stands ""
+    alerts_are ""
     stop "$!"
 }
 
@@ -96,9 +96,9 @@ ALC,01,01,00,1,,3122,1,1"
 @test "a lost database resets no alert" {
     watch 2>log
     sar >in
-    eventually stands "GD07 unacknowledged"
+    eventually alerts_are "GD07 unacknowledged"
     mv s gone
-    eventually stands "GD07 unacknowledged"
+    eventually alerts_are "GD07 unacknowledged"
 }
 
 @test "ACK resets a SAR alert unless --local-reset is given, and ACN never does" {
@@ -107,7 +107,7 @@ ALC,01,01,00,1,,3122,1,1"
 ARC,T,,3122,1
 ALR,T,003,V,A"
     contains "$(nvx-alert --state s --local-reset input | bare)" "NAK,IN,ACK,,10,"
-    stands "GD07 unacknowledged"
+    alerts_are "GD07 unacknowledged"
 }
 
 @test "8.2.5 warnings alert too, and can be switched off" {
@@ -120,7 +120,7 @@ ALR,T,003,V,A"
     hears '002,A,V'
     nvx-alert --state s --warnings nav --save
     hears '002,V,A'
-    eventually stands "GL01 unacknowledged"
+    eventually alerts_are "GL01 unacknowledged"
 }
 
 @test "distress and urgency cannot be switched off, and an update never alerts" {
@@ -154,16 +154,16 @@ ALR,T,003,V,A"
 051,V,A,NAVTEX: Printer fault"
 }
 
-@test "faults come from the shared state, and stand acknowledged until they end" {
+@test "faults come from the shared state, and stay acknowledged until they end" {
     watch
     fault receiver true '{"khz": 518}' | nvx-store --state s add
     hears '004,A,V'
-    eventually stands "518 kHz unacknowledged"
+    eventually alerts_are "518 kHz unacknowledged"
     nvx-alert --state s --ack
     hears '004,A,A'
     fault receiver false '{"khz": 518}' | nvx-store --state s add
     hears '004,V,A'
-    eventually stands ""
+    eventually alerts_are ""
 }
 
 @test "a state folder that fails stops no alert, and is itself reported" {
@@ -174,7 +174,7 @@ ALR,T,003,V,A"
     hears '006,A,V'
     rm s
     hears '006,V,V'
-    eventually stands "state rectified
+    eventually alerts_are "state rectified
 GD07 unacknowledged"
 }
 
@@ -186,14 +186,14 @@ GD07 unacknowledged"
 
 @test "the command hears of each change, and gets the text only as data" {
     local text='$(touch hacked) `touch hacked`; " '\''; touch hacked'
-    watch --command 'echo "$NVX_EVENT $NVX_KIND $NVX_SOUND $NVX_LAMP $NVX_DETAIL" >>told
+    watch --command 'echo "$NVX_EVENT $NVX_KIND $NVX_SOUND $NVX_LAMP $NVX_DETAIL" >>events
         jq -r .record.text >>texts'
     message GD01 "$text" >in
     eventually test -s texts
     sentence INACK,003 >in
-    eventually grep -q normal told
+    eventually grep -q normal events
     stop "$!"
-    same "$(cat told)" "raised sar sar on $text
+    same "$(cat events)" "raised sar sar on $text
 normal sar off off $text"
     same "$(head -n 1 texts)" "$text"
     [ ! -e hacked ]

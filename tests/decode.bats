@@ -109,7 +109,7 @@ nvx-decode: text.wav: text, not a recording"
     [ ! -e "$XDG_STATE_HOME" ]
 }
 
-@test "wrong usage is told once, with exit status 2" {
+@test "wrong usage is reported once, with exit status 2" {
     run -2 nvx-decode --khz many first.wav second.wav
     same "$(grep -c -- --khz <<<"$output")" 1
     run -2 nvx-decode --raw s16 first.wav

@@ -51,11 +51,11 @@ is_rectified() {
 }
 
 @test "a dead bridge port is alerted by the other outputs, shown, and fails the self-test" {
-    conf '[bridge]' 'port = line' '[alerts]' 'command = echo "$NVX_EVENT $NVX_LABEL" >>told'
+    conf '[bridge]' 'port = line' '[alerts]' 'command = echo "$NVX_EVENT $NVX_LABEL" >>events'
     radio air
     receive --config nvx.conf --json
     eventually has_fault 'port line' 'No such file'
-    eventually grep -x 'raised port line' told
+    eventually grep -x 'raised port line' events
     eventually grep '"part":"port","fault":true' shown
     open_view 100 30 --state s --page status
     shows '! port line: No such file'
@@ -101,28 +101,28 @@ is_rectified() {
 
 @test "an alert command that fails is a fault, and is run again until it succeeds" {
     fifo in
-    start nvx-alert --state s --command 'test -e mended && echo "$NVX_EVENT $NVX_LABEL" >>told' <in >heard
+    start nvx-alert --state s --command 'test -e mended && echo "$NVX_EVENT $NVX_LABEL" >>events' <in >heard
     message GD01 HELP >in
     hears '006,A,V'
     eventually has_fault command 'failed with status 1'
     touch mended
     message GD02 HELP >in
-    eventually grep -x 'raised GD01' told
+    eventually grep -x 'raised GD01' events
     eventually is_rectified command
 }
 
 @test "the self-test tries the sounder and the command, and alerts by those that work" {
     echo 'pcm.horn { type file; slave.pcm { type null }; file "sound"; format raw }' >alsa.conf
     export ALSA_CONFIG_PATH=$PWD/alsa.conf
-    conf '[alerts]' 'sounder = horn' 'command = echo "$NVX_EVENT $NVX_KIND $NVX_LAMP" >>told'
+    conf '[alerts]' 'sounder = horn' 'command = echo "$NVX_EVENT $NVX_KIND $NVX_LAMP" >>events'
     message GD01 HELP | nvx-alert --state s >/dev/null
     run -0 nvx-selftest --state s --config nvx.conf --part alerts
     [ -s sound ]
-    same "$(<told)" 'test selftest on'
+    same "$(<events)" 'test selftest on'
     sed -i s/horn/nosuch/ nvx.conf
     run -1 nvx-selftest --state s --config nvx.conf --part alerts
     contains "$output" 'FAIL sounder: nvx-alert failed: nosuch: no sound'
-    grep -x 'raised selftest on' told
+    grep -x 'raised selftest on' events
     printf '[alerts]\ncommand = exit 1\n' >nvx.conf
     run -1 nvx-selftest --state s --config nvx.conf --part alerts
     contains "$output" 'FAIL command: nvx-alert failed: the command failed with status 1'
@@ -142,11 +142,11 @@ is_rectified() {
 }
 
 @test "with --audible sar, faults and warnings are alerted but only SAR sounds" {
-    local tell=(nvx-alert --audible sar --command 'echo "$NVX_SOUND $NVX_LAMP" >told')
-    contains "$(echo '{"type":"status","part":"receiver","fault":true}' | "${tell[@]}")" ,004,A,V,
-    same "$(<told)" 'off on'
-    message GD01 HELP | "${tell[@]}"
-    same "$(<told)" 'sar on'
+    local alert=(nvx-alert --audible sar --command 'echo "$NVX_SOUND $NVX_LAMP" >events')
+    contains "$(echo '{"type":"status","part":"receiver","fault":true}' | "${alert[@]}")" ,004,A,V,
+    same "$(<events)" 'off on'
+    message GD01 HELP | "${alert[@]}"
+    same "$(<events)" 'sar on'
 }
 
 @test "messages that wait for a port follow it to another name, and to its replacement" {

@@ -78,7 +78,7 @@ is_stored() {
     same "$(stored)" "$1"
 }
 
-# alerted KIND: the labels of the alerts that stand.
+# alerted KIND: the labels of the current alerts.
 alerted() {
     nvx-alert --state s --list | sed -n '/"kind":"'"$1"'"/s/.*"label":"\([^"]*\)".*/\1/p' |
         sort | paste -sd' '

@@ -34,7 +34,7 @@ END
     same "$(message GA42 A | nvx-print | tail -c 7 | tr '\n' /)" 'NNNN///'
 }
 
-@test "8.4.4 mutilated character indication: a star is kept, and stands for a control character" {
+@test "8.4.4 mutilated character indication: a star is kept, and replaces a control character" {
     same "$(body $'UNL*T \e[2J\a\xc2\x9bX')" 'UNL*T *[2J**X'
     message GA42 A '{"end":"\u001b[2J"}' | nvx-print | grep -F '[cut short: *[2J]'
 }

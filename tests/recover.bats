@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# nvx-receive when its stages die, hang or cannot write, and when it is told to stop.
+# nvx-receive when its stages die, hang or cannot write, and when it is stopped.
 # shellcheck disable=SC2016,SC2030,SC2031,SC2034,SC2154
 load helpers
 load bridge
@@ -143,7 +143,7 @@ arrived_everywhere() {
     eventually has_alert receiver "490 kHz"
 }
 
-@test "messages go round a merge that cannot run, and the log is told once" {
+@test "messages bypass a merge that cannot run, which is logged once" {
     mkdir bin
     cp "$(command -v nvx-receive)" bin
     printf '#!/bin/sh\necho "nvx-merge: broken" >&2\nexit 1\n' >bin/nvx-merge

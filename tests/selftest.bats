@@ -55,7 +55,7 @@ fails() {
     fails archive "archive: nvx-store failed: s/nvx.db: damaged"
 }
 
-@test "a state that cannot be written fails, and the bridge is told all the same" {
+@test "a state that cannot be written fails, and the bridge still gets the alert" {
     touch s
     serial_peer
     run -1 nvx-selftest --state s --part archive --port line

@@ -47,7 +47,7 @@ ins_mask() {
     contains "$(NVX_STATE=other nvx-filter --state third --show)" "state folder       third"
 }
 
-@test "a filter reads neither nvx.conf nor the database unless it is told to" {
+@test "a filter reads neither nvx.conf nor the database unless one is named" {
     default_conf 'state = ship' '[store]' 'stations = E'
     message GA01 BUOY >records
     for program in nvx-{filter,print,alert,ins}; do
@@ -70,7 +70,7 @@ ins_mask() {
     run -1 nvx-alert --config missing --list
 }
 
-@test "the bridge is told the mask that a range makes, and is sent only those stations" {
+@test "the bridge gets the mask that a range makes, and is sent only those stations" {
     nvx-filter --state s --port ins --position 50.1,-2.2 --range 100 --save
     contains "$(nvx-filter --state s --port ins --khz 518 --show)" 'stations chosen    EKYZ'
     same "$(ins_mask --state s)" 03000410

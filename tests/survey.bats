@@ -88,7 +88,7 @@ sorted() {
     is_alerted sar GD01
 }
 
-@test "each of three receivers has room for 200 messages of 500 characters, and one of 8,000" {
+@test "each of three receivers holds 200 messages of 500 characters, and one of 8,000" {
     jq -cn '(490, 518, 4209.5) as $khz | range(201) as $n | {khz: $khz,
         id: (([65 + ($n / 99 | floor), 65] | implode) + "\($n % 99 + 101)"[1:]),
         text: ("\($n + 1000)." * (if $n == 200 then 1600 else 100 end))}' >sent

@@ -165,7 +165,7 @@ fails() {
     quit_view
 }
 
-@test "5.6.5: without colour or UTF-8, every mark can still be told" {
+@test "5.6.5: without colour or UTF-8, every mark is still distinct" {
     keep GA01 $'БУЙ 航\nUNL*T'
     nvx-store tag 1
     VIEW_ENV='LC_ALL=C NO_COLOR=1' open_view 80 24

@@ -32,7 +32,7 @@ static void check_sounder(const char *device)
     sounder_close(sounder);
 }
 
-/* The command is told of the real alerts, so that it does not switch off a lamp or a horn. */
+/* The command gets the real alerts, so that it does not switch off a lamp or a horn. */
 static void check_command(const struct alert_options *options)
 {
     struct alert_hook hook = {.command = options->command};

@@ -17,8 +17,7 @@ void sounder_set(struct sounder *sounder, enum alert_sound sound);
 /* Plays the current sound again at once, for a new alert. */
 void sounder_restart(struct sounder *sounder);
 
-/* Why the card cannot be used; "" if it works; NULL before the first check. It is checked every 30
- * s. */
+/* Why the card cannot be used; "" if it works; NULL before its first check. */
 const char *sounder_fault(struct sounder *sounder);
 
 #endif

@@ -35,12 +35,12 @@ struct egc_receiver {
     struct state *shared, *this_run;
     struct egc_joiner joiner;
     struct ack_writer ack_writer;
-    json_t *entries; /* for the shared ledger: one for each receipt that is to come */
+    json_t *entries; /* for the shared state: one for each awaited acknowledgement */
     struct port *port;
     struct position fix;
     bool any_packet, mistuned;
     const char *fault;
-    double fixed, shared_fix, heard, reported; /* by the steady clock */
+    double fixed, shared_fix, heard, reported; /* monotonic times */
     double waited_s; /* the joiner's clock: a slow reader or disk must not make a packet late */
 };
 
@@ -78,10 +78,10 @@ static enum seen_result check_seen(struct egc_receiver *receiver, struct egc_cal
         state_close(receiver->this_run);
         receiver->this_run = state_open_memory();
     }
-    enum seen_result news = seen_calls_check(receiver->this_run, call, received);
-    if (news == SEEN_NEW && state_folder(receiver->shared))
-        news = seen_calls_check(receiver->shared, call, received);
-    return news;
+    enum seen_result seen = seen_calls_check(receiver->this_run, call, received);
+    if (seen == SEEN_NEW && state_folder(receiver->shared))
+        seen = seen_calls_check(receiver->shared, call, received);
+    return seen;
 }
 
 static void pass_on(struct egc_receiver *receiver, const struct egc_call *call, double received,
@@ -89,12 +89,12 @@ static void pass_on(struct egc_receiver *receiver, const struct egc_call *call, 
 {
     json_t *record = cli_allocated(egc_call_record(call, received));
     json_t *entry = seen_calls_entry(call, received);
-    bool lasting = state_folder(receiver->shared) != NULL;
+    bool persistent = state_folder(receiver->shared) != NULL;
     if (update)
         json_object_set_new(record, "update", json_true());
-    ack_writer_write(&receiver->ack_writer, record, lasting);
+    ack_writer_write(&receiver->ack_writer, record, persistent);
     seen_calls_add(receiver->this_run, entry);
-    if (lasting && json_array_append(receiver->entries, entry) != 0)
+    if (persistent && json_array_append(receiver->entries, entry) != 0)
         cli_fail("out of memory");
     json_decref(entry);
     json_decref(record);
@@ -107,11 +107,11 @@ static void take_call(void *context, struct egc_call *call)
     struct egc_choice choice = egc_settings_choice(&receiver->options->settings, receiver->shared);
     const char *refusal = egc_choice_refusal(&choice, &call->header, ship_of(receiver));
     double received = received_at(call->header.time);
-    enum seen_result news = refusal ? SEEN_REPEAT : check_seen(receiver, call, received);
+    enum seen_result seen = refusal ? SEEN_REPEAT : check_seen(receiver, call, received);
     char address[EGC_ADDRESS_TEXT_SIZE];
     egc_address_format(&call->header.address, address);
-    if (news != SEEN_REPEAT)
-        pass_on(receiver, call, received, news == SEEN_REFRESH);
+    if (seen != SEEN_REPEAT)
+        pass_on(receiver, call, received, seen == SEEN_REFRESH);
     else if (receiver->options->explain)
         cli_note("dropped EGC-%d (%s%s%s): %s", call->header.number,
                  egc_group_names[call->header.address.group], *address ? " " : "", address,

@@ -78,9 +78,7 @@ static enum seen_result compare(const json_t *entry, const struct egc_call *call
     double age = fabs(now - record_number(entry, "passed", 0));
     if (egc_call_is_clean(call) && strcmp(record_text(entry, "digest", ""), digest) == 0)
         return age < REPEAT_WINDOW ? SEEN_REPEAT : SEEN_REFRESH;
-    /*
-     * A short fragment could belong to a new message with a reused number, but not within a month.
-     */
+    /* A short fragment could be of a new message with a reused number, but not within a month. */
     double valid_s = egc_call_is_clean(&held) ? 30 * DAY : REPEAT_WINDOW;
     return age < valid_s && covers(&held, call) ? SEEN_REPEAT : SEEN_NEW;
 }
@@ -99,22 +97,22 @@ enum seen_result seen_calls_check(struct state *cache, struct egc_call *call, do
     if (!state_need(cache, TABLES))
         return SEEN_NEW;
     digest_of(call, digest);
-    enum seen_result news = SEEN_NEW;
+    enum seen_result seen = SEEN_NEW;
     json_t *latest = NULL;
     sqlite3_stmt *rows = state_query(
         cache, SQL("SELECT entry FROM cache_egc WHERE identity = ? ORDER BY key DESC LIMIT ?",
                    TEXT(egc_call_identity(&call->header, identity)), INT(MAX_COPIES)));
-    while (news == SEEN_NEW && state_row(cache, rows)) {
+    while (seen == SEEN_NEW && state_row(cache, rows)) {
         json_t *entry = state_column_json(rows, 0);
-        news = compare(entry, call, digest, now);
+        seen = compare(entry, call, digest, now);
         if (latest)
             json_decref(entry);
         else
             latest = entry;
     }
     state_done(cache, rows);
-    if (news == SEEN_NEW && latest)
+    if (seen == SEEN_NEW && latest)
         fill_gaps(call, latest, now);
     json_decref(latest);
-    return news;
+    return seen;
 }

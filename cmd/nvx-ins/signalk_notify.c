@@ -134,7 +134,7 @@ bool notifier_step(struct notifier *notifier, struct port *port, bool new_peer)
             json_object_del(entry, "unsent");
         }
         busy |= record_flag(entry, "unsent");
-        /* A cleared entry is kept while there is room, because the peer may have missed it. */
+        /* A cleared entry is kept while there is space, because the peer may have missed it. */
         if (!is_active(entry) && !record_flag(entry, "unsent") &&
             json_object_size(notifier->entries) > MAX_ENTRIES / 2)
             json_object_del(notifier->entries, path);

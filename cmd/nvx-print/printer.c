@@ -166,9 +166,9 @@ bool printer_ready(struct printer *printer)
 static void add_converted(struct printer *printer, uint32_t character)
 {
     char from[UTF8_MAX], to[32], *in = from, *out = to;
-    size_t left = utf8_encode(character, from), room = sizeof to;
-    if (iconv(printer->converter, &in, &left, &out, &room) != (size_t)-1) {
-        buffer_add(&printer->page, to, sizeof to - room);
+    size_t left = utf8_encode(character, from), capacity = sizeof to;
+    if (iconv(printer->converter, &in, &left, &out, &capacity) != (size_t)-1) {
+        buffer_add(&printer->page, to, sizeof to - capacity);
         return;
     }
     buffer_add_text(&printer->page, "*");

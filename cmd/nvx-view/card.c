@@ -29,7 +29,7 @@ static const char *format_time(const json_t *record, const char *format, char te
     return !isnan(time) && strftime(text, TIME_SIZE, format, &date) ? text : "";
 }
 
-static const char *lapse_label(const json_t *record)
+static const char *validity_label(const json_t *record)
 {
     return record_flag(record, "cancelled") ? "CANCELLED"
            : record_flag(record, "expired") ? "EXPIRED"
@@ -47,8 +47,8 @@ static void draw_identity(struct pen *pen, const struct message *message, bool b
 {
     const json_t *record = message->record;
     pen_printf(pen, colour_of(message), "%s ", message->id);
-    if (brief && lapse_label(record))
-        put_mark(pen, COLOUR_CAUTION, lapse_label(record));
+    if (brief && validity_label(record))
+        put_mark(pen, COLOUR_CAUTION, validity_label(record));
     if (record_flag(record, "unread"))
         put_mark(pen, COLOUR_ACCENT, " NEW ");
     if (record_flag(record, "tagged"))
@@ -199,8 +199,8 @@ void card_entry(struct pen *pen, struct state *state, json_t *record, bool chose
     pen_line(pen);
     start_entry_line(pen, chosen);
     pen_put(pen, COLOUR_CAUTION, record_flag(record, "tagged") ? "◆ " : "  ");
-    if (lapse_label(record))
-        pen_printf(pen, COLOUR_CAUTION, "%s ", lapse_label(record));
+    if (validity_label(record))
+        pen_printf(pen, COLOUR_CAUTION, "%s ", validity_label(record));
     put_preview(pen, COLOUR_FAINT, message.text);
     pen_line(pen);
 }

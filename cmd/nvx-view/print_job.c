@@ -12,10 +12,10 @@ enum { BATCH_SIZE = 100 };
 /* A full queue would drop the warnings that are waiting in it. */
 static bool queue_has_space(struct display *display, size_t count)
 {
-    bool room = print_queue_length(display->state) + (long long)count <= PRINT_QUEUE_MAX;
-    if (!room)
+    bool fits = print_queue_length(display->state) + (long long)count <= PRINT_QUEUE_MAX;
+    if (!fits)
         display_notice(display, "Too many: the print queue holds %d messages.", PRINT_QUEUE_MAX);
-    return room;
+    return fits;
 }
 
 static void report(struct display *display, size_t count)

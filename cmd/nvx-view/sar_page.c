@@ -13,16 +13,17 @@ bool sar_page_is_shown(const struct display *display)
 bool sar_page_refresh(struct display *display)
 {
     json_t *before = display->sar.items, *items = json_incref(display->monitor.sar);
-    size_t count = json_array_size(items), news = 0;
-    while (news < count && sar_find(before, json_array_get(items, news)) < json_array_size(before))
-        news++;
+    size_t count = json_array_size(items), first_new = 0;
+    while (first_new < count &&
+           sar_find(before, json_array_get(items, first_new)) < json_array_size(before))
+        first_new++;
     size_t kept = sar_find(items, json_array_get(before, display->sar.chosen));
-    display->sar.chosen = news < count ? news : kept < count ? kept : 0;
-    if (news < count || (kept == count && json_array_size(before) > 0))
+    display->sar.chosen = first_new < count ? first_new : kept < count ? kept : 0;
+    if (first_new < count || (kept == count && json_array_size(before) > 0))
         display->scroll = 0;
     display->sar.items = items;
     json_decref(before);
-    return news < count;
+    return first_new < count;
 }
 
 static int draw(struct display *display, struct box box)

@@ -162,8 +162,8 @@ static void draw_all(struct display *display, struct box screen)
     struct box indicators = box_take_top(&box, 1), foot = box_take_bottom(&box, 1);
 
     /* On a low screen the banner replaces the hints, so that the text keeps its rows. */
-    bool items = sar_page_is_shown(display), low = screen.rows < BANNER_FROM_ROWS;
-    bool has_banner = items || banner_draw(display, (struct box){0});
+    bool sar = sar_page_is_shown(display), low = screen.rows < BANNER_FROM_ROWS;
+    bool has_banner = sar || banner_draw(display, (struct box){0});
     struct box banner =
         low ? foot : box_take_top(&box, has_banner || screen.rows >= TITLE_FROM_ROWS);
     box_take_top(&box, has_banner && screen.rows >= SPACING_FROM_ROWS);
@@ -172,7 +172,7 @@ static void draw_all(struct display *display, struct box screen)
     draw_hints(foot, status_bars_page(display), more);
     if (low && more)
         banner.columns -= (int)wrap_columns(MORE);
-    if (items)
+    if (sar)
         draw_sar_banner(display, banner, low);
     else
         banner_draw(display, banner);

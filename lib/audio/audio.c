@@ -273,11 +273,11 @@ static size_t read_sigmf(struct audio *audio, void *bytes, size_t max)
 static size_t read_pcm(struct audio *audio, float *frames, size_t most)
 {
     size_t size = frame_size(audio);
-    size_t room = MIN(most, BLOCK_BYTES / size) * size - audio->byte_count;
+    size_t capacity = MIN(most, BLOCK_BYTES / size) * size - audio->byte_count;
     uint8_t *end = audio->bytes + audio->byte_count;
-    size_t got = audio->wav.stream       ? wav_read(&audio->wav, end, room)
-                 : audio->sigmf.captures ? read_sigmf(audio, end, room)
-                                         : byte_stream_read(&audio->stream, end, room);
+    size_t got = audio->wav.stream       ? wav_read(&audio->wav, end, capacity)
+                 : audio->sigmf.captures ? read_sigmf(audio, end, capacity)
+                                         : byte_stream_read(&audio->stream, end, capacity);
     audio->ended = got == 0;
     if (audio->ended)
         ffmpeg_finish(&audio->ffmpeg, audio->info.name);

@@ -14,7 +14,7 @@ struct ini_entry {
     enum { INI_SECTION, INI_SETTING, INI_INVALID } kind;
     int line;
     char *key;   /* in lower case, with '-' for '_'; of a section, its first word */
-    char *value; /* as written, but for blanks round it; of a section, the other words */
+    char *value; /* as written, without blanks round it; of a section, the other words */
 };
 
 /* Passes over blank lines, and those that begin with '#' or ';'. False at the end. */

@@ -1,4 +1,4 @@
-/* Numbers as people type them. The whole text must be the number, but for blanks round it. */
+/* Numbers as people type them. The text must hold only the number, and blanks round it. */
 #ifndef NVX_BASE_NUMBER_H
 #define NVX_BASE_NUMBER_H
 

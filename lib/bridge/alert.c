@@ -152,7 +152,7 @@ struct alert *alert_find(struct alerts *alerts, const struct alert_cause *cause)
     return NULL;
 }
 
-/* The newest alert of a kind if there is no room for another, or else NULL. */
+/* The newest alert of a kind that is at its limit, or else NULL. */
 static struct alert *last_of_full_kind(struct alerts *alerts, enum alert_kind kind)
 {
     int count = 0;
@@ -163,7 +163,7 @@ static struct alert *last_of_full_kind(struct alerts *alerts, enum alert_kind ki
 }
 
 /* The limits of all kinds add up to less than the list, so a full list has a normal alert. */
-static void make_room(struct alerts *alerts)
+static void remove_finished(struct alerts *alerts)
 {
     size_t kept = 0;
     bool full = alerts->count == ALERT_MAX;
@@ -190,7 +190,7 @@ static bool instance_is_free(const struct alerts *alerts, int id, long instance)
 
 static struct alert *add(struct alerts *alerts, struct alert alert)
 {
-    make_room(alerts);
+    remove_finished(alerts);
     while (!instance_is_free(alerts, classes[alert.cause.kind].id, alert.instance))
         alert.instance++;
     json_incref(alert.cause.record);
@@ -201,7 +201,7 @@ static struct alert *add(struct alerts *alerts, struct alert alert)
 void alert_raise(struct alerts *alerts, const struct alert_cause *cause, struct clocks now)
 {
     struct alert *alert = alert_find(alerts, cause);
-    /* With no room for another message, the newest alert sounds again for it. */
+    /* If there can be no alert for another message, the newest sounds again for it. */
     if (!alert && (alert = last_of_full_kind(alerts, cause->kind)) && classes[cause->kind].is_fault)
         return;
     if (!alert)

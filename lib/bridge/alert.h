@@ -130,9 +130,7 @@ bool alert_apply(struct alerts *alerts, struct alert *alert, enum alert_event ev
 void alert_apply_to_kind(struct alerts *alerts, enum alert_kind kind, enum alert_event event,
                          struct clocks now);
 
-/*
- * Ends silences and escalates warnings. Takes responsibility back if the bridge has no heartbeat.
- */
+/* Ends silences and escalates warnings. Takes responsibility back from a silent bridge. */
 void alert_tick(struct alerts *alerts, bool bridge_is_alive, struct clocks now);
 
 bool alert_has_pending(const struct alerts *alerts, unsigned subscriber);

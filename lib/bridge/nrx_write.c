@@ -7,7 +7,7 @@
 
 enum {
     HEAD_LENGTH = sizeof "CRNRX,001,001,00," - 1,
-    /* A later sentence has room for 50 bytes, and leaves two unused rather than cut an escape. */
+    /* A later sentence holds 50 bytes, and leaves two unused rather than cut an escape. */
     MAX_PART_LENGTH = (NRX_MAX_SENTENCES - 1) * 48,
 };
 

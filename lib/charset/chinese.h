@@ -1,4 +1,4 @@
-/* Reads the three-letter code of GB/T 18766, in lines that may stand among plain ones. */
+/* Reads the three-letter code of GB/T 18766, in lines that may be mixed with plain ones. */
 #ifndef NVX_CHARSET_CHINESE_H
 #define NVX_CHARSET_CHINESE_H
 

@@ -11,7 +11,7 @@
 
 #include "combine/profile.h"
 
-/* What stands in a column. It sets how likely a similar message is to differ there. */
+/* What a column holds. It sets how likely a similar message is to differ there. */
 enum field {
     FIELD_STATION,
     FIELD_SUBJECT,

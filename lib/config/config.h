@@ -53,7 +53,7 @@ extern const char *const config_kind_names[];
 /* Takes a file's bytes, in UTF-8 or UTF-16. After a mistake, the other lines are still read. */
 bool config_parse(struct config *config, const char *bytes, size_t length);
 
-/* A new receiver, or the one section of another kind. NULL if there is no room. */
+/* A new receiver, or the one section of another kind. NULL if there are too many. */
 struct config_section *config_add_section(struct config *config, enum config_kind kind, int line);
 
 /* Checks the value, and replaces any that the key had. */

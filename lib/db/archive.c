@@ -39,7 +39,7 @@ static void erase_expired(struct state *state, const struct catalogue *catalogue
 }
 
 /* Erases at most one message for each new one, so a lower capacity cannot empty the archive. */
-static void make_room(struct state *state, const struct catalogue *catalogue, double khz)
+static void erase_oldest_if_full(struct state *state, const struct catalogue *catalogue, double khz)
 {
     if (catalogue->capacity != ARCHIVE_KEEP_ALL &&
         state_integer(state, SQL("SELECT count(*) FROM messages WHERE khz = ?", REAL(khz)), 0) >=
@@ -111,7 +111,7 @@ static void store(struct state *state, struct catalogue *catalogue, const struct
             if (copies.list[i].superseded)
                 take_over(state, copies.list[i].key, &entry);
         if (!entry.key)
-            make_room(state, catalogue, message->khz);
+            erase_oldest_if_full(state, catalogue, message->khz);
         insert(state, catalogue, message, &entry);
     }
     copies_free(&copies);

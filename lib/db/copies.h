@@ -7,7 +7,7 @@
 
 enum { COPIES_COMPARED = 16 }; /* from one table; it bounds the work for each message */
 
-/* Starts as {0}, and has room for two loads. */
+/* Starts as {0}, and holds two loads. */
 struct copies {
     struct repeat_copy list[2 * COPIES_COMPARED];
     size_t count;

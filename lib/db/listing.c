@@ -212,12 +212,12 @@ long long *listing_keys(struct state *state, const struct listing *listing, size
     *count = 0;
     if (!catalogue_open(state, listing->now, &catalogue))
         return NULL;
-    size_t room = 64;
-    long long *keys = cli_allocated(malloc(room * sizeof *keys));
+    size_t capacity = 64;
+    long long *keys = cli_allocated(malloc(capacity * sizeof *keys));
     sqlite3_stmt *rows = select_rows(state, &catalogue, &(struct reading){.listing = listing});
     while (state_row(state, rows)) {
-        if (*count == room)
-            keys = cli_allocated(reallocarray(keys, room *= 2, sizeof *keys));
+        if (*count == capacity)
+            keys = cli_allocated(reallocarray(keys, capacity *= 2, sizeof *keys));
         keys[(*count)++] = sqlite3_column_int64(rows, 0);
     }
     if (state_done(state, rows))

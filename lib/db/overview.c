@@ -12,8 +12,7 @@
 
 static const char MARKS_SETTING[] = "archive.marks";
 
-/* NAVTEX marks SAR by subject D (bit value 8), and the other services by their priority.
- */
+/* NAVTEX marks SAR by subject D (bit value 8), and the other services by their priority. */
 #define MAY_BE_SAR                                                                                 \
     " (subject = 8 OR station = 0 AND (record LIKE '%\"distress\"%' OR record LIKE "               \
     "'%\"urgency\"%')) "

@@ -4,7 +4,7 @@
 #include "cli/error.h"
 #include "message/message.h"
 
-static const char tables[] =
+static const char TABLES[] =
     "CREATE TABLE IF NOT EXISTS print_queue ("
     "  key INTEGER PRIMARY KEY AUTOINCREMENT,"
     "  rank INTEGER NOT NULL,"
@@ -24,7 +24,7 @@ static int rank_of(json_t *record)
 
 static void insert(struct state *state, void *record)
 {
-    state_need(state, tables);
+    state_need(state, TABLES);
     long long key =
         state_integer(state,
                       SQL("INSERT INTO print_queue (rank, record) VALUES (?, ?) RETURNING key",
@@ -44,7 +44,7 @@ bool print_queue_add(struct state *state, const json_t *record)
 
 long long print_queue_length(struct state *state)
 {
-    return state_need(state, tables)
+    return state_need(state, TABLES)
                ? state_integer(state, SQL("SELECT count(*) FROM print_queue"), 0)
                : 0;
 }
@@ -52,7 +52,7 @@ long long print_queue_length(struct state *state)
 bool print_queue_next(struct state *state, const json_t *skipped, struct print_queue_entry *entry)
 {
     *entry = (struct print_queue_entry){0};
-    if (!state_need(state, tables))
+    if (!state_need(state, TABLES))
         return false;
     sqlite3_stmt *rows = state_query(
         state, SQL("SELECT key, rank, record, EXISTS (SELECT 1 FROM print_queue WHERE begun = 1)"
@@ -70,7 +70,7 @@ bool print_queue_next(struct state *state, const json_t *skipped, struct print_q
 bool print_queue_begin(struct state *state, long long key)
 {
     state_begin_unsynced(state);
-    state_need(state, tables);
+    state_need(state, TABLES);
     state_run(state, SQL("UPDATE print_queue SET begun = 0 WHERE begun = 1"));
     state_run(state, SQL("UPDATE print_queue SET begun = 1 WHERE key = ?", INT(key)));
     return state_commit(state);
@@ -78,7 +78,7 @@ bool print_queue_begin(struct state *state, long long key)
 
 bool print_queue_remove(struct state *state, const json_t *keys)
 {
-    return state_need(state, tables) &&
+    return state_need(state, TABLES) &&
            state_run(state, SQL("DELETE FROM print_queue"
                                 " WHERE key IN (SELECT value FROM json_each(?))",
                                 JSON(keys)));

@@ -1,5 +1,4 @@
-/* The time, position and frequency that the bridge sent to nvx-ins, for programs that are not on
- * its port. */
+/* The time, position and frequency that the bridge sent, for programs that are not on its port. */
 #ifndef NVX_DB_SHIP_H
 #define NVX_DB_SHIP_H
 

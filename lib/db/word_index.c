@@ -17,8 +17,7 @@ static void add_spaced(struct buffer *text, uint32_t character)
     buffer_add_text(text, space);
 }
 
-/* The index holds no text of its own, so a deletion must repeat the words that were inserted.
- */
+/* The index holds no text, so a deletion must repeat the words that were inserted. */
 static void change(struct state *state, const char *command, long long key, const json_t *record)
 {
     struct buffer words = {0};

@@ -16,7 +16,7 @@ enum {
     CALL_POSITION_FOLLOWS = 55,
     CALL_UNABLE_TELECOMMAND = 104,
     CALL_END_TELECOMMAND = 105,
-    CALL_ODD_NUMBER = 105, /* these two begin a telephone number, and tell its number of digits */
+    CALL_ODD_NUMBER = 105, /* these two begin a telephone number, and give its number of digits */
     CALL_EVEN_NUMBER = 106,
     CALL_DISTRESS_ACK_TELECOMMAND = 110,
     CALL_RELAY_TELECOMMAND = 112,

@@ -13,7 +13,7 @@ const uint8_t dsc_formats[DSC_FORMATS] = {DSC_AREA,      DSC_ALERT,      DSC_GRO
  * they let no wrong call pass as sure.
  */
 static const double MAX_DOUBT = 3e-4;  /* in a call, or a symbol, that is given as sure */
-static const double UNEXPECTED = 1e-6; /* of each symbol that cannot stand at its position */
+static const double UNEXPECTED = 1e-6; /* of each symbol that is not allowed at its position */
 static const double MIN_ALERT = 0.2;   /* of distress or urgency, for a damaged call to alert */
 
 /*

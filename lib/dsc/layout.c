@@ -148,7 +148,7 @@ static void read_working(struct reader *reader, int telecommand)
     int second = read_command(reader, "telecommand2", CALL_SECOND_TELECOMMANDS);
     reader->layout->possible &= second > LAST_REASON || telecommand == CALL_UNABLE_TELECOMMAND;
     if (telecommand == CALL_END_TELECOMMAND && call->symbols[call->count - 1] != DSC_ACK_RQ) {
-        /* The duration of the call stands in place of the frequencies. */
+        /* The duration of the call replaces the frequencies. */
         while (remaining(reader) > 0 && peek(reader) != CALL_ODD_NUMBER &&
                peek(reader) != CALL_EVEN_NUMBER)
             reader->at++;

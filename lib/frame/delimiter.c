@@ -9,7 +9,7 @@
 
 enum { DELIMITER_LENGTH = 4, MAX_BLANKS = 3, MAX_END_LINE = 8, CYRILLIC_N = 0x41D };
 
-/* What stands where ZCZC should. */
+/* The characters in the place of ZCZC. */
 enum opening {
     OPENING_NONE,
     OPENING_TRACE,   /* one letter or none, and stars */

@@ -6,7 +6,7 @@
 
 /* Some characters, and what is known about them. */
 struct input_text {
-    const char *text; /* UTF-8, as it is to stand in the record */
+    const char *text; /* UTF-8, as it will appear in the record */
     const char *sure; /* a digit for each character, or NULL */
     double time;      /* when the first began; the present time if not timed */
     bool timed;       /* the time follows the signal */
@@ -19,7 +19,7 @@ struct input_text {
 /* Characters of which nothing is known but the channel. */
 struct input_text input_text_plain(const char *text, double khz, double now);
 
-/* A view of a "chars" record; khz and now stand in for what it lacks. NULL, or what is wrong. */
+/* A view of a "chars" record; khz and now replace what it lacks. NULL, or what is wrong. */
 const char *input_text_read(struct input_text *input_text, const json_t *record, double khz,
                             double now);
 

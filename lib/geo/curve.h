@@ -1,5 +1,4 @@
-/* Outlines with curved sides: circles, sectors, arcs and corridors. A side spans up to 5 degrees.
- */
+/* Curved outlines: circles, sectors, arcs and corridors. A side spans up to 5 degrees. */
 #ifndef NVX_GEO_CURVE_H
 #define NVX_GEO_CURVE_H
 

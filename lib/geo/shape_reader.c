@@ -63,8 +63,8 @@ char gap_last_label(const struct shape_reader *reader, size_t gap)
     const char *start = gap_start(reader, gap), *at = gap_end(reader, gap);
     while (at > start && !isalnum(at[-1]))
         at--;
-    bool stands_alone = at > start && (at - start == 1 || !isalnum(at[-2]));
-    return (char)(stands_alone && (isalpha(at[-1]) || !isspace(*at)) ? at[-1] : 0);
+    bool is_alone = at > start && (at - start == 1 || !isalnum(at[-2]));
+    return (char)(is_alone && (isalpha(at[-1]) || !isspace(*at)) ? at[-1] : 0);
 }
 
 const char *sentence_end(const char *from, const char *to)

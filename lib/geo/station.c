@@ -62,8 +62,7 @@ static bool parse_starts(char *text, struct station *station)
     return true;
 }
 
-/* Commas may be decimal commas, so they count only if there is no tab or semicolon outside quotes.
- */
+/* A comma may be a decimal comma, so it counts only without a tab or an unquoted semicolon. */
 static char separator_of(const char *line)
 {
     char separator = ',';

@@ -22,7 +22,7 @@ static void move(json_t *record, const char *from, const char *to)
     json_object_del(record, from);
 }
 
-/* A lost letter costs a whole character, so the errors are counted anew. */
+/* A lost letter costs a whole character, so the errors are counted again. */
 static void count_errors(json_t *record, const char *text)
 {
     message_count_errors(record, text, '*');

@@ -44,8 +44,8 @@ static bool find_sibling(const char *program, char path[PATH_MAX])
     char *slash = length > 0 ? memrchr(path, '/', (size_t)length) : NULL;
     if (!slash)
         return false;
-    int room = PATH_MAX - (int)(slash - path);
-    return snprintf(slash, (size_t)room, "/%s", program) < room && access(path, X_OK) == 0;
+    int capacity = PATH_MAX - (int)(slash - path);
+    return snprintf(slash, (size_t)capacity, "/%s", program) < capacity && access(path, X_OK) == 0;
 }
 
 void pipeline_add(struct pipeline *pipeline, const char *program)

@@ -36,17 +36,17 @@ static void add_place(struct buffer *xml, const char *element, struct position a
 static void add_words(struct buffer *xml, const struct message *message,
                       const struct shapes *shapes, const struct shape *shape)
 {
-    struct buffer standing = {0};
-    layout_cancellation(message->record, &standing);
+    struct buffer cancellation = {0};
+    layout_cancellation(message->record, &cancellation);
     buffer_printf(xml, "<name>%s%s%s</name><desc>", message->id,
-                  standing.length > 0 ? " (not in force)" : "",
+                  cancellation.length > 0 ? " (not in force)" : "",
                   shapes->incomplete ? " (incomplete)" : "");
-    if (standing.length > 0) {
+    if (cancellation.length > 0) {
         buffer_add_text(xml, "[");
-        add_escaped(xml, buffer_text(&standing));
+        add_escaped(xml, buffer_text(&cancellation));
         buffer_add_text(xml, "]\n");
     }
-    buffer_free(&standing);
+    buffer_free(&cancellation);
     if (shapes->incomplete)
         buffer_add_text(xml, "[incomplete: not all of this message could be plotted]\n");
     if (shape->follows_coast)

@@ -78,8 +78,8 @@ static void add_lines(struct buffer *text, const char *lines)
 }
 
 /* Wraps the text onto the page, and frees it. */
-static void set(struct buffer *text, const struct layout *layout, enum service service,
-                struct buffer *page)
+static void add_to_page(struct buffer *text, const struct layout *layout, enum service service,
+                        struct buffer *page)
 {
     bool safetynet = service == SERVICE_SAFETYNET;
     int usual = layout->bare ? 0 : safetynet ? LAYOUT_WIDTH_SAFETYNET : LAYOUT_WIDTH;
@@ -109,8 +109,8 @@ static void end_line(struct buffer *text)
         buffer_add_text(text, "\n");
 }
 
-static void add_meaning(struct buffer *text, const struct message *message,
-                        const struct sender *sender)
+static void add_sender_and_subject(struct buffer *text, const struct message *message,
+                                   const struct sender *sender)
 {
     if (sender)
         sender_format(sender, text);
@@ -121,15 +121,15 @@ static void add_meaning(struct buffer *text, const struct message *message,
     end_line(text);
 }
 
-static void set_message(const struct message *message, const struct layout *layout,
-                        struct buffer *page)
+static void lay_out_message(const struct message *message, const struct layout *layout,
+                            struct buffer *page)
 {
     struct buffer text = {0};
     bool navtex = message->service == SERVICE_NAVTEX;
     if (!layout->bare) {
         add_heading(&text, message->id, message->record);
         add_service(&text, message);
-        add_meaning(&text, message, layout->sender);
+        add_sender_and_subject(&text, message, layout->sender);
     } else if (navtex) {
         buffer_printf(&text, "ZCZC %s\n", message->id);
     }
@@ -138,10 +138,10 @@ static void set_message(const struct message *message, const struct layout *layo
         add_lines(&text, "NNNN");
     if (!message->whole && !layout->bare)
         buffer_printf(&text, "[cut short: %s]\n", layout_end_reason(message->record));
-    set(&text, layout, message->service, page);
+    add_to_page(&text, layout, message->service, page);
 }
 
-static void set_fragment(const json_t *record, const struct layout *layout, struct buffer *page)
+static void lay_out_fragment(const json_t *record, const struct layout *layout, struct buffer *page)
 {
     struct buffer text = {0};
     if (!layout->bare) {
@@ -151,10 +151,10 @@ static void set_fragment(const json_t *record, const struct layout *layout, stru
                                                                         : "No header");
     }
     add_lines(&text, record_text(record, "text", ""));
-    set(&text, layout, SERVICE_NAVTEX, page);
+    add_to_page(&text, layout, SERVICE_NAVTEX, page);
 }
 
-static void set_call(const json_t *record, const struct layout *layout, struct buffer *page)
+static void lay_out_call(const json_t *record, const struct layout *layout, struct buffer *page)
 {
     struct buffer text = {0};
     double khz = record_number(record, "khz", 0), time = record_time(record, "received", NAN);
@@ -166,7 +166,7 @@ static void set_call(const json_t *record, const struct layout *layout, struct b
         add_time(&text, time);
     end_line(&text);
     add_lines(&text, record_text(record, "text", ""));
-    set(&text, layout, SERVICE_NAVTEX, page);
+    add_to_page(&text, layout, SERVICE_NAVTEX, page);
 }
 
 bool layout_wants(const json_t *record, const struct layout *layout)
@@ -181,16 +181,16 @@ void layout_record(json_t *record, const struct layout *layout, struct buffer *p
 {
     struct message message;
     if (record_is(record, "message") && !message_read(&message, record, 0))
-        set_message(&message, layout, page);
+        lay_out_message(&message, layout, page);
     else if (record_is(record, "dsc"))
-        set_call(record, layout, page);
+        lay_out_call(record, layout, page);
     else
-        set_fragment(record, layout, page);
+        lay_out_fragment(record, layout, page);
 }
 
 void layout_break(const struct layout *layout, struct buffer *page)
 {
     struct buffer text = {0};
     add_lines(&text, "\n[broken off: prints again]");
-    set(&text, layout, SERVICE_NAVTEX, page);
+    add_to_page(&text, layout, SERVICE_NAVTEX, page);
 }

@@ -14,8 +14,7 @@ struct layout {
     const struct sender *sender; /* of the message in hand, or NULL */
 };
 
-/* Whether a record is one to print: a message that is no update, or on request a fragment or a
- * call. */
+/* Whether to print it: a message that is not an update, or on request a fragment or a call. */
 bool layout_wants(const json_t *record, const struct layout *layout);
 
 /* A fragment, a call, or a message that message_read has passed before. */

@@ -1,4 +1,4 @@
-/* Text in columns, as a terminal or printer sets it. None of this depends on the locale. */
+/* Text in columns, as a terminal or printer shows it. None of this depends on the locale. */
 #ifndef NVX_RENDER_WRAP_H
 #define NVX_RENDER_WRAP_H
 

@@ -103,9 +103,9 @@ static bool merge_half(struct egc_call *call, size_t index, const char *from)
     for (size_t i = 0; text && text[i]; i++)
         if (text[i] == EGC_BAD)
             text[i] = from[i];
-    bool mended = text && strcmp(text, held) != 0 && put(call, index, json_string(text));
+    bool filled = text && strcmp(text, held) != 0 && put(call, index, json_string(text));
     free(text);
-    return mended;
+    return filled;
 }
 
 bool egc_call_merge(struct egc_call *call, const struct egc_call *from)
@@ -142,7 +142,7 @@ static void join_halves(const struct egc_call *call, struct buffer *joined)
     }
 }
 
-/* Where CR cannot be told from LF, the commonest run of them is taken for one line end. */
+/* Where CR cannot be distinguished from LF, the commonest run of them is taken for one line end. */
 static size_t usual_break(const char *text)
 {
     size_t seen[MAX_BREAK + 1] = {0}, usual = 2;

@@ -81,9 +81,9 @@ static bool is_duplicate_of_packets(struct egc_joiner *joiner, const struct egc_
 {
     uint8_t *byte = &joiner->seen_as_packets[packet->header.number / 8];
     uint8_t bit = (uint8_t)(1U << packet->header.number % 8);
-    bool told = packet->header.prejoined && (*byte & bit);
+    bool seen = packet->header.prejoined && (*byte & bit);
     *byte = packet->header.prejoined ? *byte & ~bit : *byte | bit;
-    return told && !has_more_than_parts(joiner, packet);
+    return seen && !has_more_than_parts(joiner, packet);
 }
 
 static void join(struct egc_joiner *joiner, struct egc_call call, double now)

@@ -15,7 +15,7 @@ struct egc_joiner {
         double heard, heard_by_decoder;
     } open[EGC_MAX_OPEN]; /* in the order in which they were last heard */
     size_t count;
-    double decoder_time;                  /* 0 until a packet has told it */
+    double decoder_time;                  /* 0 until a packet has given it */
     uint8_t seen_as_packets[0x10000 / 8]; /* a bit for each message number */
 };
 

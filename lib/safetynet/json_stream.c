@@ -51,7 +51,7 @@ static bool skip(struct json_stream *stream, struct json_stream_item *object, co
 }
 
 /*
- * A sound object may begin inside a broken one, so each brace is tried in turn. That would take
+ * A valid object may begin inside a broken one, so each brace is tried in turn. That would take
  * quadratic time, so after a few failures only the last is.
  */
 static bool skip_broken(struct json_stream *stream, struct json_stream_item *object, size_t read,

@@ -64,10 +64,10 @@ static const struct token *read_name(const struct token *at, struct citation *ci
         if (token_is(at, STOP_WORDS))
             return NULL;
         citation->titled |= token_is(at, TITLES) || token_is(at, TITLE_NAMES);
-        size_t length = strlen(citation->name), room = sizeof citation->name - length;
+        size_t length = strlen(citation->name), left = sizeof citation->name - length;
         if (!token_is(at, FILLERS) && !token_is(at, TITLES) &&
-            snprintf(citation->name + length, room, "%s%s", length ? " " : "", at->text) >=
-                (int)room)
+            snprintf(citation->name + length, left, "%s%s", length ? " " : "", at->text) >=
+                (int)left)
             return NULL;
     }
     return NULL;

@@ -208,8 +208,7 @@ static void read_cancellations(struct reader *reader, const struct token *at)
     }
 }
 
-/* The first series and number that begin a heading line, or follow its date. Not a cancelled one.
- */
+/* The first series and number that begin a heading line or follow its date, unless cancelled. */
 static struct citation read_own(const struct token *at, double received)
 {
     struct notice unused = {.count = 0};

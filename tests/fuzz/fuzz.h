@@ -16,12 +16,12 @@
 #define FUZZ_SHIP ((struct position){54.5, -3.25})
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed);
-size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t room);
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed);
+size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 
 /* Changes one value of one JSON line, where a change of bytes would mostly just break the syntax.
  */
-size_t fuzz_mutate_records(uint8_t *data, size_t size, size_t room, unsigned seed);
+size_t fuzz_mutate_records(uint8_t *data, size_t size, size_t max_size, unsigned seed);
 
 /* The path of a file that holds the data, until the next call. */
 char *fuzz_file(const uint8_t *data, size_t size);

@@ -69,7 +69,7 @@ static void change_member(json_t *parent, unsigned *seed)
         json_array_set_new(parent, index, changed(value, seed));
 }
 
-size_t fuzz_mutate_records(uint8_t *data, size_t size, size_t room, unsigned seed)
+size_t fuzz_mutate_records(uint8_t *data, size_t size, size_t max_size, unsigned seed)
 {
     size_t start = size > 0 ? pick(&seed, size) : 0, end = start;
     while (start > 0 && data[start - 1] != '\n')
@@ -85,10 +85,10 @@ size_t fuzz_mutate_records(uint8_t *data, size_t size, size_t room, unsigned see
         record_format(record, &whole);
         buffer_add(&whole, data + end, size - end);
     }
-    bool fits = whole.length > 0 && whole.length <= room;
+    bool fits = whole.length > 0 && whole.length <= max_size;
     if (fits)
         memcpy(data, whole.bytes, whole.length);
-    size = fits ? whole.length : LLVMFuzzerMutate(data, size, room);
+    size = fits ? whole.length : LLVMFuzzerMutate(data, size, max_size);
     buffer_free(&whole);
     json_decref(record);
     return size;

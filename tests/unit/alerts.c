@@ -6,11 +6,11 @@
 
 /*
  * At so many seconds something happens: a record, the body of a sentence, "ack" at the receiver,
- * or nothing. Then the bridge must have been told just this, of the formatters that are watched.
+ * or nothing. Then the bridge must have received just this, of the formatters that are watched.
  */
 struct step {
     double at;
-    const char *event, *told;
+    const char *event, *sent;
     enum alert_sound sound;
 };
 
@@ -43,7 +43,7 @@ static void give_record(const char *text, struct clocks now)
     json_decref(record);
 }
 
-static void happen(const char *event, struct clocks now, struct buffer *told)
+static void happen(const char *event, struct clocks now, struct buffer *sent)
 {
     char line[128];
     struct sentence sentence;
@@ -55,15 +55,15 @@ static void happen(const char *event, struct clocks now, struct buffer *told)
     } else if (event[0]) {
         snprintf(line, sizeof line, "$%s*%02X", event, sentence_checksum(event, strlen(event)));
         CHECK(!sentence_parse(&sentence, line));
-        annunciator_handle(&annunciator, &sentence, now, told);
+        annunciator_handle(&annunciator, &sentence, now, sent);
     }
     annunciator_tick(&annunciator, now);
-    while (annunciator_next(&annunciator, now, told))
+    while (annunciator_next(&annunciator, now, sent))
         continue;
 }
 
 /* The fields that change, of each sentence that is watched. All must be well formed. */
-static void digest(char *told, const char *watched, struct buffer *text)
+static void digest(char *sent, const char *watched, struct buffer *text)
 {
     static const struct {
         const char *formatter;
@@ -71,7 +71,7 @@ static void digest(char *told, const char *watched, struct buffer *text)
     } wanted[] = {{"ALR", {2, 3, 4}},    {"ALF", {9, 10, 6, 7, 11, 12}},
                   {"ALC", {4, 6, 7, 8}}, {"ARC", {3, 4, 5}},
                   {"HBT", {1, 2, 3}},    {"NAK", {2, 4}}};
-    for (char *line = told ? strtok(told, "\r\n") : NULL; line; line = strtok(NULL, "\r\n")) {
+    for (char *line = sent ? strtok(sent, "\r\n") : NULL; line; line = strtok(NULL, "\r\n")) {
         struct sentence sentence;
         CHECK(!sentence_parse(&sentence, line));
         if (!strstr(watched, sentence.formatter) || !strncmp(line, "$CRALF,2,2", 10))
@@ -88,13 +88,13 @@ static void play(const char *watched, const struct step *steps)
 {
     begin();
     for (; steps->event; steps++) {
-        struct buffer told = {0}, text = {0};
+        struct buffer sent = {0}, text = {0};
         /* UTC runs backwards, and must not matter. */
-        happen(steps->event, (struct clocks){steps->at, 1e9 - 1000 * steps->at}, &told);
-        digest(told.bytes, watched, &text);
-        CHECK_TEXT(buffer_text(&text), steps->told);
+        happen(steps->event, (struct clocks){steps->at, 1e9 - 1000 * steps->at}, &sent);
+        digest(sent.bytes, watched, &text);
+        CHECK_TEXT(buffer_text(&text), steps->sent);
         CHECK(alert_sound(&alerts) == steps->sound);
-        buffer_free(&told);
+        buffer_free(&sent);
         buffer_free(&text);
     }
 }
@@ -172,21 +172,21 @@ static void lists_and_heartbeats_keep_coming(void)
 
 static void a_warning_repeats_for_ever_and_counters_wrap(void)
 {
-    struct buffer told = {0};
+    struct buffer sent = {0};
     begin();
-    happen(SAR, (struct clocks){0, 0}, &told);
+    happen(SAR, (struct clocks){0, 0}, &sent);
     for (int minute = 1; minute <= 200; minute++) {
         char expected[64];
         struct buffer text = {0};
-        buffer_free(&told);
-        happen("", (struct clocks){60.0 * minute, 0}, &told);
-        digest(told.bytes, "ALF", &text);
+        buffer_free(&sent);
+        happen("", (struct clocks){60.0 * minute, 0}, &sent);
+        digest(sent.bytes, "ALF", &text);
         snprintf(expected, sizeof expected, "ALF,3122,1,W,V,%d,%d", minute % 99 + 1,
                  (minute - 1) % 9 + 1);
         CHECK_TEXT(buffer_text(&text), expected);
         buffer_free(&text);
     }
-    buffer_free(&told);
+    buffer_free(&sent);
 }
 
 static int standing_sar(void)
@@ -220,10 +220,10 @@ static void nothing_but_a_person_resets_sar(void)
             snprintf(event, sizeof event, "CAACN,,,%d,%u,%c,C", choice % 2 ? 3122 : 3008,
                      random_below(&random, 9), "AQOS"[random_below(&random, 4)]);
         }
-        struct buffer told = {0}, text = {0};
-        happen(event, (struct clocks){i * 0.1, 0}, &told);
-        digest(told.bytes, "", &text);
-        buffer_free(&told);
+        struct buffer sent = {0}, text = {0};
+        happen(event, (struct clocks){i * 0.1, 0}, &sent);
+        digest(sent.bytes, "", &text);
+        buffer_free(&sent);
         CHECK(standing_sar() == expected);
     }
 }

@@ -30,9 +30,9 @@ struct parts {
     struct steering steering;
 };
 
-size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed)
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed)
 {
-    return fuzz_mutate_records(data, size, room, seed);
+    return fuzz_mutate_records(data, size, max_size, seed);
 }
 
 static void take_soft(struct parts *parts, const json_t *record)

@@ -11,9 +11,9 @@
 
 enum { PIECE = 500 };
 
-size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed)
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed)
 {
-    return fuzz_mutate_records(data, size, room, seed);
+    return fuzz_mutate_records(data, size, max_size, seed);
 }
 
 static void check_call(void *context, struct egc_call *call)

@@ -159,7 +159,7 @@ END
     same "$(cancelled)" 'HA01<HA03 FA01<FA02'
 }
 
-@test "marks are worked out anew when a listing is stored in another archive" {
+@test "marks are worked out again when a listing is stored in another archive" {
     heard GA41 'BUOY UNLIT'
     heard GA43 'CANCEL GA41'
     nvx-store add in >/dev/null
