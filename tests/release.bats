@@ -95,7 +95,9 @@ meteorological unacknowledged ШТОРМ 20 М/С, В*ЛНЫ
 sar unacknowledged RAFT ADRIFT OFF NORTH CAPE'
     contains "$(nvx-alert </dev/null | bare)" 'ALR,T,003,A,V'
     nvx-alert --ack
-    same "$(nvx-alert --list | jq -r .kind)" printer
+    # The faults remain. Release 1.1 also stored that of the absent port.
+    local faults=([1]=printer [2]='printer general')
+    same "$(nvx-alert --list | jq -r .kind | xargs)" "${faults[version]}"
 }
 
 @test "alerts keep their states, and can be acknowledged" {

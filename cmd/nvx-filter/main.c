@@ -3,6 +3,8 @@
 #include "cli/output.h"
 #include "cli/records.h"
 #include "config/config_overrides.h"
+#include "config/own_position.h"
+#include "config/senders.h"
 #include "config/state_options.h"
 #include "db/ship.h"
 #include "filter.h"

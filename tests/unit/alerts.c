@@ -189,7 +189,7 @@ static void a_warning_repeats_for_ever_and_counters_wrap(void)
     buffer_free(&sent);
 }
 
-static int standing_sar(void)
+static int current_sar(void)
 {
     int count = 0;
     for (struct alert *alert = NULL; alert_next(&alerts, &alert);)
@@ -224,7 +224,7 @@ static void nothing_but_a_person_resets_sar(void)
         happen(event, (struct clocks){i * 0.1, 0}, &sent);
         digest(sent.bytes, "", &text);
         buffer_free(&sent);
-        CHECK(standing_sar() == expected);
+        CHECK(current_sar() == expected);
     }
 }
 
