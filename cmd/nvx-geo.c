@@ -10,25 +10,24 @@
 #include <getopt.h>
 #include <math.h>
 
-struct charting {
-    enum { CHARTING_GEOJSON, CHARTING_LINES, CHARTING_GPX, CHARTING_RECORDS } form;
-    double within_nm; /* INFINITY to keep all */
-};
+/* All but the first are also the keys of the options that choose them. */
+enum form { GEOJSON, LINES, GPX, RECORDS };
+enum { WITHIN = RECORDS + 1 };
 
 struct run {
-    const struct charting *options;
+    enum form form;
+    double within_nm; /* INFINITY to keep all */
     struct state *state;
     struct buffer tracks;
-    bool any_feature, told_of_no_position;
+    bool any_feature, noted_no_position;
 };
 
 static struct own_position ship_of(struct run *run)
 {
     struct own_position ship = own_position_now(run->state);
-    if (!position_is_valid(ship.position) && isfinite(run->options->within_nm) &&
-        !run->told_of_no_position) {
+    if (!position_is_valid(ship.position) && isfinite(run->within_nm) && !run->noted_no_position) {
         cli_note("the state has no position of the last 12 hours, so every message is kept");
-        run->told_of_no_position = true;
+        run->noted_no_position = true;
     }
     return ship;
 }
@@ -38,7 +37,7 @@ static void write_features(struct run *run, const struct message *message,
 {
     json_t *features = cli_allocated(chart_features(message, shapes));
     for (size_t i = 0; i < json_array_size(features); i++, run->any_feature = true) {
-        if (run->any_feature && run->options->form == CHARTING_GEOJSON)
+        if (run->any_feature && run->form == GEOJSON)
             output_printf(",");
         records_write(json_array_get(features, i));
     }
@@ -60,42 +59,38 @@ static void take_message(struct run *run, struct message *message)
     if (!shapes_read(&shapes, message->text, message->whole))
         cli_fail("out of memory");
     struct own_position ship = ship_of(run);
-    bool kept = chart_measure(message, &shapes, &ship, run->options->within_nm);
-    if (kept && run->options->form == CHARTING_RECORDS) {
+    bool kept = chart_measure(message, &shapes, &ship, run->within_nm);
+    if (kept && run->form == RECORDS) {
         if (shapes.incomplete)
             json_object_set_new(message->record, "incomplete", json_true());
         records_write(message->record);
     } else if (kept) {
         chart_shorten(message, &shapes);
-        (run->options->form == CHARTING_GPX ? write_gpx : write_features)(run, message, &shapes);
+        (run->form == GPX ? write_gpx : write_features)(run, message, &shapes);
     }
     shapes_free(&shapes);
 }
 
-static void charting_run(struct ack_reader *reader, struct state *state,
-                         const struct charting *options)
+static void convert(struct run *run, struct ack_reader *reader)
 {
-    struct run run = {.options = options, .state = state};
-    if (options->form == CHARTING_GEOJSON)
+    if (run->form == GEOJSON)
         output_printf("{\"type\":\"FeatureCollection\",\"features\":[\n");
-    if (options->form == CHARTING_GPX)
+    if (run->form == GPX)
         output_printf("%s", CHART_GPX_HEAD);
     struct message message;
     for (json_t *record; (record = ack_reader_next_record(reader, &message)); json_decref(record)) {
         if (message.record)
-            take_message(&run, &message);
-        else if (options->form == CHARTING_RECORDS)
+            take_message(run, &message);
+        else if (run->form == RECORDS)
             records_write(record);
     }
-    if (options->form == CHARTING_GEOJSON)
+    if (run->form == GEOJSON)
         output_printf("]}\n");
-    if (options->form == CHARTING_GPX) {
-        buffer_add_text(&run.tracks, CHART_GPX_FOOT);
-        output_buffer(&run.tracks);
+    if (run->form == GPX) {
+        buffer_add_text(&run->tracks, CHART_GPX_FOOT);
+        output_buffer(&run->tracks);
     }
 }
-
-enum { LINES = CHARTING_LINES, GPX = CHARTING_GPX, RECORDS = CHARTING_RECORDS, WITHIN };
 
 static const struct cli_program program = {
     "nvx-geo",
@@ -114,29 +109,29 @@ static const struct cli_program program = {
 
 int main(int argc, char **argv)
 {
-    struct charting options = {CHARTING_GEOJSON, INFINITY};
+    struct run run = {.form = GEOJSON, .within_nm = INFINITY};
     struct state_options sources = STATE_OPTIONS_NONE;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         if (state_options_take(&sources, key))
             continue;
         if (key == WITHIN)
-            options.within_nm = cli_real(0, 10800);
-        else if (options.form != CHARTING_GEOJSON && (int)options.form != key)
+            run.within_nm = cli_real(0, 10800);
+        else if (run.form != GEOJSON && (int)run.form != key)
             cli_usage("give only one of --gpx, --lines and --records");
         else
-            options.form = key;
+            run.form = key;
     }
-    if ((isfinite(options.within_nm) || options.form == CHARTING_RECORDS) &&
+    if ((isfinite(run.within_nm) || run.form == RECORDS) &&
         !position_is_valid(sources.given.position) && !sources.given.navarea &&
         !state_options_name_folder(&sources))
         cli_usage("--within and --records need the ship's --position, or a --state that has it");
-    struct state *state = state_resolve(&sources, STATE_IF_NAMED);
+    run.state = state_resolve(&sources, STATE_IF_NAMED);
     struct ack_reader reader;
     ack_reader_open(&reader, argc - optind, argv + optind);
-    reader.forwards = options.form == CHARTING_RECORDS;
+    reader.forwards = run.form == RECORDS;
     output_start_buffering();
-    charting_run(&reader, state, &options);
+    convert(&run, &reader);
     ack_reader_close(&reader);
-    state_close(state);
+    state_close(run.state);
     return cli_status();
 }

@@ -1,6 +1,6 @@
 /* Records to text, for a terminal or a printer. */
 #include "cli/output.h"
-#include "cli/records.h"
+#include "config/senders.h"
 #include "config/state_options.h"
 #include "db/print_queue.h"
 #include "loop.h"
@@ -56,11 +56,11 @@ struct options {
     bool queue;
 };
 
-static void read_printer_option(int key, struct print_options *request)
+static void read_printer_option(int key, struct print_options *printing)
 {
     static const char *const flows[] = {
         [SERIAL_FLOW_NONE] = "none", [SERIAL_FLOW_XON] = "xon", [SERIAL_FLOW_RTS] = "rts", NULL};
-    struct printer_options *printer = &request->printer;
+    struct printer_options *printer = &printing->printer;
     if (key == DEVICE)
         printer->device = cli_text();
     if (key == COMMAND)
@@ -72,8 +72,8 @@ static void read_printer_option(int key, struct print_options *request)
     if (key == CHARSET)
         printer->charset = cli_text();
     if (key == TIMEOUT)
-        request->timeout_s = cli_real(0.1, 3600);
-    request->status |= key == STATUS;
+        printing->timeout_s = cli_real(0.1, 3600);
+    printing->status |= key == STATUS;
 }
 
 static struct options read_options(int argc, char **argv)
@@ -110,18 +110,16 @@ static struct options read_options(int argc, char **argv)
     return options;
 }
 
-static void show_all(struct ack_reader *reader, const struct options *options)
+static void show_all(struct ack_reader *reader, struct state *state, const struct layout *layout)
 {
-    const struct layout *layout = &options->printing.layout;
-    struct state *state = state_resolve(&options->state, STATE_IF_NAMED);
     output_start_buffering();
     const char *between = "";
-    bool told = false;
+    bool noted = false;
     struct message message;
     for (json_t *record; (record = ack_reader_next_record(reader, &message)); json_decref(record)) {
-        if (!told && (record_is(record, "bits") || record_is(record, "chars"))) {
+        if (!noted && (record_is(record, "bits") || record_is(record, "chars"))) {
             cli_note("the input holds bits or characters; pass it through nvx-fec and nvx-frame");
-            told = true;
+            noted = true;
         }
         if (!layout_wants(record, layout))
             continue;
@@ -135,19 +133,17 @@ static void show_all(struct ack_reader *reader, const struct options *options)
         }
         output_buffer(&page);
     }
-    state_close(state);
 }
 
-static void write_table(struct ack_reader *reader, const struct options *options)
+static void write_table(struct ack_reader *reader, struct state *state, const struct layout *layout)
 {
-    struct state *state = state_resolve(&options->state, STATE_IF_NAMED);
     output_start_buffering();
     struct buffer table = {0};
     csv_header(&table);
     output_buffer(&table);
     struct message message;
     for (json_t *record; (record = ack_reader_next_record(reader, &message)); json_decref(record)) {
-        if (!layout_wants(record, &options->printing.layout) && !record_is(record, "heard"))
+        if (!layout_wants(record, layout) && !record_is(record, "heard"))
             continue;
         if (message.record && !json_object_get(record, "sender")) {
             struct sender sender = senders_identify(state, &message);
@@ -156,26 +152,16 @@ static void write_table(struct ack_reader *reader, const struct options *options
         csv_row(record, &table);
         output_buffer(&table);
     }
-    state_close(state);
 }
 
-static void queue_all(struct ack_reader *reader, const struct options *options)
+static void queue_all(struct ack_reader *reader, struct state *state, const struct layout *layout)
 {
-    struct state *state = state_resolve(&options->state, STATE_ALWAYS);
     struct message message;
     for (json_t *record; (record = ack_reader_next_record(reader, &message)); json_decref(record))
-        if (layout_wants(record, &options->printing.layout) && !print_queue_add(state, record)) {
+        if (layout_wants(record, layout) && !print_queue_add(state, record)) {
             input_error(reader->input, "the message could not be added to the print queue");
             ack_reader_set_volatile(true);
         }
-    state_close(state);
-}
-
-static void print_all(struct ack_reader *reader, const struct options *options)
-{
-    struct state *state = state_resolve(&options->state, STATE_IF_NAMED);
-    print_loop_run(&options->printing, state, reader);
-    state_close(state);
 }
 
 int main(int argc, char **argv)
@@ -183,14 +169,17 @@ int main(int argc, char **argv)
     struct options options = read_options(argc, argv);
     struct ack_reader reader;
     ack_reader_open(&reader, argc - optind, argv + optind);
+    struct state *state =
+        state_resolve(&options.state, options.queue ? STATE_ALWAYS : STATE_IF_NAMED);
     if (options.printing.printer.device || options.printing.printer.command)
-        print_all(&reader, &options);
+        print_loop_run(&options.printing, state, &reader);
     else if (cli_given("csv"))
-        write_table(&reader, &options);
+        write_table(&reader, state, &options.printing.layout);
     else if (options.queue)
-        queue_all(&reader, &options);
+        queue_all(&reader, state, &options.printing.layout);
     else
-        show_all(&reader, &options);
+        show_all(&reader, state, &options.printing.layout);
+    state_close(state);
     ack_reader_close(&reader);
     return cli_status();
 }
