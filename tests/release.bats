@@ -56,9 +56,10 @@ messages_are_whole() {
 }
 
 choices_hold() {
-    run -0 nvx-filter --port printer --show
-    contains "$output" $'stations chosen    GM\n'
-    contains "$output" $'subjects chosen    ABDEL\n'
+    local shown
+    shown=$(nvx-filter --port printer --show)
+    contains "$shown" $'stations chosen    GM\n'
+    contains "$shown" $'subjects chosen    ABDEL\n'
     contains "$(nvx-filter --port ins --khz 490 --show)" '300 NM from 54-30.00N 003-15.00W'
     contains "$(nvx-egc --show)" 'navareas  I,XIX'
     same "$(nvx-ins --show | jq .second_khz)" 4209.5

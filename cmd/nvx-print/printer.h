@@ -4,6 +4,8 @@
 
 #include "port/serial.h"
 
+#include <stddef.h>
+
 struct printer_options {
     const char *device;  /* or NULL */
     const char *command; /* for sh(1), in place of the device */
