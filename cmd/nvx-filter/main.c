@@ -226,11 +226,8 @@ static void name_senders(int count, char **paths, struct state *state)
     struct message message;
     for (json_t *record; (record = ack_reader_next_record(&reader, &message));
          json_decref(record)) {
-        if (message.record) {
-            struct sender sender = senders_identify(state, &message);
-            if (sender.certainty != SENDER_NONE)
-                json_object_set_new(record, "sender", sender_record(&sender));
-        }
+        if (message.record)
+            senders_set_field(state, &message, record);
         records_write(record);
     }
     ack_reader_close(&reader);

@@ -145,10 +145,8 @@ static void write_table(struct ack_reader *reader, struct state *state, const st
     for (json_t *record; (record = ack_reader_next_record(reader, &message)); json_decref(record)) {
         if (!layout_wants(record, layout) && !record_is(record, "heard"))
             continue;
-        if (message.record && !json_object_get(record, "sender")) {
-            struct sender sender = senders_identify(state, &message);
-            json_object_set_new(record, "sender", sender_record(&sender));
-        }
+        if (message.record && !json_object_get(record, "sender"))
+            senders_set_field(state, &message, record);
         csv_row(record, &table);
         output_buffer(&table);
     }

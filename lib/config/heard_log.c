@@ -61,8 +61,7 @@ static json_t *entry_of_message(struct state *state, json_t *record)
     if (record_flag(record, "joined") || message_read(&message, record, clock_utc()))
         return NULL;
     json_t *entry = make_entry(record, message.received, message.khz);
-    struct sender sender = senders_identify(state, &message);
-    json_object_set_new(entry, "sender", sender_record(&sender));
+    senders_set_field(state, &message, entry);
     return entry;
 }
 

@@ -55,6 +55,13 @@ struct sender senders_identify(struct state *state, const struct message *messag
     return sender_identify(senders_list(), &here, message);
 }
 
+void senders_set_field(struct state *state, const struct message *message, json_t *record)
+{
+    struct sender sender = senders_identify(state, message);
+    if (sender.certainty != SENDER_NONE)
+        json_object_set_new(record, "sender", sender_record(&sender));
+}
+
 void senders_lay_out(struct state *state, json_t *record, struct layout layout, struct buffer *page)
 {
     struct message message;
