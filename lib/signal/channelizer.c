@@ -34,9 +34,10 @@ struct channelizer {
     void *context;
     size_t channels, first_channel, factor;
 
-    /* The polyphase form of the input: consecutive frames run down a column. */
-    float (*rows)[2 * COLUMNS];
-    size_t row, column;
+    /* The input of a block, and the same in polyphase form: consecutive frames run down a column.
+     */
+    float complex *input, (*rows)[COLUMNS];
+    size_t filled;
 
     /* The second half of a filter is the conjugate of the first, so the taps come in pairs. */
     struct pair *pairs;
@@ -108,13 +109,14 @@ struct channelizer *channelizer_create(const struct dial_plan *plan, channelizer
         .channels = (size_t)input->channels,
         .first_channel = (size_t)input->first_channel,
         .factor = factor,
+        .input = calloc(COLUMNS * factor, sizeof *channelizer->input),
         .rows = calloc(factor, sizeof *channelizer->rows),
-        .column = ORDER / 2, /* silence before the input cancels the delay of the filters */
+        .filled = pair_count, /* silence before the input cancels the delay of the filters */
         .pairs = aligned_alloc(_Alignof(struct pair), pair_count * sizeof(struct pair)),
         .pair_count = pair_count,
         .taps = calloc(plan->count * pair_count, sizeof *channelizer->taps),
     };
-    if (!channelizer->rows || !channelizer->pairs || !channelizer->taps) {
+    if (!channelizer->input || !channelizer->rows || !channelizer->pairs || !channelizer->taps) {
         channelizer_destroy(channelizer);
         return NULL;
     }
@@ -127,18 +129,24 @@ void channelizer_destroy(struct channelizer *channelizer)
 {
     if (!channelizer)
         return;
+    free(channelizer->input);
     free(channelizer->rows);
     free(channelizer->pairs);
     free(channelizer->taps);
     free(channelizer);
 }
 
-HOT static void make_pairs(const struct channelizer *channelizer, struct pair *restrict pair)
+HOT static void make_pairs(const float complex *input, size_t factor,
+                           float complex (*restrict rows)[COLUMNS], struct pair *restrict pair)
 {
-    for (size_t column = 0, factor = channelizer->factor; column < ORDER / 2; column++)
+    for (size_t row = 0; row < factor; row++)
+#pragma GCC unroll 20
+        for (size_t column = 0; column < COLUMNS; column++)
+            memcpy(&rows[row][column], &input[column * factor + row], sizeof *input);
+    for (size_t column = 0; column < ORDER / 2; column++)
         for (size_t row = 0; row < factor; row++, pair++) {
-            const float *early = channelizer->rows[row] + 2 * column;
-            const float *late = channelizer->rows[factor - 1 - row] + 2 * (ORDER - 1 - column);
+            const float *early = (const float *)(rows[row] + column);
+            const float *late = (const float *)(rows[factor - 1 - row] + ORDER - 1 - column);
 #pragma GCC unroll 8
             for (size_t i = 0; i < 2 * BLOCK; i++) {
                 pair->sum[i] = early[i] + late[i];
@@ -170,35 +178,35 @@ HOT static void filter_pairs(struct channelizer *channelizer, size_t filter)
     }
 }
 
-static void process_rows(struct channelizer *channelizer)
+static void filter_input(struct channelizer *channelizer)
 {
-    make_pairs(channelizer, channelizer->pairs);
+    size_t factor = channelizer->factor;
+    make_pairs(channelizer->input, factor, channelizer->rows, channelizer->pairs);
+    channelizer->filled = (ORDER - 1) * factor;
+    memcpy(channelizer->input, channelizer->input + BLOCK * factor,
+           channelizer->filled * sizeof *channelizer->input);
     for (size_t filter = 0; filter < channelizer->filter_count; filter++)
         filter_pairs(channelizer, filter);
-    for (size_t row = 0; row < channelizer->factor; row++)
-        memcpy(channelizer->rows[row], channelizer->rows[row] + 2 * BLOCK,
-               2 * (ORDER - 1) * sizeof(float));
-    channelizer->column = ORDER - 1;
     channelizer->output_count = (channelizer->output_count + BLOCK) % DECIMATOR_OUTPUT;
     for (size_t b = 0; b < channelizer->band_count && channelizer->output_count == 0; b++)
         channelizer->sink(channelizer->context, b, channelizer->bands[b].frames, DECIMATOR_OUTPUT);
 }
 
-/* Returns the number of frames that it took. */
-static size_t fill_column(struct channelizer *channelizer, const float *frames, size_t count)
+/* The next two functions return the number of frames that they took. */
+
+static size_t add_input(struct channelizer *channelizer, const float *frames, size_t count)
 {
-    size_t row = channelizer->row, column = channelizer->column;
-    size_t channels = channelizer->channels, taken = MIN(count, channelizer->factor - row);
-    frames += channelizer->first_channel;
-#pragma GCC unroll 4
-    for (size_t n = 0; n < taken; n++)
-        memcpy(&channelizer->rows[row + n][2 * column], frames + n * channels, 2 * sizeof(float));
-    channelizer->row += taken;
-    if (channelizer->row == channelizer->factor) {
-        channelizer->row = 0;
-        if (++channelizer->column == COLUMNS)
-            process_rows(channelizer);
-    }
+    size_t size = COLUMNS * channelizer->factor, taken = MIN(count, size - channelizer->filled);
+    float complex *input = channelizer->input + channelizer->filled;
+    if (channelizer->channels == 2)
+        memcpy(input, frames, taken * sizeof *input);
+    else
+        for (size_t n = 0; n < taken; n++)
+            memcpy(input + n, frames + n * channelizer->channels + channelizer->first_channel,
+                   sizeof *input);
+    channelizer->filled += taken;
+    if (channelizer->filled == size)
+        filter_input(channelizer);
     return taken;
 }
 
@@ -214,6 +222,6 @@ static size_t pass_on(const struct channelizer *channelizer, const float *frames
 void channelizer_feed(struct channelizer *channelizer, const float *frames, size_t count)
 {
     for (size_t taken; count > 0; frames += taken * channelizer->channels, count -= taken)
-        taken = channelizer->factor > 1 ? fill_column(channelizer, frames, count)
+        taken = channelizer->factor > 1 ? add_input(channelizer, frames, count)
                                         : pass_on(channelizer, frames, count);
 }
