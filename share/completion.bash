@@ -14,8 +14,8 @@ _nvx_choices() {
 
 # _nvx_value PROGRAM WORD OPTION VALUE_NAME
 _nvx_value() {
-    local choices
-    choices=$(_nvx_choices "$1" "$3")
+    local choices=
+    [[ $4 == *:*PORT ]] || choices=$(_nvx_choices "$1" "$3")
     case ${choices:+choice}:$4 in
     choice:*) _nvx_offer "$2" -W "$choices" ;;
     :DIR) compopt -o dirnames 2>/dev/null ;;

@@ -4,6 +4,7 @@
 #include "config/config_file.h"
 #include "config/config_keys.h"
 #include "db/folder.h"
+#include "message/script.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -63,6 +64,9 @@ void config_options_take(struct config_options *options, int key)
         return;
     const struct cli_option *option = &table[key - CONFIG_OPTION];
     const char *name = option->name, *value = option->value ? cli_text() : "yes";
+    /* The completion learns the choices from the error that cli_choice gives. */
+    if (strcmp(name, "raw") == 0 || strcmp(name, "script") == 0)
+        cli_choice(strcmp(name, "raw") == 0 ? audio_raw_names : script_names);
     if (strcmp(name, "config") == 0)
         options->path_option = value;
     else if (config_keys_find(CONFIG_STATION, name))
