@@ -93,7 +93,7 @@ static void read_hemisphere(struct angle *angle)
     angle->attached = word == angle->end;
     for (size_t i = 0; i < COUNT(HEMISPHERES); i++)
         for (size_t j = 0; j < COUNT(HEMISPHERES[i].words) && HEMISPHERES[i].words[j]; j++)
-            if (strlen(HEMISPHERES[i].words[j]) == length &&
+            if (*HEMISPHERES[i].words[j] == *word && strlen(HEMISPHERES[i].words[j]) == length &&
                 !strncmp(word, HEMISPHERES[i].words[j], length))
                 angle->hemisphere = HEMISPHERES[i].hemisphere;
     if (length == 1 && strchr("CBV", *word) && !(angle->dashed && angle->attached))

@@ -39,13 +39,19 @@ static const char *read_unit(const char *at, double number, double *nm)
 
 static const char *read_number_word(const char *at, int *value)
 {
-    static const char *const WORDS[] = {
+    static const char WORDS[][12] = {
         "ONE$",     "TWO$",     "THREE$",     "FOUR$",     "FIVE$",     "SIX$",      "SEVEN$",
         "EIGHT$",   "NINE$",    "TEN$",       "ELEVEN$",   "TWELVE$",   "THIRTEEN$", "FOURTEEN$",
         "FIFTEEN$", "SIXTEEN$", "SEVENTEEN$", "EIGHTEEN$", "NINETEEN$", "TWENTY$",   "THIRTY$",
         "FORTY$",   "FIFTY$",   "SIXTY$",     "SEVENTY$",  "EIGHTY$",   "NINETY$",   "HUNDRED$"};
+    /* Nearly every word of a text is tried, and its first three letters reject most. */
+    char start[3];
+    for (size_t i = 0; i < sizeof start; i++)
+        if (!(start[i] = (char)toupper(at[i])))
+            return NULL;
     for (int i = 0; i < (int)COUNT(WORDS); i++) {
-        const char *end = words_match(at, WORDS[i]);
+        const char *end =
+            memcmp(WORDS[i], start, sizeof start) == 0 ? words_match(at, WORDS[i]) : NULL;
         *value = i < 20 ? i + 1 : (i - 17) * 10;
         if (end)
             return end;

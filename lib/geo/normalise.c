@@ -73,6 +73,8 @@ static void repair_shape_words(char *text)
                                         "BOUNDED", "BETWEEN", "JOINING", "CENTRED",  "CENTERED",
                                         "CIRCLE",  "BEARING", "BEARINGS"};
     enum { MAX_STARS = 2 };
+    if (!strchr(text, '*'))
+        return;
     for (char *at = text; *at; at++) {
         if (at > text && isalpha(at[-1]))
             continue;
@@ -152,9 +154,10 @@ static const char *match_one(const char *at, const char *word)
 
 const char *words_match(const char *at, const char *words)
 {
-    for (const char *word = words; word; word = strchr(word, '|')) {
-        word += *word == '|';
-        const char *end = match_one(at, word);
+    /* For speed, only the keywords that begin with the right character are tried. */
+    int first = isspace(*at) ? ' ' : toupper(*at);
+    for (const char *word = words; first && (word = strchr(word, first)); word++) {
+        const char *end = word == words || word[-1] == '|' ? match_one(at, word) : NULL;
         if (end)
             return end;
     }

@@ -176,7 +176,7 @@ static bool read_hemispheres_first(const struct text *text, const char *at,
                                    struct position_match *match)
 {
     struct pair pair;
-    if (!read_hemisphere_and_number(at, "NS", &pair.north))
+    if (isalnum(before(text, at, 1)) || !read_hemisphere_and_number(at, "NS", &pair.north))
         return false;
     const char *last = at;
     while (last > text->start && at - last < LOOK_BACK && isspace(last[-1]))
@@ -184,7 +184,7 @@ static bool read_hemispheres_first(const struct text *text, const char *at,
     bool may_be_suffix =
         angle_is_digit(before(text, last, 1)) && last != text->unread && !pair.north.attached;
     pair.separator = pair.north.end;
-    if (isalnum(before(text, at, 1)) || may_be_suffix ||
+    if (may_be_suffix ||
         !read_hemisphere_and_number(skip_separator(pair.separator), "EW", &pair.east))
         return false;
     struct angle_value north = angle_value(&pair.north), east = angle_value(&pair.east);
