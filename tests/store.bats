@@ -259,6 +259,13 @@ pass_hours() {
     contains "$output" "passed on but not stored: 1 message"
 }
 
+@test "a first start waits for the disk only a few times, since other writers wait with it" {
+    strace -o /dev/null true || skip "strace cannot trace here"
+    message GA01 FIRST | ASAN_OPTIONS=detect_leaks=0 strace -o syncs -e trace=fsync,fdatasync \
+        nvx-filter >/dev/null
+    (($(grep -c sync syncs) <= 10))
+}
+
 @test "a file that is no database is kept, and messages pass and are stored anew" {
     mkdir s
     seq 5000 | tee garbage >s/nvx.db

@@ -287,3 +287,11 @@ follow_events() {
     stop_server
     run -7 get /
 }
+
+@test "a DSC call is headed by its category, and a self-cancel as one" {
+    local alert='99 91 23 45 0 105 14 30 50 09 15 12 34 109 127'
+    printf '%s\n' "112 $alert" "116 112 99 91 23 45 0 110 $alert" | nvx-mod --dsc --dots 20 |
+        nvx-demod - | nvx-dsc | nvx-alert --state s >/dev/null
+    serve
+    same "$(get /api/status | jq -r '[.sar[].record.title] | join(" ")')" 'self-cancel distress'
+}

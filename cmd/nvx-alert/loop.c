@@ -121,7 +121,9 @@ static bool step(void *self)
     while (port_is_free(port, PORT_URGENT) && annunciator_next(&loop->annunciator, now, &group))
         port_send(port, PORT_URGENT, &group);
     bool awaits_peer = !loop->has_had_peer && !loop->options->bridge.outlives_input;
-    return alert_hook_step(&loop->hook, &loop->alerts) || awaits_peer;
+    bool runs_command = alert_hook_step(&loop->hook, &loop->alerts);
+    loop->bridge.has_timers = runs_command || alert_next(&loop->alerts, &(struct alert *){NULL});
+    return runs_command || awaits_peer;
 }
 
 static bool save_faults(struct alert_loop *loop)
@@ -235,6 +237,7 @@ static bool save(void *self)
     struct alert_loop *loop = self;
     check_outputs(loop);
     follow_state(loop);
+    loop->bridge.wake_fd = isnan(loop->failing_since) ? state_change_fd(loop->state) : -1;
     return state_folder(loop->state) ? messages_are_saved(&loop->alerts) : alerts_are_sent(loop);
 }
 

@@ -8,6 +8,7 @@
 #include <endian.h>
 #include <math.h>
 #include <stdatomic.h>
+#include <sys/eventfd.h>
 
 enum {
     PREFERRED_RATE = 48000,
@@ -15,7 +16,7 @@ enum {
     RETRY_S = 3,
     CHECK_EVERY_S = 30,
     HUNG_AFTER_S = 10,
-    POLL_MS = 50
+    CARD_WAIT_MS = 50
 };
 
 /*
@@ -33,9 +34,10 @@ static const struct pattern {
 struct sounder {
     const char *device;
     pthread_t thread;
+    int wake_fd; /* tells the thread that sound, restart or closing has changed */
     atomic_int sound, error;
     atomic_bool restart, closing, checked;
-    _Atomic double alive_at; /* when the thread last came back from ALSA */
+    _Atomic double busy_since; /* INFINITY while the thread sleeps */
 };
 
 /* The open sound card, and the parameters that it has accepted. */
@@ -110,7 +112,7 @@ static int write_frames(snd_pcm_t *pcm, const struct buffer *frames)
         else if (clock_monotonic() > deadline)
             return -ETIMEDOUT;
         else if (written == -EAGAIN || written == 0)
-            snd_pcm_wait(pcm, POLL_MS);
+            snd_pcm_wait(pcm, CARD_WAIT_MS);
         else if (snd_pcm_recover(pcm, (int)written, 1) < 0)
             return (int)written;
     }
@@ -132,19 +134,28 @@ static int play(const struct sounder *sounder, struct card *card, enum alert_sou
     return MIN(error, 0);
 }
 
+static void sleep_until(struct sounder *sounder, double due)
+{
+    sounder->busy_since = INFINITY;
+    int wait_ms = (int)ceil(1000 * fmax(due - clock_monotonic(), 0));
+    if (poll(&(struct pollfd){sounder->wake_fd, POLLIN, 0}, 1, wait_ms) > 0)
+        eventfd_read(sounder->wake_fd, &(eventfd_t){0});
+    sounder->busy_since = clock_monotonic();
+}
+
 static void *run(void *context)
 {
     struct sounder *sounder = context;
     struct card card = {0};
     enum alert_sound last = SOUND_OFF;
     double due = 0;
-    for (bool closing = false; !closing; poll(NULL, 0, closing ? 0 : POLL_MS)) {
+    for (bool closing = false; !closing;) {
+        sleep_until(sounder, due);
         closing = sounder->closing;
         enum alert_sound sound = sounder->sound;
         bool fresh = atomic_exchange(&sounder->restart, false) || sound != last;
         double now = clock_monotonic();
         last = sound;
-        sounder->alive_at = now;
         if ((fresh && sound != SOUND_OFF) || now >= due) {
             sounder->error = play(sounder, &card, sound);
             sounder->checked = true;
@@ -173,7 +184,10 @@ struct sounder *sounder_open(const char *device)
 {
     struct sounder *sounder = cli_allocated(calloc(1, sizeof *sounder));
     sounder->device = device;
-    sounder->alive_at = clock_monotonic();
+    sounder->busy_since = INFINITY;
+    sounder->wake_fd = eventfd(0, EFD_CLOEXEC);
+    if (sounder->wake_fd < 0)
+        cli_fail("%s: %s", device, strerror(errno));
     snd_lib_error_set_handler(ignore_alsa_error);
     sounder->thread = thread_start(run, sounder);
     return sounder;
@@ -182,7 +196,9 @@ struct sounder *sounder_open(const char *device)
 void sounder_close(struct sounder *sounder)
 {
     sounder->closing = true;
+    eventfd_write(sounder->wake_fd, 1);
     pthread_join(sounder->thread, NULL);
+    close(sounder->wake_fd);
     if (sounder->error)
         cli_error("%s: no sound: %s", sounder->device, sounder_fault(sounder));
     free(sounder);
@@ -190,17 +206,19 @@ void sounder_close(struct sounder *sounder)
 
 void sounder_set(struct sounder *sounder, enum alert_sound sound)
 {
-    sounder->sound = sound;
+    if (atomic_exchange(&sounder->sound, sound) != (int)sound)
+        eventfd_write(sounder->wake_fd, 1);
 }
 
 void sounder_restart(struct sounder *sounder)
 {
     sounder->restart = true;
+    eventfd_write(sounder->wake_fd, 1);
 }
 
 const char *sounder_fault(struct sounder *sounder)
 {
-    if (clock_monotonic() > sounder->alive_at + HUNG_AFTER_S)
+    if (clock_monotonic() > sounder->busy_since + HUNG_AFTER_S)
         return "the sound card does not respond";
     if (!sounder->checked)
         return NULL;

@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { BUSY_MS = 10, IDLE_MS = 200, RETRY_DEVICE_S = 1, RETRY_COMMAND_S = 5, ACK_HOLD_S = 5 };
+enum { BUSY_MS = 10, WAITING_MS = 200, RETRY_DEVICE_S = 1, RETRY_COMMAND_S = 5, ACK_HOLD_S = 5 };
 
 struct print_loop {
     const struct print_options *options;
@@ -152,15 +152,24 @@ static void acknowledge(struct print_loop *loop, struct ack_reader *ack_reader)
     ack_reader_settle(ack_reader, count_in_memory(loop) == 0, soon_printed ? ACK_HOLD_S : 0);
 }
 
-/* Waits for records until the printer needs attention. False once the input has ended. */
+/* Waits for records, for another program to queue a page, or until the printer needs attention. */
+static void wait_for_work(struct print_loop *loop, int input)
+{
+    bool idle = loop->condition == IDLE && loop->backlog.has_lock;
+    int change_fd = idle ? state_change_fd(loop->state) : -1;
+    int wait_ms = loop->condition != BUSY ? WAITING_MS : loop->has_page ? BUSY_MS : 0;
+    struct pollfd fds[] = {{input, POLLIN, 0}, {change_fd, POLLIN, 0}};
+    poll(fds, COUNT(fds), change_fd >= 0 ? STATE_POLL_S * 1000 : wait_ms);
+    if (idle)
+        state_changed(loop->state);
+}
+
+/* False once the input has ended. */
 static bool wait_and_read(struct print_loop *loop, struct ack_reader *ack_reader, bool reading)
 {
-    int wait_ms = loop->condition != BUSY ? IDLE_MS : loop->has_page ? BUSY_MS : 0;
-    if (!reading) {
-        poll(NULL, 0, wait_ms);
-        return false;
-    }
-    if (!ack_reader_wait(ack_reader, wait_ms / 1000.0))
+    if (!reading || input_fd(ack_reader->input) >= 0)
+        wait_for_work(loop, ack_reader_fd(ack_reader));
+    if (!ack_reader_wait(ack_reader, 0))
         return false;
     for (struct line line; input_take(ack_reader->input, &line);) {
         json_t *record = records_parse(ack_reader->input, &line, &(struct message){0});

@@ -25,8 +25,8 @@ struct dispatch {
     const struct plan *plan;
     struct output merge, outputs[PLAN_OUTPUTS];
     struct throttle throttle;
-    double now, next_viewer_check;
-    bool has_viewer, stdout_closed;
+    double now;
+    bool stdout_closed;
 };
 
 static struct output *output_of(struct dispatch *dispatch, enum config_kind kind)
@@ -78,8 +78,9 @@ static void add_status(struct dispatch *dispatch, json_t *record)
 {
     struct output *store = output_of(dispatch, CONFIG_STORE),
                   *alerts = output_of(dispatch, CONFIG_ALERTS);
+    bool has_viewer = lock_file_is_held(dispatch->plan->state, LOCK_FILE_WATCH);
     enum throttle_result result =
-        throttle_check(&dispatch->throttle, record, dispatch->now, dispatch->has_viewer);
+        throttle_check(&dispatch->throttle, record, dispatch->now, has_viewer);
     if (result == THROTTLE_FAULT) {
         enqueue(store, record);
         enqueue(alerts, record);
@@ -152,10 +153,6 @@ static void bypass_merge(struct dispatch *dispatch)
 bool dispatch_step(struct dispatch *dispatch, struct event_loop *loop, bool closing)
 {
     dispatch->now = loop->now;
-    if (loop->now >= dispatch->next_viewer_check) {
-        dispatch->has_viewer = lock_file_is_held(dispatch->plan->state, LOCK_FILE_WATCH);
-        dispatch->next_viewer_check = loop->now + 0.5;
-    }
     bool merging = step_output(dispatch, &dispatch->merge, loop, closing), busy = merging;
     bypass_merge(dispatch);
     for (size_t i = 0; i < PLAN_OUTPUTS; i++)

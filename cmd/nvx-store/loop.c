@@ -4,14 +4,16 @@
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "cli/output.h"
-#include "cli/pipe_ack_writer.h"
 #include "cli/records.h"
 #include "config/heard_log.h"
 #include "config/own_position.h"
 #include "db/archive.h"
 #include "db/status.h"
 
-static const double AGEING_EVERY_S = 5 * MINUTE, RETRY_EVERY_S = 5, FOLLOW_EVERY_S = 0.1;
+#include <poll.h>
+#include <unistd.h>
+
+static const double AGEING_EVERY_S = 5 * MINUTE, RETRY_EVERY_S = 5;
 
 struct adder {
     struct state *state;
@@ -167,6 +169,14 @@ void store_stations(struct state *state)
     json_decref(stations);
 }
 
+/* False if standard output has lost its reader. */
+static bool wait_for_change(int change_fd, double seconds)
+{
+    struct pollfd fds[] = {{.fd = STDOUT_FILENO}, {change_fd, POLLIN, 0}};
+    poll(fds, COUNT(fds), (int)(seconds * 1000));
+    return !fds[0].revents;
+}
+
 void store_follow(struct state *state, const struct listing *listing, bool from_start)
 {
     struct listing_cursor cursor = {0};
@@ -182,5 +192,6 @@ void store_follow(struct state *state, const struct listing *listing, bool from_
             behind = !listing_follow(state, &current, &cursor, write_line, &lines);
             output_buffer(&lines);
         }
-    } while (!ack_writer_wait_for_hangup(behind ? RETRY_EVERY_S : FOLLOW_EVERY_S));
+    } while (behind ? wait_for_change(-1, RETRY_EVERY_S)
+                    : wait_for_change(state_change_fd(state), STATE_POLL_S));
 }

@@ -322,24 +322,25 @@ static void drop_slow_requests(struct http_server *server)
 }
 
 /* Whether libmicrohttpd has work to do, after waiting at most this long for it. */
-static bool wait_for_work(const struct http_server *server, double max_wait_s)
+static bool wait_for_work(const struct http_server *server, int wake_fd, double max_wait_s)
 {
     MHD_UNSIGNED_LONG_LONG due_ms;
     double wait_ms = max_wait_s * 1000;
     bool due = MHD_get_timeout(server->daemon, &due_ms) == MHD_YES && (double)due_ms <= wait_ms;
     int events = MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
-    return poll(&(struct pollfd){events, POLLIN, 0}, 1, due ? (int)due_ms : (int)wait_ms) > 0 ||
-           due;
+    struct pollfd fds[] = {{events, POLLIN, 0}, {wake_fd, POLLIN, 0}};
+    poll(fds, COUNT(fds), due ? (int)due_ms : (int)wait_ms);
+    return fds[0].revents || due;
 }
 
-void http_run(struct http_server *server, double max_wait_s)
+void http_run(struct http_server *server, int wake_fd, double max_wait_s)
 {
-    wait_for_work(server, make_pieces(server) ? 0 : max_wait_s);
+    wait_for_work(server, wake_fd, make_pieces(server) ? 0 : max_wait_s);
     drop_slow_requests(server);
     double end = clock_monotonic() + MAX_TRANSFER_S;
     do
         MHD_run(server->daemon);
-    while (clock_monotonic() < end && wait_for_work(server, 0));
+    while (clock_monotonic() < end && wait_for_work(server, -1, 0));
 }
 
 struct http_server *http_start(int listener, int timeout_s, http_handler *handle, void *context)

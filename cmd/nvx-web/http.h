@@ -27,8 +27,8 @@ struct http_server;
 struct http_server *http_start(int listener, int timeout_s, http_handler *handle, void *context);
 void http_stop(struct http_server *server);
 
-/* Does one round of work. If there is none, first waits for a client, a signal or the time. */
-void http_run(struct http_server *server, double max_wait_s);
+/* Does one round of work. If there is none, first waits for a client, wake_fd or the time. */
+void http_run(struct http_server *server, int wake_fd, double max_wait_s);
 
 const char *http_header(const struct http_request *request, const char *name); /* or NULL */
 

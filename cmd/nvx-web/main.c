@@ -24,8 +24,8 @@ static const struct cli_program program = {
     },
 };
 
-/* How often to check the state while a client follows it, and how long to sleep otherwise. */
-static const double POLL_INTERVAL_S = 0.1, IDLE_INTERVAL_S = 4;
+/* How long to sleep while no client follows the state. */
+static const double IDLE_INTERVAL_S = 4;
 /* A change waits this long for another writer, and all clients wait with it. */
 static const double DB_TIMEOUT_S = 1;
 
@@ -49,7 +49,8 @@ static void serve(struct site *site, int listener, int timeout_s)
         bool followed = site->followers > 0 || site->monitor.watch_lock >= 0;
         if (followed)
             site_refresh(site);
-        http_run(server, followed ? POLL_INTERVAL_S : IDLE_INTERVAL_S);
+        int change_fd = followed && !*site->monitor.db_error ? state_change_fd(site->state) : -1;
+        http_run(server, change_fd, followed ? STATE_POLL_S : IDLE_INTERVAL_S);
     }
     http_stop(server);
 }

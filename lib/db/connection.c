@@ -8,20 +8,25 @@
 #include "db/salvage.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/inotify.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const double TIMEOUT_S = 5, SHORT_TIMEOUT_S = 0.02;
+static const double TIMEOUT_S = 5, SHORT_TIMEOUT_S = 0.02, QUEUE_TIMEOUT_S = 10;
 
 void connection_init(struct connection *connection, char *folder)
 {
     *connection = (struct connection){
         .folder = folder,
         .path = folder ? folder_file(folder, FOLDER_DATABASE) : NULL,
+        .log_path = folder ? folder_file(folder, FOLDER_DATABASE "-wal") : NULL,
         .timeout_s = TIMEOUT_S,
+        .watch = -1,
     };
 }
 
@@ -44,6 +49,10 @@ static void disconnect(struct connection *connection)
         sqlite3_db_config(connection->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     sqlite3_close(connection->database);
     connection->database = NULL;
+    connection->changes = 0;
+    if (connection->watch >= 0)
+        close(connection->watch);
+    connection->watch = -1;
 }
 
 void connection_free(struct connection *connection)
@@ -51,6 +60,37 @@ void connection_free(struct connection *connection)
     disconnect(connection);
     free(connection->folder);
     free(connection->path);
+    free(connection->log_path);
+}
+
+/*
+ * SQLite writes to its log before others can see the commit, so the log's modification comes too
+ * early. Closing the log is the signal. SQLite holds no lock on that file, so none is lost.
+ */
+void connection_end_write(struct connection *connection, bool committed)
+{
+    long long changes = connection->database ? sqlite3_total_changes64(connection->database) : 0;
+    int log = committed && connection->log_path && changes != connection->changes
+                  ? open(connection->log_path, O_WRONLY | O_CLOEXEC)
+                  : -1;
+    if (log >= 0)
+        close(log);
+    connection->changes = changes;
+}
+
+void connection_watch(struct connection *connection)
+{
+    char events[4096];
+    if (connection->watch >= 0) {
+        while (read(connection->watch, events, sizeof events) > 0)
+            continue;
+    } else if (connection->database && connection->log_path) {
+        int watch = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+        if (inotify_add_watch(watch, connection->log_path, IN_CLOSE_WRITE) >= 0)
+            connection->watch = watch;
+        else if (watch >= 0)
+            close(watch);
+    }
 }
 
 void connection_fail(struct connection *connection, const char *cause)
@@ -80,9 +120,13 @@ bool connection_check(struct connection *connection, int result)
     return false;
 }
 
-static double current_timeout(const struct connection *connection)
+/* On a slow disk many writers wait for their turn. That is no fault while the log still grows. */
+static bool others_get_through(const struct connection *connection)
 {
-    return connection->timed_out ? SHORT_TIMEOUT_S : connection->timeout_s;
+    struct stat log;
+    return stat(connection->log_path, &log) == 0 &&
+           fabs(clock_utc() - (double)log.st_mtim.tv_sec - (double)log.st_mtim.tv_nsec * 1e-9) <
+               connection->timeout_s;
 }
 
 /* SQLite's own handler backs off to 100 ms, and so can starve beside a busy writer. */
@@ -92,7 +136,11 @@ static int wait_for_writer(void *context, int tries)
     if (tries == 0)
         connection->waiting_since = clock_monotonic();
     usleep(tries < 500 ? 500 : 5000);
-    return clock_monotonic() - connection->waiting_since < current_timeout(connection);
+    double waited_s = clock_monotonic() - connection->waiting_since;
+    if (connection->timed_out)
+        return waited_s < SHORT_TIMEOUT_S;
+    return waited_s < connection->timeout_s ||
+           (waited_s < QUEUE_TIMEOUT_S && others_get_through(connection));
 }
 
 static bool run(struct connection *connection, const char *text)
@@ -143,20 +191,17 @@ static bool set_up(struct connection *connection)
     if (!read_version(connection, &version))
         return false;
     return run(connection, "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 4194304;"
-                           "PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
+                           "PRAGMA synchronous = NORMAL; PRAGMA temp_store = MEMORY;"
                            "PRAGMA cell_size_check = ON") &&
-           (version == SCHEMA_VERSION || migrate(connection, version));
+           (version == SCHEMA_VERSION || migrate(connection, version)) &&
+           run(connection, "PRAGMA synchronous = FULL");
 }
 
 /* A backup has no log beside it, and SQLite cannot create one on a read-only medium. */
 static bool is_read_only_copy(const struct connection *connection)
 {
-    if (!connection->folder || access(connection->folder, W_OK) == 0)
-        return false;
-    char *log = folder_file(connection->folder, FOLDER_DATABASE "-wal");
-    bool has_log = access(log, F_OK) == 0;
-    free(log);
-    return !has_log && access(connection->path, F_OK) == 0;
+    return connection->folder && access(connection->folder, W_OK) != 0 &&
+           access(connection->log_path, F_OK) != 0 && access(connection->path, F_OK) == 0;
 }
 
 /* No connection is shared between threads. */
@@ -218,7 +263,8 @@ bool connection_renew(struct connection *connection)
     if (!connection->folder)
         return connect_once(connection);
 
-    int lock = folder_lock(connection->folder, current_timeout(connection));
+    /* Whoever creates the database holds this lock through several waits for the disk. */
+    int lock = folder_lock(connection->folder, connection->timed_out ? SHORT_TIMEOUT_S : TIMEOUT_S);
     if (lock < 0) {
         connection->timed_out |= errno == EBUSY;
         connection_fail(connection, strerror(errno));

@@ -9,11 +9,13 @@
 enum { CONNECTION_ERROR_SIZE = 512 };
 
 struct connection {
-    char *folder, *path; /* NULL in memory */
+    char *folder, *path, *log_path; /* NULL in memory */
     double timeout_s;
     bool leave_damage;
 
     sqlite3 *database; /* NULL while there is none */
+    int watch;         /* see connection_watch; -1 while there is none */
+    long long changes; /* the rows written up to the last connection_end_write */
     unsigned openings;
     ino_t inode;
     bool damaged, replaced, timed_out;
@@ -31,6 +33,12 @@ bool connection_is_current(const struct connection *connection);
 
 /* Opens the database again if it is not current. No statement may be under way. */
 bool connection_renew(struct connection *connection);
+
+/* Call when no transaction is open. If one has changed any row, wakes those that watch. */
+void connection_end_write(struct connection *connection, bool committed);
+
+/* Makes watch a descriptor that becomes readable at the next commit, if that is possible. */
+void connection_watch(struct connection *connection);
 
 /* Whether an SQLite result is a success. A failure is saved and reported. */
 bool connection_check(struct connection *connection, int result);

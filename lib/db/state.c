@@ -17,7 +17,7 @@ struct state {
     const char *tables[MAX_MODULES]; /* the schemas that state_need has already run */
     size_t table_count;
     unsigned tables_opening, seen_opening;
-    long long seen_version, changes;
+    long long seen_version;
 };
 
 static struct state *create(char *folder)
@@ -88,6 +88,28 @@ static bool run_text(struct state *state, const char *text)
            check(state, sqlite3_exec(state->connection.database, text, NULL, NULL, NULL));
 }
 
+/* Not allowed inside a transaction. */
+static void set_synced(struct state *state, bool synced)
+{
+    sqlite3_exec(state->connection.database,
+                 synced ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL", NULL, NULL,
+                 NULL);
+}
+
+/*
+ * A writer keeps the others waiting until the disk has its commit, and a first start creates many
+ * tables and indexes. They need no wait of their own: the next synced commit covers them.
+ */
+static bool create_tables(struct state *state, const char *tables)
+{
+    if (state->depth > 0)
+        return run_text(state, tables);
+    set_synced(state, false);
+    bool created = run_text(state, tables);
+    set_synced(state, true);
+    return created;
+}
+
 bool state_need(struct state *state, const char *tables)
 {
     if (!state_ready(state))
@@ -98,7 +120,7 @@ bool state_need(struct state *state, const char *tables)
     for (size_t i = 0; i < state->table_count; i++)
         if (state->tables[i] == tables)
             return true;
-    if (run_text(state, tables) && state->table_count < MAX_MODULES)
+    if (create_tables(state, tables) && state->table_count < MAX_MODULES)
         state->tables[state->table_count++] = tables;
     return !state->failed;
 }
@@ -108,7 +130,7 @@ static void begin(struct state *state, bool unsynced)
     if (state_ready(state) && state->depth == 0) {
         state->unsynced = unsynced;
         if (unsynced)
-            run_text(state, "PRAGMA synchronous = NORMAL");
+            set_synced(state, false);
         run_text(state, "BEGIN IMMEDIATE");
     }
     state->depth++;
@@ -129,8 +151,7 @@ bool state_commit(struct state *state)
     struct connection *connection = &state->connection;
     if (--state->depth > 0 || !connection->database)
         return !state->failed;
-    bool wrote = sqlite3_total_changes64(connection->database) != state->changes;
-    state->changes = sqlite3_total_changes64(connection->database);
+    bool wrote = sqlite3_total_changes64(connection->database) != connection->changes;
     if (!run_text(state, "COMMIT")) {
         sqlite3_exec(connection->database, "ROLLBACK", NULL, NULL, NULL);
         state->table_count = 0;
@@ -141,7 +162,8 @@ bool state_commit(struct state *state)
         connection->error_reported = connection->timed_out = false;
     }
     if (state->unsynced)
-        sqlite3_exec(connection->database, "PRAGMA synchronous = FULL", NULL, NULL, NULL);
+        set_synced(state, true);
+    connection_end_write(connection, !state->failed);
     return !state->failed;
 }
 
@@ -196,8 +218,10 @@ bool state_row(struct state *state, sqlite3_stmt *rows)
 bool state_done(struct state *state, sqlite3_stmt *rows)
 {
     int result = sqlite3_finalize(rows);
-    state->queries--;
-    return !state->failed && check(state, result);
+    bool done = !state->failed && check(state, result);
+    if (--state->queries == 0 && state->depth == 0)
+        connection_end_write(&state->connection, done);
+    return done;
 }
 
 const char *state_column_text(sqlite3_stmt *rows, int column)
@@ -248,13 +272,20 @@ json_t *state_json(struct state *state, struct sql sql)
 
 bool state_changed(struct state *state)
 {
-    long long version = state_integer(state, SQL("PRAGMA data_version"), -1);
+    state_ready(state);
+    connection_watch(&state->connection);
+    long long version = state->failed ? -1 : state_integer(state, SQL("PRAGMA data_version"), -1);
     if (version < 0 ||
         (version == state->seen_version && state->connection.openings == state->seen_opening))
         return false;
     state->seen_version = version;
     state->seen_opening = state->connection.openings;
     return true;
+}
+
+int state_change_fd(const struct state *state)
+{
+    return state->connection.watch;
 }
 
 void state_mark_damaged(struct state *state, const char *cause)

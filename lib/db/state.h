@@ -46,11 +46,21 @@ bool state_ready(struct state *state);
 /* The last failure, in words. */
 const char *state_error(const struct state *state);
 
-/* How long to wait for another writer: 5 s unless set. After a timeout, later waits are 20 ms. */
+/*
+ * How long to wait for a writer that makes no progress: 5 s unless set. After a timeout, later
+ * waits are 20 ms.
+ */
 void state_set_timeout(struct state *state, double seconds);
 
 /* Whether another process has written since the last call; true at first. Takes microseconds. */
 bool state_changed(struct state *state);
+
+/*
+ * For poll(2): readable from a write until the next state_changed. It is -1 before the first such
+ * call, and while the database fails. So ask state_changed every STATE_POLL_S too.
+ */
+int state_change_fd(const struct state *state);
+enum { STATE_POLL_S = 1 };
 
 /* Reads the whole database, and leaves a damaged one where it is. */
 bool state_verify(struct state *state);

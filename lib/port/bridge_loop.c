@@ -11,7 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { IDLE_MS = 200, BUSY_MS = 20, FLUSH_S = 2, FORCED_EXIT_S = 8 };
+enum { IDLE_MS = 1000, TIMER_MS = 200, BUSY_MS = 20, FLUSH_S = 2, FORCED_EXIT_S = 8 };
 
 struct loop {
     struct bridge_loop *bridge;
@@ -119,7 +119,8 @@ static bool read_inputs(struct loop *loop, int wait_ms)
     struct ack_reader *ack_reader = &loop->ack_reader;
     struct pollfd fds[] = {
         {.fd = loop->bridge->pause_input ? -1 : ack_reader_fd(ack_reader), .events = POLLIN},
-        {.fd = port_fd(port), .events = POLLIN}};
+        {.fd = port_fd(port), .events = POLLIN},
+        {.fd = loop->bridge->wake_fd, .events = POLLIN}};
     poll(fds, COUNT(fds), wait_ms);
     port_step(port);
     update_port_status(loop);
@@ -155,7 +156,8 @@ void bridge_loop_run(struct bridge_loop *bridge, const struct bridge_options *op
         loop.ack_reader.input = input_open_fd(-1, ""); /* the port is the only input */
     else
         ack_reader_open(&loop.ack_reader, options->path_count, options->paths);
-    *bridge = (struct bridge_loop){.port = port_open(&options->port), .last_zda = -INFINITY};
+    *bridge = (struct bridge_loop){
+        .port = port_open(&options->port), .wake_fd = -1, .last_zda = -INFINITY};
     stop_catch_signals(FORCED_EXIT_S);
     double deadline = INFINITY;
     for (bool input_came = true; clock_monotonic() < deadline;) {
@@ -168,7 +170,9 @@ void bridge_loop_run(struct bridge_loop *bridge, const struct bridge_options *op
             deadline = fmin(deadline, clock_monotonic() + FLUSH_S);
         bool soon = stop_is_asked() || loop.ack_reader.held > 0 ||
                     (busy && (ended || options->port.kind == PORT_STANDARD));
-        input_came = read_inputs(&loop, soon ? BUSY_MS : IDLE_MS);
+        bool joining = options->port.kind != PORT_STANDARD && port_fd(bridge->port) < 0;
+        bool timed = bridge->has_timers || joining;
+        input_came = read_inputs(&loop, soon ? BUSY_MS : timed ? TIMER_MS : IDLE_MS);
     }
     save_and_ack(&loop);
     ack_reader_close(&loop.ack_reader);

@@ -19,6 +19,8 @@ struct bridge_options {
 struct bridge_loop {
     struct port *port;
     bool pause_input;   /* set it to leave the input unread for now */
+    bool has_timers;    /* set it while step must be called several times a second */
+    int wake_fd;        /* set it to a descriptor that calls for step and save; -1 at first */
     bool has_time;      /* the bridge has sent the time */
     double utc_at_boot; /* by the bridge's time */
     double last_zda;
@@ -30,13 +32,12 @@ struct bridge_callbacks {
     void (*record)(void *self, json_t *record, const struct message *message);
     /* Returns NULL, or an error to report. */
     const char *(*sentence)(void *self, const struct sentence *sentence);
-    /* Called after each record or sentence, and several times a second. True while work remains. */
+    /* Called after each record or sentence, and at least once a second. True while work remains. */
     bool (*step)(void *self);
-    /* Writes to the disk; may be NULL. False while a message is neither delivered nor on the disk.
-     */
+    /* Writes to the disk; may be NULL. False while a message is neither delivered nor saved. */
     bool (*save)(void *self);
-    double
-        hold_s; /* how long the acknowledgement of input may wait for that: see ack_reader_settle */
+    /* How long the acknowledgement of input may wait for that: see ack_reader_settle. */
+    double hold_s;
 };
 
 /* Opens the port, and runs until the work is done or SIGTERM, SIGINT or SIGHUP comes. */

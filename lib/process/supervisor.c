@@ -19,19 +19,13 @@ static const double MIN_RESTART_DELAY_S = 0.1, MAX_RESTART_DELAY_S = 10, STABLE_
 static const char COMMAND_NAME[] = "the command";
 enum { READS_TO_EMPTY = 17 }; /* enough to empty a pipe of 1 MB and see its end */
 
-static void wake(int signal_number)
-{
-    (void)signal_number;
-}
-
 void supervisor_init(struct supervisor *supervisor, struct pipeline *pipeline, const char *name,
                      double timeout_s)
 {
     *supervisor = (struct supervisor){.pipeline = pipeline, .timeout_s = timeout_s, .in = -1};
     snprintf(supervisor->name, sizeof supervisor->name, "%s", name);
     pipeline->process_groups = true;
-    /* The exit of a stage then interrupts event_loop_wait. */
-    sigaction(SIGCHLD, &(struct sigaction){.sa_handler = wake, .sa_flags = SA_RESTART}, NULL);
+    event_loop_watch_children();
 }
 
 bool supervisor_may_start(const struct supervisor *supervisor, struct event_loop *loop)
@@ -106,8 +100,7 @@ static bool names_an_error(const char *text)
     return false;
 }
 
-/* The cause of a command's failure is its first error, which advice or a usage text often follows.
- */
+/* A command's first error is the cause of its failure. Advice or a usage text often follows. */
 static void take_command_line(struct supervisor *supervisor, const char *text, double now)
 {
     if (now < supervisor->error_line_at + ERROR_LINE_S)
@@ -268,17 +261,18 @@ bool supervisor_step(struct supervisor *supervisor, struct event_loop *loop)
 {
     if (!supervisor->running)
         return false;
-    check_stages(supervisor, loop);
+    if (loop->child_exited)
+        check_stages(supervisor, loop);
     if (supervisor->ended + 1 == 1u << supervisor->pipeline->count) {
         end_run(supervisor, loop);
         return true;
     }
-    read_outputs(supervisor, loop->now);
+    if (!event_loop_is_quiet(loop, input_fd(supervisor->records)) ||
+        !event_loop_is_quiet(loop, input_fd(supervisor->stderr_lines)))
+        read_outputs(supervisor, loop->now);
     kill_overdue_stages(supervisor, loop);
     if (loop->now > supervisor->started + STABLE_AFTER_S && !supervisor->ended)
         supervisor->failures = 0;
-    if (supervisor->terminated)
-        event_loop_add_timeout(loop, 0.02);
     event_loop_add_fd(loop, input_fd(supervisor->records), POLLIN);
     event_loop_add_fd(loop, input_fd(supervisor->stderr_lines), POLLIN);
     return false;

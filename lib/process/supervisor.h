@@ -41,8 +41,8 @@ struct supervisor {
     char last_lines[PIPELINE_MAX_STAGES][SUPERVISOR_LINE_SIZE]; /* standard error, by stage */
     unsigned long long recent_lines[SUPERVISOR_RECENT_LINES];   /* hashes of the lines logged */
     size_t recent_count;
-    double error_line_at; /* when the command wrote last_lines[0], if that names an error; or
-                             -INFINITY */
+    /* When the command wrote last_lines[0], if that names an error; or -INFINITY. */
+    double error_line_at;
 };
 
 /* The caller keeps the pipeline, and may then set outlives_input, quiet, take and context. */

@@ -7,6 +7,24 @@
 #include "db/ship.h"
 #include "db/status.h"
 
+#include <poll.h>
+
+static bool is_woken(const struct state *state)
+{
+    return poll(&(struct pollfd){state_change_fd(state), POLLIN, 0}, 1, 0) > 0;
+}
+
+static void check_wake_ups(struct state *writer, struct state *reader)
+{
+    state_changed(reader);
+    CHECK(settings_number(writer, "test.value", -1) == -1 && !is_woken(reader));
+    state_begin(writer);
+    CHECK(settings_set_number(writer, "test.value", 1) && !is_woken(reader));
+    CHECK(state_commit(writer) && is_woken(reader));
+    CHECK(state_changed(reader) && !is_woken(reader));
+    CHECK(state_run(writer, SQL("DELETE FROM settings")) && is_woken(reader));
+}
+
 static void check_transactions(struct state *writer, struct state *reader)
 {
     state_begin(writer);
@@ -84,6 +102,7 @@ int main(int argc, char **argv)
     CHECK(argc == 2);
     struct state *writer = state_open(argv[1]), *reader = state_open(argv[1]);
     check_transactions(writer, reader);
+    check_wake_ups(writer, reader);
     check_faults(writer, reader);
     check_listing(writer, reader);
     check_time_off(writer);
