@@ -103,6 +103,28 @@ fails() {
     quit_view
 }
 
+# bell_rang 1|0
+bell_rang() {
+    same "$(term display -p -t view '#{window_bell_flag}')" "$1"
+}
+
+@test "a fault rings the bell, unless only search and rescue is audible" {
+    printf '%s\n' '[alerts]' 'audible = sar' >nvx.conf
+    open_view 80 24 --config nvx.conf
+    report '{state: "dead", fault: true, detail: "the input is silent"}'
+    shows 'FAULT receiver'
+    bell_rang 0
+    keep GD01 'MAN OVERBOARD'
+    eventually bell_rang 1
+    quit_view
+
+    open_view 80 24 --state other
+    bell_rang 0
+    NVX_STATE=other report '{state: "dead", fault: true, detail: "the input is silent"}'
+    eventually bell_rang 1
+    quit_view
+}
+
 @test "5.3.12: there is a test pattern, and the self-test's verdict is shown" {
     mkdir bin
     cp "$(command -v nvx-view)" bin

@@ -3,6 +3,7 @@
 #include "banner.h"
 #include "cli/clock.h"
 #include "cli/error.h"
+#include "config/choices.h"
 #include "db/settings.h"
 #include "db/ship.h"
 #include "print_job.h"
@@ -148,7 +149,7 @@ static void read_state(struct display *display)
         monitor_note_failure(&display->monitor);
     if (sar_page_refresh(display))
         interrupt(display);
-    else if (banner_count_faults(display) > faults)
+    else if (banner_count_faults(display) > faults && choices_faults_are_audible(display->state))
         beep();
 }
 

@@ -105,3 +105,11 @@ bool choices_warnings_are_overridden(struct state *state)
 {
     return configured_warnings(state) >= 0;
 }
+
+bool choices_faults_are_audible(struct state *state)
+{
+    json_t *all = config_overrides_in_force(state);
+    bool only_sar = record_text_is(json_object_get(all, "alerts"), "audible", "sar");
+    json_decref(all);
+    return !only_sar;
+}

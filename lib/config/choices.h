@@ -42,4 +42,7 @@ unsigned choices_warning_kinds_off(int index);
 unsigned choices_warnings_off(struct state *state, unsigned fallback);
 bool choices_warnings_are_overridden(struct state *state);
 
+/* False if nvx.conf lets only search and rescue sound. */
+bool choices_faults_are_audible(struct state *state);
+
 #endif

@@ -9,8 +9,8 @@ static const char SETTING[] = "receive.configured";
 
 json_t *config_overrides_of(const struct config *config)
 {
-    static const char *const keys[] = {"stations", "range",   "subjects", "warnings",
-                                       "navareas", "coastal", "services"};
+    static const char *const keys[] = {"stations", "range",    "subjects", "warnings",
+                                       "audible",  "navareas", "coastal",  "services"};
     json_t *all = cli_allocated(json_object());
     for (const char *const *key = (const char *const[]){"position", "navarea", NULL}; *key; key++)
         if (config_text(&config->sections[CONFIG_STATION], *key))
