@@ -74,7 +74,7 @@ static bool set_own_fault(struct alert_loop *loop, const char *name, const char 
 {
     if (!fault)
         return false;
-    json_t *record = status_record("general", name, 0, *fault ? fault : NULL);
+    json_t *record = records_status("general", name, 0, *fault ? fault : NULL);
     bool changed = take_status(loop, record);
     if (changed && loop->options->bridge.status)
         records_write(record);

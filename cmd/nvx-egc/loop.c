@@ -10,6 +10,7 @@
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "cli/pipe_ack_writer.h"
+#include "cli/records.h"
 #include "cli/stop.h"
 #include "db/ship.h"
 #include "db/status.h"
@@ -139,7 +140,7 @@ static void report(struct egc_receiver *receiver)
     receiver->reported = now;
     if (changed)
         cli_note("%s", fault ? fault : "in synchronisation again");
-    json_t *record = status_record("receiver", receiver->options->name, 0, fault);
+    json_t *record = records_status("receiver", receiver->options->name, 0, fault);
     record_set_text(record, "state", fault == SILENT ? "stalled" : "signal");
     if (changed || receiver->options->status)
         ack_writer_write(&receiver->ack_writer, record, false);

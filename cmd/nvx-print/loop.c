@@ -36,11 +36,8 @@ static void report(struct print_loop *loop, const char *fault)
         snprintf(loop->fault, sizeof loop->fault, "%s", fault ? fault : "");
         loop->recorded = false;
         cli_note("%s", fault ? fault : "the printer works again");
-        if (loop->options->status) {
-            json_t *record = status_record("printer", NULL, 0, fault);
-            records_write(record);
-            json_decref(record);
-        }
+        if (loop->options->status)
+            records_write_new(records_status("printer", NULL, 0, fault));
     }
     if (!loop->recorded)
         loop->recorded = status_set_fault(loop->state, "printer", NULL, 0, fault);

@@ -1,6 +1,7 @@
 #include "dispatch.h"
 
 #include "cli/error.h"
+#include "cli/records.h"
 #include "config/choices.h"
 #include "config/config_overrides.h"
 #include "db/locks.h"
@@ -112,7 +113,7 @@ void dispatch_add(struct dispatch *dispatch, json_t *record)
 
 static void set_fault(struct dispatch *dispatch, struct output *output, const char *detail)
 {
-    json_t *record = status_record("general", output->queue.supervisor.name, 0, detail);
+    json_t *record = records_status("general", output->queue.supervisor.name, 0, detail);
     add_status(dispatch, record);
     json_decref(record);
     output->faulty = detail != NULL;

@@ -4,6 +4,7 @@
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "cli/output.h"
+#include "cli/records.h"
 #include "db/locks.h"
 #include "db/print_backlog.h"
 #include "db/print_queue.h"
@@ -334,7 +335,7 @@ static bool record_results(struct selftest *test, unsigned parts, struct buffer 
     for (int part = 0; part < SELFTEST_PARTS; part++) {
         const char *name = selftest_part_names[part], *failure = test->failures[part].bytes;
         if (failure) {
-            json_t *record = status_record("selftest", name, 0, failure);
+            json_t *record = records_status("selftest", name, 0, failure);
             record_format(record, alarms);
             json_decref(record);
         }

@@ -33,11 +33,8 @@ static double time_now(double given_now, double started)
 static void set_fault(struct adder *adder, const char *detail)
 {
     bool fault = detail != NULL;
-    if (fault != adder->fault) {
-        json_t *record = status_record("archive", NULL, 0, detail);
-        records_write(record);
-        json_decref(record);
-    }
+    if (fault != adder->fault)
+        records_write_new(records_status("archive", NULL, 0, detail));
     adder->fault = fault;
     status_set_fault(adder->state, "archive", NULL, 0, detail);
 }

@@ -100,7 +100,7 @@ static json_t *status_now(const struct tuner *tuner)
     static const char *const reasons[] = {"hand", "call", "schedule", "rest"};
     char name[64];
     snprintf(name, sizeof name, "%s rig", tuner->options->name);
-    json_t *status = status_record("receiver", name, 0, tuner->radio->fault);
+    json_t *status = records_status("receiver", name, 0, tuner->radio->fault);
     json_object_del(status, "time");
     double khz = frequency_history_khz(&tuner->radio->frequency_history);
     record_set_number(status, "tuned_khz", khz, 3);

@@ -34,6 +34,20 @@ json_t *records_next(struct input *input, struct message *message)
     return record;
 }
 
+json_t *records_status(const char *part, const char *name, double khz, const char *detail)
+{
+    json_t *record = cli_allocated(
+        json_pack("{ss ss sb}", "type", "status", "part", part, "fault", detail != NULL));
+    record_set_time(record, "time", clock_utc());
+    if (detail)
+        record_set_text(record, "detail", detail);
+    if (khz > 0)
+        record_set_number(record, "khz", khz, 3);
+    if (name)
+        record_set_text(record, "name", name);
+    return record;
+}
+
 void records_write(const json_t *record)
 {
     struct buffer line = {0};

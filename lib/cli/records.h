@@ -14,6 +14,9 @@ json_t *records_parse(struct input *input, const struct line *line, struct messa
 /* Waits for the next good record. NULL at the end. */
 json_t *records_next(struct input *input, struct message *message);
 
+/* A new status record, dated now. The name may be NULL, and khz 0. No fault is a NULL detail. */
+json_t *records_status(const char *part, const char *name, double khz, const char *detail);
+
 void records_write(const json_t *record);
 
 /* The same, and takes over the reference, as Jansson's functions that end in _new do. */

@@ -2,6 +2,7 @@
 
 #include "cli/clock.h"
 #include "cli/error.h"
+#include "cli/records.h"
 #include "message/record.h"
 
 #include <string.h>
@@ -14,20 +15,6 @@ static const char TABLES[] =
 #define INSTANCE(record)                                                                           \
     TEXT(record_text(record, "part", "general")), REAL(record_number(record, "khz", 0)),           \
         TEXT(record_text(record, "name", ""))
-
-json_t *status_record(const char *part, const char *name, double khz, const char *detail)
-{
-    json_t *record = cli_allocated(
-        json_pack("{ss ss sb}", "type", "status", "part", part, "fault", detail != NULL));
-    record_set_time(record, "time", clock_utc());
-    if (detail)
-        record_set_text(record, "detail", detail);
-    if (khz > 0)
-        record_set_number(record, "khz", khz, 3);
-    if (name)
-        record_set_text(record, "name", name);
-    return record;
-}
 
 void status_label(const json_t *status, struct buffer *label)
 {
@@ -66,7 +53,7 @@ bool status_put(struct state *state, const json_t *record)
 bool status_set_fault(struct state *state, const char *part, const char *name, double khz,
                       const char *detail)
 {
-    json_t *record = status_record(part, name, khz, detail);
+    json_t *record = records_status(part, name, khz, detail);
     bool set =
         detail || fault_is_active(state, record) ? status_put(state, record) : state_ready(state);
     json_decref(record);

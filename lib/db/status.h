@@ -10,16 +10,13 @@
 
 enum { STATUS_MAX_RECORDS = 256 }; /* the oldest are deleted first, faults last */
 
-/* A new status record. The name may be NULL, and khz 0. A NULL detail means no fault. */
-json_t *status_record(const char *part, const char *name, double khz, const char *detail);
-
 /* Appends the name of the instance, as in "490 kHz aft". */
 void status_label(const json_t *status, struct buffer *label);
 
 /* Cheap enough for every second: only a change of "fault" waits for the disk. */
 bool status_put(struct state *state, const json_t *record);
 
-/* status_record and status_put together. Clearing a fault that is not active writes nothing. */
+/* records_status and status_put together. Clearing a fault that is not active writes nothing. */
 bool status_set_fault(struct state *state, const char *part, const char *name, double khz,
                       const char *detail);
 

@@ -1,7 +1,7 @@
 #include "live/inputs.h"
 
 #include "cli/error.h"
-#include "db/status.h"
+#include "cli/records.h"
 #include "live/sample_fanout.h"
 #include "message/message.h"
 #include "safetynet/egc_choice.h"
@@ -72,7 +72,7 @@ static void report_end(struct live_input *input, const struct supervisor *superv
     if (all->stopping || (is_last && !supervisor->failed))
         return;
     all->failed |= input->finished;
-    json_t *status = status_record("receiver", plan->name, plan->khz, supervisor->cause);
+    json_t *status = records_status("receiver", plan->name, plan->khz, supervisor->cause);
     record_set_text(status, "state", "stalled");
     forward(input, status);
     json_decref(status);

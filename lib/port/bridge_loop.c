@@ -102,12 +102,8 @@ static void update_port_status(struct loop *loop)
     if (!fault || (bridge->port_status && !changed))
         return;
     json_decref(bridge->port_status);
-    bridge->port_status = cli_allocated(
-        json_pack("{ss ss sb}", "type", "status", "part", "port", "fault", *fault != '\0'));
-    record_set_time(bridge->port_status, "time", clock_utc());
-    record_set_text(bridge->port_status, "name", loop->options->port.place);
-    if (*fault)
-        record_set_text(bridge->port_status, "detail", fault);
+    bridge->port_status =
+        records_status("port", loop->options->port.place, 0, *fault ? fault : NULL);
     if (changed && loop->options->status)
         records_write(bridge->port_status);
 }

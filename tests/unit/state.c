@@ -1,6 +1,7 @@
 /* state FOLDER: what other programs rely on, through two connections to one database. */
 #include "base/utc.h"
 #include "check.h"
+#include "cli/records.h"
 #include "db/archive.h"
 #include "db/listing.h"
 #include "db/settings.h"
@@ -54,7 +55,7 @@ static void check_faults(struct state *writer, struct state *reader)
 {
     CHECK(status_set_fault(writer, "printer", "lp0", 0, "out of paper"));
     for (int khz = 1; khz <= STATUS_MAX_RECORDS + 5; khz++) {
-        json_t *record = status_record("receiver", NULL, khz, NULL);
+        json_t *record = records_status("receiver", NULL, khz, NULL);
         CHECK(status_put(writer, record));
         json_decref(record);
     }
