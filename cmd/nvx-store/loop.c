@@ -159,10 +159,9 @@ void store_heard(struct state *state, const struct heard_query *query)
 
 void store_stations(struct state *state)
 {
-    struct own_position here = own_position_fixed(state);
     json_t *stations = heard_log_stations(state);
     for (size_t i = 0; i < json_array_size(stations); i++)
-        write_heard(json_array_get(stations, i), &here);
+        records_write(json_array_get(stations, i));
     json_decref(stations);
 }
 
