@@ -94,7 +94,7 @@ pass_hours() {
     same "$(listed '"\(.id) \(.cer)"')" "GA02 3"
 }
 
-@test "a copy cut short gives way to a fuller one, and never replaces it" {
+@test "a copy cut short is replaced by a fuller one, and never replaces it" {
     { copy GA01 0 0 '"end":"lost"' 50; copy GA01 20 4; copy GA01 0 8 '"end":"lost"' 60; } | add
     same "$(listed '"\(.chars)/\(.cer)"')" 100/20
     copy GA01 0 12 '"end":"lost"' 90 | add
@@ -150,7 +150,7 @@ pass_hours() {
     same "$(listed '.text[7:]')" "$(echo {3..202})"
 }
 
-@test "an archive can keep everything, and no change of its room erases a message" {
+@test "an archive can keep everything, and no change of capacity erases a message" {
     nvx-store keep all
     many 1 1001 | add
     pass_hours 1000
@@ -230,7 +230,7 @@ pass_hours() {
     unit state "$PWD/unit"
 }
 
-@test "on a full disk it says so, passes messages on, and stores them when there is room" {
+@test "on a full disk it says so, passes messages on, and stores them when there is space" {
     notes GA01 | add
     serve nvx-store add
     notes GA02 >&5
@@ -243,7 +243,7 @@ pass_hours() {
     prlimit --pid "$served" --fsize=unlimited:
     notes GA04 >&5
     finish || same $? 1
-    # A retry may find the room before GA04 comes.
+    # A retry may find the space before GA04 comes.
     [[ $(jq -r '.id // "\(.part):\(.fault)"' out | paste -sd' ') == \
         "GA02 GD03 archive:true "@("GA04 archive:false"|"archive:false GA04") ]]
     same "$(listed .id)" "GA01 GA02 GD03 GA04"
@@ -266,7 +266,7 @@ pass_hours() {
     (($(grep -c sync syncs) <= 10))
 }
 
-@test "a file that is no database is kept, and messages pass and are stored anew" {
+@test "a file that is no database is kept, and messages pass and are stored in a new one" {
     mkdir s
     seq 5000 | tee garbage >s/nvx.db
     run -1 nvx-store check

@@ -169,9 +169,7 @@ static bool step(void *self)
     bool notifying = ins->options->port.signalk && notifier_step(&ins->notifier, port, new_peer);
     for (struct buffer group = {0}; port_is_free(port, PORT_MESSAGES) && next_group(ins, &group);)
         port_send(port, PORT_MESSAGES, &group);
-    /*
-     * A live receiver is never blocked. A batch run waits for the line, so that it drops nothing.
-     */
+    /* A live receiver is never blocked. A batch run waits for the line, and so drops nothing. */
     ins->bridge.pause_input = !ins->options->outlives_input && ins->message.record;
     return ins->message.record || notifying;
 }

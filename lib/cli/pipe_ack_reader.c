@@ -13,8 +13,7 @@
 #include <unistd.h>
 
 enum { MAX_BYTES = 1 << 16 }; /* what input_fill reads at once */
-/* How long a filter waits for the next program: normally, and when that program has fallen behind.
- */
+/* How long a filter waits for the next program: normally, and when that has fallen behind. */
 static const double FORWARD_WAIT_S = 2, FORWARD_SHORT_WAIT_S = 0.02;
 
 void ack_reader_open(struct ack_reader *ack_reader, int count, char *const *paths)

@@ -53,8 +53,7 @@ void ack_reader_settle(struct ack_reader *ack_reader, bool delivered, double hol
 /* For a filter: acknowledges its input in the way that the next program acknowledges its output. */
 void ack_reader_forward(struct ack_reader *ack_reader);
 
-/* Like records_next. Before it waits for input, it acknowledges the records that it has returned.
- */
+/* Like records_next. Before it waits for input, it acknowledges what it has returned. */
 json_t *ack_reader_next_record(struct ack_reader *ack_reader, struct message *message);
 
 #endif

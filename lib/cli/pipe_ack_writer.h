@@ -22,8 +22,7 @@ void ack_writer_write(struct ack_writer *ack_writer, json_t *record, bool wants_
 /* Waits until the reader has taken all, or has gone, up to a timeout. True if it has taken all. */
 bool ack_writer_wait(double seconds);
 
-/* The next record that was written with wants_ack and is acknowledged, as a new reference; or NULL.
- */
+/* The next acknowledged record that was written with wants_ack: a new reference, or NULL. */
 json_t *ack_writer_next_acknowledged(struct ack_writer *ack_writer);
 
 /* How many acknowledgements are still to come. */

@@ -28,7 +28,7 @@ static char normalise_character(uint32_t character)
     return (char)(character < 0x80 ? toupper((int)character) : '#');
 }
 
-/* The end of a Chinese word that tells a shape, which is added in English; or NULL. */
+/* The end of a Chinese word that names a shape, which is added in English; or NULL. */
 static const char *normalise_chinese(const char *text, struct buffer *normalised)
 {
     static const char *const WORDS[][2] = {

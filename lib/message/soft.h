@@ -8,7 +8,7 @@
 /* A new reference, or NULL if memory ran out. khz may be NaN. */
 json_t *soft_record(const struct segment *segment, double khz, bool russian);
 
-/* now stands in for a missing time. Returns NULL, or what is wrong. */
+/* "now" replaces a missing time. Returns NULL, or what is wrong. */
 const char *soft_read(struct segment *segment, const json_t *record, double now);
 
 #endif
