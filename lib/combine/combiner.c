@@ -30,7 +30,7 @@ static double join(const struct combiner *combiner, const struct soft_copy *copy
     if (!profile_init(&profile, copy))
         return 0;
     for (size_t i = 0, rejected = 0; i < count && rejected < MAX_REJECTED; i++) {
-        const struct soft_copy *other = candidates[i].copy;
+        struct soft_copy *other = candidates[i].copy;
         struct period wider = widened(period, other);
         if (wider.to - wider.from > window_s ||
             profile.count >= variants_max_copies(MAX(profile.length, other->length)))
@@ -39,6 +39,7 @@ static double join(const struct combiner *combiner, const struct soft_copy *copy
         rejected = result == PROFILE_REJECTED ? rejected + 1 : 0;
         if (result == PROFILE_ADDED)
             period = wider;
+        other->superseded |= result == PROFILE_CONTAINED && other->origin.time <= copy->origin.time;
     }
     unsigned set = profile.count > 1 ? readout_records(&profile, russian, combination->records) : 0;
     for (int k = 1; k < profile.count; k++)
@@ -59,12 +60,28 @@ static double window_of(const json_t *records)
     return window_s;
 }
 
-static void drop_oldest(struct combiner *combiner)
+/* Frees the copy that the link points to. */
+static void drop(struct combiner *combiner, struct soft_copy **link)
 {
-    struct soft_copy *oldest = combiner->oldest;
-    combiner->oldest = oldest->next;
-    combiner->bytes -= soft_copy_bytes(oldest);
-    free(oldest);
+    struct soft_copy *copy = *link;
+    *link = copy->next;
+    combiner->bytes -= soft_copy_bytes(copy);
+    free(copy);
+}
+
+static void store(struct combiner *combiner, struct soft_copy *copy)
+{
+    struct soft_copy **link = &combiner->oldest;
+    while (*link) {
+        if ((*link)->superseded)
+            drop(combiner, link);
+        else
+            link = &(*link)->next;
+    }
+    *link = copy;
+    combiner->bytes += soft_copy_bytes(copy);
+    while (combiner->bytes > COMBINER_MAX_BYTES)
+        drop(combiner, &combiner->oldest);
 }
 
 void combiner_add(struct combiner *combiner, struct soft_copy *copy, bool russian,
@@ -76,15 +93,11 @@ void combiner_add(struct combiner *combiner, struct soft_copy *copy, bool russia
         window_s = window_of(combination->records);
         json_decref(combination->records);
     }
-    *(combiner->oldest ? &combiner->newest->next : &combiner->oldest) = copy;
-    combiner->newest = copy;
-    combiner->bytes += soft_copy_bytes(copy);
-    while (combiner->bytes > COMBINER_MAX_BYTES)
-        drop_oldest(combiner);
+    store(combiner, copy);
 }
 
 void combiner_free(struct combiner *combiner)
 {
     while (combiner->oldest)
-        drop_oldest(combiner);
+        drop(combiner, &combiner->oldest);
 }

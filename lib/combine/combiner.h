@@ -14,7 +14,7 @@ enum { COMBINER_MAX_BYTES = 30 << 20 }; /* of stored copies; then the oldest are
 
 /* Starts as {0}. */
 struct combiner {
-    struct soft_copy *oldest, *newest;
+    struct soft_copy *oldest;
     size_t bytes;
 };
 

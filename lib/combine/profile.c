@@ -357,16 +357,30 @@ static bool insert(struct profile *profile, const struct soft_copy *copy,
     return true;
 }
 
+static bool is_all_matched(const struct lattice *lattice)
+{
+    size_t i = lattice->end_i, j = lattice->end_j, matches = 0;
+    for (enum step step; (step = step_back(lattice, &i, &j)) != STEP_NONE;)
+        matches += step == STEP_MATCH;
+    return matches + 1 == lattice->rows;
+}
+
+static enum profile_result add_aligned(struct profile *profile, const struct soft_copy *copy,
+                                       const struct lattice *lattice)
+{
+    for (int k = 0; k < profile->count; k++)
+        if (has_same_noise(lattice, profile, k))
+            return profile->count == 1 && is_all_matched(lattice) ? PROFILE_CONTAINED
+                                                                  : PROFILE_DUPLICATE;
+    return insert(profile, copy, lattice) ? PROFILE_ADDED : PROFILE_REJECTED;
+}
+
 enum profile_result profile_add(struct profile *profile, const struct soft_copy *copy, long offset)
 {
     struct lattice lattice;
     enum profile_result result = PROFILE_REJECTED;
-    if (align(&lattice, profile, copy, offset) && overlaps_enough(&lattice)) {
-        for (int k = 0; k < profile->count && result != PROFILE_DUPLICATE; k++)
-            result = has_same_noise(&lattice, profile, k) ? PROFILE_DUPLICATE : result;
-        if (result != PROFILE_DUPLICATE && insert(profile, copy, &lattice))
-            result = PROFILE_ADDED;
-    }
+    if (align(&lattice, profile, copy, offset) && overlaps_enough(&lattice))
+        result = add_aligned(profile, copy, &lattice);
     lattice_free(&lattice);
     return result;
 }

@@ -30,6 +30,7 @@ void profile_free(struct profile *profile);
 enum profile_result {
     PROFILE_ADDED,
     PROFILE_DUPLICATE, /* it has the same noise as a copy in the profile: it is that reception */
+    PROFILE_CONTAINED, /* the same, and the first copy holds all of it */
     PROFILE_REJECTED,  /* the text is not the same, or memory ran out */
 };
 

@@ -30,6 +30,7 @@ struct soft_copy {
     struct soft_copy *next;
     struct copy_origin origin;
     double snr_db;
+    bool superseded; /* a later duplicate holds all of it */
     size_t length;
     struct soft_value values[];
 };

@@ -164,6 +164,18 @@ static void the_same_noise_is_not_added_twice(void)
     station_destroy(station);
 }
 
+static void only_a_whole_duplicate_replaces_a_stored_copy(void)
+{
+    struct station *station = station_create();
+    receive(station, MESSAGE, 0, FAIR, 1);
+    size_t one_copy = station->combiner.bytes;
+    receive(station, MESSAGE, 1, FAIR, 1);
+    CHECK(station->combiner.bytes == one_copy);
+    receive_part(station, MESSAGE, 2, FAIR, 1, 0, 0.7);
+    CHECK(station->combiner.bytes > one_copy);
+    station_destroy(station);
+}
+
 static bool is_joined_over(const char *text, int hours)
 {
     struct station *station = station_create();
@@ -240,6 +252,7 @@ int main(void)
     twins_are_joined_apart();
     a_strong_twin_gives_no_digits_to_a_weak_message();
     the_same_noise_is_not_added_twice();
+    only_a_whole_duplicate_replaces_a_stored_copy();
     the_time_limits_hold();
     parts_are_joined_only_if_they_overlap_widely();
     odd_copies_do_no_harm();
