@@ -21,21 +21,14 @@ struct job {
 struct calls {
     const struct dsc_options *options;
     struct dsc_receiver *receiver;
-    int64_t bit_count;
-    struct reception receptions[DSC_HISTORY_BITS];
+    const struct reception_history *history;
 };
-
-static int64_t nearest_known(const struct calls *calls, int64_t bit)
-{
-    return CLAMP(bit, MAX(calls->bit_count - DSC_HISTORY_BITS, 0), calls->bit_count - 1);
-}
 
 /* The time of its first bit, and the rest as measured half-way through. */
 static struct reception reception_of(const struct calls *calls, int64_t first_bit, int bits)
 {
-    int64_t middle = nearest_known(calls, first_bit + bits / 2);
-    struct reception reception = calls->receptions[middle % DSC_HISTORY_BITS];
-    reception.time -= (double)(middle - first_bit) / reception.baud;
+    struct reception reception = reception_of_bit(calls->history, first_bit + bits / 2);
+    reception.time = reception_of_bit(calls->history, first_bit).time;
     if (isnan(reception.time))
         reception.time = clock_utc();
     /* nvx-demod labels a signal 518 kHz when it does not know the channel, but DSC is never there.
@@ -60,12 +53,10 @@ static void on_call(void *context, const struct dsc_call *call, int64_t first_bi
     json_decref(record);
 }
 
-static void on_bit(void *context, const struct soft_bit *bit, bool hard,
-                   const struct reception *reception)
+static void on_bit(void *context, const struct soft_bit *bit, bool hard)
 {
     (void)hard;
     struct calls *calls = context;
-    calls->receptions[calls->bit_count++ % DSC_HISTORY_BITS] = *reception;
     dsc_receiver_bit(calls->receiver, bit);
 }
 
@@ -74,7 +65,6 @@ static void on_end(void *context, enum bits_end why)
     (void)why;
     struct calls *calls = context;
     dsc_receiver_finish(calls->receiver);
-    calls->bit_count = 0;
 }
 
 static void on_other(void *context, json_t *record)
@@ -93,12 +83,13 @@ static void on_line(void *context, const struct line *line)
     job->in_line = line->unfinished;
 }
 
-static void *create_decoder(void *context, int signal)
+static void *create_decoder(void *context, int signal, const struct reception_history *history)
 {
     (void)signal;
     const struct job *job = context;
     struct calls *calls = cli_allocated(calloc(1, sizeof *calls));
     calls->options = &job->options;
+    calls->history = history;
     calls->receiver = cli_allocated(dsc_receiver_create((struct dsc_sink){calls, on_call}));
     return calls;
 }

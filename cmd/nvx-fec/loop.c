@@ -11,8 +11,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The time and level of this many bits are kept for characters that wait in the decoder. */
-enum { HISTORY_BITS = 2 * SITOR_SYNC_MEMORY };
+_Static_assert(HISTORY_BITS >= 2 * SITOR_SYNC_MEMORY, "characters wait in the decoder");
 
 struct job {
     struct fec_options options;
@@ -26,28 +25,19 @@ struct fec {
     struct sitor_decoder *decoder;
     struct segmenter *segmenter; /* with --soft */
     double khz;                  /* of its symbols */
-    int64_t bit_count;
-    struct reception receptions[HISTORY_BITS];
+    const struct reception_history *history;
 
     struct buffer text, sure; /* the line being gathered */
     int64_t first_bit, last_bit;
     bool at_line_start;
 };
 
-static struct reception reception_of(const struct fec *fec, int64_t bit)
-{
-    int64_t known = CLAMP(bit, MAX(fec->bit_count - HISTORY_BITS, 0), fec->bit_count - 1);
-    struct reception reception = fec->receptions[known % HISTORY_BITS];
-    reception.time += (double)(bit - known) / reception.baud;
-    return reception;
-}
-
 static void write_record(const struct fec *fec, const char *end)
 {
     char time[UTC_TEXT_SIZE];
     int64_t after = fec->last_bit + SITOR_PAIR_BITS;
     int64_t first = fec->text.length > 0 ? fec->first_bit : after;
-    struct reception reception = reception_of(fec, first);
+    struct reception reception = reception_of_bit(fec->history, first);
     json_t *record = cli_allocated(json_object());
     record_set_text(record, "type", "chars");
     signal_number_write(record, fec->signal);
@@ -108,18 +98,16 @@ static void on_symbol(void *context, const struct soft_symbol *symbol)
         segmenter_finish(fec->segmenter);
         return;
     }
-    struct reception reception = reception_of(fec, symbol->bit);
+    struct reception reception = reception_of_bit(fec->history, symbol->bit);
     if (fabs(reception.khz - fec->khz) > 0) /* the radio was tuned to another channel */
         segmenter_finish(fec->segmenter);
     fec->khz = reception.khz;
     segmenter_add(fec->segmenter, symbol, reception.time, reception.snr_db);
 }
 
-static void on_bit(void *context, const struct soft_bit *bit, bool hard,
-                   const struct reception *reception)
+static void on_bit(void *context, const struct soft_bit *bit, bool hard)
 {
     struct fec *fec = context;
-    fec->receptions[fec->bit_count++ % HISTORY_BITS] = *reception;
     if (hard)
         sitor_hard_bit(fec->decoder, bit->llr > 0);
     else
@@ -135,7 +123,6 @@ static void on_bits_end(void *context, enum bits_end why)
 {
     struct fec *fec = context;
     sitor_finish(fec->decoder, why == BITS_EOF ? SITOR_END_EOF : SITOR_END_LOST);
-    fec->bit_count = 0;
 }
 
 static void on_other(void *context, json_t *record)
@@ -145,11 +132,12 @@ static void on_other(void *context, json_t *record)
         records_write(record);
 }
 
-static void *create_decoder(void *context, int signal)
+static void *create_decoder(void *context, int signal, const struct reception_history *history)
 {
     struct fec *fec = cli_allocated(calloc(1, sizeof *fec));
     fec->job = context;
     fec->signal = signal;
+    fec->history = history;
     if (fec->job->options.soft) {
         fec->segmenter = cli_allocated(calloc(1, sizeof *fec->segmenter));
         fec->segmenter->output = on_segment;

@@ -1,27 +1,62 @@
 #include "cli/bit_input.h"
 
+#include "cli/error.h"
 #include "cli/output.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { FLUSH_EVERY = 28 };       /* plain bits */
 static const float HARD_LLR = 4; /* chosen: an error rate of 2 % */
 static const char ADVICE[] = "bits come from nvx-demod, and nvx-frame reads logs";
 
+struct reception_history {
+    int64_t count;
+    struct reception ring[HISTORY_BITS];
+};
+
+struct signal {
+    void *decoder;
+    struct reception_history history;
+};
+
 struct reader {
     struct input *input;
     const struct bit_sink *sink;
-    void *decoders[MAX_SIGNALS];
+    struct signal *signals[MAX_SIGNALS];
 
     unsigned plain_bits;
     bool in_line, has_text, refused; /* of the present plain line */
 };
 
-static void *decoder_of(struct reader *reader, int signal)
+struct reception reception_of_bit(const struct reception_history *history, int64_t bit)
 {
-    if (!reader->decoders[signal])
-        reader->decoders[signal] = reader->sink->create(reader->sink->context, signal);
-    return reader->decoders[signal];
+    int64_t known = CLAMP(bit, MAX(history->count - HISTORY_BITS, 0), history->count - 1);
+    struct reception reception = history->ring[(uint64_t)known % HISTORY_BITS];
+    reception.time += (double)(bit - known) / reception.baud;
+    return reception;
+}
+
+static struct signal *signal_of(struct reader *reader, int number)
+{
+    if (!reader->signals[number]) {
+        struct signal *signal = reader->signals[number] = cli_allocated(calloc(1, sizeof *signal));
+        signal->decoder = reader->sink->create(reader->sink->context, number, &signal->history);
+    }
+    return reader->signals[number];
+}
+
+static void remember(struct reception_history *history, const struct reception *first, size_t bit)
+{
+    struct reception *reception = &history->ring[(uint64_t)history->count++ % HISTORY_BITS];
+    *reception = *first;
+    reception->time += (double)bit / first->baud;
+}
+
+static void end_signal(const struct bit_sink *sink, struct signal *signal, enum bits_end why)
+{
+    sink->end(signal->decoder, why);
+    signal->history.count = 0;
 }
 
 static void read_record(struct reader *reader, const struct line *line)
@@ -34,17 +69,16 @@ static void read_record(struct reader *reader, const struct line *line)
     if (record && !record_is(record, "bits")) {
         sink->other(sink->context, record);
     } else if (record && !(wrong = bits_read(&bits, record))) {
-        struct reception reception = bits.reception;
-        void *decoder = decoder_of(reader, reception.signal);
+        struct signal *signal = signal_of(reader, bits.reception.signal);
         for (size_t i = 0; i < bits.count; i++) {
             struct soft_bit bit = bits_at(&bits, i);
-            reception.time = bits.reception.time + (double)i / reception.baud;
-            sink->bit(decoder, &bit, false, &reception);
+            remember(&signal->history, &bits.reception, i);
+            sink->bit(signal->decoder, &bit, false);
         }
         if (sink->flush)
-            sink->flush(decoder);
+            sink->flush(signal->decoder);
         if (bits.end != BITS_CONTINUE)
-            sink->end(decoder, bits.end);
+            end_signal(sink, signal, bits.end);
     }
     if (wrong)
         input_reject(reader->input, line, wrong, ADVICE);
@@ -56,16 +90,17 @@ static void read_record(struct reader *reader, const struct line *line)
 static void read_plain(struct reader *reader, const struct line *line)
 {
     const struct bit_sink *sink = reader->sink;
-    void *decoder = decoder_of(reader, 0);
+    struct signal *signal = signal_of(reader, 0);
     static const struct reception unknown = {NAN, NAN, NAN, 100, NAN, 0};
     for (size_t i = 0; i < line->length && !reader->refused; i++) {
         char character = line->text[i];
         reader->has_text = true;
         if (character == '0' || character == '1') {
             float llr = character == '1' ? HARD_LLR : -HARD_LLR;
-            sink->bit(decoder, &(struct soft_bit){llr, {llr, llr}}, true, &unknown);
+            remember(&signal->history, &unknown, 0);
+            sink->bit(signal->decoder, &(struct soft_bit){llr, {llr, llr}}, true);
             if (++reader->plain_bits % FLUSH_EVERY == 0 && sink->flush)
-                sink->flush(decoder);
+                sink->flush(signal->decoder);
         } else if (character != ' ' && character != '\t') {
             input_reject(reader->input, line, "neither a record nor 0 and 1", ADVICE);
             reader->refused = true;
@@ -75,7 +110,7 @@ static void read_plain(struct reader *reader, const struct line *line)
     if (line->unfinished)
         return;
     if (!reader->has_text)
-        sink->end(decoder, BITS_LOST);
+        end_signal(sink, signal, BITS_LOST);
     reader->has_text = reader->refused = false;
 }
 
@@ -92,10 +127,12 @@ void bit_input_run(struct input *input, const struct bit_sink *sink)
         else
             read_plain(&reader, &line);
     }
-    for (int signal = 0; signal < MAX_SIGNALS; signal++) {
-        if (reader.decoders[signal]) {
-            sink->end(reader.decoders[signal], BITS_EOF);
-            sink->destroy(reader.decoders[signal]);
+    for (int number = 0; number < MAX_SIGNALS; number++) {
+        struct signal *signal = reader.signals[number];
+        if (signal) {
+            end_signal(sink, signal, BITS_EOF);
+            sink->destroy(signal->decoder);
+            free(signal);
         }
     }
 }
