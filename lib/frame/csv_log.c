@@ -1,6 +1,7 @@
 #include "frame/csv_log.h"
 
 #include "base/number.h"
+#include "base/row.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -23,29 +24,14 @@ static const char *const NAMES[CSV_COLUMNS][MAX_NAMES] = {
     [CSV_END] = {"end"},
 };
 
-/* Cuts the row where it lies into fields without quotes. Returns their number; 0 if malformed. */
-static size_t split(char *at, char separator, const char *fields[MAX_FIELDS])
+/* Returns the number of fields; 0 if the row is malformed. */
+static size_t split(char *row, char separator, const char *fields[MAX_FIELDS])
 {
-    for (size_t count = 1; count <= MAX_FIELDS; count++) {
-        at += strspn(at, " ");
-        char *to = at;
-        fields[count - 1] = to;
-        if (*at == '"') {
-            for (at++; *at != '"' || *++at == '"'; *to++ = *at++)
-                if (!*at)
-                    return 0;
-            at += strspn(at, " ");
-        } else {
-            to = at = strchrnul(at, separator);
-            while (to > fields[count - 1] && to[-1] == ' ')
-                to--;
-        }
-        char next = *at++;
-        *to = '\0';
-        if (next != separator)
-            return next ? 0 : count;
-    }
-    return 0;
+    size_t count = 0;
+    for (char *field; row; fields[count++] = field)
+        if (count == MAX_FIELDS || !row_take_field(&row, separator, &field))
+            return 0;
+    return count;
 }
 
 /* Returns the number of columns that it knows. */

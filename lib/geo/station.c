@@ -31,15 +31,6 @@ bool station_is_row(const char *line)
     return *line && !row_is_comment(line) && !is_heading(line);
 }
 
-/* Spreadsheets put some fields in quotes. */
-static char *trimmed(char *field)
-{
-    field += strspn(field, " \"");
-    for (size_t end = strlen(field); end > 0 && strchr(" \"", field[end - 1]);)
-        field[--end] = '\0';
-    return field;
-}
-
 static bool copy_text(char *to, size_t size, const char *from)
 {
     return utf8_is_plain(from) && memccpy(to, from, '\0', size) != NULL;
@@ -63,26 +54,21 @@ static bool parse_starts(char *text, struct station *station)
 }
 
 /* A comma may be a decimal comma, so it counts only without a tab or an unquoted semicolon. */
-static char separator_of(const char *line)
+static char separator_of(char *line)
 {
-    char separator = ',';
-    for (bool quoted = false; *line; line++) {
-        quoted ^= *line == '"';
-        if (*line == '\t' || (*line == ';' && !quoted && separator == ','))
-            separator = *line;
-    }
-    return separator;
+    return strchr(line, '\t') ? '\t' : *row_find(line, ';') ? ';' : ',';
 }
 
 static const char *split(char *line, char *fields[COLUMNS])
 {
-    char separator = separator_of(line);
-    row_normalise(line, separator);
-    char *none = line + strlen(line);
+    row_normalise(line);
+    char separator = separator_of(line), *none = line + strlen(line);
     for (int i = 0; i < COLUMNS; i++) {
-        if (!line && i <= LONGITUDE)
+        fields[i] = none;
+        if (line)
+            row_take_field(&line, separator, &fields[i]);
+        else if (i <= LONGITUDE)
             return "a station needs seven columns, separated by tabs, semicolons or commas";
-        fields[i] = line ? trimmed(strsep(&line, "\t")) : none;
     }
     /* 50,58,-1,25 must not pass for 50N 58E. */
     if (separator == ',' && number_parse_real(fields[WORDS], &(double){0}))

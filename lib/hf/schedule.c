@@ -58,9 +58,7 @@ static void cut_comment(char *line)
         *line = (char)(row_is_comment(start) ? '\0' : *line);
         return;
     }
-    for (bool quoted = false; *line && (quoted || *line != '#'); line++)
-        quoted ^= *line == '"';
-    *line = '\0';
+    *row_find(line, '#') = '\0';
 }
 
 /* In 8416,5,North Cape and 8416,5 North Cape, the 5 may be a decimal. In 4210,5th it is not. */
@@ -77,7 +75,9 @@ const char *schedule_add(struct schedule *schedule, char *line)
     const char *after = line + strspn(line, BLANKS);
     after += strspn(after, "0123456789:");
     bool commas = after[strspn(after, "\" ")] == ',';
-    row_normalise(line, commas ? ',' : ';');
+    row_normalise(line);
+    for (char *at = line; *(at = row_find(at, commas ? ',' : ';'));)
+        *at = '\t';
     line += strspn(line, BLANKS);
     if (!*line || strncasecmp(line, "start", strlen("start")) == 0)
         return NULL;
