@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BETA_INDEX = CCIR_ALPHA_INDEX + 1, ZCZC = 4 };
+enum { ZCZC = 4 };
 enum { MIN_FRAGMENT = 24 }; /* characters; a shorter one is the noise at the edge of a copy */
 
 static const float SURELY_NOTHING = 0.97f; /* the limit for a digit in sitor/case_decoder.c */
@@ -37,7 +37,7 @@ static bool symbol_of(const float posterior[VALUES], size_t column, struct soft_
     *symbol = (struct soft_symbol){.bit = (int64_t)column};
     for (int i = 0; i < NOTHING; i++)
         symbol->likelihood[i] = posterior[i] / sum + 1e-9f;
-    symbol->likelihood[BETA_INDEX] = posterior[NOTHING] / sum / (BETA_PRIOR * NOTHING);
+    symbol->likelihood[CCIR_BETA_INDEX] = posterior[NOTHING] / sum / (BETA_PRIOR * NOTHING);
     return posterior[NOTHING] < SURELY_NOTHING * sum;
 }
 

@@ -17,17 +17,16 @@ static struct time_hint time_hint(const struct log_reader *reader, double now)
                         : (struct time_hint){known, HINT_AFTER};
 }
 
-/* Sends what is in reader->raw to the framer. */
+/* Sends all text so far to the framer. */
 static const char *frame(struct log_reader *reader, double khz, const char *end, double now)
 {
-    struct buffer text = {0};
-    input_text_clean(&reader->raw, end != NULL, &text);
+    input_text_clean(&reader->raw, end != NULL, &reader->clean);
     struct input_text input =
-        input_text_plain(buffer_text(&text), khz, time_hint(reader, now).time);
+        input_text_plain(buffer_text(&reader->clean), khz, time_hint(reader, now).time);
     input.end = end;
     framer_add(reader->framer, &input);
-    bool failed = text.failed || reader->held.failed;
-    buffer_free(&text);
+    bool failed = reader->clean.failed || reader->held.failed;
+    buffer_free(&reader->clean);
     return failed ? NO_MEMORY : NULL;
 }
 
@@ -87,9 +86,8 @@ static const char *add_to_row(struct log_reader *reader, const char *bytes, size
 /* A line inside a message loses its time only if the message's header had a timestamp too. */
 static const char *start_line(struct log_reader *reader, double now)
 {
-    struct buffer clean = {0};
-    input_text_clean(&reader->held, false, &clean);
-    const char *line = buffer_text(&clean);
+    input_text_clean(&reader->held, false, &reader->clean);
+    const char *line = buffer_text(&reader->clean);
     struct timestamp stamp = timestamp_read(line, time_hint(reader, now));
     bool in_message = framer_is_in_message(reader->framer);
     bool before_header = strncmp(line + stamp.length, "ZCZC", 4) == 0;
@@ -97,9 +95,7 @@ static const char *start_line(struct log_reader *reader, double now)
         stamp.length > 0 && (reader->stamped || before_header || (stamp.distinct && !in_message));
     if (!in_message || before_header)
         reader->stamped = is_stamp && (line[stamp.length] || reader->stamped);
-    buffer_add_text(&reader->raw, line + (is_stamp ? stamp.length : 0));
-    reader->raw.failed |= clean.failed;
-    buffer_free(&clean);
+    buffer_drop_front(&reader->clean, is_stamp ? stamp.length : 0);
     release_held(reader);
     return is_stamp ? set_time(reader, stamp.time) : NULL;
 }

@@ -15,10 +15,10 @@ struct log_reader {
     double start; /* the time of text that has no timestamp; NaN for the present time */
     double (*local_to_utc)(double local_time);
 
-    struct buffer held; /* the start of a line, or a CSV row, that is not yet complete */
-    struct buffer raw;  /* see input_text_clean */
-    bool in_line;       /* the start of this line has gone to the framer */
-    bool stamped;       /* the lines of this message have timestamps */
+    struct buffer held;       /* the start of a line, or a CSV row, that is not yet complete */
+    struct buffer raw, clean; /* text for the framer, before and after input_text_clean */
+    bool in_line;             /* the start of this line has gone to the framer */
+    bool stamped;             /* the lines of this message have timestamps */
     bool has_time;
     double time; /* of the last timestamp */
     bool is_csv, in_quotes, told_of_time;

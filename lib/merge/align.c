@@ -1,6 +1,6 @@
 #include "merge/align.h"
 
-#include "sitor/ccir476.h"
+#include "sitor/text_model.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -22,11 +22,6 @@ struct comparison {
     struct defects defects[2];
 };
 
-static bool is_digit(uint32_t character)
-{
-    return character >= '0' && character <= '9';
-}
-
 static bool is_letter(uint32_t character)
 {
     return character >= 0x80 || isalpha((int)character);
@@ -42,7 +37,7 @@ static bool is_compass_point(uint32_t character)
  */
 static bool is_significant(uint32_t character)
 {
-    return is_digit(character) || (character >= U'一' && character <= U'鿿');
+    return sitor_is_digit(character) || (character >= U'一' && character <= U'鿿');
 }
 
 /* Beyond either end, the result is a blank. */
@@ -124,7 +119,7 @@ static bool is_whole_words(const struct copy *copy, size_t start, size_t end)
         uint32_t head = character_at(copy, start), next = character_at(copy, end);
         if (end >= copy->length || (opens && copy_is_blank(character_at(copy, end - 1))))
             return true;
-        if (copy_is_blank(head) && next != '*' && !is_letter(next) && !is_digit(next))
+        if (copy_is_blank(head) && next != '*' && !is_letter(next) && !sitor_is_digit(next))
             return true;
         uint32_t second = character_at(copy, start + 1);
         if (opens && end - start == 2 &&
@@ -158,8 +153,8 @@ static void compare_gap(struct comparison *comparison, const struct copy *having
         struct weighted_char letter = having->chars[i];
         if (letter.weight >= COPY_SURE && !copy_is_blank(letter.character)) {
             sure++;
-            bool in_number =
-                is_digit(character_at(having, i - 1)) && is_digit(character_at(having, i + 1));
+            bool in_number = sitor_is_digit(character_at(having, i - 1)) &&
+                             sitor_is_digit(character_at(having, i + 1));
             digits += is_significant(letter.character) || in_number;
         }
     }

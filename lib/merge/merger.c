@@ -15,9 +15,9 @@ enum {
     MAX_TEXTS = 1000,
     MAX_CHARACTERS = 300000,
     MAX_OF_ONE_IDENTITY = 8,
-    MAX_RECEPTIONS = 32, /* of one text, that are recognised when they come again */
-    TELLING_STARS = 3,   /* two receptions hardly ever have this many in the same places */
-    MIN_OVERLAP = 10,    /* per cent of the shorter copy */
+    MAX_RECEPTIONS = 32,    /* of one text, that are recognised when they come again */
+    DISTINCTIVE_ERRORS = 3, /* two receptions hardly ever have this many in the same places */
+    MIN_OVERLAP = 10,       /* per cent of the shorter copy */
 };
 
 struct fingerprint {
@@ -145,7 +145,7 @@ static size_t find(struct merger *merger, const struct arrival *arrival, struct 
 static struct fingerprint fingerprint_of(const struct message *message)
 {
     const char *sure =
-        message->errors < TELLING_STARS ? record_text(message->record, "sure", "") : "";
+        message->errors < DISTINCTIVE_ERRORS ? record_text(message->record, "sure", "") : "";
     return (struct fingerprint){hash_text(message->text) + hash_text(sure) + message->whole,
                                 message->received};
 }
@@ -154,11 +154,11 @@ static struct fingerprint fingerprint_of(const struct message *message)
 static bool is_given_twice(const struct text *text, const struct message *message)
 {
     struct fingerprint own = fingerprint_of(message);
-    bool is_telling = message->errors >= TELLING_STARS ||
-                      strpbrk(record_text(message->record, "sure", ""), "012345");
+    bool is_distinctive = message->errors >= DISTINCTIVE_ERRORS ||
+                          strpbrk(record_text(message->record, "sure", ""), "012345");
     for (size_t i = 0; i < MIN(text->seen_count, MAX_RECEPTIONS); i++)
         if (text->seen[i].hash == own.hash &&
-            (is_telling || text->seen[i].received == own.received))
+            (is_distinctive || text->seen[i].received == own.received))
             return true;
     return false;
 }

@@ -22,6 +22,7 @@ enum {
     CCIR_BETA = 0x33,
     CCIR_RQ = 0x66,
     CCIR_ALPHA_INDEX = 32, /* in ccir_codes */
+    CCIR_BETA_INDEX = 33,
     CCIR_RQ_INDEX = 34,
 };
 
