@@ -357,12 +357,14 @@ static bool insert(struct profile *profile, const struct soft_copy *copy,
     return true;
 }
 
+/* Whether each symbol of the copy has a column, or is probably phasing. */
 static bool is_all_matched(const struct lattice *lattice)
 {
-    size_t i = lattice->end_i, j = lattice->end_j, matches = 0;
+    size_t i = lattice->end_i, j = lattice->end_j;
     for (enum step step; (step = step_back(lattice, &i, &j)) != STEP_NONE;)
-        matches += step == STEP_MATCH;
-    return matches + 1 == lattice->rows;
+        if (step == STEP_SYMBOL && lattice->symbols[i].of[NOTHING] < 0.5f)
+            return false;
+    return i == 0 && lattice->end_i + 1 == lattice->rows;
 }
 
 static enum profile_result add_aligned(struct profile *profile, const struct soft_copy *copy,

@@ -119,8 +119,22 @@ static void trace(const struct table *table, struct ending at, struct edit_path 
     path->count = count;
 }
 
+static bool is_identical(const struct copy *first, const struct copy *second)
+{
+    size_t at = 0;
+    while (at < MIN(first->length, second->length) &&
+           first->chars[at].character == second->chars[at].character)
+        at++;
+    return at == first->length && at == second->length;
+}
+
 bool gotoh_align(const struct copy *first, const struct copy *second, struct edit_path *path)
 {
+    if (is_identical(first, second)) {
+        _Static_assert(STEP_BOTH == 0, "calloc fills in the steps");
+        *path = (struct edit_path){calloc(first->length + 1, 1), first->length};
+        return path->steps != NULL;
+    }
     struct table table = {.first = first, .second = second};
     if (!choose_band(&table))
         return false;
