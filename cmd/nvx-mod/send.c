@@ -17,9 +17,9 @@
 enum { MAX_BITS = 70000000 }; /* eight days on air */
 
 struct job {
-    const struct sending_options *options;
-    struct sitor_encoder sender; /* of text */
-    struct buffer keys;          /* of calls */
+    const struct send_options *options;
+    struct sitor_encoder encoder;
+    struct buffer keys; /* as transmit takes them */
 };
 
 static void send_text(struct job *job, const struct input *input, const struct line *line)
@@ -30,10 +30,10 @@ static void send_text(struct job *job, const struct input *input, const struct l
         left_out = chinese_send_line(line->text, line->length, &coded);
         if (coded.failed)
             cli_fail("iconv cannot convert to GB 2312");
-        uint32_t in_plain = sitor_encode_line(&job->sender, buffer_text(&coded), coded.length);
+        uint32_t in_plain = sitor_encode_line(&job->encoder, buffer_text(&coded), coded.length);
         left_out = left_out ? left_out : in_plain;
     } else {
-        left_out = sitor_encode_line(&job->sender, line->text, line->length);
+        left_out = sitor_encode_line(&job->encoder, line->text, line->length);
     }
     buffer_free(&coded);
     char shown[UTF8_MAX + 1] = "";
@@ -59,49 +59,51 @@ static void send_call(struct job *job, const struct input *input, const struct l
     dsc_encode(&call, job->options->dots, &job->keys);
 }
 
+static void add_slots(struct buffer *keys, const struct buffer *slots)
+{
+    for (size_t bit = 0; bit < slots->length * CCIR_BITS; bit++) {
+        bool high = slots->bytes[bit / CCIR_BITS] >> bit % CCIR_BITS & 1;
+        buffer_add(keys, &(uint8_t){high ? MODULATOR_HIGH : MODULATOR_LOW}, 1);
+    }
+}
+
 static void send_input(struct job *job, int count, char **paths)
 {
     struct input *input = input_open(count, paths);
     for (struct line line; input_line(input, &line);) {
         (job->options->dsc ? send_call : send_text)(job, input, &line);
-        if (job->sender.slots.length * CCIR_BITS + job->keys.length > MAX_BITS)
+        if (job->encoder.slots.length * CCIR_BITS + job->keys.length > MAX_BITS)
             cli_fail("the text is too long: it would be on air for more than eight days");
     }
     input_close(input);
-    sitor_encode_end(&job->sender);
-    if (job->sender.slots.failed || job->keys.failed)
+    sitor_encode_end(&job->encoder);
+    add_slots(&job->keys, &job->encoder.slots);
+    if (job->encoder.slots.failed || job->keys.failed)
         cli_fail("out of memory");
 }
 
-static bool transmit(int fd, const struct job *job)
+static void write_signal(const struct send_options *options, const struct buffer *keys)
 {
-    if (job->options->dsc)
-        return transmit_keys(fd, &job->options->signal, &job->keys, job->options->lead_s,
-                             job->options->tail_s);
-    return transmit_wav(fd, &job->options->signal, &job->sender.slots, job->options->lead_s,
-                        job->options->tail_s);
-}
-
-static void write_signal(const struct job *job)
-{
-    bool to_file = strcmp(job->options->output, "-") != 0;
-    int fd = to_file ? open(job->options->output, O_WRONLY | O_CREAT | O_TRUNC | O_NOCTTY, 0666)
+    bool to_file = strcmp(options->output, "-") != 0;
+    int fd = to_file ? open(options->output, O_WRONLY | O_CREAT | O_TRUNC | O_NOCTTY, 0666)
                      : STDOUT_FILENO;
-    bool written = fd >= 0 && transmit(fd, job) && (!to_file || close(fd) == 0);
+    bool written = fd >= 0 &&
+                   transmit(fd, &options->signal, keys, options->lead_s, options->tail_s) &&
+                   (!to_file || close(fd) == 0);
     if (!written && errno != EPIPE)
-        cli_error("%s: %s", to_file ? job->options->output : "standard output", strerror(errno));
+        cli_error("%s: %s", to_file ? options->output : "standard output", strerror(errno));
 }
 
-void sending_run(const struct sending_options *options, int count, char **paths)
+void send_run(const struct send_options *options, int count, char **paths)
 {
     struct job job = {options,
                       {.cyrillic = options->script == SCRIPT_CYRILLIC, .rephase = options->rephase},
                       {0}};
     send_input(&job, count, paths);
-    if (job.sender.slots.length + job.keys.length > 0 || options->lead_s + options->tail_s > 0)
-        write_signal(&job);
+    if (job.keys.length > 0 || options->lead_s + options->tail_s > 0)
+        write_signal(options, &job.keys);
     else
         cli_error("no %s to send", options->dsc ? "call" : "text");
-    buffer_free(&job.sender.slots);
+    buffer_free(&job.encoder.slots);
     buffer_free(&job.keys);
 }

@@ -5,7 +5,7 @@
 #include "message/script.h"
 #include "signal/modulator.h"
 
-struct sending_options {
+struct send_options {
     struct modulator_settings signal;
     const char *output; /* "-" for standard output */
     double lead_s, tail_s;
@@ -16,6 +16,6 @@ struct sending_options {
 };
 
 /* No paths means standard input. */
-void sending_run(const struct sending_options *options, int count, char **paths);
+void send_run(const struct send_options *options, int count, char **paths);
 
 #endif

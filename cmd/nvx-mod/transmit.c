@@ -3,7 +3,6 @@
 #include "audio/wav.h"
 #include "cli/error.h"
 #include "cli/output.h"
-#include "sitor/ccir476.h"
 
 #include <endian.h>
 #include <math.h>
@@ -41,8 +40,8 @@ static enum modulator_key key_of_bit(const struct buffer *keys, int64_t bit)
     return on_air ? (enum modulator_key)keys->bytes[bit] : MODULATOR_OFF;
 }
 
-bool transmit_keys(int fd, const struct modulator_settings *settings, const struct buffer *keys,
-                   double lead_s, double tail_s)
+bool transmit(int fd, const struct modulator_settings *settings, const struct buffer *keys,
+              double lead_s, double tail_s)
 {
     struct modulator modulator = modulator_start(settings);
     size_t channels = settings->iq ? 2 : 1;
@@ -61,18 +60,5 @@ bool transmit_keys(int fd, const struct modulator_settings *settings, const stru
         }
     }
     free(samples);
-    return written;
-}
-
-bool transmit_wav(int fd, const struct modulator_settings *settings, const struct buffer *slots,
-                  double lead_s, double tail_s)
-{
-    struct buffer keys = {0};
-    for (size_t bit = 0; bit < slots->length * CCIR_BITS; bit++) {
-        bool high = slots->bytes[bit / CCIR_BITS] >> bit % CCIR_BITS & 1;
-        buffer_add(&keys, &(uint8_t){high ? MODULATOR_HIGH : MODULATOR_LOW}, 1);
-    }
-    bool written = !keys.failed && transmit_keys(fd, settings, &keys, lead_s, tail_s);
-    buffer_free(&keys);
     return written;
 }

@@ -6,14 +6,10 @@
 #include "signal/modulator.h"
 
 /*
- * The slots come from sitor/encoder.h. Before and after them the carrier is off for so many
- * seconds. Beyond 4 GB the file is RF64. False, with errno, if a write fails.
+ * Each byte of keys is the enum modulator_key of one bit. Before and after them the carrier is off
+ * for so many seconds. Beyond 4 GB the file is RF64. False, with errno, if a write fails.
  */
-bool transmit_wav(int fd, const struct modulator_settings *settings, const struct buffer *slots,
-                  double lead_s, double tail_s);
-
-/* The same for any keying: a byte for each bit, which is an enum modulator_key. */
-bool transmit_keys(int fd, const struct modulator_settings *settings, const struct buffer *keys,
-                   double lead_s, double tail_s);
+bool transmit(int fd, const struct modulator_settings *settings, const struct buffer *keys,
+              double lead_s, double tail_s);
 
 #endif
