@@ -48,7 +48,7 @@ static void capture(const struct audio_request *request)
 
 int main(int argc, char **argv)
 {
-    struct audio_request request = {.path = "-", .raw = RAW_NONE};
+    struct audio_request request = {.path = "-"};
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         if (key == OPTION_DEVICE)
             request.device = cli_text();

@@ -17,7 +17,7 @@ enum { MAX_AHEAD = 1024, MAX_BUFFERED = 4 << 20, PROGRESS_MS = 250 };
 struct batch {
     struct decode_plan *plan;
     struct decode_job *jobs; /* a ring of MAX_AHEAD */
-    size_t shown, started;   /* counts of recordings; the first not yet shown is the head */
+    size_t shown, started;   /* counts of recordings */
     size_t running;
     bool any_output;
     int printer; /* nvx-print's input, or -1 */
@@ -40,7 +40,7 @@ static void add_stage(struct pipeline *chain, const struct pipeline *stages, siz
 static void add_input(struct pipeline *demod, const struct audio_request *request,
                       const struct part *parts)
 {
-    bool takes_rate = request->device || request->raw != RAW_NONE, has_dash = false;
+    bool takes_rate = request->device || request->raw, has_dash = false;
     bool has_several = parts->next;
     for (const struct part *part = parts; part; part = part->next) {
         takes_rate |= audio_takes_rate(part->path);
@@ -247,7 +247,7 @@ static void show_outcome(const struct decode_plan *plan, const struct decode_job
     buffer_free(&why);
 }
 
-/* Shows what the head has so far, and moves on past each recording that is done. */
+/* Shows the earliest recording as far as it has come, and moves on past each that is done. */
 static void show_results(struct batch *batch)
 {
     while (batch->shown < batch->started && !batch->stopped) {

@@ -24,7 +24,7 @@ struct decode_plan {
 /* Names each recording that fails, and goes on. Returns the program's exit status. */
 int decode_run(struct decode_plan *plan);
 
-/* Writes, the shell pipelines that give the same text. */
+/* Writes the shell pipelines that give the same text. */
 void decode_dry_run(const struct decode_plan *plan);
 
 #endif

@@ -4,8 +4,7 @@
 
 #include "recordings.h"
 
-/* A part follows another on the same frequency if it begins when that one ends, or very soon after.
- */
+/* A part follows another on the same frequency if it begins when that one ends, or soon after. */
 void join_by_time(struct part *parts, size_t count);
 
 /* Each part follows the one before it. */

@@ -20,8 +20,8 @@ static const double INTERVAL_S = 0.2;
 struct progress progress_start(void)
 {
     const char *terminal = getenv("TERM");
-    return (struct progress){.enabled =
-                                 isatty(STDERR_FILENO) && !(terminal && !strcmp(terminal, "dumb"))};
+    return (struct progress){.enabled = isatty(STDERR_FILENO) &&
+                                        !(terminal && strcmp(terminal, "dumb") == 0)};
 }
 
 void progress_show(struct progress *progress, const char *format, ...)

@@ -8,7 +8,7 @@
 
 struct progress {
     bool enabled, shown;
-    double not_before; /* on the steady clock */
+    double not_before; /* on the monotonic clock */
 };
 
 struct progress progress_start(void);

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 /* IQ is filtered round the signal, which is then moved to the usual tone of an SSB radio. */
-enum { TONE_HZ = 1700, TAPS = 192, STOP_DB = 60, TRANSITION_HZ = 150 };
+enum { TAPS = 192, STOP_DB = 60, TRANSITION_HZ = 150 };
 enum { MF_CUTOFF_HZ = 1400, HF_CUTOFF_HZ = 290 }; /* on HF, the next channel is 500 Hz away */
 enum { BLOCK = 1024 };
 
@@ -88,8 +88,8 @@ static void write_audio(struct clip *clip, int count)
             sample = 0;
             for (int i = 0; i < TAPS; i++)
                 sample += clip->taps[i] * clip->filter[n + 1 + i];
-            sample =
-                cmul(sample, phasor((double)(clip->frames_out % CLIP_RATE) * TONE_HZ / CLIP_RATE));
+            sample = cmul(
+                sample, phasor((double)(clip->frames_out % CLIP_RATE) * DIAL_TONE_HZ / CLIP_RATE));
         }
         audio[n] = crealf(sample);
     }

@@ -1,9 +1,10 @@
 #include "audio/demod_options.h"
+#include "audio/soundcard.h"
 #include "loop.h"
 
 #include <getopt.h>
 
-enum { OPT_SPECTRUM = 1, OPT_DISTINCT, OPT_LIST_DEVICES };
+enum { OPTION_SPECTRUM = 1, OPTION_DISTINCT, OPTION_LIST_DEVICES };
 
 static const struct cli_program program = {
     "nvx-demod",
@@ -11,9 +12,9 @@ static const struct cli_program program = {
     "Finds a NAVTEX signal in audio or IQ, and turns it into soft bits.",
     (const struct cli_option[]){
         DEMOD_OPTIONS,
-        {OPT_SPECTRUM, "spectrum", NULL, "add the spectrum to each status record"},
-        {OPT_DISTINCT, "distinct", NULL, "report a fault if --channel is a copy of channel 1"},
-        {OPT_LIST_DEVICES, "list-devices", NULL, "list the ALSA devices that can capture"},
+        {OPTION_SPECTRUM, "spectrum", NULL, "add the spectrum to each status record"},
+        {OPTION_DISTINCT, "distinct", NULL, "report a fault if --channel is a copy of channel 1"},
+        {OPTION_LIST_DEVICES, "list-devices", NULL, "list the ALSA devices that can capture"},
         {0},
     },
 };
@@ -22,12 +23,12 @@ int main(int argc, char **argv)
 {
     struct demod_options options = demod_options_default();
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
-        if (key == OPT_LIST_DEVICES) {
-            audio_list_devices();
+        if (key == OPTION_LIST_DEVICES) {
+            soundcard_list();
             return cli_status();
         }
-        options.spectrum |= key == OPT_SPECTRUM;
-        options.distinct |= key == OPT_DISTINCT;
+        options.spectrum |= key == OPTION_SPECTRUM;
+        options.distinct |= key == OPTION_DISTINCT;
         demod_options_take(&options, key);
     }
     size_t count = (size_t)(argc - optind);

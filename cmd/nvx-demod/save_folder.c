@@ -2,6 +2,7 @@
 
 #include "base/utc.h"
 #include "cli/error.h"
+#include "cli/make_folders.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -28,17 +29,6 @@ static void report(struct save_folder *folder, const char *why)
     folder->failing = true;
 }
 
-static void make_folders(const char *path)
-{
-    char *copy = cli_allocated(strdup(path));
-    for (char *slash = copy; *slash && (slash = strchr(slash + 1, '/')); *slash = '/') {
-        *slash = '\0';
-        mkdir(copy, 0777);
-    }
-    mkdir(copy, 0777);
-    free(copy);
-}
-
 /* The messages may be stored on the same disk, and they matter more. */
 static bool is_nearly_full(const char *path)
 {
@@ -53,8 +43,8 @@ static bool is_nearly_full(const char *path)
 
 int save_folder_create(struct save_folder *folder, double time, double khz, struct buffer *path)
 {
-    signal(SIGXFSZ, SIG_IGN); /* a limit on file size must fail the write, not end the program */
-    make_folders(folder->path);
+    signal(SIGXFSZ, SIG_IGN);   /* a limit on file size must fail the write, not end the program */
+    make_folders(folder->path); /* if it fails, so does open */
     if (is_nearly_full(folder->path)) {
         report(folder, "the disk is nearly full");
         return -1;

@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-/* The passband of a usual SSB radio, less half the shift; and its middle. */
-enum { SSB_LOW_HZ = 400, SSB_HIGH_HZ = 2650, SSB_CENTRE_HZ = 1700 };
+/* The passband of a usual SSB radio, less half the shift. */
+enum { SSB_LOW_HZ = 400, SSB_HIGH_HZ = 2650 };
 
 static json_t *spectrum_field(const struct dial_band *band, struct demodulator *demodulator)
 {
@@ -79,7 +79,7 @@ void status_write(const struct input_state *input, const struct meter *meter,
         record_set_number(record, "shift_hz", status.shift_hz, 1);
         record_set_number(record, "snr_db", status.snr_db, 1);
         if (!status.iq && (status.centre_hz < SSB_LOW_HZ || status.centre_hz > SSB_HIGH_HZ))
-            record_set_number(record, "retune_hz", status.centre_hz - SSB_CENTRE_HZ, 0);
+            record_set_number(record, "retune_hz", status.centre_hz - DIAL_TONE_HZ, 0);
     }
     if (status.interference_count > 0 && !fault)
         json_object_set_new(record, "interference", interference_field(band, &status));

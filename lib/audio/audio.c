@@ -5,7 +5,6 @@
 #include "audio/soundcard.h"
 #include "audio/soundfile.h"
 #include "audio/wav.h"
-#include "base/utc.h"
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "signal/sample_clock.h"
@@ -19,8 +18,6 @@ enum { BLOCK_BYTES = 1 << 16, DEFAULT_CARD_RATE = 48000 };
 
 /* How long a live input may send no samples. A network receiver pauses longer than a card. */
 static const double CARD_TIMEOUT_S = 2, PIPE_TIMEOUT_S = 10, CARD_RESTART_S = 5;
-
-const char *const audio_raw_names[] = {"u8", "s8", "s16", "f32", "s32", NULL};
 
 struct audio {
     struct audio_info info;
@@ -40,7 +37,7 @@ struct audio {
     bool nan_reported, ended;
 
     struct sample_clock clock;
-    double last_samples, last_restart; /* on the steady clock */
+    double last_samples, last_restart; /* on the monotonic clock */
     const char *stall;
 };
 
@@ -96,16 +93,9 @@ static void open_card(struct audio *audio, const struct audio_request *request)
     set_format(audio, format.pcm, format.rate, (int)format.channels, -1);
 }
 
-static double from_local_time(double wall_clock)
-{
-    struct tm date = utc_to_date(wall_clock);
-    date.tm_isdst = -1;
-    return (double)mktime(&date);
-}
-
 static void apply_metadata(struct audio_info *info, const struct metadata *metadata)
 {
-    info->start = metadata->local_time ? from_local_time(metadata->start) : metadata->start;
+    info->start = metadata->local_time ? clock_local_to_utc(metadata->start) : metadata->start;
     info->iq = metadata->content == CONTENT_IQ && info->channels == 2;
     /* In a name such as test-192kHz.wav the number is the sample rate, not the dial. */
     bool names_rate = isnan(metadata->start) && fabs(metadata->dial_khz * 1000 - info->rate) < 1;
@@ -115,17 +105,12 @@ static void apply_metadata(struct audio_info *info, const struct metadata *metad
 static void open_raw(struct audio *audio, const struct audio_request *request,
                      const struct metadata *metadata)
 {
-    static const enum pcm_format formats[] = {[RAW_U8] = PCM_U8,
-                                              [RAW_S8] = PCM_S8,
-                                              [RAW_S16] = PCM_S16,
-                                              [RAW_F32] = PCM_F32,
-                                              [RAW_S32] = PCM_S32};
     double rate = request->rate > 0 ? request->rate : metadata->raw_rate;
     if (rate == 0)
         cli_fail("%s: raw IQ with an unknown sample rate; give --rate, or put the rate in the "
                  "name, as in 240000sps",
                  audio->info.name);
-    set_format(audio, request->raw == RAW_NONE ? metadata->raw_format : formats[request->raw], rate,
+    set_format(audio, request->raw ? request->raw_format : metadata->raw_format, rate,
                metadata->raw_iq ? 2 : MAX(request->channels, 1), audio->stream.size);
 }
 
@@ -152,9 +137,9 @@ static void open_file(struct audio *audio, const struct audio_request *request)
     byte_stream_open(stream, request->path);
     audio->info.name = stream->name;
     /* A radio that sends nothing at the start is reported as stalled, not as empty. */
-    if (!(request->live && request->raw != RAW_NONE) && !byte_stream_peek(stream, 1, &first))
+    if (!(request->live && request->raw) && !byte_stream_peek(stream, 1, &first))
         cli_fail("%s: empty; there are no samples", stream->name);
-    if (request->raw != RAW_NONE || metadata.raw_iq)
+    if (request->raw || metadata.raw_iq)
         open_raw(audio, request, &metadata);
     else
         open_with_header(audio, &metadata);
@@ -219,7 +204,7 @@ struct audio *audio_open(const struct audio_request *request, struct audio_info 
         .length_s = NAN, .start = NAN, .dial_khz = NAN, .live = request->device || request->live};
     if (request->device)
         open_card(audio, request);
-    else if (request->raw == RAW_NONE && sigmf_is_named(request->path))
+    else if (!request->raw && sigmf_is_named(request->path))
         open_sigmf(audio, request);
     else
         open_file(audio, request);
@@ -382,9 +367,4 @@ double audio_start_time(const struct audio *audio)
 {
     /* Counted on the monotonic clock, so that a step of the system clock takes effect at once. */
     return audio->clock.origin + (clock_utc() - clock_monotonic());
-}
-
-void audio_list_devices(void)
-{
-    soundcard_list();
 }

@@ -2,18 +2,15 @@
 #ifndef NVX_AUDIO_AUDIO_H
 #define NVX_AUDIO_AUDIO_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "audio/pcm.h"
 
 enum { AUDIO_MIN_RATE = 1000, AUDIO_MAX_RATE = 10000000, AUDIO_MAX_CHANNELS = 32 };
-
-enum audio_raw { RAW_U8, RAW_S8, RAW_S16, RAW_F32, RAW_S32, RAW_NONE };
-extern const char *const audio_raw_names[]; /* in that order, then NULL */
 
 struct audio_request {
     const char *path;   /* "-" is standard input */
     const char *device; /* an ALSA name, in place of the path; or NULL */
-    enum audio_raw raw;
+    bool raw;           /* the samples have no header */
+    enum pcm_format raw_format;
     double rate;  /* of raw samples, or requested from a card; else 0 */
     int channels; /* likewise; 0 means one */
     bool live;    /* the pipe comes from a radio: follow the clock and detect stalls */
@@ -67,8 +64,5 @@ const char *audio_stall_reason(const struct audio *audio);
  * with each read, to make up for lost samples and for the error of the card's clock.
  */
 double audio_start_time(const struct audio *audio);
-
-/* Writes the ALSA names that can capture, each with a tab and its description. */
-void audio_list_devices(void);
 
 #endif

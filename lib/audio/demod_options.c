@@ -10,7 +10,7 @@
 struct demod_options demod_options_default(void)
 {
     return (struct demod_options){
-        .audio = {.path = "-", .raw = RAW_NONE}, .centre_hz = NAN, .dial_khz = NAN, .start = NAN};
+        .audio = {.path = "-"}, .centre_hz = NAN, .dial_khz = NAN, .start = NAN};
 }
 
 static void add_channel(struct demod_options *options, double khz)
@@ -33,7 +33,7 @@ static size_t channel_length(const char *text)
 static void add_channels(struct demod_options *options, const char *list)
 {
     /* 12,579 is not a list: it may have a thousands separator, and cli_khz says so. */
-    enum { MIN_LISTED_KHZ = 100, MAX_KHZ = 2000000 };
+    enum { MIN_LISTED_KHZ = 100 };
     if (!list[channel_length(list)] || strspn(list, "0123456789") <= 2) {
         add_channel(options, cli_khz());
         return;
@@ -43,7 +43,7 @@ static void add_channels(struct demod_options *options, const char *list)
         double khz;
         size_t length = channel_length(at);
         snprintf(text, sizeof text, "%.*s", (int)length, at);
-        if (!number_parse_real(text, &khz) || khz < MIN_LISTED_KHZ || khz > MAX_KHZ)
+        if (!number_parse_real(text, &khz) || khz < MIN_LISTED_KHZ || khz > DIAL_MAX_KHZ)
             cli_usage("--khz: '%s' is not a list of channels such as 518,490,4209.5; write numbers "
                       "without a thousands separator",
                       list);
@@ -73,7 +73,7 @@ bool demod_options_take(struct demod_options *options, int key)
         add_channels(options, cli_text());
         break;
     case DEMOD_DIAL:
-        options->dial_khz = cli_real(0, 2000000);
+        options->dial_khz = cli_real(0, DIAL_MAX_KHZ);
         break;
     case DEMOD_START:
         options->start = cli_time();
@@ -85,7 +85,8 @@ bool demod_options_take(struct demod_options *options, int key)
         options->hard = true;
         break;
     case DEMOD_RAW:
-        options->audio.raw = cli_choice(audio_raw_names);
+        options->audio.raw = true;
+        options->audio.raw_format = cli_choice(pcm_raw_names);
         break;
     case DEMOD_RATE:
         options->audio.rate = cli_real(AUDIO_MIN_RATE, AUDIO_MAX_RATE);
@@ -114,12 +115,11 @@ bool demod_options_take(struct demod_options *options, int key)
 void demod_options_check(struct demod_options *options, bool takes_rate)
 {
     struct audio_request *audio = &options->audio;
-    bool raw = audio->raw != RAW_NONE;
-    if (raw && audio->device)
+    if (audio->raw && audio->device)
         cli_usage("--raw cannot be used with --device; a sound card has its own format");
-    if (raw && audio->rate == 0)
+    if (audio->raw && audio->rate == 0)
         cli_usage("--raw needs --rate");
-    if (!raw && !audio->device && !takes_rate && audio->rate != 0)
+    if (!audio->raw && !audio->device && !takes_rate && audio->rate != 0)
         cli_usage("--rate needs --raw or --device; a file has the rate in its header");
     if (options->save ? !*options->save : options->save_limit_mb > 0)
         cli_usage("give a folder with --save");
@@ -128,6 +128,6 @@ void demod_options_check(struct demod_options *options, bool takes_rate)
     if (options->khz_count > 1 && !isnan(options->centre_hz))
         cli_usage("--centre selects one signal, so it cannot be used with several channels");
     /* Without a header, --channel or --iq implies at least two channels. */
-    if ((raw || audio->device) && (options->iq || options->channel))
+    if ((audio->raw || audio->device) && (options->iq || options->channel))
         audio->channels = MAX(options->channel + options->iq, 2);
 }

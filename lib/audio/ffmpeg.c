@@ -16,11 +16,16 @@ struct container {
 };
 
 static const struct container containers[] = {
-    {4, "ftyp", "mov", "m4a or MP4"},      {0, "\x1A\x45\xDF\xA3", "matroska", "WebM or Matroska"},
-    {0, "\xFF\xF0", "aac", "AAC"}, /* the four forms of an ADTS header */
-    {0, "\xFF\xF1", "aac", "AAC"},         {0, "\xFF\xF8", "aac", "AAC"},
-    {0, "\xFF\xF9", "aac", "AAC"},         {0, "#!AMR", "amr", "AMR"},
-    {0, "\x30\x26\xB2\x75", "asf", "WMA"}, {24, "aac ", "caf", "AAC in CAF"},
+    {4, "ftyp", "mov", "m4a or MP4"},
+    {0, "\x1A\x45\xDF\xA3", "matroska", "WebM or Matroska"},
+    /* The four forms of an ADTS header. */
+    {0, "\xFF\xF0", "aac", "AAC"},
+    {0, "\xFF\xF1", "aac", "AAC"},
+    {0, "\xFF\xF8", "aac", "AAC"},
+    {0, "\xFF\xF9", "aac", "AAC"},
+    {0, "#!AMR", "amr", "AMR"},
+    {0, "\x30\x26\xB2\x75", "asf", "WMA"},
+    {24, "aac ", "caf", "AAC in CAF"},
 };
 
 /* AAC, like MP3, may begin with an ID3 tag. Its size has 7 bits in each of four bytes. */

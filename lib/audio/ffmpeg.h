@@ -1,5 +1,4 @@
-/* Decodes the formats of phones and browsers, such as m4a, AAC and WebM, with the ffmpeg program.
- */
+/* Runs ffmpeg to decode the formats of phones and browsers, such as m4a, AAC and WebM. */
 #ifndef NVX_AUDIO_FFMPEG_H
 #define NVX_AUDIO_FFMPEG_H
 

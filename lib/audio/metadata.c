@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/utc.h"
 #include "base/util.h"
+#include "signal/dial.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -13,7 +14,7 @@
 #include <strings.h>
 
 /* A lower frequency in a name is a tone, a bandwidth or a sample rate. */
-static const double MIN_DIAL_KHZ = 100, MAX_DIAL_KHZ = 2000000;
+static const double MIN_DIAL_KHZ = 100;
 
 /* Y, M, D, h, m and s are digits, bbb is a month's name, and a space is any one separator. */
 static const struct {
@@ -108,7 +109,7 @@ static double read_number(const char **at)
 
 static bool set_dial(struct metadata *metadata, double khz)
 {
-    bool plausible = khz >= MIN_DIAL_KHZ && khz <= MAX_DIAL_KHZ;
+    bool plausible = khz >= MIN_DIAL_KHZ && khz <= DIAL_MAX_KHZ;
     if (plausible)
         metadata->dial_khz = khz;
     return plausible;

@@ -7,6 +7,8 @@
 /* Some programs write floats on the scale of 32-bit integers. */
 static const float LARGEST = 0x1p32f, SMALLEST = 0x1p-60f;
 
+const char *const pcm_raw_names[] = {"u8", "s8", "s16", "f32", "s32", NULL};
+
 size_t pcm_sample_size(enum pcm_format format)
 {
     static const size_t widths[] = {

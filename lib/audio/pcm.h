@@ -6,7 +6,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum pcm_format { PCM_U8, PCM_S8, PCM_S16, PCM_S24, PCM_S24_IN_32, PCM_S32, PCM_F32, PCM_F64 };
+enum pcm_format { PCM_U8, PCM_S8, PCM_S16, PCM_F32, PCM_S32, PCM_S24, PCM_S24_IN_32, PCM_F64 };
+
+/* The names of the first formats, which are those that --raw takes; then NULL. */
+extern const char *const pcm_raw_names[];
 
 /* The bytes in one sample. */
 size_t pcm_sample_size(enum pcm_format format);

@@ -129,8 +129,7 @@ static int64_t tar_size(const uint8_t *field)
     return field[0] == 0x80 ? size : strtoll(memcpy(digits, field, WIDTH), NULL, 8);
 }
 
-/* Finds the first recording in a tar archive. A long name or size is in an entry before its file.
- */
+/* Finds the recording in a tar archive. A long name or size is in an entry before its file. */
 static void find_members(struct byte_stream *stream, struct extent *meta, struct extent *data)
 {
     enum { BLOCK = 512, NAME_SIZE = 100, SIZE_AT = 124, TYPE_AT = 156 };

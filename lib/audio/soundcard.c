@@ -114,9 +114,8 @@ static const char *describe_error(int error)
     case EHOSTDOWN:
     case ECONNREFUSED:
         return "this name leads to a sound server such as PipeWire, which does not run for this "
-               "user; "
-               "name the card itself, as in plughw:CARD=CODEC ('nvx-demod --list-devices' lists "
-               "the names)";
+               "user; name the card itself, as in plughw:CARD=CODEC ('nvx-demod --list-devices' "
+               "lists the names)";
     default:
         return snd_strerror(error);
     }
@@ -205,8 +204,8 @@ static void recover(struct soundcard *card, int error)
 {
     if (error == -EPIPE) {
         card->overruns++;
-        if ((card->overruns & (card->overruns - 1)) ==
-            0) /* only at powers of 2, to keep the log short */
+        /* Only at powers of 2, to keep the log short. */
+        if ((card->overruns & (card->overruns - 1)) == 0)
             cli_note("%s: overrun %llu: samples were lost", card->name, card->overruns);
     }
     bool transient = error == -EPIPE || error == -ESTRPIPE;

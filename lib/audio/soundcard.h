@@ -29,6 +29,7 @@ const char *soundcard_fault(const struct soundcard *card);
 /* Reopens a card that sends no samples but reports no error. */
 void soundcard_restart(struct soundcard *card);
 
+/* Writes the ALSA names that can capture, each with a tab and its description. */
 void soundcard_list(void);
 
 #endif

@@ -64,8 +64,7 @@ static bool could_be_id(const uint8_t *bytes)
     return true;
 }
 
-/* Whether a chunk begins at this offset. Samples may look like an ID, but rarely like a size too.
- */
+/* Whether a chunk begins here. Samples may look like an ID, but rarely like a size too. */
 static bool chunk_is_at(struct wav *wav, size_t ahead)
 {
     static const char *const known[] = {"data", "kiwi", "LIST", "auxi", "id3 ", "RIFF", "RF64"};
@@ -171,11 +170,6 @@ static bool find_more_samples(struct wav *wav)
         return false;
     if (wav->padded_end && chunk_is_at(wav, 1))
         byte_stream_seek(stream, stream->position + 1);
-    if (!chunk_is_at(wav, 0)) {
-        wav->remaining = ENDLESS;
-        wav->size_is_real = false;
-        return true;
-    }
     for (struct wav_format format = wav->format; read_riff_header(wav) || chunk_is_at(wav, 0);) {
         enum chunk kind = read_chunk(wav, &format, NULL);
         if (kind == CHUNK_COMPRESSED || !same_format(&format, &wav->format)) {
@@ -185,7 +179,7 @@ static bool find_more_samples(struct wav *wav)
         if (kind == CHUNK_DATA || kind == CHUNK_NONE)
             return kind == CHUNK_DATA;
     }
-    /* Damage between chunks must not lose the rest of the recording. */
+    /* The rest is samples, or damage between chunks, which must not lose what follows it. */
     wav->remaining = ENDLESS;
     wav->size_is_real = false;
     return true;

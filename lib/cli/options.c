@@ -4,6 +4,7 @@
 #include "base/utc.h"
 #include "cli/clock.h"
 #include "cli/output.h"
+#include "signal/dial.h"
 
 #include <getopt.h>
 #include <signal.h>
@@ -229,7 +230,7 @@ double cli_real(double min, double max)
 
 double cli_khz(void)
 {
-    return cli_real(1, 2000000);
+    return cli_real(1, DIAL_MAX_KHZ);
 }
 
 static double read_time(const struct cli_option *option, double now)

@@ -10,6 +10,7 @@
 #include "port/serial.h"
 #include "render/wrap.h"
 #include "safetynet/egc_choice.h"
+#include "signal/dial.h"
 
 #include <iconv.h>
 #include <math.h>
@@ -102,7 +103,7 @@ enum {
 #define CHECKED(check, expected) VALUE_CHECKED, 0, 0, expected, check
 #define LETTERS CHECKED(is_letters, "letters, such as EGK or a-f,z")
 #define ADDRESS CHECKED(is_address, "HOST:PORT, or a port alone")
-#define KHZ NUMBER(1, 2000000, "kHz")
+#define KHZ NUMBER(1, DIAL_MAX_KHZ, "kHz")
 
 static const struct config_key keys[] = {
     {"state", STATION, PLAIN(VALUE_TEXT)},
@@ -119,7 +120,7 @@ static const struct config_key keys[] = {
     {"raw", RECEIVER, CHOICE("u8 s8 s16 f32 s32")},
     {"rate", RECEIVER, NUMBER(AUDIO_MIN_RATE, AUDIO_MAX_RATE, "Hz")},
     {"iq", RECEIVER, PLAIN(VALUE_FLAG)},
-    {"dial", RECEIVER, NUMBER(0, 2000000, "kHz")},
+    {"dial", RECEIVER, NUMBER(0, DIAL_MAX_KHZ, "kHz")},
     {"channel", RECEIVER, VALUE_CHANNEL, 1, AUDIO_MAX_CHANNELS, NULL, NULL},
     {"centre", RECEIVER, NUMBER(-AUDIO_MAX_RATE / 2.0, AUDIO_MAX_RATE / 2.0, "Hz")},
     {"unframed", RECEIVER, PLAIN(VALUE_FLAG)},

@@ -66,7 +66,7 @@ void config_options_take(struct config_options *options, int key)
     const char *name = option->name, *value = option->value ? cli_text() : "yes";
     /* The completion learns the choices from the error that cli_choice gives. */
     if (strcmp(name, "raw") == 0 || strcmp(name, "script") == 0)
-        cli_choice(strcmp(name, "raw") == 0 ? audio_raw_names : script_names);
+        cli_choice(strcmp(name, "raw") == 0 ? pcm_raw_names : script_names);
     if (strcmp(name, "config") == 0)
         options->path_option = value;
     else if (config_keys_find(CONFIG_STATION, name))

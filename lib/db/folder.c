@@ -3,6 +3,7 @@
 #include "base/buffer.h"
 #include "cli/clock.h"
 #include "cli/error.h"
+#include "cli/make_folders.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -72,19 +73,7 @@ static int open_or_make(const char *folder)
     int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (fd >= 0 || errno != ENOENT)
         return fd;
-    char *path = cli_allocated(strdup(folder));
-    int cause = 0;
-    for (size_t end = 1; folder[end - 1] && !cause; end++) {
-        if (folder[end] != '/' && folder[end] != '\0')
-            continue;
-        path[end] = '\0';
-        if (mkdir(path, 0777) != 0 && errno != EEXIST)
-            cause = errno;
-        path[end] = folder[end];
-    }
-    free(path);
-    errno = cause;
-    return cause ? -1 : open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    return make_folders(folder) ? open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
 }
 
 int folder_lock(const char *folder, double timeout_s)

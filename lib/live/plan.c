@@ -1,5 +1,6 @@
 #include "live/plan.h"
 
+#include "audio/pcm.h"
 #include "message/message.h"
 #include "process/chain.h"
 
@@ -43,10 +44,10 @@ static bool is_once(const struct config *config)
 
 static size_t raw_frame_size(const struct config_section *receiver)
 {
-    size_t width = config_is(receiver, "raw", "f32") || config_is(receiver, "raw", "s32") ? 4
-                   : config_is(receiver, "raw", "s16")                                    ? 2
-                                                                                          : 1;
-    return config_text(receiver, "raw") ? width * (size_t)config_channels(receiver) : 0;
+    for (enum pcm_format format = 0; pcm_raw_names[format]; format++)
+        if (config_is(receiver, "raw", pcm_raw_names[format]))
+            return pcm_sample_size(format) * (size_t)config_channels(receiver);
+    return 0;
 }
 
 static void make_fanout(struct plan_fanout *fanout, const struct config *config,

@@ -3,6 +3,7 @@
 #include "cli/error.h"
 #include "message/interference.h"
 #include "message/message.h"
+#include "signal/dial.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -11,7 +12,7 @@
 /* A demodulator reports every second, and a satellite receiver every 10 s. */
 static const double STOPPED_S = 10, STOPPED_SATELLITE_S = 30, STOPPED_THROTTLED_S = 90;
 static const double FAINT_INPUT_DB = -70, WEAK_SNR_DB = 6, SHIFT_HZ = 170, SHIFT_SLACK_HZ = 30;
-static const double DEFAULT_CENTRE_KHZ = 1.7;
+static const double DEFAULT_CENTRE_KHZ = DIAL_TONE_HZ / 1000.0;
 
 json_t *receivers_among(const json_t *statuses, bool throttled)
 {

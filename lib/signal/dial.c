@@ -9,7 +9,7 @@ enum { MIN_AUDIO_RATE = 4000, MAX_AUDIO_RATE = 192000, HALF_WIDTH_HZ = 110, CENT
 
 enum { WIDE_IQ_RATE = 48000 }; /* chosen: IQ this wide is often tuned away from the channel */
 
-static const double DEFAULT_TONE_KHZ = 1.7;
+static const double DEFAULT_TONE_KHZ = DIAL_TONE_HZ / 1000.0;
 
 /* The channels of NAVTEX and HF-MSI, the likeliest first, and then those of DSC. */
 static const double channels_khz[] = {518,    490,   486,     424,     4209.5, 4210,    6314,

@@ -9,6 +9,11 @@ enum { DIAL_MAX_CHANNELS = 20, DIAL_MAX_BANDS = 2 * DIAL_MAX_CHANNELS, DIAL_TEXT
 /* Channels above this are on HF, where they are only 500 Hz apart. NAVTEX on MF lies below it. */
 enum { DIAL_HF_KHZ = 1600 };
 
+enum { DIAL_MAX_KHZ = 2000000 }; /* the highest frequency of a dial or a channel */
+
+/* The usual tone of the signal: an SSB radio on USB is set this far below the channel. */
+enum { DIAL_TONE_HZ = 1700 };
+
 /* Frequencies that are not known are NaN. */
 struct dial {
     double rate;

@@ -8,8 +8,7 @@ int lowpass_length(double transition, double stop_db);
 /* The delay is (count - 1) / 2. */
 void lowpass_design(float *taps, int count, double cutoff, double stop_db);
 
-/* Makes a complex band-pass filter of a low-pass one. It shifts no phase, wherever its centre is.
- */
+/* Makes a complex band-pass filter of a low-pass one. At any centre, it shifts no phase. */
 void lowpass_shift(const float *taps, int count, double centre, float gain, float *real,
                    float *imaginary);
 

@@ -15,23 +15,20 @@ enum { RATE = 8000, BLOCK = 800 };
 static int read_error, opens;
 static bool unplugged;
 
-/* The steady clock runs only while samples are waited for, so that the test takes no time. */
-static double steady = 100, utc_ahead = 1e9;
+/* The monotonic clock runs only while samples are waited for, so that the test takes no time. */
+static double monotonic = 100, utc_ahead = 1e9;
 
-double clock_monotonic(void)
+int clock_gettime(clockid_t which, struct timespec *time)
 {
-    return steady;
-}
-
-double clock_utc(void)
-{
-    return steady + utc_ahead;
+    double seconds = monotonic + (which == CLOCK_REALTIME ? utc_ahead : 0);
+    *time = (struct timespec){(time_t)seconds, (long)(fmod(seconds, 1) * 1e9)};
+    return 0;
 }
 
 int poll(struct pollfd *fds, nfds_t count, int milliseconds)
 {
     int ready = ppoll(fds, count, &(struct timespec){0}, NULL);
-    steady += ready == 0 ? milliseconds / 1000.0 : 0;
+    monotonic += ready == 0 ? milliseconds / 1000.0 : 0;
     return ready;
 }
 
@@ -48,7 +45,7 @@ snd_pcm_sframes_t snd_pcm_readi(snd_pcm_t *pcm, void *buffer, snd_pcm_uframes_t 
     int error = unplugged ? -ENODEV : read_error;
     if (read_error == -EPIPE)
         read_error = 0;
-    steady += 0.1;
+    monotonic += 0.1;
     return error ? error : real(pcm, buffer, size);
 }
 
@@ -64,10 +61,10 @@ static void expect_samples_on_time(struct audio *audio)
 static void expect_stall(struct audio *audio, const char *words, double after_s)
 {
     float frames[BLOCK];
-    double began = steady;
+    double began = monotonic;
     CHECK(audio_read(audio, frames, BLOCK) == 0 && audio_stall_reason(audio));
     CHECK_TEXT(audio_stall_reason(audio), words);
-    CHECK(fabs(steady - began - after_s) < 0.25);
+    CHECK(fabs(monotonic - began - after_s) < 0.25);
 }
 
 static void test_live_pipe(void)
@@ -76,7 +73,9 @@ static void test_live_pipe(void)
     CHECK(pipe(ends) == 0 && dup2(ends[0], STDIN_FILENO) == STDIN_FILENO);
     struct audio_info info;
     struct audio *audio = audio_open(
-        &(struct audio_request){.path = "-", .raw = RAW_S16, .rate = RATE, .live = true}, &info);
+        &(struct audio_request){
+            .path = "-", .raw = true, .raw_format = PCM_S16, .rate = RATE, .live = true},
+        &info);
     expect_stall(audio, "no samples come from the radio", 10);
     expect_stall(audio, "no samples come from the radio", 1);
 
@@ -95,7 +94,7 @@ static void test_card(const char *name)
     CHECK(info.live);
     expect_samples_on_time(audio);
 
-    steady += 3;
+    monotonic += 3;
     read_error = -EPIPE;
     expect_samples_on_time(audio);
     CHECK(opens == 1);
@@ -107,7 +106,7 @@ static void test_card(const char *name)
     for (int second = 0; second < 30; second++)
         expect_stall(audio, "no such sound card, or it is unplugged", second ? 1 : 2);
     unplugged = false;
-    steady += 1;
+    monotonic += 1;
     expect_samples_on_time(audio);
     CHECK(opens == 2);
 

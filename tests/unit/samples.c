@@ -40,14 +40,14 @@ int main(int argc, char **argv)
 {
     enum { BLOCK = 8192 };
     static float frames[BLOCK * AUDIO_MAX_CHANNELS];
-    struct audio_request request = {.path = argv[argc - 1], .raw = RAW_NONE};
+    struct audio_request request = {.path = argv[argc - 1]};
     long long wanted = 1LL << 60, total = 0;
     bool dump = false;
     for (int key; (key = cli_next(&program, argc, argv)) != CLI_DONE;) {
         if (key == 'd')
             dump = true;
         else if (key == 'f')
-            request.raw = cli_choice(audio_raw_names);
+            request.raw_format = cli_choice(pcm_raw_names);
         else if (key == 'r')
             request.rate = cli_real(0, 1e9);
         else if (key == 'c')
@@ -57,6 +57,7 @@ int main(int argc, char **argv)
         else
             wanted = cli_integer(1, wanted);
     }
+    request.raw = cli_given("raw");
     struct audio_info info;
     struct audio *audio = audio_open(&request, &info);
     for (size_t count;
