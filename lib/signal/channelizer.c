@@ -34,8 +34,7 @@ struct channelizer {
     void *context;
     size_t channels, first_channel, factor;
 
-    /* The input of a block, and the same in polyphase form: consecutive frames run down a column.
-     */
+    /* The input of a block; and the same in polyphase form, with a column for each output. */
     float complex *input, (*rows)[COLUMNS];
     size_t filled;
 
@@ -136,6 +135,7 @@ void channelizer_destroy(struct channelizer *channelizer)
     free(channelizer);
 }
 
+/* Transposes the input into the rows, so that each tap meets consecutive samples. */
 HOT static void make_pairs(const float complex *input, size_t factor,
                            float complex (*restrict rows)[COLUMNS], struct pair *restrict pair)
 {
@@ -155,7 +155,7 @@ HOT static void make_pairs(const float complex *input, size_t factor,
         }
 }
 
-/* Adds a block to each band of this filter. */
+/* Adds a block to each band of this filter: even + j odd, or even - j odd for a mirror image. */
 HOT static void filter_pairs(struct channelizer *channelizer, size_t filter)
 {
     const float complex *taps = channelizer->taps + filter * channelizer->pair_count;
@@ -210,7 +210,7 @@ static size_t add_input(struct channelizer *channelizer, const float *frames, si
     return taken;
 }
 
-/* A turn is so short that a demodulator runs its decimator only once in it. */
+/* With several bands, each piece is so short that a demodulator ends at most one block in it. */
 static size_t pass_on(const struct channelizer *channelizer, const float *frames, size_t count)
 {
     size_t taken = channelizer->band_count > 1 ? MIN(count, DECIMATOR_OUTPUT) : count;

@@ -1,6 +1,6 @@
 /*
  * Divides the input among the bands of a frequency plan. Wide IQ is band-pass filtered for each
- * band and undersampled to about 64 kHz, so that no demodulator works at the full rate. The band is
+ * band and undersampled at 62 to 94 kHz, so that no demodulator works at the full rate. The band is
  * not mixed down: it folds to its own frequency modulo the new rate, where the demodulator's mixer
  * finds it. Any other input is passed on as it is.
  */
