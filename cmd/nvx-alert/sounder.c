@@ -1,5 +1,6 @@
 #include "sounder.h"
 
+#include "audio/soundcard.h"
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "cli/stop.h"
@@ -19,9 +20,7 @@ enum {
     CARD_WAIT_MS = 50
 };
 
-/*
- * Two short beeps are the bridge's signal for a warning. SAR and faults differ in pitch and rate.
- */
+/* On a bridge, two short beeps mean a warning. SAR and faults differ in pitch and rate. */
 static const struct pattern {
     int beeps;
     double hz, beep_s, level, every_s;
@@ -173,13 +172,6 @@ static void *run(void *context)
     return NULL;
 }
 
-/* A failure is reported once as an alert, not by ALSA at every retry. */
-static void ignore_alsa_error(const char *file, int line, const char *function, int error,
-                              const char *format, ...)
-{
-    (void)file, (void)line, (void)function, (void)error, (void)format;
-}
-
 struct sounder *sounder_open(const char *device)
 {
     struct sounder *sounder = cli_allocated(calloc(1, sizeof *sounder));
@@ -188,7 +180,7 @@ struct sounder *sounder_open(const char *device)
     sounder->wake_fd = eventfd(0, EFD_CLOEXEC);
     if (sounder->wake_fd < 0)
         cli_fail("%s: %s", device, strerror(errno));
-    snd_lib_error_set_handler(ignore_alsa_error);
+    soundcard_hide_alsa_errors(); /* a failure is reported once, as an alert */
     sounder->thread = thread_start(run, sounder);
     return sounder;
 }

@@ -30,11 +30,15 @@ struct soundcard {
     char fault[200];
 };
 
-/* ALSA would print a message for every failed attempt. */
 static void ignore_alsa_error(const char *file, int line, const char *function, int error,
                               const char *format, ...)
 {
     (void)file, (void)line, (void)function, (void)error, (void)format;
+}
+
+void soundcard_hide_alsa_errors(void)
+{
+    snd_lib_error_set_handler(ignore_alsa_error);
 }
 
 static int choose_format(snd_pcm_t *pcm, snd_pcm_hw_params_t *params, enum pcm_format *chosen)
@@ -154,7 +158,7 @@ static char *find_only_card(void)
 
 struct soundcard *soundcard_open(const char *name, struct soundcard_format *format)
 {
-    snd_lib_error_set_handler(ignore_alsa_error);
+    soundcard_hide_alsa_errors();
     struct soundcard opened = {.name = name};
     int error = open_pcm(&opened, format);
     /* PipeWire and PulseAudio take over the name "default", but run only for a logged-in user. */
@@ -264,7 +268,7 @@ static bool list_one(const void *hint)
 
 void soundcard_list(void)
 {
-    snd_lib_error_set_handler(ignore_alsa_error);
+    soundcard_hide_alsa_errors();
     void **hints;
     int error = snd_device_name_hint(-1, "pcm", &hints);
     if (error < 0)

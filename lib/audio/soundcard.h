@@ -32,4 +32,7 @@ void soundcard_restart(struct soundcard *card);
 /* Writes the ALSA names that can capture, each with a tab and its description. */
 void soundcard_list(void);
 
+/* For other users of ALSA, which would print a message for every failed attempt. */
+void soundcard_hide_alsa_errors(void);
+
 #endif
