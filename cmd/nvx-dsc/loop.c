@@ -31,8 +31,7 @@ static struct reception reception_of(const struct calls *calls, int64_t first_bi
     reception.time = reception_of_bit(calls->history, first_bit).time;
     if (isnan(reception.time))
         reception.time = clock_utc();
-    /* nvx-demod labels a signal 518 kHz when it does not know the channel, but DSC is never there.
-     */
+    /* nvx-demod labels a signal 518 kHz if it does not know the channel. DSC is never there. */
     if (reception.khz == KHZ_INTERNATIONAL)
         reception.khz = NAN;
     if (!isnan(calls->options->khz))
