@@ -3,7 +3,6 @@
 #define NVX_EGC_LOOP_H
 
 #include "port/port_name.h"
-#include "safetynet/egc_choice.h"
 #include "settings.h"
 #include "source.h"
 

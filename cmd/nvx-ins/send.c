@@ -1,6 +1,7 @@
 #include "ins.h"
 
 #include "base/utc.h"
+#include "bridge/fix.h"
 #include "bridge/nrx.h"
 #include "cli/clock.h"
 #include "cli/error.h"

@@ -3,6 +3,7 @@
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "cli/records.h"
+#include "config/senders.h"
 #include "db/print_backlog.h"
 #include "db/status.h"
 

@@ -3,7 +3,6 @@
 #define NVX_PRINT_LOOP_H
 
 #include "cli/pipe_ack_reader.h"
-#include "config/senders.h"
 #include "db/state.h"
 #include "printer.h"
 #include "render/layout.h"

@@ -1,6 +1,5 @@
 #include "audio/soundcard.h"
 
-#include "base/buffer.h"
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "cli/output.h"

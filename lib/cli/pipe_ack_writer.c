@@ -40,7 +40,8 @@ static int unread(void)
                : 0;
 }
 
-bool ack_writer_wait_for_hangup(double seconds)
+/* Sleeps for that time, unless standard output loses its reader first: then it is true. */
+static bool wait_for_hangup(double seconds)
 {
     struct timespec span = {(time_t)seconds, (long)((seconds - (double)(time_t)seconds) * 1e9)};
     return ppoll(&(struct pollfd){.fd = STDOUT_FILENO}, 1, &span, NULL) > 0;
@@ -50,8 +51,7 @@ bool ack_writer_wait_for_hangup(double seconds)
 bool ack_writer_wait(double seconds)
 {
     double start = clock_monotonic(), waited = 0;
-    while (unread() > 0 && waited < seconds &&
-           !ack_writer_wait_for_hangup(CLAMP(waited / 4, 50e-6, 0.02)))
+    while (unread() > 0 && waited < seconds && !wait_for_hangup(CLAMP(waited / 4, 50e-6, 0.02)))
         waited = clock_monotonic() - start;
     return unread() == 0;
 }

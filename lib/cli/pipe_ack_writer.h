@@ -31,7 +31,4 @@ size_t ack_writer_waiting(const struct ack_writer *ack_writer);
 /* Whether the reader of a pipe has called ack_reader_set_volatile. Either end will do. */
 bool ack_writer_is_volatile(int fd);
 
-/* Sleeps for that time, unless standard output loses its reader first: then it is true. */
-bool ack_writer_wait_for_hangup(double seconds);
-
 #endif

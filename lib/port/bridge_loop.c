@@ -1,5 +1,6 @@
 #include "port/bridge_loop.h"
 
+#include "bridge/fix.h"
 #include "cli/clock.h"
 #include "cli/error.h"
 #include "cli/pipe_ack_reader.h"

@@ -3,7 +3,6 @@
 #define NVX_PORT_BRIDGE_LOOP_H
 
 #include "bridge/alert.h"
-#include "bridge/fix.h"
 #include "message/message.h"
 #include "port/port.h"
 

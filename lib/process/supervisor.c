@@ -2,7 +2,6 @@
 
 #include "base/hash.h"
 #include "base/utf8.h"
-#include "cli/error.h"
 #include "message/record.h"
 
 #include <errno.h>

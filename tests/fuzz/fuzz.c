@@ -2,7 +2,6 @@
 
 #include "base/utf8.h"
 #include "bridge/sentence.h"
-#include "cli/output.h"
 #include "message/message.h"
 
 #include <fcntl.h>
