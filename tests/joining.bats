@@ -44,6 +44,13 @@ is_joined() {
     same "$(nvx-decode --dry-run --merge "${weak[@]}" | sh)" "$output"
 }
 
+@test "a perfect copy is not joined with earlier ones, but repairs a later one" {
+    copy 2 GD42 "$TEXT" --ebn0 20
+    for file in "${weak[0]}" ./*.wav "${weak[1]}"; do nvx-demod "$file"; done | nvx-fec --soft |
+        nvx-frame --fragments | nvx-merge >out
+    same "$(jq -c 'select(.joined) | [.received[11:13], .copies, .errors]' out)" '["04",3,0]'
+}
+
 @test "a recording counts once, also under another name, time and sample rate" {
     sox "${weak[0]}" -r 11025 20260314_200000Z.flac vol 0.8 trim 0.5
     nvx-decode --json --merge "${weak[0]}" "${weak[0]}" ./*.flac >out

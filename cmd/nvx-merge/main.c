@@ -68,6 +68,15 @@ static bool is_needless(const struct job *job, const struct message *joined,
     return false;
 }
 
+/* Whether the copy is so good that joining could not improve its message. */
+static bool is_perfect(const struct job *job, const struct soft_copy *copy)
+{
+    for (const struct message *own = job->recent; own < job->recent + RECENT; own++)
+        if (own->record && own->whole && own->errors == 0 && is_from(own->record, &copy->origin))
+            return soft_copy_is_clean(copy);
+    return false;
+}
+
 static enum script script_of(const json_t *soft)
 {
     enum script script = SCRIPT_LATIN;
@@ -85,11 +94,15 @@ static void take_soft(struct job *job, struct input *input, const json_t *soft)
         input_error(input, "%s", wrong);
         return;
     }
+    struct soft_copy *copy = cli_allocated(soft_copy_create(&job->segment, khz, source_of(soft)));
+    /* --once joins a perfect copy too, to find the fragments that it replaces. */
+    if (!job->is_once && is_perfect(job, copy)) {
+        combiner_store(&job->combiner, copy);
+        return;
+    }
     output_flush(); /* joining can take a second */
     struct combination combination;
-    combiner_add(&job->combiner,
-                 cli_allocated(soft_copy_create(&job->segment, khz, source_of(soft))),
-                 record_flag(soft, "third_shift"), &combination);
+    combiner_add(&job->combiner, copy, record_flag(soft, "third_shift"), &combination);
     for (size_t i = 0; i < json_array_size(combination.records); i++) {
         json_t *record = json_array_get(combination.records, i);
         struct message message;

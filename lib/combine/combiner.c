@@ -69,7 +69,7 @@ static void drop(struct combiner *combiner, struct soft_copy **link)
     free(copy);
 }
 
-static void store(struct combiner *combiner, struct soft_copy *copy)
+void combiner_store(struct combiner *combiner, struct soft_copy *copy)
 {
     struct soft_copy **link = &combiner->oldest;
     while (*link) {
@@ -93,7 +93,7 @@ void combiner_add(struct combiner *combiner, struct soft_copy *copy, bool russia
         window_s = window_of(combination->records);
         json_decref(combination->records);
     }
-    store(combiner, copy);
+    combiner_store(combiner, copy);
 }
 
 void combiner_free(struct combiner *combiner)

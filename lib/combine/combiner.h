@@ -28,6 +28,9 @@ struct combination {
 void combiner_add(struct combiner *combiner, struct soft_copy *copy, bool russian,
                   struct combination *combination);
 
+/* Takes over a copy that needs no joining itself, but may help later ones. */
+void combiner_store(struct combiner *combiner, struct soft_copy *copy);
+
 void combiner_free(struct combiner *combiner);
 
 #endif

@@ -81,6 +81,16 @@ struct soft_copy *soft_copy_create(const struct segment *segment, double khz,
     return copy;
 }
 
+bool soft_copy_is_clean(const struct soft_copy *copy)
+{
+    enum { EXCLUDED = 7 * COST_PER_NAT }; /* odds of 1 in 1,000 */
+    for (const struct soft_value *at = copy->values; at < copy->values + copy->length; at++)
+        for (int i = 0; i < NOTHING && at->costs[NOTHING] > 0; i++)
+            if (i != at->likeliest && at->costs[i] < EXCLUDED)
+                return false;
+    return true;
+}
+
 size_t soft_copy_bytes(const struct soft_copy *copy)
 {
     return sizeof *copy + copy->length * sizeof *copy->values;

@@ -39,6 +39,9 @@ struct soft_copy {
 struct soft_copy *soft_copy_create(const struct segment *segment, double khz,
                                    unsigned long long source);
 
+/* Whether no code of traffic is in doubt. */
+bool soft_copy_is_clean(const struct soft_copy *copy);
+
 size_t soft_copy_bytes(const struct soft_copy *copy);
 
 #endif
