@@ -4,7 +4,6 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -137,17 +136,35 @@ bool utc_parse_relative(const char *text, double now, double *time)
     return *time >= 0;
 }
 
-char *utc_format(double time, char text[UTC_TEXT_SIZE])
+static char *put_field(char *at, int value, int digits, char separator)
+{
+    for (int i = digits; i-- > 0; value /= 10)
+        at[i] = (char)('0' + value % 10);
+    at[digits] = separator;
+    return at + digits + 1;
+}
+
+/* Much faster than strftime, which matters in the bit stream. Returns the end. */
+static char *put_time(char *at, double time, char separator)
 {
     struct tm date = utc_to_date(time);
-    strftime(text, UTC_TEXT_SIZE, "%Y-%m-%dT%H:%M:%SZ", &date);
+    at = put_field(at, date.tm_year + 1900, 4, '-');
+    at = put_field(at, date.tm_mon + 1, 2, '-');
+    at = put_field(at, date.tm_mday, 2, 'T');
+    at = put_field(at, date.tm_hour, 2, ':');
+    at = put_field(at, date.tm_min, 2, ':');
+    return put_field(at, date.tm_sec, 2, separator);
+}
+
+char *utc_format(double time, char text[UTC_TEXT_SIZE])
+{
+    *put_time(text, time, 'Z') = '\0';
     return text;
 }
 
 char *utc_format_ms(double time, char text[UTC_TEXT_SIZE])
 {
     double ms = round(fmin(fmax(time, EARLIEST), LATEST) * 1000), whole = floor(ms / 1000);
-    size_t zone = strlen(utc_format(whole, text)) - 1;
-    snprintf(text + zone, UTC_TEXT_SIZE - zone, ".%03dZ", (int)(ms - whole * 1000));
+    *put_field(put_time(text, whole, '.'), (int)(ms - whole * 1000), 3, 'Z') = '\0';
     return text;
 }

@@ -52,9 +52,9 @@ json_t *bits_record(const struct reception *reception, const struct soft_bit *bi
     record_set_number(record, "centre_hz", reception->centre_hz, 1);
     record_set_number(record, "baud", reception->baud, 2);
     record_set_number(record, "snr_db", reception->snr_db, 1);
-    record_set_text(record, "soft", buffer_text(&soft));
+    json_object_set_new(record, "soft", json_string_nocheck(buffer_text(&soft)));
     if (count > 0)
-        record_set_text(record, "after", buffer_text(&after));
+        json_object_set_new(record, "after", json_string_nocheck(buffer_text(&after)));
     if (end != BITS_CONTINUE)
         record_set_text(record, "end", end == BITS_EOF ? "eof" : "lost");
     buffer_free(&soft);
