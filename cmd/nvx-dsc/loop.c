@@ -27,8 +27,9 @@ struct calls {
 /* The time of its first bit, and the rest as measured half-way through. */
 static struct reception reception_of(const struct calls *calls, int64_t first_bit, int bits)
 {
-    struct reception reception = reception_of_bit(calls->history, first_bit + bits / 2);
-    reception.time = reception_of_bit(calls->history, first_bit).time;
+    int half = bits / 2;
+    struct reception reception = reception_of_bit(calls->history, first_bit + half);
+    reception.time -= half / reception.baud;
     if (isnan(reception.time))
         reception.time = clock_utc();
     /* nvx-demod labels a signal 518 kHz if it does not know the channel. DSC is never there. */
