@@ -97,7 +97,10 @@ static void note_stored(const char *line, void *stored)
     json_decref(record);
 }
 
-/* Removes what the archive has cancelled, expired or replaced by a better copy. */
+/*
+ * Removes what the archive has cancelled, expired or replaced by a better copy. listing_follow
+ * would miss the first two, since they do not store the message again.
+ */
 static void follow_archive(struct feed *feed)
 {
     struct listing listing = LISTING_ALL;

@@ -21,9 +21,9 @@ struct inputs;
 struct inputs *inputs_open(struct plan *plan, const struct inputs_options *options);
 
 /* Kills the remaining pipelines. False if an input failed and was not restarted. */
-bool inputs_close(struct inputs *receivers);
+bool inputs_close(struct inputs *all);
 
 /* Set stopping to have the receivers flush and exit. False once none will run again. */
-bool inputs_step(struct inputs *receivers, struct event_loop *loop, bool stopping);
+bool inputs_step(struct inputs *all, struct event_loop *loop, bool stopping);
 
 #endif

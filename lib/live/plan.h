@@ -5,8 +5,6 @@
 #include "config/config.h"
 #include "process/pipeline.h"
 
-#include <jansson.h>
-
 enum {
     PLAN_MAX_INPUTS = CONFIG_MAX_RECEIVERS + 1, /* with SafetyNET */
     PLAN_MAX_FANOUTS = CONFIG_MAX_RECEIVERS,

@@ -59,9 +59,7 @@ static size_t unsent(const struct fanout_branch *branch)
     return branch->supervisor->in >= 0 ? branch->samples.length - branch->sent : 0;
 }
 
-/*
- * Live input is read at the pace of the fastest receiver, and a recording at that of the slowest.
- */
+/* Live input is read as fast as the fastest receiver takes it, and a recording as the slowest. */
 static bool wants_more(const struct fanout *fanout)
 {
     size_t running = 0, ready = 0;

@@ -83,7 +83,7 @@ static void advise_on_signal(const json_t *receiver, struct buffer *advice)
                       "The tones are at the edge of the audio band. Tune a USB radio %.1f kHz %s.",
                       fabs(retune_hz) / 1000, retune_hz > 0 ? "higher" : "lower");
     else if (record_number(receiver, "snr_db", INFINITY) < WEAK_SNR_DB)
-        buffer_add_text(advice, "A weak signal: expect * in the text. Try the aerial further from "
+        buffer_add_text(advice, "A weak signal: expect * in the text. Try the antenna further from "
                                 "chargers and screens.");
     else
         buffer_add_text(advice, "A good signal. Each message is shown when it has ended.");
