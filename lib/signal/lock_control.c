@@ -245,15 +245,31 @@ static bool try_candidate(struct lock_control *control, struct track *track,
     return true;
 }
 
+/*
+ * While a broadcast is still in the spectrum, it is only in a fade or badly locked. The weaker
+ * candidates may then be its own side lobes, harmonics or images, and are not tried in its place.
+ */
+static bool is_recent_broadcast(const struct track *track, struct candidate candidate)
+{
+    const struct tracker *tracker = &track->tracker;
+    return track_is_near(track, candidate, TRACK_SAME_PLACE_HZ) && tracker->broadcast_level > 0 &&
+           tracker->sync.start - tracker->broadcast_time < TRIAL_LENGTH;
+}
+
+/* The candidates are in order of power. */
 static bool try_candidates(struct lock_control *control, struct track *track,
                            struct candidate *found, int count)
 {
-    for (int i = 0; i < count; i++) {
+    float least = 0;
+    for (int i = 0; i < count && found[i].power >= least; i++) {
         bool in_audio = fabs(found[i].centre_hz) >= control->plan.ranges[0].low_hz;
         if (control->plan.choose_downmix && in_audio)
             search_choose_downmix(control->periodogram, &found[i]);
-        if (try_candidate(control, track, found[i]))
+        if (try_candidate(control, track, found[i]) || is_recent_broadcast(track, found[i]))
             return true;
+        /* A station that has just begun is not yet acquired, but its side lobes may be. */
+        if (i == 0 && just_appeared(control, find_backoff(control, control->backoffs, found[0])))
+            least = SIDE_LOBE * found[0].power;
     }
     return false;
 }
@@ -373,6 +389,12 @@ static void examine_rise(struct lock_control *control, struct track *track)
     if (!stronger || !acquire_for(control, stronger, candidate, request, &lock))
         return;
     track_prepare(stronger, candidate, &lock, from, 0);
+    double onset = stronger->tracker.sync.start;
+    if (onset > request.from + LEAD_IN) { /* this rise was fading; the next is examined in turn */
+        track->examined_until = from;
+        return;
+    }
+    request.from = fmax(request.from, onset);
     double distance = sync_distance(&lock.sync, &track->tracker.sync);
     struct candidate beneath = {candidate.downmix, track->tracker.sync.centre_hz, candidate.power,
                                 true};
@@ -420,6 +442,7 @@ void lock_control_step(struct lock_control *control)
     if (track->covered)
         return;
     if (control->residual && track_is_present(track) && !track_is_interrupted(track) &&
+        track->tracker.broadcast_level > 0 &&
         now(control) - control->searched_residual >= SEARCH_RESIDUAL_EVERY)
         search_residual(control, track);
 

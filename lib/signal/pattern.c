@@ -14,6 +14,13 @@ enum { PHASING = 14, MODE_B = 35, DSC = 50, DSC_SYMBOL = 10 }; /* lags in bits, 
  */
 static const float HUM = 0.45f, BROADCAST = 0.18f;
 
+/*
+ * Random bits are valid codes of SITOR-B with a probability of 0.27, and of DSC with 0.125. These
+ * values are chosen, and tests/channel/lone checks them: the share that a broadcast has, the LLR of
+ * a sure bit, the weight of the prior in characters, and the memory in bits.
+ */
+static const float MIN_VALID = 0.6f, SURE = 2, PRIOR = 4, CODE_MEMORY = 250;
+
 HOT static void add_piece(struct pattern *pattern, const struct soft_bit *bits, int count)
 {
     float signs[PATTERN_LAGS + PIECE], *now = signs + PATTERN_LAGS;
@@ -35,6 +42,56 @@ HOT static void add_piece(struct pattern *pattern, const struct soft_bit *bits, 
     memcpy(pattern->past, signs + count, sizeof pattern->past);
 }
 
+/*
+ * The last bit is the lowest. A SITOR-B code has four ones. A DSC symbol ends with the number of
+ * zeros in its first seven bits.
+ */
+INLINE bool is_valid(unsigned bits, unsigned length)
+{
+    unsigned check_bits = length - CODE_BITS, check = bits & ((1U << check_bits) - 1);
+    unsigned zeros = (unsigned)__builtin_popcount(~bits >> check_bits & ((1U << CODE_BITS) - 1));
+    return zeros == (check_bits ? check : 3);
+}
+
+INLINE void count_code(const struct pattern *pattern, unsigned length, struct code_counts *counts)
+{
+    float kept = 1 - (float)length / CODE_MEMORY;
+    bool sure = (pattern->doubts & ((1U << length) - 1)) == 0;
+    counts += pattern->count % length;
+    counts->sure = kept * counts->sure + (float)sure + 1e-9f;
+    for (unsigned inverted = 0; inverted < 2; inverted++)
+        counts->valid[inverted] = kept * counts->valid[inverted] + 1e-9f +
+                                  (float)(sure & is_valid(pattern->values ^ -inverted, length));
+}
+
+HOT static void count_codes(struct pattern *pattern, const struct soft_bit *bits, int count)
+{
+    for (int n = 0; n < count; n++) {
+        pattern->count++;
+        pattern->values = pattern->values << 1 | (bits[n].llr > 0);
+        pattern->doubts = pattern->doubts << 1 | (fabsf(bits[n].llr) < SURE);
+        count_code(pattern, CODE_BITS, pattern->codes[0]);
+        count_code(pattern, DSC_SYMBOL, pattern->codes[1]);
+    }
+}
+
+/* At any alignment, in either code. With too few sure characters, the answer is the presumed one.
+ */
+static bool has_valid_codes(const struct pattern *pattern, bool presumed)
+{
+    float best = -INFINITY;
+    for (int code = 0; code < PATTERN_CODES; code++) {
+        float most = 0, sure = 0;
+        for (int i = 0; i < PATTERN_MAX_CODE_BITS; i++) {
+            const struct code_counts *counts = &pattern->codes[code][i];
+            most = MAX(most, MAX(counts->valid[0], counts->valid[1]));
+            sure = MAX(sure, counts->sure);
+        }
+        best = MAX(best, (most + (presumed ? PRIOR : 0)) / (sure + PRIOR));
+    }
+    return best >= MIN_VALID;
+}
+
 /* Whether a broadcast may correlate at this lag. Runs of one tone add the adjacent lags. */
 static bool is_expected_lag(int lag)
 {
@@ -52,7 +109,7 @@ static enum pattern_kind classify(const struct pattern *pattern)
             other = MAX(other, agreement);
     }
     if (broadcast > BROADCAST && broadcast > other + other * other)
-        return PATTERN_BROADCAST;
+        return has_valid_codes(pattern, true) ? PATTERN_BROADCAST : PATTERN_RANDOM;
     return other > HUM ? PATTERN_HUM : PATTERN_RANDOM;
 }
 
@@ -60,6 +117,7 @@ void pattern_add(struct pattern *pattern, const struct soft_bit *bits, int count
 {
     for (int done = 0; done < count; done += PIECE)
         add_piece(pattern, bits + done, MIN(PIECE, count - done));
+    count_codes(pattern, bits, count);
     pattern->kind = classify(pattern);
 }
 
@@ -68,30 +126,7 @@ bool pattern_is_phasing(const struct pattern *pattern)
     return pattern->agreement[PHASING] > pattern->weight[PHASING] / 2;
 }
 
-/* A SITOR-B code has four ones. A DSC symbol ends with the number of zeros in its first seven bits.
- */
-static bool is_valid(const struct soft_bit *bits, int length, bool inverted)
+bool pattern_is_readable(const struct pattern *pattern)
 {
-    int zeros = 0, check = 0;
-    for (int i = 0; i < CODE_BITS; i++)
-        zeros += (bits[i].llr > 0) == inverted;
-    for (int i = CODE_BITS; i < length; i++)
-        check = 2 * check + ((bits[i].llr > 0) != inverted);
-    return zeros == (length == CODE_BITS ? 3 : check);
-}
-
-float pattern_valid_share(const struct soft_bit *bits, int count)
-{
-    static const int lengths[] = {CODE_BITS, DSC_SYMBOL};
-    float best = 0;
-    for (size_t code = 0; code < COUNT(lengths); code++) {
-        int length = lengths[code], characters = count / length - 1;
-        for (int way = 0; way < 2 * length; way++) {
-            int valid = 0;
-            for (int n = 0; n < characters; n++)
-                valid += is_valid(&bits[way / 2 + n * length], length, way % 2);
-            best = MAX(best, (float)valid / (float)MAX(characters, 1));
-        }
-    }
-    return best;
+    return pattern->kind == PATTERN_BROADCAST && has_valid_codes(pattern, false);
 }

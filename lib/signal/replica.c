@@ -312,14 +312,14 @@ bool replica_read(const struct replica *replica, int64_t first, int count, float
 }
 
 float replica_agreement(const struct replica *replica, const struct bit_window *window,
-                        double max_delay)
+                        int first_bit, double max_delay)
 {
     enum { MAX_LAG = KEYING_RATE };
     int lags = MIN((int)(max_delay * KEYING_RATE), MAX_LAG);
     float sums[2 * MAX_LAG + 1] = {0}, weight = 1, best = 0;
     if (middle_index(&window->tones.sync, 0) >= replica->keying_end)
         return 0;
-    for (int n = 0; n < window->count; n++) {
+    for (int n = first_bit; n < window->count; n++) {
         float bit = expected_bit(window->soft[n].llr);
         int64_t first = middle_index(&window->tones.sync, n) - lags;
         for (int i = 0; i <= 2 * lags; i++)

@@ -41,10 +41,10 @@ float replica_power(const struct replica *replica);
 bool replica_read(const struct replica *replica, int64_t first, int count, float complex *samples);
 
 /*
- * How well the bits of a decoded window agree with the bits of the replica, from 0 to 1. It takes
- * the best polarity, and the best delay of up to max_delay seconds either way.
+ * How well the bits of a decoded window from first_bit on agree with those of the replica, from 0
+ * to 1. It takes the best polarity, and the best delay of up to max_delay seconds either way.
  */
 float replica_agreement(const struct replica *replica, const struct bit_window *window,
-                        double max_delay);
+                        int first_bit, double max_delay);
 
 #endif

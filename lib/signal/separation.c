@@ -20,13 +20,7 @@ static const double SAME_PASSBAND_HZ = 30; /* chosen: two such filters pass the 
  * texts give up to about 0.4 and 0.2. Tuned with tests/channel/lone and traffic.
  */
 static const float SAME_BLOCK = 0.7f, SAME_SIGNAL = 0.3f;
-/*
- * Distortion products of a signal can differ from its bits, but are then no valid characters. A
- * station reaches this share of valid ones at a bit error rate of 8 %. Tuned with
- * tests/channel/lone.
- */
-static const float MIN_VALID = 0.6f;
-enum { VALID_BITS = 300 }; /* chosen: the last bits are tested, since it may have just started */
+enum { RECENT_BITS = 128 }; /* chosen: these are also tested alone, as a block is */
 /* Chosen, in seconds: the error of a tracker's timing, and the longest echo of a room. */
 static const double BLOCK_DELAY = 0.01, ECHO_DELAY = 0.2;
 static const float POWER_SMOOTHING = 0.05f; /* per block, chosen: a time constant of 6 s */
@@ -106,7 +100,8 @@ static bool repeats_another(const struct track *track, const struct bit_window *
     const struct track *each = track->all->each;
     double end = window->tones.sync.start + window->count * window->tones.sync.period;
     for (const struct track *other = each; other < each + track->all->count; other++) {
-        if (other == track || replica_agreement(other->replica, window, BLOCK_DELAY) < SAME_BLOCK)
+        if (other == track ||
+            replica_agreement(other->replica, window, 0, BLOCK_DELAY) < SAME_BLOCK)
             continue;
         bool decided = !other->locked || other->tracker.sync.start > end;
         if (decided || replica_power(other->replica) > replica_power(track->replica))
@@ -259,16 +254,17 @@ bool separation_is_new(const void *track, const struct pattern *pattern,
                        const struct bit_window *window)
 {
     const struct tracks *all = ((const struct track *)track)->all;
-    int count = MIN(window->count, VALID_BITS);
-    if (pattern->kind != PATTERN_BROADCAST ||
-        pattern_valid_share(window->soft + window->count - count, count) < MIN_VALID)
+    int recent = MAX(window->count - RECENT_BITS, 0);
+    if (!pattern_is_readable(pattern))
         return false;
     for (const struct track *other = all->each; other < all->each + all->count; other++) {
         /* All stations phase alike, so two that are phasing can be told apart only later. */
         bool both_phasing = other->locked && pattern_is_phasing(&other->tracker.pattern) &&
                             pattern_is_phasing(pattern);
         if (other != track &&
-            (both_phasing || replica_agreement(other->replica, window, ECHO_DELAY) > SAME_SIGNAL))
+            (both_phasing ||
+             replica_agreement(other->replica, window, 0, ECHO_DELAY) > SAME_SIGNAL ||
+             replica_agreement(other->replica, window, recent, ECHO_DELAY) > SAME_BLOCK))
             return false;
     }
     return true;

@@ -182,6 +182,7 @@ static bool is_plausible(struct tracker *tracker)
     enum pattern_kind kind = tracker->pattern.kind;
     if (kind == PATTERN_BROADCAST) {
         tracker->broadcast_level = levels->signal;
+        tracker->broadcast_time = tracker->sync.start;
         return true;
     }
     bool goes_on = tracker->broadcast_level > 0 && levels->signal > tracker->broadcast_level / 3;

@@ -36,6 +36,7 @@ struct tracker {
 
     struct pattern pattern;
     float broadcast_level;      /* levels.signal at the last PATTERN_BROADCAST, or 0 */
+    double broadcast_time;      /* when that was */
     float missing;              /* CUSUM of the evidence that the signal has gone */
     double heard;               /* when the signal was last present */
     float misfit, usual_misfit; /* per bit: the best possible score less the real one */
