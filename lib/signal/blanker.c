@@ -3,11 +3,11 @@
 #include "base/util.h"
 #include "signal/simd.h"
 
-enum { RUN = DECIMATOR_OUTPUT, CELL = 8, CELLS = RUN / CELL };
+enum { RUN = DECIMATOR_OUTPUT, CELL = BLANKER_CELL, CELLS = RUN / CELL };
 
 /* A power ratio that plain noise passes about once in 500 cells, and is then hardly touched. */
 static const float CRASH_ONSET = 2.1f;
-/* Power ratio and seconds, tuned with the buzz, ticks and generator cases of tests/channel/sweep.
+/* Power ratio and seconds, tuned with buzz, ticks and generator of tests/channel/sweep.
  */
 static const float BURST_ONSET = 3;
 static const double BURST_REACH = 0.00025;
@@ -24,8 +24,7 @@ static const float IMPULSIVE = 0.55f;
 static const float KEYED_TONAL = 0.3f, MODULATED_TONAL = 0.5f;
 /* Seconds: longer than the correlation of wideband noise, and shorter than the period of buzz. */
 static const double MIN_LAG = 0.0008, MAX_LAG = 0.0017;
-/* What is reported: chosen time constants in seconds, and the power ratio that counts as a crash.
- */
+/* What is reported: chosen time constants in seconds, and the power ratio of a crash. */
 static const float BUZZ_MEMORY = 0.5f, STATIC_MEMORY = 5, CRASH = 6;
 static const float TINY = 1e-30f;
 
@@ -34,6 +33,11 @@ INLINE struct blanker_run *run_at(struct blanker *blanker, int offset)
 {
     return &blanker->runs[(blanker->newest + BLANKER_RUNS / 2 + 1 + BLANKER_RUNS + offset) %
                           BLANKER_RUNS];
+}
+
+INLINE float cell_power(const float *s)
+{
+    return (((s[0] + s[1]) + (s[2] + s[3])) + ((s[4] + s[5]) + (s[6] + s[7]))) / CELL;
 }
 
 INLINE void take_run(struct blanker *blanker, float samples[2][RUN])
@@ -52,7 +56,9 @@ INLINE void take_run(struct blanker *blanker, float samples[2][RUN])
         }
         run->magnitude[plane] = magnitude / RUN;
     }
-    run->power = total / RUN;
+    for (int cell = 0; cell < CELLS; cell++)
+        run->cells[cell] = cell_power(run->squares + cell * CELL);
+    run->power = blanker->powers[blanker->newest] = total / RUN;
     run->tonal = NAN;
 }
 
@@ -98,16 +104,17 @@ INLINE void detect_buzz(struct blanker *blanker)
 
 INLINE float median_power(const struct blanker *blanker)
 {
-    float values[BLANKER_RUNS + 1], middle = 0;
+    const float *powers = blanker->powers;
+    float middle = 0;
     int below[BLANKER_RUNS + 1] = {0};
-    for (int i = 0; i <= BLANKER_RUNS; i++) /* one more, to fill a vector */
-        values[i] = blanker->runs[i % BLANKER_RUNS].power;
+#pragma GCC unroll 15
     for (int i = 0; i < BLANKER_RUNS; i++)
 #pragma omp simd
         for (int j = 0; j <= BLANKER_RUNS; j++)
-            below[j] += values[i] < values[j];
-    for (int i = 0; i < BLANKER_RUNS; i++)
-        middle = below[i] <= BLANKER_RUNS / 2 && values[i] > middle ? values[i] : middle;
+            below[j] += powers[i] < powers[j];
+#pragma omp simd reduction(max : middle)
+    for (int i = 0; i <= BLANKER_RUNS; i++)
+        middle = MAX(middle, powers[i] * (float)(below[i] <= BLANKER_RUNS / 2));
     return middle;
 }
 
@@ -126,20 +133,14 @@ static float keyed_power(struct blanker *blanker)
     return keyed;
 }
 
-INLINE float cell_power(const float *s)
-{
-    return (((s[0] + s[1]) + (s[2] + s[3])) + ((s[4] + s[5]) + (s[6] + s[7]))) / CELL;
-}
-
 /* Returns the greatest power in the run, in units of the background. */
 INLINE float blank_crashes(struct blanker *blanker, float *blanked)
 {
-    float cells[CELLS + 2], local[CELLS], peak = 0, level = median_power(blanker) + TINY;
-    const float *squares = run_at(blanker, 0)->squares;
-    cells[0] = cell_power(run_at(blanker, -1)->squares + RUN - CELL);
-    for (int cell = 0; cell < CELLS; cell++)
-        cells[cell + 1] = cell_power(squares + cell * CELL);
-    cells[CELLS + 1] = cell_power(run_at(blanker, 1)->squares);
+    float cells[CELLS + 2], local[CELLS], peak = 0;
+    cells[0] = run_at(blanker, -1)->cells[CELLS - 1];
+    memcpy(cells + 1, run_at(blanker, 0)->cells, CELLS * sizeof *cells);
+    cells[CELLS + 1] = run_at(blanker, 1)->cells[0];
+    float level = median_power(blanker) + TINY;
 #pragma omp simd reduction(max : peak)
     for (int cell = 0; cell < CELLS; cell++) {
         local[cell] = (cells[cell] + cells[cell + 1] + cells[cell + 2]) / 3;
@@ -148,9 +149,7 @@ INLINE float blank_crashes(struct blanker *blanker, float *blanked)
     if (peak > CRASH_ONSET * level)
         level = fmaxf(level, 2 * keyed_power(blanker)); /* hum doubles a carrier's peaks */
     blanker->background = level;
-    if (peak <= CRASH_ONSET * level)
-        memset(blanked, 0, RUN * sizeof *blanked);
-    else
+    if (peak / level > CRASH_ONSET)
         for (int i = 0; i < RUN; i++)
             blanked[i] =
                 local[i / CELL] > CRASH_ONSET * level ? 1 - 1.4f * level / local[i / CELL] : 0;
@@ -196,21 +195,25 @@ HOT static void blank_bursts(struct blanker *blanker, float *restrict blanked)
     blanker->background = level + share * (MIN(sum / weights, 4 * level) - level) + TINY;
 }
 
-HOT static void blank(struct blanker *blanker, float samples[2][RUN], float *restrict blanked)
+HOT static bool blank(struct blanker *blanker, float samples[2][RUN], float *restrict blanked)
 {
     take_run(blanker, samples);
     detect_buzz(blanker);
-    bool crash = false;
+    float peak = 0;
     if (blanker->buzzing)
         blank_bursts(blanker, blanked);
     else
-        crash = blank_crashes(blanker, blanked) > CRASH;
+        peak = blank_crashes(blanker, blanked);
+    bool crash = peak > CRASH, active = blanker->buzzing || peak > CRASH_ONSET;
 
     const struct blanker_run *run = run_at(blanker, 0);
-    for (int plane = 0; plane < blanker->planes; plane++)
+    for (int plane = 0; plane < blanker->planes; plane++) {
 #pragma omp simd
         for (int i = 0; i < RUN; i++)
-            samples[plane][i] = run->samples[plane][i] * (1 - blanked[i]);
+            samples[plane][i] = run->samples[plane][i];
+        for (int i = 0; active && i < RUN; i++)
+            samples[plane][i] *= 1 - blanked[i];
+    }
 
     float seconds = RUN / (float)blanker->rate;
     float excess =
@@ -221,10 +224,11 @@ HOT static void blank(struct blanker *blanker, float samples[2][RUN], float *res
     blanker->crashes +=
         ((float)(crash && !blanker->in_crash) - blanker->crashes * seconds) / STATIC_MEMORY + TINY;
     blanker->in_crash = crash;
+    return active;
 }
 
-void blanker_run(struct blanker *blanker, float samples[2][DECIMATOR_OUTPUT],
+bool blanker_run(struct blanker *blanker, float samples[2][DECIMATOR_OUTPUT],
                  float blanked[DECIMATOR_OUTPUT])
 {
-    blank(blanker, samples, blanked);
+    return blank(blanker, samples, blanked);
 }

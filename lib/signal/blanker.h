@@ -15,14 +15,16 @@
 
 enum {
     BLANKER_RUNS = 15, /* a run is one output of the decimator; this many are kept */
+    BLANKER_CELL = 8,  /* samples */
     BLANKER_DELAY = BLANKER_RUNS / 2 * DECIMATOR_OUTPUT, /* in samples */
 };
 
 struct blanker_run {
     float samples[2][DECIMATOR_OUTPUT];
-    float squares[DECIMATOR_OUTPUT]; /* summed over the planes */
-    float power, magnitude[2];       /* the mean of the squares, and of each plane's |sample| */
-    float tonal;                     /* the power that is in narrow signals; NaN until needed */
+    float squares[DECIMATOR_OUTPUT];              /* summed over the planes */
+    float cells[DECIMATOR_OUTPUT / BLANKER_CELL]; /* their means */
+    float power, magnitude[2]; /* the mean of the squares, and of each plane's |sample| */
+    float tonal;               /* the power that is in narrow signals; NaN until needed */
 };
 
 /* Start with {.planes = N, .rate = HZ}. */
@@ -31,6 +33,7 @@ struct blanker {
     double rate;
     unsigned newest;
     struct blanker_run runs[BLANKER_RUNS];
+    float powers[BLANKER_RUNS + 1]; /* of the runs again, side by side; one more fills a vector */
 
     float impulsive; /* the share of the last runs that held bursts */
     bool buzzing;
@@ -41,8 +44,11 @@ struct blanker {
     bool in_crash;
 };
 
-/* Replaces the samples by those of BLANKER_DELAY ago. blanked is the share taken from each. */
-void blanker_run(struct blanker *blanker, float samples[2][DECIMATOR_OUTPUT],
+/*
+ * Replaces the samples by those of BLANKER_DELAY ago. If it takes anything from them, it returns
+ * true, and blanked is the share taken from each.
+ */
+bool blanker_run(struct blanker *blanker, float samples[2][DECIMATOR_OUTPUT],
                  float blanked[DECIMATOR_OUTPUT]);
 
 #endif

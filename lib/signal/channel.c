@@ -2,14 +2,14 @@
 
 #include "base/util.h"
 #include "signal/canceller.h"
+#include "signal/fir.h"
 #include "signal/lowpass.h"
 #include "signal/narrow_filter.h"
 #include "signal/simd.h"
 
-#include <stddef.h>
 #include <stdlib.h>
 
-enum { PIECE = 64, MAX_TAPS = 512, KEPT = HISTORY_SECONDS * CHANNEL_MAX_RATE };
+enum { PIECE = FIR_BLOCK, KEPT = HISTORY_SECONDS * CHANNEL_MAX_RATE };
 enum { WIDE_REACH = 26 }; /* derived: half of lowpass_length at CHANNEL_MAX_RATE */
 _Static_assert((int)NARROW_REACH <= CHANNEL_MAX_REACH, "the longest filter");
 enum { DROPPED = 16384, ROOM = KEPT + DROPPED + 2 * FRAME_MAX_LENGTH };
@@ -21,8 +21,7 @@ struct channel {
     const struct history *history;
     struct canceller *canceller;
     struct narrow_filter narrow;
-    int factor, tap_count;
-    float lowpass[MAX_TAPS];
+    float coarse_lowpass[FIR_MAX_TAPS], wide_lowpass[FIR_MAX_TAPS];
     channel_subtraction *subtract;
     void *context;
     bool keeps_carriers;
@@ -30,11 +29,11 @@ struct channel {
     enum downmix downmix;
     float gain; /* keeps the arithmetic in range at any level of input */
     double centre_hz;
-    float taps[2][MAX_TAPS];                /* real and imaginary */
-    float wide_taps[2][2 * WIDE_REACH + 1]; /* the same filter at the output rate */
+    /* The band-pass: a short filter decimates, and a steep one follows at the lower rate. */
+    struct fir coarse, wide;
+    float decimated[2][2 * PIECE]; /* real and imaginary; the last piece and the one before */
     int64_t first;
-    /* The numbers of samples that have passed the band-pass, the canceller and the narrow filter.
-     */
+    /* How many samples have passed the band-pass, the canceller and the narrow filter. */
     int filtered, cancelled, count;
     float gate[FRAME_MAX_LENGTH]; /* the blanker's gain for the samples after cancelled */
     float complex samples[ROOM];
@@ -47,10 +46,14 @@ struct channel *channel_create(const struct history *history)
     if (!channel)
         return NULL;
     channel->history = history;
-    channel->factor = (int)ceil(history->rate / CHANNEL_MAX_RATE);
-    channel->tap_count = lowpass_length(TRANSITION_HZ / history->rate, STOP_DB);
-    lowpass_design(channel->lowpass, channel->tap_count, CUTOFF_HZ / history->rate, STOP_DB);
-    channel->canceller = canceller_create(channel_rate(channel));
+    struct fir *coarse = &channel->coarse, *wide = &channel->wide;
+    coarse->factor = (int)ceil(history->rate / CHANNEL_MAX_RATE);
+    double rate = channel_rate(channel), used_hz = 2 * CUTOFF_HZ + TRANSITION_HZ;
+    coarse->count = lowpass_length((rate - used_hz) / history->rate, STOP_DB);
+    lowpass_design(channel->coarse_lowpass, coarse->count, 0.5 / coarse->factor, STOP_DB);
+    *wide = (struct fir){.count = 2 * WIDE_REACH + 1, .factor = 1};
+    lowpass_design(channel->wide_lowpass, wide->count, CUTOFF_HZ / rate, STOP_DB);
+    channel->canceller = canceller_create(rate);
     if (!channel->canceller) {
         free(channel);
         return NULL;
@@ -75,7 +78,7 @@ struct channel_taps channel_taps(const struct channel *channel, int64_t sample)
     if (channel->narrowed[sample - channel->first])
         return (struct channel_taps){channel->narrow.taps[0], channel->narrow.taps[1],
                                      NARROW_REACH};
-    return (struct channel_taps){channel->wide_taps[0], channel->wide_taps[1], WIDE_REACH};
+    return (struct channel_taps){channel->wide.real, channel->wide.imaginary, WIDE_REACH};
 }
 
 void channel_keep_carriers(struct channel *channel, bool keep)
@@ -91,7 +94,7 @@ void channel_set_subtraction(struct channel *channel, channel_subtraction *subtr
 
 double channel_rate(const struct channel *channel)
 {
-    return channel->history->rate / channel->factor;
+    return channel->history->rate / channel->coarse.factor;
 }
 
 double channel_begin(const struct channel *channel)
@@ -107,13 +110,39 @@ double channel_end(const struct channel *channel)
 static void tune(struct channel *channel, double centre_hz)
 {
     channel->centre_hz = centre_hz;
-    lowpass_shift(channel->lowpass, channel->tap_count, centre_hz / channel->history->rate,
-                  channel->gain, channel->taps[0], channel->taps[1]);
-    float wide[2 * WIDE_REACH + 1];
-    lowpass_design(wide, COUNT(wide), CUTOFF_HZ / channel_rate(channel), STOP_DB);
-    lowpass_shift(wide, COUNT(wide), centre_hz / channel_rate(channel), 1, channel->wide_taps[0],
-                  channel->wide_taps[1]);
+    struct fir *coarse = &channel->coarse, *wide = &channel->wide;
+    lowpass_shift(channel->coarse_lowpass, coarse->count, centre_hz / channel->history->rate,
+                  channel->gain, coarse->real, coarse->imaginary);
+    lowpass_shift(channel->wide_lowpass, wide->count, centre_hz / channel_rate(channel), 1,
+                  wide->real, wide->imaginary);
     narrow_filter_tune(&channel->narrow, channel_rate(channel), centre_hz);
+}
+
+/* The first sample of the history that is decimated for the piece that begins at first. */
+static int64_t input_for(const struct channel *channel, int64_t first)
+{
+    return (first + WIDE_REACH) * channel->coarse.factor - channel->coarse.count / 2;
+}
+
+static bool is_in_history(const struct channel *channel, int64_t first)
+{
+    return input_for(channel, first + PIECE) + channel->coarse.count <= channel->history->count;
+}
+
+static void decimate(struct channel *channel, int64_t first)
+{
+    float *real = channel->decimated[0] + PIECE, *imaginary = channel->decimated[1] + PIECE;
+    float complex weight = downmix_right_weight(channel->downmix);
+    int64_t input = input_for(channel, first);
+    for (int part = 0; part < 2; part++) {
+        memcpy(channel->decimated[part], channel->decimated[part] + PIECE, PIECE * sizeof *real);
+        memset(channel->decimated[part] + PIECE, 0, PIECE * sizeof *real);
+    }
+    fir_add(&channel->coarse,
+            history_at(channel->history, downmix_first_plane(channel->downmix), input), 1, real,
+            imaginary);
+    if (weight != 0)
+        fir_add(&channel->coarse, history_at(channel->history, 1, input), weight, real, imaginary);
 }
 
 void channel_open(struct channel *channel, struct candidate candidate, double from)
@@ -126,52 +155,24 @@ void channel_open(struct channel *channel, struct candidate candidate, double fr
     channel->narrow = (struct narrow_filter){0};
     canceller_reset(channel->canceller);
     tune(channel, candidate.centre_hz);
+    decimate(channel, channel->first - PIECE);
     channel_update(channel, candidate.centre_hz);
-}
-
-/* Adds a piece of one plane, filtered and weighted. Four outputs share each load of a tap. */
-HOT static void filter(const struct channel *channel, const float *in, float complex weight,
-                       float complex *out)
-{
-    const float *real = channel->taps[0], *imaginary = channel->taps[1];
-    ptrdiff_t step = channel->factor, count = channel->tap_count;
-    for (int n = 0; n < PIECE; n += 4, in += 4 * step) {
-        float r0 = 0, r1 = 0, r2 = 0, r3 = 0, i0 = 0, i1 = 0, i2 = 0, i3 = 0;
-#pragma omp simd reduction(+ : r0, r1, r2, r3, i0, i1, i2, i3)
-        for (ptrdiff_t i = 0; i < count; i++) {
-            r0 += real[i] * in[i];
-            i0 += imaginary[i] * in[i];
-            r1 += real[i] * in[i + step];
-            i1 += imaginary[i] * in[i + step];
-            r2 += real[i] * in[i + 2 * step];
-            i2 += imaginary[i] * in[i + 2 * step];
-            r3 += real[i] * in[i + 3 * step];
-            i3 += imaginary[i] * in[i + 3 * step];
-        }
-        out[n] += cmul(weight, complex_of(r0, i0));
-        out[n + 1] += cmul(weight, complex_of(r1, i1));
-        out[n + 2] += cmul(weight, complex_of(r2, i2));
-        out[n + 3] += cmul(weight, complex_of(r3, i3));
-    }
 }
 
 static void read_gate(const struct channel *channel, int64_t first, float *gate)
 {
-    int factor = channel->factor;
-    const float *blanked = history_blanked_at(channel->history, first * factor - factor / 2);
-    float total = 0;
-#pragma omp simd reduction(+ : total)
-    for (int i = 0; i < PIECE * factor; i++)
-        total += blanked[i];
-    for (int n = 0; n < PIECE; n++) {
-        float sum = 0;
-        for (int i = 0; i < factor && total > 0; i++)
-            sum += blanked[n * factor + i];
-        gate[n] = 1 - sum / (float)factor;
-    }
+    int factor = channel->coarse.factor;
+    int64_t input = first * factor - factor / 2;
+    const float *blanked = history_blanked_at(channel->history, input);
+    float sums[PIECE] = {0};
+    for (int i = 0; i < factor && input < channel->history->blanked_until; i++)
+        for (int n = 0; n < PIECE; n++)
+            sums[n] += blanked[n * factor + i];
+    for (int n = 0; n < PIECE; n++)
+        gate[n] = 1 - sums[n] / (float)factor;
 }
 
-static void add_piece(struct channel *channel, int64_t input)
+static void add_piece(struct channel *channel)
 {
     if (channel->filtered + PIECE > ROOM) {
         channel->first += DROPPED;
@@ -182,13 +183,13 @@ static void add_piece(struct channel *channel, int64_t input)
                 channel->filtered * sizeof *channel->samples);
         memmove(channel->narrowed, channel->narrowed + DROPPED, channel->count);
     }
-    float complex *piece = channel->samples + channel->filtered;
-    float complex weight = downmix_right_weight(channel->downmix);
-    memset(piece, 0, PIECE * sizeof *piece);
-    filter(channel, history_at(channel->history, downmix_first_plane(channel->downmix), input), 1,
-           piece);
-    if (weight != 0)
-        filter(channel, history_at(channel->history, 1, input), weight, piece);
+    float real[PIECE] = {0}, imaginary[PIECE] = {0};
+    decimate(channel, channel->first + channel->filtered);
+    for (int part = 0; part < 2; part++)
+        fir_add(&channel->wide, channel->decimated[part] + (PIECE - 2 * WIDE_REACH), part ? I : 1,
+                real, imaginary);
+    for (int n = 0; n < PIECE; n++)
+        channel->samples[channel->filtered + n] = complex_of(real[n], imaginary[n]);
     read_gate(channel, channel->first + channel->filtered,
               channel->gate + channel->filtered - channel->cancelled);
     channel->filtered += PIECE;
@@ -214,12 +215,8 @@ void channel_update(struct channel *channel, double centre_hz)
     int hop = canceller_hop(channel->canceller);
     if (fabs(centre_hz - channel->centre_hz) > RETUNE_HZ)
         tune(channel, centre_hz);
-    for (;;) {
-        int64_t input =
-            (channel->first + channel->filtered) * channel->factor - channel->tap_count / 2;
-        if (input + PIECE * channel->factor + channel->tap_count > channel->history->count)
-            return;
-        add_piece(channel, input);
+    while (is_in_history(channel, channel->first + channel->filtered)) {
+        add_piece(channel);
         if (channel->filtered == channel->cancelled + 2 * hop)
             clean_hop(channel, hop);
     }

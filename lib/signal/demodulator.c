@@ -137,13 +137,13 @@ static void process_block(struct demodulator *demodulator)
     if (demodulator->tap && isinf(demodulator->end))
         demodulator->tap(demodulator->sink.context, (const float *[]){samples[0], samples[1]},
                          DECIMATOR_OUTPUT);
-    blanker_run(&demodulator->blanker, samples, blanked);
+    bool active = blanker_run(&demodulator->blanker, samples, blanked);
     demodulator->filled = 0;
 
     int dropped = MIN(demodulator->delay, DECIMATOR_OUTPUT);
     demodulator->delay -= dropped;
     history_add(demodulator->history, (const float *[]){samples[0] + dropped, samples[1] + dropped},
-                blanked + dropped, DECIMATOR_OUTPUT - dropped);
+                active ? blanked + dropped : NULL, DECIMATOR_OUTPUT - dropped);
     lock_control_step(demodulator->control);
 }
 

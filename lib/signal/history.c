@@ -16,8 +16,8 @@ struct history *history_create(double rate, int planes)
         return NULL;
     }
     float *last = memory + (planes - 1) * (size + HISTORY_MAX_READ);
-    *history =
-        (struct history){rate, planes, 0, size, {memory, last}, last + size + HISTORY_MAX_READ};
+    *history = (struct history){
+        rate, planes, 0, size, -size, {memory, last}, last + size + HISTORY_MAX_READ};
     return history;
 }
 
@@ -28,15 +28,22 @@ void history_destroy(struct history *history)
     free(history);
 }
 
+static void copy(float *to, const float *samples, int64_t first, int64_t count)
+{
+    if (samples)
+        memcpy(to, samples + first, count * sizeof *to);
+    else
+        memset(to, 0, count * sizeof *to);
+}
+
 static void store(const struct history *history, float *ring, const float *samples, int count)
 {
     for (int64_t done = 0, piece; done < count; done += piece) {
         int64_t at = (history->count + done) % history->size;
         piece = MIN(count - done, history->size - at);
-        memcpy(ring + at, samples + done, piece * sizeof *ring);
+        copy(ring + at, samples, done, piece);
         if (at < HISTORY_MAX_READ)
-            memcpy(ring + history->size + at, samples + done,
-                   MIN(piece, HISTORY_MAX_READ - at) * sizeof *ring);
+            copy(ring + history->size + at, samples, done, MIN(piece, HISTORY_MAX_READ - at));
     }
 }
 
@@ -46,6 +53,8 @@ void history_add(struct history *history, const float *const planes[2], const fl
     for (int plane = 0; plane < history->planes; plane++)
         store(history, history->rings[plane], planes[plane], count);
     if (blanked)
+        history->blanked_until = history->count + count;
+    if (history->count < history->blanked_until + history->size) /* else the ring is all 0 */
         store(history, history->blanked, blanked, count);
     history->count += count;
 }

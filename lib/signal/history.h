@@ -15,15 +15,16 @@ struct history {
     double rate;
     int planes;
     int64_t count, size;
-    float *rings[2]; /* each followed by a copy of its start */
-    float *blanked;  /* the same, for the share of each sample that the blanker took */
+    int64_t blanked_until; /* no sample from this one on was blanked */
+    float *rings[2];       /* each followed by a copy of its start */
+    float *blanked;        /* the same, for the share of each sample that the blanker took */
 };
 
 /* NULL if memory is short. */
 struct history *history_create(double rate, int planes);
 void history_destroy(struct history *history);
 
-/* blanked is NULL if this history never has any. */
+/* blanked is NULL if the blanker took nothing from these samples. */
 void history_add(struct history *history, const float *const planes[2], const float *blanked,
                  int count);
 

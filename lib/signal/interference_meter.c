@@ -1,9 +1,8 @@
 #include "signal/interference_meter.h"
 
 #include "base/util.h"
+#include "signal/quantile.h"
 #include "signal/simd.h"
-
-#include <stdlib.h>
 
 /* All are chosen values, which tests/interference.bats checks. */
 enum { SPAN = 2048, MAX_LAG = 400 }; /* samples */
@@ -26,8 +25,7 @@ HOT static float correlate(const float *samples, int lag)
     return sum;
 }
 
-/* NaN if the bursts are not periodic. Multiples of the period correlate too, so it takes the first.
- */
+/* NaN if the bursts are not periodic. Multiples of the period correlate too; the first counts. */
 static double buzz_rate(const struct history *history)
 {
     float blanked[SPAN + MAX_LAG], scores[MAX_LAG] = {0}, mean = 0, best = 0;
@@ -63,11 +61,6 @@ int interference_meter_impulses(const struct blanker *blanker, const struct hist
     return 1;
 }
 
-static int compare(const void *a, const void *b)
-{
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
 /* The power of the line against the noise in one bin; or 0 if it may be part of a signal. */
 static float weigh_line(const float *power, int reach, float line)
 {
@@ -78,8 +71,8 @@ static float weigh_line(const float *power, int reach, float line)
             total += sorted[count++] = power[i];
     if (count == 0 || line < DOMINANT * total / 4) /* too weak, whatever the noise is */
         return 0;
-    qsort(sorted, count, sizeof *sorted, compare);
-    float noise = sorted[count / 3] / 0.405f; /* that quantile of an exponential distribution */
+    /* The divisor is that quantile of an exponential distribution. */
+    float noise = quantile(sorted, count, count / 3) / 0.405f;
     float rest = total - 0.6f * noise * (float)count; /* a signal raises the quantile */
     return line > MIN_LINE * noise && line > DOMINANT * rest ? line / noise : 0;
 }
@@ -88,8 +81,12 @@ static float weigh_line(const float *power, int reach, float line)
 static int take_line(float *power, int count, float *line)
 {
     int peak = 0;
+    float most = 0;
+#pragma omp simd reduction(max : most)
     for (int i = 0; i < count; i++)
-        peak = power[i] > power[peak] ? i : peak;
+        most = MAX(most, power[i]);
+    while (power[peak] < most)
+        peak++;
     *line = 0;
     for (int i = peak - LINE_REACH; i <= peak + LINE_REACH; i++) {
         *line += power[i];

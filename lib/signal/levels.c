@@ -1,9 +1,8 @@
 #include "signal/levels.h"
 
 #include "base/util.h"
+#include "signal/quantile.h"
 #include "signal/simd.h"
-
-#include <stdlib.h>
 
 enum { SPAN = LEVELS_SPAN, CAPACITY = TONES_MAX_BITS + 2 * SPAN, CRASH_SPAN = 2 };
 
@@ -37,17 +36,6 @@ void levels_estimate(struct levels *levels, const struct bit_tones *bits, int co
     *levels = (struct levels){.signal = MAX(both - 2 * noise, 0), .noise = noise};
 }
 
-static int compare(const void *a, const void *b)
-{
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
-static float median_of(float *values, int count)
-{
-    qsort(values, count, sizeof *values, compare);
-    return values[count / 2];
-}
-
 void levels_detect_step(struct levels *levels, const struct bit_tones *bits, int count)
 {
     float weaker[TONES_MAX_BITS], stronger[TONES_MAX_BITS];
@@ -61,8 +49,8 @@ void levels_detect_step(struct levels *levels, const struct bit_tones *bits, int
     }
     if (MAX(fallen, risen) <= count / 2)
         return;
-    levels->noise = median_of(weaker, count) / WEAKER_MEDIAN + TINY;
-    levels->signal = MAX(median_of(stronger, count) - levels->noise, 0);
+    levels->noise = quantile(weaker, count, count / 2) / WEAKER_MEDIAN + TINY;
+    levels->signal = MAX(quantile(stronger, count, count / 2) - levels->noise, 0);
     levels->past_count = 0;
 }
 

@@ -11,6 +11,34 @@ void sync_advance(struct sync *sync, double seconds)
     sync->turns = fmod(sync->turns + sync->centre_hz * seconds, 1);
 }
 
+/* Sets the sums. A table of the first steps spares each sample a wait for the mixer before it. */
+HOT static void integrate(const float complex *samples, int count, struct bit_tones mixer,
+                          struct bit_tones step, struct bit_tones *restrict sums)
+{
+    enum { GROUP = 32 };
+    float complex steps[2][GROUP + 1];
+    for (int tone = 0; tone < 2; tone++) {
+        steps[tone][0] = 1;
+        for (int i = 0; i < GROUP; i++)
+            steps[tone][i + 1] = cmul(steps[tone][i], step.tone[tone]);
+    }
+    struct bit_tones sum = *sums++ = (struct bit_tones){{0, 0}};
+    for (; count > 0; count -= GROUP, samples += GROUP, sums += GROUP) {
+        float complex mixed[2][GROUP];
+        int length = MIN(count, GROUP);
+        for (int tone = 0; tone < 2; tone++) {
+            for (int i = 0; i < length; i++)
+                mixed[tone][i] = cmul(samples[i], cmul(mixer.tone[tone], steps[tone][i]));
+            mixer.tone[tone] = cmul(mixer.tone[tone], steps[tone][GROUP]);
+        }
+        for (int i = 0; i < length; i++) {
+            sum.tone[0] += mixed[0][i];
+            sum.tone[1] += mixed[1][i];
+            sums[i] = sum;
+        }
+    }
+}
+
 void tone_filter_run(struct tone_filter *tones, const struct channel *channel,
                      const struct sync *sync, int bits)
 {
@@ -18,7 +46,8 @@ void tone_filter_run(struct tone_filter *tones, const struct channel *channel,
     int64_t first = (int64_t)floor((sync->start - MARGIN_BITS * sync->period) * rate);
     int count =
         MIN((int)((bits + 2 * MARGIN_BITS) * sync->period * rate), TONE_FILTER_CAPACITY - 1);
-    float complex samples[TONE_FILTER_CAPACITY], mixer[2], step[2];
+    float complex samples[TONE_FILTER_CAPACITY];
+    struct bit_tones mixer, step;
     channel_read(channel, first, count, samples);
     tones->sync = *sync;
     tones->rate = rate;
@@ -27,17 +56,10 @@ void tone_filter_run(struct tone_filter *tones, const struct channel *channel,
 
     for (int tone = 0; tone < 2; tone++) {
         double hz = sync->centre_hz + (tone - 0.5) * sync->shift_hz;
-        mixer[tone] = phasor(-sync->turns - hz * ((double)first / rate - sync->start));
-        step[tone] = phasor(-hz / rate);
+        mixer.tone[tone] = phasor(-sync->turns - hz * ((double)first / rate - sync->start));
+        step.tone[tone] = phasor(-hz / rate);
     }
-    struct bit_tones sum = tones->sums[0] = (struct bit_tones){{0, 0}};
-    for (int i = 0; i < count; i++) {
-        sum.tone[0] += cmul(samples[i], mixer[0]);
-        sum.tone[1] += cmul(samples[i], mixer[1]);
-        mixer[0] = cmul(mixer[0], step[0]);
-        mixer[1] = cmul(mixer[1], step[1]);
-        tones->sums[i + 1] = sum;
-    }
+    integrate(samples, count, mixer, step, tones->sums);
 }
 
 INLINE struct bit_tones sum_at(const struct tone_filter *tones, double position)

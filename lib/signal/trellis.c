@@ -112,14 +112,18 @@ static void make_transitions(struct transitions *transitions, struct trellis_inp
     }
 }
 
+/* Summed in pairs, so that few additions wait for each other. */
 INLINE float dot(const float *a, const float *b)
 {
-    float sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int p = 0; p < PHASES; p++)
-        sum += a[p] * b[p];
-    return sum;
+    float sums[8], halves[4];
+    for (int i = 0; i < 8; i++)
+        sums[i] = (a[i] * b[i] + a[i + 8] * b[i + 8]) +
+                  (a[i + 16] * b[i + 16] + a[i + 24] * b[i + 24] + a[i + 32] * b[i + 32]);
+    for (int i = 0; i < 4; i++)
+        halves[i] = sums[i] + sums[i + 4];
+    return (halves[0] + halves[2]) + (halves[1] + halves[3]);
 }
+_Static_assert(PHASES == 40, "dot reads so many");
 
 /* Sets the ring to a times b. */
 INLINE void fill_ring(struct ring *restrict ring, const float *a, const float *b)
