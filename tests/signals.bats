@@ -121,6 +121,15 @@ signal_count() {
     done
 }
 
+# Clipping with a carrier, buzz, a step in gain, and a wandering carrier; then strong echoes,
+# lost samples, and an IQ image after retuning, which also damage the message.
+@test "a station keeps its lock and its message among its own distortion products" {
+    run -0 "$BATS_TEST_DIRNAME/channel/lone" --only 2175 2442 2491 2017
+    same "$output" '0 of 4 gave a second signal; 4 good messages, and 4 without --all'
+    run -0 "$BATS_TEST_DIRNAME/channel/lone" --only 94 2268 2709 2864
+    contains "$output" '0 of 4 gave a second signal'
+}
+
 @test "a row of equal characters does not hand the lock to a side lobe of the signal" {
     local text=$'ZCZC EA02\n------------------------- 1111111111111111111111 RYRYRYRYRYRYRYRY\nNNNN'
     nvx-mod --rate 11025 --centre 2500 --rephase --baud 100.5 --output rows.wav \

@@ -14,7 +14,7 @@
 _Static_assert(MAX_SIGNALS / LOCK_MAX_SIGNALS >= DIAL_MAX_BANDS, "each signal needs a number");
 
 enum {
-    MIN_WAIT_S = 2,
+    MIN_WAIT_S = 3,  /* after a lock, for the other bands to lock too */
     MAX_SAME_S = 15, /* longer than phasing, which two clean test signals may have in common */
 };
 
@@ -23,9 +23,9 @@ struct run {
     enum { RUN_NONE, RUN_WAITING, RUN_ACCEPTED, RUN_DROPPED } state;
     bool follows_drop;
     struct signal_summary summary;
-    double start, end; /* in seconds */
-    double khz;        /* once it is accepted */
-    json_t *held;      /* the records that wait for their channel; or NULL */
+    double start, end, locked; /* in seconds; the bits begin before the lock */
+    double khz;                /* once it is accepted */
+    json_t *held;              /* the records that wait for their channel; or NULL */
 };
 
 struct receiver {
@@ -78,7 +78,8 @@ static void on_found(void *context, enum downmix downmix)
     receiver->downmix = downmix;
 }
 
-/* A signal that was present for most of this run, and has this relation to it; or NULL. */
+/* A signal that is locked or was present for most of this run, and has this relation to it; or
+ * NULL. */
 static const struct signal_summary *find_other(const struct receivers *all, const struct run *run,
                                                bool (*related)(const struct signal_summary *,
                                                                const struct signal_summary *))
@@ -86,8 +87,9 @@ static const struct signal_summary *find_other(const struct receivers *all, cons
     for (size_t i = 0; i < all->plan.count; i++)
         for (int slot = 0; slot < LOCK_MAX_SIGNALS; slot++) {
             const struct run *other = &all->list[i].runs[slot];
-            if (other != run && other->end > (run->start + run->end) / 2 - 1 &&
-                other->summary.bit_count > 0 && related(&run->summary, &other->summary))
+            bool present = other->state != RUN_NONE || other->end > (run->start + run->end) / 2 - 1;
+            if (other != run && present && other->summary.bit_count > 0 &&
+                related(&run->summary, &other->summary))
                 return &other->summary;
         }
     return NULL;
@@ -156,8 +158,10 @@ static void on_bits(void *context, const struct bit_block *block)
     struct receivers *all = receiver->all;
     struct run *run = &receiver->runs[block->signal];
     if (run->state == RUN_NONE || run->state == RUN_DROPPED)
-        *run = (struct run){
-            .state = RUN_WAITING, .follows_drop = run->state == RUN_DROPPED, .start = block->start};
+        *run = (struct run){.state = RUN_WAITING,
+                            .follows_drop = run->state == RUN_DROPPED,
+                            .start = block->start,
+                            .locked = all->input->seconds};
     run->end = block->start + block->count * block->period;
     run->summary.iq = receiver->downmix == DOWNMIX_IQ;
     signal_summary_add(&run->summary, &receiver->band->config, block);
@@ -329,7 +333,7 @@ static void step_receiver(struct receiver *receiver)
     const struct receivers *all = receiver->all;
     bool idle = true;
     for (struct run *run = receiver->runs; run < receiver->runs + LOCK_MAX_SIGNALS; run++) {
-        if (run->state == RUN_WAITING && run->end - run->start >= MIN_WAIT_S)
+        if (run->state == RUN_WAITING && all->input->seconds - run->locked >= MIN_WAIT_S)
             label_run(receiver, run, false);
         idle &= run->state == RUN_NONE || run->state == RUN_DROPPED;
     }

@@ -15,8 +15,7 @@ static const float MIN_CLOCK[] = {2.4f, 3.5f}; /* at 100 Bd, and at any rate */
  * margin of 10. tests/bench/quiet counts the false locks.
  */
 static const float MIN_SCORE = 45, MIN_MARGIN = 15, STRONG_MARGIN = 100;
-/* Log-likelihood ratios, chosen: the lead needed over an earlier proposal, and over the old lock.
- */
+/* Log-likelihood ratios, chosen: the lead needed over an earlier proposal and the old lock. */
 static const float LATER_CLOCK = 4, TAKEOVER = 20;
 
 /*
@@ -104,7 +103,7 @@ static float score_at(const struct bit_window *window, enum phase_model phase_mo
 {
     struct trellis_state state;
     trellis_reset(&state);
-    return bit_window_score(window, &state, phase_model, delta, window->count, NULL);
+    return bit_window_score(window, &state, phase_model, delta, NULL);
 }
 
 /* Hill climbing along one axis, finished by parabolic interpolation. */
@@ -278,14 +277,14 @@ static bool beats_current(struct bit_window *window, const struct channel *chann
     return beats(window, channel, lock, &current_lock, TAKEOVER);
 }
 
-bool acquire(struct bit_window *window, const struct channel *channel,
-             const struct acquire_request *request, struct lock *lock)
+enum acquire_result acquire(struct bit_window *window, const struct channel *channel,
+                            const struct acquire_request *request, struct lock *lock)
 {
     double end = fmin(channel_end(channel), request->until) - 0.05;
     double from = fmax(request->from, channel_begin(channel));
     int count = (int)fmin((end - from) * NOMINAL_BAUD, MAX_BITS);
     if (count < MIN_BITS)
-        return false;
+        return ACQUIRE_NOTHING;
     struct sync rough = {end - (double)count / NOMINAL_BAUD, 1.0 / NOMINAL_BAUD, request->centre_hz,
                          NOMINAL_SHIFT_HZ, 0};
     bit_window_measure(window, channel, &rough, count);
@@ -294,19 +293,23 @@ bool acquire(struct bit_window *window, const struct channel *channel,
 
     struct lock locks[MAX_PROPOSED], *best = NULL;
     for (int i = 0, proposed = propose(window, locks); i < proposed; i++) {
+        if (best && best->phase_model == PHASE_STEADY && best->timing_margin >= STRONG_MARGIN &&
+            locks[i].phase_model == PHASE_DISCONTINUOUS)
+            break; /* the phase is clearly continuous */
         evaluate(window, channel, request, &locks[i]);
         if (is_acceptable(&locks[i], request) &&
             (!best || beats(window, channel, &locks[i], best, LATER_CLOCK)))
             best = &locks[i];
     }
-    if (!best ||
-        (request->current_lock && !beats_current(window, channel, best, *request->current_lock)))
-        return false;
+    if (!best)
+        return ACQUIRE_NOTHING;
+    if (request->current_lock && !beats_current(window, channel, best, *request->current_lock))
+        return ACQUIRE_CURRENT;
     int half = count / 2;
     *lock = *best;
     lock->seconds = count * lock->sync.period;
     sync_advance(&lock->sync, half * lock->sync.period);
-    return true;
+    return ACQUIRE_NEW;
 }
 
 /* The time from which the power has been nearer that of the signal than that of noise. */

@@ -31,9 +31,15 @@ struct acquire_request {
     const void *context;
 };
 
+enum acquire_result {
+    ACQUIRE_NOTHING,
+    ACQUIRE_CURRENT, /* there is a signal, and request.current_lock fits it */
+    ACQUIRE_NEW,     /* only this sets the lock */
+};
+
 /* The window is only working space. */
-bool acquire(struct bit_window *window, const struct channel *channel,
-             const struct acquire_request *request, struct lock *lock);
+enum acquire_result acquire(struct bit_window *window, const struct channel *channel,
+                            const struct acquire_request *request, struct lock *lock);
 
 /* The time at which the locked signal began, not earlier than from (a CUSUM change detector). */
 double acquire_onset(struct bit_window *window, const struct channel *channel,

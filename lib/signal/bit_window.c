@@ -37,9 +37,9 @@ float bit_window_decode(struct bit_window *window, const struct trellis_state *s
 
 /* A few Hz hardly change what the tone filters hold, so only a new timing needs them read again. */
 float bit_window_score(const struct bit_window *window, const struct trellis_state *state,
-                       enum phase_model phase_model, struct sync_offset delta, int count,
-                       float *scores)
+                       enum phase_model phase_model, struct sync_offset delta, float *scores)
 {
+    int count = window->count;
     struct sync sync = bit_window_sync(window, delta);
     struct trellis_turns turns = {delta.along[AXIS_CENTRE] * sync.period,
                                   sync.shift_hz * sync.period};

@@ -41,10 +41,9 @@ void bit_window_scale(struct bit_window *window, const struct levels *levels);
 float bit_window_decode(struct bit_window *window, const struct trellis_state *state,
                         enum phase_model phase_model);
 
-/* The score of the first count bits, with the sync moved by delta. */
+/* The score of the bits, with the sync moved by delta. */
 float bit_window_score(const struct bit_window *window, const struct trellis_state *state,
-                       enum phase_model phase_model, struct sync_offset delta, int count,
-                       float *scores);
+                       enum phase_model phase_model, struct sync_offset delta, float *scores);
 
 /* The window's sync, moved by delta. */
 struct sync bit_window_sync(const struct bit_window *window, struct sync_offset delta);

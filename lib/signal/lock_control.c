@@ -10,21 +10,26 @@
 
 enum { BACKOFFS = 2 * SEARCH_MAX_CANDIDATES };
 
+/*
+ * With no lock the periodogram skips frames, and covers up to 9.2 s. The history makes up for a
+ * late lock. Tuned with tests/bench/speed and the copies scenes of tests/channel/traffic.
+ */
+enum { IDLE_STRIDE = 3 };
+
 /* All in seconds, and chosen values that tests/demod.bats and tests/channel/sweep check. */
-static const double SEARCH_EVERY = 0.8;        /* with no signal */
-static const double CHECK_EVERY = 3;           /* with a signal whose lock may be wrong */
-static const double SEARCH_RESIDUAL_EVERY = 3; /* for more signals */
-static const double TRIAL_LENGTH = 6.5; /* the 5 s that acquisition reads, and filter settling */
-static const double MIN_AGE = 3;        /* a weak candidate must last so long to be tried */
-static const double RISE_WAIT = 5;      /* a rise in power is examined so long after it */
-static const double LEAD_IN = 0.4;      /* replayed before the estimated start of a signal */
+static const double SEARCH_EVERY = 0.8;    /* with no signal */
+static const double IDLE_SEARCH_EVERY = 2; /* and with no lock and no candidate either */
+static const double CHECK_EVERY = 3;       /* with a signal whose lock may be wrong */
+static const double RESIDUAL_EVERY = 6;    /* for more signals, while there is no candidate */
+static const double TRIAL_LENGTH = 6.5;    /* the 5 s that acquisition reads, and filter settling */
+static const double MIN_AGE = 3;           /* a weak candidate must last so long to be tried */
+static const double RISE_WAIT = 5;         /* a rise in power is examined so long after it */
+static const double LEAD_IN = 0.4;         /* replayed before the estimated start of a signal */
 /* Exponential back-off for a candidate that failed: each delay is GROWTH times the last + STEP. */
 static const double BACKOFF_GROWTH = 1.3, BACKOFF_STEP = 0.15, MAX_BACKOFF = 4.5;
 
 /* Chosen: how far round a lock the search looks for a better one. */
 static const double NEAR_HZ = 220;
-/* Chosen, as a share of the bit rate: few stations and sound cards are further off. */
-static const double USUAL_CLOCK_ERROR = 0.002;
 /* Derived: acquisition moves a candidate by at most half the bit rate. */
 static const double RANGE_SLACK_HZ = 50;
 /* Chosen limits for a retuned signal: in bits, as a share of the bit rate, and in seconds. */
@@ -50,7 +55,8 @@ struct lock_control {
     struct residual *residual; /* NULL with only one track */
     struct tracks tracks;
 
-    double searched, searched_residual;
+    double searched, residual_due;
+    bool had_candidates; /* in the last search */
 };
 
 struct lock_control *lock_control_create(const struct history *history,
@@ -145,9 +151,9 @@ static bool just_faded(const struct lock_control *control, const struct track *t
 }
 
 /* Acquisition for a track, with the signals of the other tracks subtracted. */
-static bool acquire_for(struct lock_control *control, struct track *track,
-                        struct candidate candidate, struct acquire_request request,
-                        struct lock *lock)
+static enum acquire_result acquire_for(struct lock_control *control, struct track *track,
+                                       struct candidate candidate, struct acquire_request request,
+                                       struct lock *lock)
 {
     request.centre_hz = candidate.centre_hz;
     request.context = track;
@@ -224,8 +230,10 @@ static bool try_candidate(struct lock_control *control, struct track *track,
     /* Carriers and steps in level can pass for a signal, but not for a broadcast. */
     bool guarded = request.just_appeared || (track->locked && tracker->broadcast_level > 0) ||
                    (!same_place && track_is_present(track));
-    bool acquired = acquire_for(control, track, candidate, request, &lock) &&
-                    (!guarded || lock.pattern.kind == PATTERN_BROADCAST) &&
+    enum acquire_result result = acquire_for(control, track, candidate, request, &lock);
+    if (result == ACQUIRE_CURRENT && track_is_present(track) && track_is_interrupted(track))
+        tracker_confirm(tracker);
+    bool acquired = result == ACQUIRE_NEW && (!guarded || lock.pattern.kind == PATTERN_BROADCAST) &&
                     !keeps_track(control, track, &lock);
     bool continues = acquired && (same_place || is_retuned(control, track, &lock));
     bool replaces = acquired && !is_briefly_interrupted(track) &&
@@ -281,9 +289,11 @@ static void search(struct lock_control *control, struct track *track)
     int count = 0;
     for (int i = 0; i < plan->range_count; i++)
         count = search_band(control->periodogram, plan->ranges[i], found, count);
+    control->had_candidates = count > 0;
     if (try_candidates(control, track, found, count))
         return;
     count = scout_search(control->scout, plan->ranges, plan->range_count, found);
+    control->had_candidates |= count > 0;
     try_candidates(control, track, found, count);
 }
 
@@ -302,22 +312,22 @@ static bool find_near(struct lock_control *control, const struct track *track,
 
 /*
  * Searches near the lock. The next station may start a few Hz away, where the tracker demodulates
- * it badly; and a noisy phase model may mean that the bit clock is wrong.
+ * it badly; and a noisy phase model may mean that the lock is wrong.
  */
 static void search_near_lock(struct lock_control *control, struct track *track)
 {
     struct candidate candidate;
-    bool found = find_near(control, track, &candidate);
-    if (found && (try_candidate(control, track, candidate) ||
-                  track_is_near(track, candidate, TRACK_SAME_PLACE_HZ)))
-        return;
-    /* A carrier may hide the signal from the search, so a clock far from 100 Bd is checked anyway.
-     */
+    if (find_near(control, track, &candidate)) {
+        bool same_place = track_is_near(track, candidate, TRACK_SAME_PLACE_HZ);
+        candidate.clear |= same_place; /* the lock shows that it is no passing noise */
+        if (try_candidate(control, track, candidate) || same_place)
+            return;
+    }
+    /* A carrier may hide the signal from the search, so the place of the lock is tried anyway. */
     struct passband passband = channel_passband(track->channel);
-    if (fabs(track->tracker.sync.period * NOMINAL_BAUD - 1) > USUAL_CLOCK_ERROR)
-        try_candidate(control, track,
-                      (struct candidate){passband.downmix, passband.centre_hz,
-                                         1e-4f / (passband.gain * passband.gain), true});
+    float power = 1e-4f / (passband.gain * passband.gain); /* gives the same gain */
+    try_candidate(control, track,
+                  (struct candidate){passband.downmix, passband.centre_hz, power, true});
 }
 
 /* Tries a candidate as one more signal. */
@@ -328,11 +338,12 @@ static bool try_additional(struct lock_control *control, struct candidate candid
     if (!track || !is_due(control, backoff, candidate))
         return false;
     struct lock lock;
-    struct acquire_request request = {.from = track->read_until,
-                                      .until = tracks_subtracted_until(&control->tracks, track),
-                                      .just_appeared = just_appeared(control, backoff),
-                                      .accept = separation_is_new};
-    if (!acquire_for(control, track, candidate, request, &lock)) {
+    struct acquire_request request = {
+        .from = fmax(track->read_until, tracks_subtracted_from(&control->tracks, track)),
+        .until = tracks_subtracted_until(&control->tracks, track),
+        .just_appeared = just_appeared(control, backoff),
+        .accept = separation_is_new};
+    if (acquire_for(control, track, candidate, request, &lock) != ACQUIRE_NEW) {
         back_off(control, backoff);
         return false;
     }
@@ -357,7 +368,7 @@ static void search_residual(struct lock_control *control, const struct track *tr
         range.downmix = downmix == DOWNMIX_LEFT ? DOWNMIX_RIGHT : DOWNMIX_LEFT;
         count = search_band(periodogram, range, found, count);
     }
-    control->searched_residual = now(control);
+    control->residual_due = now(control) + (count > 0 ? CHECK_EVERY : RESIDUAL_EVERY);
     for (int i = 0; i < count; i++)
         try_additional(control, found[i]);
 }
@@ -386,7 +397,7 @@ static void examine_rise(struct lock_control *control, struct track *track)
     track->covered = false;
     track->examined_until = from + MIN_AGE;
     replica_truncate(track->replica, from);
-    if (!stronger || !acquire_for(control, stronger, candidate, request, &lock))
+    if (!stronger || acquire_for(control, stronger, candidate, request, &lock) != ACQUIRE_NEW)
         return;
     track_prepare(stronger, candidate, &lock, from, 0);
     double onset = stronger->tracker.sync.start;
@@ -401,7 +412,7 @@ static void examine_rise(struct lock_control *control, struct track *track)
     request.until = separation_look_ahead(stronger, &control->tracks.window);
     request.just_appeared = false;
     request.accept = separation_is_new;
-    if (acquire_for(control, track, beneath, request, &lock) &&
+    if (acquire_for(control, track, beneath, request, &lock) == ACQUIRE_NEW &&
         sync_distance(&lock.sync, &track->tracker.sync) < distance)
         track_start(stronger);
     else
@@ -425,6 +436,7 @@ void lock_control_set_flushing(struct lock_control *control, bool flushing)
     if (!flushing)
         return;
     struct track *track = &control->tracks.each[tracks_main(&control->tracks)];
+    periodogram_set_stride(control->periodogram, 1);
     if (!track_is_present(track))
         search(control, track);
     if (!control->residual)
@@ -435,24 +447,38 @@ void lock_control_set_flushing(struct lock_control *control, bool flushing)
         search_residual(control, track);
 }
 
+/* Seconds between searches of the whole band. A broadcast that is being read needs none. */
+static double search_interval(const struct lock_control *control, const struct track *track)
+{
+    if (!track->locked && !control->had_candidates)
+        return IDLE_SEARCH_EVERY;
+    if (!track_is_present(track) || is_briefly_interrupted(track))
+        return SEARCH_EVERY;
+    return track->tracker.pattern.kind == PATTERN_BROADCAST ? INFINITY : CHECK_EVERY;
+}
+
+static double near_search_interval(const struct lock_control *control, const struct track *track)
+{
+    if (just_faded(control, track))
+        return SEARCH_EVERY;
+    return track->tracker.phase_model >= PHASE_FADING ? CHECK_EVERY : INFINITY;
+}
+
 void lock_control_step(struct lock_control *control)
 {
     follow_tracks(control);
     struct track *track = &control->tracks.each[tracks_main(&control->tracks)];
+    periodogram_set_stride(control->periodogram, track->locked ? 1 : IDLE_STRIDE);
     if (track->covered)
         return;
     if (control->residual && track_is_present(track) && !track_is_interrupted(track) &&
-        track->tracker.broadcast_level > 0 &&
-        now(control) - control->searched_residual >= SEARCH_RESIDUAL_EVERY)
+        track->tracker.broadcast_level > 0 && now(control) >= control->residual_due)
         search_residual(control, track);
 
     double since = now(control) - control->searched;
-    bool plain = track->tracker.pattern.kind != PATTERN_BROADCAST;
-    if (track_is_present(track) && !is_briefly_interrupted(track) ? plain && since >= CHECK_EVERY
-                                                                  : since >= SEARCH_EVERY)
+    if (since >= search_interval(control, track))
         search(control, track);
-    else if (since >= (just_faded(control, track) ? SEARCH_EVERY : CHECK_EVERY) &&
-             (just_faded(control, track) || track->tracker.phase_model >= PHASE_FADING))
+    else if (track->locked && since >= near_search_interval(control, track))
         search_near_lock(control, track);
     else
         return;

@@ -75,8 +75,7 @@ HOT static void count_codes(struct pattern *pattern, const struct soft_bit *bits
     }
 }
 
-/* At any alignment, in either code. With too few sure characters, the answer is the presumed one.
- */
+/* At any alignment, in either code. With few sure characters, the answer is as presumed. */
 static bool has_valid_codes(const struct pattern *pattern, bool presumed)
 {
     float best = -INFINITY;

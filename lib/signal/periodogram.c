@@ -7,16 +7,16 @@
 #include <stdlib.h>
 
 /* Chosen, so that a carrier covers few of the 20 bins in a spectral peak of the signal. */
-static const double MAX_BIN_HZ = 3.5;
+static const double MAX_BIN_HZ = 3.4;
 
 struct periodogram {
     const struct history *history;
-    int size, top_bin;
+    int size, top_bin, stride;
     kiss_fftr_cfg fft;
     float *window, *windowed;
 
-    int64_t held[PERIODOGRAM_FRAMES]; /* the frame in each place of spectra, plus 1 */
-    float complex *spectra;           /* [frame % PERIODOGRAM_FRAMES][plane][size / 2 + 1] */
+    int64_t held[PERIODOGRAM_FRAMES]; /* the frame in each slot of spectra, plus 1 */
+    float complex *spectra;           /* [slot][plane][size / 2 + 1] */
 };
 
 /* The smallest of 16, 20 and 25 times a power of two that is enough: their FFTs are fastest. */
@@ -35,7 +35,7 @@ struct periodogram *periodogram_create(const struct history *history)
     if (!periodogram)
         return NULL;
     int size = frame_size(history->rate);
-    *periodogram = (struct periodogram){.history = history, .size = size};
+    *periodogram = (struct periodogram){.history = history, .size = size, .stride = 1};
     periodogram->top_bin = (int)fmin(PERIODOGRAM_TOP_HZ * size / history->rate, size / 2.0 - 1);
     periodogram->fft = kiss_fftr_alloc(size, 0, NULL, NULL);
     periodogram->window = calloc(size, sizeof *periodogram->window);
@@ -73,59 +73,82 @@ int periodogram_top_bin(const struct periodogram *periodogram)
     return periodogram->top_bin;
 }
 
-static float complex *spectrum(const struct periodogram *periodogram, int64_t frame, int plane)
+void periodogram_set_stride(struct periodogram *periodogram, int stride)
 {
-    int planes = periodogram->history->planes;
-    return periodogram->spectra + (frame % PERIODOGRAM_FRAMES * planes + MIN(plane, planes - 1)) *
-                                      (periodogram->size / 2 + 1);
+    periodogram->stride = stride;
 }
 
-static void transform(struct periodogram *periodogram, int64_t frame)
+static float complex *spectrum(const struct periodogram *periodogram, int64_t slot, int plane)
+{
+    int planes = periodogram->history->planes;
+    return periodogram->spectra +
+           (slot * planes + MIN(plane, planes - 1)) * (periodogram->size / 2 + 1);
+}
+
+HOT static void transform(struct periodogram *periodogram, int64_t frame, int64_t slot)
 {
     int size = periodogram->size;
-    if (periodogram->held[frame % PERIODOGRAM_FRAMES] == frame + 1)
+    if (periodogram->held[slot] == frame + 1)
         return;
-    periodogram->held[frame % PERIODOGRAM_FRAMES] = frame + 1;
+    periodogram->held[slot] = frame + 1;
     for (int plane = 0; plane < periodogram->history->planes; plane++) {
         const float *samples = history_at(periodogram->history, plane, (frame - 1) * (size / 2));
 #pragma omp simd
         for (int i = 0; i < size; i++)
             periodogram->windowed[i] = samples[i] * periodogram->window[i];
         kiss_fftr(periodogram->fft, periodogram->windowed,
-                  (kiss_fft_cpx *)spectrum(periodogram, frame, plane));
+                  (kiss_fft_cpx *)spectrum(periodogram, slot, plane));
     }
 }
 
-/* Adds the power of bins from to to - 1 of first + weight * right, at steps of step. */
+/* Adds the power of count bins of first + weight * right. */
 HOT static void add_power(const float complex *first, const float complex *right,
-                          float complex weight, int from, int to, float *power, int step)
+                          float complex weight, int count, float *restrict power)
 {
-    for (int bin = from; bin < to; bin++)
-        power[(bin - from) * step] += power_of(first[bin] + cmul(weight, right[bin]));
+    if (weight == 0)
+        for (int i = 0; i < count; i++)
+            power[i] += power_of(first[i]);
+    else
+        for (int i = 0; i < count; i++)
+            power[i] += power_of(first[i] + cmul(weight, right[i]));
+}
+
+/* The mean power of count bins from a bin that is not negative. */
+static void average(struct periodogram *periodogram, int frames, int plane, float complex weight,
+                    int bin, int count, float *power)
+{
+    int stride = periodogram->stride;
+    int64_t complete =
+        (periodogram->history->count / (periodogram->size / 2) + stride - 1) / stride;
+    frames = count > 0 ? (int)MIN(frames, complete) : 0;
+    for (int64_t n = complete - frames; n < complete; n++) {
+        int64_t slot = n % PERIODOGRAM_FRAMES;
+        transform(periodogram, n * stride, slot);
+        add_power(spectrum(periodogram, slot, plane) + bin, spectrum(periodogram, slot, 1) + bin,
+                  weight, count, power);
+    }
+    float share = 1 / (float)MAX(frames, 1);
+    for (int i = 0; i < count; i++)
+        power[i] *= share;
 }
 
 void periodogram_power(struct periodogram *periodogram, int frames, enum downmix downmix,
                        int first_bin, int count, float *power)
 {
-    int64_t complete = periodogram->history->count / (periodogram->size / 2);
-    frames = (int)MIN(frames, complete);
     float complex weight = downmix_right_weight(downmix);
     int low = MAX(first_bin, -periodogram->top_bin),
         high = MIN(first_bin + count, periodogram->top_bin + 1);
-    int middle = CLAMP(0, low, high);
+    int middle = CLAMP(0, low, high), plane = downmix_first_plane(downmix);
     memset(power, 0, count * sizeof *power);
-    if (low >= high || frames == 0)
+    if (low >= high)
         return;
-    for (int64_t frame = complete - frames; frame < complete; frame++) {
-        transform(periodogram, frame);
-        const float complex *first = spectrum(periodogram, frame, downmix_first_plane(downmix));
-        const float complex *right = spectrum(periodogram, frame, 1);
-        /* Each plane is real, so below zero its spectrum is the mirrored conjugate. */
-        if (low < middle)
-            add_power(first, right, conjf(weight), 1 - middle, 1 - low,
-                      power + (middle - 1 - first_bin), -1);
-        add_power(first, right, weight, middle, high, power + (middle - first_bin), 1);
+    float *negative = power + (low - first_bin), *positive = power + (middle - first_bin);
+    average(periodogram, frames, plane, weight, middle, high - middle, positive);
+    /* Each plane is real, so below zero its spectrum is the mirrored conjugate. */
+    average(periodogram, frames, plane, conjf(weight), 1 - middle, middle - low, negative);
+    for (int i = 0, j = middle - low - 1; i < j; i++, j--) {
+        float kept = negative[i];
+        negative[i] = negative[j];
+        negative[j] = kept;
     }
-    for (int i = 0; i < count; i++)
-        power[i] /= (float)frames;
 }

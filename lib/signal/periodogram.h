@@ -8,7 +8,7 @@
 #include "signal/history.h"
 
 enum {
-    PERIODOGRAM_FRAMES = 16,     /* the most that are averaged: 2.3 to 3 s */
+    PERIODOGRAM_FRAMES = 16,     /* the most that are averaged: 2.5 to 3.2 s at a stride of 1 */
     PERIODOGRAM_MAX_BINS = 3200, /* the whole band, and 500 Hz more on each side */
 };
 
@@ -21,10 +21,16 @@ struct periodogram;
 struct periodogram *periodogram_create(const struct history *history);
 void periodogram_destroy(struct periodogram *periodogram);
 
-double periodogram_bin_hz(const struct periodogram *periodogram); /* 2.7 to 3.5 */
+double periodogram_bin_hz(const struct periodogram *periodogram); /* 2.7 to 3.4 */
 
 /* Bins run from minus this to this. */
 int periodogram_top_bin(const struct periodogram *periodogram);
+
+/*
+ * From now on uses one frame in so many; at first it uses all. The mean is as exact and costs less,
+ * but covers a longer time.
+ */
+void periodogram_set_stride(struct periodogram *periodogram, int stride);
 
 /* The mean over the newest frames. A full-scale tone gives 1, and bins outside the band 0. */
 void periodogram_power(struct periodogram *periodogram, int frames, enum downmix downmix,

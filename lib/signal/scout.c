@@ -52,8 +52,7 @@ void scout_destroy(struct scout *scout)
     free(scout);
 }
 
-/* The second largest of four bins outside any signal here: one may be a carrier, or two filtered.
- */
+/* The second largest of four bins outside any signal: one may be a carrier, or two filtered. */
 static float noise_near(const float *power, int near, int far)
 {
     float a = power[-far], b = power[-near], c = power[near], d = power[far];

@@ -9,10 +9,10 @@ enum { SKIRT_IN = 122, SKIRT_OUT = 165 };
 enum { MEDIAN_REACH = 4, MAX_BINS = PERIODOGRAM_MAX_BINS };
 
 /* Chosen power ratios of both peaks to the noise. A signal at an Eb/N0 of 0 dB gives 1.5. */
-static const float MIN_CONTRAST = 1.36f;
+static const float MIN_CONTRAST = 1.27f;
 static const float CLEAR_CONTRAST = 1.9f;
 /* The same ratio without narrow spectral lines, which are all that hum and carriers have. */
-static const float MIN_BODY = 1.28f;
+static const float MIN_BODY = 1.21f;
 /* A spectral line counts only up to this many times the median of the bins near it. */
 static const float LINE_LIMIT = 3;
 static const float MAX_IMBALANCE = 2; /* between the peaks, chosen; mode B has 4 to 3 */

@@ -6,8 +6,7 @@
 enum { PIECE = 128, MIN_PREVIEW_BITS = 8 };
 enum { ROUNDS = 2 }; /* chosen: a second round helps where the signals are of similar power */
 
-/* Tuned with tests/channel/traffic: bits on either side, and a ratio to the weaker signal's power.
- */
+/* Tuned with tests/channel/traffic: bits on each side, and a ratio to the weaker signal's power. */
 enum { FADE_SPAN = 12 };
 static const float MAX_FADED = 1.5f;
 
@@ -20,7 +19,7 @@ static const double SAME_PASSBAND_HZ = 30; /* chosen: two such filters pass the 
  * texts give up to about 0.4 and 0.2. Tuned with tests/channel/lone and traffic.
  */
 static const float SAME_BLOCK = 0.7f, SAME_SIGNAL = 0.3f;
-enum { RECENT_BITS = 128 }; /* chosen: these are also tested alone, as a block is */
+enum { RECENT_BITS = 128 }; /* chosen: in acquisition these are also tested alone, as a block */
 /* Chosen, in seconds: the error of a tracker's timing, and the longest echo of a room. */
 static const double BLOCK_DELAY = 0.01, ECHO_DELAY = 0.2;
 static const float POWER_SMOOTHING = 0.05f; /* per block, chosen: a time constant of 6 s */
@@ -158,15 +157,18 @@ static float feedback_noise(const struct track *track, const struct track *other
     return tone_power(power > own ? own * (own / power) : power, track->channel);
 }
 
-enum round { ROUND_FIRST, ROUND_LATER, ROUND_FINAL };
+enum round { ROUND_FIRST, ROUND_LATER, ROUND_FINAL, ROUND_ALONE };
 
 static struct tracker decode(const struct track *track, struct bit_window *window, int count,
                              enum round round)
 {
     struct tracker tracker = track->tracker;
-    tracker_decode(&tracker, window, track->channel, count);
+    if (round == ROUND_ALONE)
+        tracker_decode_alone(&tracker, window, track->channel);
+    else
+        tracker_decode(&tracker, window, track->channel, count);
     float factors[REPLICA_MAX_BITS], noise = 0;
-    for (int n = 0; n < count; n++)
+    for (int n = 0; n < window->count; n++)
         factors[n] = 1;
     for (int i = 0; i < track->all->count; i++) {
         const struct track *other = &track->all->each[i];
@@ -179,7 +181,7 @@ static struct tracker decode(const struct track *track, struct bit_window *windo
     }
     float factor = repeats_another(track, window) ? 0 : levels_discount(&tracker.levels, noise);
     bool changed = false;
-    for (int n = 0; n < count; n++) {
+    for (int n = 0; n < window->count; n++) {
         factors[n] *= factor;
         changed |= factors[n] < 1;
     }
@@ -188,8 +190,7 @@ static struct tracker decode(const struct track *track, struct bit_window *windo
     return tracker;
 }
 
-/* Lists the track and those that overlap it before a time, strongest first. Returns their number.
- */
+/* Lists the track and those that overlap it before a time, strongest first. Returns the count. */
 static int list_group(struct track *track, double end, struct track *group[LOCK_MAX_SIGNALS])
 {
     int count = 1;
@@ -220,7 +221,7 @@ struct tracker separation_decode(struct track *track, struct bit_window *window)
                pass < count ? ROUND_FIRST : ROUND_LATER);
         replica_fit(next->replica, next->channel, window, 0);
     }
-    return decode(track, window, TRACKER_WINDOW, ROUND_FINAL);
+    return decode(track, window, TRACKER_WINDOW, count == 1 ? ROUND_ALONE : ROUND_FINAL);
 }
 
 void separation_restart(struct track *track)
@@ -250,22 +251,23 @@ void separation_commit(struct track *track, const struct bit_window *window, int
         track->usual_power += POWER_SMOOTHING * (power - track->usual_power);
 }
 
+static bool is_same_signal(const struct track *other, const struct pattern *pattern,
+                           const struct bit_window *window)
+{
+    /* All stations phase alike, so two that are phasing can be told apart only later. */
+    if (other->locked && pattern_is_phasing(&other->tracker.pattern) && pattern_is_phasing(pattern))
+        return true;
+    int recent = MAX(window->count - RECENT_BITS, 0);
+    return replica_agreement(other->replica, window, 0, ECHO_DELAY) > SAME_SIGNAL ||
+           replica_agreement(other->replica, window, recent, ECHO_DELAY) > SAME_BLOCK;
+}
+
 bool separation_is_new(const void *track, const struct pattern *pattern,
                        const struct bit_window *window)
 {
     const struct tracks *all = ((const struct track *)track)->all;
-    int recent = MAX(window->count - RECENT_BITS, 0);
-    if (!pattern_is_readable(pattern))
-        return false;
-    for (const struct track *other = all->each; other < all->each + all->count; other++) {
-        /* All stations phase alike, so two that are phasing can be told apart only later. */
-        bool both_phasing = other->locked && pattern_is_phasing(&other->tracker.pattern) &&
-                            pattern_is_phasing(pattern);
-        if (other != track &&
-            (both_phasing ||
-             replica_agreement(other->replica, window, 0, ECHO_DELAY) > SAME_SIGNAL ||
-             replica_agreement(other->replica, window, recent, ECHO_DELAY) > SAME_BLOCK))
-            return false;
-    }
-    return true;
+    bool is_new = pattern_is_readable(pattern);
+    for (const struct track *other = all->each; is_new && other < all->each + all->count; other++)
+        is_new = other == track || !is_same_signal(other, pattern, window);
+    return is_new;
 }

@@ -137,7 +137,7 @@ static void advance(struct track *track)
     if (block.count == TRACKER_BLOCK && tracker.sync.start - tracker.fitted < block.period)
         track->bit_edge = block.start;
     if (track_in_doubt(track))
-        track->faded_until = tracker.sync.start;
+        track->faded_until = track->steady_from = tracker.sync.start;
     if (tracker.sync.start - tracker.heard >= GONE && tracker.sync.start > track->examined_until)
         drop_lock(track);
 }
@@ -181,6 +181,7 @@ void track_resume(struct track *track, struct candidate candidate, const struct 
 {
     open_channel(track, candidate, lock);
     tracker_start(&track->tracker, lock, track->tracker.sync.start - 0.5 / NOMINAL_BAUD);
+    track->steady_from = track->tracker.sync.start;
 }
 
 void track_prepare(struct track *track, struct candidate candidate, const struct lock *lock,
@@ -193,6 +194,7 @@ void track_prepare(struct track *track, struct candidate candidate, const struct
     double earliest = fmax(from, channel_begin(track->channel));
     double onset = acquire_onset(&tracks->window, track->channel, lock, earliest);
     tracker_start(&track->tracker, lock, fmax(onset - lead_in, earliest));
+    track->steady_from = track->tracker.sync.start;
     if (track->replica)
         separation_restart(track);
 }
@@ -202,6 +204,15 @@ void track_start(struct track *track)
     struct tracks *tracks = track->all;
     track->locked = true;
     tracks->sink.found(tracks->sink.context, channel_passband(track->channel).downmix);
+}
+
+double tracks_subtracted_from(const struct tracks *tracks, const struct track *track)
+{
+    double from = 0;
+    for (int i = 0; i < tracks->count; i++)
+        if (&tracks->each[i] != track && track_is_present(&tracks->each[i]))
+            from = fmax(from, tracks->each[i].steady_from);
+    return from;
 }
 
 double tracks_subtracted_until(const struct tracks *tracks, const struct track *track)

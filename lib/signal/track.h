@@ -31,6 +31,7 @@ struct track {
 
     /* These are used only if there is more than one track. */
     struct replica *replica; /* it outlives the lock, for the search in the seconds before */
+    double steady_from;      /* since then the replica has followed the signal without a break */
     float usual_power;       /* of the replica, over the last seconds */
     bool covered;            /* a stronger station may have started, which is not yet examined */
 };
@@ -58,7 +59,8 @@ int tracks_main(const struct tracks *tracks);
 /* A track whose signal has gone from this place, else the first that is free, else NULL. */
 struct track *tracks_spare(struct tracks *tracks, struct candidate candidate);
 
-/* The time up to which the signals of all tracks but this one, which may be NULL, are known. */
+/* The times between which the signals of all tracks but this one, which may be NULL, are known. */
+double tracks_subtracted_from(const struct tracks *tracks, const struct track *track);
 double tracks_subtracted_until(const struct tracks *tracks, const struct track *track);
 
 /*

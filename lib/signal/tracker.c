@@ -4,6 +4,7 @@
 #include "signal/simd.h"
 
 enum { SPAN = TRACKER_WINDOW, SETTLING_BLOCKS = 8 };
+enum { STRONG_WINDOW = TRACKER_BLOCK + 8 };
 
 /*
  * The constants in this file are chosen values unless a comment derives them. tests/channel/sweep
@@ -93,7 +94,7 @@ static struct sync_offset estimate_offset(struct tracker *tracker, const struct 
                                  2 * hz};
     double rates[AXIS_PERIOD], here = 0;
     struct sync_offset correction = {0};
-    for (int n = 0; n < SPAN; n++)
+    for (int n = 0; n < window->count; n++)
         here += window->trellis.scores[n];
     for (enum sync_axis axis = 0; axis < AXIS_PERIOD; axis++) {
         double step = steps[axis], sides[2];
@@ -101,7 +102,7 @@ static struct sync_offset estimate_offset(struct tracker *tracker, const struct 
             struct sync_offset delta = {0};
             delta.along[axis] = side ? step : -step;
             sides[side] =
-                bit_window_score(window, &tracker->state, tracker->phase_model, delta, SPAN, NULL);
+                bit_window_score(window, &tracker->state, tracker->phase_model, delta, NULL);
         }
         double gradient = (sides[1] - sides[0]) / (2 * step);
         double curvature = (2 * here - sides[0] - sides[1]) / (step * step);
@@ -123,7 +124,7 @@ static void choose_phase_model(struct tracker *tracker, const struct bit_window 
     for (enum phase_model phase_model = 0; phase_model < PHASE_MODELS; phase_model++)
         tracker->model_scores[phase_model] =
             MODEL_MEMORY * tracker->model_scores[phase_model] +
-            bit_window_score(window, &uniform, phase_model, (struct sync_offset){0}, SPAN, NULL);
+            bit_window_score(window, &uniform, phase_model, (struct sync_offset){0}, NULL);
     for (enum phase_model phase_model = 0; phase_model < PHASE_MODELS; phase_model++)
         if (tracker->model_scores[phase_model] > tracker->model_scores[tracker->phase_model] + 1)
             tracker->phase_model = phase_model;
@@ -132,16 +133,16 @@ static void choose_phase_model(struct tracker *tracker, const struct bit_window 
 /* The offset of a timing that suits the end of the window better than the present one, or 0. */
 static double better_timing(const struct tracker *tracker, const struct bit_window *window)
 {
-    enum { FIRST = SPAN - 40 };
+    enum { LAST = STRONG_WINDOW };
     const struct sync *sync = &tracker->sync;
     float sums[TIMING_PHASES], fits[SPAN];
     int best = 0;
     for (int phase = 0; phase < TIMING_PHASES; phase++) {
-        double start = sync->start + (FIRST - 1 + (double)phase / TIMING_PHASES) * sync->period;
-        tone_filter_fit(&window->tones, start, SPAN - FIRST, tracker->phase_model < PHASE_MULTIPATH,
-                        fits);
+        double start =
+            sync->start + (window->count - LAST - 1 + (double)phase / TIMING_PHASES) * sync->period;
+        tone_filter_fit(&window->tones, start, LAST, tracker->phase_model < PHASE_MULTIPATH, fits);
         sums[phase] = 0;
-        for (int n = 0; n < SPAN - FIRST; n++)
+        for (int n = 0; n < LAST; n++)
             sums[phase] += fits[n];
         best = sums[phase] > sums[best] ? phase : best;
     }
@@ -150,22 +151,22 @@ static double better_timing(const struct tracker *tracker, const struct bit_wind
     return remainder((double)best / TIMING_PHASES, 1) * sync->period;
 }
 
-/* The bit from which the timing should move by *offset, or SPAN if it should not. */
+/* The bit from which the timing should move by *offset, or window->count if it should not. */
 static int find_jump(const struct tracker *tracker, const struct bit_window *window, double *offset)
 {
     *offset = better_timing(tracker, window);
     if (*offset == 0)
-        return SPAN;
+        return window->count;
     /* The phase jumps too, and the new timing must not be penalised while it finds the phase. */
     enum phase_model phase_model = MAX(tracker->phase_model, PHASE_FADING);
     struct trellis_state uniform;
     float here[SPAN], there[SPAN], lead = 0, most = MIN_JUMP;
     trellis_reset(&uniform);
-    bit_window_score(window, &uniform, phase_model, (struct sync_offset){0}, SPAN, here);
+    bit_window_score(window, &uniform, phase_model, (struct sync_offset){0}, here);
     bit_window_score(window, &uniform, phase_model, (struct sync_offset){{[AXIS_TIME] = *offset}},
-                     SPAN, there);
-    int at = SPAN;
-    for (int n = SPAN - 1; n >= 0; n--) {
+                     there);
+    int at = window->count;
+    for (int n = window->count - 1; n >= 0; n--) {
         lead += there[n] - here[n];
         if (lead > most) {
             most = lead;
@@ -239,11 +240,11 @@ static void advance(struct tracker *tracker, const struct bit_window *window, in
         kalman_predict(&tracker->filters[axis], axis, seconds);
 }
 
-/* A strong signal in which every bit fits needs fewer tracking updates. */
+/* A strong signal in which every bit fits needs less look-ahead, and fewer tracking updates. */
 static bool is_strong(const struct tracker *tracker, const struct bit_window *window)
 {
     float least = INFINITY;
-    for (int n = 1; n < SPAN; n++)
+    for (int n = 1; n < window->count; n++)
         least = MIN(least, window->trellis.scores[n]);
     return tracker->phase_model <= PHASE_JITTER && least > STRONG_SCORE &&
            tracker->blocks > SETTLING_BLOCKS;
@@ -252,6 +253,12 @@ static bool is_strong(const struct tracker *tracker, const struct bit_window *wi
 bool tracker_is_present(const struct tracker *tracker)
 {
     return tracker->sync.start - tracker->heard < TRACKER_FADED;
+}
+
+void tracker_confirm(struct tracker *tracker)
+{
+    tracker->misfit = tracker->usual_misfit;
+    tracker->heard = tracker->fitted = tracker->sync.start;
 }
 
 bool tracker_is_ready(const struct tracker *tracker, const struct channel *channel)
@@ -268,6 +275,17 @@ void tracker_decode(struct tracker *tracker, struct bit_window *window,
                        MIN(count, TRACKER_BLOCK + TRACKER_LOOKAHEAD / 4));
     bit_window_scale(window, &tracker->levels);
     bit_window_decode(window, &tracker->state, tracker->phase_model);
+}
+
+void tracker_decode_alone(struct tracker *tracker, struct bit_window *window,
+                          const struct channel *channel)
+{
+    if (tracker->strong) {
+        tracker_decode(tracker, window, channel, STRONG_WINDOW);
+        if (is_strong(tracker, window))
+            return;
+    }
+    tracker_decode(tracker, window, channel, SPAN);
 }
 
 void tracker_discount(struct tracker *tracker, struct bit_window *window, const float *factors)
@@ -289,20 +307,22 @@ struct bit_block tracker_advance(struct tracker *tracker, const struct bit_windo
 
     /*
      * Scoring alternatives costs more than decoding, so they take turns: one block in `every`
-     * updates the Kalman filters, and half as many compare the phase models. A jump in timing ends
-     * the block early, or suspends both until the block reaches it.
+     * updates the Kalman filters, and fewer compare the phase models. A jump in timing ends the
+     * block early, or suspends both until the block reaches it.
      */
     struct sync_offset correction = {0};
     double offset = 0, clock = 0;
-    bool strong = is_strong(tracker, window);
-    unsigned every = strong ? 6 : 2;
-    int jump = strong && tracker->blocks % every ? SPAN : find_jump(tracker, window, &offset);
+    tracker->strong = is_strong(tracker, window);
+    unsigned every = tracker->strong ? 10 : 2, models_every = tracker->strong ? 30 : 4;
+    int none = window->count;
+    int jump =
+        tracker->strong && tracker->blocks % every ? none : find_jump(tracker, window, &offset);
     int count = CLAMP(jump, 1, TRACKER_BLOCK);
     if (jump <= TRACKER_BLOCK)
         correction.along[AXIS_TIME] = offset;
-    else if (jump == SPAN && tracker->blocks % every == 0)
+    else if (jump == none && tracker->blocks % every == 0)
         correction = estimate_offset(tracker, window, &clock);
-    else if (jump == SPAN && tracker->blocks % (2 * every) == 1)
+    else if (jump == none && tracker->blocks % models_every == 1)
         choose_phase_model(tracker, window);
     tracker->blocks++;
 

@@ -32,6 +32,7 @@ struct tracker {
     enum phase_model phase_model;
     float model_scores[PHASE_MODELS];
     unsigned blocks;
+    bool strong; /* every bit of the last window was well above the noise */
     bool erased; /* the present block is, so it says nothing of the levels */
 
     struct pattern pattern;
@@ -56,6 +57,9 @@ void tracker_start(struct tracker *tracker, const struct lock *lock, double from
 
 bool tracker_is_present(const struct tracker *tracker);
 
+/* For a lock that acquisition has found to be right: ends a short absence or misfit. */
+void tracker_confirm(struct tracker *tracker);
+
 /* Whether the channel holds the samples of the next window. */
 bool tracker_is_ready(const struct tracker *tracker, const struct channel *channel);
 
@@ -63,10 +67,14 @@ bool tracker_is_ready(const struct tracker *tracker, const struct channel *chann
 void tracker_decode(struct tracker *tracker, struct bit_window *window,
                     const struct channel *channel, int count);
 
+/* Decodes the next window of a signal that no other overlaps. It is shorter if that is strong. */
+void tracker_decode_alone(struct tracker *tracker, struct bit_window *window,
+                          const struct channel *channel);
+
 /* Decodes the window again with each bit's metric times a factor. A factor of 0 erases the bit. */
 void tracker_discount(struct tracker *tracker, struct bit_window *window, const float *factors);
 
-/* Moves past the first block of a decoded TRACKER_WINDOW. The block's bits lie in the window. */
+/* Moves past the first block of a decoded window. The block's bits lie in the window. */
 struct bit_block tracker_advance(struct tracker *tracker, const struct bit_window *window);
 
 #endif
