@@ -11,10 +11,10 @@
 enum { BACKOFFS = 2 * SEARCH_MAX_CANDIDATES };
 
 /*
- * With no lock the periodogram skips frames, and covers up to 9.2 s. The history makes up for a
+ * With no lock the periodogram skips frames, and covers up to 12 s. The history makes up for a
  * late lock. Tuned with tests/bench/speed and the copies scenes of tests/channel/traffic.
  */
-enum { IDLE_STRIDE = 3 };
+enum { IDLE_STRIDE = 4 };
 
 /* All in seconds, and chosen values that tests/demod.bats and tests/channel/sweep check. */
 static const double SEARCH_EVERY = 0.8;    /* with no signal */
@@ -288,7 +288,8 @@ static void search(struct lock_control *control, struct track *track)
     struct candidate found[SEARCH_MAX_CANDIDATES];
     int count = 0;
     for (int i = 0; i < plan->range_count; i++)
-        count = search_band(control->periodogram, plan->ranges[i], found, count);
+        count =
+            search_band(control->periodogram, PERIODOGRAM_FRAMES, plan->ranges[i], found, count);
     control->had_candidates = count > 0;
     if (try_candidates(control, track, found, count))
         return;
@@ -304,7 +305,7 @@ static bool find_near(struct lock_control *control, const struct track *track,
     struct search_range near = {channel_passband(track->channel).downmix, centre_hz - NEAR_HZ,
                                 centre_hz + NEAR_HZ};
     struct candidate found[SEARCH_MAX_CANDIDATES];
-    if (search_band(control->periodogram, near, found, 0) == 0)
+    if (search_band(control->periodogram, PERIODOGRAM_FRAMES, near, found, 0) == 0)
         return false;
     *candidate = found[0];
     return true;
@@ -363,10 +364,10 @@ static void search_residual(struct lock_control *control, const struct track *tr
         control->plan.ranges[downmix == DOWNMIX_IQ ? control->plan.range_count - 1 : 0];
     struct candidate found[SEARCH_MAX_CANDIDATES];
     range.downmix = downmix;
-    int count = search_band(periodogram, range, found, 0);
+    int count = search_band(periodogram, RESIDUAL_FRAMES, range, found, 0);
     if (control->plan.choose_downmix && downmix <= DOWNMIX_RIGHT) { /* a radio in each channel */
         range.downmix = downmix == DOWNMIX_LEFT ? DOWNMIX_RIGHT : DOWNMIX_LEFT;
-        count = search_band(periodogram, range, found, count);
+        count = search_band(periodogram, RESIDUAL_FRAMES, range, found, count);
     }
     control->residual_due = now(control) + (count > 0 ? CHECK_EVERY : RESIDUAL_EVERY);
     for (int i = 0; i < count; i++)

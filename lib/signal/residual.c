@@ -8,7 +8,7 @@
 /* PIECE is in samples of a channel. The history has less than 16 kHz, so MAX_FACTOR is enough. */
 enum { PIECE = 128, MAX_FACTOR = 16, TAPS = 4 };
 
-static const double PERIODOGRAM_SECONDS = 3.4; /* the most that PERIODOGRAM_FRAMES can cover */
+static const double PERIODOGRAM_SECONDS = 2; /* the most that RESIDUAL_FRAMES can cover */
 
 struct residual {
     const struct history *input;

@@ -4,6 +4,9 @@
 
 #include "signal/track.h"
 
+/* Chosen: a second signal must be readable, so it needs no more frames to show. */
+enum { RESIDUAL_FRAMES = PERIODOGRAM_FRAMES / 2 };
+
 struct residual;
 
 /* The history must outlive it. NULL if memory is short. */

@@ -53,7 +53,7 @@ void scout_destroy(struct scout *scout)
 }
 
 /* The second largest of four bins outside any signal: one may be a carrier, or two filtered. */
-static float noise_near(const float *power, int near, int far)
+INLINE float noise_near(const float *power, int near, int far)
 {
     float a = power[-far], b = power[-near], c = power[near], d = power[far];
     return MAX(MAX(MIN(a, b), MIN(c, d)), MIN(MAX(a, b), MAX(c, d)));
@@ -73,8 +73,12 @@ static bool find_place(struct scout *scout, struct search_range range, struct ca
     float powers[PERIODOGRAM_MAX_BINS], *power = powers + far;
     periodogram_power(scout->periodogram, PERIODOGRAM_FRAMES / 2, range.downmix, low - far,
                       count + 2 * far, powers);
+    float noises[PERIODOGRAM_MAX_BINS];
+#pragma omp simd
+    for (int i = 0; i < count; i++)
+        noises[i] = noise_near(power + i, near, far) + 1e-24f;
     for (int i = 0; i < count && (first < 0 || (i - first) * bin_hz < PLACE_WIDTH_HZ); i++) {
-        float noise = noise_near(power + i, near, far) + 1e-24f;
+        float noise = noises[i];
         if (power[i] > MIN_PEAK * noise &&
             MIN(power[i - LINE], power[i + LINE]) > MIN_SKIRT * noise) {
             first = first < 0 ? i : first;
@@ -117,8 +121,8 @@ static int visit(struct scout *scout, struct search_range range, struct candidat
     take_spectrum(scout, first_bin, power);
     range.low_hz = fmax(range.low_hz, place.centre_hz - REACH_HZ);
     range.high_hz = fmin(range.high_hz, place.centre_hz + REACH_HZ);
-    int count =
-        search_spectrum((struct spectrum){power, first_bin, SIZE, bin_hz, true}, range, found, 0);
+    int count = search_spectrum((struct spectrum){power, first_bin, SIZE, FRAMES, bin_hz, true},
+                                range, found, 0);
     for (int i = 0; i < count; i++)
         found[i].power = place.power; /* the channel has a gain of its own */
     return count;

@@ -8,11 +8,14 @@ enum { DIP = 22, PEAK_IN = 50, CREST_IN = 62, CREST_OUT = 102, PEAK_OUT = 108 };
 enum { SKIRT_IN = 122, SKIRT_OUT = 165 };
 enum { MEDIAN_REACH = 4, MAX_BINS = PERIODOGRAM_MAX_BINS };
 
-/* Chosen power ratios of both peaks to the noise. A signal at an Eb/N0 of 0 dB gives 1.5. */
-static const float MIN_CONTRAST = 1.27f;
+/*
+ * Power ratios of both peaks to the noise, in the mean of PERIODOGRAM_FRAMES. A signal at an Eb/N0
+ * of 0 dB gives 1.5. They are tuned so that bare noise costs only a few acquisitions an hour.
+ */
+static const float MIN_CONTRAST = 1.31f;
 static const float CLEAR_CONTRAST = 1.9f;
 /* The same ratio without narrow spectral lines, which are all that hum and carriers have. */
-static const float MIN_BODY = 1.21f;
+static const float MIN_BODY = 1.24f;
 /* A spectral line counts only up to this many times the median of the bins near it. */
 static const float LINE_LIMIT = 3;
 static const float MAX_IMBALANCE = 2; /* between the peaks, chosen; mode B has 4 to 3 */
@@ -83,19 +86,22 @@ INLINE float below(const double *sums, struct bin_range bin_range)
 }
 
 /* For count centres from first: the power in the peaks, or 0 if the template does not match. */
-HOT static void match_template(const struct profile *profile, int first, int count, bool cleaned,
-                               float *matches, float *contrasts)
+HOT static void match_template(const struct profile *profile, int first, int count,
+                               struct spectrum spectrum, float *matches, float *contrasts)
 {
     struct bin_range dip = bin_range_of(profile->bin_hz, -DIP, DIP);
     struct bin_range peak = bin_range_of(profile->bin_hz, PEAK_IN, PEAK_OUT);
     struct bin_range crest = bin_range_of(profile->bin_hz, CREST_IN, CREST_OUT);
     struct bin_range skirt = bin_range_of(profile->bin_hz, SKIRT_IN, SKIRT_OUT);
+    float spread = sqrtf((float)PERIODOGRAM_FRAMES / (float)spectrum.frames); /* of the noise */
+    float min_contrast = 1 + (MIN_CONTRAST - 1) * spread, min_body = 1 + (MIN_BODY - 1) * spread;
 #pragma omp simd
     for (int i = 0; i < count; i++) {
         const double *level = profile->level + first + i, *limited = profile->limited + first + i;
         /* Behind a narrow filter only the dip shows the noise; a neighbour may fill one skirt. */
         float skirt_below = below(level, skirt), skirt_above = above(level, skirt);
-        float in_dip = above(level, dip), most = cleaned ? MAX(skirt_below, skirt_above) : in_dip;
+        float in_dip = above(level, dip),
+              most = spectrum.cleaned ? MAX(skirt_below, skirt_above) : in_dip;
         in_dip = MIN(in_dip, most);
         float noise = MAX(in_dip, MIN(skirt_below, skirt_above));
         float lower = (below(limited, peak) + below(limited, crest)) / 2;
@@ -105,7 +111,7 @@ HOT static void match_template(const struct profile *profile, int first, int cou
         float power = sqrtf(weaker) * sqrtf(stronger) - (in_dip + noise) / 2;
         contrasts[i] = weaker / (noise + 1e-24f);
         float body = MIN(below(level, peak), above(level, peak));
-        matches[i] = ((contrasts[i] > MIN_CONTRAST) & (body > MIN_BODY * noise)) ? power : 0;
+        matches[i] = ((contrasts[i] > min_contrast) & (body > min_body * noise)) ? power : 0;
     }
 }
 
@@ -142,7 +148,7 @@ int search_spectrum(struct spectrum spectrum, struct search_range range,
     float matches[MAX_BINS], contrasts[MAX_BINS];
     take_profile(spectrum.power + (low - edge - spectrum.first_bin), width + 2 * margin, bin_hz,
                  &profile);
-    match_template(&profile, margin, width, spectrum.cleaned, matches, contrasts);
+    match_template(&profile, margin, width, spectrum, matches, contrasts);
     for (int i = 0; i < width; i++) {
         bool peak = matches[i] > 0;
         for (int j = MAX(i - margin / 2, 0); peak && j < MIN(i + margin / 2, width); j++)
@@ -155,7 +161,7 @@ int search_spectrum(struct spectrum spectrum, struct search_range range,
     return count;
 }
 
-int search_band(struct periodogram *periodogram, struct search_range range,
+int search_band(struct periodogram *periodogram, int frames, struct search_range range,
                 struct candidate found[SEARCH_MAX_CANDIDATES], int count)
 {
     float power[MAX_BINS];
@@ -166,9 +172,9 @@ int search_band(struct periodogram *periodogram, struct search_range range,
     int bins = (int)fmin(ceil(range.high_hz / bin_hz), top) + edge - first + 1;
     if (bins <= 2 * edge)
         return count;
-    periodogram_power(periodogram, PERIODOGRAM_FRAMES, range.downmix, first, bins, power);
-    return search_spectrum((struct spectrum){power, first, bins, bin_hz, false}, range, found,
-                           count);
+    periodogram_power(periodogram, frames, range.downmix, first, bins, power);
+    return search_spectrum((struct spectrum){power, first, bins, frames, bin_hz, false}, range,
+                           found, count);
 }
 
 /* The power in the peaks minus that in the dip, which leaves the signal's share or a carrier's. */

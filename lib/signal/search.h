@@ -24,14 +24,18 @@ struct candidate {
     bool clear;       /* it is well above the noise */
 };
 
-/* Adds to the count candidates already found, strongest first. Returns the new count. */
-int search_band(struct periodogram *periodogram, struct search_range range,
+/*
+ * Searches the mean of so many frames. It adds to the count candidates already found, strongest
+ * first, and returns the new count.
+ */
+int search_band(struct periodogram *periodogram, int frames, struct search_range range,
                 struct candidate found[SEARCH_MAX_CANDIDATES], int count);
 
 /* The power in count bins, the first of which is at first_bin times bin_hz. */
 struct spectrum {
     const float *power;
     int first_bin, count;
+    int frames; /* of which it is the mean */
     double bin_hz;
     bool cleaned; /* the remains of a cancelled carrier may fill the dip */
 };
