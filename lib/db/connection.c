@@ -47,6 +47,10 @@ static void disconnect(struct connection *connection)
     /* A checkpoint would write to a damaged file, or empty the log of the file that replaced it. */
     if (connection->database && !connection_is_current(connection))
         sqlite3_db_config(connection->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    for (size_t i = 0; i < CONNECTION_STATEMENTS; i++) {
+        sqlite3_finalize(connection->statements[i]);
+        connection->statements[i] = NULL;
+    }
     sqlite3_close(connection->database);
     connection->database = NULL;
     connection->changes = 0;
@@ -61,6 +65,35 @@ void connection_free(struct connection *connection)
     free(connection->folder);
     free(connection->path);
     free(connection->log_path);
+}
+
+int connection_prepare(struct connection *connection, const char *text, sqlite3_stmt **statement)
+{
+    for (size_t i = 0; i < CONNECTION_STATEMENTS; i++) {
+        *statement = connection->statements[i];
+        if (*statement && strcmp(sqlite3_sql(*statement), text) == 0) {
+            connection->statements[i] = NULL;
+            return SQLITE_OK;
+        }
+    }
+    return sqlite3_prepare_v2(connection->database, text, -1, statement, NULL);
+}
+
+int connection_release(struct connection *connection, sqlite3_stmt *statement)
+{
+    if (!statement)
+        return SQLITE_OK;
+    int result = sqlite3_reset(statement);
+    sqlite3_clear_bindings(statement);
+    /* It goes first, and the others move up as far as the first gap. The oldest may drop out. */
+    sqlite3_stmt *moved = statement;
+    for (size_t i = 0; i < CONNECTION_STATEMENTS && moved; i++) {
+        sqlite3_stmt *next = connection->statements[i];
+        connection->statements[i] = moved;
+        moved = next;
+    }
+    sqlite3_finalize(moved);
+    return result;
 }
 
 /*

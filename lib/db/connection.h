@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
-enum { CONNECTION_ERROR_SIZE = 512 };
+enum { CONNECTION_ERROR_SIZE = 512, CONNECTION_STATEMENTS = 32 };
 
 struct connection {
     char *folder, *path, *log_path; /* NULL in memory */
@@ -16,6 +16,7 @@ struct connection {
     sqlite3 *database; /* NULL while there is none */
     int watch;         /* see connection_watch; -1 while there is none */
     long long changes; /* the rows written up to the last connection_end_write */
+    sqlite3_stmt *statements[CONNECTION_STATEMENTS]; /* prepared and not in use, or NULL */
     unsigned openings;
     ino_t inode;
     bool damaged, replaced, timed_out;
@@ -33,6 +34,13 @@ bool connection_is_current(const struct connection *connection);
 
 /* Opens the database again if it is not current. No statement may be under way. */
 bool connection_renew(struct connection *connection);
+
+/*
+ * As sqlite3_prepare_v2 and sqlite3_finalize, but the latest statements are kept. To prepare one
+ * takes longer than to run it.
+ */
+int connection_prepare(struct connection *connection, const char *text, sqlite3_stmt **statement);
+int connection_release(struct connection *connection, sqlite3_stmt *statement);
 
 /* Call when no transaction is open. If one has changed any row, wakes those that watch. */
 void connection_end_write(struct connection *connection, bool committed);

@@ -200,7 +200,7 @@ sqlite3_stmt *state_query(struct state *state, struct sql sql)
 {
     sqlite3_stmt *rows = NULL;
     if (state_ready(state))
-        check(state, sqlite3_prepare_v2(state->connection.database, sql.text, -1, &rows, NULL));
+        check(state, connection_prepare(&state->connection, sql.text, &rows));
     for (int place = 1; place <= sql.count && place <= sqlite3_bind_parameter_count(rows); place++)
         check(state, bind_value(rows, place, &sql.values[place]));
     state->queries++;
@@ -217,7 +217,7 @@ bool state_row(struct state *state, sqlite3_stmt *rows)
 
 bool state_done(struct state *state, sqlite3_stmt *rows)
 {
-    int result = sqlite3_finalize(rows);
+    int result = connection_release(&state->connection, rows);
     bool done = !state->failed && check(state, result);
     if (--state->queries == 0 && state->depth == 0)
         connection_end_write(&state->connection, done);
