@@ -275,3 +275,11 @@ errors() {
     run -1 nvx-demod --raw s16 --rate 2000 /dev/zero
     contains "$output" "audio needs 4000 Hz"
 }
+
+@test "a weak signal is found between loud bursts of noise that come every few seconds" {
+    printf 'ZCZC GA42\nNORTH BANK BUOY UNLIT.\nNNNN\n' |
+        nvx-mod --ebn0 8 --lead 30 --tail 25 | sox -t wav - -e float weak.wav gain -35
+    nvx-mod --ebn0 0 --seed 2 --lead 1 </dev/null | sox -t wav - bursts.wav pad 0 8 repeat 7
+    sox -m -v 1 weak.wav -v 1 bursts.wav -e float both.wav
+    contains "$(nvx-demod both.wav | nvx-fec --text)" $'ZCZC GA42\nNORTH BANK'
+}

@@ -4,16 +4,20 @@
 #include "signal/simd.h"
 
 #include <kiss_fftr.h>
+#include <stdbool.h>
 #include <stdlib.h>
 
 /* Chosen, so that a carrier covers few of the 20 bins in a spectral peak of the signal. */
 static const double MAX_BIN_HZ = 3.4;
+static const float STEADY = 2; /* chosen: the largest power ratio between two frames of noise */
 
 struct periodogram {
     const struct history *history;
     int size, top_bin, stride;
     kiss_fftr_cfg fft;
     float *window, *windowed;
+    float energy;       /* of the frame that was transformed last */
+    int64_t changed_at; /* the history's count when that last differed from the one before */
 
     int64_t held[PERIODOGRAM_FRAMES]; /* the frame in each slot of spectra, plus 1 */
     float complex *spectra;           /* [slot][plane][size / 2 + 1] */
@@ -75,7 +79,9 @@ int periodogram_top_bin(const struct periodogram *periodogram)
 
 void periodogram_set_stride(struct periodogram *periodogram, int stride)
 {
-    periodogram->stride = stride;
+    int64_t span = (int64_t)PERIODOGRAM_FRAMES * stride * periodogram->size / 2;
+    bool steady = periodogram->history->count - periodogram->changed_at > span;
+    periodogram->stride = steady ? stride : 1;
 }
 
 static float complex *spectrum(const struct periodogram *periodogram, int64_t slot, int plane)
@@ -91,14 +97,20 @@ HOT static void transform(struct periodogram *periodogram, int64_t frame, int64_
     if (periodogram->held[slot] == frame + 1)
         return;
     periodogram->held[slot] = frame + 1;
+    float energy = 0;
     for (int plane = 0; plane < periodogram->history->planes; plane++) {
         const float *samples = history_at(periodogram->history, plane, (frame - 1) * (size / 2));
-#pragma omp simd
-        for (int i = 0; i < size; i++)
-            periodogram->windowed[i] = samples[i] * periodogram->window[i];
-        kiss_fftr(periodogram->fft, periodogram->windowed,
-                  (kiss_fft_cpx *)spectrum(periodogram, slot, plane));
+        float *windowed = periodogram->windowed;
+#pragma omp simd reduction(+ : energy)
+        for (int i = 0; i < size; i++) {
+            windowed[i] = samples[i] * periodogram->window[i];
+            energy += windowed[i] * windowed[i];
+        }
+        kiss_fftr(periodogram->fft, windowed, (kiss_fft_cpx *)spectrum(periodogram, slot, plane));
     }
+    if (energy > STEADY * periodogram->energy || STEADY * energy < periodogram->energy)
+        periodogram->changed_at = periodogram->history->count;
+    periodogram->energy = energy;
 }
 
 /* Adds the power of count bins of first + weight * right. */

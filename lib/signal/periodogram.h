@@ -27,8 +27,8 @@ double periodogram_bin_hz(const struct periodogram *periodogram); /* 2.7 to 3.4 
 int periodogram_top_bin(const struct periodogram *periodogram);
 
 /*
- * From now on uses one frame in so many; at first it uses all. The mean is as exact and costs less,
- * but covers a longer time.
+ * Uses one frame in so many. The mean is as exact and costs less, but covers a longer time. A burst
+ * of noise would then hide signals for long, so all are used while the level is not steady.
  */
 void periodogram_set_stride(struct periodogram *periodogram, int stride);
 
