@@ -269,12 +269,13 @@ void demodulator_spectrum(struct demodulator *demodulator, struct demodulator_sp
     spectrum->from_hz = (low + (joined - 1) / 2.0) * bin_hz;
     spectrum->step_hz = joined * bin_hz;
     spectrum->count = MAX(width / joined, 0);
+    float power[SPECTRUM_POINTS * MAX_JOINED];
+    periodogram_power(demodulator->periodogram, FRAMES, demodulator->downmix, low,
+                      spectrum->count * joined, power);
     for (int point = 0; point < spectrum->count; point++) {
-        float power[MAX_JOINED], sum = 1e-15f;
-        periodogram_power(demodulator->periodogram, FRAMES, demodulator->downmix,
-                          low + point * joined, joined, power);
+        float sum = 1e-15f;
         for (int i = 0; i < joined; i++)
-            sum += power[i];
+            sum += power[point * joined + i];
         spectrum->db[point] = 10 * log10f(sum);
     }
 }
