@@ -143,7 +143,8 @@ refused() {
     eventually grep -q 'UA12  490 kHz' paper
 }
 
-@test "the benchmark of days, for a quarter of an hour" {
-    GROWTH_KB=100000 run -0 "$ROOT/tests/bench/receive-days" 0.25
-    contains "$output" "stored: each of 6 messages once"
+@test "the benchmark of days, for half an hour" {
+    GROWTH_KB=100000 run -0 "$ROOT/tests/bench/receive-days" 0.5
+    contains "$output" "stored: each of 5 messages once"
+    contains "$output" "receptions in the heard log: 6"
 }
