@@ -78,8 +78,7 @@ static void on_found(void *context, enum downmix downmix)
     receiver->downmix = downmix;
 }
 
-/* A signal that is locked or was present for most of this run, and has this relation to it; or
- * NULL. */
+/* A signal that is locked, or was for most of this run, and has this relation to it; or NULL. */
 static const struct signal_summary *find_other(const struct receivers *all, const struct run *run,
                                                bool (*related)(const struct signal_summary *,
                                                                const struct signal_summary *))

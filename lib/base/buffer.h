@@ -15,7 +15,7 @@ struct buffer {
     bool failed; /* memory ran out, so something is missing; check once, at the end */
 };
 
-/* Makes room for more bytes and a NUL. False, and sets `failed`, if memory is short. */
+/* Allocates space for more bytes and a NUL. False, and sets `failed`, if memory is short. */
 bool buffer_reserve(struct buffer *buffer, size_t more);
 
 /* These two are inline, because most calls add only a few bytes. */

@@ -232,7 +232,7 @@ static bool try_candidate(struct lock_control *control, struct track *track,
                    (!same_place && track_is_present(track));
     enum acquire_result result = acquire_for(control, track, candidate, request, &lock);
     if (result == ACQUIRE_CURRENT && track_is_present(track) && track_is_interrupted(track))
-        tracker_confirm(tracker);
+        track_confirm(track);
     bool acquired = result == ACQUIRE_NEW && (!guarded || lock.pattern.kind == PATTERN_BROADCAST) &&
                     !keeps_track(control, track, &lock);
     bool continues = acquired && (same_place || is_retuned(control, track, &lock));

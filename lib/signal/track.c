@@ -184,6 +184,14 @@ void track_resume(struct track *track, struct candidate candidate, const struct 
     track->steady_from = track->tracker.sync.start;
 }
 
+void track_confirm(struct track *track)
+{
+    struct tracker *tracker = &track->tracker;
+    tracker->misfit = tracker->usual_misfit;
+    tracker->heard = tracker->fitted = tracker->sync.start;
+    track->faded_until = 0;
+}
+
 void track_prepare(struct track *track, struct candidate candidate, const struct lock *lock,
                    double from, double lead_in)
 {

@@ -74,6 +74,9 @@ void track_start(struct track *track);
 /* Goes on with a new lock, and with no break in the bits. */
 void track_resume(struct track *track, struct candidate candidate, const struct lock *lock);
 
+/* Acquisition has found that the old lock is right, so a short absence or misfit is over. */
+void track_confirm(struct track *track);
+
 bool track_is_present(const struct track *track);
 bool track_is_near(const struct track *track, struct candidate candidate, double hz);
 

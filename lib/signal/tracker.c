@@ -255,12 +255,6 @@ bool tracker_is_present(const struct tracker *tracker)
     return tracker->sync.start - tracker->heard < TRACKER_FADED;
 }
 
-void tracker_confirm(struct tracker *tracker)
-{
-    tracker->misfit = tracker->usual_misfit;
-    tracker->heard = tracker->fitted = tracker->sync.start;
-}
-
 bool tracker_is_ready(const struct tracker *tracker, const struct channel *channel)
 {
     return tracker->sync.start + (SPAN + 1) * tracker->sync.period <= channel_end(channel);

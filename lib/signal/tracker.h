@@ -57,9 +57,6 @@ void tracker_start(struct tracker *tracker, const struct lock *lock, double from
 
 bool tracker_is_present(const struct tracker *tracker);
 
-/* For a lock that acquisition has found to be right: ends a short absence or misfit. */
-void tracker_confirm(struct tracker *tracker);
-
 /* Whether the channel holds the samples of the next window. */
 bool tracker_is_ready(const struct tracker *tracker, const struct channel *channel);
 

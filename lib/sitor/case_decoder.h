@@ -36,8 +36,8 @@ struct pruned_symbol {
         int index; /* in ccir_codes */
         float likelihood;
     } codes[CCIR_CODES];
-    float transitions[TEXT_STATES]
-                     [TEXT_STATES]; /* to each state from each, summed over the codes */
+    /* To each state from each, summed over the codes. */
+    float transitions[TEXT_STATES][TEXT_STATES];
 };
 
 struct case_decoder {
