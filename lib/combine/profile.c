@@ -14,7 +14,7 @@ enum { MIN_HALF_BAND = 32, SYMBOLS_PER_DRIFT = 24 }; /* phasing adds 4 symbols t
  * in nats: the least for a whole alignment, and for any part of it. SAME_NOISE is a share of the
  * distance between independent receptions. All are chosen, and checked by tests/bench/joining.
  */
-static const float MISMATCH = 0.01f, MIN_SCORE = 20, MIN_PART_SCORE = -16, SAME_NOISE = 0.3f;
+static const float MISMATCH = 0.01f, MIN_SCORE = 20, MIN_PART_SCORE = -16, SAME_NOISE = 0.7f;
 
 /* A path this many nats behind the best one is dropped. 20 matching symbols gain less. */
 static const float BEAM = 70;
