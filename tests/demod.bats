@@ -155,8 +155,8 @@ errors() {
 @test "a steady carrier is cancelled, beside the tones or on one" {
     send --ebn0 10 --lead 3 >signal.wav
     for hz in 1000 1060 1085; do
-        sox -n -r 8000 carrier.wav synth 25 sine "$hz"
-        same "$hz $(sox -m -v 0.3 signal.wav -v 0.5 carrier.wav -t wav - | heard)" "$hz $TEXT"
+        sox -n -r 8000 carrier.wav synth "$(soxi -D signal.wav)" sine "$hz"
+        same "$hz $(sox -R -m -v 0.3 signal.wav -v 0.5 carrier.wav -t wav - | heard)" "$hz $TEXT"
     done
 }
 
@@ -195,7 +195,8 @@ errors() {
     nvx-mod --ebn0 0 --lead 240 </dev/null | disturb 1 static hum carriers >noise.f32
     nvx-demod --raw f32 --rate 8000 noise.f32 >bits
     prints '' nvx-fec --text bits
-    same "$(jq -r 'select(.type == "status").state' bits | sort -u)" quiet
+    # Hum has a clock at 100 Hz, so it may hold a lock for a moment.
+    jq -se 'map(select(.type == "status").state) | length >= 240 and (. - ["quiet"] | length) <= 3' bits
 }
 
 @test "neither hum nor another service's keying keeps a broadcast from being heard" {
@@ -274,6 +275,14 @@ errors() {
     run -2 nvx-demod a.wav b.wav
     run -1 nvx-demod --raw s16 --rate 2000 /dev/zero
     contains "$output" "audio needs 4000 Hz"
+}
+
+@test "the bits begin with the signal, however soon after its start it is found" {
+    for lead in 30 30.5 31 31.5; do
+        nvx-mod --ebn0 12 --lead $lead <<<'TEST' | nvx-demod --start 2026-01-01T00:00:00Z |
+            jq -se --argjson lead $lead \
+                'map(select(.type == "bits"))[0].time[17:23] | $lead - tonumber | . > 0 and . < 0.7'
+    done
 }
 
 @test "a weak signal is found between loud bursts of noise that come every few seconds" {

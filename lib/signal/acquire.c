@@ -17,6 +17,7 @@ static const float MIN_CLOCK[] = {2.4f, 3.5f}; /* at 100 Bd, and at any rate */
 static const float MIN_SCORE = 45, MIN_MARGIN = 15, STRONG_MARGIN = 100;
 /* Log-likelihood ratios, chosen: the lead needed over an earlier proposal and the old lock. */
 static const float LATER_CLOCK = 4, TAKEOVER = 20;
+static const double MIN_EXCESS = 8; /* chosen: noise seldom reaches this sum of excess_of */
 
 /*
  * Estimates the frequency from the phase advance between two bits of the same tone. This needs no
@@ -312,25 +313,45 @@ enum acquire_result acquire(struct bit_window *window, const struct channel *cha
     return ACQUIRE_NEW;
 }
 
-/* The time from which the power has been nearer that of the signal than that of noise. */
+/* By how much the power of a bit is nearer that of the signal than that of noise, up to 3. */
+static float excess_of(const struct bit_tones *bit, const struct levels *levels)
+{
+    float threshold = 2 * levels->noise + MIN(0.35f * levels->signal, 2 * levels->noise);
+    return MIN((power_of(bit->tone[0]) + power_of(bit->tone[1])) / threshold, 4) - 1;
+}
+
+/* The onset in the second half of what was examined. */
+static double late_onset(struct bit_window *window, const struct channel *channel,
+                         const struct lock *lock)
+{
+    const struct sync *sync = &lock->sync;
+    bit_window_measure(window, channel, sync, (int)(lock->seconds / 2 / sync->period));
+    double onset = sync->start, excess = 0, least = 0;
+    for (int n = 0; n < window->count && excess < least + MIN_EXCESS; n++) {
+        excess += excess_of(&window->bits[n], &lock->levels);
+        if (excess < least) {
+            least = excess;
+            onset = sync->start + (n + 1) * sync->period;
+        }
+    }
+    return excess < least + MIN_EXCESS ? sync->start : onset;
+}
+
 double acquire_onset(struct bit_window *window, const struct channel *channel,
                      const struct lock *lock, double from)
 {
-    const struct levels *levels = &lock->levels;
-    const float threshold = 2 * levels->noise + MIN(0.35f * levels->signal, 2 * levels->noise);
     struct sync sync = lock->sync;
     double onset = sync.start, excess = 0, most = 0;
     for (int count; (count = (int)fmin((sync.start - from) / sync.period, MAX_BITS)) > 0;) {
         sync_advance(&sync, -count * sync.period);
         bit_window_measure(window, channel, &sync, count);
         for (int n = count - 1; n >= 0; n--) {
-            float power = power_of(window->bits[n].tone[0]) + power_of(window->bits[n].tone[1]);
-            excess += MIN(power, 4 * threshold) - threshold;
+            excess += excess_of(&window->bits[n], &lock->levels);
             if (excess > most) {
                 most = excess;
                 onset = sync.start + n * sync.period;
             }
         }
     }
-    return onset;
+    return most < MIN_EXCESS ? late_onset(window, channel, lock) : onset;
 }
