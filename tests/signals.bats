@@ -97,9 +97,11 @@ signal_count() {
 
 @test "a distress call is heard beneath a broadcast" {
     station strong.wav "$ONE" 0 --lead 1
-    station weak.wav '{"format":"distress","from":"244123456"}' -10 --dsc --lead 12.004 --centre 1002
-    mixed strong.wav weak.wav
-    same "$(nvx-demod --all --khz 2187.5 both.wav | nvx-dsc | jq -r .from)" 244123456
+    for lead in 12.004 14.811 17.618; do
+        station weak.wav '{"format":"distress","from":"244123456"}' -10 --dsc --lead $lead --centre 1002
+        mixed strong.wav weak.wav
+        same "$(nvx-demod --all --khz 2187.5 both.wav | nvx-dsc | jq -r .from)" 244123456
+    done
 }
 
 @test "nvx-decode and nvx-receive read the station beneath by default" {

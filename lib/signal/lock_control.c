@@ -22,6 +22,7 @@ static const double IDLE_SEARCH_EVERY = 2; /* and with no lock and no candidate 
 static const double CHECK_EVERY = 3;       /* with a signal whose lock may be wrong */
 static const double RESIDUAL_EVERY = 6;    /* for more signals, while there is no candidate */
 static const double TRIAL_LENGTH = 6.5;    /* the 5 s that acquisition reads, and filter settling */
+static const double DSC_CALL_LENGTH = 8;   /* with its dot pattern */
 static const double MIN_AGE = 3;           /* a weak candidate must last so long to be tried */
 static const double RISE_WAIT = 5;         /* a rise in power is examined so long after it */
 static const double LEAD_IN = 0.4;         /* replayed before the estimated start of a signal */
@@ -346,6 +347,9 @@ static bool try_additional(struct lock_control *control, struct candidate candid
         .accept = separation_is_new};
     if (acquire_for(control, track, candidate, request, &lock) != ACQUIRE_NEW) {
         back_off(control, backoff);
+        /* A DSC call can be acquired only in its last seconds. */
+        if (candidate.clear && now(control) - backoff->first < DSC_CALL_LENGTH)
+            control->residual_due = now(control) + SEARCH_EVERY;
         return false;
     }
     track_prepare(track, candidate, &lock, track->read_until, LEAD_IN);

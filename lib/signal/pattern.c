@@ -127,5 +127,5 @@ bool pattern_is_phasing(const struct pattern *pattern)
 
 bool pattern_is_readable(const struct pattern *pattern)
 {
-    return pattern->kind == PATTERN_BROADCAST && has_valid_codes(pattern, false);
+    return pattern->kind != PATTERN_HUM && has_valid_codes(pattern, false);
 }

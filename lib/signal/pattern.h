@@ -39,7 +39,7 @@ void pattern_add(struct pattern *pattern, const struct soft_bit *bits, int count
 /* Whether the bits mostly repeat after one pair of characters, as phasing does. */
 bool pattern_is_phasing(const struct pattern *pattern);
 
-/* Whether it is a broadcast with enough sure characters to show that they are valid codes. */
+/* Whether it is no hum, and has enough sure characters to show that they are valid codes. */
 bool pattern_is_readable(const struct pattern *pattern);
 
 #endif
