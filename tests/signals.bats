@@ -123,11 +123,11 @@ signal_count() {
     done
 }
 
-# Clipping with a carrier, buzz, a step in gain, and a wandering carrier; then strong echoes,
-# lost samples, and an IQ image after retuning, which also damage the message.
+# Clipping with a carrier, buzz, a step in gain, a wandering carrier, and retuning after a step in
+# gain; then strong echoes, lost samples, and an IQ image, which also damage the message.
 @test "a station keeps its lock and its message among its own distortion products" {
-    run -0 "$BATS_TEST_DIRNAME/channel/lone" --only 2175 2442 2491 2017
-    same "$output" '0 of 4 gave a second signal; 4 good messages, and 4 without --all'
+    run -0 "$BATS_TEST_DIRNAME/channel/lone" --only 2175 2442 2491 2017 9298 9742
+    same "$output" '0 of 6 gave a second signal; 6 good messages, and 6 without --all'
     run -0 "$BATS_TEST_DIRNAME/channel/lone" --only 94 2268 2709 2864
     contains "$output" '0 of 4 gave a second signal'
 }

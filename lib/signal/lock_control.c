@@ -386,6 +386,26 @@ static double sync_distance(const struct sync *a, const struct sync *b)
 }
 
 /*
+ * The listener may turn up the gain and then retune. The station is then acquired on both its old
+ * and its new tones, but at the end of the trial it reaches less than half its best score on the
+ * old.
+ */
+static bool has_moved(struct lock_control *control, const struct lock *old, const struct sync *new,
+                      double end)
+{
+    if (fabs(old->sync.centre_hz - new->centre_hz) < TRACK_SAME_PLACE_HZ / 2.0)
+        return false;
+    struct bit_window *window = &control->tracks.window;
+    struct tracker tracker;
+    tracker_start(&tracker, old, end - (TRACKER_WINDOW + 1) * old->sync.period);
+    tracker_decode(&tracker, window, control->trial, TRACKER_WINDOW);
+    float lead = 0;
+    for (int n = 0; n < TRACKER_WINDOW; n++)
+        lead += window->trellis.scores[n] - trellis_peak(&window->metrics[n]) / 2;
+    return lead < 0;
+}
+
+/*
  * After a rise in power: acquires the stronger signal, and subtracts it on trial. It gets a track
  * of its own only if the first signal is still there beneath it.
  */
@@ -411,14 +431,16 @@ static void examine_rise(struct lock_control *control, struct track *track)
         return;
     }
     request.from = fmax(request.from, onset);
-    double distance = sync_distance(&lock.sync, &track->tracker.sync);
+    struct sync above = lock.sync;
     struct candidate beneath = {candidate.downmix, track->tracker.sync.centre_hz, candidate.power,
                                 true};
     request.until = separation_look_ahead(stronger, &control->tracks.window);
     request.just_appeared = false;
     request.accept = separation_is_new;
     if (acquire_for(control, track, beneath, request, &lock) == ACQUIRE_NEW &&
-        sync_distance(&lock.sync, &track->tracker.sync) < distance)
+        sync_distance(&lock.sync, &track->tracker.sync) <
+            sync_distance(&above, &track->tracker.sync) &&
+        !has_moved(control, &lock, &above, request.until))
         track_start(stronger);
     else
         replica_truncate(stronger->replica, from);
