@@ -91,3 +91,13 @@ is_joined() {
     contains "$output" 'line 1: "costs" is not 35 base64 digits for each symbol'
     run -2 nvx-fec --soft --text </dev/null
 }
+
+@test "a digit in which every copy differs is never dropped without a mark" {
+    local hour=0
+    for digit in 2 5 7 8 3; do
+        hour=$((hour + 1))
+        printf 'ZCZC SA10\nSLOT 1314 BUOY 5 OF THE NORTH BANK IS UNLIT.\nSLOT 1%s14 BUOY 6 OF THE NORTH BANK IS UNLIT.\nNNNN\n' $digit |
+            nvx-mod --ebn0 $((hour == 2 ? 3 : 5)) --seed $hour | nvx-demod --start "2026-01-01T0$hour:00:00Z" |
+            nvx-fec --soft | nvx-frame
+    done | nvx-merge | jq -se 'length >= 4 and all(.text | test("SLOT 114") | not)'
+}

@@ -57,6 +57,20 @@ struct lattice {
     struct path best; /* which ends there */
 };
 
+void column_keep_disputed(const struct column *column, unsigned set, float posterior[VALUES])
+{
+    enum { SURE = 5 * COST_PER_NAT }; /* near the most that PRIOR_LOSS allows */
+    int lead = 0;
+    float codes = 1e-30f;
+    for (int k = 0; k < PROFILE_MAX_COPIES; k++)
+        if (set >> k & 1 && column->costs[k])
+            lead += column->costs[k][NOTHING] >= SURE ? 1 : -1;
+    for (int i = 0; i < NOTHING; i++)
+        codes += posterior[i];
+    if (lead > 0)
+        posterior[NOTHING] = MIN(posterior[NOTHING], codes);
+}
+
 void column_posterior(const struct column *column, unsigned set, const float prior[VALUES],
                       float posterior[VALUES])
 {
@@ -71,8 +85,11 @@ void column_posterior(const struct column *column, unsigned set, const float pri
     for (int i = 0; i < VALUES; i++) {
         float flat = i == NOTHING ? PRIOR_NOTHING : (1 - PRIOR_NOTHING) / NOTHING;
         float likelihood = segment_likelihood(MIN(costs[i] - least, 2 * COST_MAX));
-        sum += posterior[i] = likelihood * (prior ? prior[i] : flat);
+        posterior[i] = likelihood * (prior ? prior[i] : flat);
     }
+    column_keep_disputed(column, set, posterior);
+    for (int i = 0; i < VALUES; i++)
+        sum += posterior[i];
     for (int i = 0; i < VALUES; i++)
         posterior[i] /= sum;
 }

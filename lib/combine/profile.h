@@ -41,4 +41,10 @@ enum profile_result profile_add(struct profile *profile, const struct soft_copy 
 void column_posterior(const struct column *column, unsigned set, const float prior[VALUES],
                       float posterior[VALUES]);
 
+/*
+ * Copies that are sure of different codes make NOTHING the likeliest value. But most of them hold a
+ * symbol there, so this limits NOTHING to one half: the symbol is then marked and not dropped.
+ */
+void column_keep_disputed(const struct column *column, unsigned set, float posterior[VALUES]);
+
 #endif

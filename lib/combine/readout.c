@@ -27,8 +27,7 @@ struct readout {
     json_t *records;
 };
 
-/* Beta prints nothing, so it stands for NOTHING. False if the column is surely no part of the text.
- */
+/* Beta prints nothing, so it stands for NOTHING. False if the column is surely not text. */
 static bool symbol_of(const float posterior[VALUES], size_t column, struct soft_symbol *symbol)
 {
     float sum = 0;
@@ -128,6 +127,7 @@ static void read_records(const struct profile *profile, unsigned set, float (*po
     struct framer *framer = framer_create(false, on_record, &readout);
     for (size_t j = 0; decoder && j < profile->length; j++) {
         struct soft_symbol symbol;
+        column_keep_disputed(&profile->columns[j], set, posteriors[j]);
         if (symbol_of(posteriors[j], j, &symbol))
             sitor_symbol(decoder, &symbol);
     }
