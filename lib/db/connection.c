@@ -225,7 +225,7 @@ static bool set_up(struct connection *connection)
         return false;
     return run(connection, "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 4194304;"
                            "PRAGMA synchronous = NORMAL; PRAGMA temp_store = MEMORY;"
-                           "PRAGMA cell_size_check = ON; PRAGMA cache_size = -512") &&
+                           "PRAGMA cell_size_check = ON") &&
            (version == SCHEMA_VERSION || migrate(connection, version)) &&
            run(connection, "PRAGMA synchronous = FULL");
 }
